@@ -1,0 +1,1 @@
+"""Everything that is not a screen. Private: docs/compatibility.md lists the public surface."""

@@ -1,0 +1,1 @@
+"""The Consolidated Book and the NBBO."""

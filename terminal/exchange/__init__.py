@@ -1,0 +1,1 @@
+"""The exchange adapter contract, and the adapters behind it."""

@@ -1,0 +1,1 @@
+"""Files that people write or download: scenarios, rulebooks, option chains, CSV."""

@@ -1,0 +1,1 @@
+"""Prices, series, members, commands and events: plain frozen data."""

@@ -1,0 +1,1 @@
+"""One pure module per rule, and the rulebook that holds their values."""

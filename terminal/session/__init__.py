@@ -1,0 +1,1 @@
+"""Joins a floor to its journal, its exchange and a window."""

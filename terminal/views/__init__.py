@@ -1,0 +1,1 @@
+"""What screens and reports read, built from events."""

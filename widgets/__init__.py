@@ -1,0 +1,1 @@
+"""The window and its panels. Private: docs/compatibility.md lists the public surface."""
