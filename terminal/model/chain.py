@@ -1,11 +1,26 @@
 """An option chain as read from a vendor's file."""
 
-from datetime import date
+from datetime import date, time
+from typing import Literal
 
 from msgspec import Struct
 
 from terminal.model.price import Price
-from terminal.model.series import Terms
+from terminal.model.series import Right, Terms
+
+Meaning = Literal[
+    "symbol", "root", "expiry", "type", "strike", "bid", "ask", "exchange", "date", "spot", "spot_bid", "spot_ask"
+]
+
+
+class Column(Struct, frozen=True):
+    """What one column of the file was taken to mean."""
+
+    index: int
+    name: str
+    meaning: Meaning | None = None  # None: not used
+    side: Right | None = None  # set where a row holds a call and a put, and the column is about only one of them
+    sample: tuple[str, ...] = ()
 
 
 class ChainQuote(Struct, frozen=True):
@@ -14,15 +29,30 @@ class ChainQuote(Struct, frozen=True):
     ask: Price
     line: int
     exchange: str = ""
+    day: date | None = None  # the row's own date and time, in the vendor's zone
+    at: time | None = None
+    sheet: str = ""  # in a workbook of several sheets
 
 
 class Skipped(Struct, frozen=True):
     line: int
-    reason: str
+    reason: str  # the same words for the same fault, so that reasons can be counted
+    value: str = ""
+    sheet: str = ""
 
 
 class Chain(Struct, frozen=True, kw_only=True):
     quotes: tuple[ChainQuote, ...]
-    day: date | None = None
+    day: date | None = None  # the last day quoted; a file saved at a weekend can hold series that expired before it
     spots: dict[str, Price] = {}  # the underlying's price by root, where the file gives it
     skipped: tuple[Skipped, ...] = ()
+    columns: tuple[Column, ...] = ()
+    notes: tuple[str, ...] = ()  # what the file left unsaid and the reader worked out
+
+    def latest(self) -> tuple[ChainQuote, ...]:
+        """One quote a series: the newest, then the all-exchange one, then the tightest that is not crossed."""
+        ranked = sorted(
+            self.quotes,
+            key=lambda q: (q.day or date.min, q.at or time.min, not q.exchange, q.bid <= q.ask, q.bid - q.ask),
+        )
+        return tuple(sorted({quote.terms: quote for quote in ranked}.values(), key=lambda quote: quote.terms))

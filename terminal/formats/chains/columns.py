@@ -1,0 +1,160 @@
+"""What each column means, from its name and from what it holds."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import pairwise
+
+from terminal.formats.chains.symbols import read_right, read_root, read_symbol
+from terminal.formats.tables.numbers import decimal_mark, is_blank, is_number, read_price
+from terminal.formats.tables.rows import Row
+from terminal.formats.tables.sections import HeaderTest, name_key
+from terminal.model.chain import Column, Meaning
+from terminal.model.series import Right
+
+Role = tuple[Meaning | None, Right | None]
+Roles = dict[Role, list[int]]
+
+_QUOTE = "{0} {0}price {0}px px{0} best{0} best{0}price nbbo{0} option{0} closing{0} close{0} {0}eod {0}1545 last{0}"
+_SPOT = "underlying{0} underlying{0}price underlying{0}eod underlying{0}1545 stock{0} und{0}"
+# Where a file has several columns for one meaning, the name listed first wins.
+_NAMES: dict[Meaning, str] = {
+    "bid": _QUOTE.format("bid"),
+    "ask": f"{_QUOTE.format('ask')} {_QUOTE.format('offer')} asked",
+    "strike": "strike strikeprice strikes strikepx strk exerciseprice optionstrike pricestrike k",
+    "expiry": "expiration expirationdate expiry expirydate expdate exdate exp expire expiredate expires expirdate "
+    "expirationday optionexpiration maturity maturitydate lasttradedateorcontractmonth expireunix",
+    "type": "optiontype callput putcall cpflag cp pc right type contracttype opttype",
+    "symbol": "optionsymbol contractsymbol occsymbol osisymbol occ osi contractname contract contractid option "
+    "optionroot optionticker localsymbol instrument series description call put calls puts",
+    "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker symbol ticker stocksymbol "
+    "actsymbol sym underlying underlier stock",
+    "exchange": "exchange exch exchangecode optionexchange venue",
+    "date": "quotedatetime quotereadtime quotedate datadate asofdate asof datetime date tradedate timestamp quotetime",
+    "spot": "underlyingprice underlyinglast activeunderlyingprice activeunderlyingprice1545 underlyinglastprice "
+    "underlyingclose stockprice stkpx spot spotprice undprice",
+    "spot_bid": _SPOT.format("bid"),
+    "spot_ask": _SPOT.format("ask"),
+}
+_KNOWN = {name: (meaning, rank) for meaning, names in _NAMES.items() for rank, name in enumerate(names.split())}
+_SIDED = (re.compile("(?P<side>calls?|puts?|c|p)(?P<name>.+)"), re.compile("(?P<name>.+?)(?P<side>calls?|puts?|c|p)"))
+_REPEAT = re.compile(r"(\.[0-9]|_[12xy]| ?2| \(2\))$")  # how pandas and spreadsheets rename a second "Bid"
+_UNUSED: Role = (None, None)
+_UNNAMED_RANK = 100
+_ROWS_TO_SAMPLE = 200
+
+
+@lru_cache(maxsize=4096)
+def _by_name(name: str) -> tuple[Meaning | None, Right | None, int]:
+    key = name_key(_REPEAT.sub("", name))
+    if key in _KNOWN:
+        return _KNOWN[key][0], read_right(key) if len(key) > 1 else None, _KNOWN[key][1]
+    for form in _SIDED:
+        if (match := form.fullmatch(key)) and match["name"] in _KNOWN:
+            meaning, rank = _KNOWN[match["name"]]
+            return meaning, read_right(match["side"]), rank
+    return None, None, _UNNAMED_RANK
+
+
+def _names_a_chain(cells: Sequence[str]) -> bool:
+    meanings = {_by_name(cell)[0] for cell in cells}
+    return {"bid", "ask"} <= meanings and bool(meanings & {"strike", "symbol"})
+
+
+def _names_quotes(cells: Sequence[str]) -> bool:
+    return {"bid", "ask"} <= {_by_name(cell)[0] for cell in cells}
+
+
+# The stricter test comes first, so that a small table of the stock's own quote is left among the titles.
+HEADER_TESTS: tuple[HeaderTest, ...] = (_names_a_chain, _names_quotes)
+
+
+def understand(header: Row, rows: Sequence[Row], titles: Sequence[Row], notes: list[str]) -> tuple[Column, ...]:
+    """A meaning for each column. Two columns keep the same meaning only where nothing tells them apart."""
+    sample = [row for row in rows[:_ROWS_TO_SAMPLE] if any(map(is_number, row.cells))] or rows[:_ROWS_TO_SAMPLE]
+    values = [[row.cell(at) for row in sample if not is_blank(row.cell(at))] for at in range(len(header.cells))]
+    rivals: dict[Role, dict[int, list[int]]] = {}
+    two_bids = sum(_by_name(name)[0] == "bid" for name in header.cells) > 1
+    for index, name in enumerate(header.cells):
+        meaning, side, rank = _by_content(name, values[index], two_bids)
+        if meaning:
+            rivals.setdefault((meaning, side), {}).setdefault(rank, []).append(index)
+    best = {role: ranks[min(ranks)] for role, ranks in rivals.items()}
+    roles = {index: role for role, indexes in best.items() for index in indexes}
+    if len(best.get(("bid", None), ())) == len(best.get(("ask", None), ())) == 2:
+        left = _marked_left_side(header, titles, values, best)
+        if left is None:
+            left = _left_side_by_price(sample, best)
+            notes.append(
+                f"The {'calls' if left == 'C' else 'puts'} are taken to be on the left: the file does not say."
+            )
+        # One type column beside two bids means that the second bid is something other than a put's.
+        if len(best.get(("type", None), ())) != 1:
+            for (meaning, side), indexes in best.items():
+                if side is None and len(indexes) == 2:
+                    roles[indexes[0]], roles[indexes[1]] = (meaning, left), (meaning, "P" if left == "C" else "C")
+    for (meaning, _), indexes in best.items():
+        for index in indexes[1:]:
+            repeats = meaning not in ("bid", "ask", "strike", "expiry") or values[index] == values[indexes[0]]
+            if repeats and roles[index] == roles[indexes[0]]:
+                del roles[index]
+    return tuple(
+        Column(index, name, *roles.get(index, _UNUSED), sample=tuple(values[index][:5]))
+        for index, name in enumerate(header.cells)
+    )
+
+
+def _mostly(test: Callable[[str], object], values: Sequence[str]) -> bool:
+    return 2 * sum(1 for value in values if test(value)) >= len(values) > 0
+
+
+def _by_content(name: str, values: Sequence[str], two_bids: bool) -> tuple[Meaning | None, Right | None, int]:
+    """Names such as "Symbol", "Type" and "Underlying" mean different things to different vendors."""
+    meaning, side, rank = _by_name(name)
+    if _mostly(read_symbol, values):
+        return "symbol", side, rank if meaning == "symbol" else _UNNAMED_RANK
+    if meaning == "root" and _mostly(is_number, values):
+        return "spot" if name_key(name) in ("underlying", "stock") else None, None, _UNNAMED_RANK
+    if meaning == "root" and not _mostly(read_root, values):
+        return None, None, rank
+    if meaning in (None, "symbol", "type", "root") and _mostly(read_right, values):
+        # A lone C or P could be a ticker or an exchange's code, so an unknown column must show more than that.
+        spelt_out = all(len(value) > 1 for value in values)
+        both = {value.upper() for value in values} == {"C", "P"}
+        codes = two_bids or meaning == "root" or re.search("^[abl]x$|exch", name_key(name))
+        if meaning == "type" or spelt_out or (both and not codes):
+            return "type", side, rank if meaning == "type" else _UNNAMED_RANK
+    if meaning in ("symbol", "type"):
+        return None, None, rank
+    return meaning, side, rank
+
+
+def _marked_left_side(header: Row, titles: Sequence[Row], values: Sequence[Sequence[str]], best: Roles) -> Right | None:
+    """By the symbols or types in the rows, or by "Calls" and "Puts" in the header or just above it."""
+    marks: list[Right | None] = []
+    for index in sorted(at for (meaning, _), ats in best.items() if meaning in ("symbol", "type") for at in ats):
+        rights = {symbol.right if (symbol := read_symbol(value)) else read_right(value) for value in values[index]}
+        marks += rights - {None}
+    if marks in (["C", "P"], ["P", "C"]):
+        return marks[0]
+    for row in (header, *titles[-1:]):
+        marks = [read_right(cell) for cell in row.cells if len(cell) > 1 and read_right(cell)]
+        if len(set(marks)) == 2:
+            return marks[0]
+    return None
+
+
+def _left_side_by_price(rows: Sequence[Row], best: Roles) -> Right:
+    """As the strike rises, a call gets cheaper and a put dearer. With no sign either way, calls are on the left."""
+    if ("strike", None) not in best:
+        return "C"
+    indexes = (best["strike", None][0], *best["ask", None])
+    mark = decimal_mark(row.cell(index) for row in rows for index in indexes)
+    points = []
+    for row in rows:
+        with suppress(ValueError):
+            strike, left, right = (read_price(row.cell(index), mark) for index in indexes)
+            points.append((strike, left - right))
+    slopes = [(after[0] - before[0]) * (after[1] - before[1]) for before, after in pairwise(points)]
+    return "P" if sum(slope > 0 for slope in slopes) > sum(slope < 0 for slope in slopes) else "C"
