@@ -64,9 +64,15 @@ def decode(data: bytes, path: Path, *, any_code_page: bool = False) -> str:
             _refuse_doubtful(data, path)
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if _CONTROL.search(text):
-        raise FormatError(f"{path} is not a text file: it holds binary data")
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    if "\r" in text:
+        text = re.sub(r"\r\r?\n|\r", "\n", text)
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise FormatError(
+            f"{path}, line {line}: this is not a text file, or it holds a stray control character "
+            f"(0x{ord(control[0]):02X})"
+        )
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -28,7 +28,7 @@ _NAMES: dict[Meaning, str] = {
     "type": "optiontype callput putcall cpflag cp pc right type contracttype opttype",
     "symbol": "optionsymbol contractsymbol occsymbol osisymbol occ osi contractname contract contractid option "
     "optionroot optionticker localsymbol instrument series description call put calls puts",
-    "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker symbol ticker stocksymbol "
+    "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker ticker symbol stocksymbol "
     "actsymbol sym underlying underlier stock",
     "exchange": "exchange exch exchangecode optionexchange venue",
     "date": "quotedatetime quotereadtime quotedate datadate asofdate asof datetime date tradedate timestamp quotetime",

@@ -68,6 +68,8 @@ def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipp
             right = stated_right(row.text) or right
         elif row.is_note or not any(is_number(cell) or cell[:1].isdigit() or cell[-1:].isdigit() for cell in row.cells):
             skipped.append(Skipped(row.line, "a note or title, not a quote", row.text[:60], row.sheet))
+        elif row.is_total:
+            skipped.append(Skipped(row.line, "a row of totals", row.text[:60], row.sheet))
         elif section.overflows(row):
             skipped.append(Skipped(row.line, "more cells than the header has", row.text[:60], row.sheet))
         else:

@@ -14,7 +14,7 @@ from terminal.formats.chains.quotes import NoQuote, Quoter
 from terminal.formats.chains.symbols import read_root
 from terminal.formats.chains.titles import stated_day, stated_root, stated_spot
 from terminal.formats.tables.dates import Order
-from terminal.formats.tables.numbers import Ambiguous, Mark
+from terminal.formats.tables.numbers import Ambiguous, Mark, is_number
 from terminal.formats.tables.rows import ROWS_PER_REPORT, Progress, Row, place, unreported
 from terminal.formats.tables.sections import Section, read_sections
 from terminal.formats.text import FormatError
@@ -71,7 +71,7 @@ def read_chain(path: Path, corrections: Corrections | None = None, progress: Pro
         roots = {quote.terms.root for quote in quotes}
         stem = root if root and any(name.startswith(root) for name in roots) else min(roots, key=len)
         spots = {name: title_spot for name in sorted(roots) if name.startswith(stem)} | spots
-    footer = [row for row in sections[-1].rows[-3:] if row.is_note]
+    footer = [row for row in sections[-1].rows[-3:] if not any(map(is_number, row.cells))]
     day = max((quote.day for quote in quotes if quote.day), default=None)
     progress(1.0)
     return Chain(

@@ -27,6 +27,7 @@ _EXPIRES = re.compile(r"(?<![a-z])exp(?:iry|iration|ires|iring)?(?:[-_ ]date| on
 _TAKEN = re.compile(r"[0-9]:[0-9]{2}|as of|date|download|export|generated|created|printed|quote", re.IGNORECASE)
 _SIDE_WORD = re.compile(r"(?<![a-z])(calls?|puts?)(?![a-z])", re.IGNORECASE)
 _MONTH_FIRST_VENDORS = re.compile(r"option quote for|barchart\.com", re.IGNORECASE)
+_VENDOR_STAMP = re.compile(r"option quote for|as of| (@|at) [0-9]", re.IGNORECASE)
 _LABELLED = re.compile(r"(?:last|last price|underlying price|spot) ?[:=] ?(.+)", re.IGNORECASE)
 
 
@@ -50,7 +51,8 @@ def stated_expiry(text: str, *, heading: bool = False) -> str | None:
 
 def stated_day(rows: Sequence[Row], order: Order | None) -> date | None:
     """When the quotes were taken: a date with a time of day, or one that is labelled so."""
-    for row in rows:
+    # A vendor's own stamp outranks whatever a later export added.
+    for row in sorted(rows, key=lambda row: not _VENDOR_STAMP.search(row.text)):
         text = _EXPIRES.split(row.text)[0]
         if _TAKEN.search(text):
             with suppress(ValueError):

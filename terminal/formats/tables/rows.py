@@ -41,6 +41,11 @@ class Row(NamedTuple):
         """One piece of text, though the comma of "June 20, 2025" may have cut it in two."""
         return self.filled == 1 or (self.filled <= 3 and bool(_CUT_DATE.search("\t".join(self.cells))))
 
+    @property
+    def is_total(self) -> bool:
+        first = next(filter(None, self.cells), "")
+        return first.lower().rstrip(":") in ("total", "totals", "subtotal", "grand total")
+
 
 def place(line: int, sheet: str = "") -> str:
     return f"sheet {sheet}, row {line}" if sheet else f"line {line}"

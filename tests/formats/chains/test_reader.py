@@ -147,7 +147,8 @@ def test_two_roots_that_share_a_strike_stay_apart(save):
 
 
 def test_the_files_name_can_give_class_and_expiry(save):
-    text = 'Strike,Bid,Ask,Type\n25.00,2.10,2.30,Call\n"Downloaded from Barchart.com as of 01-02-2024 05:39am CST"'
+    text = "Exported,2025-04-24\nStrike,Bid,Ask,Type\n25.00,2.10,2.30,Call\n"
+    text += '"Downloaded from Barchart.com as of 01-02-2024 05:39am CST"'
     chain = read_chain(save(text, "xyz-options-exp-2024-01-19-monthly-01-02-2024.csv"))
     assert (seen(chain), chain.day, len(chain.notes)) == (QUOTES[:1], date(2024, 1, 2), 2)
 
@@ -206,6 +207,7 @@ def test_a_workbook_with_a_sheet_a_side(tmp_path):
         ("XYZ,2024-02-30,Put,30,1,2", "the expiry is not a date with a day, month and year"),
         ("<b>,2024-01-19,Put,30,1,2", "the class is not a ticker"),
         ("XYZ,2024-01-19,Put,30,1,10,1,20", "more cells than the header has"),
+        ("Total,,,105,3.60,4.35", "a row of totals"),
         ("Prices are delayed", "a note or title, not a quote"),
     ],
 )
