@@ -1,0 +1,60 @@
+"""Calls for a market, and who met the duty to answer."""
+
+from terminal.floor import checks
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.calls import Calls
+from terminal.floor.registry import fires, handles, reacts
+from terminal.model.base import Why
+from terminal.model.calls import CallAnswered, CallEnded, CallMarket, Duty, MarketCalled
+from terminal.model.market import QuoteSpoken
+from terminal.rules import calls
+
+
+@handles(CallMarket, "broker", "official")
+def call_market(floor: Floor, command: CallMarket) -> None:
+    state, rules = floor.state, floor.rules
+    book = checks.accepting(state, command.series)
+    root = book.terms.root
+    makers = [member.name for member in state.at_post(root, "maker")]
+    if state.members[command.by].role == "official":
+        duties = [calls.duty_to_official(rules, who) for who in makers]
+    else:
+        exemption = calls.ten_up_exemption(rules, state.classes[root].listing, book.terms, command.account, state.date)
+        duties = [
+            calls.duty_to_broker(rules, who, exemption, traded_lately=state.trades.dealt_lately(who, root))
+            for who in makers
+        ]
+    if earlier := state[Calls].open_in(command.series):
+        # The new call takes over, so nobody is faulted for time that it cut short.
+        floor.stop_timer("call", earlier.made.id)
+        floor.emit(CallEnded(id=earlier.made.id))
+    id = state.next_id("CALL", MarketCalled)
+    floor.emit(MarketCalled(id=id, by=command.by, series=command.series, duties=tuple(duties)))
+    floor.start_timer("call", id, floor.now + rules.span("calls.answer_within"))
+
+
+def _fault(floor: Floor, call: MarketCalled, duty: Duty, fault: str) -> None:
+    why = Why(duty.why.code, duty.why.rule, duty.why.basis, f"{duty.why.text}; {fault}")
+    floor.alert(why, who=duty.who, series=call.series, urgency="notice" if why.code == "calls.minimum" else "warning")
+
+
+@reacts(QuoteSpoken)
+def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
+    for answer in spoken:
+        call = floor.state[Calls].open_in(answer.series)
+        duty = next((each for each in call.made.duties if each.who == answer.who), None) if call else None
+        if call and duty:
+            shortfall = calls.shortfall(duty, answer)
+            floor.emit(CallAnswered(id=call.made.id, who=answer.who, shortfall=shortfall))
+            if shortfall:
+                _fault(floor, call.made, duty, shortfall)
+
+
+@fires("call")
+def end_call(floor: Floor, id: str) -> None:
+    call = floor.state[Calls].by_id[id]
+    floor.emit(CallEnded(id=id))
+    if floor.state.books[call.made.series].phase not in ("halted", "closed"):
+        for duty in call.made.duties:
+            if duty.who not in call.answers:
+                _fault(floor, call.made, duty, "it did not answer")

@@ -1,0 +1,173 @@
+"""The one way through: a command and its time go in, and events come out."""
+
+from msgspec.structs import force_setattr
+
+from terminal.floor.registry import AFTER_REFUSAL, HANDLERS, REACTIONS, TIMERS, Handler
+from terminal.floor.state import FloorState
+from terminal.model.alerts import Alerted, Urgency
+from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
+from terminal.model.clock import Time
+from terminal.model.discovery import load
+from terminal.model.market import Market, Side
+from terminal.model.members import ROLE_TITLES
+from terminal.model.price import Price
+from terminal.model.series import Series, terms
+from terminal.model.trades import Party, Traded, Venue
+
+_MATCHED_BY_THE_BOOK: tuple[Venue, ...] = ("electronic", "rotation")
+
+
+class Floor:
+    """After any exception the state may be half changed: rebuild it from the journal."""
+
+    def __init__(self, state: FloorState) -> None:
+        load("terminal.floor.desks")
+        self.state = state
+        self.rules = state.rules
+        self._events: list[Event] = []
+
+    @property
+    def now(self) -> Time:
+        return self.state.now
+
+    def open(self) -> list[Event]:
+        """The first events of a new floor."""
+        self._events = []
+        self.emit(self.state.opened)
+        self._react(0)
+        return self._events
+
+    def advance(self, at: Time) -> list[Event]:
+        return self.handle(Wait(), at)
+
+    def handle(self, command: Command, at: Time, key: str = "") -> list[Event]:
+        """Fire the timers due by `at`, then run the command. A `key` that has acted once does nothing."""
+        self._events = []
+        self._fire_timers(at, command.in_time_for)
+        if at > self.state.now:
+            self.state.now = at
+        if not isinstance(command, Wait) and key not in self.state.keys:
+            self._run(command, key)
+        return self._events
+
+    def _run(self, command: Command, key: str) -> None:
+        start = len(self._events)
+        handler = None
+        try:
+            handler = self._handler_for(command)
+            handler.run(self, command)
+        except Refusal as refusal:
+            if len(self._events) > start:
+                raise AssertionError(f"{command} was refused after it had acted") from refusal
+            self.emit(Rejected.of(command, refusal))
+            for follow in AFTER_REFUSAL if handler else ():
+                follow(self, command)
+        else:
+            if key:
+                self.emit(Accepted(key=key, by=command.by, do=name_of(type(command))))
+        self._react(start)
+
+    def _handler_for(self, command: Command) -> Handler:
+        handler, member = HANDLERS[type(command)], self.state.members.get(command.by)
+        if member is None:
+            raise self.rules.refusal("floor.member", f"{command.by[:40]!r} is not a member of this floor", "by")
+        if member.role not in handler.roles:
+            allowed = " or ".join(ROLE_TITLES[role] for role in handler.roles)
+            text = f"This is for a {allowed}; {member.name}'s role is {ROLE_TITLES[member.role]}"
+            raise self.rules.refusal(handler.code, text, "by")
+        return handler
+
+    def _fire_timers(self, until: Time, waiting: tuple[str, ...]) -> None:
+        timers = self.state.timers
+        while timers.next_due is not None and timers.next_due <= until:
+            timer = next((each for each in timers if each[0] != until or each[2] not in waiting), None)
+            if timer is None or timer[0] > until:
+                return
+            due, _, kind, subject = timer
+            self.state.now = max(self.state.now, due)
+            start = len(self._events)
+            self.emit(TimerEnded(kind=kind, subject=subject))
+            TIMERS[kind](self, subject)
+            self._react(start)
+
+    def _react(self, start: int) -> None:
+        while start < len(self._events):
+            by_kind: dict[type[Event], list[Event]] = {}
+            for event in self._events[start:]:
+                if type(event) in REACTIONS:
+                    by_kind.setdefault(type(event), []).append(event)
+            start = len(self._events)
+            for kind, events in by_kind.items():
+                for reaction in REACTIONS[kind]:
+                    reaction(self, events)
+
+    def emit(self, event: Event) -> None:
+        """Stamp an event and apply it at once, so that the desk goes on from the new state."""
+        force_setattr(event, "at", self.state.now)
+        self.state.apply(event)
+        self._events.append(event)
+
+    def start_timer(self, kind: str, subject: str, due: Time) -> None:
+        """Starting a running timer again moves its deadline."""
+        self.emit(TimerSet(kind=kind, subject=subject, due=due))
+
+    def stop_timer(self, kind: str, subject: str) -> None:
+        if self.state.timers.due(kind, subject) is not None:
+            self.emit(TimerEnded(kind=kind, subject=subject))
+
+    def alert(
+        self,
+        why: Why,
+        *,
+        who: str = "",
+        root: str = "",
+        series: str = "",
+        trade: str = "",
+        urgency: Urgency = "warning",
+    ) -> None:
+        self.emit(
+            Alerted(
+                id=self.state.next_id("A", Alerted),
+                code=why.code,
+                rule=why.rule,
+                basis=why.basis,
+                reason=why.text,
+                urgency=urgency,
+                who=who,
+                root=terms(series).root if series else root,
+                series=series,
+                trade=trade,
+            )
+        )
+
+    def trade(
+        self,
+        series: Series,
+        price: Price,
+        qty: int,
+        side: Side,
+        taker: Party,
+        contra: Party,
+        venue: Venue,
+        market: Market,
+        official: str = "",
+    ) -> str:
+        """Print a trade with `taker` on `side`, and return its id. One made on the floor waits for the exchange."""
+        id = self.state.next_id("T", Traded)
+        buying, selling = (taker, contra) if side == "buy" else (contra, taker)
+        self.emit(
+            Traded(
+                id=id,
+                series=series,
+                price=price,
+                qty=qty,
+                buying=buying,
+                selling=selling,
+                venue=venue,
+                market=market,
+                taker=None if venue == "rotation" else side,
+                pending=venue not in _MATCHED_BY_THE_BOOK,
+                official=official,
+            )
+        )
+        return id

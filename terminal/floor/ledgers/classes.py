@@ -1,0 +1,126 @@
+"""The listed classes: their books, quotes, underlying, and what officials have ordered in them."""
+
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from terminal.book.series import Phase, SeriesBook
+from terminal.floor.parts import Part, on
+from terminal.model.day import DayBegan, DayClosed, Listing, Opened
+from terminal.model.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed, StepUpSet
+from terminal.model.market import AwayQuoted, Quoted, Underlying, UnderlyingMoved
+from terminal.model.reliefs import ReliefEnded, ReliefGranted, ReliefKind
+from terminal.model.series import Series, terms
+from terminal.rules.increments import Increments
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class OptionClass(Struct):
+    listing: Listing
+    increments: Increments
+    lmm: str  # "" where the roster has none
+    books: list[SeriesBook] = []
+    underlying: Underlying | None = None
+    halt: Halted | None = None
+    fast: FastMarketDeclared | None = None
+    reliefs: dict[str, ReliefGranted] = {}
+    step_up: int = 0
+    disengaged: bool = False  # 6.90(g): every order goes to a handheld
+
+    @property
+    def root(self) -> str:
+        return self.listing.root
+
+    def reliefs_in(self, series: Series) -> list[ReliefGranted]:
+        return [relief for relief in self.reliefs.values() if relief.series in (None, series)]
+
+    def relieved(self, kind: ReliefKind, series: Series) -> bool:
+        return any(relief.kind == kind for relief in self.reliefs_in(series))
+
+    def enter(self, phase: Phase) -> None:
+        for book in self.books:
+            book.phase = phase
+
+
+class Classes(Part):
+    """Keeps `state.classes` and `state.books`."""
+
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        for series in sorted(state.opened.series, key=terms):
+            self.list_series(series, state.opened.phase)
+
+    def list_series(self, series: Series, phase: Phase) -> None:
+        state, root = self.state, terms(series).root
+        if root not in state.classes:
+            listing = next((each for each in state.opened.listings if each.root == root), Listing(root))
+            lmm = next((each.name for each in state.members.values() if each.lead and each.appointed(root)), "")
+            state.classes[root] = OptionClass(listing, Increments(state.rules, listing), lmm)
+        book = state.books[series] = SeriesBook(series, phase)
+        state.classes[root].books.append(book)
+
+    @on(Quoted)
+    def _quoted(self, event: Quoted) -> None:
+        sides, quote = self.state.books[event.series].sides, event.quote
+        sides["buy"].requote(event.who, quote.bid, quote.bid_size, event.at)
+        sides["sell"].requote(event.who, quote.ask, quote.ask_size, event.at)
+
+    @on(AwayQuoted)
+    def _away_quoted(self, event: AwayQuoted) -> None:
+        self.state.books[event.series].away[event.away.exchange] = event.away
+
+    @on(UnderlyingMoved)
+    def _underlying_moved(self, event: UnderlyingMoved) -> None:
+        self.state.classes[event.root].underlying = event.underlying
+
+    @on(Opened)
+    def _opened(self, event: Opened) -> None:
+        self.state.books[event.series].phase = "open"
+
+    @on(Halted)
+    def _halted(self, event: Halted) -> None:
+        self.state.classes[event.root].halt = event
+        self.state.classes[event.root].enter("halted")
+
+    @on(Resumed)
+    def _resumed(self, event: Resumed) -> None:
+        self.state.classes[event.root].halt = None
+        self.state.classes[event.root].enter("closed" if self.state.closed else "rotation")
+
+    @on(FastMarketDeclared)
+    def _fast(self, event: FastMarketDeclared) -> None:
+        self.state.classes[event.root].fast = event
+
+    @on(FastMarketEnded)
+    def _fast_ended(self, event: FastMarketEnded) -> None:
+        self.state.classes[event.root].fast = None
+
+    @on(StepUpSet)
+    def _step_up(self, event: StepUpSet) -> None:
+        self.state.classes[event.root].step_up = event.qty
+
+    @on(ReliefGranted)
+    def _relief_granted(self, event: ReliefGranted) -> None:
+        self.state.classes[event.root].reliefs[event.id] = event
+
+    @on(ReliefEnded)
+    def _relief_ended(self, event: ReliefEnded) -> None:
+        del self.state.classes[event.root].reliefs[event.id]
+
+    @on(DayClosed)
+    def _day_closed(self, _: DayClosed) -> None:
+        for option_class in self.state.classes.values():
+            option_class.enter("closed")
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        """Yesterday's quotes are no market. A halt stands until an official lifts it."""
+        for option_class in self.state.classes.values():
+            option_class.enter("halted" if option_class.halt else "preopen")
+            for book in option_class.books:
+                book.away.clear()
+                for maker in book.makers():
+                    for side in book.sides.values():
+                        side.remove(maker)

@@ -1,0 +1,76 @@
+"""The opening of a floor, and the turn of its days."""
+
+import datetime
+from typing import Literal
+
+from msgspec import Struct, field
+
+from terminal.model.base import Event
+from terminal.model.clauses import Edition
+from terminal.model.members import STANDARD_ROSTER, Member
+from terminal.model.price import Price
+from terminal.model.series import Series
+
+
+class Listing(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """The exchange's settings for one class."""
+
+    root: str = field(name="class")
+    post: int = 1
+    sizequote: bool = True
+    top_120: bool = True
+    penny: bool = True  # matters only in an edition that has penny classes
+    flex: bool = False
+    index: Literal["broad", "narrow"] | None = None
+    lmm_percent: int | None = None  # less than the rulebook's, 6.82(d)(2)
+    maximum_order_size: int | None = None  # matters only in an edition that has it
+    position_limit: int | None = None
+
+
+class Pricing(Struct, frozen=True, omit_defaults=True):
+    """Where the simulator's model starts for one class. `vols` holds implied volatilities by series."""
+
+    spot: Price
+    vol: float
+    vols: dict[str, float] = {}
+
+
+class FloorOpened(Event, tag="floor_opened", frozen=True, kw_only=True):
+    """The first entry of every journal."""
+
+    rulebook: Edition
+    date: datetime.date
+    phase: Literal["open", "preopen"]
+    series: tuple[Series, ...]
+    roster: tuple[Member, ...] = STANDARD_ROSTER
+    listings: tuple[Listing, ...] = ()
+    liquidity: tuple[str, ...] = ()
+    mode: Literal["scenario", "sim", "live"] = "scenario"
+    seed: int = 0
+    pricing: dict[str, Pricing] = {}
+
+    def told(self) -> str:
+        return f"The floor opened for {self.date} under {self.rulebook.name}, with {len(self.series)} series"
+
+
+class DayClosed(Event, tag="day_closed", frozen=True, kw_only=True):
+    def told(self) -> str:
+        return "Trading closed for the day"
+
+
+class DayBegan(Event, tag="day_began", frozen=True, kw_only=True):
+    """A later business day starts, with every series waiting to open."""
+
+    date: datetime.date
+
+    def told(self) -> str:
+        return f"The business day {self.date} began"
+
+
+class Opened(Event, tag="opened", frozen=True, kw_only=True):
+    series: Series
+    price: Price | None
+    qty: int
+
+    def told(self) -> str:
+        return f"{self.series} opened " + (f"on {self.qty} contracts" if self.qty else "on its quotes")
