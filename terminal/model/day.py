@@ -47,7 +47,7 @@ class FloorOpened(Event, tag="floor_opened", frozen=True, kw_only=True):
     liquidity: tuple[str, ...] = ()
     mode: Literal["scenario", "sim", "live"] = "scenario"
     seed: int = 0
-    pricing: dict[str, Pricing] = {}
+    pricing: dict[str, Pricing] = field(default_factory=dict)
 
     def told(self) -> str:
         return f"The floor opened for {self.date} under {self.rulebook.name}, with {len(self.series)} series"

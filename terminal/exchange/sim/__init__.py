@@ -1,0 +1,1 @@
+"""A seeded market: a moving underlying, away exchanges, a crowd and its customers."""

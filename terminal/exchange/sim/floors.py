@@ -1,0 +1,148 @@
+"""The floors that the simulator opens: the practice floor, or one made from a real chain."""
+
+import tomllib
+from collections.abc import Sequence
+from datetime import date, time, timedelta
+from functools import cache
+from statistics import median
+
+import msgspec
+from msgspec import Struct
+
+import resources
+from terminal.exchange.sim import pricing
+from terminal.formats.text import FormatError
+from terminal.model.chain import Chain
+from terminal.model.clock import MINUTE, Time, moment
+from terminal.model.day import FloorOpened, Listing, Pricing
+from terminal.model.members import STANDARD_ROSTER, Member, Role
+from terminal.model.price import Price, parse_price
+from terminal.model.series import Terms
+from terminal.rules.calendar import business_day
+from terminal.rules.rulebook import Rulebook
+
+WARM_UP = MINUTE
+MOST_SERIES = 5000
+# The user's own maker has no simulated twin, so that nothing overwrites their quotes.
+_SEATS: dict[Role, str] = {"broker": "FB1", "maker": "MM6", "official": "TO1"}
+_ROSTER = (*STANDARD_ROSTER[:6], Member("MM6", "maker"), *STANDARD_ROSTER[6:])
+
+
+class Habits(Struct, frozen=True):
+    edge: float
+    size: int
+    covers: float
+    delay: float
+    lapses: float
+
+
+class _Class(Struct):
+    spot: str
+    vol: float
+    strike_step: str
+    listing: Listing
+
+
+class Practice(Struct):
+    starts: time
+    away: tuple[str, ...]
+    months: list[int]
+    strikes_each_side: int
+    dates: dict[str, date]
+    classes: list[_Class]
+    makers: dict[str, Habits]
+
+
+@cache
+def practice() -> Practice:
+    return msgspec.convert(tomllib.loads((resources.FOLDER / "practice.toml").read_text("utf-8")), Practice)
+
+
+def seats_on(opened: FloorOpened) -> dict[Role, str]:
+    """The members that a person plays on this floor."""
+    seats = {}
+    for role, usual in _SEATS.items():
+        if names := [member.name for member in opened.roster if member.role == role and not member.lead]:
+            seats[role] = usual if usual in names else names[0]
+    return seats
+
+
+def _start(day: date) -> Time:
+    return moment(day, practice().starts) - WARM_UP
+
+
+def _opened(
+    rules: Rulebook,
+    seed: int,
+    day: date,
+    series: Sequence[Terms],
+    listings: Sequence[Listing],
+    models: dict[str, Pricing],
+) -> FloorOpened:
+    return FloorOpened(
+        at=_start(day),
+        rulebook=rules.edition,
+        date=day,
+        phase="open",
+        series=tuple(each.name for each in series),
+        roster=_ROSTER,
+        listings=tuple(listings),
+        liquidity=practice().away,
+        mode="sim",
+        seed=seed,
+        pricing=models,
+    )
+
+
+def _expiry(today: date, months: int) -> date:
+    """The Saturday after the third Friday, as standard options expired until 2015; since then the Friday."""
+    year, month = divmod(today.year * 12 + today.month - 1 + months, 12)
+    first = date(year, month + 1, 1)
+    friday = first + timedelta(days=(4 - first.weekday()) % 7 + 14)
+    return friday + timedelta(days=1) if year < 2015 else business_day(friday, -1)
+
+
+def practice_floor(rules: Rulebook, seed: int) -> FloorOpened:
+    plan = practice()
+    day = plan.dates[rules.edition.base]
+    series, models = [], {}
+    for each in plan.classes:
+        spot, step, root = parse_price(each.spot), parse_price(each.strike_step), each.listing.root
+        models[root] = Pricing(spot, each.vol)
+        middle = round(spot / step)
+        strikes = range(max(1, middle - plan.strikes_each_side), middle + plan.strikes_each_side + 1)
+        for months in plan.months:
+            for strike in strikes:
+                series += [Terms(root, _expiry(day, months), right, strike * step) for right in ("C", "P")]
+    return _opened(rules, seed, day, series, [each.listing for each in plan.classes], models)
+
+
+def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
+    """The chain's series, each priced at the volatility that its own quote implies."""
+    mids = {quote.terms: (quote.bid + quote.ask) // 2 for quote in chain.quotes if 0 <= quote.bid <= quote.ask}
+    if not mids:
+        raise FormatError("The chain has no usable quote to start the simulator from")
+    first, last = min(each.expiry for each in mids), max(each.expiry for each in mids)
+    day = business_day(chain.day) if chain.day else None
+    if day is None or day > last:
+        day = business_day(first - timedelta(days=1), -1)
+    series = sorted((each for each in mids if each.expiry >= day), key=lambda each: (each.expiry, each))[:MOST_SERIES]
+    models = {}
+    for root in sorted({each.root for each in series}):
+        own = {each: mids[each] for each in series if each.root == root}
+        spot = chain.spots.get(root) or _implied_spot(own)
+        solved = {
+            each: pricing.implied_vol(each, spot, mid, pricing.years_left(each, _start(day)))
+            for each, mid in own.items()
+        }
+        vols = {each: vol for each, vol in solved.items() if vol}
+        nearest = sorted(vols, key=lambda each: abs(each.strike - spot))[:20]
+        usual = median(vols[each] for each in nearest) if nearest else 0.3
+        models[root] = Pricing(spot, usual, {each.name: vol for each, vol in vols.items()})
+    return _opened(rules, seed, day, series, [Listing(root, post) for post, root in enumerate(models, 1)], models)
+
+
+def _implied_spot(mids: dict[Terms, Price]) -> Price:
+    """The dearest options have next to no time value, so their strike and price give the underlying's."""
+    deepest = sorted(mids, key=lambda each: -mids[each])[:3]
+    return max(1, round(median(each.strike + mids[each] * (1 if each.right == "C" else -1) for each in deepest)))

@@ -1,0 +1,147 @@
+"""The makers' and away exchanges' electronic quotes. A series is requoted whole, around one value."""
+
+from collections import deque
+from collections.abc import Iterator
+from zlib import crc32
+
+from terminal.book.series import SeriesBook
+from terminal.exchange.sim.world import Trader, World
+from terminal.floor.desks.quotes import width_limit
+from terminal.model.base import Command, Event
+from terminal.model.day import DayBegan
+from terminal.model.halts import Halted, Resumed
+from terminal.model.market import SIDES, AwayQuote, Quote, TwoSided, better_for, opposite, two_sided
+from terminal.model.members import FEED
+from terminal.model.orders import Order
+from terminal.model.price import CENT, Price
+from terminal.model.series import Series
+from terminal.rules.widths import table_width
+
+_LOOKED_AT, _REQUOTED = 24, 3  # series a tick: this bounds the journal's growth, whatever the size of the chain
+_CATCHING_UP = 40  # series a tick, when a whole class needs quotes
+
+
+class Quoting(Trader):
+    turn = 20
+
+    def __init__(self, world: World) -> None:
+        super().__init__(world)
+        self._round: deque[Series] = deque(self.state.books)
+        self._unquoted: deque[Series] = deque()
+
+    def begin(self) -> Iterator[Command]:
+        for book in self.state.books.values():
+            ours = book.ours()
+            if book.away and ours.ask_size:
+                self.world.marks[book.series] = (ours.bid + ours.ask) / 2
+            else:
+                yield from self.requote(book)
+
+    def hear(self, event: Event) -> None:
+        if isinstance(event, DayBegan):
+            self._unquoted = deque(self.state.books)
+        elif isinstance(event, Halted):
+            self.world.later(0, lambda: self._pull_all(event.root))
+        elif isinstance(event, Resumed):
+            self._unquoted += [book.series for book in self.state.classes[event.root].books]
+
+    def _pull_all(self, root: str) -> Iterator[Command]:
+        for book in self.state.classes[root].books:
+            if book.phase == "halted":
+                yield from (self._quote(who, book, TwoSided()) for who in book.makers() if who not in self.world.people)
+
+    def tick(self) -> Iterator[Command]:
+        if self.state.closed:
+            return
+        for _ in range(min(_CATCHING_UP, len(self._unquoted))):
+            if book := self.state.books.get(self._unquoted.popleft()):
+                yield from self.requote(book)
+        self._round.rotate(-_LOOKED_AT)
+        names = [self._round[index] for index in range(min(_LOOKED_AT, len(self._round)))]
+        books = [self.state.books[name] for name in (*names, self.world.lively_series()) if name in self.state.books]
+        stale = sorted(((self._staleness(book), book.series) for book in books), reverse=True)
+        for series in dict.fromkeys(series for staleness, series in stale[:_REQUOTED] if staleness >= 1):
+            yield from self.requote(self.state.books[series])
+
+    def _staleness(self, book: SeriesBook) -> float:
+        if book.phase == "halted":
+            return 0
+        lmm = book.quote_of(self.state.class_of(book.series).lmm)
+        if not lmm.ask_size or (not lmm.bid_size and lmm.ask > 30 * CENT):
+            return 9
+        mark = self.world.mark(book.series)
+        return abs(self.world.value(book.series) - mark) / (3 * CENT + mark / 200)
+
+    def requote(self, book: SeriesBook) -> Iterator[Command]:
+        if book.phase in ("halted", "closed"):
+            return
+        world, series = self.world, book.series
+        mark = world.marks[series] = world.value(series)
+        makers = [
+            who
+            for who in world.crowd(series)
+            if crc32(f"{who}{series}".encode()) % 100 < 100 * world.makers[who].covers
+        ]
+        for who in book.makers():  # first out of the way, or the new quotes would trade with the old
+            old = book.quote_of(who)
+            if who not in world.people and (old.bid >= mark or (old.ask_size and old.ask <= mark) or who not in makers):
+                yield self._quote(who, book, TwoSided())
+        yield from self._pick_off(book, mark)
+        table = table_width(self.state.rules, round(mark * 0.9)).amount
+        for rank, exchange in enumerate(self.state.opened.liquidity):
+            bid, ask = self._clear_of_book(book, *world.around(series, table * self.dice.uniform(0.6, 1.0)))
+            was = book.away.get(exchange)
+            if was is None or (was.firm and (was.quote.bid, was.quote.ask) != (bid, ask)):
+                size = self.dice.choice((20, 50, 100, 200)) * (2 if rank < 2 else 1)
+                yield AwayQuote(
+                    by=FEED, exchange=exchange, series=series, bid=bid, bid_size=size, ask=ask, ask_size=size
+                )
+        for who in makers:
+            quote, old = self._makers_quote(who, book, table), book.quote_of(who)
+            if (quote.bid, quote.ask) != (old.bid, old.ask):
+                yield self._quote(who, book, quote)
+
+    def _pick_off(self, book: SeriesBook, mark: float) -> Iterator[Command]:
+        """The LMM takes what the market has moved through."""
+        lmm = self.state.class_of(book.series).lmm
+        for side in SIDES if book.phase == "open" and lmm in self.world.crowd(book.series) else ():
+            best, away = book.sides[opposite(side)].best, book.best_away(opposite(side))
+            if best and better_for(side, best.price, round(mark)) and not (away and better_for(side, away, best.price)):
+                yield Order(
+                    by=lmm,
+                    id=self.world.new_id("M"),
+                    series=book.series,
+                    side=side,
+                    qty=best.qty,
+                    price=best.price,
+                    account="market_maker",
+                    tif="ioc",
+                )
+
+    def _clear_of_book(self, book: SeriesBook, bid: Price, ask: Price) -> tuple[Price, Price]:
+        """Back away from locking what rests in an open book."""
+        ours, ladder = book.ours(), self.state.class_of(book.series).increments
+        if book.phase == "open":
+            bid = min(bid, ladder.step(ours.ask, -1)) if ours.ask_size else bid
+            ask = max(ask, ladder.step(ours.bid, 1))
+        return bid, ask
+
+    def _makers_quote(self, who: str, book: SeriesBook, table: Price) -> TwoSided:
+        habits, fast = self.world.makers[who], self.state.class_of(book.series).fast
+        width = table * habits.edge * self.dice.uniform(0.85, 1.15) * (fast.multiple if fast else 1)
+        if book.phase == "open" and self.dice.random() < habits.lapses / 4:
+            width *= 2.5
+        bid, ask = self._clear_of_book(book, *self.world.around(book.series, width))
+        limit = width_limit(self.state, book.series, who, bid, electronic=True).amount
+        if ask - bid > limit:
+            bid, ask = self.world.around(book.series, 0)
+            if (bid, ask) != self._clear_of_book(book, bid, ask):
+                return TwoSided()
+        size = max(1, round(habits.size * self.dice.choice((0.5, 1, 1, 1.5))))
+        return two_sided(bid, size, ask, size)
+
+    @staticmethod
+    def _quote(who: str, book: SeriesBook, quote: TwoSided) -> Quote:
+        return Quote(
+            by=who, series=book.series, bid=quote.bid, bid_size=quote.bid_size, ask=quote.ask, ask_size=quote.ask_size
+        )

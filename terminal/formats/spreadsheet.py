@@ -1,0 +1,39 @@
+"""Writes CSV that a spreadsheet opens as data, never as formulas."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+_NUMBER = re.compile(r"[+-]?\$?[0-9][0-9,]*(\.[0-9]+)?%?")
+
+
+def as_text(cell: str) -> str:
+    """A leading apostrophe keeps a cell from being run."""
+    risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    return f"'{cell}" if risky and not _NUMBER.fullmatch(cell) else cell
+
+
+def csv_text(rows: Iterable[Sequence[str]], separator: str = ",") -> str:
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator).writerows([as_text(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """A failed write leaves any earlier file as it was."""
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    # The byte-order mark is what makes Excel read UTF-8.
+    write_whole(path, csv_text(rows).encode("utf-8-sig"))

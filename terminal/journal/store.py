@@ -1,0 +1,180 @@
+"""The journal: one SQLite file of hash-chained events, written by one process at a time."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from terminal.journal.codec import chain, decoder, encode
+from terminal.model.base import Event
+
+FORMAT = 1
+_APPLICATION = 0x464C5452  # "FLTR"
+_SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE entries (seq INTEGER PRIMARY KEY, body TEXT NOT NULL, hash BLOB NOT NULL);
+CREATE TABLE head (seq INTEGER NOT NULL, hash BLOB NOT NULL);
+INSERT INTO head VALUES (0, x'');
+COMMIT;
+"""
+
+
+class JournalError(Exception):
+    """Its text is one whole line for the user."""
+
+
+class Altered(JournalError):
+    def __init__(self, path: Path, seq: int, how: str) -> None:
+        super().__init__(f"{path}: entry {seq} {how}")
+        self.seq = seq
+
+
+class JournalReader:
+    """Reads without the lock, so it works beside a running terminal."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise JournalError(f"{path}: there is no such journal")
+        with self._explained("read"):
+            self._db = self._connect_read_only()
+            try:
+                self._check_format()
+            except BaseException:
+                self._db.close()
+                raise
+
+    def _connect_read_only(self) -> sqlite3.Connection:
+        address = f"{self.path.resolve().as_uri()}?mode=ro"
+        db = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
+        try:
+            db.execute("PRAGMA user_version")
+        except sqlite3.Error:
+            db.close()
+            if Path(f"{self.path}-wal").exists():
+                raise
+            # In a read-only folder SQLite cannot make its side files. With no log to read, it needs none.
+            db = sqlite3.connect(f"{address}&immutable=1", uri=True, isolation_level=None, check_same_thread=False)
+        return db
+
+    @contextmanager
+    def _explained(self, doing: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            raise JournalError(f"The journal {self.path} cannot be {doing}: {error}") from error
+
+    def _check_format(self) -> None:
+        if self._db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
+            raise JournalError(f"{self.path} is not a Floor Terminal journal")
+        if (version := self._db.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+            raise JournalError(f"{self.path} has format {version}, from a newer Floor Terminal: upgrade to open it")
+
+    def head(self) -> tuple[int, bytes]:
+        """The last entry's number and hash."""
+        with self._explained("read"):
+            row = self._db.execute("SELECT seq, CAST(hash AS BLOB) FROM head").fetchone()
+        if row is None or not isinstance(row[0], int):
+            raise JournalError(f"{self.path}: the record of its last entry is missing")
+        return row[0], row[1]
+
+    def bodies(self) -> Iterator[bytes]:
+        """Every entry in order, checked against the chain. Raises Altered at the first that does not hold."""
+        last, sealed = self.head()
+        count, previous = 0, b""
+        query = "SELECT seq, CAST(body AS BLOB), CAST(hash AS BLOB) FROM entries ORDER BY seq"
+        try:
+            for seq, body, stored in self._db.execute(query):
+                count += 1
+                if seq != count:
+                    raise Altered(self.path, count, "is missing")
+                previous = chain(previous, seq, body or b"")
+                if previous != stored or (seq == last and previous != sealed):
+                    raise Altered(self.path, seq, "has been altered")
+                yield body
+        except sqlite3.Error as error:
+            raise Altered(self.path, count + 1, f"cannot be read: {error}") from error
+        if count < last:
+            raise Altered(self.path, count + 1, "is missing")
+        # Read again: a running terminal may have added entries since the first look.
+        if count > (last := self.head()[0]):
+            raise Altered(self.path, last + 1, "was added from outside")
+
+    def events(self) -> Iterator[Event]:
+        decode = decoder().decode
+        for seq, body in enumerate(self.bodies(), 1):
+            try:
+                yield decode(body)
+            except msgspec.DecodeError as error:
+                raise JournalError(f"{self.path}: entry {seq} is from a newer Floor Terminal ({error})") from None
+
+    def close(self) -> None:
+        self._db.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: object, trace: TracebackType | None) -> None:
+        self.close()
+
+
+class Journal(JournalReader):
+    """Opens for writing, and creates the file where there is none."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._explained("opened"):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock = FileLock(f"{path.resolve()}.lock", timeout=0, thread_local=False)
+            try:
+                self._lock.acquire()
+            except Timeout:
+                raise JournalError(f"{path} is in use by another Floor Terminal: close that one first") from None
+            try:
+                self._db = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+                self._prepare()
+            except BaseException:
+                self.close()
+                raise
+
+    def _prepare(self) -> None:
+        if not self._db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            self._db.executescript(_SCHEMA)
+        self._check_format()  # before anything is written, so that a newer or foreign file is left untouched
+        self._db.execute("PRAGMA journal_mode = WAL")
+        self._db.execute("PRAGMA synchronous = FULL")
+        self.count, self._hash = self.head()
+
+    def append(self, events: Sequence[Event]) -> None:
+        """All are durable on return. On JournalError none is stored."""
+        if not events:
+            return
+        rows, seq, previous = [], self.count, self._hash
+        for event in events:
+            seq += 1
+            body = encode(event)
+            previous = chain(previous, seq, body)
+            rows.append((seq, body.decode(), previous))
+        with self._explained("written"):
+            try:
+                self._db.execute("BEGIN IMMEDIATE")
+                self._db.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
+                self._db.execute("UPDATE head SET seq = ?, hash = ?", (seq, previous))
+                self._db.execute("COMMIT")
+            except sqlite3.Error:
+                with suppress(sqlite3.Error):
+                    self._db.execute("ROLLBACK")
+                raise
+        self.count, self._hash = seq, previous
+
+    def close(self) -> None:
+        with suppress(AttributeError):  # the connection was never made
+            self._db.close()
+        self._lock.release()

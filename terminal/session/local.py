@@ -1,0 +1,104 @@
+"""A link to a simulated floor in this process. The engine and the disk have a thread of their own."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+
+from terminal.exchange.sim.world import TICK
+from terminal.model.base import Command
+from terminal.model.clock import SECOND, Time
+from terminal.model.members import Role
+from terminal.session.core import Request, Session
+from terminal.session.link import Status, Update
+from terminal.session.rebuild import rebuild
+from terminal.views.day import Day
+
+FASTEST = 60
+_PUMP_BUDGET = 0.015  # seconds of the window's thread at a time
+_MOST_WAITING = 200  # updates that the window has not taken; past this the simulated clock waits for it
+
+
+class LocalLink:
+    def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
+        self.seats = seats
+        self.day = rebuild(Day, session.journal.events())
+        self._session = session
+        self._speed, self._paused = 1, paused
+        self.status = self._status()
+        self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._updates: deque[Update] = deque()
+        self._last_tick = time.monotonic()
+        self._thread = threading.Thread(target=self._run, name="floor", daemon=True)
+        self._thread.start()
+
+    def send(self, command: Command, key: str) -> None:
+        self._jobs.put(lambda: self._act((command, key)))
+
+    def set_pace(self, speed: int, paused: bool) -> None:
+        def change() -> None:
+            self._speed, self._paused = max(1, min(speed, FASTEST)), paused
+            self._last_tick = time.monotonic()
+            self._session.fault = ""  # a fault pauses the floor, so running it again is the retry
+            self._updates.append(Update(self._session.now, self._status()))
+
+        self._jobs.put(change)
+
+    def skip(self, seconds: float) -> None:
+        self._jobs.put(lambda: self._step(self._session.now + round(seconds * SECOND)))
+
+    def pump(self) -> list[Update]:
+        taken, until = [], time.monotonic() + _PUMP_BUDGET
+        while self._updates and time.monotonic() < until:
+            update = self._updates.popleft()
+            for event in update.events:
+                self.day.apply(event)
+            self.day.now, self.status = max(self.day.now, update.now), update.status
+            taken.append(update)
+        return taken
+
+    def close(self) -> None:
+        if self._thread.is_alive():
+            self._jobs.put(None)
+            self._thread.join()
+
+    def _status(self) -> Status:
+        up, text = self._session.exchange.connection()
+        return Status(up=up, text=text, fault=self._session.fault, speed=self._speed, paused=self._paused)
+
+    def _run(self) -> None:
+        try:
+            while True:
+                period = TICK / SECOND / self._speed
+                try:
+                    wait = None if self._paused else max(0.0, self._last_tick + period - time.monotonic())
+                    job = self._jobs.get(timeout=wait)
+                except Empty:
+                    self._tick(period)
+                    continue
+                if job is None:
+                    return
+                job()
+        finally:
+            self._session.close()
+
+    def _tick(self, period: float) -> None:
+        # Time that a slow machine or a sleeping laptop has missed is dropped, not raced through.
+        self._last_tick = max(self._last_tick + period, time.monotonic() - period)
+        if len(self._updates) < _MOST_WAITING:
+            self._step(self._session.now + TICK)
+
+    def _act(self, request: Request) -> None:
+        self._step(self._session.now, request)
+        if not self._session.fault:
+            self._step(self._session.now)  # the exchange's answer, even while paused
+
+    def _step(self, at: Time, *requests: Request) -> None:
+        before = self._session.now
+        events, replies = self._session.step(at, requests)
+        if self._session.fault and not events:
+            self._paused = True
+        self._updates.append(
+            Update(before if self._session.fault else self._session.now, self._status(), events, replies)
+        )

@@ -1,0 +1,18 @@
+"""Runs a scenario on its own clock, with no simulated traders."""
+
+from collections.abc import Iterator
+
+from terminal.floor.engine import Floor
+from terminal.floor.state import FloorState
+from terminal.formats.scenario import Scenario
+from terminal.model.base import Event
+from terminal.model.clock import moment
+from terminal.session.rebuild import blank
+
+
+def play(scenario: Scenario) -> Iterator[tuple[int, list[Event]]]:
+    """Each line's number, and the events that it made."""
+    floor = Floor(blank(FloorState, scenario.opened))
+    yield scenario.line, floor.open()
+    for step in scenario.steps:
+        yield step.line, floor.handle(step.command, moment(floor.state.date, step.at))
