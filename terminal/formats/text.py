@@ -25,7 +25,12 @@ class FormatError(ValueError):
     """A file that cannot be read. Its text is one whole line for the user: the file, the line and the cause."""
 
     def __str__(self) -> str:
-        return "".join(letter if letter.isprintable() else " " for letter in super().__str__())
+        return one_line(super().__str__())
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, or anything else in a user's words that could steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def read_bytes(path: Path) -> bytes:
