@@ -16,7 +16,10 @@ from terminal.model.series import Right
 Role = tuple[Meaning | None, Right | None]
 Roles = dict[Role, list[int]]
 
-_QUOTE = "{0} {0}price {0}px px{0} best{0} best{0}price nbbo{0} option{0} closing{0} close{0} {0}eod {0}1545 last{0}"
+_QUOTE = (
+    "{0} {0}price {0}px {0}prc {0}usd px{0} best{0} best{0}price nbbo{0} option{0} "
+    "closing{0} close{0} {0}eod {0}1545 last{0}"
+)
 _SPOT = "underlying{0} underlying{0}price underlying{0}eod underlying{0}1545 stock{0} und{0}"
 # Where a file has several columns for one meaning, the name listed first wins.
 _NAMES: dict[Meaning, str] = {
@@ -25,7 +28,8 @@ _NAMES: dict[Meaning, str] = {
     "strike": "strike strikeprice strikes strikepx strk exerciseprice optionstrike pricestrike k",
     "expiry": "expiration expirationdate expiry expirydate expdate exdate exp expire expiredate expires expirdate "
     "expirationday optionexpiration maturity maturitydate lasttradedateorcontractmonth expireunix",
-    "type": "optiontype callput putcall cpflag cp pc right type contracttype opttype",
+    "type": "optiontype callput putcall cpflag cp pc right type contracttype opttype callorput putorcall "
+    "putcallind putcallindicator optionright kind side",
     "symbol": "optionsymbol contractsymbol occsymbol osisymbol occ osi contractname contract contractid option "
     "optionroot optionticker localsymbol instrument series description call put calls puts",
     "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker ticker symbol stocksymbol "
@@ -40,14 +44,25 @@ _NAMES: dict[Meaning, str] = {
 _KNOWN = {name: (meaning, rank) for meaning, names in _NAMES.items() for rank, name in enumerate(names.split())}
 _SIDED = (re.compile("(?P<side>calls?|puts?|c|p)(?P<name>.+)"), re.compile("(?P<name>.+?)(?P<side>calls?|puts?|c|p)"))
 _REPEAT = re.compile(r"(\.[0-9]|_[12xy]| ?2| \(2\))$")  # how pandas and spreadsheets rename a second "Bid"
+_THOUSANDTHS = re.compile("(in)?(x?1000s?|thousandths|millis?|mills)$")
 _UNUSED: Role = (None, None)
 _UNNAMED_RANK = 100
 _ROWS_TO_SAMPLE = 200
 
 
+def says_thousandths(name: str) -> bool:
+    """As "Strike (x1000)" does."""
+    return name_key(name).startswith("strike") and _THOUSANDTHS.search(name_key(name)) is not None
+
+
 @lru_cache(maxsize=4096)
 def _by_name(name: str) -> tuple[Meaning | None, Right | None, int]:
     key = name_key(_REPEAT.sub("", name))
+    if says_thousandths(name):
+        key = _THOUSANDTHS.sub("", key)
+    # A remark in brackets may be a date's format, but "Bid (size)" is no bid.
+    elif _KNOWN.get(bare := name_key(name.partition("(")[0]), (None,))[0] in ("expiry", "date", "type"):
+        key = key if "days" in key else bare
     if key in _KNOWN:
         return _KNOWN[key][0], read_right(key) if len(key) > 1 else None, _KNOWN[key][1]
     for form in _SIDED:

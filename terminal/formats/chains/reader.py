@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from terminal.formats.chains.columns import HEADER_TESTS, understand
+from terminal.formats.chains.columns import HEADER_TESTS, says_thousandths, understand
 from terminal.formats.chains.conventions import file_mark, file_order, strikes_in_thousandths
 from terminal.formats.chains.entries import Entry, entries, layout
 from terminal.formats.chains.quotes import NoQuote, Quoter
@@ -60,7 +60,8 @@ def read_chain(path: Path, corrections: Corrections | None = None, progress: Pro
     title_spot = stated_spot(titles, mark)
     thousandths = fixes.thousandths
     if thousandths is None:
-        thousandths = strikes_in_thousandths(found, mark, root or "", title_spot)
+        labelled = any(map(says_thousandths, sections[0].header.cells))
+        thousandths = labelled or strikes_in_thousandths(found, mark, root or "", title_spot)
     quoter = Quoter(mark, fixes.date_order or file_order(found), thousandths, root or _UNNAMED_ROOT)
     quotes, spots = _quotes(path, found, quoter, skipped, progress)
     if not quotes:

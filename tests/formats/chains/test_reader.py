@@ -168,6 +168,11 @@ def test_high_strikes_are_told_from_thousandths(save, rows, strikes):
     assert [quote.terms.strike / 10_000 for quote in read_chain(save(text)).quotes] == strikes
 
 
+def test_a_name_may_carry_its_unit_or_format(save):
+    text = "Underlying,Side,Strike (x1000),Expiry (ISO),Bid (size),Bid Prc,Offer $\nXYZ,C,1000,2024-01-19,9,1,2"
+    assert seen(read_chain(save(text))) == [("XYZ 2024-01-19 C 1", 10_000, 20_000)]
+
+
 def test_several_dates_and_exchanges_all_count_and_the_newest_starts_a_market(save):
     rows = ["03 10:00,,1.0,26", "03 11:00,P,1.1,27", "03 11:00,,1.2,27", "02 15:00,,1.3,28"]
     text = "quote time,exchange,bid,underlying price,ask,symbol\n"
