@@ -11,6 +11,7 @@ from typing import TypeAlias
 from terminal import __version__
 from terminal.formats.text import FormatError
 from terminal.journal.store import JournalError
+from terminal.model.discovery import modules
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -19,10 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="floorctl", description="Floor Terminal without the window.")
     parser.add_argument("--version", action="version", version=f"floorctl {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):
-        if not found.name.startswith("_") and hasattr(
-            module := importlib.import_module(f"{__name__}.{found.name}"), "register"
-        ):
+    for module in modules(__name__):
+        if hasattr(module, "register"):
             module.register(commands)
     args = parser.parse_args(argv)
     try:

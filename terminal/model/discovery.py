@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 from functools import cache
+from types import ModuleType
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -13,6 +14,12 @@ def load(package: str) -> None:
     """Import every module below a package, in the order of their names."""
     for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
         importlib.import_module(module.name)
+
+
+def modules(package: str) -> list[ModuleType]:
+    """The modules directly in a package, in the order of their names."""
+    found = pkgutil.iter_modules(importlib.import_module(package).__path__)
+    return [importlib.import_module(f"{package}.{each.name}") for each in found if not each.name.startswith("_")]
 
 
 def descendants(base: type[T], package: str) -> list[type[T]]:

@@ -25,6 +25,11 @@ class Terms(Struct, frozen=True, order=True):
     def name(self) -> Series:
         return f"{self.root} {self.expiry.isoformat()} {self.right} {strike_text(self.strike)}"
 
+    @property
+    def short(self) -> str:
+        """For narrow columns, such as "XYZ 18Mar06 25C"."""
+        return f"{self.root} {self.expiry:%d%b%y} {strike_text(self.strike)}{self.right}"
+
 
 def strike_text(strike: Price) -> str:
     return price_text(strike).rstrip("0").rstrip(".")

@@ -5,7 +5,7 @@ from datetime import date, time
 from terminal.model.base import Refusal, Why
 from terminal.model.clauses import Band, Clause, Edition
 from terminal.model.clock import SECOND, parse_time
-from terminal.model.price import Price
+from terminal.model.price import CENT, Price, price_text
 
 
 class Rulebook:
@@ -48,9 +48,43 @@ class Rulebook:
                 return band
         raise LookupError(f"{code} is not a table")
 
+    def value_text(self, code: str) -> str:
+        """A clause's value in words, or "" for a procedure."""
+        clause = self.clauses[code]
+        if clause.kind == "bands":
+            return "; ".join(map(_band_text, clause.bands))
+        if clause.kind == "names":
+            return ", ".join(self.names(code)) or "none"
+        if clause.kind in ("procedure", "time", "date"):
+            return str(clause.value or "")
+        number = self.number(code)
+        return {
+            "count": f"{number:,}",
+            "percent": f"{number}%",
+            "price": price_text(number),
+            "seconds": f"{number // 60} min" if number % 60 == 0 else f"{number} s",
+            "flag": "yes" if number else "no",
+        }[clause.kind]
+
+    def summary(self, code: str) -> str:
+        clause, value = self.clauses[code], self.value_text(code)
+        return str(self.why(code, f"{clause.says} In force: {value}" if value else clause.says))
+
     def why(self, code: str, text: str) -> Why:
         clause = self.clauses[code]
         return Why(code, clause.rule, clause.basis, text)
 
     def refusal(self, code: str, text: str, field: str = "") -> Refusal:
         return Refusal(self.why(code, text), field)
+
+
+def _band_text(band: Band) -> str:
+    if band.through is None:
+        reach = "beyond"
+    else:
+        reach = (
+            f"below {price_text(band.through + 1)}"
+            if (band.through + 1) % CENT == 0
+            else f"to {price_text(band.through)}"
+        )
+    return f"{price_text(band.amount)} {reach}"

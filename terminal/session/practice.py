@@ -8,8 +8,10 @@ import platformdirs
 from terminal.exchange.sim.floors import WARM_UP, seats_on
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
+from terminal.formats.rulebooks import restore_rulebook
 from terminal.journal.store import Journal, JournalError
 from terminal.model.day import FloorOpened
+from terminal.rules.rulebook import Rulebook
 from terminal.session.core import Session
 from terminal.session.local import LocalLink
 
@@ -31,6 +33,23 @@ def latest_journal(data_dir: Path) -> Path | None:
 def next_journal(data_dir: Path) -> Path:
     """A new floor never overwrites an older one."""
     return data_dir / "sim" / f"floor-{max(_numbered(data_dir), default=0) + 1:04d}.journal"
+
+
+def journal_for(data_dir: Path, seed: int | None, rules: Rulebook | None) -> tuple[Path, bool]:
+    """The journal to open, and whether it resumes. Another seed or rulebook than the latest's starts a new floor."""
+    latest = latest_journal(data_dir)
+    if latest is None:
+        return next_journal(data_dir), False
+    with Journal(latest) as journal:  # takes the lock, so that a second terminal is refused whatever its flags
+        opened = next(journal.events(), None)
+    if not isinstance(opened, FloorOpened):
+        return latest, False
+    same_rules = rules is None or _values(rules) == _values(restore_rulebook(opened.rulebook))
+    return (latest, True) if same_rules and seed in (None, opened.seed) else (next_journal(data_dir), False)
+
+
+def _values(rules: Rulebook) -> object:
+    return rules.name, {code: (clause.value, clause.bands) for code, clause in rules.clauses.items()}
 
 
 def open_session(path: Path, opened: FloorOpened | None = None) -> Session:

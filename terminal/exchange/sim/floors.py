@@ -119,7 +119,7 @@ def practice_floor(rules: Rulebook, seed: int) -> FloorOpened:
 
 def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
     """The chain's series, each priced at the volatility that its own quote implies."""
-    mids = {quote.terms: (quote.bid + quote.ask) // 2 for quote in chain.quotes if 0 <= quote.bid <= quote.ask}
+    mids = {quote.terms: (quote.bid + quote.ask) // 2 for quote in chain.latest() if 0 <= quote.bid <= quote.ask}
     if not mids:
         raise FormatError("The chain has no usable quote to start the simulator from")
     first, last = min(each.expiry for each in mids), max(each.expiry for each in mids)

@@ -56,5 +56,6 @@ def end_call(floor: Floor, id: str) -> None:
     floor.emit(CallEnded(id=id))
     if floor.state.books[call.made.series].phase not in ("halted", "closed"):
         for duty in call.made.duties:
-            if duty.who not in call.answers:
+            # Silence on a one-lot duty stays on the call's record, without an alert.
+            if duty.who not in call.answers and duty.why.code != "calls.minimum":
                 _fault(floor, call.made, duty, "it did not answer")

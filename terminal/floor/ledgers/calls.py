@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from terminal.floor.parts import Part, on
-from terminal.model.calls import CallAnswered, CallEnded, MarketCalled
+from terminal.model.calls import CallAnswered, CallEnded, Duty, MarketCalled
 from terminal.model.market import QuoteSpoken
 from terminal.model.series import Series
 
@@ -29,6 +29,11 @@ class Calls(Part):
     def open_in(self, series: Series) -> Call | None:
         call = self.latest.get(series)
         return call if call and call.open else None
+
+    def owed_by(self, who: str) -> list[tuple[Call, Duty]]:
+        """The open calls that a maker has yet to answer."""
+        waiting = (call for call in self.latest.values() if call.open and who not in call.answers)
+        return [(call, duty) for call in waiting for duty in call.made.duties if duty.who == who]
 
     @on(MarketCalled)
     def _called(self, event: MarketCalled) -> None:

@@ -47,11 +47,11 @@ class Crowd(Trader):
             return
         # Keen makers better the screen, but never past what they think the option is worth.
         keener = ladder.improved_for(asked.side, price, 1)
-        if self.dice.random() > habits.edge + 0.15 and better_for(
+        if self.dice.random() > habits.edge - 0.4 and better_for(
             asked.side, round(self.world.mark(asked.series)), keener
         ):
             price = keener
-        elif self.dice.random() < habits.edge - 0.5:
+        elif self.dice.random() < habits.edge - 0.8:
             price = ladder.improved_for(opposite(asked.side), price, 1)
         if price:
             qty = min(asked.qty, max(25, round(habits.size * self.dice.uniform(1, 3) / 25) * 25))
@@ -68,6 +68,6 @@ class Crowd(Trader):
         habits, lapse = self.world.makers[who], self.dice.random()
         low = round(self.world.mark(series) * 0.85)
         limit = width_limit(self.state, series, who, low, electronic=False).amount
-        bid, ask = self.world.around(series, limit * (1.9 if lapse < habits.lapses * 0.7 else min(habits.edge, 0.9)))
+        bid, ask = self.world.around(series, limit * (1.9 if lapse < habits.lapses * 0.7 else min(habits.edge, 1.0)))
         size = 5 if habits.lapses * 0.7 <= lapse < habits.lapses else habits.size
         yield Quote(by=who, series=series, bid=bid, bid_size=size, ask=ask, ask_size=size, via="outcry")

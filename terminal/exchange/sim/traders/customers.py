@@ -71,7 +71,7 @@ class Customers(Trader):
                 order.broker == broker and order.place == "handheld" for order in self.state.orders.live.values()
             )
             lively = (self.world.lively_series() for _ in range(9))
-            series = next((each for each in lively if each and self.world.mark(each) > 60 * CENT), None)
+            series = next((each for each in lively if each and self.world.mark(each) > 120 * CENT), None)
             if series is None or held >= 4:
                 continue
             side, id = self.world.side(), self.world.new_id("L")

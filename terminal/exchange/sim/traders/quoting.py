@@ -89,7 +89,7 @@ class Quoting(Trader):
         yield from self._pick_off(book, mark)
         table = table_width(self.state.rules, round(mark * 0.9)).amount
         for rank, exchange in enumerate(self.state.opened.liquidity):
-            bid, ask = self._clear_of_book(book, *world.around(series, table * self.dice.uniform(0.6, 1.0)))
+            bid, ask = self._clear_of_book(book, *world.around(series, table * self.dice.uniform(0.75, 1.2)))
             was = book.away.get(exchange)
             if was is None or (was.firm and (was.quote.bid, was.quote.ask) != (bid, ask)):
                 size = self.dice.choice((20, 50, 100, 200)) * (2 if rank < 2 else 1)

@@ -1,0 +1,138 @@
+"""The option chain, depth, and time and sales."""
+
+from collections import Counter
+from datetime import date
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.parts import Part, on
+from terminal.floor.state import FloorState
+from terminal.model.day import DayBegan
+from terminal.model.market import Side, TwoSided
+from terminal.model.price import Price
+from terminal.model.series import Right, Series, terms
+from terminal.model.trades import TradeBusted, Traded, TradeRefused
+from terminal.rules.widths import in_the_money
+
+
+class Tape(Part):
+    """The day's trades, and the volume of those that stand."""
+
+    def __init__(self, state: FloorState) -> None:
+        super().__init__(state)
+        self.trades: list[TradeRecord] = []
+        self.by_member: dict[str, list[TradeRecord]] = {}
+        self.volume: Counter[str] = Counter()  # by series, and by class
+
+    def _count(self, trade: Traded, sign: int) -> None:
+        self.volume[trade.series] += sign * trade.qty
+        self.volume[terms(trade.series).root] += sign * trade.qty
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        trade = self.state.trades[event.id]
+        self.trades.append(trade)
+        for member in trade.members("buy") | trade.members("sell"):
+            self.by_member.setdefault(member, []).append(trade)
+        self._count(event, 1)
+
+    @on(TradeBusted, TradeRefused)
+    def _undone(self, event: TradeBusted | TradeRefused) -> None:
+        trade = self.state.trades[event.trade]
+        if trade.date == self.state.date:
+            self._count(trade.made, -1)
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.trades = []
+        self.by_member.clear()
+        self.volume.clear()
+
+
+class ChainCell(Struct):
+    series: Series
+    ours: TwoSided
+    nbbo: TwoSided
+    last: Price | None
+    volume: int
+    in_the_money: bool
+    open: bool
+
+
+class ChainRow(Struct):
+    strike: Price
+    cells: dict[Right, ChainCell] = {}
+
+
+def expiries(state: FloorState, root: str) -> list[date]:
+    return sorted({book.terms.expiry for book in state.classes[root].books})
+
+
+def chain(state: FloorState, root: str, expiry: date) -> list[ChainRow]:
+    rows: dict[Price, ChainRow] = {}
+    stock = state.classes[root].underlying
+    for book in state.classes[root].books:
+        if book.terms.expiry == expiry:
+            last = state.trades.last_sale(book.series)
+            cell = ChainCell(
+                book.series,
+                book.ours(),
+                book.nbbo(),
+                last.price if last else None,
+                state[Tape].volume[book.series],
+                stock is not None and in_the_money(book.terms, stock),
+                book.phase == "open",
+            )
+            rows.setdefault(book.terms.strike, ChainRow(book.terms.strike)).cells[book.terms.right] = cell
+    return [rows[strike] for strike in sorted(rows)]
+
+
+def at_the_money(state: FloorState, root: str, expiry: date | None = None) -> Series:
+    """The call nearest the underlying, in this expiry or the first with some weeks to run."""
+    option_class, dates = state.classes[root], expiries(state, root)
+    expiry = expiry or next((each for each in dates if (each - state.date).days > 20), dates[0])
+    books = [book for book in option_class.books if book.terms.expiry == expiry]
+    spot = option_class.underlying.last if option_class.underlying else books[len(books) // 4].terms.strike
+    return min(books, key=lambda book: (book.terms.right, abs(book.terms.strike - spot))).series
+
+
+class DepthRow(Struct):
+    side: Side
+    price: Price
+    customers: int
+    lmm: int
+    makers: int
+    dealers: int  # firms and away market makers
+    line: str  # who is there, in order
+
+    @property
+    def total(self) -> int:
+        return self.customers + self.lmm + self.makers + self.dealers
+
+
+def depth(state: FloorState, series: Series, side: Side) -> list[DepthRow]:
+    """Best price first."""
+    rows, lmm = [], state.class_of(series).lmm
+    for level in state.books[series].sides[side]:
+        everyone = [*level.customers.values(), *level.dealers.values()]
+        sizes: Counter[str] = Counter()
+        for each in everyone:
+            sizes["lmm" if each.name == lmm else each.account] += each.qty
+        line = ", ".join(
+            f"{each.name if each.quote else each.account.replace('_', ' ')} {each.qty}" for each in everyone
+        )
+        dealers = sizes["firm"] + sizes["away_market_maker"]
+        rows.append(DepthRow(side, level.price, sizes["customer"], sizes["lmm"], sizes["market_maker"], dealers, line))
+    return rows
+
+
+def trade_status(trade: TradeRecord) -> str:
+    return "adjusted" if trade.stands and trade.price != trade.made.price else trade.status
+
+
+def explain_trade(trade: TradeRecord) -> str:
+    """Why each side got what it got, and the market at the time."""
+    made = trade.made
+    reasons = [f"{party.name}: {party.why}." for party in (made.buying, made.selling) if party.why]
+    return " ".join([f"{made.told()}.", *reasons, f"The NBBO was {made.market.nbbo}.", trade.note]).strip()

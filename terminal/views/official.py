@@ -1,0 +1,131 @@
+"""Every post at a glance, the alert queue and the audit trail."""
+
+from collections import Counter
+from typing import get_args
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.alerts import AlertRecord, Alerts
+from terminal.floor.ledgers.classes import OptionClass
+from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.parts import Part, on
+from terminal.floor.state import FloorState
+from terminal.model.alerts import Urgency
+from terminal.model.base import Event, name_of
+from terminal.model.clock import Time, time_text
+from terminal.model.reliefs import ReliefGranted
+from terminal.model.series import terms
+from terminal.rules.widths import double_width_ground, underlying_is_wide
+from terminal.views.market import Tape
+
+__all__ = ["AlertRecord", "Alerts", "OptionClass"]
+
+
+def class_state(option_class: OptionClass) -> str:
+    phases = Counter(book.phase for book in option_class.books)
+    if len(phases) > 1:
+        state = f"{phases['open']}/{len(option_class.books)} open"
+    else:
+        state = next(iter(phases), "closed").replace("preopen", "pre-open").capitalize()
+    marks = ["HALTED" if option_class.halt else state]
+    if option_class.fast:
+        marks.append(f"FAST ×{option_class.fast.multiple}")
+    if option_class.disengaged:
+        marks.append("DISENGAGED")
+    return ", ".join(marks)
+
+
+class PostRow(Struct):
+    option_class: OptionClass
+    state: str
+    disorder: str  # in the underlying: what a relief could rest on
+    review_due: Time | None
+    alerts: int
+    sizequotes: int
+    volume: int
+    present: list[str]
+
+
+def posts(state: FloorState) -> list[PostRow]:
+    alerts = Counter(alert.raised.root for alert in state[Alerts].open.values())
+    asking = Counter(terms(each.request.series).root for each in state[SizeQuotes].open.values())
+    rows = []
+    for root, option_class in state.classes.items():
+        stock = option_class.underlying
+        wide = "the underlying's quote is wide" if underlying_is_wide(state.rules, stock) else ""
+        rows.append(
+            PostRow(
+                option_class,
+                class_state(option_class),
+                double_width_ground(stock) or wide,
+                state.timers.due("fast_review", root),
+                alerts[root],
+                asking[root],
+                state[Tape].volume[root],
+                [member.name for member in state.at_post(root, "maker", "broker")],
+            )
+        )
+    return sorted(rows, key=lambda row: (row.option_class.listing.post, row.option_class.root))
+
+
+def reliefs(state: FloorState) -> list[ReliefGranted]:
+    return [relief for option_class in state.classes.values() for relief in option_class.reliefs.values()]
+
+
+def relief_until(relief: ReliefGranted) -> str:
+    end = time_text(relief.until) if relief.until else "the close"
+    return f"the underlying is orderly, or {end}" if relief.kind == "double_width" else end
+
+
+def alert_queue(state: FloorState, *, acknowledged: bool = False) -> list[AlertRecord]:
+    """Open alerts first, the most urgent on top, and the newest first among equals."""
+    alerts, ranks = state[Alerts], get_args(Urgency)
+    waiting = sorted(alerts.open.values(), key=lambda alert: (ranks.index(alert.raised.urgency), -alert.raised.at))
+    return waiting + [alert for alert in reversed(alerts.by_id.values()) if acknowledged and alert.acknowledged]
+
+
+class AuditEntry(Struct):
+    number: int  # in the journal, as `floorctl verify` counts
+    event: Event
+
+    @property
+    def kind(self) -> str:
+        return name_of(type(self.event)).replace("_", " ")
+
+
+class AuditTrail(Part):
+    def __init__(self, state: FloorState) -> None:
+        super().__init__(state)
+        self.entries: list[AuditEntry] = []
+        self._seen = 0
+
+    @on(Event)
+    def _heard(self, event: Event) -> None:
+        self._seen += 1
+        if event.audited:
+            self.entries.append(AuditEntry(self._seen, event))
+
+
+class AuditSearch:
+    """The entries that hold every word of a query. Each look reads a slice, so a long day never stalls the window."""
+
+    _SLICE = 3000
+
+    def __init__(self, trail: AuditTrail, query: str) -> None:
+        self._trail, self._words = trail, query.casefold().split()
+        self._found: list[AuditEntry] = []
+        self._read = 0
+
+    @property
+    def done(self) -> bool:
+        return not self._words or self._read == len(self._trail.entries)
+
+    def look(self) -> list[AuditEntry]:
+        if not self._words:
+            return self._trail.entries
+        for entry in self._trail.entries[self._read : self._read + self._SLICE]:
+            text = f"#{entry.number} {time_text(entry.event.at)} {entry.kind} {entry.event.told()}".casefold()
+            if all(word in text for word in self._words):
+                self._found.append(entry)
+            self._read += 1
+        return self._found

@@ -1,0 +1,110 @@
+"""A SizeQuote's prices side by side, and its receipt."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from terminal.floor.desks.sizequote import intended_price, plan, stride
+from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.state import FloorState
+from terminal.model.base import Refusal, Why
+from terminal.model.market import Side, TwoSided, opposite
+from terminal.model.members import FIRM
+from terminal.model.price import Price, premium
+from terminal.model.sizequotes import SizeQuoteExecute
+
+__all__ = ["SizeQuote", "SizeQuotes"]
+
+
+class Portion(Struct, frozen=True):
+    who: str
+    qty: int
+    why: Why
+
+
+class Option(Struct, frozen=True, kw_only=True):
+    """One price at which the order might be executed now."""
+
+    title: str
+    price: Price | None = None
+    refusal: Why | None = None
+    portions: tuple[Portion, ...] = ()
+    firm: int = 0
+    saving: Price | None = None  # in dollars, against the NBBO
+    rule: Why | None = None
+
+
+def saving(side: Side, qty: int, price: Price, nbbo: TwoSided) -> Price | None:
+    national = nbbo.price(opposite(side))
+    return None if national is None else premium(national - price if side == "buy" else price - national, qty)
+
+
+def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQuoteExecute) -> Option:
+    asked, price = sizequote.request, None
+    try:
+        price = intended_price(state, sizequote, command)
+        allocation = plan(state, command).allocation
+    except Refusal as refusal:
+        return Option(title=title, price=price, refusal=refusal.why)
+    portions = [Portion(f"Booked {share.to.name}", share.qty, share.why) for share in allocation.booked]
+    portions += [Portion(share.to.who, share.qty, share.why) for share in allocation.crowd]
+    portions.append(Portion(FIRM, allocation.facilitated, allocation.why))
+    return Option(
+        title=title,
+        price=price,
+        portions=tuple(portions),
+        firm=allocation.facilitated,
+        saving=saving(asked.side, asked.qty, price, state.books[asked.series].nbbo()),
+        rule=allocation.why,
+    )
+
+
+def options(state: FloorState, sizequote: SizeQuote, matching: Sequence[str], own: Price | None) -> list[Option]:
+    """The three prices of 6.47(f)(ii). A fourth is the broker's own, or the NBBO when that beats the first."""
+    by, id, match = sizequote.request.broker, sizequote.request.id, tuple(matching)
+    doubled = " (doubled)" if stride(state, sizequote.request.series) > 1 else ""
+    titles = ("Crowd's best" if sizequote.responses else "At the NBBO", f"One better{doubled}", f"Two better{doubled}")
+    found = [
+        _option(state, sizequote, title, SizeQuoteExecute(by=by, id=id, improve=improve, matching=match))
+        for improve, title in enumerate(titles)
+    ]
+    if own is not None or found[0].refusal:
+        title = "At the NBBO" if own is None else "Your price"
+        fourth = _option(state, sizequote, title, SizeQuoteExecute(by=by, id=id, price=own, matching=match))
+        if own is not None or fourth.price not in [each.price for each in found]:
+            found.append(fourth)
+    return found
+
+
+def likely_prices(state: FloorState, sizequote: SizeQuote) -> list[Price]:
+    """What the crowd is likely to shout: legal prices around the NBBO, low to high."""
+    asked = sizequote.request
+    nbbo, ladder = state.books[asked.series].nbbo(), state.class_of(asked.series).increments
+    middle = nbbo.price(opposite(asked.side)) or asked.limit or nbbo.price(asked.side)
+    if middle is None:
+        return []
+    start = ladder.at_or_below(middle)
+    nearby = {ladder.improved_for(asked.side, start, steps) for steps in range(-1, 4)}
+    return sorted(nearby - {0})
+
+
+def large_orders(state: FloorState, broker: str) -> list[OrderRecord]:
+    """What the broker holds that is big enough, and not yet being worked."""
+    least = state.rules.number("sizequote.minimum")
+    held = (order for order in state.orders.live.values() if order.place == "handheld" and order.broker == broker)
+    return [order for order in held if order.leaves >= least and not state[SizeQuotes].working(order.id)]
+
+
+def fills(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:
+    return [state.trades[id] for id in sizequote.executed.trades] if sizequote.executed else []
+
+
+def standing(state: FloorState, sizequote: SizeQuote) -> str:
+    if sizequote.cancelled:
+        return "Cancelled"
+    statuses = {trade.status for trade in fills(state, sizequote)}
+    if not statuses:
+        return "Open"
+    return "Pending" if "pending" in statuses else "Confirmed" if statuses == {"confirmed"} else "Corrected"

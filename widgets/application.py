@@ -1,0 +1,123 @@
+"""Runs the window, and swaps it for another when the user starts a new floor."""
+
+import logging
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from random import randrange
+from types import TracebackType
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication
+
+from terminal.exchange.sim.floors import chain_floor, practice_floor
+from terminal.model.chain import Chain
+from terminal.model.day import FloorOpened
+from terminal.model.members import Role
+from terminal.session.link import Link
+from terminal.session.practice import next_journal, open_link
+from widgets.chains import ChainWindow
+from widgets.parts.background import in_background
+from widgets.window import Window
+
+log = logging.getLogger(__name__)
+
+
+class Terminal(QObject):
+    def __init__(self, link: Link, data_dir: Path, role: Role | None = None) -> None:
+        super().__init__()
+        self.data_dir = data_dir
+        self._opening = False
+        self.window = self._window_on(link, role)
+
+    def _window_on(self, link: Link, role: Role | None) -> Window:
+        window = Window(link, self.data_dir, role)
+        window.moving.connect(self.open)
+        window.add_action("File", "&Open chain…", self.open_chain, "Ctrl+O")
+        if link.status.mode != "live":
+            window.add_action("File", "&New practice day", self.new_day)
+        window.menus["File"].addSeparator()
+        window.add_action("File", "&Quit", window.close, "Ctrl+Q")
+        return window
+
+    def open_chain(self) -> None:
+        ChainWindow(self.window, self.window.seat.day.rules, self.simulate).choose_file()
+
+    def simulate(self, chain: Chain) -> None:
+        day = self.window.seat.day
+        self._start(lambda: chain_floor(day.rules, day.opened.seed, chain))
+
+    def new_day(self) -> None:
+        rules = self.window.seat.day.rules
+        self._start(lambda: practice_floor(rules, randrange(1_000_000)))
+
+    def _start(self, floor: Callable[[], FloorOpened]) -> None:
+        self.open(lambda: open_link(next_journal(self.data_dir), floor()))
+
+    def open(self, connect: Callable[[], Link]) -> None:
+        """Move to another floor. The one in hand keeps running until that is ready, and its journal is kept."""
+        if not self._opening:
+            self._opening = True
+            self.window.say("Opening the floor…")
+            in_background(self, connect, self._swap, self._failed)
+
+    def _failed(self, cause: str) -> None:
+        self._opening = False
+        self.window.say(f"✕ {cause}", "bad")
+
+    def _swap(self, link: Link) -> None:
+        self._opening = False
+        old, geometry = self.window, self.window.geometry()
+        old.remember()
+        self.window = self._window_on(link, old.seat.role)
+        self.window.setGeometry(geometry)
+        self.window.show()
+        old.close()
+        old.deleteLater()
+
+    def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        log.error("A screen failed", exc_info=(kind, error, trace))
+        sys.__excepthook__(kind, error, trace)
+        self.window.say(f"✕ A screen failed: {error!r}. The journal is safe, and the log has the details.", "bad")
+
+
+def _keep_log(data_dir: Path) -> None:
+    handler = RotatingFileHandler(
+        data_dir / "terminal.log", maxBytes=1 << 20, backupCount=3, encoding="utf-8", delay=True
+    )
+    logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+
+
+def _save_screenshot(terminal: Terminal, path: Path) -> None:
+    saved = terminal.window.grab().save(str(path), "PNG")
+    if not saved:
+        print(f"floor-terminal: {path} cannot be written", file=sys.stderr)
+    QApplication.exit(0 if saved else 2)
+
+
+def run(link: Link, args: Namespace) -> int:
+    sys.setswitchinterval(0.001)  # so that a busy engine thread cannot hold the window up for long
+    _keep_log(args.data_dir)
+    app = QApplication.instance() or QApplication(["floor-terminal"])
+    terminal = Terminal(link, args.data_dir, args.role)
+    sys.excepthook = terminal.report
+    if args.size:
+        terminal.window.resize(*args.size)
+    elif QApplication.platformName() == "offscreen":
+        terminal.window.resize(1600, 900)  # there is no real screen to fit
+    terminal.window.show()
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: app.quit())
+    if args.screenshot:
+        QTimer.singleShot(
+            round(args.after * 1000),
+            terminal,
+            lambda: _save_screenshot(terminal, args.screenshot),
+        )
+    try:
+        return app.exec()
+    finally:
+        terminal.window.close()

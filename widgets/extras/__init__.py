@@ -1,0 +1,1 @@
+"""Parts of the window that are not panels. Each module has `install(window)`, called once for each window."""

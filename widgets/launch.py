@@ -1,0 +1,80 @@
+"""`floor-terminal`: reads the flags, opens the floor, and only then loads Qt."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import cast
+
+from terminal import __version__
+from terminal.exchange.sim.floors import practice_floor
+from terminal.formats.rulebooks import DEFAULT, load_rulebook
+from terminal.formats.text import FormatError
+from terminal.journal.store import JournalError
+from terminal.model.discovery import modules
+from terminal.session.link import Link
+from terminal.session.practice import default_data_dir, journal_for, open_link
+from widgets import display
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([1-9][0-9]{2,3})[xX×]([1-9][0-9]{2,3})", text)
+    if match is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size: write it like 1366x768")
+    return int(match[1]), int(match[2])
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]*)?", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return float(text)
+
+
+def parser() -> argparse.ArgumentParser:
+    flags = argparse.ArgumentParser(prog="floor-terminal", description="An options floor terminal.")
+    flags.add_argument("--version", action="version", version=f"floor-terminal {__version__}")
+    flags.add_argument("--role", choices=("broker", "maker", "official"), help="default: the last one used")
+    flags.add_argument("--seed", type=int, metavar="N", help="another seed than the day in hand's starts a new day")
+    flags.add_argument("--rulebook", metavar="NAME|FILE", help="pcx-2006, pcx-2005, modern or your own TOML file")
+    flags.add_argument("--data-dir", type=Path, default=default_data_dir(), metavar="DIR", help="journals and layouts")
+    flags.add_argument("--size", type=_size, metavar="WxH")
+    flags.add_argument("--screenshot", type=Path, metavar="PNG", help="save the window and exit")
+    flags.add_argument("--after", type=_seconds, default=2.0, metavar="SECONDS", help="how long before the screenshot")
+    for mode in modules("widgets.modes"):
+        mode.add_flags(flags)
+    return flags
+
+
+def _open(args: argparse.Namespace) -> Link:
+    for mode in modules("widgets.modes"):
+        if link := cast(Link | None, mode.open_link(args)):
+            return link
+    rules = load_rulebook(args.rulebook) if args.rulebook else None
+    path, resumes = journal_for(args.data_dir, args.seed, rules)
+    return open_link(
+        path,
+        None if resumes else practice_floor(rules or load_rulebook(DEFAULT), 1 if args.seed is None else args.seed),
+    )
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = parser().parse_args(argv)
+    if args.screenshot and sys.platform == "linux" and not display.platforms(os.environ):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if problem := display.problem():
+        print(problem, file=sys.stderr)
+        return 1
+    try:
+        link = _open(args)
+    except (FormatError, JournalError) as error:
+        print(f"floor-terminal: {error}", file=sys.stderr)
+        return 2
+    from widgets.application import run
+
+    return run(link, args)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

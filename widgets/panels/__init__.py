@@ -1,0 +1,1 @@
+"""The panels. Every Panel defined here is found and docked by itself."""

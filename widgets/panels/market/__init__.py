@@ -1,0 +1,1 @@
+"""The market as everyone sees it, and electronic orders."""

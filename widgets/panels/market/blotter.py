@@ -1,0 +1,123 @@
+"""The user's own orders, with cancel and replace, and their fills."""
+
+from terminal.model.market import opposite
+from terminal.model.members import ACCOUNT_TITLES
+from terminal.model.orders import Cancel, Replace, limit_text
+from terminal.views.blotter import Fill, OrderRow, fills_of, orders_of
+from terminal.views.market import explain_trade, trade_status
+from widgets.parts import columns
+from widgets.parts.basics import Note
+from widgets.parts.columns import Column
+from widgets.parts.fields import NumberField, PriceField
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Homes, Page, Panel
+from widgets.seat import Seat
+
+_HOMES: Homes = {"broker": ("work", 60), "maker": ("work", 60)}
+
+
+class OrdersPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[OrderRow] = Grid(
+            "Orders",
+            [
+                columns.clock("Time", lambda row: row.order.at),
+                Column("Order", lambda row: row.order.id),
+                columns.side(lambda row: row.order.side),
+                columns.count("Qty", lambda row: row.order.qty),
+                columns.series(lambda row: row.order.series),
+                Column(
+                    "Limit", lambda row: row.order.price or 0, lambda price: limit_text(price or None), numeric=True
+                ),
+                columns.count("Filled", lambda row: row.filled),
+                columns.price("Average", lambda row: row.average),
+                columns.count("Left", lambda row: row.order.leaves),
+                Column("Account", lambda row: ACCOUNT_TITLES[row.order.account], hidden=True),
+                Column("Lasts", lambda row: row.order.tif.upper(), hidden=True),
+                Column(
+                    "Status",
+                    lambda row: row.status,
+                    tone=lambda row: "accent" if row.order.leaves else "dim",
+                    stretch=True,
+                ),
+            ],
+            lambda row: row.order.id,
+            empty="Your orders appear here. Enter one on the ticket.",
+        )
+        self.detail = Note(tone="dim")
+        form = self.form = Form(seat)
+        self.qty = form.add("qty", "New whole size", NumberField())
+        self.price = form.add("price", "New price", PriceField(seat, series=lambda: self._order().order.series))
+        self.replace = form.action("Replace", self._replacement, lambda sent: f"{sent.id} was replaced", primary=True)
+        self.cancel = form.action("Cancel order", self._cancellation, lambda sent: f"{sent.id} was cancelled")
+        self.grid.picked.connect(self._picked)
+        for widget in (self.grid, self.detail, form):
+            self.body.addWidget(widget)
+
+    def _order(self) -> OrderRow:
+        return self.grid.required("an order")
+
+    def _replacement(self) -> Replace:
+        return Replace(
+            by=self.seat.member, id=self._order().order.id, qty=self.qty.optional(), price=self.price.optional()
+        )
+
+    def _cancellation(self) -> Cancel:
+        return Cancel(by=self.seat.member, id=self._order().order.id)
+
+    def _picked(self, row: OrderRow) -> None:
+        self.form.clear_faults()
+        self.qty.set(row.order.qty)
+        self.price.set(row.order.price)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.grid.set_rows(orders_of(self.seat.day, self.seat.member))
+        self.detail.say(self.grid.current.order.note if self.grid.current else "")
+
+
+class FillsPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[Fill] = Grid(
+            "Fills",
+            [
+                columns.clock("Time", lambda row: row.trade.made.at),
+                Column("Trade", lambda row: int(row.trade.made.id[1:]), "T{}".format),
+                Column("For", lambda row: row.trade.made.party(row.side).name),
+                columns.side(lambda row: row.side),
+                columns.count("Qty", lambda row: row.trade.made.qty),
+                columns.series(lambda row: row.trade.made.series),
+                columns.price("Price", lambda row: row.trade.price),
+                Column("Contra", lambda row: row.trade.made.party(opposite(row.side)).name),
+                Column(
+                    "Status",
+                    lambda row: trade_status(row.trade),
+                    str.capitalize,
+                    tone=lambda row: "dim" if trade_status(row.trade) == "confirmed" else "warn",
+                    stretch=True,
+                ),
+            ],
+            lambda row: row.key,
+            empty="Your fills appear here.",
+        )
+        self.detail = Note(tone="dim")
+        self.grid.picked.connect(self.refresh)
+        self.body.addWidget(self.grid)
+        self.body.addWidget(self.detail)
+
+    def refresh(self) -> None:
+        self.grid.set_rows(fills_of(self.seat.day, self.seat.member))
+        row = self.grid.current
+        self.detail.say(explain_trade(row.trade) if row else "Select a fill to see why it came to that many.")
+
+
+class BlotterPanel(Panel):
+    name, title, homes, roles = "blotter", "Blotter", _HOMES, ("broker", "maker")
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.orders, self.fills = OrdersPage(seat), FillsPage(seat)
+        self.tabs = self.add_tabs({"Orders": self.orders, "Fills": self.fills})

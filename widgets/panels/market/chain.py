@@ -1,0 +1,113 @@
+"""The option chain: calls, strikes and puts, with our quote beside the NBBO."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from terminal.model.market import Side
+from terminal.model.price import price_text
+from terminal.model.series import Right, strike_text, terms
+from terminal.views import market
+from terminal.views.market import ChainCell, ChainRow
+from terminal.views.official import class_state
+from widgets.parts import columns
+from widgets.parts.basics import Label
+from widgets.parts.columns import Column
+from widgets.parts.fields import Pick
+from widgets.parts.flow import Flow
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Homes, Panel
+from widgets.seat import Seat
+from widgets.theme import Tone
+
+_GROUPS: dict[Right, str] = {"C": "CALLS", "P": "PUTS"}
+_HOMES: Homes = {"broker": ("market", 10), "maker": ("market", 10), "official": ("market", 20)}
+
+
+def _half(right: Right) -> list[Column[ChainRow]]:
+    def column(
+        make: Callable[..., Column[Any]], title: str, get: Callable[[ChainCell], Any], **more: Any
+    ) -> Column[ChainRow]:
+        def shade(row: ChainRow) -> Tone | None:
+            return "dim" if right in row.cells and row.cells[right].in_the_money else None
+
+        return make(
+            title,
+            lambda row: get(row.cells[right]) if right in row.cells else None,
+            group=_GROUPS[right],
+            shade=shade,
+            **more,
+        )
+
+    def ours(side: Side) -> Callable[[ChainRow], Tone]:
+        """Lit while we are at the NBBO."""
+
+        def tone(row: ChainRow) -> Tone:
+            cell = row.cells[right]
+            return side if cell.open and cell.ours.price(side) == cell.nbbo.price(side) else "dim"
+
+        return tone
+
+    return [
+        column(columns.price, "NBB", lambda cell: cell.nbbo.price("buy")),
+        column(columns.count, "Size", lambda cell: cell.ours.bid_size or None, tone=lambda _: "dim"),
+        column(columns.price, "Bid", lambda cell: cell.ours.price("buy"), tone=ours("buy")),
+        column(columns.price, "Ask", lambda cell: cell.ours.price("sell"), tone=ours("sell")),
+        column(columns.count, "Size ", lambda cell: cell.ours.ask_size or None, tone=lambda _: "dim"),
+        column(columns.price, "NBO", lambda cell: cell.nbbo.price("sell")),
+        column(columns.price, "Last", lambda cell: cell.last, hidden=True),
+        column(columns.count, "Volume", lambda cell: cell.volume or None, hidden=True),
+    ]
+
+
+class ChainPanel(Panel):
+    name, title, homes = "chain", "Chain", _HOMES
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.root: Pick[str] = Pick({})
+        self.expiry: Pick[date] = Pick({})
+        self.root.editor.setAccessibleName("Class")
+        self.expiry.editor.setAccessibleName("Expiry")
+        self.stock, self.state = Label(scale="heading", wrap=False), Label(wrap=False)
+        strike: Column[ChainRow] = Column(
+            "Strike", lambda row: row.strike, strike_text, numeric=True, shade=lambda _: "accent"
+        )
+        self.grid = Grid(
+            "Option chain", [*_half("C"), strike, *_half("P")], lambda row: row.strike, empty="No series is listed."
+        )
+        self.grid.by_group = True
+        self.body.addWidget(Flow(self.root, self.expiry, self.stock, self.state))
+        self.body.addWidget(self.grid)
+        self._shown: tuple[object, ...] = ()
+        self.root.edited.connect(lambda: seat.select_class(self.root.value()))
+        self.expiry.edited.connect(lambda: seat.select(market.at_the_money(seat.day, seat.root, self.expiry.value())))
+        self.grid.picked.connect(self._picked)
+        self.grid.activated.connect(lambda: seat.show("quote" if seat.role == "maker" else "ticket"))
+
+    def _picked(self, row: ChainRow) -> None:
+        group = self.grid.columns[self.grid.column].group
+        right = next((right for right, title in _GROUPS.items() if title == group), terms(self.seat.series).right)
+        self.seat.select(row.cells.get(right, next(iter(row.cells.values()))).series)
+        self.refresh()
+
+    def refresh(self) -> None:
+        day, series = self.seat.day, self.seat.series
+        if not series:
+            return
+        chosen, option_class = terms(series), day.class_of(series)
+        self.root.offer({root: root for root in day.classes})
+        self.root.set(chosen.root)
+        self.expiry.offer({each: f"{each:%d %b %Y}" for each in market.expiries(day, chosen.root)})
+        self.expiry.set(chosen.expiry)
+        stock = option_class.underlying
+        quote = stock and f"{price_text(stock.last)}   ({price_text(stock.bid)} – {price_text(stock.ask)})"
+        self.stock.say(f" {quote or 'No underlying quote'} ")
+        state = class_state(option_class)
+        self.state.say(state, "good" if state == "Open" else "bad" if option_class.halt else "warn")
+        self.grid.set_rows(market.chain(day, chosen.root, chosen.expiry))
+        if self.grid.columns[self.grid.column].group != _GROUPS[chosen.right]:
+            groups = [column.group for column in self.grid.columns]
+            self.grid.column = groups.index(_GROUPS[chosen.right]) if _GROUPS[chosen.right] in groups else 0
+        shown, self._shown = self._shown, (chosen.root, chosen.expiry, self.grid.height())
+        self.grid.choose(chosen.strike, centre=shown != self._shown)

@@ -1,0 +1,55 @@
+"""Time and sales."""
+
+from terminal.model.series import terms
+from terminal.views.market import Tape, explain_trade, trade_status
+from terminal.views.records import TradeRecord
+from widgets.parts import columns
+from widgets.parts.basics import Note
+from widgets.parts.columns import Column, NewestFirst
+from widgets.parts.fields import Choice
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Homes, Panel
+from widgets.seat import Seat
+
+_HOMES: Homes = {"broker": ("lower_left", 20), "maker": ("lower_left", 20), "official": ("lower_left", 40)}
+
+
+def _mark(trade: TradeRecord) -> str:
+    status = trade_status(trade)
+    return status if status != "confirmed" else "" if trade.made.venue == "electronic" else trade.made.venue
+
+
+class TapePanel(Panel):
+    name, title, homes = "tape", "Time and sales", _HOMES
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.scope = Choice({"all": "All", "class": "This class", "series": "This series"})
+        self.grid: Grid[TradeRecord] = Grid(
+            "Time and sales",
+            [
+                Column("Trade", lambda row: int(row.made.id[1:]), "T{}".format, hidden=True),
+                columns.clock("Time", lambda row: row.made.at),
+                columns.series(lambda row: row.made.series),
+                columns.count("Qty", lambda row: row.made.qty),
+                columns.price("Price", lambda row: row.price, tone=lambda row: "plain" if row.stands else "bad"),
+                Column("Note", _mark, tone=lambda _: "warn"),
+            ],
+            lambda row: row.made.id,
+            empty="Trades appear here as they print.",
+        )
+        self.detail = Note(tone="dim")
+        self.scope.edited.connect(self.refresh)
+        self.grid.picked.connect(self.refresh)
+        self.grid.activated.connect(lambda row: seat.select(row.made.series))
+        for widget in (self.scope, self.grid, self.detail):
+            self.body.addWidget(widget)
+
+    def refresh(self) -> None:
+        trades, series, root = self.seat.day[Tape].trades, self.seat.series, self.seat.root
+        if self.scope.value() == "series":
+            trades = [trade for trade in trades if trade.made.series == series]
+        elif self.scope.value() == "class":
+            trades = [trade for trade in trades if terms(trade.made.series).root == root]
+        self.grid.set_rows(NewestFirst(trades))
+        self.detail.say(explain_trade(self.grid.current) if self.grid.current else "")

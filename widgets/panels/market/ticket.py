@@ -1,0 +1,74 @@
+"""The electronic order ticket."""
+
+from terminal.model.orders import Order, TimeInForce, limit_text
+from terminal.views.blotter import order_row
+from widgets.parts.basics import Label
+from widgets.parts.fields import (
+    Choice,
+    FieldError,
+    NumberField,
+    Pick,
+    PriceField,
+    SeriesField,
+    account_field,
+    position_field,
+    side_field,
+)
+from widgets.parts.form import Form
+from widgets.parts.panel import Homes, Panel
+from widgets.seat import Seat
+
+_HOMES: Homes = {"broker": ("lower_left", 10), "maker": ("lower_left", 30)}
+_TIMES: dict[TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC", "fok": "FOK", "opening": "Opening only"}
+
+
+class TicketPanel(Panel):
+    name, title, homes, roles = "ticket", "Ticket", _HOMES, ("broker", "maker")
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        form = self.form = Form(seat)
+        self.series = form.add("series", "Series", SeriesField(seat))
+        self.side = form.add("side", "Side", side_field())
+        self.qty = form.add("qty", "Contracts", NumberField())
+        self.kind = form.add("kind", "Type", Choice({"limit": "Limit", "market": "Market"}))
+        self.price = form.add("price", "Price", PriceField(seat))
+        self.account = form.add("account", "Account", account_field(seat))
+        self.position = form.add("position", "Position", position_field())
+        self.tif = form.add("tif", "Lasts", Pick(_TIMES))
+        self.send = form.action("Send", self._order, self._sent, primary=True)
+        self.market = Label(tone="dim")
+        self.body.addWidget(form)
+        self.body.addWidget(self.market)
+        self.body.addStretch()
+        for field in (self.side, self.kind):
+            field.edited.connect(self.refresh)
+
+    def _order(self) -> Order:
+        series, qty = self.series.value(), self.qty.value()
+        limited = self.kind.value() == "limit"
+        if limited and self.price.optional() is None:  # a blank price must never become a market order
+            raise FieldError(self.price, "Enter a price, or choose Market")
+        return Order(
+            by=self.seat.member,
+            id=self.seat.new_id("O"),
+            series=series,
+            side=self.side.value(),
+            qty=qty,
+            price=self.price.value() if limited else None,
+            account=self.account.value(),
+            position=self.position.value(),
+            tif=self.tif.value(),
+        )
+
+    def _sent(self, order: Order) -> str:
+        self.qty.clear()
+        row = order_row(self.seat.day, self.seat.day.orders[order.id])
+        filled = f"{row.filled} filled at {limit_text(row.average)}; " if row.filled else ""
+        return f"{order.id}: {filled}{row.status.lower()}. {row.order.note}"
+
+    def refresh(self) -> None:
+        self.price.setEnabled(self.kind.value() == "limit")
+        self.send.say(f"Send {self.side.value()}", self.side.value())
+        if series := self.seat.series:
+            self.market.say(f"NBBO {self.seat.day.books[series].nbbo()}")

@@ -1,0 +1,135 @@
+"""Halting a class, declaring it fast, and approving Step-Up."""
+
+from terminal.model.clock import span_text, time_text
+from terminal.model.halts import EndFastMarket, FastMarket, Halt, Resume, ReviewFastMarket, StepUp, officials_text
+from widgets.parts.basics import Card, Label, countdown
+from widgets.parts.fields import Choice, NumberField, TextField, second_official
+from widgets.parts.form import Form
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+
+class Ruling(Card):
+    """One kind of action on the selected class: where it stands, and a form."""
+
+    def __init__(self, seat: Seat, title: str) -> None:
+        super().__init__()
+        self.seat = seat
+        self.standing, self.form = Label(), Form(seat)
+        for widget in (Label(title, scale="heading"), self.standing, self.form):
+            self.body.addWidget(widget)
+
+    def ask_second(self, code: str) -> None:
+        """Shown only where the rulebook wants two officials."""
+        self.second = self.form.add("with", "Second official", second_official(self.seat))
+        self.form.show_field("with", self.seat.day.rules.number(code) > 1)
+
+
+class HaltCard(Ruling):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat, "Halt")
+        self.reason = self.form.add("reason", "Reason", TextField(), grows=True)
+        self.ask_second("halts.officials")
+        self.act = self.form.action("Halt", self._command, lambda _: self.reason.clear(), primary=True)
+        self._halted = False
+
+    def _command(self) -> Halt | Resume:
+        kind = Resume if self._halted else Halt
+        return kind(by=self.seat.member, root=self.seat.root, reason=self.reason.text(), second=self.second.value())
+
+    def refresh(self) -> None:
+        day, root = self.seat.day, self.seat.root
+        halt = day.classes[root].halt
+        self._halted = halt is not None
+        self.act.say(f"Resume {root}" if halt else f"Halt {root}", "good" if halt else "bad")
+        if halt:
+            since = f"{time_text(halt.at)} ({span_text(day.now - halt.at)} ago)"
+            self.standing.say(f"■ Halted at {since} by {officials_text(halt.officials)}: {halt.reason}", "bad")
+        else:
+            self.standing.say(
+                str(day.rules.why("halts.no_trading", "Not halted. A halt refuses all but cancels")), "dim"
+            )
+
+
+class FastCard(Ruling):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat, "Fast market")
+        form, most = self.form, seat.day.rules.number("widths.fast_multiple")
+        self.multiple = form.add("multiple", "Widths", Choice({times: f"×{times}" for times in range(1, most + 1)}))
+        self.reason = form.add("reason", "Reason", TextField("×3 needs exceptional circumstances"), grows=True)
+        self.ask_second("fast.officials")
+        self.declare = form.action("Declare fast", self._declaration, self._done, tone="warn", primary=True)
+        self.review = form.action(
+            "Reviewed: keep it",
+            lambda: ReviewFastMarket(by=seat.member, root=seat.root, reason=self.reason.text()),
+            self._done,
+        )
+        self.end = form.action("End it", self._ending, self._done)
+
+    def _declaration(self) -> FastMarket:
+        seat = self.seat
+        return FastMarket(
+            by=seat.member,
+            root=seat.root,
+            multiple=self.multiple.value(),
+            reason=self.reason.text(),
+            second=self.second.value(),
+        )
+
+    def _ending(self) -> EndFastMarket:
+        return EndFastMarket(
+            by=self.seat.member, root=self.seat.root, reason=self.reason.text(), second=self.second.value()
+        )
+
+    def _done(self, _: object) -> None:
+        self.reason.clear()
+
+    def refresh(self) -> None:
+        day, root = self.seat.day, self.seat.root
+        fast = day.classes[root].fast
+        self.declare.say("Change widths" if fast else "Declare fast")
+        self.review.setVisible(bool(fast))
+        self.end.setVisible(bool(fast))
+        if fast:
+            review = day.rules.why(
+                "fast.review", f"Review within {countdown(day.timers.due('fast_review', root), day.now)}"
+            )
+            self.standing.say(f"▲ Since {time_text(fast.at)}: {fast.told()}. {review}", "warn")
+        else:
+            self.standing.say(
+                str(day.rules.why("fast.officials", "Not fast. In a fast market our quotes are not firm")), "dim"
+            )
+
+
+class StepUpCard(Ruling):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat, "NBBO Step-Up")
+        self.qty = self.form.add("qty", "Up to", NumberField())
+        self.ask_second("execution.step_up_officials")
+        self.approve = self.form.action(
+            "Approve", lambda: self._command(self.qty.value()), lambda _: self.qty.clear(), primary=True
+        )
+        self.end = self.form.action("End it", lambda: self._command(0))
+
+    def _command(self, qty: int) -> StepUp:
+        return StepUp(by=self.seat.member, root=self.seat.root, qty=qty, second=self.second.value())
+
+    def refresh(self) -> None:
+        size = self.seat.day.classes[self.seat.root].step_up
+        self.end.setVisible(bool(size))
+        text = f"The LMM matches a better away price for balances up to {size}" if size else "Off"
+        self.standing.say(str(self.seat.day.rules.why("execution.step_up", text)), "plain" if size else "dim")
+
+
+class TradingPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.halt, self.fast, self.step_up = HaltCard(seat), FastCard(seat), StepUpCard(seat)
+        for card in (self.halt, self.fast, self.step_up):
+            self.body.addWidget(card)
+        self.body.addStretch()
+
+    def refresh(self) -> None:
+        if self.seat.root:
+            for card in (self.halt, self.fast, self.step_up):
+                card.refresh()

@@ -1,0 +1,1 @@
+"""The SizeQuote workflow, Rule 6.47(f)."""

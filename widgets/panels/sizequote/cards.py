@@ -1,0 +1,50 @@
+"""One price at which the order might be executed: who gets what, the firm's share, the saving and the NBBO check."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+
+from terminal.model.members import FIRM
+from terminal.model.price import money_text, price_text
+from terminal.views.sizequote import Option
+from widgets.parts.basics import ENTER_KEYS, Card, Label, Note, restyle
+
+
+class OptionCard(Card):
+    tapped = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.title, self.price = Label(tone="dim", scale="heading"), Label(scale="huge", wrap=False)
+        self.check, self.saving, self.firm, self.others = Label(), Note(), Note(scale="heading"), Note()
+        for label in (self.title, self.price, self.check, self.saving, self.firm, self.others):
+            self.body.addWidget(label)
+        self.body.addStretch()
+
+    def show_option(self, option: Option, *, chosen: bool) -> None:
+        restyle(self, "chosen", chosen)
+        self.title.say(f"{'●' if chosen else '○'} {option.title}", "accent" if chosen else "dim")
+        self.price.say("—" if option.price is None else price_text(option.price), "dim" if option.refusal else "plain")
+        self.setAccessibleName(f"{option.title} {self.price.text()}")
+        if option.refusal:
+            self.check.say(f"✕ {option.refusal}", "bad")
+        else:
+            self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO or better", "good")
+        self.saving.say("" if option.saving is None else f"Saves {money_text(option.saving)}")
+        whole = sum(portion.qty for portion in option.portions)
+        self.firm.say(f"Firm {option.firm:,} ({100 * option.firm // whole}%)" if whole else "")
+        others = (
+            f"{each.who} {each.qty:,}".replace(" ", "\N{NO-BREAK SPACE}")
+            for each in option.portions
+            if each.who != FIRM
+        )
+        self.others.say(",  ".join(others))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.tapped.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*ENTER_KEYS, Qt.Key.Key_Space):
+            self.tapped.emit()
+        else:
+            super().keyPressEvent(event)

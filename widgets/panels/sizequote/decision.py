@@ -1,0 +1,126 @@
+"""Step three, for the requester: the prices side by side, who matches, and execute or cancel."""
+
+from contextlib import suppress
+from functools import partial
+
+from terminal.model.price import price_text
+from terminal.model.sizequotes import SizeQuoteCancel, SizeQuoteExecute
+from terminal.views.sizequote import Option, SizeQuote, options
+from widgets.panels.sizequote.cards import OptionCard
+from widgets.parts.basics import Button, Label, Note, across
+from widgets.parts.fields import PriceField, Several
+from widgets.parts.form import Form
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+_OWN = 3  # the fourth card
+
+
+class Decision(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self._sizequote: SizeQuote | None = None
+        self._options: list[Option] = []
+        self._chosen: int | None = None  # until the broker taps a card, the first that is legal
+        self._declined: set[str] = set()
+        self.cards = [OptionCard() for _ in range(_OWN + 1)]
+        for index, card in enumerate(self.cards):
+            card.tapped.connect(partial(self._choose, index))
+        self.why = Note(tone="dim")
+        form = self.form = Form(seat)
+        self.matching: Several[str] = form.add("matching", "Who matches one better", Several({}))
+        self.own = form.add(
+            "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
+        )
+        self.execute = form.action("Execute", self._execution, primary=True)
+        self.cancel = Button("Cancel…", partial(self._warn, True))
+        form.put(self.cancel)
+        confirm = self.confirm = Form(seat)
+        self.warning = Label(tone="warn")
+        confirm.put(self.warning, beneath=True)
+        self.keep = Button("Keep working", partial(self._warn, False), primary=True)
+        confirm.put(self.keep)
+        self.really = confirm.action(
+            "Cancel the SizeQuote", lambda: SizeQuoteCancel(by=seat.member, id=self._current().request.id)
+        )
+        for widget in (across(*self.cards), self.why, form, confirm):
+            self.body.addWidget(widget)
+        confirm.hide()
+        self.matching.edited.connect(self._matching_changed)
+        self.own.edited.connect(lambda: self._choose(_OWN if self.own.text() else None))
+
+    def _current(self) -> SizeQuote:
+        assert self._sizequote is not None
+        return self._sizequote
+
+    def show_for(self, sizequote: SizeQuote) -> None:
+        if sizequote is not self._sizequote:
+            self._sizequote, self._declined = sizequote, set()
+            self.own.clear()
+            self._chosen = None
+            self.form.clear_faults()
+            self._warn(False)
+        self.refresh()
+
+    def _choose(self, index: int | None) -> None:
+        self._chosen = index
+        self.form.outcome.say("")
+        self.refresh()
+
+    def _matching_changed(self) -> None:
+        self._declined = set(self.matching.buttons) - set(self.matching.values())
+        self.refresh()
+
+    def _warn(self, warning: bool) -> None:
+        self.form.setVisible(not warning)
+        self.confirm.setVisible(warning)
+        if warning:
+            self.keep.setFocus()
+
+    def _index(self) -> int:
+        if self._chosen is not None and self._chosen < len(self._options):
+            return self._chosen
+        return next(
+            (index for index in (0, _OWN, 1, 2) if index < len(self._options) and not self._options[index].refusal), 0
+        )
+
+    def _execution(self) -> SizeQuoteExecute:
+        """At the price on screen, so that a moving market can refuse it but never change it."""
+        self.own.optional()
+        option = self._options[self._index()]
+        if option.price is None:
+            raise ValueError(str(option.refusal))
+        id, matching = self._current().request.id, tuple(self.matching.values())
+        return SizeQuoteExecute(by=self.seat.member, id=id, price=option.price, matching=matching)
+
+    def refresh(self) -> None:
+        sizequote = self._sizequote
+        if sizequote is None or sizequote.executed or sizequote.cancelled:
+            return
+        asked, eligible, own = sizequote.request, [response.who for response in sizequote.at_best], None
+        self.matching.offer({who: who for who in eligible})
+        self.matching.set_all([who for who in eligible if who not in self._declined])
+        self.form.show_field("matching", bool(eligible))
+        with suppress(ValueError):  # half typed; Execute will say so
+            own = self.own.optional()
+        self._options = options(self.seat.day, sizequote, self.matching.values(), own)
+        chosen = self._options[index := self._index()]
+        for place, card in enumerate(self.cards):
+            card.setVisible(place < len(self._options))
+            if place < len(self._options):
+                card.show_option(self._options[place], chosen=place == index)
+        self.why.say(str(chosen.rule or ""))
+        price = f" at {price_text(chosen.price)}" if chosen.price else ""
+        self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)
+        self.execute.setEnabled(chosen.refusal is None)
+        self.warning.say(self._rule_iv(sizequote))
+
+    def _rule_iv(self, sizequote: SizeQuote) -> str:
+        if sizequote.best is None:
+            text = "Nobody has responded yet, so cancelling now is free"
+        else:
+            text = (
+                f"The crowd has given {price_text(sizequote.best)}. Cancelling alerts the official. If you then try "
+                "a worse price today in this series and side, you are presumed to have avoided the better one"
+            )
+        return f"▲ {self.seat.day.rules.why('sizequote.cancel', text)}"

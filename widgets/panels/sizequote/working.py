@@ -1,0 +1,69 @@
+"""Step two: an open request, and the responses as they come."""
+
+from terminal.model.clock import span_text
+from terminal.model.orders import limit_text
+from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteResponded
+from terminal.views.sizequote import SizeQuote
+from widgets.panels.sizequote.decision import Decision
+from widgets.panels.sizequote.keypad import Keypad
+from widgets.parts import columns
+from widgets.parts.basics import Label, down, heading
+from widgets.parts.columns import Column
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+
+def headline(asked: SizeQuoteRequested) -> str:
+    return f"{asked.side.upper()} {asked.qty:,}  {asked.series}"
+
+
+class WorkingPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self._best: int | None = None
+        self.headline, self.market = Label(scale="large"), Label(tone="dim")
+        self.responses: Grid[SizeQuoteResponded] = Grid(
+            "Responses",
+            [
+                Column("Who", lambda row: row.who),
+                columns.price(
+                    "Price", lambda row: row.price, tone=lambda row: "good" if row.price == self._best else "plain"
+                ),
+                columns.count("Size", lambda row: row.qty),
+                Column("Best", lambda row: "★ best" if row.price == self._best else "", tone=lambda _: "good"),
+                columns.clock("Time", lambda row: row.at),
+                Column("Keyed by", lambda row: row.keyed_by, stretch=True),
+            ],
+            lambda row: row.who,
+            empty="Waiting for the crowd.",
+            least_rows=3,
+        )
+        self.keypad, self.decision = Keypad(seat), Decision(seat)
+        self.prompt = heading("")
+        self._answering = down(self.prompt, self.keypad)
+        for widget in (self.headline, self.market, self.responses, self._answering, self.decision):
+            self.body.addWidget(widget)
+
+    def show_for(self, sizequote: SizeQuote) -> None:
+        day, asked = self.seat.day, sizequote.request
+        mine = asked.broker == self.seat.member
+        self.headline.say(headline(asked), asked.side)
+        self.market.say(
+            f"{asked.id} by {asked.broker}, limit {limit_text(asked.limit)}, open {span_text(day.now - asked.at)}.   "
+            f"NBBO {day.books[asked.series].nbbo()}"
+        )
+        self._best = sizequote.best
+        self.responses.set_rows(
+            sorted(sizequote.responses.values(), key=lambda row: row.price * (1 if asked.side == "buy" else -1))
+        )
+        self.prompt.say(
+            "Key a shout: who, price, size"
+            if mine
+            else f"Your {'offer' if asked.side == 'buy' else 'bid'}: price, then size"
+        )
+        self._answering.setVisible(self.seat.role != "official")
+        self.keypad.show_for(sizequote)
+        self.decision.setVisible(mine)
+        if mine:
+            self.decision.show_for(sizequote)

@@ -1,0 +1,1 @@
+"""Quote width checks, Rule 6.37(b)."""

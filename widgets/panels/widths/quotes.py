@@ -1,0 +1,65 @@
+"""Every maker's quote against its legal width."""
+
+from terminal.model.series import terms
+from terminal.views.widths import MakerRecords, WidthRow, width_rows
+from widgets.parts import columns
+from widgets.parts.basics import Label
+from widgets.parts.columns import Column
+from widgets.parts.fields import Choice
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+from widgets.theme import Tone
+
+_TONES: dict[str, Tone] = {"TOO WIDE": "bad", "Screen only": "warn", "Legal": "good"}
+_HINT = (
+    '"Screen only" is legal as an electronic quote, but too wide to speak in the crowd. Select a quote for its rule.'
+)
+
+
+class QuotesPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.scope = Choice({"expiry": "This expiry", "series": "This series", "spoken": "Spoken today, every class"})
+        self.grid: Grid[WidthRow] = Grid(
+            "Quote widths",
+            [
+                columns.series(lambda row: row.series),
+                Column("Maker", lambda row: row.who),
+                Column("Via", lambda row: "voice" if row.spoken_at else "screen"),
+                columns.clock("Spoken", lambda row: row.spoken_at, hidden=True),
+                columns.price("Bid", lambda row: row.quote.price("buy")),
+                columns.price("Ask", lambda row: row.quote.price("sell")),
+                columns.price("Width", lambda row: row.width),
+                columns.price("Limit", lambda row: row.limit.amount),
+                columns.price("Crowd", lambda row: row.crowd_limit.amount),
+                Column("Verdict", lambda row: row.verdict, tone=lambda row: _TONES[row.verdict]),
+                Column("Crowd rule", lambda row: row.crowd_limit.why.rule, stretch=True),
+            ],
+            lambda row: (row.series, row.who, row.spoken_at is None),
+            empty="No maker is quoting here.",
+        )
+        self.detail = Label(tone="dim")
+        self.scope.edited.connect(self.refresh)
+        self.grid.picked.connect(self.refresh)
+        self.grid.activated.connect(lambda row: seat.select(row.series))
+        for widget in (self.scope, self.grid, self.detail):
+            self.body.addWidget(widget)
+
+    def refresh(self) -> None:
+        day, series = self.seat.day, self.seat.series
+        if not series:
+            return
+        if self.scope.value() == "spoken":
+            spoken = (
+                row
+                for row in width_rows(day, (name for name in day[MakerRecords].last_spoken if name in day.books))
+                if row.spoken_at
+            )
+            rows = sorted(spoken, key=lambda row: -(row.spoken_at or 0))
+        else:
+            expiry = [book.series for book in day.class_of(series).books if book.terms.expiry == terms(series).expiry]
+            others = [name for name in expiry if name != series] if self.scope.value() == "expiry" else []
+            rows = width_rows(day, [series, *others])
+        self.grid.set_rows(rows)
+        self.detail.say(self.grid.current.explained() if self.grid.current else _HINT)

@@ -1,0 +1,48 @@
+"""Choosing files without a modal box: the market keeps moving, and the panels stay usable."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QStatusTipEvent
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+
+def tell(widget: QWidget, text: str) -> None:
+    """Put a line in the status bar of the widget's window."""
+    QCoreApplication.sendEvent(widget, QStatusTipEvent(text))
+
+
+def _dialog(parent: QWidget, title: str, patterns: str) -> QFileDialog:
+    dialog = QFileDialog(parent, title, "", patterns)
+    dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setModal(False)
+    return dialog
+
+
+def open_file(parent: QWidget, title: str, patterns: str, read: Callable[[Path], object]) -> None:
+    dialog = _dialog(parent, title, patterns)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(lambda name: read(Path(name)))
+    dialog.show()
+
+
+def save_file(parent: QWidget, name: str, write: Callable[[Path], object]) -> None:
+    """Ask where, call `write`, and say how it went."""
+
+    def chosen(picked: str) -> None:
+        try:
+            write(Path(picked))
+        except OSError as error:
+            tell(parent, f"✕ {picked} was not saved: {error.strerror or error}")
+        else:
+            tell(parent, f"Saved {picked}")
+
+    suffix = Path(name).suffix
+    dialog = _dialog(parent, "Save", f"{suffix[1:].upper()} files (*{suffix})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffix[1:])
+    dialog.selectFile(name)
+    dialog.fileSelected.connect(chosen)
+    dialog.show()

@@ -1,0 +1,108 @@
+"""A form sends one command at a time. A fault shows under its field, and what was typed stays."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from terminal.model.base import Command, Rejected
+from widgets.parts.basics import Button, Label, Note, down, restyle
+from widgets.parts.fields import Field, FieldError
+from widgets.parts.flow import Flow
+from widgets.seat import Seat
+from widgets.theme import Tone
+
+F = TypeVar("F", bound=Field)
+C = TypeVar("C", bound=Command)
+
+
+class Form(Flow):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self.seat = seat
+        self.fields: dict[str, Field] = {}
+        self.notes: dict[str, Note] = {}
+        self.outcome = Note()
+        self.put_last(self.outcome)
+        self._boxes: dict[str, QWidget] = {}
+        self._primary: Button | None = None
+        self._sending = False
+
+    def add(self, name: str, label: str, field: F, *, grows: bool = False) -> F:
+        """`name` is the command's field, as a refusal names it."""
+        self.fields[name], self.notes[name] = field, Note(tone="bad")
+        self._boxes[name] = down(Label(label, "dim", wrap=False), field) if label else field
+        field.editor.setAccessibleName(label or name)
+        field.edited.connect(lambda: self._mark(name, ""))
+        field.entered.connect(self._press_primary)
+        self.put(self._boxes[name], grows=grows)
+        self.put(self.notes[name], beneath=True)
+        return field
+
+    def _press_primary(self) -> None:
+        if self._primary:
+            self._primary.click()
+
+    def show_field(self, name: str, shown: bool) -> None:
+        self._boxes[name].setVisible(shown)
+
+    def action(
+        self,
+        text: str,
+        build: Callable[[], C],
+        done: Callable[[C], str | None] | None = None,
+        *,
+        tone: Tone = "accent",
+        primary: bool = False,
+    ) -> Button:
+        """A button that sends what `build` makes. Enter in a field presses the primary one.
+
+        `build` may raise ValueError. `done` follows success, and returns the line to show.
+        """
+        button = Button(text, lambda: self.submit(build, done), tone=tone, primary=primary)
+        self.put(button)
+        if primary and self._primary is None:
+            self._primary = button
+        return button
+
+    def submit(self, build: Callable[[], C], done: Callable[[C], str | None] | None = None) -> None:
+        if self._sending:
+            return
+        self.clear_faults()
+        try:
+            command = build()
+        except ValueError as error:
+            faulty = error.field if isinstance(error, FieldError) else None
+            self.fault(next((name for name, field in self.fields.items() if field is faulty), ""), str(error))
+            return
+        self._sending = True
+        self.seat.send(command, lambda refusal: self._answered(command, refusal, done))
+
+    def _answered(self, command: Any, refusal: Rejected | None, done: Callable[[Any], str | None] | None) -> None:
+        self._sending = False
+        if refusal:
+            self.fault(refusal.field, f"{refusal.reason} ({refusal.rule}, {refusal.basis})")
+        elif done:
+            self.outcome.say(done(command) or "", "good")
+
+    def fault(self, name: str, text: str) -> None:
+        if name in self.fields and not self._boxes[name].isHidden():
+            self._mark(name, f"✕ {text}")
+            self.fields[name].setFocus()
+        else:
+            self.outcome.say(f"✕ {text}", "bad")
+
+    def faults(self) -> dict[str, str]:
+        """What is showing, by field; the form's own is under ""."""
+        shown = {name: note.text() for name, note in self.notes.items()}
+        shown[""] = self.outcome.text() if self.outcome.property("tone") == "bad" else ""
+        return {name: text for name, text in shown.items() if text}
+
+    def clear_faults(self) -> None:
+        for name in self.fields:
+            self._mark(name, "")
+        self.outcome.say("")
+
+    def _mark(self, name: str, text: str) -> None:
+        self.notes[name].say(text)
+        restyle(self.fields[name].editor, "faulty", bool(text))

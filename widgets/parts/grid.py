@@ -1,0 +1,190 @@
+"""The one table: selection that survives a refresh, sorting, chosen columns, copy and export."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from html import escape
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QMenu, QToolTip
+
+from terminal.formats.spreadsheet import csv_text, write_csv
+from widgets.parts.basics import ENTER_KEYS
+from widgets.parts.columns import Column, R
+from widgets.parts.files import save_file
+from widgets.parts.sheet import MENU_WIDTH, Sheet
+from widgets.theme import Look
+
+
+class Grid(Sheet[R]):
+    picked = Signal(object)  # the user moved to a row
+    activated = Signal(object)  # Enter, or a double tap
+
+    def __init__(
+        self, name: str, columns: Sequence[Column[R]], key: Callable[[R], Hashable], *, empty: str, least_rows: int = 2
+    ) -> None:
+        """`empty` tells the user what to do when there are no rows."""
+        super().__init__(empty, least_rows)
+        self.setAccessibleName(name)
+        self._key = key
+        self._chosen: Hashable | None = None
+        self._pressed: tuple[QPoint, Hashable | None] = (QPoint(), None)
+        self._unsorted: Sequence[R] = ()
+        self.flipped: set[str] = set()  # columns that the user has shown or hidden
+        self.set_columns(columns)
+
+    def set_columns(self, columns: Sequence[Column[R]]) -> None:
+        self.all_columns = list(columns)
+        self.columns = [column for column in columns if column.hidden == (column.label in self.flipped)]
+        self.column = min(self.column, max(len(self.columns) - 1, 0))
+        self.set_rows(self._unsorted)
+
+    def set_rows(self, rows: Sequence[R]) -> None:
+        self._unsorted = rows
+        if column := next((each for each in self.columns if self.sorted_by and each.label == self.sorted_by[0]), None):
+            filled = sorted((row for row in rows if column.get(row) is not None), key=column.get)
+            rows = (filled[::-1] if self.sorted_by and self.sorted_by[1] else filled) + [
+                row for row in rows if column.get(row) is None
+            ]
+        self.rows, was = rows, self.index
+        self.index = self._find(self._chosen)
+        self.measure()
+        if was is not None and self.index is not None and (bar := self.verticalScrollBar()).value():
+            bar.setValue(bar.value() + (self.index - was) * Look.row)  # new rows must not push it out of sight
+        self.viewport().update()
+
+    def _find(self, key: Hashable | None) -> int | None:
+        return (
+            None if key is None else next((index for index, row in enumerate(self.rows) if self._key(row) == key), None)
+        )
+
+    @property
+    def current(self) -> R | None:
+        return None if self.index is None else self.rows[self.index]
+
+    def required(self, what: str) -> R:
+        """The selected row, for a form's action."""
+        if (row := self.current) is None:
+            raise ValueError(f"Select {what} first")
+        return row
+
+    def choose(self, key: Hashable | None, *, centre: bool = False) -> None:
+        """Select a row without telling anyone."""
+        moved, self._chosen = key != self._chosen, key
+        self.index = self._find(key)
+        if self.index is not None and (moved or centre):
+            self.reveal(self.index, centre=centre)
+        self.viewport().update()
+
+    def _go(self, index: int, column: int) -> None:
+        if self.rows:
+            row = self.rows[max(0, min(index, len(self.rows) - 1))]
+            self.column = max(0, min(column, len(self.columns) - 1))
+            self.choose(self._key(row))
+            self.setAccessibleDescription(", ".join(f"{each.label} {each.text(row)}" for each in self.columns))
+            self.picked.emit(row)
+
+    def texts(self) -> list[dict[str, str]]:
+        return [{column.label: column.text(row) for column in self.columns} for row in self.rows]
+
+    def _table(self) -> list[list[str]]:
+        cells = [[column.text(row) for column in self.columns] for row in self.rows]
+        return [[column.label for column in self.columns], *cells]
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setText(csv_text(self._table(), "\t"))
+
+    def export(self) -> None:
+        table = self._table()
+
+        def write(path: Path) -> None:
+            write_csv(path, table)
+
+        save_file(self, f"{self.accessibleName()}.csv", write)
+
+    def _flip(self, label: str) -> None:
+        if len(self.columns) > 1 or self.columns[0].label != label:
+            self.flipped ^= {label}
+            self.set_columns(self.all_columns)
+
+    def _sort(self, label: str) -> None:
+        """Ascending, descending, then back to the grid's own order."""
+        cycle = {(label, False): (label, True), (label, True): None}
+        self.sorted_by = cycle.get(self.sorted_by or ("", False), (label, False))
+        self.set_rows(self._unsorted)
+
+    def open_menu(self, where: QPoint) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("&Copy the table\tCtrl+C", self.copy)
+        menu.addAction("&Export as CSV…\tCtrl+E", self.export)
+        sorting = menu.addMenu("&Sort by")
+        menu.addSeparator()
+        for column in self.all_columns:
+            title = column.label.replace("&", "&&")
+            sorting.addAction(title, partial(self._sort, column.label))
+            action = menu.addAction(title, partial(self._flip, column.label))
+            action.setCheckable(True)
+            action.setChecked(column in self.columns)
+        menu.popup(where)
+        return menu
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.open_menu(event.globalPos())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        index, _ = self.cell_at(point.x(), point.y())
+        self._pressed = (point, self._key(self.rows[index]) if 0 <= index < len(self.rows) else None)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """A tap takes the row that was pressed, even if the rows have moved since. A flick takes none."""
+        point, key = self._pressed
+        if event.button() != Qt.MouseButton.LeftButton or (event.position().toPoint() - point).manhattanLength() > 16:
+            return
+        index, column = self.cell_at(point.x(), point.y())
+        if index < 0 and point.x() > self.viewport().width() - MENU_WIDTH:
+            self.open_menu(self.viewport().mapToGlobal(point))
+        elif index < 0 and self.columns:
+            self._sort(self.columns[column].label)
+        elif (found := self._find(key)) is not None:
+            self._go(found, column)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+        if self._pressed[1] is not None and self._pressed[1] == self._chosen:
+            self.activated.emit(self.current)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, page = Qt.Key, max(1, self.viewport().height() // Look.row - 1)
+        down = {key.Key_Up: -1, key.Key_Down: 1, key.Key_PageUp: -page, key.Key_PageDown: page}
+        down |= {key.Key_Home: -len(self.rows), key.Key_End: len(self.rows)}
+        pressed = event.keyCombination().key()
+        if pressed in down:
+            self._go(0 if self.index is None else self.index + down[pressed], self.column)
+        elif pressed in (key.Key_Left, key.Key_Right) and self.by_group:
+            self._go(self.index or 0, self._next_group(1 if pressed == key.Key_Right else -1))
+        elif pressed in ENTER_KEYS and self.current is not None and not event.isAutoRepeat():
+            self.activated.emit(self.current)
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif pressed == key.Key_E and event.modifiers() == Qt.KeyboardModifier.ControlModifier:
+            self.export()
+        else:
+            super().keyPressEvent(event)
+
+    def _next_group(self, step: int) -> int:
+        group = self.columns[self.column].group
+        onward = range(self.column + step, len(self.columns) if step > 0 else -1, step)
+        return next(
+            (place for place in onward if not group or self.columns[place].group not in (group, "")), self.column
+        )
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            index, column = self.cell_at(event.pos().x(), event.pos().y())
+            text = self.columns[column].text(self.rows[index]) if 0 <= index < len(self.rows) else ""
+            QToolTip.showText(event.globalPos(), f"<p>{escape(text)}</p>" if len(text) > 24 else "", self)
+            return True
+        return super().viewportEvent(event)

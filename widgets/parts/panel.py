@@ -1,0 +1,74 @@
+"""What every panel is."""
+
+from collections.abc import Mapping
+from typing import ClassVar, Literal
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from terminal.model.members import Role
+from terminal.model.series import Series
+from widgets.seat import Seat
+
+Zone = Literal["market", "lower_left", "lower_right", "work"]
+Homes = Mapping[Role, tuple[Zone, int]]
+
+
+class Page(QWidget):
+    """A panel, or one part of it. It is refreshed only while it can be seen."""
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self.seat = seat
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(0, 0, 0, 0)
+        self.body.setSpacing(5)
+        seat.changed.connect(self._changed)
+        seat.selected.connect(self.follow)
+
+    def refresh(self) -> None:
+        """Draw the day as it is now. Never disturb what the user is typing."""
+
+    def follow(self, series: Series) -> None:
+        """Another series was selected."""
+
+    def _changed(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+
+class Panel(Page):
+    """Built when first shown, and once for each role."""
+
+    name: ClassVar[str]  # saved in workspaces, so it never changes
+    title: ClassVar[str]
+    homes: ClassVar[Homes] = {}  # where it starts in each role's workspace, and its rank among the tabs there
+    roles: ClassVar[tuple[Role, ...]] = ("broker", "maker", "official")  # who may open it at all
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.body.setContentsMargins(6, 4, 6, 4)
+
+    @classmethod
+    def offered(cls, seat: Seat) -> bool:
+        """Whether this seat has the panel at all."""
+        return seat.role in cls.roles
+
+    @classmethod
+    def waiting(cls, seat: Seat) -> int:
+        """How many things here need the user. The tab shows it, even while hidden."""
+        return 0
+
+    def take(self, subject: object) -> None:
+        """Show what another panel handed over with `seat.show`."""
+
+    def add_tabs(self, pages: Mapping[str, QWidget]) -> QTabWidget:
+        tabs = QTabWidget()
+        for title, page in pages.items():
+            page.setContentsMargins(0, 5, 0, 0)
+            tabs.addTab(page, title)
+        self.body.addWidget(tabs, 1)
+        return tabs

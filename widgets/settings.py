@@ -1,0 +1,41 @@
+"""What the window remembers between runs. A damaged file is set aside, never overwritten."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from terminal.formats.spreadsheet import write_whole
+
+
+class Settings(Struct):
+    format: int = 1
+    role: str = "broker"
+    theme: str = "dark"
+    geometry: bytes = b""
+    workspaces: dict[str, bytes] = {}  # by role
+
+
+def load_settings(data_dir: Path) -> tuple[Settings, str]:
+    """The settings, and what the user should be told about them."""
+    path = data_dir / "settings.json"
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=Settings), ""
+    except FileNotFoundError:
+        return Settings(), ""
+    except (OSError, msgspec.DecodeError, RecursionError) as error:
+        aside = next(
+            each for number in range(1, 10_000) if not (each := data_dir / f"settings.damaged-{number}").exists()
+        )
+        with suppress(OSError):
+            path.rename(aside)
+        return (
+            Settings(),
+            f"The saved layout could not be read ({error}), so this is the standard one. It is kept as {aside.name}.",
+        )
+
+
+def save_settings(data_dir: Path, settings: Settings) -> None:
+    data_dir.mkdir(parents=True, exist_ok=True)
+    write_whole(data_dir / "settings.json", msgspec.json.format(msgspec.json.encode(settings)))

@@ -1,0 +1,175 @@
+"""The main window: a header, the role's workspace and a status line."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence, QStatusTipEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
+
+from terminal.model.alerts import Alerted
+from terminal.model.base import Event
+from terminal.model.clock import time_text
+from terminal.model.discovery import modules
+from terminal.model.members import ROLE_TITLES, Role
+from terminal.model.orders import Routed
+from terminal.session.link import Link
+from widgets.header import Header
+from widgets.parts.basics import Label, Note, down
+from widgets.parts.panel import Panel
+from widgets.seat import Seat
+from widgets.settings import load_settings, save_settings
+from widgets.theme import THEMES, Tone, apply_theme
+from widgets.workspace import Workspace
+
+
+class Window(QMainWindow):
+    closed = Signal()
+    moving = Signal(object)  # asks for another floor: a function that opens its link, run off the window's thread
+
+    def __init__(self, link: Link, data_dir: Path, role: Role | None = None) -> None:
+        super().__init__()
+        self.settings, warning = load_settings(data_dir)
+        apply_theme(self.settings.theme if self.settings.theme in THEMES else "dark")
+        wanted = role or self.settings.role
+        self.seat = Seat(link, next((each for each in link.seats if each == wanted), next(iter(link.seats))), data_dir)
+        self.seat.setParent(self)
+        self.setWindowTitle(f"Floor Terminal — {link.status.mode.upper()}")
+        self.header = Header(self.seat)
+        self.addToolBar(self.header)
+        self.banner = Note(tone="bad")
+        self.banner.setProperty("filled", True)
+        self._stack = QStackedWidget()
+        self._stack.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setCentralWidget(down(self.banner, self._stack))
+        self.line = Label(wrap=False)
+        self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.statusBar().addWidget(self.line, 1)
+        self._workspaces: dict[Role, Workspace] = {}
+        self.menus: dict[str, QMenu] = {
+            title: self.menuBar().addMenu(f"&{title}") for title in ("File", "Panels", "View")
+        }
+        self._build_menus()
+        self.header.role.edited.connect(lambda: self.switch_role(self.header.role.value()))
+        self.seat.requested.connect(self.show_panel)
+        self.seat.said.connect(self.say)
+        self.seat.heard.connect(self._announce)
+        self.seat.changed.connect(self._refresh)
+        if not self.restoreGeometry(self.settings.geometry):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        self.switch_role(self.seat.role)
+        for extra in modules("widgets.extras"):
+            extra.install(self)
+        self.say(warning, "warn")
+
+    @property
+    def workspace(self) -> Workspace:
+        return self._workspaces[self.seat.role]
+
+    def add_action(self, menu: str, title: str, act: Callable[[], object], keys: str = "") -> None:
+        action = self.menus[menu].addAction(title, QKeySequence(keys), lambda: act())
+        action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+
+    def _build_menus(self) -> None:
+        for number, role in enumerate(self.seat.link.seats, 1):
+            self.add_action("View", ROLE_TITLES[role], partial(self.switch_role, role), f"Ctrl+{number}")
+        self.menus["View"].addSeparator()
+        for name in THEMES:
+            self.add_action("View", f"{name.capitalize()} theme", partial(self.set_theme, name))
+        self.menus["View"].addSeparator()
+        self.add_action("View", "&Reset this workspace", self.reset_workspace)
+        if self.seat.link.status.mode != "live":
+            self.add_action("View", "&Pause or run", self.header.toggle_pause, "Ctrl+Space")
+
+    def _list_panels(self) -> None:
+        """The workspace's own panels take the function keys, in the order of their tabs."""
+        self.menus["Panels"].clear()
+        role, zones = self.seat.role, ("work", "market", "lower_left", "lower_right")
+        kinds = [dock.kind for dock in self.workspace.docks.values()]
+        homed = sorted(
+            (kind for kind in kinds if role in kind.homes),
+            key=lambda kind: (zones.index(kind.homes[role][0]), kind.homes[role][1]),
+        )
+        keys = [f"{shift}F{number}" for shift in ("", "Shift+") for number in range(2, 10)]
+        for kind in homed + [kind for kind in kinds if kind not in homed]:
+            self.add_action("Panels", kind.title, partial(self.show_panel, kind.name), keys.pop(0) if keys else "")
+
+    def switch_role(self, role: Role) -> None:
+        if self.seat.role in self._workspaces:
+            self.remember()
+            self.workspace.set_aside(True)
+        self.seat.role = role
+        if role not in self._workspaces:
+            self._workspaces[role] = Workspace(self.seat, self.settings.workspaces.get(role, b""))
+            self.workspace.resize(self._stack.size())
+            self._stack.addWidget(self.workspace)
+        self._stack.setCurrentWidget(self.workspace)
+        self.workspace.set_aside(False)
+        self._list_panels()
+        self.seat.redraw()
+
+    def reset_workspace(self) -> None:
+        old = self._workspaces.pop(self.seat.role)
+        old.set_aside(True)
+        self.settings.workspaces.pop(self.seat.role, None)
+        self.switch_role(self.seat.role)
+        self._stack.removeWidget(old)
+        old.deleteLater()
+
+    def set_theme(self, name: str) -> None:
+        self.settings.theme = name
+        apply_theme(name)
+        self.seat.redraw()
+
+    def show_panel(self, name: str, subject: object = None) -> Panel | None:
+        if name not in self.workspace.docks:
+            return None
+        panel = self.workspace.show_panel(name)
+        reachable = (each for each in panel.findChildren(QWidget) if each.isVisible() and each.isEnabled())
+        if first := next((each for each in reachable if each.focusPolicy() == Qt.FocusPolicy.StrongFocus), None):
+            first.setFocus()
+        if subject is not None:
+            panel.take(subject)
+        return panel
+
+    def say(self, text: str, tone: Tone = "plain") -> None:
+        self.line.say(f"{time_text(self.seat.day.now)}  {' '.join(text.split())}" if text else "", tone)
+
+    def _announce(self, events: list[Event]) -> None:
+        member = self.seat.member
+        for event in events:
+            if isinstance(event, Alerted) and (event.who == member or self.seat.role == "official"):
+                self.say(f"▲ {event.told()}", "warn")
+            elif isinstance(event, Routed) and event.broker == member:
+                order = self.seat.day.orders.by_id.get(event.id)
+                self.say(
+                    f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.told(), "accent"
+                )
+
+    def _refresh(self) -> None:
+        fault = self.seat.link.status.fault
+        self.banner.say(fault and f"✕ {fault} When the cause is gone, press Run.")
+        self.workspace.count_waiting()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QStatusTipEvent):
+            if event.tip():
+                self.say(event.tip(), "bad" if event.tip().startswith("✕") else "good")
+            return True
+        return super().event(event)
+
+    def remember(self) -> None:
+        self.settings.role, self.settings.geometry = self.seat.role, bytes(self.saveGeometry().data())
+        self.settings.workspaces[self.seat.role] = self.workspace.state()
+        try:
+            save_settings(self.seat.data_dir, self.settings)
+        except OSError as error:
+            self.say(f"✕ The layout was not saved: {error.strerror}", "bad")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.seat.timer.isActive():
+            self.remember()
+            self.seat.timer.stop()
+            self.seat.link.close()
+            self.closed.emit()

@@ -1,0 +1,124 @@
+"""One role's docked panels."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QScroller, QTabBar, QTabWidget
+
+from terminal.model.discovery import descendants
+from widgets.parts.basics import Label
+from widgets.parts.panel import Panel, Zone
+from widgets.seat import Seat
+
+
+def panel_kinds(seat: Seat) -> list[type[Panel]]:
+    return [kind for kind in descendants(Panel, "widgets.panels") if hasattr(kind, "name") and kind.offered(seat)]
+
+
+class Dock(QDockWidget):
+    """Builds its panel when it is first seen."""
+
+    def __init__(self, kind: type[Panel], seat: Seat) -> None:
+        super().__init__(kind.title)
+        self.kind, self._seat = kind, seat
+        self._panel: Panel | None = None
+        self.setObjectName(kind.name)
+        self._frame = QScrollArea()
+        self._frame.setWidgetResizable(True)
+        self._frame.setFrameShape(QFrame.Shape.NoFrame)
+        self._frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        QScroller.grabGesture(self._frame.viewport(), QScroller.ScrollerGestureType.TouchGesture)
+        self.setWidget(self._frame)
+        self.visibilityChanged.connect(self._seen)
+
+    @property
+    def panel(self) -> Panel:
+        if self._panel is None:
+            self._panel = self.kind(self._seat)
+            self._frame.setWidget(self._panel)
+        return self._panel
+
+    def _seen(self, seen: bool) -> None:
+        # Qt parks a dock behind another tab off screen, still "visible": hiding the panel stops its refreshes.
+        if seen or self._panel:
+            try:
+                self.panel.setVisible(seen)
+            except Exception as error:
+                self._frame.setWidget(Label(f"✕ This panel could not open: {error!r}. The others still work.", "bad"))
+                raise
+
+
+class Workspace(QMainWindow):
+    def __init__(self, seat: Seat, saved: bytes = b"") -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self._seat, self._role = seat, seat.role
+        self.docks = {kind.name: Dock(kind, seat) for kind in panel_kinds(seat)}
+        self._saved: bytes | None = saved
+        self._floating: list[Dock] = []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The docks are laid out once there is a size to share among them."""
+        if self._saved is not None:
+            saved, self._saved = self._saved, None
+            self._arrange()
+            if saved:
+                self.restoreState(saved)
+
+    def _zone(self, zone: Zone) -> list[Dock]:
+        homes = {dock: dock.kind.homes.get(self._role, ("work", 1000)) for dock in self.docks.values()}
+        return sorted((dock for dock in homes if homes[dock][0] == zone), key=lambda dock: homes[dock][1])
+
+    def _arrange(self) -> None:
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        zones = market, work, lower_left, lower_right = [
+            self._zone(zone) for zone in ("market", "work", "lower_left", "lower_right")
+        ]
+        for dock in self.docks.values():
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+        self.splitDockWidget(market[0], work[0], across)
+        self.splitDockWidget(market[0], lower_left[0], down)
+        if lower_right:
+            self.splitDockWidget(lower_left[0], lower_right[0], across)
+        for docks in filter(None, zones):
+            for dock in docks[1:]:
+                self.tabifyDockWidget(docks[0], dock)
+            docks[0].raise_()
+        for dock in self.docks.values():
+            dock.setVisible(self._role in dock.kind.homes)
+        for docks in filter(None, zones):
+            docks[0].raise_()
+        upper = 34 if self._role == "official" else 54
+        self.resizeDocks([market[0], work[0]], [self.width() * 52 // 100, self.width() * 48 // 100], across)
+        self.resizeDocks(
+            [market[0], lower_left[0]], [self.height() * share // 100 for share in (upper, 100 - upper)], down
+        )
+
+    def state(self) -> bytes:
+        return bytes(self.saveState().data()) if self._saved is None else self._saved
+
+    def show_panel(self, name: str) -> Panel:
+        dock = self.docks[name]
+        dock.show()
+        dock.raise_()
+        dock.panel.show()
+        return dock.panel
+
+    def set_aside(self, aside: bool) -> None:
+        """Floating panels are windows of their own, which must leave with their role."""
+        if aside:
+            self._floating = [dock for dock in self.docks.values() if dock.isFloating() and dock.isVisible()]
+        for dock in self._floating:
+            dock.setVisible(not aside)
+
+    def count_waiting(self) -> None:
+        for dock in self.docks.values():
+            waiting = dock.kind.waiting(self._seat)
+            if (title := f"{dock.kind.title} ({waiting})" if waiting else dock.kind.title) != dock.windowTitle():
+                dock.setWindowTitle(title)
+        for bar in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if bar.elideMode() != Qt.TextElideMode.ElideNone:
+                bar.setElideMode(Qt.TextElideMode.ElideNone)
+                bar.setUsesScrollButtons(True)
+                bar.setExpanding(False)
