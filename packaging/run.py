@@ -16,7 +16,7 @@ import importlib.util
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,6 +25,7 @@ sys.path.insert(0, str(ROOT))
 from widgets import display  # noqa: E402
 
 LOCK = ROOT / "packaging" / "requirements.lock"
+EXTRAS_LOCK = ROOT / "packaging" / "extras.lock"  # the same versions, with the extras `live` and `network`
 VENV = ROOT / ".venv"
 FONT_PACKAGE = "fonts-dejavu-core"
 FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
@@ -42,6 +43,15 @@ def tool(name: str, venv: Path) -> str:
     return str(venv / "Scripts" / (name + ".exe") if sys.platform == "win32" else venv / "bin" / name)
 
 
+def flags(arguments: Sequence[str]) -> set[str]:
+    return {argument.partition("=")[0] for argument in arguments}
+
+
+def needs_extras(arguments: Sequence[str]) -> bool:
+    """Their wheels are not built for every machine, so a plain start does without them."""
+    return "test" in arguments[:1] or bool(flags(arguments) & {"--live", "--join"})
+
+
 def environment(arguments: Sequence[str], environ: Mapping[str, str]) -> dict[str, str]:
     """The variables to run with. Raises Stop where a window is wanted and there is no display."""
     offscreen = {**environ, "QT_QPA_PLATFORM": "offscreen"}
@@ -49,7 +59,7 @@ def environment(arguments: Sequence[str], environ: Mapping[str, str]) -> dict[st
         return offscreen
     if sys.platform != "linux" or display.platforms(environ):
         return dict(environ)
-    if {argument.partition("=")[0] for argument in arguments} & {"--screenshot", "--help", "-h", "--version"}:
+    if flags(arguments) & {"--screenshot", "--help", "-h", "--version"}:
         return offscreen
     raise Stop(display.NO_DISPLAY)
 
@@ -80,19 +90,34 @@ def fingerprint() -> str:
     return hashlib.sha256(LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
 
 
-def ensure_environment() -> None:
+def ensure_environment(*, extras: bool = False) -> None:
     with LOCK.open("rb") as held:
         if sys.platform != "win32":
             import fcntl
 
             # A second launcher waits here instead of clearing a build that is under way.
             fcntl.flock(held, fcntl.LOCK_EX)
-        stamp, wanted = VENV / "built-from", fingerprint()
-        if stamp.is_file() and stamp.read_text() == wanted and Path(tool("python", VENV)).exists():
-            return
+        if not Path(tool("python", VENV)).exists():
+            (VENV / "built-from").unlink(missing_ok=True)
+        once(VENV / "built-from", fingerprint(), build)
+        if extras:
+            once(VENV / "extras-from", hashlib.sha256(EXTRAS_LOCK.read_bytes()).hexdigest(), add_extras)
+
+
+def once(stamp: Path, wanted: str, make: Callable[[], None]) -> None:
+    if not (stamp.is_file() and stamp.read_text() == wanted):
         stamp.unlink(missing_ok=True)
-        build()
+        make()
         stamp.write_text(wanted)
+
+
+def attempt(purpose: str, step: Sequence[str]) -> None:
+    if subprocess.call(step, stdout=sys.stderr):
+        raise Stop(f"Could not {purpose}: the cause is above. Run this again to retry.")
+
+
+def pip(*arguments: str) -> list[str]:
+    return [tool("python", VENV), "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments]
 
 
 def build() -> None:
@@ -102,15 +127,14 @@ def build() -> None:
     say(f"Building the environment in {VENV}. This takes a minute or two, once.")
     # The interpreter that is running may belong to the environment about to be cleared.
     python = getattr(sys, "_base_executable", sys.executable)
-    pip = [tool("python", VENV), "-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    steps = {
-        "create the environment": [python, "-m", "venv", "--clear", str(VENV)],
-        "install the locked packages": [*pip, "--require-hashes", "-r", str(LOCK)],
-        "install Floor Terminal": [*pip, "--no-deps", "--no-build-isolation", "--editable", str(ROOT)],
-    }
-    for purpose, step in steps.items():
-        if subprocess.call(step, stdout=sys.stderr):
-            raise Stop(f"Could not {purpose}: the cause is above. Run this again to retry.")
+    attempt("create the environment", [python, "-m", "venv", "--clear", str(VENV)])
+    attempt("install the locked packages", pip("--require-hashes", "-r", str(LOCK)))
+    attempt("install Floor Terminal", pip("--no-deps", "--no-build-isolation", "--editable", str(ROOT)))
+
+
+def add_extras() -> None:
+    say("Adding the packages for live mode and shared floors, once.")
+    attempt("install the extras", pip("--require-hashes", "-r", str(EXTRAS_LOCK)))
 
 
 def has_font() -> bool:
@@ -136,7 +160,7 @@ def ensure_system_libraries(environ: Mapping[str, str]) -> None:
 def main(arguments: Sequence[str]) -> int:
     try:
         environ = environment(arguments, os.environ)
-        ensure_environment()
+        ensure_environment(extras=needs_extras(arguments))
         ensure_system_libraries(environ)
         if arguments and arguments[0] == "test":
             os.chdir(ROOT)

@@ -1,3 +1,4 @@
+import re
 import runpy
 import struct
 import subprocess
@@ -34,10 +35,11 @@ def calls(monkeypatch):
 def run(monkeypatch, tmp_path, calls):
     monkeypatch.syspath_prepend(PACKAGING)
     module = import_module("run")
-    for name in ("pyproject.toml", "lock"):
+    for name in ("pyproject.toml", "lock", "extras"):
         (tmp_path / name).write_text("one")
     monkeypatch.setattr(module, "ROOT", tmp_path)
     monkeypatch.setattr(module, "LOCK", tmp_path / "lock")
+    monkeypatch.setattr(module, "EXTRAS_LOCK", tmp_path / "extras")
     monkeypatch.setattr(module, "VENV", tmp_path / ".venv")
     return module
 
@@ -136,8 +138,31 @@ def test_a_python_without_venv_names_the_package(run, monkeypatch):
         run.ensure_environment()
 
 
-def test_the_lock_names_no_host():
-    assert "://" not in (PACKAGING / "requirements.lock").read_text()
+def test_the_locks_name_no_host_and_agree():
+    plain, extras = ((PACKAGING / name).read_text() for name in ("requirements.lock", "extras.lock"))
+    assert "://" not in plain + extras
+    assert set(re.findall(r"\S+==\S+", plain)) < set(re.findall(r"\S+==\S+", extras))
+    assert "quickfix" not in plain
+
+
+@pytest.mark.parametrize(
+    ("arguments", "needed"),
+    [([], False), (["--role", "test"], False), (["test"], True), (["--live=v.toml"], True), (["--join", "x"], True)],
+)
+def test_only_some_starts_need_the_extras(run, arguments, needed):
+    assert run.needs_extras(arguments) == needed
+
+
+def test_extras_that_fail_to_install_leave_a_plain_start_working(run, calls):
+    calls.failing = str(run.EXTRAS_LOCK)
+    with pytest.raises(run.Stop, match="Could not install the extras"):
+        run.ensure_environment(extras=True)
+    run.ensure_environment()
+    assert len(calls) == 4
+    calls.failing = None
+    run.ensure_environment(extras=True)
+    run.ensure_environment(extras=True)
+    assert len(calls) == 5
 
 
 def test_the_install_check_refuses_a_missing_or_blank_picture(run, tmp_path):
