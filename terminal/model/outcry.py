@@ -1,0 +1,56 @@
+"""Trades made aloud in the crowd, Rules 6.75 and 6.76(d)."""
+
+from msgspec import Struct
+
+from terminal.model.base import Command, Event
+from terminal.model.market import Side
+from terminal.model.members import Account
+from terminal.model.orders import Position
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+
+
+class Voice(Struct, frozen=True, forbid_unknown_fields=True):
+    """A member who will trade at the price. Equal turns spoke together."""
+
+    who: str
+    qty: int
+    turn: int
+
+
+class OutcryTrade(Command, tag="outcry_trade", frozen=True, kw_only=True):
+    """The order that a member takes into the crowd: keyed here, or some of `order` from a broker's handheld."""
+
+    id: str
+    series: Series
+    side: Side
+    qty: int
+    price: Price
+    account: Account
+    order: str = ""
+    position: Position = "open"
+    give_up: str = ""
+    client: str = ""
+    crowd: tuple[Voice, ...] = ()
+    trade_through: bool = False
+
+
+class OutcryTraded(Event, tag="outcry_traded", frozen=True, kw_only=True):
+    """`order` is the handheld's order, or "" for a keyed one."""
+
+    id: str
+    by: str
+    order: str
+    series: Series
+    side: Side
+    qty: int
+    price: Price
+    crowd: tuple[Voice, ...]
+    trades: tuple[str, ...]
+
+    def told(self) -> str:
+        heard = ", ".join(f"{voice.who} for {voice.qty} in turn {voice.turn}" for voice in self.crowd) or "nobody"
+        return (
+            f"{self.by} reported {self.id}: {self.side} {self.qty} {self.series} at {price_text(self.price)} "
+            f"in the crowd, and heard {heard}"
+        )

@@ -1,0 +1,65 @@
+"""Who trades in the crowd, and in what order: Rules 6.75, 6.76(d) and 6.82(d)(2)."""
+
+from collections.abc import Mapping, Sequence
+
+from terminal.model.base import Why
+from terminal.model.outcry import Voice
+from terminal.rules.allocation import Share, percent_of
+from terminal.rules.rulebook import Rulebook
+
+
+def equal_sizes(qty: int, sizes: Sequence[int]) -> list[int]:
+    """Equal shares, each up to its size. Odd contracts go one each to the earlier."""
+    shares = [0] * len(sizes)
+    while qty and (wanting := [index for index, size in enumerate(sizes) if shares[index] < size]):
+        each = max(qty // len(wanting), 1)
+        for index in wanting:
+            taken = min(each, sizes[index] - shares[index], qty)
+            shares[index] += taken
+            qty -= taken
+    return shares
+
+
+def lmm_share(rules: Rulebook, after_customers: int, percent: int, size: int) -> tuple[int, Why]:
+    """6.75(f)(4)(B): the guarantee is a share only of what the booked customers left."""
+    taken = min(percent_of(after_customers, percent), size)
+    text = f"The LMM's share: {percent}% of the {after_customers} that customers left, up to its {size}, is {taken}"
+    return taken, rules.why("outcry.lmm", text)
+
+
+def among_crowd(
+    rules: Rulebook, qty: int, voices: Sequence[Voice], guarantee: Share[Voice] | None, split: Mapping[str, int]
+) -> list[Share[Voice]]:
+    """The LMM's guarantee, split-price priority, then the order spoken. A member gets one share, with each reason."""
+    shares: dict[str, Share[Voice]] = {}
+
+    def wants(voice: Voice) -> int:
+        return voice.qty - (shares[voice.who].qty if voice.who in shares else 0)
+
+    def give(voice: Voice, taken: int, why: Why) -> None:
+        nonlocal qty
+        qty -= taken
+        if taken and (had := shares.get(voice.who)):
+            both = Why(had.why.code, had.why.rule, had.why.basis, f"{had.why.text}. Then {taken} more. {why}")
+            shares[voice.who] = Share(voice, had.qty + taken, both)
+        elif taken:
+            shares[voice.who] = Share(voice, taken, why)
+
+    if guarantee:
+        give(guarantee.to, min(guarantee.qty, qty), guarantee.why)
+    turns = [[each for each in voices if each.turn == turn] for turn in sorted({each.turn for each in voices})]
+    for together in turns:
+        earned = [min(split.get(voice.who, 0), wants(voice)) for voice in together]
+        for voice, taken in zip(together, equal_sizes(qty, earned), strict=True):
+            text = f"Split price: it traded {split.get(voice.who)} at the last price, so goes first for {taken} here"
+            give(voice, taken, rules.why("outcry.split", text))
+    for place, together in enumerate(turns, 1):
+        left, sizes = qty, [wants(voice) for voice in together]
+        for voice, size, taken in zip(together, sizes, equal_sizes(left, sizes), strict=True):
+            if len(together) == 1:
+                why = rules.why("outcry.spoken", f"Turn {place}: {taken} of its {size}, with {left} to fill")
+            else:
+                text = f"Turn {place}: {len(together)} spoke together and share {left} equally; {taken} of its {size}"
+                why = rules.why("outcry.parity", text)
+            give(voice, taken, why)
+    return list(shares.values())
