@@ -32,6 +32,12 @@ class SeriesBook:
     def makers(self) -> list[str]:
         return sorted({each.name for side in self.sides.values() for each in side.resting.values() if each.quote})
 
+    def clear_quotes(self) -> None:
+        self.away.clear()
+        for maker in self.makers():
+            for side in self.sides.values():
+                side.remove(maker)
+
     def customers_at(self, side: Side, price: Price) -> list[Resting]:
         level = self.sides[side].level(price)
         return list(level.customers.values()) if level else []
@@ -58,3 +64,17 @@ class SeriesBook:
             if quote.ask_size and (not ask_size or quote.ask <= ask):
                 ask, ask_size = quote.ask, quote.ask_size + (ask_size if quote.ask == ask else 0)
         return TwoSided(bid, bid_size, ask, ask_size)
+
+
+class Books(dict[Series, SeriesBook]):
+    """The listed series. An expired one is not `in` here, but `books[series]` still finds it, for its old trades."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._expired: dict[Series, SeriesBook] = {}
+
+    def __missing__(self, series: Series) -> SeriesBook:
+        return self._expired[series]
+
+    def expire(self, series: Series) -> None:
+        self._expired[series] = self.pop(series)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Event
+from terminal.model.base import Command, Event
 from terminal.model.clauses import Edition
 from terminal.model.members import STANDARD_ROSTER, Member
 from terminal.model.price import Price
@@ -51,6 +51,35 @@ class FloorOpened(Event, tag="floor_opened", frozen=True, kw_only=True):
 
     def told(self) -> str:
         return f"The floor opened for {self.date} under {self.rulebook.name}, with {len(self.series)} series"
+
+
+class NextDay(Command, tag="next_day", frozen=True, kw_only=True):
+    starts_day = True
+
+
+class ListSeries(Command, tag="list_series", frozen=True, kw_only=True):
+    series: tuple[Series, ...]
+
+
+class SeriesListed(Event, tag="series_listed", frozen=True, kw_only=True):
+    """`open` series trade at once, as on a venue that has opened them. The others wait for a rotation."""
+
+    series: tuple[Series, ...]
+    open: bool = False
+
+    def told(self) -> str:
+        return f"Listed {_some(self.series)}"
+
+
+class SeriesExpired(Event, tag="series_expired", frozen=True, kw_only=True):
+    series: tuple[Series, ...]
+
+    def told(self) -> str:
+        return f"Expired: {_some(self.series)}"
+
+
+def _some(series: tuple[Series, ...]) -> str:
+    return ", ".join(series[:2]) + (f" and {len(series) - 2} more series" if len(series) > 2 else "")
 
 
 class DayClosed(Event, tag="day_closed", frozen=True, kw_only=True):

@@ -20,3 +20,12 @@ def business_day(day: date, direction: int = 1) -> date:
     while not is_business_day(day):
         day += timedelta(days=direction)
     return day
+
+
+def next_business_day(day: date) -> date:
+    return business_day(day + timedelta(days=1))
+
+
+def last_trading_day(expiry: date) -> date:
+    """An option that expires on a Saturday or a holiday last trades on the business day before."""
+    return business_day(expiry, -1)

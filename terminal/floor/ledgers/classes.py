@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from terminal.book.series import Phase, SeriesBook
+from terminal.book.series import Books, Phase, SeriesBook
 from terminal.floor.parts import Part, on
-from terminal.model.day import DayBegan, DayClosed, Listing, Opened
+from terminal.model.day import DayBegan, DayClosed, Listing, Opened, SeriesExpired, SeriesListed
 from terminal.model.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed, StepUpSet
 from terminal.model.market import AwayQuoted, Quoted, Underlying, UnderlyingMoved
 from terminal.model.reliefs import ReliefEnded, ReliefGranted, ReliefKind
@@ -49,6 +49,7 @@ class Classes(Part):
 
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
+        self._books = state.books = Books()
         for series in sorted(state.opened.series, key=terms):
             self.list_series(series, state.opened.phase)
 
@@ -60,6 +61,25 @@ class Classes(Part):
             state.classes[root] = OptionClass(listing, Increments(state.rules, listing), lmm)
         book = state.books[series] = SeriesBook(series, phase)
         state.classes[root].books.append(book)
+
+    @on(SeriesListed)
+    def _listed(self, event: SeriesListed) -> None:
+        state = self.state
+        for series in event.series:
+            if series not in state.books:
+                known = state.classes.get(terms(series).root)
+                usual: Phase = "halted" if known and known.halt else "open" if event.open else "preopen"
+                self.list_series(series, "closed" if state.closed else usual)
+        for root in {terms(series).root for series in event.series}:
+            state.classes[root].books.sort(key=lambda book: book.terms)
+
+    @on(SeriesExpired)
+    def _expired(self, event: SeriesExpired) -> None:
+        for series in event.series:
+            self._books[series].clear_quotes()
+            self._books.expire(series)
+        for option_class in self.state.classes.values():
+            option_class.books = [book for book in option_class.books if book.series in self._books]
 
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
@@ -120,7 +140,4 @@ class Classes(Part):
         for option_class in self.state.classes.values():
             option_class.enter("halted" if option_class.halt else "preopen")
             for book in option_class.books:
-                book.away.clear()
-                for maker in book.makers():
-                    for side in book.sides.values():
-                        side.remove(maker)
+                book.clear_quotes()

@@ -39,7 +39,7 @@ class Quoting(Trader):
 
     def hear(self, event: Event) -> None:
         if isinstance(event, DayBegan):
-            self._unquoted = deque(self.state.books)
+            self._round, self._unquoted = deque(self.state.books), deque(self.state.books)
         elif isinstance(event, Halted):
             self.world.later(0, lambda: self._pull_all(event.root))
         elif isinstance(event, Resumed):
