@@ -1,0 +1,70 @@
+"""Disputed trades of every day, and the rulings on them."""
+
+from datetime import date
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.parts import Part, on
+from terminal.model.disputes import DisputeAppealed, DisputeRuled, RevocalizationOrdered, Revocalized, TradeDisputed
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class Dispute(Struct):
+    raised: TradeDisputed
+    trade: TradeRecord
+    date: date
+    recall: RevocalizationOrdered | None = None
+    revocalized: Revocalized | None = None
+    ruling: DisputeRuled | None = None
+    appeal: DisputeAppealed | None = None
+    review: DisputeRuled | None = None
+
+    @property
+    def id(self) -> str:
+        return self.raised.id
+
+    @property
+    def open(self) -> bool:
+        return self.ruling is None or (self.appeal is not None and self.review is None)
+
+    @property
+    def awaits_voice(self) -> bool:
+        return self.recall is not None and self.revocalized is None and self.ruling is None and self.trade.stands
+
+    @property
+    def members(self) -> set[str]:
+        return {self.raised.who, *self.trade.members("buy"), *self.trade.members("sell")}
+
+
+class Disputes(Part):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.by_id: dict[str, Dispute] = {}
+
+    @on(TradeDisputed)
+    def _raised(self, event: TradeDisputed) -> None:
+        self.by_id[event.id] = Dispute(event, self.state.trades[event.trade], self.state.date)
+
+    @on(RevocalizationOrdered)
+    def _recalled(self, event: RevocalizationOrdered) -> None:
+        self.by_id[event.dispute].recall = event
+
+    @on(Revocalized)
+    def _revocalized(self, event: Revocalized) -> None:
+        self.by_id[event.dispute].revocalized = event
+
+    @on(DisputeRuled)
+    def _ruled(self, event: DisputeRuled) -> None:
+        dispute = self.by_id[event.dispute]
+        if dispute.ruling is None:
+            dispute.ruling = event
+        else:
+            dispute.review = event
+
+    @on(DisputeAppealed)
+    def _appealed(self, event: DisputeAppealed) -> None:
+        self.by_id[event.dispute].appeal = event

@@ -1,0 +1,116 @@
+"""Trades disputed on the grounds of Rule 6.77."""
+
+from typing import Literal
+
+from msgspec import field
+
+from terminal.model.base import Command, Event, Why
+from terminal.model.halts import officials_text
+from terminal.model.price import Price
+
+Ground = Literal["whisper", "bidding", "sequence", "priority", "allocation", "firm_quote", "unidentified"]
+Action = Literal["dismiss", "stand", "nullify", "adjust"]
+
+GROUND_TITLES: dict[Ground, str] = {
+    "whisper": "Whisper trade",
+    "bidding": "Not open to all",
+    "sequence": "Who spoke first",
+    "priority": "Outcry priority",
+    "allocation": "Book priority",
+    "firm_quote": "Firm quote",
+    "unidentified": "Unidentified broker-dealer",
+}
+ACTION_RESULTS: dict[Action, str] = {
+    "dismiss": "No violation",
+    "stand": "Violation, trade stands",
+    "nullify": "Nullified",
+    "adjust": "Adjusted",
+}
+
+
+class DisputeTrade(Command, tag="dispute", frozen=True, kw_only=True):
+    trade: str
+    ground: Ground
+    reason: str
+
+
+class OrderRevocalization(Command, tag="dispute_revocalize", frozen=True, kw_only=True):
+    """Have the trade called out again. `comments` is what the crowd said when asked."""
+
+    dispute: str
+    comments: str
+    second: str = field(name="with", default="")
+
+
+class Revocalize(Command, tag="revocalize", frozen=True, kw_only=True):
+    dispute: str
+
+
+class DisputeRule(Command, tag="dispute_rule", frozen=True, kw_only=True):
+    dispute: str
+    action: Action
+    reason: str
+    price: Price | None = None
+    who: str = ""  # the member at fault
+    officer: str = ""  # who decided, on a review
+    second: str = field(name="with", default="")
+
+
+class DisputeAppeal(Command, tag="dispute_appeal", frozen=True, kw_only=True):
+    dispute: str
+    reason: str
+
+
+class TradeDisputed(Event, tag="trade_disputed", frozen=True, kw_only=True):
+    id: str
+    trade: str
+    who: str
+    ground: Ground
+    reason: str
+
+    def told(self) -> str:
+        return f"{self.who} disputed {self.trade} as {self.id} ({GROUND_TITLES[self.ground].lower()}): {self.reason}"
+
+
+class RevocalizationOrdered(Event, tag="revocalization_ordered", frozen=True, kw_only=True):
+    dispute: str
+    trade: str
+    officials: tuple[str, ...]
+    comments: str
+
+    def told(self) -> str:
+        return f"{officials_text(self.officials)} ordered {self.trade} called out again. The crowd: {self.comments}"
+
+
+class Revocalized(Event, tag="revocalized", frozen=True, kw_only=True):
+    dispute: str
+    trade: str
+    who: str
+
+    def told(self) -> str:
+        return f"{self.who} called out {self.trade} again"
+
+
+class DisputeRuled(Event, tag="dispute_ruled", frozen=True, kw_only=True):
+    dispute: str
+    trade: str
+    officials: tuple[str, ...]
+    action: Action
+    why: Why
+    price: Price | None = None
+    who: str = ""
+    officer: str = ""
+
+    def told(self) -> str:
+        by = f"{self.officer}, on review," if self.officer else officials_text(self.officials)
+        return f"{by} ruled on {self.dispute}. {self.why}"
+
+
+class DisputeAppealed(Event, tag="dispute_appealed", frozen=True, kw_only=True):
+    dispute: str
+    trade: str
+    who: str
+    reason: str
+
+    def told(self) -> str:
+        return f"{self.who} asked an Exchange officer to review {self.dispute}: {self.reason}"
