@@ -1,0 +1,76 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from tests.support import FAR, PUT, X
+
+
+@pytest.fixture
+def screen(new_screen):
+    screen = new_screen()
+    screen.quote("LMM", "2.00", "2.20")
+    screen.away("ISE", "2.05", "2.30")
+    screen.seat.select(X)
+    return screen
+
+
+def test_the_chain_shows_our_quote_beside_the_nbbo_and_selects_by_tap_and_key(screen):
+    chain = screen.panel("chain").grid
+    row = chain.texts()[0]
+    assert [row[f"CALLS {title}"] for title in ("NBB", "Bid", "Ask", "NBO")] == ["2.05", "2.00", "2.20", "2.20"]
+    screen.tap_row(chain, 0, len(chain.columns) - 2)
+    assert screen.seat.series == screen.panel("ticket").series.text() == PUT
+    screen.press("Left", chain)
+    screen.press("Down", chain)
+    assert screen.seat.series == FAR
+
+
+def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
+    ticket = screen.panel("ticket")
+    screen.type(ticket.qty, "60")
+    screen.press("Up", ticket.price)
+    screen.press("Return", ticket.price)
+    assert "50 filled at 2.20; in the book" in ticket.form.outcome.text()
+    bids = [(row["Price"], row["Cust"], row["LMM"]) for row in screen.panel("depth").grid.texts()]
+    assert bids == [("2.20", "10", ""), ("2.00", "", "50")]
+    assert [(row["Qty"], row["Price"]) for row in screen.panel("tape").grid.texts()] == [("50", "2.20")]
+    chart = screen.panel("chart")
+    screen.tap(chart.subject.buttons["series"])
+    assert [price for _, price in chart.plot.traces[2].points] == [2.2]
+
+    blotter = screen.panel("blotter")
+    screen.tap_row(blotter.orders.grid)
+    screen.type(blotter.orders.price, "2.10")
+    screen.tap(blotter.orders.replace)
+    assert blotter.orders.grid.texts()[0]["Limit"] == "2.10"
+    screen.tap(blotter.orders.cancel)
+    assert blotter.orders.grid.texts()[0]["Status"] == "Cancelled"
+    screen.tap_tab(blotter.tabs, "Fills")
+    screen.tap_row(blotter.fills.grid)
+    assert "Its full size of 50" in blotter.fills.detail.text()
+
+
+def test_a_blank_price_is_never_a_market_order_and_a_double_tap_sends_once(screen):
+    ticket = screen.panel("ticket")
+    screen.type(ticket.qty, "5")
+    screen.tap(ticket.send)
+    assert list(ticket.form.faults()) == ["price"]
+    screen.tap(ticket.kind.buttons["market"])
+    for _ in range(2):
+        QTest.mouseClick(ticket.send, Qt.MouseButton.LeftButton)
+    screen.tap(ticket.send)
+    assert len(screen.day.orders.by_id) == 1
+
+
+def test_a_grid_sorts_as_numbers_keeps_its_selection_and_copies_text_as_text(screen):
+    for id, qty in (("=1+1", 9), ("B", 100), ("C", 20)):
+        screen.order(id, "buy", qty, "1.00", by="FB1")
+    grid = screen.panel("blotter").orders.grid
+    screen.tap_row(grid, 0)
+    screen.tap_row(grid, -1, [column.title for column in grid.columns].index("Qty"))
+    assert [row["Qty"] for row in grid.texts()] == ["9", "20", "100"]
+    screen.order("D", "buy", 1, "1.00", by="FB1")
+    assert grid.current.order.id == "C"
+    screen.press("C", grid, Qt.KeyboardModifier.ControlModifier)
+    assert "\t'=1+1\t" in QGuiApplication.clipboard().text()

@@ -1,0 +1,147 @@
+import pytest
+
+from tests.support import X
+
+
+@pytest.fixture
+def screen(new_screen):
+    screen = new_screen()
+    screen.quote("LMM", "2.00", "2.40")
+    screen.seat.select(X)
+    return screen
+
+
+def ask(screen, qty="500"):
+    panel = screen.panel("sizequote")
+    screen.type(panel.request.qty, qty)
+    screen.tap(panel.request.commit)
+    screen.tap(panel.request.ask)
+    return panel
+
+
+def shout(screen, keypad, who, price, size):
+    screen.tap(keypad.who.buttons[who])
+    if price:
+        screen.tap(keypad.prices.buttons[price])
+    screen.tap(keypad.sizes[size])
+
+
+def lines(card):
+    return [label.text().replace("\xa0", " ") for label in (card.price, card.saving, card.firm, card.others)]
+
+
+def test_a_broker_works_a_sizequote_to_its_receipt_by_touch(screen):
+    screen.order("C1", "sell", 30, "2.30")
+    panel = ask(screen)
+    keypad, decision = panel.working.keypad, panel.working.decision
+    shout(screen, keypad, "MM1", 23000, 100)
+    shout(screen, keypad, "MM2", None, 200)
+    screen.ok("MM3", "sizequote_respond", id="FB1-Q1", price="2.35", qty=500)
+    assert [lines(card) for card in decision.cards[:3]] == [
+        ["2.30", "Saves $0.00", "Firm 170 (34%)", "Booked C1 30,  MM1 100,  MM2 200"],
+        ["2.25", "Saves $2,500.00", "Firm 200 (40%)", "MM1 100,  MM2 200"],
+        ["2.20", "Saves $5,000.00", "Firm 500 (100%)", ""],
+    ]
+    screen.tap(decision.cards[1])
+    screen.tap(decision.matching.buttons["MM1"])
+    assert (lines(decision.cards[1])[2], decision.execute.text()) == ("Firm 300 (60%)", "Buy 500 at 2.25")
+    screen.tap(decision.execute)
+    fills = [(row["With"], row["Qty"], row["Price"], row["Status"]) for row in panel.receipt.fills.texts()]
+    assert fills == [("MM2", "200", "2.25", "Confirmed"), ("FIRM", "300", "2.25", "Confirmed")]
+    assert "saved $2,500.00" in panel.receipt.summary.text()
+    screen.tap_row(panel.receipt.fills, 1)
+    assert "500 less 0 to booked customers and 200 to the crowd (6.47(f)(ii)(B), notice)" in panel.receipt.why.text()
+
+
+def test_by_keyboard_from_an_order_on_the_handheld_across_a_restart(screen):
+    screen.order("L1", "sell", 300, to="FB1")
+    panel = screen.panel("sizequote")
+    screen.press("Down", panel.request.held)
+    screen.press("Return", panel.request.held)
+    screen.press("Space")
+    screen.press("Return", panel.request.qty)
+    keypad = panel.working.keypad
+    screen.press("Space", keypad.who.buttons["FB2"])
+    screen.type(keypad.price, "2.10")
+    screen.type(keypad.qty, "75")
+    screen.press("Return")
+    screen.restart()
+    panel = screen.panel("sizequote")
+    assert panel.working.responses.texts()[0]["Who"] == "FB2"
+    screen.press("Return", panel.working.decision.execute)
+    assert [(row["With"], row["Qty"]) for row in panel.receipt.fills.texts()] == [("FB2", "75"), ("FIRM", "225")]
+    assert screen.day.orders["L1"].leaves == 0
+
+
+def test_the_cards_follow_the_nbbo(screen):
+    decision = ask(screen).working.decision
+    screen.ok("MM1", "sizequote_respond", id="FB1-Q1", price="2.35", qty=100)
+    screen.tap(decision.cards[0])
+    screen.away("ISE", "2.00", "2.15")
+    assert all("worse than the national best offer, 2.15" in card.check.text() for card in decision.cards[:3])
+    assert not decision.execute.isEnabled()
+    screen.tap(decision.cards[3])
+    assert decision.execute.text() == "Buy 500 at 2.15"
+
+
+def test_cancelling_warns_of_rule_iv_first(screen):
+    panel = ask(screen)
+    decision = panel.working.decision
+    screen.ok("MM1", "sizequote_respond", id="FB1-Q1", price="2.30", qty=100)
+    screen.tap(decision.cancel)
+    assert "6.47(f)(iv)" in decision.warning.text()
+    screen.tap(decision.keep)
+    assert screen.day.orders["FB1-Q1"].leaves == 500
+    screen.tap(decision.cancel)
+    screen.tap(decision.really)
+    assert "after a response" in panel.receipt.standing.text()
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "said"),
+    [
+        ("qty", "249", "at least 250"),
+        ("qty", "5oo", "not a whole number"),
+        ("price", "2.33", "try 2.30 or 2.35"),
+        ("series", "XYZ 2006-03-18 C 99", "not listed"),
+    ],
+)
+def test_a_bad_request_is_explained_under_its_field_and_kept(screen, field, typed, said):
+    request = screen.panel("sizequote").request
+    screen.type(request.qty, "500")
+    screen.tap(request.commit)
+    screen.type(request.form.fields[field], typed)
+    screen.tap(request.ask)
+    assert list(request.form.faults()) == [field]
+    assert said in request.form.faults()[field]
+    assert (request.form.fields[field].text(), screen.day.orders.by_id) == (typed, {})
+
+
+def test_no_request_without_the_commitment(screen):
+    request = screen.panel("sizequote").request
+    screen.type(request.qty, "500")
+    screen.tap(request.ask)
+    assert list(request.form.faults()) == ["facilitate"]
+
+
+def test_a_maker_answers_in_two_taps(screen):
+    screen.ok("FB2", "sizequote_request", id="Q9", side="buy", qty=300)
+    screen.tap(screen.window.header.role.buttons["maker"])
+    working = screen.panel("sizequote").working
+    screen.tap(working.keypad.prices.buttons[23500])
+    screen.tap(working.keypad.whole)
+    assert [(row["Who"], row["Price"], row["Size"]) for row in working.responses.texts()] == [("MM1", "2.35", "300")]
+    assert not working.decision.isVisible()
+
+
+def test_the_simulated_crowd_answers_and_the_exchange_confirms(new_screen):
+    screen = new_screen(seed=1)
+    panel = screen.panel("sizequote")
+    screen.tap_row(panel.request.held)
+    qty = panel.request.qty.value()
+    screen.tap(panel.request.commit)
+    screen.tap(panel.request.ask)
+    screen.run_until(lambda: len(panel.working.responses.rows) >= 3)
+    screen.tap(panel.working.decision.execute)
+    assert sum(trade.made.qty for trade in panel.receipt.fills.rows) == qty
+    assert "Confirmed" in panel.receipt.standing.text()
