@@ -23,6 +23,7 @@ class Seat(QObject):
     heard = Signal(list)  # every new event, never merged
     selected = Signal(str)  # a series
     requested = Signal(str, object)  # a panel's name, and what it should show
+    cited = Signal(list)  # citations to look up
     said = Signal(str, str)  # a line for the status bar, and its tone
 
     def __init__(self, link: Link, role: Role, data_dir: Path) -> None:
@@ -30,7 +31,7 @@ class Seat(QObject):
         self.link = link
         self.role = role
         self.data_dir = data_dir
-        busiest = link.day.opened.series[0] if link.day.opened.series else ""
+        busiest = next((series for series in link.day.opened.series if series in link.day.books), "")
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
         self._waiting: dict[str, Done] = {}
         self._stale = True

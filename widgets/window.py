@@ -48,7 +48,7 @@ class Window(QMainWindow):
         self.statusBar().addWidget(self.line, 1)
         self._workspaces: dict[Role, Workspace] = {}
         self.menus: dict[str, QMenu] = {
-            title: self.menuBar().addMenu(f"&{title}") for title in ("File", "Panels", "View")
+            title: self.menuBar().addMenu(f"&{title}") for title in ("File", "Panels", "View", "Help")
         }
         self._build_menus()
         self.header.role.edited.connect(lambda: self.switch_role(self.header.role.value()))
@@ -78,6 +78,7 @@ class Window(QMainWindow):
         for name in THEMES:
             self.add_action("View", f"{name.capitalize()} theme", partial(self.set_theme, name))
         self.menus["View"].addSeparator()
+        self.add_action("View", "&Arrange panels, or finish arranging", self.toggle_arranging)
         self.add_action("View", "&Reset this workspace", self.reset_workspace)
         if self.seat.link.status.mode != "live":
             self.add_action("View", "&Pause or run", self.header.toggle_pause, "Ctrl+Space")
@@ -97,6 +98,7 @@ class Window(QMainWindow):
 
     def switch_role(self, role: Role) -> None:
         if self.seat.role in self._workspaces:
+            self.say("")  # that was another member's news
             self.remember()
             self.workspace.set_aside(True)
         self.seat.role = role
@@ -107,6 +109,11 @@ class Window(QMainWindow):
         self._stack.setCurrentWidget(self.workspace)
         self.workspace.set_aside(False)
         self._list_panels()
+        self.seat.redraw()
+
+    def toggle_arranging(self) -> None:
+        self.workspace.arranging = not self.workspace.arranging
+        self.say("Drag a panel by its title to move or float it." if self.workspace.arranging else "")
         self.seat.redraw()
 
     def reset_workspace(self) -> None:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QScroller, QTabBar, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QScroller, QTabBar, QTabWidget, QWidget
 
 from terminal.model.discovery import descendants
 from widgets.parts.basics import Label
@@ -37,6 +37,10 @@ class Dock(QDockWidget):
             self._frame.setWidget(self._panel)
         return self._panel
 
+    def show_title(self, shown: bool) -> None:
+        if shown != (self.titleBarWidget() is None):
+            self.setTitleBarWidget(None if shown else QWidget())  # type: ignore[arg-type]
+
     def _seen(self, seen: bool) -> None:
         # Qt parks a dock behind another tab off screen, still "visible": hiding the panel stops its refreshes.
         if seen or self._panel:
@@ -57,6 +61,7 @@ class Workspace(QMainWindow):
         self.docks = {kind.name: Dock(kind, seat) for kind in panel_kinds(seat)}
         self._saved: bytes | None = saved
         self._floating: list[Dock] = []
+        self.arranging = False  # title bars cost height, so panels with a tab show theirs only to be moved
 
     def showEvent(self, event: QShowEvent) -> None:
         """The docks are laid out once there is a size to share among them."""
@@ -95,6 +100,9 @@ class Workspace(QMainWindow):
             [market[0], lower_left[0]], [self.height() * share // 100 for share in (upper, 100 - upper)], down
         )
 
+    def _has_tab(self, dock: Dock) -> bool:
+        return any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))
+
     def state(self) -> bytes:
         return bytes(self.saveState().data()) if self._saved is None else self._saved
 
@@ -114,6 +122,7 @@ class Workspace(QMainWindow):
 
     def count_waiting(self) -> None:
         for dock in self.docks.values():
+            dock.show_title(self.arranging or dock.isFloating() or not self._has_tab(dock))
             waiting = dock.kind.waiting(self._seat)
             if (title := f"{dock.kind.title} ({waiting})" if waiting else dock.kind.title) != dock.windowTitle():
                 dock.setWindowTitle(title)

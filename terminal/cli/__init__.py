@@ -1,9 +1,7 @@
 """`floorctl`. Each module here that has `register(commands)` adds its own subcommands."""
 
 import argparse
-import importlib
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import TypeAlias

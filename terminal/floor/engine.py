@@ -25,6 +25,7 @@ class Floor:
         self.state = state
         self.rules = state.rules
         self._events: list[Event] = []
+        self._reacted = 0  # how many of them have had their reactions
 
     @property
     def now(self) -> Time:
@@ -32,9 +33,9 @@ class Floor:
 
     def open(self) -> list[Event]:
         """The first events of a new floor."""
-        self._events = []
+        self._events, self._reacted = [], 0
         self.emit(self.state.opened)
-        self._react(0)
+        self._react()
         return self._events
 
     def advance(self, at: Time) -> list[Event]:
@@ -42,13 +43,17 @@ class Floor:
 
     def handle(self, command: Command, at: Time, key: str = "") -> list[Event]:
         """Fire the timers due by `at`, then run the command. A `key` that has acted once does nothing."""
-        self._events = []
-        self._fire_timers(at, command.in_time_for)
-        if at > self.state.now:
-            self.state.now = at
+        self._events, self._reacted = [], 0
+        self.run_until(at, command.in_time_for)
         if not isinstance(command, Wait) and key not in self.state.keys:
             self._run(command, key)
         return self._events
+
+    def run_until(self, at: Time, waiting: tuple[str, ...] = ()) -> None:
+        """Let time pass, with its timers. A desk may, once its checks are done and before it emits."""
+        self._fire_timers(at, waiting)
+        if at > self.state.now:
+            self.state.now = at
 
     def _run(self, command: Command, key: str) -> None:
         start = len(self._events)
@@ -65,7 +70,7 @@ class Floor:
         else:
             if key:
                 self.emit(Accepted(key=key, by=command.by, do=name_of(type(command))))
-        self._react(start)
+        self._react()
 
     def _handler_for(self, command: Command) -> Handler:
         handler, member = HANDLERS[type(command)], self.state.members.get(command.by)
@@ -85,18 +90,17 @@ class Floor:
                 return
             due, _, kind, subject = timer
             self.state.now = max(self.state.now, due)
-            start = len(self._events)
             self.emit(TimerEnded(kind=kind, subject=subject))
             TIMERS[kind](self, subject)
-            self._react(start)
+            self._react()
 
-    def _react(self, start: int) -> None:
-        while start < len(self._events):
+    def _react(self) -> None:
+        while self._reacted < len(self._events):
             by_kind: dict[type[Event], list[Event]] = {}
-            for event in self._events[start:]:
+            for event in self._events[self._reacted :]:
                 if type(event) in REACTIONS:
                     by_kind.setdefault(type(event), []).append(event)
-            start = len(self._events)
+            self._reacted = len(self._events)
             for kind, events in by_kind.items():
                 for reaction in REACTIONS[kind]:
                     reaction(self, events)

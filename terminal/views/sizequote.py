@@ -33,7 +33,6 @@ class Option(Struct, frozen=True, kw_only=True):
     portions: tuple[Portion, ...] = ()
     firm: int = 0
     saving: Price | None = None  # in dollars, against the NBBO
-    rule: Why | None = None
 
 
 def saving(side: Side, qty: int, price: Price, nbbo: TwoSided) -> Price | None:
@@ -57,7 +56,6 @@ def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQu
         portions=tuple(portions),
         firm=allocation.facilitated,
         saving=saving(asked.side, asked.qty, price, state.books[asked.series].nbbo()),
-        rule=allocation.why,
     )
 
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.clock import Time, span_text
+from widgets.parts.citations import linked, look_up
 from widgets.theme import Tone
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -35,15 +36,27 @@ class Label(QLabel):
         wrap: bool = True,
     ) -> None:
         super().__init__()
+        self._said = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
+        self.linkActivated.connect(self._follow_link)
         self.setWordWrap(wrap)
         self.setProperty("scale", scale)
         if wrap:
             self.setMinimumWidth(40)  # or one long word would widen the whole panel
         self.say(text, tone)
 
+    def text(self) -> str:
+        return self._said
+
+    def _follow_link(self, citation: str) -> None:
+        look_up(self, [citation])
+
     def say(self, text: str, tone: Tone | None = None) -> None:
-        self.setText(text)
+        if text != self._said:
+            self._said, markup = text, linked(text)
+            self.clear()
+            self.setTextFormat(Qt.TextFormat.RichText if markup else Qt.TextFormat.PlainText)
+            self.setText(markup or text)
         if tone:
             restyle(self, "tone", tone)
 

@@ -3,6 +3,8 @@
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtWidgets import QLayout, QLayoutItem, QSizePolicy, QWidget
 
+from widgets.theme import Look
+
 _GAP = 6
 
 
@@ -85,7 +87,9 @@ class _FlowLayout(QLayout):
         x, bottom = rect.x(), y + max(heights, default=-self._gap)
         for item, width, height in zip(inline, widths, heights, strict=True):
             if place:
-                item.setGeometry(QRect(x, bottom - height, width, height))
+                # Everything sits on one line of controls, under whatever captions there are.
+                lift = max(min(Look.target, bottom - y) - height, 0) // 2
+                item.setGeometry(QRect(x, bottom - height - lift, width, height))
             x += width + self._gap
         y = bottom + self._gap
         for item in filter(_is_beneath, line):

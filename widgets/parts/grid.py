@@ -10,7 +10,9 @@ from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QHelpEvent, QKeyEv
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from terminal.formats.spreadsheet import csv_text, write_csv
+from terminal.views.rules import citations, is_citation
 from widgets.parts.basics import ENTER_KEYS
+from widgets.parts.citations import look_up
 from widgets.parts.columns import Column, R
 from widgets.parts.files import save_file
 from widgets.parts.sheet import MENU_WIDTH, Sheet
@@ -32,6 +34,7 @@ class Grid(Sheet[R]):
         self._pressed: tuple[QPoint, Hashable | None] = (QPoint(), None)
         self._unsorted: Sequence[R] = ()
         self.flipped: set[str] = set()  # columns that the user has shown or hidden
+        self.cites = True  # a second tap on a citation looks it up
         self.set_columns(columns)
 
     def set_columns(self, columns: Sequence[Column[R]]) -> None:
@@ -84,6 +87,15 @@ class Grid(Sheet[R]):
             self.choose(self._key(row))
             self.setAccessibleDescription(", ".join(f"{each.label} {each.text(row)}" for each in self.columns))
             self.picked.emit(row)
+
+    def citations(self, column: int | None = None) -> list[str]:
+        """In the selected row, or one cell of it."""
+        row, found = self.current, []
+        for each in self.columns if column is None else [self.columns[column]]:
+            if row is not None and self.cites and not each.numeric:
+                text = each.text(row)
+                found += [text] if is_citation(text) else citations(text)
+        return found
 
     def texts(self) -> list[dict[str, str]]:
         return [{column.label: column.text(row) for column in self.columns} for row in self.rows]
@@ -149,11 +161,14 @@ class Grid(Sheet[R]):
         elif index < 0 and self.columns:
             self._sort(self.columns[column].label)
         elif (found := self._find(key)) is not None:
+            if found == self.index and (cited := self.citations(column)):
+                look_up(self, cited)
             self._go(found, column)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
         if self._pressed[1] is not None and self._pressed[1] == self._chosen:
+            self._pressed = (self._pressed[0], None)  # so that the release is no third tap
             self.activated.emit(self.current)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -132,8 +132,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
     def _paint_row(self, painter: QPainter, index: int, cells: list[str]) -> None:
         row, height, shift = self.rows[index], Look.row, self.horizontalScrollBar().value()
         top = self.header_height + index * height - self.verticalScrollBar().value()
-        if index % 2:
-            painter.fillRect(0, top, self.viewport().width(), height, colour("raised", 90))
+        painter.fillRect(0, top + height - 1, self.viewport().width(), 1, colour("raised"))
         group, pen = self.columns[self.column].group if self.columns else "", ""
         for place, (column, text) in enumerate(zip(self.columns, cells, strict=True)):
             left, width = self._edges[place] - shift, self._edges[place + 1] - self._edges[place]

@@ -32,6 +32,7 @@ class Decision(Page):
         self.own = form.add(
             "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
         )
+        form.new_line()
         self.execute = form.action("Execute", self._execution, primary=True)
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
@@ -109,11 +110,17 @@ class Decision(Page):
             card.setVisible(place < len(self._options))
             if place < len(self._options):
                 card.show_option(self._options[place], chosen=place == index)
-        self.why.say(str(chosen.rule or ""))
+        self.why.say(self._reasons(chosen))
         price = f" at {price_text(chosen.price)}" if chosen.price else ""
         self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)
         self.execute.setEnabled(chosen.refusal is None)
         self.warning.say(self._rule_iv(sizequote))
+
+    @staticmethod
+    def _reasons(option: Option) -> str:
+        """The largest share's arithmetic; the receipt has everyone's."""
+        largest = max(option.portions, key=lambda portion: portion.qty, default=None)
+        return f"{largest.who}: {largest.why}" if largest else ""
 
     def _rule_iv(self, sizequote: SizeQuote) -> str:
         if sizequote.best is None:

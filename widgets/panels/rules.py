@@ -1,0 +1,71 @@
+"""The rule browser: our summary of each rule, the values in force and their basis."""
+
+from terminal.model.base import Basis
+from terminal.model.price import price_text
+from terminal.views.rules import RuleRow, rule_order, search
+from widgets.parts.basics import Label
+from widgets.parts.columns import Column
+from widgets.parts.fields import TextField
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Panel
+from widgets.seat import Seat
+
+_MEANINGS: dict[Basis, str] = {
+    "notice": "stated in a Pacific Exchange rule notice",
+    "public": "from another exchange's rules or an SEC filing, not from the notices",
+    "assumed": "our own choice, or your rulebook file's; it is not the rule's text",
+}
+
+
+def _explained(row: RuleRow) -> str:
+    clause = row.clause
+    lines = [clause.says, f"In force: {row.value}" if row.value else ""]
+    if len({(band.rule, band.basis) for band in clause.bands}) > 1:
+        lines.append("By row: " + "; ".join(f"{price_text(band.amount)} {band.basis}" for band in clause.bands))
+    lines.append(f"Basis: {clause.basis}, {_MEANINGS[clause.basis]}. In a rulebook file it is {row.code}.")
+    return "\n".join(filter(None, lines))
+
+
+class RulesPanel(Panel):
+    name, title = "rules", "Rules"
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        rules = seat.day.rules
+        self.query = TextField("A rule's number, or any words")
+        self.query.editor.setAccessibleName("Search the rules")
+        self.grid: Grid[RuleRow] = Grid(
+            "Rules in force",
+            [
+                Column("Rule", lambda row: (rule_order(row.clause.rule), row.clause.rule), lambda pair: pair[1]),
+                Column(
+                    "Basis",
+                    lambda row: row.clause.basis,
+                    tone=lambda row: "warn" if row.clause.basis == "assumed" else "plain",
+                ),
+                Column("In force", lambda row: "table" if row.clause.bands else row.value),
+                Column("Our summary", lambda row: row.clause.says, stretch=True),
+            ],
+            lambda row: row.code,
+            empty="No rule holds all of those words.",
+            least_rows=4,
+        )
+        self.grid.cites = False
+        self.detail = Label()
+        self.query.edited.connect(self._search)
+        self.grid.picked.connect(self._explain)
+        for widget in (self.query, self.grid, self.detail, Label(f"{rules.name}: {rules.edition.title}", "dim")):
+            self.body.addWidget(widget)
+        self._search()
+
+    def take(self, subject: object) -> None:
+        self.query.line.setText(str(subject))
+
+    def _search(self) -> None:
+        rows = search(self.seat.day.rules, self.query.text())
+        self.grid.set_rows(rows)
+        self.grid.choose(rows[0].code if rows else None)
+        self._explain()
+
+    def _explain(self) -> None:
+        self.detail.say(_explained(self.grid.current) if self.grid.current else "")
