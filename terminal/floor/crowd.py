@@ -55,9 +55,13 @@ def check_terms(state: FloorState, order: OrderRecord, ticket: OutcryTrade, side
         raise rules.refusal("outcry.limit", f"{order.id} is to {order.side} {order.series}", field)
     if ticket.qty > order.leaves:
         raise rules.refusal("outcry.limit", f"{order.id} has only {order.leaves} left", "qty")
-    if order.price is not None and better_for(side, order.price, ticket.price):
-        text = f"{price_text(ticket.price)} is beyond {order.id}'s limit of {price_text(order.price)}"
-        raise rules.refusal("outcry.limit", text, "price")
+    check_limit(state, order, ticket.price)
+
+
+def check_limit(state: FloorState, order: OrderRecord, price: Price) -> None:
+    if order.price is not None and better_for(order.side, order.price, price):
+        text = f"{price_text(price)} is beyond {order.id}'s limit of {price_text(order.price)}"
+        raise state.rules.refusal("outcry.limit", text, "price")
 
 
 def check_ticket(state: FloorState, ticket: OutcryTrade) -> SeriesBook:

@@ -54,3 +54,48 @@ class OutcryTraded(Event, tag="outcry_traded", frozen=True, kw_only=True):
             f"{self.by} reported {self.id}: {self.side} {self.qty} {self.series} at {price_text(self.price)} "
             f"in the crowd, and heard {heard}"
         )
+
+
+class RequestAssignment(Command, tag="request_assignment", frozen=True, kw_only=True):
+    """The crowd left an order short at the established price. A keyed order goes onto the broker's handheld."""
+
+    id: str
+    series: Series
+    side: Side
+    qty: int
+    price: Price
+    account: Account
+    order: str = ""
+    position: Position = "open"
+    give_up: str = ""
+    client: str = ""
+
+
+class AssignContracts(Command, tag="assign_contracts", frozen=True, kw_only=True):
+    id: str
+    decline: bool = False
+
+
+class AssignmentRequested(Event, tag="assignment_requested", frozen=True, kw_only=True):
+    id: str
+    broker: str
+    order: str
+    series: Series
+    side: Side
+    qty: int
+    price: Price
+
+    def told(self) -> str:
+        return (
+            f"{self.broker} asked an official for an assignment ({self.id}): the crowd left {self.order} short by "
+            f"{self.qty} {self.series} at {price_text(self.price)}"
+        )
+
+
+class AssignmentEnded(Event, tag="assignment_ended", frozen=True, kw_only=True):
+    id: str
+    outcome: str
+    trades: tuple[str, ...] = ()
+
+    def told(self) -> str:
+        return f"Assignment {self.id}: {self.outcome}"

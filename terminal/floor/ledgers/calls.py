@@ -6,11 +6,23 @@ from msgspec import Struct
 
 from terminal.floor.parts import Part, on
 from terminal.model.calls import CallAnswered, CallEnded, Duty, MarketCalled
-from terminal.model.market import QuoteSpoken
-from terminal.model.series import Series
+from terminal.model.clock import Time
+from terminal.model.market import SIDES, QuoteSpoken, Side
+from terminal.model.price import Price
+from terminal.model.series import Series, terms
+from terminal.model.trades import Traded
 
 if TYPE_CHECKING:
     from terminal.floor.state import FloorState
+
+
+class Shout(Struct, frozen=True):
+    """One side of a market spoken to a call. `qty` is what has not traded since."""
+
+    who: str
+    price: Price
+    qty: int
+    at: Time
 
 
 class Call(Struct):
@@ -18,6 +30,7 @@ class Call(Struct):
     voices: dict[str, QuoteSpoken] = {}  # in the order spoken
     answers: dict[str, CallAnswered] = {}
     open: bool = True
+    traded: dict[tuple[str, Side], int] = {}  # out of each voice
 
 
 class Calls(Part):
@@ -25,6 +38,29 @@ class Calls(Part):
         super().__init__(state)
         self.by_id: dict[str, Call] = {}
         self.latest: dict[Series, Call] = {}
+        self._asked: dict[Series, dict[str, Time]] = {}  # when each member last called
+
+    def _stands(self, at: Time) -> bool:
+        return self.state.now - at <= self.state.rules.span("outcry.call_stands")
+
+    def standing(self, series: Series) -> Call | None:
+        """The latest call, for as long as its answers count."""
+        call = self.latest.get(series)
+        return call if call and self._stands(call.made.at) else None
+
+    def called_for(self, broker: str, series: Series) -> bool:
+        """Lately, by this broker or by an official."""
+        asked = self._asked.get(series, {}).items()
+        return any(self._stands(at) and (by == broker or self.state.members[by].role == "official") for by, at in asked)
+
+    def shouts(self, series: Series, side: Side) -> list[Shout]:
+        """The standing bids for "buy", or offers for "sell", in the order spoken."""
+        call, root = self.standing(series), terms(series).root
+        return [
+            Shout(who, price, max(voice.quote.size(side) - call.traded.get((who, side), 0), 0), voice.at)
+            for who, voice in (call.voices.items() if call else ())
+            if call and (price := voice.quote.price(side)) is not None and self.state.members[who].at_post(root)
+        ]
 
     def open_in(self, series: Series) -> Call | None:
         call = self.latest.get(series)
@@ -38,12 +74,23 @@ class Calls(Part):
     @on(MarketCalled)
     def _called(self, event: MarketCalled) -> None:
         self.by_id[event.id] = self.latest[event.series] = Call(event)
+        self._asked.setdefault(event.series, {})[event.by] = event.at
 
     @on(QuoteSpoken)
     def _spoken(self, event: QuoteSpoken) -> None:
         if call := self.open_in(event.series):
             call.voices.pop(event.who, None)
             call.voices[event.who] = event
+            for side in SIDES:
+                call.traded.pop((event.who, side), None)
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        if event.venue in ("outcry", "cross") and (call := self.latest.get(event.series)):
+            for side in SIDES:
+                party = event.party(side)
+                if party.name in call.voices and not party.quote:
+                    call.traded[party.name, side] = call.traded.get((party.name, side), 0) + event.qty
 
     @on(CallAnswered)
     def _answered(self, event: CallAnswered) -> None:

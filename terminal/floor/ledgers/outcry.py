@@ -1,10 +1,12 @@
-"""Reports from the crowd. The last in a series is what earns split-price priority."""
+"""Reports from the crowd, and requests for an official's assignment."""
 
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
+
 from terminal.floor.parts import Part, on
 from terminal.model.day import DayBegan
-from terminal.model.outcry import OutcryTraded
+from terminal.model.outcry import AssignmentEnded, AssignmentRequested, OutcryTraded
 from terminal.model.series import Series
 
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 class Outcries(Part):
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
-        self.last: dict[Series, OutcryTraded] = {}
+        self.last: dict[Series, OutcryTraded] = {}  # what earns split-price priority
 
     @on(OutcryTraded)
     def _traded(self, event: OutcryTraded) -> None:
@@ -24,3 +26,28 @@ class Outcries(Part):
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
         self.last.clear()
+
+
+class Assignment(Struct):
+    request: AssignmentRequested
+    ended: AssignmentEnded | None = None
+
+
+class Assignments(Part):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.by_id: dict[str, Assignment] = {}  # today's
+        self.open: dict[str, Assignment] = {}
+
+    @on(AssignmentRequested)
+    def _requested(self, event: AssignmentRequested) -> None:
+        self.by_id[event.id] = self.open[event.id] = Assignment(event)
+        self.state.used_ids.add(event.id)
+
+    @on(AssignmentEnded)
+    def _ended(self, event: AssignmentEnded) -> None:
+        self.open.pop(event.id).ended = event
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.by_id.clear()
