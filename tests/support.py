@@ -1,6 +1,7 @@
 """A scripted floor for tests, written in the scenario format's own words."""
 
 import json
+from array import array
 from collections import deque
 from datetime import date, time
 from pathlib import Path
@@ -143,7 +144,7 @@ def check_invariants(state):
 
 def picture(thing, top=True):
     """A floor's whole state as plain data, to compare. The clock is left out: it also moves without events."""
-    if thing is None or isinstance(thing, str | bytes | int | float | date | time | type):
+    if thing is None or isinstance(thing, str | bytes | array | int | float | date | time | type):
         return thing
     if isinstance(thing, Rulebook) or (isinstance(thing, FloorState) and not top):
         return None

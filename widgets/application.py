@@ -18,7 +18,7 @@ from terminal.model.chain import Chain
 from terminal.model.day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.link import Link
-from terminal.session.practice import next_journal, open_link
+from terminal.session.practice import latest_journal, next_journal, open_link
 from widgets.chains import ChainWindow
 from widgets.parts.background import in_background
 from widgets.window import Window
@@ -39,6 +39,8 @@ class Terminal(QObject):
         window.add_action("File", "&Open chain…", self.open_chain, "Ctrl+O")
         if link.status.mode != "live":
             window.add_action("File", "&New practice day", self.new_day)
+        if link.status.mode == "replay" and (latest := latest_journal(self.data_dir)):
+            window.add_action("File", "&Back to the practice floor", lambda: self.open(lambda: open_link(latest)))
         window.menus["File"].addSeparator()
         window.add_action("File", "&Quit", window.close, "Ctrl+Q")
         return window

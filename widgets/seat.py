@@ -23,6 +23,7 @@ class Seat(QObject):
     heard = Signal(list)  # every new event, never merged
     selected = Signal(str)  # a series
     requested = Signal(str, object)  # a panel's name, and what it should show
+    replaced = Signal()  # `day` is another object, as after a seek: whatever points into the old one must go
     cited = Signal(list)  # citations to look up
     said = Signal(str, str)  # a line for the status bar, and its tone
 
@@ -88,7 +89,10 @@ class Seat(QObject):
 
     def pump(self) -> None:
         """The one crossing into the window's thread."""
-        updates = self.link.pump()
+        before, updates = self.link.day, self.link.pump()
+        if self.link.day is not before:
+            self.replaced.emit()
+            self.redraw()
         self._stale |= bool(updates)
         if events := [event for update in updates for event in update.events]:
             self.heard.emit(events)

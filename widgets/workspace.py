@@ -29,6 +29,7 @@ class Dock(QDockWidget):
         QScroller.grabGesture(self._frame.viewport(), QScroller.ScrollerGestureType.TouchGesture)
         self.setWidget(self._frame)
         self.visibilityChanged.connect(self._seen)
+        seat.replaced.connect(self._start_again)
 
     @property
     def panel(self) -> Panel:
@@ -36,6 +37,19 @@ class Dock(QDockWidget):
             self._panel = self.kind(self._seat)
             self._frame.setWidget(self._panel)
         return self._panel
+
+    def _start_again(self) -> None:
+        """A fresh panel, on the same tabs as the old."""
+        if old := self._panel:
+            seen, places = old.isVisible(), [tabs.currentIndex() for tabs in old.findChildren(QTabWidget)]
+            self._frame.takeWidget()
+            old.hide()
+            old.deleteLater()
+            self._panel = None
+            if seen:
+                for tabs, place in zip(self.panel.findChildren(QTabWidget), places, strict=False):
+                    tabs.setCurrentIndex(place)
+                self._seen(True)
 
     def show_title(self, shown: bool) -> None:
         if shown != (self.titleBarWidget() is None):

@@ -9,7 +9,7 @@ from terminal.cli import Commands
 from terminal.formats.scenario import read_scenario
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import Journal, JournalError
-from terminal.model.base import TimerEnded, TimerSet
+from terminal.model.base import Accepted, TimerEnded, TimerSet
 from terminal.session.script import play
 
 
@@ -25,10 +25,10 @@ def run(args: Namespace) -> int:
     with Journal(args.journal) if args.journal else nullcontext() as journal:
         if journal and journal.count:
             raise JournalError(f"{args.journal} already holds a floor: name a new file")
-        for line, events in play(scenario):
+        for line, events in play(scenario, recording=journal is not None):
             if journal:
                 journal.append(events)
             for event in events:
-                if not isinstance(event, TimerSet | TimerEnded):
+                if not isinstance(event, Accepted | TimerSet | TimerEnded):
                     print(json.dumps(event_as_written(event) | {"line": line}))
     return 0

@@ -1,5 +1,6 @@
 """The one way through: a command and its time go in, and events come out."""
 
+from msgspec import json
 from msgspec.structs import force_setattr
 
 from terminal.floor.registry import AFTER_REFUSAL, HANDLERS, REACTIONS, TIMERS, Handler
@@ -8,13 +9,17 @@ from terminal.model.alerts import Alerted, Urgency
 from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
 from terminal.model.clock import Time
 from terminal.model.discovery import load
-from terminal.model.market import Market, Side
+from terminal.model.market import Market, Side, is_market_data
 from terminal.model.members import ROLE_TITLES
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, Traded, Venue
 
 _MATCHED_BY_THE_BOOK: tuple[Venue, ...] = ("electronic", "rotation")
+
+
+def _as_json(command: Command) -> str:
+    return json.encode(command).decode()
 
 
 class Floor:
@@ -24,6 +29,7 @@ class Floor:
         load("terminal.floor.desks")
         self.state = state
         self.rules = state.rules
+        self.recording = state.opened.mode != "scenario"  # keep each command beside its events; a scenario has them
         self._events: list[Event] = []
         self._reacted = 0  # how many of them have had their reactions
 
@@ -64,12 +70,12 @@ class Floor:
         except Refusal as refusal:
             if len(self._events) > start:
                 raise AssertionError(f"{command} was refused after it had acted") from refusal
-            self.emit(Rejected.of(command, refusal))
+            self.emit(Rejected.of(command, refusal, _as_json(command) if key or self.recording else ""))
             for follow in AFTER_REFUSAL if handler else ():
                 follow(self, command)
         else:
-            if key:
-                self.emit(Accepted(key=key, by=command.by, do=name_of(type(command))))
+            if key or (self.recording and not is_market_data(command)):
+                self.emit(Accepted(key=key, by=command.by, do=name_of(type(command)), command=_as_json(command)))
         self._react()
 
     def _handler_for(self, command: Command) -> Handler:

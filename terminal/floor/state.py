@@ -62,6 +62,13 @@ class FloorState:
             pairs += part.appliers()
         return {kind: [apply for heard, apply in pairs if heard in (kind, Event)] for kind in event_kinds().values()}
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_appliers"}
+
+    def __setstate__(self, kept: dict[str, Any]) -> None:
+        vars(self).update(kept)
+        self._appliers = self._wire()
+
     def __getitem__(self, kind: type[P]) -> P:
         part = self._parts[kind]
         assert isinstance(part, kind)
@@ -76,7 +83,8 @@ class FloorState:
             apply(event)
 
     def _accepted(self, event: Accepted) -> None:
-        self.keys.add(event.key)
+        if event.key:
+            self.keys.add(event.key)
 
     def _day_closed(self, _: DayClosed) -> None:
         self.closed = True

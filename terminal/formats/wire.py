@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from terminal.model.base import Command, Event
+from terminal.model.base import Accepted, Command, Event, Rejected
 from terminal.model.clock import Time, exact_time_text, local
 from terminal.model.day import FloorOpened
 from terminal.model.price import parse_price, price_text
@@ -81,6 +81,8 @@ def event_as_written(event: Event) -> dict[str, Any]:
     data = _written(event, event.at)
     if isinstance(event, Traded):
         data |= {"buyer": event.buying.name, "seller": event.selling.name}
+    elif isinstance(event, Accepted | Rejected):
+        data.pop("command", None)
     elif isinstance(event, FloorOpened):
         data["rulebook"] = event.rulebook.name
     return data

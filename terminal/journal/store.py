@@ -115,6 +115,12 @@ class JournalReader:
             except msgspec.DecodeError as error:
                 raise JournalError(f"{self.path}: entry {seq} is from a newer Floor Terminal ({error})") from None
 
+    def between(self, after: int, through: int) -> list[Event]:
+        """Some entries, without the check against the chain: for a reader that has been through `events`."""
+        query = "SELECT CAST(body AS BLOB) FROM entries WHERE seq > ? AND seq <= ? ORDER BY seq"
+        with self._explained("read"):
+            return decoder().decode_lines(b"\n".join(body for (body,) in self._db.execute(query, (after, through))))
+
     def close(self) -> None:
         self._db.close()
 

@@ -77,11 +77,12 @@ class Wait(Command, tag="wait", frozen=True, kw_only=True):
 
 
 class Accepted(Event, tag="accepted", frozen=True, kw_only=True):
-    """A command with a key was carried out, so the same key will not act again."""
+    """A command was carried out. If it had a key, the same key will not act again."""
 
     key: str
     by: str
     do: str
+    command: str = ""  # as JSON, so that a stretch of the day can be saved as a scenario
 
     audited = False
 
@@ -94,12 +95,20 @@ class Rejected(Event, tag="rejected", frozen=True, kw_only=True):
     basis: Basis
     reason: str
     field: str = ""
+    command: str = ""  # as in Accepted
 
     @classmethod
-    def of(cls, command: Command, refusal: Refusal) -> "Rejected":
+    def of(cls, command: Command, refusal: Refusal, kept: str = "") -> "Rejected":
         why, do = refusal.why, name_of(type(command))
         return cls(
-            by=command.by, do=do, code=why.code, rule=why.rule, basis=why.basis, reason=why.text, field=refusal.field
+            by=command.by,
+            do=do,
+            code=why.code,
+            rule=why.rule,
+            basis=why.basis,
+            reason=why.text,
+            field=refusal.field,
+            command=kept,
         )
 
     def told(self) -> str:

@@ -116,6 +116,13 @@ class UnderlyingQuote(Command, tag="underlying", frozen=True, kw_only=True):
     last: Price
 
 
+def is_market_data(command: Command) -> bool:
+    """There are too many of these to keep twice, and their events say all that they said."""
+    return isinstance(command, AwayQuote | UnderlyingQuote) or (
+        isinstance(command, Quote) and command.via == "electronic"
+    )
+
+
 class Quoted(Event, tag="quoted", frozen=True, kw_only=True):
     """A maker's electronic quote replaced its last. `limit` was its legal width."""
 

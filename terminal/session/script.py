@@ -10,9 +10,10 @@ from terminal.model.clock import moment
 from terminal.session.rebuild import blank
 
 
-def play(scenario: Scenario) -> Iterator[tuple[int, list[Event]]]:
+def play(scenario: Scenario, *, recording: bool = False) -> Iterator[tuple[int, list[Event]]]:
     """Each line's number, and the events that it made."""
     floor = Floor(blank(FloorState, scenario.opened))
+    floor.recording = recording
     yield scenario.line, floor.open()
     for step in scenario.steps:
         yield step.line, floor.handle(step.command, moment(floor.state.date, step.at))

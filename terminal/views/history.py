@@ -1,6 +1,7 @@
-"""Prices and widths through the day, for the charts."""
+"""Prices and widths through the day, for the charts. They are packed in arrays, since a day has very many."""
 
-from collections import defaultdict, deque
+from array import array
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from terminal.floor.desks.quotes import width_limit
@@ -12,7 +13,7 @@ from terminal.model.market import Quoted, QuoteSpoken, UnderlyingMoved
 from terminal.model.price import Price
 from terminal.model.series import Series
 
-_KEPT = 1000  # points a series; the journal has them all
+Key = tuple[str, ...]
 
 
 class MarketPoint(NamedTuple):
@@ -23,42 +24,57 @@ class MarketPoint(NamedTuple):
 
 class WidthPoint(NamedTuple):
     at: Time
-    who: str
     width: Price
     limit: Price  # in the crowd, which is the limit that bites
-    spoken: bool
+    spoken: int
 
 
 class History(Part):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
-        self.underlying: dict[str, list[tuple[Time, Price]]] = defaultdict(list)
-        self.market: dict[Series, deque[MarketPoint]] = defaultdict(lambda: deque(maxlen=_KEPT))
-        self.widths: dict[Series, deque[WidthPoint]] = defaultdict(lambda: deque(maxlen=_KEPT))
+        self._lines: dict[Key, array[int]] = {}
+
+    def _add(self, key: Key, at: Time, *values: int, always: bool = False) -> None:
+        """A point that changes nothing is left out."""
+        line = self._lines.get(key)
+        if line is None:
+            self._lines[key] = array("q", (at, *values))
+        elif always or tuple(line[-len(values) :]) != values:
+            line.extend((at, *values))
+
+    def _points(self, key: Key, size: int) -> Iterator[tuple[int, ...]]:
+        line = self._lines.get(key, array("q"))
+        return zip(*(line[column::size] for column in range(size)), strict=True)
+
+    def underlying(self, root: str) -> list[tuple[Time, Price]]:
+        return [(at, last) for at, last in self._points(("underlying", root), 2)]
+
+    def market(self, series: Series) -> list[MarketPoint]:
+        """The last market of each instant: a series is requoted one maker at a time."""
+        return list({point[0]: MarketPoint._make(point) for point in self._points(("market", series), 3)}.values())
+
+    def widths(self, series: Series, who: str) -> list[WidthPoint]:
+        return list(map(WidthPoint._make, self._points(("width", series, who), 4)))
 
     @on(UnderlyingMoved)
     def _underlying(self, event: UnderlyingMoved) -> None:
-        points = self.underlying[event.root]
-        if event.underlying.last and (not points or points[-1][1] != event.underlying.last):
-            points.append((event.at, event.underlying.last))
+        if event.underlying.last:
+            self._add(("underlying", event.root), event.at, event.underlying.last)
 
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
-        points, ours = self.market[event.series], self.state.books[event.series].ours()
-        if points and points[-1].at == event.at:
-            points.pop()
+        ours = self.state.books[event.series].ours()
         if ours.ask_size:
-            points.append(MarketPoint(event.at, ours.bid, ours.ask))
+            self._add(("market", event.series), event.at, ours.bid, ours.ask)
         if (width := event.quote.width) is not None:
             limit = width_limit(self.state, event.series, event.who, event.quote.bid, electronic=False).amount
-            self.widths[event.series].append(WidthPoint(event.at, event.who, width, limit, False))
+            self._add(("width", event.series, event.who), event.at, width, limit, False)
 
     @on(QuoteSpoken)
     def _spoken(self, event: QuoteSpoken) -> None:
         if (width := event.quote.width) is not None:
-            self.widths[event.series].append(WidthPoint(event.at, event.who, width, event.limit, True))
+            self._add(("width", event.series, event.who), event.at, width, event.limit, True, always=True)
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
-        for points in (self.underlying, self.market, self.widths):
-            points.clear()
+        self._lines.clear()

@@ -21,15 +21,19 @@ def _dialog(parent: QWidget, title: str, patterns: str) -> QFileDialog:
     return dialog
 
 
-def open_file(parent: QWidget, title: str, patterns: str, read: Callable[[Path], object]) -> None:
+def open_file(
+    parent: QWidget, title: str, patterns: str, read: Callable[[Path], object], folder: Path | None = None
+) -> None:
     dialog = _dialog(parent, title, patterns)
+    if folder and folder.is_dir():
+        dialog.setDirectory(str(folder))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.fileSelected.connect(lambda name: read(Path(name)))
     dialog.show()
 
 
-def save_file(parent: QWidget, name: str, write: Callable[[Path], object]) -> None:
-    """Ask where, call `write`, and say how it went."""
+def save_file(parent: QWidget, name: str, write: Callable[[Path], object], *, reports: bool = True) -> None:
+    """Ask where, call `write`, and say how it went, unless `write` goes on in the background and will say."""
 
     def chosen(picked: str) -> None:
         try:
@@ -37,7 +41,7 @@ def save_file(parent: QWidget, name: str, write: Callable[[Path], object]) -> No
         except OSError as error:
             tell(parent, f"✕ {picked} was not saved: {error.strerror or error}")
         else:
-            tell(parent, f"Saved {picked}")
+            tell(parent, f"Saved {picked}" if reports else f"Saving {picked}…")
 
     suffix = Path(name).suffix
     dialog = _dialog(parent, "Save", f"{suffix[1:].upper()} files (*{suffix})")

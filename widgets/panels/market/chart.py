@@ -23,9 +23,9 @@ class ChartPanel(Panel):
     def refresh(self) -> None:
         day, series, history = self.seat.day, self.seat.series, self.seat.day[History]
         if self.subject.value() == "underlying":
-            traces = [Trace(self.seat.root, over_time(history.underlying[self.seat.root], day.now), "accent")]
+            traces = [Trace(self.seat.root, over_time(history.underlying(self.seat.root), day.now), "accent")]
         else:
-            quotes, trades = history.market[series], day.trades.by_series.get(series, ())
+            quotes, trades = history.market(series), day.trades.by_series.get(series, ())
             sales = [(each.made.at, each.price) for each in trades if each.stands and each.date == day.date]
             traces = [
                 Trace("Ask", over_time([(point.at, point.ask) for point in quotes], day.now), "sell"),

@@ -19,7 +19,7 @@ class TrendPage(Page):
 
     def refresh(self) -> None:
         day, series, who = self.seat.day, self.seat.series, self.maker.optional()
-        points = [point for point in day[History].widths[series] if point.who == who]
+        points = day[History].widths(series, who or "")
         self.caption.say(
             f"{who} in {series}" if points else f"{who} has not quoted {series} today. Choose another maker or series."
         )

@@ -1,0 +1,1 @@
+"""Learning the job: drills, and the replay of any day."""

@@ -1,0 +1,85 @@
+"""File > Replay, and the timeline under a replay's panels."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolBar
+
+from terminal.formats.spreadsheet import write_whole
+from terminal.model.clock import local, time_text
+from terminal.session.link import Link
+from terminal.session.practice import next_journal, open_link
+from terminal.training.replay import ReplayLink, branch
+from terminal.training.stretch import stretch_as_scenario
+from widgets.parts.background import in_background
+from widgets.parts.basics import Button, down
+from widgets.parts.files import open_file, save_file
+from widgets.parts.flow import Flow
+from widgets.parts.timeline import Timeline
+from widgets.window import Window
+
+
+class ReplayBar(QToolBar):
+    def __init__(self, window: Window, link: ReplayLink) -> None:
+        super().__init__("Replay")
+        self.setMovable(False)
+        self.toggleViewAction().setVisible(False)
+        self._window, self._link = window, link
+        self.timeline = Timeline(link.recording)
+        self.carry_on = Button("Carry on from here in sim", self._carry_on, primary=True)
+        self.marks = [Button("", partial(self._mark, end)) for end in (0, 1)]
+        self.save = Button("Save as a scenario…", self._save)
+        self.addWidget(down(self.timeline, Flow(self.carry_on, *self.marks, self.save)))
+        self.timeline.moved.connect(link.seek)
+        window.seat.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self._link.seeking:
+            self.timeline.at = self._link.day.now
+        self.timeline.update()
+        for button, word, at in zip(self.marks, ("Start", "End"), self.timeline.stretch, strict=True):
+            button.say(f"{word} the stretch here (now {time_text(at)})")
+
+    def _mark(self, end: int) -> None:
+        self.timeline.stretch[end] = self.timeline.at
+        self.timeline.stretch.sort()
+        self._refresh()
+
+    def _carry_on(self) -> None:
+        recording, at, data_dir = self._link.recording, self.timeline.at, self._window.seat.data_dir
+
+        def connect() -> Link:
+            branch(recording, at, path := next_journal(data_dir))
+            return open_link(path, paused=True)
+
+        self._window.moving.emit(connect)
+
+    def _save(self) -> None:
+        recording, (start, end), say = self._link.recording, self.timeline.stretch, self._window.say
+
+        def chosen(path: Path) -> None:
+            in_background(
+                self,
+                lambda: write_whole(path, stretch_as_scenario(recording, start, end).encode()),
+                lambda _: say(f"Saved {path}", "good"),
+                lambda cause: say(f"✕ {path} was not saved: {cause}", "bad"),
+            )
+
+        save_file(self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", chosen, reports=False)
+
+
+def install(window: Window) -> None:
+    def replay(path: Path) -> None:
+        window.moving.emit(partial(ReplayLink, path))
+
+    link, data_dir = window.seat.link, window.seat.data_dir
+    if link.status.mode != "live":  # a live floor is never left by a menu: replay in a second terminal
+        window.add_action(
+            "File",
+            "&Replay a journal…",
+            lambda: open_file(window, "Replay", "Journals (*.journal);;All files (*)", replay, data_dir / "sim"),
+        )
+    if isinstance(link, ReplayLink):
+        window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, ReplayBar(window, link))
