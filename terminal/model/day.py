@@ -5,10 +5,10 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event
+from terminal.model.base import Command, Event, Why
 from terminal.model.clauses import Edition
 from terminal.model.members import STANDARD_ROSTER, Member
-from terminal.model.price import Price
+from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 
 
@@ -68,17 +68,17 @@ class SeriesListed(Event, tag="series_listed", frozen=True, kw_only=True):
     open: bool = False
 
     def told(self) -> str:
-        return f"Listed {_some(self.series)}"
+        return f"Listed {some_series(self.series)}"
 
 
 class SeriesExpired(Event, tag="series_expired", frozen=True, kw_only=True):
     series: tuple[Series, ...]
 
     def told(self) -> str:
-        return f"Expired: {_some(self.series)}"
+        return f"Expired: {some_series(self.series)}"
 
 
-def _some(series: tuple[Series, ...]) -> str:
+def some_series(series: tuple[Series, ...]) -> str:
     return ", ".join(series[:2]) + (f" and {len(series) - 2} more series" if len(series) > 2 else "")
 
 
@@ -100,6 +100,10 @@ class Opened(Event, tag="opened", frozen=True, kw_only=True):
     series: Series
     price: Price | None
     qty: int
+    why: Why | None = None  # how the price was found
 
     def told(self) -> str:
-        return f"{self.series} opened " + (f"on {self.qty} contracts" if self.qty else "on its quotes")
+        if self.price is None:
+            return f"{self.series} opened on its quotes"
+        opened = f"{self.series} opened on {self.qty} contracts at {price_text(self.price)}"
+        return f"{opened}: {self.why}" if self.why else opened

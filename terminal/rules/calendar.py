@@ -26,6 +26,9 @@ def next_business_day(day: date) -> date:
     return business_day(day + timedelta(days=1))
 
 
-def last_trading_day(expiry: date) -> date:
-    """An option that expires on a Saturday or a holiday last trades on the business day before."""
-    return business_day(expiry, -1)
+def monthly_expiry(today: date, months: int) -> date:
+    """The Saturday after the third Friday, as standard options expired until 2015; since then the Friday."""
+    year, month = divmod(today.year * 12 + today.month - 1 + months, 12)
+    first = date(year, month + 1, 1)
+    friday = first + timedelta(days=(4 - first.weekday()) % 7 + 14)
+    return friday + timedelta(days=1) if year < 2015 else business_day(friday, -1)

@@ -1,13 +1,17 @@
-"""Halts (Rule 6.65), fast markets (6.28) and the approval of Step-Up (6.76(b)(5))."""
+"""Halts (Rule 6.65), fast markets (6.28), disengaging the system (6.90(g)) and the approval of Step-Up (6.76(b)(5))."""
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.classes import OptionClass
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
+from terminal.floor.ledgers.halts import Halts
+from terminal.floor.ledgers.rotations import Rotations
+from terminal.model.base import Refusal, Why
 from terminal.model.clock import span_text
-from terminal.model.day import DayClosed, Opened
+from terminal.model.day import DayClosed
 from terminal.model.halts import (
+    Concurred, Disengage, Disengaged, Engage, Engaged, Ground, HaltReported, ReportHalt,
     EndFastMarket,
     FastMarket,
     FastMarketDeclared,
@@ -25,23 +29,96 @@ from terminal.model.halts import (
 
 @handles(Halt, "official", code="halts.officials")
 def halt(floor: Floor, command: Halt) -> None:
-    option_class = checks.class_in_session(floor.state, command.root)
-    officials = checks.officials(floor.state, "halts.officials", command.by, command.second)
+    state, root, ground = floor.state, command.root, command.ground
+    closing = state.closed and state[Rotations].waiting_in(root)
+    option_class = state.classes[root] if closing else checks.class_in_session(state, root)
+    officials = checks.officials(state, "halts.officials", command.by, command.second)
     if option_class.halt:
-        raise floor.rules.refusal("halts.no_trading", f"{command.root} is already halted", "class")
-    floor.emit(Halted(root=command.root, officials=officials, reason=checks.text(floor.state, command.reason)))
+        raise floor.rules.refusal("halts.no_trading", f"{root} is already halted", "class")
+    if ground == "fast_market" and not option_class.fast:
+        raise floor.rules.refusal("ground.fast_market", f"{root} is not in a fast market", "ground")
+    if ground == "index" and not option_class.listing.index:
+        raise floor.rules.refusal("ground.index", f"{root} is not an index", "ground")
+    reason, officer = checks.text(state, command.reason), _officer(state, command.officer, officer_to_halt(state, root, ground))
+    floor.emit(Halted(root=root, officials=officials, reason=reason, ground=ground, officer=officer))
+    if ground == "fast_market":
+        _end_fast(floor, root, officials, "It ended in a halt")
+
+
+def officer_to_halt(state: FloorState, root: str, ground: Ground) -> Why | None:
+    """Why an Exchange officer must concur in this halt, if one must."""
+    for other, option_class in state.classes.items() if ground == "primary_data" else ():
+        halted = option_class.halt is not None and option_class.halt.ground == ground
+        if other != root and (halted or state[Halts].condition(other, ground)):
+            return state.rules.why("ground.primary_data", f"{other} is affected too, so an Exchange officer must concur")
+    return None
+
+
+def officer_to_resume(state: FloorState, root: str) -> Why | None:
+    halt, failure = state.classes[root].halt, state[Halts].condition(root, "dissemination")
+    if halt and halt.ground == "dissemination":
+        return state.rules.why("ground.dissemination", "An Exchange officer joins in the decision to resume")
+    if failure and not failure.concurred and state.timers.due("without_data", root) is None and not state.closed:
+        return state.rules.why("halts.without_data", "Dissemination is still down, so an Exchange officer must concur")
+    return None
+
+
+def _officer(state: FloorState, name: str, needed: Why | None) -> str:
+    if needed and not name.strip():
+        raise Refusal(needed, "officer")
+    return checks.text(state, name, "officer", required=False)
 
 
 @handles(Resume, "official", code="halts.officials")
 def resume(floor: Floor, command: Resume) -> None:
-    option_class = checks.option_class(floor.state, command.root)
-    officials = checks.officials(floor.state, "halts.officials", command.by, command.second)
+    state, root = floor.state, command.root
+    option_class = checks.option_class(state, root)
+    officials = checks.officials(state, "halts.officials", command.by, command.second)
     if not option_class.halt:
-        raise floor.rules.refusal("halts.no_trading", f"{command.root} is not halted", "class")
-    floor.emit(Resumed(root=command.root, officials=officials, reason=checks.text(floor.state, command.reason)))
-    for book in option_class.books:
-        if book.phase == "rotation":
-            floor.emit(Opened(series=book.series, price=None, qty=0))
+        raise floor.rules.refusal("halts.no_trading", f"{root} is not halted", "class")
+    if not command.rotation and not option_class.listing.index:
+        raise floor.rules.refusal("halts.index_reopening", "Only an index may reopen with no rotation", "rotation")
+    reason, officer = checks.text(state, command.reason), _officer(state, command.officer, officer_to_resume(state, root))
+    floor.emit(Resumed(root=root, officials=officials, reason=reason, officer=officer, rotation=command.rotation))
+    if officer and (failure := state[Halts].condition(root, "dissemination")) and not failure.concurred:
+        floor.emit(Concurred(classes=(root,), officials=officials, officer=officer))
+
+
+@handles(ReportHalt, "official", code="halts.report")
+def report_halt(floor: Floor, command: ReportHalt) -> None:
+    record = floor.state[Halts].by_id.get(command.id)
+    if record is None:
+        raise floor.rules.refusal("floor.state", f"There is no halt {command.id[:64]}", "id")
+    if record.report:
+        raise floor.rules.refusal("halts.report", f"{record.report.by} has already reported {record.id}", "id")
+    if not record.resumed:
+        raise floor.rules.refusal("halts.report", f"{record.id} is still in force, so its length is not known", "id")
+    if (officials := record.halted.officials) and command.by not in officials:
+        raise floor.rules.refusal("halts.report", f"The report is for {' or '.join(officials)}, who ordered it", "id")
+    note = checks.text(floor.state, command.note, "note", required=False)
+    floor.emit(HaltReported(id=record.id, by=command.by, note=note))
+
+
+@handles(Disengage, "official", code="halts.disengage")
+def disengage(floor: Floor, command: Disengage) -> None:
+    state, root = floor.state, command.root
+    option_class = checks.class_in_session(state, root)
+    officials = checks.officials(state, "halts.disengage", command.by, command.second)
+    if option_class.disengaged:
+        raise floor.rules.refusal("halts.disengage", f"The system is already disengaged in {root}", "class")
+    reason = checks.text(state, command.reason)
+    floor.emit(Disengaged(root=root, officials=officials, reason=reason))
+    if not command.quotes_sound and not option_class.halt:
+        floor.emit(Halted(root=root, officials=officials, reason=reason, ground="system"))
+
+
+@handles(Engage, "official", code="halts.disengage")
+def engage(floor: Floor, command: Engage) -> None:
+    option_class = checks.option_class(floor.state, command.root)
+    officials = checks.officials(floor.state, "halts.disengage", command.by, command.second)
+    if not option_class.disengaged:
+        raise floor.rules.refusal("halts.disengage", f"The system is not disengaged in {command.root}", "class")
+    floor.emit(Engaged(root=command.root, officials=officials, reason=checks.text(floor.state, command.reason)))
 
 
 @handles(FastMarket, "official", code="fast.officials")

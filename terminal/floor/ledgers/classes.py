@@ -7,9 +7,10 @@ from msgspec import Struct
 from terminal.book.series import Books, Phase, SeriesBook
 from terminal.floor.parts import Part, on
 from terminal.model.day import DayBegan, DayClosed, Listing, Opened, SeriesExpired, SeriesListed
-from terminal.model.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed, StepUpSet
+from terminal.model.halts import Disengaged, Engaged, FastMarketDeclared, FastMarketEnded, Halted, Resumed, StepUpSet
 from terminal.model.market import AwayQuoted, Quoted, Underlying, UnderlyingMoved
 from terminal.model.reliefs import ReliefEnded, ReliefGranted, ReliefKind
+from terminal.model.rotations import RotationBegan, SeriesClosed
 from terminal.model.series import Series, terms
 from terminal.rules.increments import Increments
 
@@ -102,12 +103,25 @@ class Classes(Part):
     @on(Halted)
     def _halted(self, event: Halted) -> None:
         self.state.classes[event.root].halt = event
-        self.state.classes[event.root].enter("halted")
+        self.state.classes[event.root].enter("closed" if self.state.closed else "halted")
 
     @on(Resumed)
     def _resumed(self, event: Resumed) -> None:
         self.state.classes[event.root].halt = None
-        self.state.classes[event.root].enter("closed" if self.state.closed else "rotation")
+        self.state.classes[event.root].enter("closed" if self.state.closed else "preopen")
+
+    @on(RotationBegan)
+    def _rotation_began(self, event: RotationBegan) -> None:
+        for series in event.series:
+            self.state.books[series].phase = "rotation"
+
+    @on(SeriesClosed)
+    def _series_closed(self, event: SeriesClosed) -> None:
+        self.state.books[event.series].phase = "closed"
+
+    @on(Disengaged, Engaged)
+    def _system(self, event: Disengaged | Engaged) -> None:
+        self.state.classes[event.root].disengaged = isinstance(event, Disengaged)
 
     @on(FastMarketDeclared)
     def _fast(self, event: FastMarketDeclared) -> None:
