@@ -69,10 +69,14 @@ def allocate(
         shares.extend(in_time_order(state.rules, "rotation.priority", qty - total(shares), queue, label))
 
     market = _at_the_market(orders, side)
-    in_turn((Resting(each.id, each.party().member, each.account, price, each.leaves) for each in market), "Market order")
+    in_turn(
+        (Resting(each.id, each.party().member, each.account, price, each.leaves) for each in market), "Market order"
+    )
     for level in book.sides[side]:
         if better_for(side, price, level.price):
-            in_turn((*level.customers.values(), *level.dealers.values()), f"Better priced, at {price_text(level.price)}")
+            in_turn(
+                (*level.customers.values(), *level.dealers.values()), f"Better priced, at {price_text(level.price)}"
+            )
         elif level.price == price:
             in_turn(level.customers.values(), "Booked customer")
             quotes = [each for each in level.dealers.values() if each.quote]

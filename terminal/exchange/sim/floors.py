@@ -8,6 +8,7 @@ from statistics import median
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 import resources
 from terminal.exchange.sim import pricing
@@ -18,7 +19,7 @@ from terminal.model.day import FloorOpened, Listing, Pricing
 from terminal.model.members import STANDARD_ROSTER, Member, Role
 from terminal.model.price import Price, parse_price
 from terminal.model.series import Terms
-from terminal.rules.calendar import business_day
+from terminal.rules.calendar import business_day, monthly_expiry
 from terminal.rules.rulebook import Rulebook
 
 WARM_UP = MINUTE
@@ -94,27 +95,30 @@ def _opened(
     )
 
 
-def _expiry(today: date, months: int) -> date:
-    """The Saturday after the third Friday, as standard options expired until 2015; since then the Friday."""
-    year, month = divmod(today.year * 12 + today.month - 1 + months, 12)
-    first = date(year, month + 1, 1)
-    friday = first + timedelta(days=(4 - first.weekday()) % 7 + 14)
-    return friday + timedelta(days=1) if year < 2015 else business_day(friday, -1)
+def ladder_of_strikes(root: str, expiry: date, spot: float, step: Price, each_side: int) -> list[Terms]:
+    middle = max(1, round(spot / step))
+    strikes = range(max(1, middle - each_side), middle + each_side + 1)
+    return [Terms(root, expiry, right, strike * step) for strike in strikes for right in ("C", "P")]
 
 
-def practice_floor(rules: Rulebook, seed: int) -> FloorOpened:
-    plan = practice()
+def practice_floor(rules: Rulebook, seed: int, plan: Practice | None = None) -> FloorOpened:
+    plan = plan or practice()
     day = plan.dates[rules.edition.base]
     series, models = [], {}
     for each in plan.classes:
         spot, step, root = parse_price(each.spot), parse_price(each.strike_step), each.listing.root
         models[root] = Pricing(spot, each.vol)
-        middle = round(spot / step)
-        strikes = range(max(1, middle - plan.strikes_each_side), middle + plan.strikes_each_side + 1)
         for months in plan.months:
-            for strike in strikes:
-                series += [Terms(root, _expiry(day, months), right, strike * step) for right in ("C", "P")]
+            series += ladder_of_strikes(root, monthly_expiry(day, months), spot, step, plan.strikes_each_side)
     return _opened(rules, seed, day, series, [each.listing for each in plan.classes], models)
+
+
+def small_floor(rules: Rulebook, seed: int) -> FloorOpened:
+    """A stock and an index with a few series each, before the open: for running many whole days."""
+    plan = practice()
+    small = replace(plan, classes=[plan.classes[0], plan.classes[-1]], months=plan.months[:2], strikes_each_side=1)
+    opened = practice_floor(rules, seed, small)
+    return replace(opened, phase="preopen", at=moment(opened.date, rules.time("day.preopen")))
 
 
 def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:

@@ -2,14 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from typing import TypeVar
 
 from terminal.exchange.contract import Connection, Inbound
 from terminal.exchange.sim.world import Trader, World
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
+from terminal.model.clock import moment
+from terminal.model.day import NextDay
+from terminal.floor.ledgers.rotations import Rotations
+from terminal.rules.calendar import next_business_day
 from terminal.model.discovery import descendants
 from terminal.model.members import FEED
 from terminal.model.trades import ConfirmTrade
+
+T = TypeVar("T", bound=Trader)
 
 
 class Simulator:
@@ -21,6 +28,11 @@ class Simulator:
         self._traders = [kind(self.world) for kind in sorted(kinds, key=lambda kind: kind.turn)]
         self._reported = list(state.trades.pending)
         self._ticked: int | None = None
+        self._date = state.date
+
+    def trader(self, kind: type[T]) -> T:
+        """For a drill or a test that starts an incident."""
+        return next(each for each in self._traders if isinstance(each, kind))
 
     def poll(self) -> Iterator[Inbound]:
         return map(Inbound, chain(self._confirmations(), self._trading()))
@@ -32,15 +44,31 @@ class Simulator:
         )
 
     def _trading(self) -> Iterator[Command]:
-        now, ticked = self.world.state.now, self._ticked
-        self._ticked = now
+        state, ticked = self.world.state, self._ticked
+        if self._traders and self._morning_has_come():
+            yield NextDay(by=FEED)
+        self._ticked = state.now
+        # A restart may fall between the start of a day and its first quotes.
+        unprepared = ticked is None and state.previous_date and not any(book.away for book in state.books.values())
+        if self._date != state.date or unprepared:
+            self._date = state.date
+            self.world.marks.clear()
+            for trader in self._traders:
+                yield from trader.new_day()
         if ticked is None:
             for trader in self._traders:
                 yield from trader.begin()
-        elif now > ticked:
+        elif state.now > ticked:
             for trader in self._traders:
                 yield from trader.tick()
             yield from self.world.due()
+
+    def _morning_has_come(self) -> bool:
+        """A clock left running through the night starts the next day by itself."""
+        state = self.world.state
+        if not state.closed or state[Rotations].waiting:
+            return False
+        return state.now >= moment(next_business_day(state.date), state.rules.time("day.open"))
 
     def send(self, events: Sequence[Event]) -> None:
         self._reported = list(self.world.state.trades.pending)

@@ -32,6 +32,8 @@ class World:
             stock = state.classes[root].underlying
             self.spots[root] = stock.last if stock else model.spot
         self.marks: dict[Series, float] = {}  # the value that each series is now quoted around
+        self.late: dict[str, Time] = {}  # underlyings that will not open until then
+        self.shy: dict[Series, Time] = {}  # series in which no maker answers an RFQ until then
         self._diary: list[tuple[Time, int, Deed]] = []
         self._serial = count()
         self._ids = count(len(state.used_ids) + 1)
@@ -101,6 +103,10 @@ class Trader:
 
     def begin(self) -> Iterable[Command]:
         """On a new floor, and after each restart: pick up whatever is in progress."""
+        return ()
+
+    def new_day(self) -> Iterable[Command]:
+        """Before the first tick of each later business day."""
         return ()
 
     def tick(self) -> Iterable[Command]:

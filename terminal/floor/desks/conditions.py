@@ -79,7 +79,9 @@ def concur(floor: Floor, command: Concur) -> None:
     failures = {each: state[Halts].condition(each, "dissemination") for each in _named(state, command.root)}
     roots = tuple(root for root, failure in failures.items() if failure and not failure.concurred)
     if not roots:
-        raise floor.rules.refusal("halts.without_data", "No failure of dissemination is waiting for an officer", "class")
+        raise floor.rules.refusal(
+            "halts.without_data", "No failure of dissemination is waiting for an officer", "class"
+        )
     officials = checks.officials(state, "halts.officials", command.by, command.second)
     floor.emit(Concurred(classes=roots, officials=officials, officer=checks.text(state, command.officer, "officer")))
 

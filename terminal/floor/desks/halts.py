@@ -3,22 +3,29 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.classes import OptionClass
-from terminal.floor.registry import fires, handles, reacts
-from terminal.floor.state import FloorState
 from terminal.floor.ledgers.halts import Halts
 from terminal.floor.ledgers.rotations import Rotations
+from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import span_text
 from terminal.model.day import DayClosed
 from terminal.model.halts import (
-    Concurred, Disengage, Disengaged, Engage, Engaged, Ground, HaltReported, ReportHalt,
+    Concurred,
+    Disengage,
+    Disengaged,
     EndFastMarket,
+    Engage,
+    Engaged,
     FastMarket,
     FastMarketDeclared,
     FastMarketEnded,
     FastMarketReviewed,
+    Ground,
     Halt,
     Halted,
+    HaltReported,
+    ReportHalt,
     Resume,
     Resumed,
     ReviewFastMarket,
@@ -39,7 +46,10 @@ def halt(floor: Floor, command: Halt) -> None:
         raise floor.rules.refusal("ground.fast_market", f"{root} is not in a fast market", "ground")
     if ground == "index" and not option_class.listing.index:
         raise floor.rules.refusal("ground.index", f"{root} is not an index", "ground")
-    reason, officer = checks.text(state, command.reason), _officer(state, command.officer, officer_to_halt(state, root, ground))
+    reason, officer = (
+        checks.text(state, command.reason),
+        _officer(state, command.officer, officer_to_halt(state, root, ground)),
+    )
     floor.emit(Halted(root=root, officials=officials, reason=reason, ground=ground, officer=officer))
     if ground == "fast_market":
         _end_fast(floor, root, officials, "It ended in a halt")
@@ -50,7 +60,9 @@ def officer_to_halt(state: FloorState, root: str, ground: Ground) -> Why | None:
     for other, option_class in state.classes.items() if ground == "primary_data" else ():
         halted = option_class.halt is not None and option_class.halt.ground == ground
         if other != root and (halted or state[Halts].condition(other, ground)):
-            return state.rules.why("ground.primary_data", f"{other} is affected too, so an Exchange officer must concur")
+            return state.rules.why(
+                "ground.primary_data", f"{other} is affected too, so an Exchange officer must concur"
+            )
     return None
 
 
@@ -78,7 +90,10 @@ def resume(floor: Floor, command: Resume) -> None:
         raise floor.rules.refusal("halts.no_trading", f"{root} is not halted", "class")
     if not command.rotation and not option_class.listing.index:
         raise floor.rules.refusal("halts.index_reopening", "Only an index may reopen with no rotation", "rotation")
-    reason, officer = checks.text(state, command.reason), _officer(state, command.officer, officer_to_resume(state, root))
+    reason, officer = (
+        checks.text(state, command.reason),
+        _officer(state, command.officer, officer_to_resume(state, root)),
+    )
     floor.emit(Resumed(root=root, officials=officials, reason=reason, officer=officer, rotation=command.rotation))
     if officer and (failure := state[Halts].condition(root, "dissemination")) and not failure.concurred:
         floor.emit(Concurred(classes=(root,), officials=officials, officer=officer))

@@ -9,7 +9,7 @@ from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.rotation import attempt, auction, finish, lmm_has_quoted, orders_by_series
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text, time_text
-from terminal.model.day import DayBegan, DayClosed, FloorOpened, SeriesListed, some_series
+from terminal.model.day import DayBegan, FloorOpened, SeriesListed, some_series
 from terminal.model.halts import Engaged, Halted, Resumed
 from terminal.model.market import Quoted, UnderlyingMoved
 from terminal.model.rotations import (
@@ -151,7 +151,9 @@ def _idle(state: FloorState, series: Series) -> bool:
 @reacts(Quoted)
 def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
     if floor.state[Rotations].waiting:
-        attempt_all(floor, [each for each in dict.fromkeys(quote.series for quote in quotes) if _idle(floor.state, each)])
+        attempt_all(
+            floor, [each for each in dict.fromkeys(quote.series for quote in quotes) if _idle(floor.state, each)]
+        )
 
 
 @reacts(Engaged)
@@ -205,7 +207,9 @@ def delay_open(floor: Floor, command: DelayOpen) -> None:
     index = checks.class_in_session(state, command.root).listing.index
     officials = checks.officials(state, "rotation.delay", command.by, command.second) if index else (command.by,)
     if command.root in state[Rotations].begun:
-        raise floor.rules.refusal("rotation.start", f"The opening of {command.root} has begun: halt it instead", "class")
+        raise floor.rules.refusal(
+            "rotation.start", f"The opening of {command.root} has begun: halt it instead", "class"
+        )
     reason, officer = checks.text(state, command.reason), checks.text(state, command.officer, "officer", required=False)
     floor.emit(OpenDelayed(root=command.root, officials=officials, reason=reason, officer=officer))
 

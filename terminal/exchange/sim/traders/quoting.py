@@ -8,8 +8,8 @@ from terminal.book.series import SeriesBook
 from terminal.exchange.sim.world import Trader, World
 from terminal.floor.desks.quotes import width_limit
 from terminal.model.base import Command, Event
-from terminal.model.day import DayBegan
-from terminal.model.halts import Halted, Resumed
+from terminal.model.day import SeriesListed
+from terminal.model.halts import ConditionBegan, Halted, Resumed
 from terminal.model.market import SIDES, AwayQuote, Quote, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
 from terminal.model.orders import Order
@@ -37,13 +37,21 @@ class Quoting(Trader):
             else:
                 yield from self.requote(book)
 
+    def new_day(self) -> Iterator[Command]:
+        self._round, self._unquoted = deque(self.state.books), deque()
+        for book in self.state.books.values():
+            yield from self.requote(book)
+
     def hear(self, event: Event) -> None:
-        if isinstance(event, DayBegan):
-            self._round, self._unquoted = deque(self.state.books), deque(self.state.books)
+        if isinstance(event, SeriesListed):
+            self._round = deque(self.state.books)
+            self._unquoted += event.series
         elif isinstance(event, Halted):
             self.world.later(0, lambda: self._pull_all(event.root))
         elif isinstance(event, Resumed):
             self._unquoted += [book.series for book in self.state.classes[event.root].books]
+        elif isinstance(event, ConditionBegan) and event.ground == "news":
+            self._unquoted += [book.series for root in event.classes for book in self.state.classes[root].books]
 
     def _pull_all(self, root: str) -> Iterator[Command]:
         for book in self.state.classes[root].books:
@@ -66,9 +74,13 @@ class Quoting(Trader):
     def _staleness(self, book: SeriesBook) -> float:
         if book.phase == "halted":
             return 0
-        lmm = book.quote_of(self.state.class_of(book.series).lmm)
-        if not lmm.ask_size or (not lmm.bid_size and lmm.ask > 30 * CENT):
+        name = self.state.class_of(book.series).lmm
+        lmm = book.quote_of(name)
+        missing = not lmm.ask_size or (not lmm.bid_size and lmm.ask > 30 * CENT)
+        if missing and name in self.world.crowd(book.series):
             return 9
+        if self.state.timers.due("rotation", book.series):  # an answer to the RFQ must stand until the next try
+            return 0
         mark = self.world.mark(book.series)
         return abs(self.world.value(book.series) - mark) / (3 * CENT + mark / 200)
 
@@ -77,14 +89,18 @@ class Quoting(Trader):
             return
         world, series = self.world, book.series
         mark = world.marks[series] = world.value(series)
+        lmm = self.state.class_of(series).lmm
         makers = [
             who
             for who in world.crowd(series)
-            if crc32(f"{who}{series}".encode()) % 100 < 100 * world.makers[who].covers
+            if who == lmm or crc32(f"{who}{series}".encode()) % 100 < 100 * world.makers[who].covers
         ]
+        if book.phase != "open":  # the LMM's quote opens a series, so the others go in first
+            makers.sort(key=lambda who: who == lmm)
         for who in book.makers():  # first out of the way, or the new quotes would trade with the old
             old = book.quote_of(who)
-            if who not in world.people and (old.bid >= mark or (old.ask_size and old.ask <= mark) or who not in makers):
+            gone = who not in makers and not self.state.members[who].remote
+            if who not in world.people and (old.bid >= mark or (old.ask_size and old.ask <= mark) or gone):
                 yield self._quote(who, book, TwoSided())
         yield from self._pick_off(book, mark)
         table = table_width(self.state.rules, round(mark * 0.9)).amount
