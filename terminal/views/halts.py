@@ -5,13 +5,14 @@ from datetime import date
 from msgspec import Struct
 
 from terminal.floor.desks.conditions import index_limit
+from terminal.floor.desks.halts import officer_to_halt, officer_to_resume
 from terminal.floor.ledgers.halts import HaltRecord, Halts
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.clock import Time
+from terminal.model.clock import Time, span_text, stamp_text
 from terminal.model.halts import GROUND_TITLES, Ground, officials_text
 
-__all__ = ["Halts"]
+__all__ = ["Halts", "officer_to_halt", "officer_to_resume"]
 
 
 class HaltRow(Struct):
@@ -35,6 +36,18 @@ class HaltRow(Struct):
     @property
     def status(self) -> str:
         return "In force" if self.ended is None else "Report due" if self.reported is None else "Reported"
+
+    @property
+    def summary(self) -> str:
+        parts = [
+            f"{self.officials} halted {self.root} at {stamp_text(self.began)}: {self.reason}",
+            f"Ground: {self.ground} ({self.citation})",
+            f"{self.officer} concurred" if self.officer else "",
+            f"{self.resumed_by} resumed it after {span_text(self.duration)}: {self.resume_reason}" if self.ended else "",
+            f"{self.reported_by} reported it at {stamp_text(self.reported)}" if self.reported else "",
+            self.report_note,
+        ]
+        return ". ".join(filter(None, parts))
 
 
 def _row(state: FloorState, record: HaltRecord) -> HaltRow:
@@ -62,6 +75,12 @@ def _row(state: FloorState, record: HaltRecord) -> HaltRow:
 def halts(state: FloorState) -> list[HaltRow]:
     """Of every day, oldest first."""
     return [_row(state, record) for record in state[Halts].by_id.values()]
+
+
+def reports_owed(state: FloorState, official: str) -> list[str]:
+    """For this official's own halts, and for those that the exchange made by itself."""
+    owed = state[Halts].unreported
+    return [id for id, record in owed.items() if official in (record.halted.officials or (official,))]
 
 
 class ConditionRow(Struct):

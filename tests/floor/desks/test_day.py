@@ -59,3 +59,11 @@ def test_listing(pit):
     pit.ok("FEED", "list_series", series=[new, "NEW 2006-03-18 C 5"])
     assert pit.state.classes["XYZ"].books[0].series == new
     assert pit.state.classes["NEW"].books[0].phase == "preopen"
+
+
+def test_the_evenings_timers_fire_before_the_day_turns(pit):
+    pit.wait("13:02:00")
+    pit.floor.start_timer("opening_bell", "", pit.state.now + 1)
+    pit.events += pit.floor._events[-1:]
+    kinds = [each["event"] for each in pit.ok("TO1", "next_day")]
+    assert kinds.index("timer_ended") < kinds.index("day_began")

@@ -1,5 +1,7 @@
 """What an official may order in one class."""
 
+from terminal.views import halts
+from widgets.panels.official.halts import ConditionsPage, RecordPage
 from widgets.panels.official.reliefs import ReliefsPage
 from widgets.panels.official.trading import TradingPage
 from widgets.parts.fields import Choice
@@ -18,8 +20,22 @@ class ControlsPanel(Panel):
         self.root.edited.connect(lambda: seat.select_class(self.root.value()))
         self.body.addWidget(self.root)
         self.trading, self.reliefs = TradingPage(seat), ReliefsPage(seat)
-        self.tabs = self.add_tabs({"Trading": self.trading, "Width reliefs": self.reliefs})
+        self.conditions, self.record = ConditionsPage(seat), RecordPage(seat)
+        self.tabs = self.add_tabs(
+            {"Trading": self.trading, "Width reliefs": self.reliefs, "Conditions": self.conditions, "Halts": self.record}
+        )
+
+    @classmethod
+    def waiting(cls, seat: Seat) -> int:
+        undecided = {row.ground for row in halts.conditions(seat.day) if row.undecided}
+        return len(undecided) + len(halts.reports_owed(seat.day, seat.member))
 
     def refresh(self) -> None:
-        self.root.offer({root: root for root in self.seat.day.classes})
+        day = self.seat.day
+        self.root.offer({root: root for root in day.classes})
         self.root.set(self.seat.root)
+        troubled = {row.root for row in halts.conditions(day)}
+        for root, button in self.root.buttons.items():
+            button.say(root + (" ■" if day.classes[root].halt else " ▲" if root in troubled else ""))
+        owed = len(halts.reports_owed(day, self.seat.member))
+        self.tabs.setTabText(self.tabs.indexOf(self.record), f"Halts ({owed})" if owed else "Halts")

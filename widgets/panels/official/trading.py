@@ -1,9 +1,10 @@
-"""Halting a class, declaring it fast, and approving Step-Up."""
+"""Halting a class, declaring it fast, disengaging its system, and approving Step-Up."""
 
 from terminal.model.clock import span_text, time_text
-from terminal.model.halts import EndFastMarket, FastMarket, Halt, Resume, ReviewFastMarket, StepUp, officials_text
-from widgets.parts.basics import Card, Label, countdown
-from widgets.parts.fields import Choice, NumberField, TextField, second_official
+from terminal.model.halts import GROUND_TITLES, Concur, Disengage, Engage, Ground, EndFastMarket, FastMarket, Halt, Resume, ReviewFastMarket, StepUp, officials_text
+from terminal.views import halts
+from widgets.parts.basics import Card, Label, Note, countdown
+from widgets.parts.fields import Check, Pick, Choice, NumberField, TextField, second_official
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat
@@ -28,20 +29,52 @@ class Ruling(Card):
 class HaltCard(Ruling):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat, "Halt")
+        self.outside = Note(tone="warn")
+        self.body.insertWidget(2, self.outside)
+        self.ground = self.form.add("ground", "Ground", Pick(GROUND_TITLES))
         self.reason = self.form.add("reason", "Reason", TextField(), grows=True)
+        self.officer = self.form.add("officer", "Exchange officer", TextField(chars=12))
+        self.no_rotation = self.form.add("rotation", "", Check("No rotation"))
         self.ask_second("halts.officials")
-        self.act = self.form.action("Halt", self._command, lambda _: self.reason.clear(), primary=True)
+        self.act = self.form.action("Halt", self._command, self._done, primary=True)
+        self.concur = self.form.action("Officer concurs: trade on", self._concurrence, self._done)
         self._halted = False
+        self._suggested: tuple[str, Ground] = ("", "other")
 
     def _command(self) -> Halt | Resume:
-        kind = Resume if self._halted else Halt
-        return kind(by=self.seat.member, root=self.seat.root, reason=self.reason.text(), second=self.second.value())
+        by, root, reason, second = self.seat.member, self.seat.root, self.reason.text(), self.second.value()
+        officer = self.officer.text() if self.officer.isVisible() else ""
+        if self._halted:
+            rotation = not (self.no_rotation.isVisible() and self.no_rotation.value())
+            return Resume(by=by, root=root, reason=reason, second=second, officer=officer, rotation=rotation)
+        return Halt(by=by, root=root, reason=reason, second=second, officer=officer, ground=self.ground.value())
+
+    def _concurrence(self) -> Concur:
+        """One officer's word covers every class that the failure has hit."""
+        return Concur(by=self.seat.member, officer=self.officer.text(), second=self.second.value())
+
+    def _done(self, _: object) -> None:
+        self.reason.clear()
+        self.officer.clear()
+        self.no_rotation.set(False)
 
     def refresh(self) -> None:
         day, root = self.seat.day, self.seat.root
-        halt = day.classes[root].halt
+        option_class = day.classes[root]
+        halt, rows = option_class.halt, [row for row in halts.conditions(day) if row.root == root]
         self._halted = halt is not None
+        ground: Ground = rows[0].ground if rows else "fast_market" if option_class.fast else "other"
+        if self._suggested != (root, ground):
+            self._suggested = (root, ground)
+            self.ground.set(ground)
+        clock = any(row.due for row in rows)
+        officer = halts.officer_to_resume(day, root) if halt else halts.officer_to_halt(day, root, self.ground.value())
+        self.form.show_field("ground", not halt)
+        self.form.show_field("officer", clock or officer is not None)
+        self.form.show_field("rotation", bool(halt and option_class.listing.index))
+        self.concur.setVisible(clock)
         self.act.say(f"Resume {root}" if halt else f"Halt {root}", "good" if halt else "bad")
+        self.outside.say("\n".join(map(self._line, rows)))
         if halt:
             since = f"{time_text(halt.at)} ({span_text(day.now - halt.at)} ago)"
             self.standing.say(f"■ Halted at {since} by {officials_text(halt.officials)}: {halt.reason}", "bad")
@@ -49,6 +82,38 @@ class HaltCard(Ruling):
             self.standing.say(
                 str(day.rules.why("halts.no_trading", "Not halted. A halt refuses all but cancels")), "dim"
             )
+
+    def _line(self, row: halts.ConditionRow) -> str:
+        clock = f" It halts by itself in {countdown(row.due, self.seat.day.now)}." if row.due else ""
+        return f"▲ {GROUND_TITLES[row.ground]} since {time_text(row.since)}.{clock} {row.standing}. {row.guidance}"
+
+
+class SystemCard(Ruling):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat, "Electronic system")
+        self.reason = self.form.add("reason", "Reason", TextField(), grows=True)
+        self.ask_second("halts.disengage")
+        self.sound = self.form.add("quotes_sound", "", Check("Quotes are sound", checked=True))
+        self.act = self.form.action("Disengage", self._command, lambda _: self.reason.clear(), primary=True)
+        self._disengaged = False
+
+    def _command(self) -> Disengage | Engage:
+        by, root, reason, second = self.seat.member, self.seat.root, self.reason.text(), self.second.value()
+        if self._disengaged:
+            return Engage(by=by, root=root, reason=reason, second=second)
+        return Disengage(by=by, root=root, reason=reason, second=second, quotes_sound=self.sound.value())
+
+    def refresh(self) -> None:
+        day, root = self.seat.day, self.seat.root
+        off = self._disengaged = day.classes[root].disengaged
+        self.act.say(f"Engage {root}" if off else f"Disengage {root}", "good" if off else "bad")
+        self.form.show_field("quotes_sound", not off)
+        text = (
+            "■ Disengaged: every order goes to a handheld"
+            if off
+            else "Running. Disengaged, its orders go to handhelds, or it halts if quotes are not sound"
+        )
+        self.standing.say(str(day.rules.why("execution.disengaged", text)), "bad" if off else "dim")
 
 
 class FastCard(Ruling):

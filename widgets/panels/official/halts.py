@@ -1,0 +1,116 @@
+"""What the outside world reports, and the record of halts with their reports (Rule 6.65)."""
+
+from decimal import Decimal, InvalidOperation
+from typing import get_args
+
+from terminal.model.clock import span_text
+from terminal.model.halts import GROUND_TITLES, Components, Condition, Outside, ReportHalt
+from terminal.views import halts
+from terminal.views.halts import ConditionRow, HaltRow
+from widgets.panels.official.trading import SystemCard
+from widgets.parts import columns
+from widgets.parts.basics import Label, Note, countdown, heading
+from widgets.parts.columns import Column
+from widgets.parts.fields import Check, FieldError, Pick, TextField
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+
+class ConditionsPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[ConditionRow] = Grid(
+            "Conditions",
+            [
+                Column("Class", lambda row: row.root),
+                Column("Condition", lambda row: GROUND_TITLES[row.ground], tone=lambda row: "warn" if row.undecided else "plain"),
+                columns.clock("Since", lambda row: row.since),
+                Column("Halts in", lambda row: row.due, lambda due: countdown(due, seat.day.now), numeric=True),
+                Column("Standing", lambda row: row.standing, stretch=True),
+            ],
+            lambda row: (row.root, row.ground),
+            empty="Nothing is reported. Record here what you hear from the primary market or the vendors.",
+        )
+        self.grid.picked.connect(self._picked)
+        self.guidance = Note(tone="dim")
+        form = self.form = Form(seat)
+        grounds: Pick[Outside] = Pick({ground: GROUND_TITLES[ground] for ground in get_args(Outside)})
+        self.ground = form.add("ground", "Condition", grounds)
+        self.note = form.add("note", "Note", TextField(), grows=True)
+        self.everywhere = form.add("class", "", Check("Every class"))
+        self.record = form.action("Record it", self._condition, lambda _: self.note.clear(), primary=True)
+        self.over = form.action("It is over", lambda: self._condition(over=True), lambda _: self.note.clear())
+        self.index = Form(seat)
+        self.percent = self.index.add("percent", "Share of the index halted, %", TextField(chars=6))
+        self.weigh = self.index.action("Record", self._components, lambda _: self.percent.clear(), primary=True)
+        self.system = SystemCard(seat)
+        self.body.addWidget(self.grid, 1)
+        for widget in (self.guidance, form, self.index, self.system):
+            self.body.addWidget(widget)
+
+    def _picked(self, row: ConditionRow) -> None:
+        self.seat.select_class(row.root)
+        self.ground.set(next((each for each in get_args(Outside) if each == row.ground), None))
+        self.refresh()
+
+    def _condition(self, *, over: bool = False) -> Condition:
+        root = "" if self.everywhere.value() else self.seat.root
+        return Condition(by=self.seat.member, root=root, ground=self.ground.value(), note=self.note.text(), over=over)
+
+    def _components(self) -> Components:
+        try:
+            percent = Decimal(self.percent.text().removesuffix("%"))
+        except InvalidOperation:
+            raise FieldError(self.percent, "Enter a percentage, such as 12.5") from None
+        return Components(by=self.seat.member, root=self.seat.root, percent=percent)
+
+    def refresh(self) -> None:
+        day, root = self.seat.day, self.seat.root
+        self.grid.set_rows(halts.conditions(day))
+        self.guidance.say(str(self.grid.current.guidance) if self.grid.current else "")
+        self.index.setVisible(bool(root and day.classes[root].listing.index))
+        if root:
+            self.system.refresh()
+
+
+class RecordPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[HaltRow] = Grid(
+            "Halts",
+            [
+                Column("Halt", lambda row: int(row.id[1:]), "H{}".format),
+                Column("Class", lambda row: row.root),
+                Column("Date", lambda row: row.date),
+                columns.clock("From", lambda row: row.began),
+                Column("Length", lambda row: row.duration, span_text, numeric=True),
+                Column("Status", lambda row: row.status, tone=lambda row: "dim" if row.reported else "warn"),
+                Column("Reason", lambda row: row.reason, stretch=True),
+            ],
+            lambda row: row.id,
+            empty="There has been no halt. Each one is listed here, to be reported once it is over.",
+        )
+        self.grid.picked.connect(lambda _: self.refresh())
+        self.detail, self.form = Label(), Form(seat)
+        self.note = self.form.add("note", "Anything to add", TextField(), grows=True)
+        self.file = self.form.action("File the report", self._report, self._filed, primary=True)
+        self.body.addWidget(self.grid, 1)
+        for widget in (heading("Halt report"), self.detail, self.form):
+            self.body.addWidget(widget)
+
+    def _report(self) -> ReportHalt:
+        return ReportHalt(by=self.seat.member, id=self.grid.required("a halt").id, note=self.note.text())
+
+    def _filed(self, sent: ReportHalt) -> str:
+        self.note.clear()
+        return f"The report on {sent.id} is filed"
+
+    def refresh(self) -> None:
+        day = self.seat.day
+        self.grid.set_rows(halts.halts(day)[::-1])
+        if self.grid.current is None:
+            self.grid.choose(next(iter(halts.reports_owed(day, self.seat.member)), None))
+        row = self.grid.current
+        self.detail.say(row.summary if row else day.rules.summary("halts.report"), "plain" if row else "dim")
