@@ -43,7 +43,9 @@ class HaltRow(Struct):
             f"{self.officials} halted {self.root} at {stamp_text(self.began)}: {self.reason}",
             f"Ground: {self.ground} ({self.citation})",
             f"{self.officer} concurred" if self.officer else "",
-            f"{self.resumed_by} resumed it after {span_text(self.duration)}: {self.resume_reason}" if self.ended else "",
+            f"{self.resumed_by} resumed it after {span_text(self.duration)}: {self.resume_reason}"
+            if self.ended
+            else "",
             f"{self.reported_by} reported it at {stamp_text(self.reported)}" if self.reported else "",
             self.report_note,
         ]

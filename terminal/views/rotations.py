@@ -52,7 +52,7 @@ def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> Boar
         if row.trouble and book.phase == "preopen":
             row.state = "No price"
     waiting, gathering = rotations.waiting.get(series), state.timers.due("gathering", book.terms.root)
-    row.due = waiting and (state.timers.due("rotation", series) or gathering)
+    row.due = (state.timers.due("rotation", series) or gathering) if waiting else None
     if book.phase != "halted" and (why := obstacle(state, book, opening)):
         row.state, row.why, row.trouble = "No LMM" if why.code == "rotation.lmm" else "Disengaged", why, True
     elif waiting and waiting.rfq:

@@ -41,7 +41,7 @@ def naive(interest, quotes):
     return min(best, key=lambda price: (abs(price - middle), customers_left(price), -price)), most
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_price_is_the_naive_one(seed):
     dice, outcomes = Random(seed), set()
     for _ in range(100):

@@ -71,7 +71,9 @@ class MemberForm(Form):
         if maker:
             self.qty = self.add("bid_size", "Size", NumberField())
             self.quote = self.action("Quote", self._quote, lambda sent: f"You quoted {sent.series}", primary=True)
-        self.indicate = self.action("Indicate", self._indication, lambda sent: f"Shown in {sent.series}", primary=not maker)
+        self.indicate = self.action(
+            "Indicate", self._indication, lambda sent: f"Shown in {sent.series}", primary=not maker
+        )
 
     def _quote(self) -> Quote:
         bid, ask, size = self.bid.value(), self.ask.value(), self.qty.value()
@@ -88,7 +90,7 @@ class MemberForm(Form):
 def _board(seat: Seat) -> Grid[BoardRow]:
     def indication(row: BoardRow) -> str | None:
         shown = row.indication
-        return shown and f"{price_text(shown.bid)} – {price_text(shown.ask)} {shown.who}"
+        return f"{price_text(shown.bid)} – {price_text(shown.ask)} {shown.who}" if shown else None
 
     return Grid(
         "Rotation board",
@@ -126,7 +128,14 @@ class RotationsPanel(Panel):
         self.form = OfficialForm(seat) if seat.role == "official" else MemberForm(seat)
         self.board, self.plot = _board(seat), Plot("Contracts against price", timed=False)
         self.board.picked.connect(lambda row: seat.select(row.series))
-        for widget, stretch in ((self.root, 0), (self.standing, 0), (self.form, 0), (self.board, 3), (self.why, 0), (self.plot, 2)):
+        for widget, stretch in (
+            (self.root, 0),
+            (self.standing, 0),
+            (self.form, 0),
+            (self.board, 3),
+            (self.why, 0),
+            (self.plot, 2),
+        ):
             self.body.addWidget(widget, stretch)
 
     @classmethod

@@ -77,7 +77,11 @@ def test_a_delayed_underlying_holds_its_class(session):
 
 @pytest.mark.parametrize(
     ("incident", "root", "ground"),
-    [("halt_primary", "XYZ", "regulatory"), ("halt_components", "PXQ", "index"), ("fail_dissemination", "XYZ", "dissemination")],
+    [
+        ("halt_primary", "XYZ", "regulatory"),
+        ("halt_components", "PXQ", "index"),
+        ("fail_dissemination", "XYZ", "dissemination"),
+    ],
 )
 def test_a_halt_that_the_user_ignores_is_seen_through(trading, incident, root, ground):
     getattr(trading.exchange.trader(Incidents), incident)(root)

@@ -42,7 +42,12 @@ def test_a_halt_lasts_overnight_and_its_report_is_for_who_ordered_it(pit):
     pit.ok("TO1", "halt_report", id="H1", note="none")
     assert pit.do("TO1", "halt_report", id="H1").refusal
     (row,) = halts(pit.day())
-    assert (row.duration, row.citation, row.reason, row.status) == (18 * 60 * MINUTE, "6.65(c)(8), notice", "=news", "Reported")
+    assert (row.duration, row.citation, row.reason, row.status) == (
+        18 * 60 * MINUTE,
+        "6.65(c)(8), notice",
+        "=news",
+        "Reported",
+    )
 
 
 def test_fifteen_minutes_without_dissemination_end_in_a_halt(three):
@@ -55,7 +60,10 @@ def test_fifteen_minutes_without_dissemination_end_in_a_halt(three):
     assert three.ok("TO1", "resume", reason="orderly", officer="the floor officer").of("concurred")
 
 
-@pytest.mark.parametrize("answer", [{"do": "concur", "officer": "the floor officer"}, {"do": "condition", "ground": "dissemination", "over": True}])
+@pytest.mark.parametrize(
+    "answer",
+    [{"do": "concur", "officer": "the floor officer"}, {"do": "condition", "ground": "dissemination", "over": True}],
+)
 def test_an_officer_or_a_repair_on_the_deadline_keeps_trading(pit, answer):
     pit.ok("FEED", "condition", ground="dissemination")
     assert pit.do("TO1", "concur", officer=" ").refusal
@@ -70,7 +78,9 @@ def test_a_halt_on_another_ground_does_not_dodge_the_officer(pit):
     assert pit.do("TO1", "resume", at="07:16:00", reason="out").rule == "6.65(c)(1)"
 
 
-@pytest.mark.parametrize(("ground", "rule"), [("regulatory", 2), ("non_regulatory", 3), ("primary_data", 5), ("otc_data", 6), ("news", 8)])
+@pytest.mark.parametrize(
+    ("ground", "rule"), [("regulatory", 2), ("non_regulatory", 3), ("primary_data", 5), ("otc_data", 6), ("news", 8)]
+)
 def test_most_conditions_are_the_officials_choice(pit, ground, rule):
     made = pit.ok("FEED", "condition", ground=ground)
     assert (made.alerts, halted(made)) == ([f"6.65(c)({rule})"], [])

@@ -38,7 +38,8 @@ def test_only_an_official_rotates(early):
 
 
 @pytest.mark.parametrize(
-    ("side", "price", "opens"), [("buy", "2.80", True), ("buy", "2.85", False), ("sell", "1.50", True), ("sell", "1.45", False)]
+    ("side", "price", "opens"),
+    [("buy", "2.80", True), ("buy", "2.85", False), ("sell", "1.50", True), ("sell", "1.45", False)],
 )
 def test_the_range_is_75_to_125_percent(early, side, price, opens):
     early.order("M", side, 100)
@@ -98,7 +99,7 @@ def test_three_rfqs_one_alert_and_retries_survive_restarts(early):
     early.restart()
     later = early.wait("06:31:05")
     assert (later.alerts, later.of("rfq")) == ([], [])
-    early.quote("MM1", "2.00", "2.25", 80)
+    early.quote("MM1", "2.00", "2.25", 100)
     assert not opened(early.wait("06:31:29"))
     assert opened(early.wait("06:31:30")) == [("2.25", 100)]
 

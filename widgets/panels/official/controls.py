@@ -22,7 +22,12 @@ class ControlsPanel(Panel):
         self.trading, self.reliefs = TradingPage(seat), ReliefsPage(seat)
         self.conditions, self.record = ConditionsPage(seat), RecordPage(seat)
         self.tabs = self.add_tabs(
-            {"Trading": self.trading, "Width reliefs": self.reliefs, "Conditions": self.conditions, "Halts": self.record}
+            {
+                "Trading": self.trading,
+                "Width reliefs": self.reliefs,
+                "Conditions": self.conditions,
+                "Halts": self.record,
+            }
         )
 
     @classmethod

@@ -25,7 +25,11 @@ class ConditionsPage(Page):
             "Conditions",
             [
                 Column("Class", lambda row: row.root),
-                Column("Condition", lambda row: GROUND_TITLES[row.ground], tone=lambda row: "warn" if row.undecided else "plain"),
+                Column(
+                    "Condition",
+                    lambda row: GROUND_TITLES[row.ground],
+                    tone=lambda row: "warn" if row.undecided else "plain",
+                ),
                 columns.clock("Since", lambda row: row.since),
                 Column("Halts in", lambda row: row.due, lambda due: countdown(due, seat.day.now), numeric=True),
                 Column("Standing", lambda row: row.standing, stretch=True),

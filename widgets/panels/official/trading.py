@@ -1,10 +1,23 @@
 """Halting a class, declaring it fast, disengaging its system, and approving Step-Up."""
 
 from terminal.model.clock import span_text, time_text
-from terminal.model.halts import GROUND_TITLES, Concur, Disengage, Engage, Ground, EndFastMarket, FastMarket, Halt, Resume, ReviewFastMarket, StepUp, officials_text
+from terminal.model.halts import (
+    GROUND_TITLES,
+    Concur,
+    Disengage,
+    EndFastMarket,
+    Engage,
+    FastMarket,
+    Ground,
+    Halt,
+    Resume,
+    ReviewFastMarket,
+    StepUp,
+    officials_text,
+)
 from terminal.views import halts
 from widgets.parts.basics import Card, Label, Note, countdown
-from widgets.parts.fields import Check, Pick, Choice, NumberField, TextField, second_official
+from widgets.parts.fields import Check, Choice, NumberField, Pick, TextField, second_official
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat
