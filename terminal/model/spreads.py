@@ -40,6 +40,10 @@ class Stock(Struct, frozen=True, forbid_unknown_fields=True):
         return f"{self.side} {self.qty:,} {'shares' if self.kind == 'stock' else 'futures'} at {price_text(self.price)}"
 
 
+def unpriced(legs: Iterable[Leg]) -> tuple[Leg, ...]:
+    return tuple(Leg(leg.series, leg.side, ratio=leg.ratio) for leg in legs)
+
+
 def net_of(legs: Iterable[Leg]) -> Price:
     return sum(leg.weight * leg.price for leg in legs)
 

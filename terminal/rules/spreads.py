@@ -95,8 +95,8 @@ class Pricer:
             if rest >= 0 and self._sums(spare, leg + 1) >> rest & 1:
                 yield from ((price, *others) for others in self._from(leg + 1, rest, spare))
 
-    def nearest(self, net: Price) -> list[Price]:
-        """The closest nets below and above this one that some prices do make."""
+    def around(self, net: Price) -> tuple[list[Price], list[Price]]:
+        """The nets below and above this one that some prices do make, the closest first."""
         sums, least = self._sums(len(self._rooms), 0), sum(self._lowest)
         nets = [least + place * self._unit for place, bit in enumerate(reversed(f"{sums:b}")) if bit == "1"]
-        return [each for each in nets if each < net][-1:] + [each for each in nets if each > net][:1]
+        return [each for each in reversed(nets) if each < net], [each for each in nets if each > net]

@@ -26,6 +26,7 @@ from terminal.model.spreads import (
     StockLeg,
     net_of,
     net_text,
+    unpriced,
 )
 from terminal.rules import spreads as rule
 
@@ -64,11 +65,12 @@ def customers_passed(state: FloorState, leg: Leg) -> list[Resting]:
 
 
 def pricer(state: FloorState, legs: Sequence[Leg], near: Sequence[Price], *, tied: bool) -> rule.Pricer:
+    """A leg that already has a price keeps it."""
     ladder, reach, rooms = state.class_of(legs[0].series).increments, state.rules.number("spreads.reach"), []
     for leg, market, price in zip(legs, markets(state, legs), near, strict=True):
         book = state.books[leg.series]
         barred = {best.price for side in book.sides.values() if tied and (best := side.best) and best.customers}
-        rooms.append(rule.room(ladder, leg, market, price, reach, barred))
+        rooms.append(rule.room(ladder, leg, market, leg.price or price, 0 if leg.price else reach, barred))
     return rule.Pricer(rooms)
 
 
@@ -98,7 +100,7 @@ def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
     if not tied:
         check_book_cannot_fill(state, legs, net_of(legs))
     if passed:
-        search = pricer(state, legs, [leg.price for leg in legs], tied=False)
+        search = pricer(state, unpriced(legs), [leg.price for leg in legs], tied=False)
         if len(passed) > (search.fewest_touches(net_of(legs)) or 0):
             inside = " and ".join(map(price_text, next(search.pricings(net_of(legs)))))
             text = f"Booked customers must trade first: {named}. The same net can be done at {inside}"
@@ -128,8 +130,7 @@ def request(floor: Floor, command: SpreadRequest) -> None:
     checks.new_id(floor.state, command.id)
     checks.at_post(floor.state, command.by, check_legs(floor.state, command.legs, tied=True), "by", "broker")
     checks.size(floor.state, command.qty)
-    legs = tuple(Leg(leg.series, leg.side, ratio=leg.ratio) for leg in command.legs)
-    floor.emit(SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=legs))
+    floor.emit(SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=unpriced(command.legs)))
 
 
 @handles(SpreadRespond, "maker", "broker")

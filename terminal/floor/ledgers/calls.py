@@ -7,7 +7,8 @@ from msgspec import Struct
 from terminal.floor.parts import Part, on
 from terminal.model.calls import CallAnswered, CallEnded, Duty, MarketCalled
 from terminal.model.clock import Time
-from terminal.model.market import SIDES, QuoteSpoken, Side
+from terminal.model.market import SIDES, QuoteSpoken, Side, best_for, better_for, opposite
+from terminal.model.outcry import Voice
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
@@ -61,6 +62,18 @@ class Calls(Part):
             for who, voice in (call.voices.items() if call else ())
             if call and (price := voice.quote.price(side)) is not None and self.state.members[who].at_post(root)
         ]
+
+    def best_price(self, series: Series, side: Side, but: str) -> Price | None:
+        """The best for an order on `side`, in our book or spoken in the crowd."""
+        spoken = (each.price for each in self.shouts(series, opposite(side)) if each.qty and each.who != but)
+        return best_for(side, self.state.books[series].ours().price(opposite(side)), *spoken)
+
+    def voices_at(self, series: Series, side: Side, price: Price, but: str) -> tuple[Voice, ...]:
+        """Who would trade with an order on `side` at this price. Answers that came at one moment share a turn."""
+        shouts = self.shouts(series, opposite(side))
+        willing = [each for each in shouts if each.qty and each.who != but and not better_for(side, price, each.price)]
+        moments = sorted({each.at for each in willing})
+        return tuple(Voice(each.who, each.qty, moments.index(each.at) + 1) for each in willing)
 
     def open_in(self, series: Series) -> Call | None:
         call = self.latest.get(series)

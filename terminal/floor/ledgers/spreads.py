@@ -30,8 +30,13 @@ class Spreads(Part):
         self.by_id: dict[str, Spread] = {}  # today's
         self.held: dict[str, Spread] = {}
 
+    def standing(self) -> list[Inquiry]:
+        """The requests whose answers still count."""
+        since = self.state.now - self.state.rules.span("outcry.call_stands")
+        return [each for each in self.inquiries.values() if each.request.at >= since]
+
     def inquiry(self, id: str) -> Inquiry | None:
-        return next((each for each in self.inquiries.values() if each.request.id == id), None)
+        return next((each for each in self.standing() if each.request.id == id), None)
 
     @on(SpreadRequested)
     def _requested(self, event: SpreadRequested) -> None:

@@ -1,0 +1,84 @@
+"""Building a spread from one series, and where each of the day's stands."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from terminal.floor.desks.spreads import check_prices, customers_passed
+from terminal.floor.ledgers.spreads import Inquiry, Spread, Spreads
+from terminal.floor.legs import Pricings, price_legs, spread_market
+from terminal.floor.state import FloorState
+from terminal.model.base import Refusal, Why
+from terminal.model.market import Side, opposite
+from terminal.model.price import price_text
+from terminal.model.series import Series, terms
+from terminal.model.spreads import Leg, net_text
+
+__all__ = ["Inquiry", "Pricings", "Spread", "Spreads", "price_legs", "spread_market"]
+
+# For each leg after the first: the other right?, strikes further out of the money, expiries later, and its weight.
+STRATEGIES: dict[str, tuple[int, tuple[tuple[bool, int, int, int], ...]]] = {
+    "Vertical": (1, ((False, 1, 0, -1),)),
+    "Calendar": (-1, ((False, 0, 1, 1),)),
+    "Straddle": (1, ((True, 0, 0, 1),)),
+    "Strangle": (1, ((True, 1, 0, 1),)),
+    "Combination": (1, ((True, 0, 0, -1),)),
+    "Ratio 1×2": (1, ((False, 1, 0, -2),)),
+    "Butterfly": (1, ((False, 1, 0, -2), (False, 2, 0, 1))),
+}
+
+
+def strategy(state: FloorState, name: str, series: Series, side: Side) -> list[Leg]:
+    """The legs for buying or selling a strategy that starts at `series`. Raises ValueError if one is not listed."""
+    first, (weight, others) = terms(series), STRATEGIES[name]
+    listed, weighted = [book.terms for book in state.class_of(series).books], [(series, weight)]
+    for flips, out, later, weight in others:
+        right = first.right if not flips else "P" if first.right == "C" else "C"
+        kin, away = [each for each in listed if each.right == right], 1 if right == "C" else -1
+        if later:
+            line = sorted(each for each in kin if each.strike == first.strike and each.expiry > first.expiry)
+        elif out:
+            beyond = (each for each in kin if each.expiry == first.expiry and (each.strike - first.strike) * away > 0)
+            line = sorted(beyond, reverse=right == "P")
+        else:
+            line = [each for each in kin if each == replace(first, right=right)]
+        if len(line) < (place := max(out, later, 1)):
+            raise ValueError(f"A {name.lower()} from {first.short} needs a series that is not listed")
+        weighted.append((line[place - 1].name, weight))
+    return [Leg(each, side if weight > 0 else opposite(side), ratio=abs(weight)) for each, weight in weighted]
+
+
+def market_text(state: FloorState, legs: Sequence[Leg]) -> str:
+    if not legs:
+        return ""
+    joining, taking = spread_market(state, legs)
+    ends = ("no market" if net is None else net_text(net) for net in (joining, taking))
+    return "Our book: {} to {}".format(*ends)
+
+
+def objection(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> Why | None:
+    try:
+        check_prices(state, legs, tied=tied)
+    except Refusal as refusal:
+        return refusal.why
+    return None
+
+
+def ahead_of(state: FloorState, legs: Sequence[Leg]) -> list[str]:
+    return [customer.name for leg in legs for customer in customers_passed(state, leg)]
+
+
+def legs_short(legs: Sequence[Leg]) -> str:
+    return ", ".join(
+        f"{leg.weight:+} {terms(leg.series).short}" + (f" at {price_text(leg.price)}" if leg.price else "")
+        for leg in legs
+    )
+
+
+def standing(spread: Spread) -> str:
+    return "Printed" if spread.traded else "Released" if spread.released else "Held"
+
+
+def story(spread: Spread) -> str:
+    end = spread.traded or spread.released
+    return spread.agreed.told() + (f". {end.told()}" if end else "")

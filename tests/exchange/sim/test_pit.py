@@ -1,0 +1,81 @@
+import pytest
+
+from terminal.exchange.sim.floors import practice_floor
+from terminal.exchange.sim.simulator import Simulator
+from terminal.exchange.sim.traders.rival import RivalBroker
+from terminal.exchange.sim.world import TICK
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.spreads import Spreads
+from terminal.floor.legs import price_legs
+from terminal.floor.state import FloorState
+from terminal.formats.rulebooks import load_rulebook
+from terminal.model.base import Rejected
+from terminal.model.calls import CallMarket
+from terminal.model.clock import SECOND
+from terminal.model.crosses import Crossed
+from terminal.model.spreads import Leg, SpreadRequest, SpreadTrade, Stock
+from terminal.session.rebuild import blank
+from terminal.views.market import at_the_money
+from terminal.views.spreads import strategy
+from tests.support import check_invariants
+
+
+class Practice:
+    def __init__(self, seed=1, rulebook="pcx-2006"):
+        self.floor = Floor(blank(FloorState, practice_floor(load_rulebook(rulebook), seed)))
+        self.state, self.events, self.simulator = self.floor.state, list(self.floor.open()), Simulator()
+        self.simulator.start(self.state)
+        self.run(1)
+        self.rival, self.series = RivalBroker(self.simulator.world), at_the_money(self.state, "XYZ")
+
+    def send(self, commands):
+        made = [event for each in commands for event in self.floor.handle(each, self.state.now)]
+        self.simulator.send(made)
+        self.events += made
+
+    def run(self, seconds):
+        for _ in range(seconds * SECOND // TICK):
+            self.events += self.floor.advance(self.state.now + TICK)
+            self.send(command for command, _ in self.simulator.poll())
+
+
+@pytest.fixture
+def practice():
+    made = Practice()
+    yield made
+    check_invariants(made.state)
+    assert [event for event in made.events if isinstance(event, Rejected) and event.by in ("FB1", "FB2", "TO2")] == []
+
+
+def test_the_rival_trades_crosses_and_spreads_with_the_crowd(practice):
+    practice.send([CallMarket(by="FB2", series=practice.series)])
+    practice.run(8)
+    practice.send(practice.rival.trade(practice.series, "buy", 20))
+    for kind in ("regular", "facilitation", "electronic"):
+        practice.send(practice.rival.cross(practice.series, "sell", kind))
+    practice.send(practice.rival.work_spread())
+    practice.run(30)
+    assert {"outcry", "cross", "spread"} <= {trade.made.venue for trade in practice.state.trades.by_id.values()}
+    assert {"regular", "facilitation"} <= {event.kind for event in practice.events if isinstance(event, Crossed)}
+
+
+def test_the_crowd_names_nets_that_can_be_priced(practice):
+    legs = tuple(strategy(practice.state, "Butterfly", practice.series, "buy"))
+    practice.send([SpreadRequest(by="FB1", id="ASK", qty=10, legs=legs)])
+    practice.run(6)
+    answers = practice.state[Spreads].inquiry("ASK").responses.values()
+    assert len(answers) >= 2
+    assert any(price_legs(practice.state, legs, each.net, tied=False).options for each in answers)
+
+
+def test_a_stock_leg_away_from_the_market_is_not_done(practice):
+    state = practice.state
+    last, leg = state.classes["XYZ"].underlying.last, Leg(practice.series, "buy")
+    legs = price_legs(state, [leg], 0, tied=True)
+    [priced] = price_legs(state, [leg], legs.nearest[0], tied=True).options
+    terms = {"by": "FB1", "qty": 1, "account": "customer", "contra": "LMM", "legs": priced}
+    practice.send([SpreadTrade(id="FAR", stock=Stock("sell", 100, last * 2), **terms)])
+    practice.send([SpreadTrade(id="NEAR", stock=Stock("sell", 100, last), **terms)])
+    practice.run(60)
+    assert state[Spreads].by_id["NEAR"].traded
+    assert "FAR" in state[Spreads].held

@@ -1,0 +1,226 @@
+"""What a trade in the crowd and a cross share: the order, the call, the voices and the allocation to come."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from terminal.model.calls import CallMarket
+from terminal.model.market import best_for
+from terminal.model.members import ACCOUNT_TITLES, FIRM
+from terminal.model.orders import limit_text
+from terminal.model.outcry import OutcryTrade
+from terminal.model.price import price_text
+from terminal.model.series import Series, terms
+from terminal.model.trades import Party
+from terminal.views.outcry import Calls, Fill, Preview, held_orders, preview
+from terminal.views.records import OrderRecord
+from widgets.panels.outcry.voices import Voices
+from widgets.parts import columns
+from widgets.parts.basics import Button, Label, Note, across, countdown
+from widgets.parts.columns import Column
+from widgets.parts.fields import (
+    Check,
+    NumberField,
+    Pick,
+    PriceField,
+    SeriesField,
+    TextField,
+    account_field,
+    position_field,
+    side_field,
+)
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+_KEYED = ("series", "side", "account", "position", "give_up", "client")
+
+
+def _name(party: Party) -> str:
+    return f"{party.name} quote" if party.quote else "Your firm" if party.name == FIRM else party.name
+
+
+def allocation_grid(empty: str) -> Grid[Fill]:
+    return Grid(
+        "Allocation",
+        [
+            Column("Goes to", lambda row: _name(row.party)),
+            columns.count("Qty", lambda row: row.qty),
+            Column("Why", lambda row: row.party.why, stretch=True),
+        ],
+        lambda row: _name(row.party),
+        empty=empty,
+        least_rows=4,
+    )
+
+
+def order_options(first: str, orders: Iterable[OrderRecord]) -> dict[str, str]:
+    return {"": first} | {
+        order.id: f"{order.id[:12]}: {order.side} {terms(order.series).short} at {limit_text(order.price)}"
+        for order in orders
+    }
+
+
+class TicketPage(Page):
+    """A subclass adds its own fields and actions between `lay_out_order` and `lay_out_allocation`."""
+
+    letter = "X"
+    send: Button
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.form = Form(seat)
+        self.held: OrderRecord | None = None
+        self.seen = Preview()
+
+    def lay_out_order(self) -> None:
+        seat, form = self.seat, self.form
+        self.order = form.add("order", "Order", Pick({"": "New order"}))
+        self.series = form.add("series", "Series", SeriesField(seat))
+        self.side = form.add("side", "Side", side_field())
+        self.account = form.add("account", "Account", account_field(seat))
+        self.position = form.add("position", "Position", position_field())
+        self.give_up = form.add("give_up", "Give-up", TextField(chars=5))
+        self.client = form.add("client", "Client", TextField(chars=7))
+        self.qty = form.add("qty", "Contracts", NumberField(chars=5))
+        self.price = form.add("price", "Price", PriceField(seat, series=self.chosen_series))
+        form.show_field("order", seat.role == "broker")
+
+    def lay_out_voices(self) -> None:
+        form = self.form
+        self.market = Label(tone="dim")
+        form.put(self.market, beneath=True)
+        form.new_line()
+        self.voices = Voices(self.seat, form, self._size, self.refresh)
+        form.new_line()
+        self.call = form.action("Call for a market", self._call, self._called)
+        if self.seat.role != "broker":
+            self.call.hide()
+
+    def lay_out_allocation(self) -> None:
+        self.through = self.form.add("trade_through", "", Check("Confirm the trade-through"))
+        self.verdict, self.detail = Note(), Note(tone="dim")
+        self.allocation = allocation_grid("The allocation shows here before it prints.")
+        self.voices.grid.setMaximumWidth(250)
+        for widget in (self.form, self.verdict):
+            self.body.addWidget(widget)
+        self.body.addWidget(across(self.voices.grid, self.allocation), 1)
+        self.body.addWidget(self.detail)
+        self.order.edited.connect(lambda: self.work(self.seat.day.orders.by_id.get(self.order.value())))
+        self.allocation.picked.connect(self.refresh)
+        self.series.edited.connect(lambda: None if self.held else self._another_market())
+        self.side.edited.connect(self._another_market)
+        self.price.edited.connect(lambda: self.through.set(False))
+        for field in self.form.fields.values():
+            field.edited.connect(self.seat.redraw_soon)
+        self.price.edited.connect(self.refresh)
+        self.qty.edited.connect(self.refresh)
+
+    def _another_market(self) -> None:
+        """Voices and a confirmation belong to the series and the side for which they were given."""
+        self.voices.follow_call()
+        self.through.set(False)
+
+    def _size(self) -> int | None:
+        with suppress(ValueError):
+            return self.qty.optional()
+        return None
+
+    def chosen_series(self) -> Series:
+        return self.held.series if self.held else self.series.value()
+
+    def work(self, order: OrderRecord | None) -> None:
+        """A held order's terms are its own, so tapping another series cannot change the ticket."""
+        self.held = order
+        self.form.clear_faults()
+        self._another_market()
+        for name in _KEYED:
+            self.form.show_field(name, order is None)
+        if order:
+            self.seat.select(order.series)
+            self.side.set(order.side)
+            self.account.set(order.account)
+            best = self.seat.day[Calls].best_price(order.series, order.side, self.seat.member)
+            self.price.set(best_for(order.side, best, order.price))
+        else:
+            self.price.clear()
+        self.qty.set(order.leaves if order else None)
+        self.refresh()
+
+    def terms(self) -> dict[str, Any]:
+        """The fields that every command from this ticket has."""
+        own = {"position": self.position.value(), "give_up": self.give_up.text(), "client": self.client.text()}
+        return {
+            "by": self.seat.member,
+            "id": self.seat.new_id(self.letter),
+            "series": self.chosen_series(),
+            "side": self.side.value(),
+            "qty": self.qty.value(),
+            "price": self.price.value(),
+            "account": self.account.value(),
+            **({"order": self.held.id} if self.held else own),
+        }
+
+    def ticket(self) -> OutcryTrade:
+        raise NotImplementedError
+
+    def _call(self) -> CallMarket:
+        return CallMarket(by=self.seat.member, series=self.chosen_series(), account=self.account.value())
+
+    def _called(self, _: CallMarket) -> None:
+        self.voices.follow_call()
+
+    def printed(self, trades: Sequence[str], ticket: OutcryTrade) -> str:
+        """The receipt. What is left of a held order stays on the ticket."""
+        made = [self.seat.day.trades[id].made for id in trades]
+        others = (trade.selling if ticket.side == "buy" else trade.buying for trade in made)
+        shares = ", ".join(f"{_name(party)} {trade.qty}" for party, trade in zip(others, made, strict=True))
+        left = self.held if self.held and self.held.leaves else None
+        self.work(left)
+        done = f"{'Bought' if ticket.side == 'buy' else 'Sold'} {ticket.qty} at {price_text(ticket.price)}: {shares}"
+        return f"✓ {done}" + (f". {left.leaves} of {left.id} are left" if left else "")
+
+    def _market_text(self, series: Series) -> str:
+        day, order = self.seat.day, self.held
+        parts = [f"Book {day.books[series].ours()}", f"NBBO {day.books[series].nbbo()}"]
+        if order:
+            parts.insert(0, f"{ACCOUNT_TITLES[order.account]}, to {order.position}, {order.leaves} left")
+        if call := day[Calls].standing(series):
+            left = countdown(call.made.at + day.rules.span("outcry.call_stands"), day.now)
+            parts.append(f"{call.made.by}'s call stands {left}")
+        return "  ·  ".join(parts)
+
+    def _judge(self) -> None:
+        seen, shown = self.seen, self.form.faults().values()
+        if seen.refusal:
+            repeated = any(seen.refusal.text in text for text in shown)
+            self.verdict.say("" if repeated else str(seen.refusal), "warn" if seen.fills else "bad")
+        else:
+            notes = [
+                why for why in (seen.through, *seen.cautions) if why and not any(why.text in each for each in shown)
+            ]
+            self.verdict.say("\n".join(map(str, notes)), "warn")
+
+    def refresh(self) -> None:
+        day, self.seen = self.seat.day, Preview()
+        orders = {each.id: each for each in (*held_orders(day, self.seat.member), *filter(None, [self.held]))}
+        self.order.offer(order_options("New order", orders.values()))
+        self.order.set(self.held.id if self.held else "")
+        price = None
+        with suppress(ValueError):
+            price = self.price.optional()
+        with suppress(ValueError):
+            series = self.chosen_series()
+            self.market.say(self._market_text(series))
+            self.voices.refresh(series, self.side.value(), price)
+            self.seen = preview(day, self.ticket())
+        self.form.show_field("trade_through", self.seen.through is not None)
+        self.allocation.set_rows(self.seen.fills)
+        self.detail.say(str(self.allocation.current.party.why) if self.allocation.current else "")
+        self._judge()
+
+    def action_text(self, verb: str) -> str:
+        with suppress(ValueError):
+            return f"{verb}: {self.side.value()} {self.qty.value()} at {price_text(self.price.value())}"
+        return verb

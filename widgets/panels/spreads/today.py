@@ -1,0 +1,121 @@
+"""The day's spreads, with the orders that wait for their stock; and other brokers' requests for a net price."""
+
+from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text
+from terminal.views import spreads
+from terminal.views.spreads import Inquiry, Spread, Spreads
+from widgets.parts import columns
+from widgets.parts.basics import Note, countdown
+from widgets.parts.columns import Column
+from widgets.parts.fields import Choice, NumberField, PriceField
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+from widgets.theme import Tone
+
+_TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn"}
+
+
+def mine(seat: Seat, spread: Spread) -> bool:
+    return seat.member in (spread.agreed.broker, spread.agreed.contra)
+
+
+def inquiries(seat: Seat) -> list[Inquiry]:
+    day, me = seat.day, seat.day.members[seat.member]
+    return [
+        each
+        for each in day[Spreads].standing()
+        if each.request.broker != me.name and me.at_post(day.class_of(each.request.legs[0].series).root)
+    ]
+
+
+class TodayPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[Spread] = Grid(
+            "Today's spreads",
+            [
+                columns.clock("Agreed", lambda row: row.agreed.at),
+                Column("Order", lambda row: row.agreed.id),
+                Column("Status", self._status, tone=lambda row: _TONES[spreads.standing(row)]),
+                columns.count("Times", lambda row: row.agreed.qty),
+                Column("Net", lambda row: net_of(row.agreed.legs), net_text, numeric=True),
+                Column("With", lambda row: row.agreed.contra),
+                Column("Legs", lambda row: spreads.legs_short(row.agreed.legs), stretch=True),
+            ],
+            lambda row: row.agreed.id,
+            empty="Spreads appear here once they are agreed.",
+        )
+        self.detail = Note()
+        form = self.form = Form(seat)
+        self.price = form.add("price", "Stock or future done at", PriceField())
+        self.done = form.action("It is done", lambda: self._report(done=True), self._reported, primary=True)
+        self.failed = form.action("It failed: release", lambda: self._report(done=False), self._reported, tone="bad")
+        self.grid.picked.connect(self._picked)
+        for widget in (self.grid, self.detail, form):
+            self.body.addWidget(widget)
+
+    def _status(self, row: Spread) -> str:
+        day = self.seat.day
+        return f"{spreads.standing(row)} {countdown(day.timers.due('stock_leg', row.agreed.id), day.now)}".strip()
+
+    def _picked(self, row: Spread) -> None:
+        self.price.set(row.agreed.stock.price if row.agreed.stock else None)
+        self.refresh()
+
+    def _report(self, *, done: bool) -> StockLeg:
+        id = self.grid.required("a held order").agreed.id
+        return StockLeg(by=self.seat.member, id=id, price=self.price.value() if done else None)
+
+    def _reported(self, sent: StockLeg) -> str:
+        return f"{sent.id} was {spreads.standing(self.seat.day[Spreads].by_id[sent.id]).lower()}"
+
+    def open(self, spread: Spread) -> None:
+        self.grid.choose(spread.agreed.id)
+        self._picked(spread)
+
+    def refresh(self) -> None:
+        seat = self.seat
+        rows = reversed(seat.day[Spreads].by_id.values())
+        self.grid.set_rows([each for each in rows if seat.role == "official" or mine(seat, each)])
+        row = self.grid.current
+        self.detail.say(spreads.story(row) if row else "")
+        held = bool(row and spreads.standing(row) == "Held" and mine(seat, row))
+        self.form.show_field("price", held)
+        for button in (self.done, self.failed):
+            button.setVisible(held)
+
+
+class AnswerPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.grid: Grid[Inquiry] = Grid(
+            "Requests for a net price",
+            [
+                columns.clock("Asked", lambda row: row.request.at),
+                Column("Broker", lambda row: row.request.broker),
+                columns.count("Times", lambda row: row.request.qty),
+                Column("Best", lambda row: min((each.net for each in row.responses.values()), default=None), net_text),
+                Column("The broker's legs", lambda row: spreads.legs_short(row.request.legs), stretch=True),
+            ],
+            lambda row: row.request.id,
+            empty="Another broker's request for a net price appears here.",
+        )
+        self.detail = Note(tone="dim")
+        form = self.form = Form(seat)
+        self.net = form.add("net", "Net", PriceField())
+        self.way = form.add("way", "For the broker's order", Choice({1: "Debit", -1: "Credit"}))
+        self.qty = form.add("qty", "Times", NumberField())
+        self.send = form.action("Answer", self._answer, lambda sent: f"You said {net_text(sent.net)}", primary=True)
+        self.grid.picked.connect(self.refresh)
+        for widget in (self.grid, self.detail, form):
+            self.body.addWidget(widget)
+
+    def _answer(self) -> SpreadRespond:
+        id, net = self.grid.required("a request").request.id, self.net.value() * self.way.value()
+        return SpreadRespond(by=self.seat.member, id=id, net=net, qty=self.qty.value())
+
+    def refresh(self) -> None:
+        self.grid.set_rows(inquiries(self.seat))
+        legs = self.grid.current.request.legs if self.grid.current else ()
+        self.detail.say(f"{spreads.legs_short(legs)}. {spreads.market_text(self.seat.day, legs)}" if legs else "")
