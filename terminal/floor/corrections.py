@@ -1,6 +1,5 @@
 """What the desks that correct a trade share: who its parties are, and how it is adjusted or busted."""
 
-from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.state import FloorState
@@ -18,14 +17,6 @@ def party_sides(state: FloorState, trade: TradeRecord, member: str, code: str, f
     if not (sides := sides_of(trade, member)):
         raise state.rules.refusal(code, f"{member[:40] or 'Nobody'} is not a party to {trade.made.id}", field)
     return sides
-
-
-def check_price(state: FloorState, trade: TradeRecord, price: Price) -> None:
-    """A trade can be corrected after its series has expired and left the list."""
-    if trade.made.series in state.books:
-        checks.price(state, trade.made.series, price)
-    elif price <= 0:
-        raise state.rules.refusal("floor.input", "A price must be above zero", "price")
 
 
 def correct(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> None:

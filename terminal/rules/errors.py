@@ -106,7 +106,7 @@ def judge(rules: Rulebook, evidence: Evidence, claimants: Sequence[Side], entere
         adjusted, why = _adjustment(rules, side, theoretical)
         steps.append(why)
     elif erroneous or zero_bid:
-        parties = "Both are market makers" if evidence.makers else "Not both are market makers here"
+        parties = "Both are market makers" if evidence.makers else "At least one is not a market maker here"
         code = agreement_clock(evidence.makers)
         steps.append(rules.why(code, f"{parties}: busted unless they agree on a price in {rules.value_text(code)}"))
     return Finding(

@@ -1,12 +1,10 @@
 """The loss on an uncompared trade, Rule 6.21."""
 
-from datetime import date, timedelta
 from typing import NamedTuple
 
 from terminal.model.base import Why
 from terminal.model.market import Side, TwoSided
 from terminal.model.price import SHARES_PER_CONTRACT, Price, money_text, premium, price_text
-from terminal.rules.calendar import business_day
 from terminal.rules.rulebook import Rulebook
 
 
@@ -19,10 +17,6 @@ class Loss(NamedTuple):
     price: Price
     amount: Price
     steps: tuple[Why, Why]
-
-
-def fixing_day(traded_on: date) -> date:
-    return business_day(traded_on + timedelta(days=1))
 
 
 def loss(rules: Rulebook, side: Side, price: Price, qty: int, opening: Opening) -> Loss | None:

@@ -1,7 +1,7 @@
 """Nullifying or adjusting a trade that broke a rule, Rule 6.77, with whisper trades and disputes over sequence."""
 
 from terminal.floor import checks
-from terminal.floor.corrections import check_price, correct, party_sides
+from terminal.floor.corrections import correct, party_sides
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.disputes import Dispute, Disputes
 from terminal.floor.ledgers.errors import Claims
@@ -97,7 +97,7 @@ def _corrected_price(state: FloorState, dispute: Dispute, command: DisputeRule) 
         text = f"{trade.made.id} is for {trade.made.qty} contracts; on this ground only {most} or fewer can be changed"
         raise rules.refusal("disputes.unidentified", text, "action")
     if command.price is not None:
-        check_price(state, trade, command.price)
+        checks.price(state, trade.made.series, command.price)
         if command.price == trade.price:
             raise rules.refusal("floor.input", f"{trade.made.id} already stands at {price_text(trade.price)}", "price")
         if claim := state[Claims].open_on(trade.made.id):

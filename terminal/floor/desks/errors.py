@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from terminal.floor import checks
-from terminal.floor.corrections import check_price, correct, party_sides
+from terminal.floor.corrections import correct, party_sides
 from terminal.floor.desks.suspects import evidence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.errors import Claim, Claims, Stage
@@ -141,7 +141,7 @@ def _remedy(state: FloorState, claim: Claim, price: Price | None, bust: bool) ->
     if bust == (price is not None):
         raise state.rules.refusal("floor.input", "Give either a price or a bust", "price")
     if price is not None and not (claim.ruling and price == claim.ruling.finding.adjusted):
-        check_price(state, claim.trade, price)
+        checks.price(state, claim.trade.made.series, price)
     return price
 
 

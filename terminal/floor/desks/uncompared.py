@@ -20,20 +20,21 @@ from terminal.model.uncompared import (
     UncomparedNoticed,
     UncomparedResolved,
 )
-from terminal.rules.uncompared import fixing_day, loss
+from terminal.rules.calendar import next_business_day
+from terminal.rules.uncompared import loss
 
 
 def notice_due(state: FloorState, trade: TradeRecord) -> Time:
-    return moment(fixing_day(trade.date), state.rules.time("day.open"))
+    return moment(next_business_day(trade.date), state.rules.time("day.open"))
 
 
 def damages_due(state: FloorState, trade: TradeRecord) -> Time:
-    return moment(fixing_day(trade.date), state.rules.time("day.close"))
+    return moment(next_business_day(trade.date), state.rules.time("day.close"))
 
 
 def stopped(state: FloorState, trade: TradeRecord) -> str:
     """Why no new trade can fix the loss, or "" while one can."""
-    series, day = trade.made.series, fixing_day(trade.date)
+    series, day = trade.made.series, next_business_day(trade.date)
     if series not in state.books or terms(series).expiry < day:
         return "The series has expired"
     if state.class_of(series).halt:
@@ -65,7 +66,7 @@ def notice(floor: Floor, command: NoticeUncompared) -> None:
 
 def _fix_loss(floor: Floor, case: Uncompared) -> None:
     trade, made = case.trade, case.trade.made
-    opening = floor.state[UncomparedTrades].openings.get((fixing_day(trade.date), made.series))
+    opening = floor.state[UncomparedTrades].openings.get((next_business_day(trade.date), made.series))
     if opening and (found := loss(floor.rules, case.notice.side, trade.price, made.qty, opening)):
         floor.emit(LossFixed(trade=made.id, price=found.price, loss=found.amount, steps=found.steps))
 

@@ -35,7 +35,7 @@ class Claim(Struct):
     trade: TradeRecord
     date: date
     ruling: ClaimUpheld | ClaimDenied | None = None
-    proposals: dict[Side, RemedyProposed] = {}  # each side's latest
+    proposals: dict[Side, RemedyProposed] = {}  # each side's latest, in the order made
     closed: ClaimClosed | None = None
     appeal: ClaimAppealed | None = None
     review: AppealDecided | None = None
@@ -99,7 +99,10 @@ class Claims(Part):
 
     @on(RemedyProposed)
     def _proposed(self, event: RemedyProposed) -> None:
-        self.by_id[event.id].proposals.update(dict.fromkeys(event.sides, event))
+        proposals = self.by_id[event.id].proposals
+        for side in event.sides:
+            proposals.pop(side, None)
+            proposals[side] = event
 
     @on(ClaimClosed)
     def _closed(self, event: ClaimClosed) -> None:

@@ -4,9 +4,10 @@ from terminal.model.market import opposite
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.orders import Cancel, Replace, limit_text
 from terminal.views.blotter import Fill, OrderRow, fills_of, orders_of
-from terminal.views.market import explain_trade, trade_status
+from terminal.views.errors import claim_due, latest_claim, trade_flag
+from terminal.views.market import explain_trade
 from widgets.parts import columns
-from widgets.parts.basics import Note
+from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.columns import Column
 from widgets.parts.fields import NumberField, PriceField
 from widgets.parts.form import Form
@@ -94,9 +95,9 @@ class FillsPage(Page):
                 Column("Contra", lambda row: row.trade.made.party(opposite(row.side)).name),
                 Column(
                     "Status",
-                    lambda row: trade_status(row.trade),
+                    lambda row: trade_flag(seat.day, row.trade),
                     str.capitalize,
-                    tone=lambda row: "dim" if trade_status(row.trade) == "confirmed" else "warn",
+                    tone=lambda row: "dim" if trade_flag(seat.day, row.trade) == "confirmed" else "warn",
                     stretch=True,
                 ),
             ],
@@ -104,14 +105,29 @@ class FillsPage(Page):
             empty="Your fills appear here.",
         )
         self.detail = Note(tone="dim")
+        self.claim = Button("Claim an error…", self._claim, tone="warn")
         self.grid.picked.connect(self.refresh)
-        self.body.addWidget(self.grid)
-        self.body.addWidget(self.detail)
+        self.grid.activated.connect(self._claim)
+        for widget in (self.grid, self.detail, self.claim):
+            self.body.addWidget(widget)
+
+    def _claim(self) -> None:
+        if row := self.grid.current:
+            self.seat.show("errors", row.trade)
+
+    def _claim_title(self, row: Fill) -> str:
+        day = self.seat.day
+        due = claim_due(day, row.trade, self.seat.member)
+        if due is not None and day.now <= due:
+            return f"Claim an error… {countdown(due, day.now)} left"
+        return "See the claim…" if due is None and latest_claim(day, row.trade) else "Question this trade…"
 
     def refresh(self) -> None:
         self.grid.set_rows(fills_of(self.seat.day, self.seat.member))
         row = self.grid.current
         self.detail.say(explain_trade(row.trade) if row else "Select a fill to see why it came to that many.")
+        self.claim.setEnabled(row is not None)
+        self.claim.say(self._claim_title(row) if row else "Claim an error…")
 
 
 class BlotterPanel(Panel):

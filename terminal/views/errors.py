@@ -1,0 +1,195 @@
+"""Obvious error claims, and the trades that could be claimed, as screens and reports read them."""
+
+from collections.abc import Reversible
+from datetime import date
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from terminal.floor.corrections import sides_of
+from terminal.floor.desks.disputes import spoken
+from terminal.floor.desks.errors import claimable, filing_deadline, finding_on
+from terminal.floor.desks.suspects import evidence
+from terminal.floor.ledgers.errors import Claim, Claims
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.parts import Part, on
+from terminal.floor.state import FloorState
+from terminal.model.base import Refusal
+from terminal.model.clock import MINUTE, Time, stamp_text, time_text
+from terminal.model.errors import ERROR_CLOCK, ClaimUpheld, Finding, remedy_text
+from terminal.model.market import SIDES
+from terminal.model.price import Price, price_text
+from terminal.model.trades import Traded
+from terminal.rules.errors import judge
+from terminal.views.history import History, MarketPoint
+from terminal.views.market import trade_status
+
+__all__ = ["Claim", "Claims", "filing_deadline", "finding_on", "sides_of"]
+
+Shelf = Literal["mine", "suspect", "crowd", "all"]
+
+_SHOWN = 300  # trades on a shelf; an older one is found by its id
+_AROUND = 5 * MINUTE  # either side of a trade, on its chart
+
+
+class Shelves(Part):
+    """The trades of every day, since a notice or an appeal may come the morning after."""
+
+    def __init__(self, state: FloorState) -> None:
+        super().__init__(state)
+        self.by_member: dict[str, list[str]] = {}
+        self.crowd: list[str] = []
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        trade = self.state.trades[event.id]
+        for member in sorted(trade.members("buy") | trade.members("sell")):
+            self.by_member.setdefault(member, []).append(event.id)
+        if spoken(trade):
+            self.crowd.append(event.id)
+
+
+def shelf(state: FloorState, which: Shelf, member: str) -> list[TradeRecord]:
+    """The newest first."""
+    ids: dict[Shelf, Reversible[str]] = {
+        "mine": state[Shelves].by_member.get(member, []),
+        "suspect": state[Claims].suspects,
+        "crowd": state[Shelves].crowd,
+        "all": state.trades.by_id,
+    }
+    return [state.trades[id] for id in islice(reversed(ids[which]), _SHOWN)]
+
+
+def claim_due(state: FloorState, trade: TradeRecord, member: str) -> Time | None:
+    """When a member's time to claim ends or ended. None if it has no claim to make."""
+    try:
+        claimable(state, trade.made.id, member)
+    except Refusal:
+        return None
+    return filing_deadline(state, trade, member).due
+
+
+def latest_claim(state: FloorState, trade: TradeRecord) -> Claim | None:
+    return next(reversed(state[Claims].by_trade.get(trade.made.id, [])), None)
+
+
+def trade_flag(state: FloorState, trade: TradeRecord) -> str:
+    """A trade's status, with any doubt that hangs over it."""
+    if state[Claims].open_on(trade.made.id):
+        return "claimed"
+    status = trade_status(trade)
+    doubtful = trade.made.id in state[Claims].suspects and trade.made.id not in state[Claims].by_trade
+    return "suspect" if doubtful and status in ("pending", "confirmed") else status
+
+
+def unclaimed_suspects(state: FloorState, member: str = "") -> list[TradeRecord]:
+    """Those that the side which lost by them, or `member` on that side, may still claim."""
+    claims, found = state[Claims], []
+    for id, suspect in reversed(claims.suspects.items()):
+        trade = state.trades[id]
+        if trade.date < state.date:
+            break
+        losers = [who for who in trade.members(suspect.side) if member in ("", who) and id not in claims.by_trade]
+        if any(state.now <= (claim_due(state, trade, who) or 0) for who in losers):
+            found.append(trade)
+    return found
+
+
+def preview(state: FloorState, trade: TradeRecord, member: str) -> Finding:
+    """What a claim by `member` would find."""
+    return judge(state.rules, evidence(state, trade), sides_of(trade, member) or SIDES)
+
+
+def claims_on(state: FloorState, day: date) -> list[Claim]:
+    """Those filed on a day, in order."""
+    return [claim for claim in state[Claims].history if claim.date == day]
+
+
+def claims_for(state: FloorState, member: str) -> list[Claim]:
+    """An official's are all of them. What needs the member comes first, then the open by age, then the newest."""
+    official = state.members[member].role == "official"
+    claims = [claim for claim in reversed(state[Claims].history) if official or sides_of(claim.trade, member)]
+
+    def urgency(claim: Claim) -> tuple[bool, bool, Time]:
+        since = clock_due(state, claim) or (claim.filed.at if claim.open else 0)
+        return not needs(state, claim, member), not claim.open, since
+
+    return sorted(claims, key=urgency)
+
+
+def needs(state: FloorState, claim: Claim, member: str) -> bool:
+    """An official owes a ruling or an appeal's result. A party owes an answer to the other's latest word."""
+    if state.members[member].role == "official":
+        return claim.stage == "filed" or claim.on_appeal
+    if claim.stage != "upheld" or not (sides := sides_of(claim.trade, member)):
+        return False
+    return next(reversed(claim.proposals), None) not in sides
+
+
+def clock_due(state: FloorState, claim: Claim) -> Time | None:
+    return state.timers.due(ERROR_CLOCK, claim.filed.trade) if claim.stage == "upheld" else None
+
+
+def claim_status(claim: Claim) -> str:
+    status = {"filed": "Awaiting a ruling", "moot": "Lapsed"}.get(claim.stage, claim.stage.capitalize())
+    if closed := claim.closed:
+        status += "" if closed.price is None else f" to {price_text(closed.price)}"
+        status += " by agreement" if closed.agreed else ""
+    if claim.review and claim.stage != "overturned":
+        return f"{status}, ruling {'overturned' if claim.review.overturned else 'affirmed'}"
+    return f"{status}, on appeal" if claim.on_appeal else status
+
+
+def shown_claimant(state: FloorState, claim: Claim, member: str) -> str:
+    """Commentary .03: the parties learn of each other only once an error is found."""
+    knows = isinstance(claim.ruling, ClaimUpheld) or state.members[member].role == "official"
+    return claim.filed.who if knows or set(sides_of(claim.trade, member)) & set(claim.filed.sides) else "Contra"
+
+
+def trade_line(state: FloorState, trade: TradeRecord) -> str:
+    made = trade.made
+    when = time_text(made.at) if trade.date == state.date else stamp_text(made.at)
+    return f"{made.id}: {made.qty:,} {made.series} at {price_text(made.price)}, {when}"
+
+
+def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
+    """What people have said and done since the trade."""
+    filed, ruling, lines = claim.filed, claim.ruling, []
+    if filed.reason and shown_claimant(state, claim, member) == filed.who:
+        lines.append(f"{f'Admitted late by {filed.official}' if filed.late else filed.who}: {filed.reason}")
+    if isinstance(ruling, ClaimUpheld):
+        text = f"{ruling.by} upheld it at {time_text(ruling.at)}. Buyer {ruling.buyer}, seller {ruling.seller}"
+        lines.append(str(state.rules.why("errors.disclosure", text)))
+    elif ruling:
+        lines.append(f"{ruling.by} denied it at {time_text(ruling.at)}")
+    if claim.open and (proposals := dict.fromkeys(claim.proposals.values())):
+        lines.append(". ".join(f"{each.who} agrees to {remedy_text(each.price)}" for each in proposals))
+    if claim.closed:
+        lines.append(f"{time_text(claim.closed.at)} {claim.closed.why}")
+    if claim.appeal:
+        lines.append(str(state.rules.why("errors.appeal", f"Appealed: {claim.appeal.reason}")))
+    if claim.review:
+        lines.append(claim.review.told())
+    if claim.review and claim.review.overturned and claim.ruling and claim.ruling.finding.upheld:
+        lines += [] if claim.trade.stands else [str(state.rules.why("errors.appeal_effect", "The bust stands here"))]
+    return lines
+
+
+class Surroundings(NamedTuple):
+    since: Time
+    until: Time
+    quotes: list[MarketPoint]
+    sales: list[tuple[Time, Price]]
+
+
+def surroundings(state: FloorState, trade: TradeRecord) -> Surroundings:
+    """Our market and the other sales around a trade. After its day, only the market stored with it is left."""
+    made = trade.made
+    since, until = made.at - _AROUND, max(min(made.at + _AROUND, state.now), made.at + _AROUND // 10)
+    points = list(state[History].market(made.series)) if trade.date == state.date else []
+    quotes = [point._replace(at=since) for point in points if point.at < since][-1:]
+    quotes += [point for point in points if since <= point.at <= until]
+    if not quotes and made.market.ours.ask_size:
+        quotes = [MarketPoint(made.at, made.market.ours.bid, made.market.ours.ask)]
+    others = (each for each in state.trades.by_series[made.series] if each is not trade and each.stands)
+    sales = [(each.made.at, each.price) for each in others if since <= each.made.at <= until]
+    return Surroundings(since, until, quotes, sales)

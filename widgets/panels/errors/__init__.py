@@ -1,0 +1,1 @@
+"""Obvious errors, disputed trades and uncompared trades."""

@@ -1,0 +1,76 @@
+"""One place for every trade that is in question."""
+
+from terminal.model.base import Command
+from terminal.model.disputes import DisputeTrade
+from terminal.model.errors import ErrorAdmit, ErrorClaim
+from terminal.model.uncompared import NoticeUncompared
+from terminal.views import disputes, errors, uncompared
+from terminal.views.records import TradeRecord
+from widgets.panels.errors.claims import ClaimsPage
+from widgets.panels.errors.disputes import DisputesPage
+from widgets.panels.errors.trades import TradesPage
+from widgets.panels.errors.uncompared import UncomparedPage
+from widgets.parts.panel import Homes, Panel
+from widgets.seat import Seat
+
+_HOMES: Homes = {"official": ("work", 30), "broker": ("work", 90), "maker": ("work", 90)}
+
+
+def _counts(seat: Seat) -> dict[str, int]:
+    """What needs the user, by page."""
+    day, member = seat.day, seat.member
+    cases = uncompared.uncompared_for(day, member)
+    return {
+        "Claims": sum(errors.needs(day, claim, member) for claim in day[errors.Claims].history),
+        "Trades": len(errors.unclaimed_suspects(day, "" if seat.role == "official" else member)),
+        "Disputes": sum(disputes.needs(day, each, member) for each in day[disputes.Disputes].by_id.values()),
+        "Uncompared": sum(bool(each.notice.who == member and uncompared.damages_deadline(day, each)) for each in cases),
+    }
+
+
+class ErrorsPanel(Panel):
+    name, title, homes = "errors", "Errors", _HOMES
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.claims, self.trades = ClaimsPage(seat), TradesPage(seat)
+        self.disputes, self.uncompared = DisputesPage(seat), UncomparedPage(seat)
+        self.tabs = self.add_tabs(
+            {"Claims": self.claims, "Trades": self.trades, "Disputes": self.disputes, "Uncompared": self.uncompared}
+        )
+        self.tabs.setCurrentIndex(next((place for place, count in enumerate(_counts(seat).values()) if count), 0))
+        self.trades.filed.connect(self._filed)
+
+    @classmethod
+    def waiting(cls, seat: Seat) -> int:
+        return sum(_counts(seat).values())
+
+    def take(self, subject: object) -> None:
+        """A trade: its claim if it has one that concerns the user, or else the form to file one."""
+        if not isinstance(subject, TradeRecord):
+            return
+        day, member = self.seat.day, self.seat.member
+        claim = errors.latest_claim(day, subject)
+        if claim and not errors.claim_due(day, subject, member) and claim in errors.claims_for(day, member):
+            self.tabs.setCurrentWidget(self.claims)
+            self.claims.show_claim(claim)
+        else:
+            self.tabs.setCurrentWidget(self.trades)
+            self.trades.show_trade(subject)
+
+    def _filed(self, command: Command) -> None:
+        day = self.seat.day
+        if isinstance(command, ErrorClaim | ErrorAdmit):
+            self.tabs.setCurrentWidget(self.claims)
+            self.claims.show_claim(day[errors.Claims].by_id[command.id])
+        elif isinstance(command, DisputeTrade):
+            raised = (each.raised for each in reversed(day[disputes.Disputes].by_id.values()))
+            self.tabs.setCurrentWidget(self.disputes)
+            self.disputes.show_dispute(next(each.id for each in raised if each.who == command.by))
+        elif isinstance(command, NoticeUncompared):
+            self.tabs.setCurrentWidget(self.uncompared)
+            self.uncompared.show_case(command.trade)
+
+    def refresh(self) -> None:
+        for place, (title, count) in enumerate(_counts(self.seat).items()):
+            self.tabs.setTabText(place, f"{title} ({count})" if count else title)

@@ -1,0 +1,78 @@
+"""What the pages share: a trade's columns, and a finding's arithmetic above the chart around its trade."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from terminal.model.errors import Finding
+from terminal.views.day import Day
+from terminal.views.errors import surroundings
+from terminal.views.records import TradeRecord
+from widgets.parts import columns
+from widgets.parts.basics import Label
+from widgets.parts.columns import Column
+from widgets.parts.plot import Plot, Trace, over_time
+
+_LEGEND, _AXIS = 54, 24  # pixels high
+
+
+def trade_columns(trade: Callable[[Any], TradeRecord]) -> list[Column[Any]]:
+    return [
+        Column("Trade", lambda row: int(trade(row).made.id[1:]), "T{}".format),
+        columns.count("Qty", lambda row: trade(row).made.qty),
+        columns.series(lambda row: trade(row).made.series),
+        columns.price("Price", lambda row: trade(row).made.price),
+    ]
+
+
+def parties(trade: TradeRecord) -> dict[str, str]:
+    """Options for a Choice."""
+    return {
+        who: f"{who} ({'both' if who in trade.members('buy') & trade.members('sell') else title})"
+        for title, members in (("buyer", trade.members("buy")), ("seller", trade.members("sell")))
+        for who in sorted(members)
+    }
+
+
+def verdict(finding: Finding) -> str:
+    if finding.undecided:
+        return "needs a Theoretical Price"
+    if finding.zero_bid:
+        return "a zero-bid error"
+    return f"an erroneous {finding.side}" if finding.upheld else "not an obvious error"
+
+
+class _Chart(Plot):
+    def clear_the_legend(self) -> None:
+        """An erroneous buy is the highest point, just where the legend would hide it."""
+        prices = [price for trace in self.traces for _, price in trace.points]
+        low, high = min(prices), max(prices)
+        room = max(high - low, 0.1) * _LEGEND / max(self.height() - _LEGEND - _AXIS, _LEGEND)
+        self._view.setYRange(low, high + room, padding=0.06)
+
+
+class Workings(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.arithmetic, self.plot = Label(), _Chart("The market around the trade")
+        body = QVBoxLayout(self)
+        body.setContentsMargins(0, 0, 0, 0)
+        body.addWidget(self.arithmetic)
+        body.addWidget(self.plot, 1)
+
+    def draw(self, day: Day, trade: TradeRecord, finding: Finding) -> None:
+        self.arithmetic.say("\n".join(f"{number}. {step}" for number, step in enumerate(finding.steps, 1)))
+        since, until, quotes, sales = surroundings(day, trade)
+        traces = [
+            Trace("Our ask", over_time([(point.at, point.ask) for point in quotes], until), "sell"),
+            Trace("Our bid", over_time([(point.at, point.bid) for point in quotes], until), "buy"),
+            Trace("Other sales", over_time(sales), "dim", "o"),
+        ]
+        if finding.theoretical is not None and finding.minimum is not None:
+            edge = max(finding.theoretical + finding.minimum * (1 if finding.side == "buy" else -1), 0)
+            traces.append(Trace("Theoretical", over_time([(since, finding.theoretical)], until), "good", "dashes"))
+            traces.append(Trace("Error from", over_time([(since, edge)], until), "warn", "dashes"))
+        traces.append(Trace(trade.made.id, over_time([(trade.made.at, finding.price)]), "bad", "d"))
+        self.plot.draw([trace for trace in traces if trace.points], trade.made.at)
+        self.plot.clear_the_legend()
