@@ -1,0 +1,187 @@
+"""Trade-throughs, ours and theirs, as one queue: what each is waiting for, and from whom."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from terminal.floor.desks.linkage.claiming import may_claim, opportunity
+from terminal.floor.desks.linkage.clocks import awaiting_opening, establish_by
+from terminal.floor.desks.linkage.detection import offences, standing
+from terminal.floor.desks.linkage.losses import liability
+from terminal.floor.desks.linkage.satisfying import claim_deadline, corrected_price, owed, proven_ground
+from terminal.floor.ledgers.throughs import Grievance, Satisfaction, Through, Throughs
+from terminal.floor.state import FloorState
+from terminal.model.clock import local
+from terminal.model.price import money_text, price_text
+from terminal.model.throughs import GROUND_TITLES
+from terminal.rules import protection
+from terminal.views.linkage import Status
+
+__all__ = ["Satisfaction", "Through", "corrected_price", "liability", "opportunity", "proven_ground"]
+
+Task = Literal["answer", "claim", "spare", "loss", "rule", "opening"]
+
+
+class ClaimRow(Struct):
+    order: Satisfaction
+    gets: int | None  # filled, or due if filled now
+    status: Status
+    detail: str
+    task: Task | None  # for the member who is looking
+
+
+class Case(Struct):
+    record: Through | Grievance
+    by: str  # who traded through
+    status: Status
+    claims: list[ClaimRow]
+    detail: str
+    task: Task | None
+
+    @property
+    def id(self) -> str:
+        return self.record.made.id
+
+
+def _claim_status(state: FloorState, order: Satisfaction) -> Status:
+    sent = order.sent
+    if order.ruling:
+        return Status(f"Owes {money_text(order.ruling.amount)}" if order.ruling.amount else "Nothing owed", "plain")
+    if order.spare:
+        return Status(f"Filled, {order.spare} spare", "warn", state.timers.due("satisfaction_spare", order.key))
+    if order.fill:
+        rejected = order.settled.rejected if order.settled else 0
+        return Status(f"Filled, {rejected} rejected" if rejected else "Satisfied", "good")
+    if order.loss:
+        return Status(f"Loss of {money_text(order.loss.amount)}", "bad" if sent.inbound else "plain")
+    by = establish_by(state, order) if order.unpaid and not sent.inbound else 0
+    due = by if by > state.now else None
+    if order.cancelled:
+        ground, corrected = order.cancelled.ground, order.cancelled.why.code == "satisfaction.correction"
+        return Status(GROUND_TITLES[ground] if ground else "Corrected" if corrected else "Cancelled", "plain", due)
+    if order.overdue:
+        return Status("Overdue", "bad", due)
+    due = state.timers.due("satisfaction_due", order.key)
+    proven = proven_ground(state, order) if sent.inbound else None
+    if due and proven and proven[0] == "third_market":
+        made = state[Throughs].by_trade[sent.trade].made
+        due = min(due, sent.at + protection.window(state.rules, "through.third_market", made.at))
+    return Status("Answer" if sent.inbound else "Waiting", "warn", due)
+
+
+def _claim_task(state: FloorState, order: Satisfaction, member: str) -> Task | None:
+    sent = order.sent
+    if state.members[member].role == "official":
+        if not (sent.inbound and order.unpaid and not order.ruling):
+            return None
+        late = order.loss and not order.loss.timely
+        return "opening" if late and any(each is order for each in awaiting_opening(state)) else "rule"
+    if member != sent.member:
+        return None
+    if sent.inbound:
+        return "answer" if order.open else None
+    return "spare" if order.spare else "loss" if order.unpaid and not order.loss else None
+
+
+def _claims(state: FloorState, record: Through | Grievance, member: str) -> list[ClaimRow]:
+    waiting = owed(state, record, record.waiting) if isinstance(record, Through) and record.waiting else []
+    due, rows = {order.key: (qty, why) for order, qty, why in waiting}, []
+    for order in record.orders:
+        lines = [f"{order.sent.id}: {order.sent.why}"]
+        lines += [f"Due now: {due[order.key][1]}"] if order.key in due else []
+        lines += [each.told() for each in (order.fill, order.cancelled, order.settled, order.loss) if each]
+        if found := order.ruling.why if order.ruling else (limit := liability(state, order)) and limit[1]:
+            lines.append(str(found))
+        elif order.mitigation and order.unpaid:
+            lines.append(str(order.mitigation.why))
+        gets = due[order.key][0] if order.key in due else order.filled or None
+        task = _claim_task(state, order, member)
+        rows.append(ClaimRow(order, gets, _claim_status(state, order), ". ".join(lines) + ".", task))
+    return rows
+
+
+def _most_pressing(claims: list[ClaimRow]) -> ClaimRow:
+    return min(reversed(claims), key=lambda row: (not row.task, not row.order.open, row.status.due or 0))
+
+
+def _ours(state: FloorState, through: Through, member: str) -> Case:
+    made, claims, task = through.made, _claims(state, through, member), None
+    deadline = claim_deadline(state, through)[0]
+    if claims:
+        status, task = _most_pressing(claims).status, _most_pressing(claims).task
+    elif not standing(state, through):
+        status = Status("Undone", "dim")
+    elif all(each.exception for each in made.passed):
+        status = Status("Excepted", "dim")
+    else:
+        status = Status("Open to claims", "plain", deadline) if state.now <= deadline else Status("Not claimed", "dim")
+    lines = [made.told(), *(each.told() for each in through.protections)]
+    if made.sender or made.receiver:
+        lines.insert(1, f"It was a Linkage Order {f'from {made.sender}' if made.sender else f'to {made.receiver}'}")
+    if (price := state.trades[made.id].price) != made.price:
+        lines.insert(1, f"It now stands at {price_text(price)}")
+    return Case(through, made.member, status, claims, ". ".join(lines) + ".", task)
+
+
+def _theirs(state: FloorState, grievance: Grievance, member: str) -> Case:
+    made, claims, chance = grievance.made, _claims(state, grievance, member), opportunity(state, grievance)
+    task: Task | None = None
+    if chance and state.now <= chance.until:
+        status = Status("Claim again" if claims else "Claim", "warn", chance.until)
+        task = "claim" if may_claim(state, member, made) else None
+    elif claims:
+        status, task = _most_pressing(claims).status, _most_pressing(claims).task
+    else:
+        status = Status("Not claimed", "dim")
+    return Case(grievance, made.exchange, status, claims, f"{made.told()}.", task)
+
+
+def pressing(case: Case) -> bool:
+    """A ruling is not due until a loss is notified, nor a notice of loss once its time is out."""
+    if case.task in ("rule", "opening"):
+        return any(row.task and row.order.loss for row in case.claims)
+    return bool(case.task) and (case.task != "loss" or case.status.due is not None)
+
+
+def cases(state: FloorState, member: str) -> list[Case]:
+    """Today's, and older ones still unsettled. Those that need this member come first, then the newest."""
+    ledger, found = state[Throughs], []
+    ours = ledger.ours if state.members[member].role == "official" else ledger.by_member.get(member, [])
+    records: list[Through | Grievance] = [*ours, *ledger.theirs.values()]
+    for record in records:
+        unsettled = any(order.open or (order.unpaid and not order.ruling) for order in record.orders)
+        if local(record.made.at).date() == state.date or unsettled:
+            found.append(
+                _ours(state, record, member) if isinstance(record, Through) else _theirs(state, record, member)
+            )
+    return sorted(found, key=lambda case: (not pressing(case), -case.record.made.at))
+
+
+def waiting(state: FloorState, member: str) -> int:
+    """How many cases need this member now. It runs on every redraw, so settled ones are passed over unbuilt."""
+    ledger = state[Throughs]
+    live = {order.sent.trade for order in ledger.by_key.values() if order.open or order.spare or order.unpaid}
+    found = [_ours(state, ledger.by_trade[trade], member) for trade in live if trade in ledger.by_trade]
+    for id, grievance in ledger.theirs.items():
+        if id in live or (grievance.orders and not grievance.orders[-1].fill) or _recent(state, grievance):
+            found.append(_theirs(state, grievance, member))
+    return sum(map(pressing, found))
+
+
+def _recent(state: FloorState, grievance: Grievance) -> bool:
+    return state.now - grievance.made.at <= max(map(state.rules.span, ("through.late", "through.late_final")))
+
+
+class Offender(Struct):
+    member: str
+    trades: list[str]
+    repeated: bool
+
+
+def offenders(state: FloorState, member: str) -> list[Offender]:
+    """Rule 6.94(d): everyone's count for an official, and its own for any other member."""
+    names = state[Throughs].by_member if state.members[member].role == "official" else [member]
+    counted = {name: [through.made.id for through in offences(state, name)] for name in names}
+    most = state.rules.number("through.repeated")
+    rows = [Offender(name, trades, len(trades) >= most) for name, trades in counted.items() if trades]
+    return sorted(rows, key=lambda row: -len(row.trades))

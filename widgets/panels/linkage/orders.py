@@ -1,0 +1,244 @@
+"""The away-market montage, and P/A and Principal Orders in and out."""
+
+from functools import partial
+
+from terminal.model.linkage import (
+    KIND_TITLES,
+    AgentDecline,
+    AgentOrder,
+    AgentRequest,
+    LateFill,
+    LinkageAnswer,
+    PrincipalOrder,
+)
+from terminal.model.market import SIDES, Side
+from terminal.model.orders import limit_text
+from terminal.model.price import price_text
+from terminal.model.throughs import GoodFaith
+from terminal.views import linkage
+from terminal.views.linkage import CustomerRow, MontageRow, OrderRow, Target
+from widgets.panels.linkage.status import status_columns
+from widgets.parts import columns
+from widgets.parts.basics import Label, Note, countdown
+from widgets.parts.columns import Column
+from widgets.parts.fields import NumberField, TextField
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+
+def _quote_column(title: str, side: Side) -> Column[MontageRow]:
+    """A star marks the NBBO."""
+    place = SIDES.index(side)
+    return Column(
+        title,
+        lambda row: (price, row.best[place]) if (price := row.quote.price(side)) else None,
+        lambda cell: f"{'★ ' if cell[1] else ''}{price_text(cell[0])}",
+        numeric=True,
+        tone=lambda _: side,
+        shade=lambda row: side if row.best[place] else None,
+    )
+
+
+def montage_grid(seat: Seat) -> Grid[MontageRow]:
+    return Grid(
+        "Montage",
+        [
+            Column("Market", lambda row: row.exchange or "Ours"),
+            columns.count("Bid size", lambda row: row.quote.bid_size or None),
+            _quote_column("Bid", "buy"),
+            _quote_column("Ask", "sell"),
+            columns.count("Ask size", lambda row: row.quote.ask_size or None),
+            Column("Firm P/A / P", lambda row: row.firm, numeric=True),
+            *status_columns(seat),
+        ],
+        lambda row: row.exchange,
+        empty="Choose a series to see every exchange's quote.",
+        least_rows=5,
+    )
+
+
+class OrdersPage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.headline, self.locks, self.detail = Label(scale="heading"), Note(tone="bad"), Note(tone="dim")
+        self.montage = montage_grid(seat)
+        self.customers: Grid[CustomerRow] = Grid(
+            "Customer orders",
+            [
+                Column("Customer", lambda row: row.order.id),
+                columns.side(lambda row: row.order.side),
+                columns.count("Qty", lambda row: row.order.leaves),
+                columns.series(lambda row: row.order.series),
+                Column("Limit", lambda row: limit_text(row.order.price), numeric=True),
+                Column("Away", lambda row: row.away, lambda away: f"{away.exchange} {price_text(away.price)}"),
+                *status_columns(seat),
+            ],
+            lambda row: row.order.id,
+            empty="Customer orders on a handheld appear here, ready for a P/A Order.",
+        )
+        self.orders: Grid[OrderRow] = Grid(
+            "Linkage Orders",
+            [
+                columns.clock("Time", lambda row: row.order.sent.at),
+                Column("Order", lambda row: row.order.sent.id, hidden=True),
+                Column("Member", lambda row: row.order.sent.member, hidden=True),
+                Column("Linkage", self._route),
+                columns.side(lambda row: row.order.sent.side),
+                columns.count("Qty", lambda row: row.order.sent.qty),
+                columns.series(lambda row: row.order.sent.series),
+                columns.price("Price", lambda row: row.order.sent.price),
+                *status_columns(seat),
+            ],
+            lambda row: row.order.sent.id,
+            empty="P/A and Principal Orders appear here, with their countdowns.",
+        )
+        self._targets: dict[Side, Target | None] = {}
+        self._customer_target: Target | None = None
+        self._build_principal()
+        self._build_agent()
+        self._build_answers()
+        self.customers.picked.connect(lambda row: seat.select(row.order.series))
+        for grid in (self.montage, self.customers, self.orders):
+            grid.picked.connect(self.refresh)
+        for widget in (self.headline, self.montage, self.locks, self.effort, self.principal, self.barred):
+            self.body.addWidget(widget)
+        self.body.addWidget(self.customers, 1)
+        self.body.addWidget(self.agent)
+        self.body.addWidget(self.orders, 2)
+        self.body.addWidget(self.answers)
+        self.body.addWidget(self.detail)
+
+    @staticmethod
+    def _route(row: OrderRow) -> str:
+        sent = row.order.sent
+        return f"{'P' if sent.kind == 'principal' else 'P/A'} {'from' if sent.inbound else 'to'} {sent.exchange}"
+
+    def _build_principal(self) -> None:
+        form = self.principal = Form(self.seat)
+        self.barred = Note(tone="warn")
+        self.qty = form.add("qty", "Principal Order", NumberField("Contracts", 10))
+        self.send = {
+            side: form.action(side, partial(self._principal_order, side), self._sent, tone=side, primary=False)
+            for side in SIDES
+        }
+        self.effort = Form(self.seat)
+        self.waited = self.effort.add("waited", "Seconds it ignored my order", NumberField())
+        self.log_effort = self.effort.action("Record the effort", self._good_faith, lambda _: "Recorded", primary=True)
+
+    def _build_agent(self) -> None:
+        form = self.agent = Form(self.seat)
+        self.agent_qty = form.add("qty", "Contracts", NumberField("All"))
+        self.send_agent = form.action("Send P/A", self._agent_order, self._sent, primary=True)
+        self.reason = form.add("reason", "Reason", TextField("To decline", 14))
+        self.decline = form.action("Decline", self._decline, lambda sent: f"Declined {sent.order}")
+        self.ask = form.action("Ask the LMM to send a P/A Order", self._request, lambda _: "", primary=True)
+
+    def _build_answers(self) -> None:
+        form = self.answers = Form(self.seat)
+        self.fill_qty = form.add("qty", "Contracts", NumberField())
+        self.fill = form.action("Fill", self._answer, lambda _: self.fill_qty.clear(), primary=True)
+        self.accept = form.action("Accept the late fill", partial(self._late_fill, accept=True), primary=True)
+        self.reject = form.action("Reject it", partial(self._late_fill, accept=False), tone="bad")
+
+    def _principal_order(self, side: Side) -> PrincipalOrder:
+        """At the exchange and price on the button, so that a market that has moved is refused."""
+        if (target := self._targets.get(side)) is None:
+            raise ValueError("No away exchange is at the NBBO")
+        seat, (exchange, price), qty = self.seat, target, self.qty.value()
+        id = seat.new_id("P")
+        return PrincipalOrder(
+            by=seat.member, id=id, exchange=exchange, series=seat.series, side=side, qty=qty, price=price
+        )
+
+    def _agent_order(self) -> AgentOrder:
+        order = self.customers.required("a customer order").order
+        if self._customer_target is None:
+            raise ValueError("No away exchange is at the NBBO")
+        seat, (exchange, price), qty = self.seat, self._customer_target, self.agent_qty.optional()
+        return AgentOrder(by=seat.member, id=seat.new_id("PA"), exchange=exchange, order=order.id, qty=qty, price=price)
+
+    def _sent(self, order: PrincipalOrder | AgentOrder) -> None:
+        (self.qty if isinstance(order, PrincipalOrder) else self.agent_qty).clear()
+        self.orders.choose(order.id)
+
+    def _request(self) -> AgentRequest:
+        return AgentRequest(by=self.seat.member, order=self.customers.required("a customer order").order.id)
+
+    def _decline(self) -> AgentDecline:
+        order = self.customers.required("a customer order").order
+        return AgentDecline(by=self.seat.member, order=order.id, reason=self.reason.text())
+
+    def _answer(self) -> LinkageAnswer:
+        sent, qty = self.orders.required("an incoming order").order.sent, self.fill_qty.optional()
+        return LinkageAnswer(by=self.seat.member, id=sent.id, qty=sent.qty if qty is None else qty)
+
+    def _late_fill(self, *, accept: bool) -> LateFill:
+        return LateFill(by=self.seat.member, id=self.orders.required("a late fill").order.sent.id, accept=accept)
+
+    def _good_faith(self) -> GoodFaith:
+        exchange = self.montage.required("an exchange").exchange
+        return GoodFaith(by=self.seat.member, exchange=exchange, series=self.seat.series, waited=self.waited.value())
+
+    def refresh(self) -> None:
+        seat, day = self.seat, self.seat.day
+        if not seat.series:
+            return
+        self.headline.say(f"{seat.series}   NBBO {day.books[seat.series].nbbo()}")
+        self.montage.set_rows(linkage.montage(day, seat.series))
+        chosen = self.montage.current
+        self.effort.setVisible(bool(chosen and chosen.outsider) and seat.role != "official")
+        locks = linkage.locks(day, seat.member)[:3]
+        self.locks.say("\n".join(f"{countdown(due, day.now) or 'Overdue'}  {lock.why}" for lock, due in locks))
+        self._refresh_principal(chosen.exchange if chosen else "")
+        self._refresh_agent(chosen.exchange if chosen else "")
+        self._refresh_orders()
+
+    def _refresh_principal(self, preferred: str) -> None:
+        seat = self.seat
+        self.principal.setVisible(seat.role == "maker")
+        why = linkage.ineligibility(seat.day, seat.member, seat.root) if seat.role == "maker" else None
+        self.barred.say(f"No Principal Orders: {why}" if why else "")
+        for side, button in self.send.items():
+            target = self._targets[side] = linkage.target(seat.day, seat.series, side, preferred)
+            where = f"{price_text(target.price)} on {target.exchange}" if target else "away: not the NBBO"
+            button.say(f"{side.capitalize()} {where}")
+            button.setEnabled(bool(target) and not why)
+
+    def _refresh_agent(self, preferred: str) -> None:
+        seat = self.seat
+        lead = any(each.lmm == seat.member for each in seat.day.classes.values())
+        for widget in (self.customers, self.agent):
+            widget.setVisible(lead or seat.role == "broker")
+        rows = linkage.customer_orders(seat.day, seat.member)
+        self.customers.set_rows(rows)
+        row = self.customers.current
+        target = linkage.target(seat.day, row.order.series, row.order.side, preferred) if row else None
+        self._customer_target = target
+        self.send_agent.say(f"Send P/A at {price_text(target.price)} to {target.exchange}" if target else "Send P/A")
+        self.ask.setVisible(not lead)
+        self.send_agent.setVisible(lead)
+        self.agent.show_field("qty", lead)
+        self.decline.setVisible(asked := lead and bool(row and row.asked))
+        self.agent.show_field("reason", asked)
+
+    def _refresh_orders(self) -> None:
+        rows = linkage.linkage_orders(self.seat.day, self.seat.member)
+        self.orders.set_rows(rows)
+        first = next((row for row in reversed(rows) if row.mine), None)
+        if first and not (self.orders.current and self.orders.current.mine):  # there are only seconds to answer it
+            self.orders.choose(first.order.sent.id)
+        row = self.orders.current
+        self.detail.say(row.detail if row else "")
+        self.answers.setVisible(bool(row and row.mine) or bool(self.answers.faults()))
+        inbound, held = bool(row and row.mine and row.order.sent.inbound), bool(row and row.mine and row.order.held)
+        self.answers.show_field("qty", inbound)
+        for button, shown in ((self.fill, inbound), (self.accept, held), (self.reject, held)):
+            button.setVisible(shown)
+        if row and inbound:
+            sent = row.order.sent
+            self.fill_qty.line.setPlaceholderText(str(sent.qty))
+            self.fill.say(
+                f"Fill {KIND_TITLES[sent.kind]} {sent.id}: at least {linkage.least_owed(self.seat.day, sent)}"
+            )

@@ -1,0 +1,47 @@
+"""The Linkage panel. Each tab shows how many things on it need the user."""
+
+from terminal.views import linkage, throughs
+from widgets.panels.linkage.conduct import ConductPage
+from widgets.panels.linkage.orders import OrdersPage
+from widgets.panels.linkage.throughs import ThroughsPage
+from widgets.panels.linkage.unreliable import UnreliablePage
+from widgets.parts.panel import Homes, Panel
+from widgets.seat import Seat
+
+_HOMES: Homes = {"broker": ("work", 50), "maker": ("work", 50), "official": ("work", 45)}
+_TITLES = ("Orders", "Trade-throughs", "Unreliable", "Conduct")
+
+
+def _counts(seat: Seat) -> tuple[int, int, int]:
+    day, member = seat.day, seat.member
+    return linkage.orders_waiting(day, member), throughs.waiting(day, member), linkage.steps_waiting(day, member)
+
+
+class LinkagePanel(Panel):
+    name, title, homes = "linkage", "Linkage", _HOMES
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.orders, self.throughs = OrdersPage(seat), ThroughsPage(seat)
+        self.unreliable, self.conduct = UnreliablePage(seat), ConductPage(seat)
+        pages = (self.orders, self.throughs, self.unreliable, self.conduct)
+        self.tabs = self.add_tabs(dict(zip(_TITLES, pages, strict=True)))
+        self.tabs.setCurrentIndex(next((place for place, count in enumerate(_counts(seat)) if count), 0))
+
+    @classmethod
+    def waiting(cls, seat: Seat) -> int:
+        return sum(_counts(seat))
+
+    def take(self, subject: object) -> None:
+        """The id of a trade that went through a market, or of a customer order to send away."""
+        if any(case.id == subject for case in throughs.cases(self.seat.day, self.seat.member)):
+            self.tabs.setCurrentWidget(self.throughs)
+            self.throughs.cases.choose(str(subject))
+        elif subject:
+            self.tabs.setCurrentWidget(self.orders)
+            self.orders.customers.choose(str(subject))
+        self.seat.redraw()
+
+    def refresh(self) -> None:
+        for place, count in enumerate(_counts(self.seat)):
+            self.tabs.setTabText(place, f"{_TITLES[place]} ({count})" if count else _TITLES[place])

@@ -1,0 +1,139 @@
+"""The steps of Rule 6.94(e), from the LMM's request to the signed Unusual Activity Report."""
+
+from functools import partial
+from pathlib import Path
+
+from terminal.formats.spreadsheet import write_csv
+from terminal.model.clock import time_text
+from terminal.model.unreliable import STEPS_DONE, Step, UnreliableRequest, UnreliableStep
+from terminal.views import linkage
+from terminal.views.linkage import Declaration
+from widgets.parts import columns
+from widgets.parts.basics import Button, Note
+from widgets.parts.columns import Column
+from widgets.parts.fields import Choice, Pick, TextField
+from widgets.parts.files import save_file
+from widgets.parts.form import Form
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+_ACTIONS: dict[Step, str] = {
+    "ask": "Control Room asked",
+    "confirm": "Control Room confirmed",
+    "declare": "Declared: take it out of the NBBO",
+    "notify": "Surveillance has told it",
+    "restore": "Put it back in the NBBO",
+    "sign": "Sign the report",
+    "deny": "Not declared",
+}
+_NOTES: dict[Step | None, str] = {"restore": "Why it is sound again", "sign": "Who signed"}
+
+
+def _state(row: Declaration) -> str:
+    if row.excluding:
+        return "Out of the NBBO"
+    return STEPS_DONE[next(reversed(row.steps))] if row.steps else "Requested"
+
+
+class UnreliablePage(Page):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        form = self.request = Form(seat)
+        self.exchange: Pick[str] = form.add("exchange", "Exchange", Pick({}))
+        scopes = {"class": "This class", "series": "This series"}
+        self.scope = form.add(
+            "class", "In", Choice(scopes | {"all": "Disconnected"} if seat.role == "official" else scopes)
+        )
+        form.new_line()
+        self.facts = form.add("reason", "The facts", TextField(), grows=True)
+        self.send = form.action("Request", self._request, self._requested, primary=True)
+        self.scope.edited.connect(self.refresh)
+        self.grid: Grid[Declaration] = Grid(
+            "Unreliable markets",
+            [
+                columns.clock("Asked", lambda row: row.request.at),
+                Column("Report", lambda row: row.request.id),
+                Column("Exchange", lambda row: row.request.exchange),
+                Column("In", lambda row: row.request.scope),
+                Column("Status", _state, tone=lambda row: "bad" if row.excluding else "plain", stretch=True),
+            ],
+            lambda row: row.request.id,
+            empty="When the LMM asks for an away market to be declared unreliable, its steps are taken here.",
+        )
+        self.story, self.next, self.quotes = Note(), Note(tone="warn"), Note(tone="dim")
+        form = self.steps = Form(seat)
+        self.note = form.add("note", "Note", TextField(), grows=True)
+        self.step = form.action("Next", partial(self._step, 0), self._stepped, primary=True)
+        self.other = form.action("Other", partial(self._step, 1), self._stepped)
+        self.save = Button("Save the reports…", self._save)
+        self._offered: list[Step] = []
+        self.grid.picked.connect(self.refresh)
+        self.body.addWidget(self.request)
+        self.body.addWidget(self.grid, 1)
+        for widget in (self.story, self.quotes, self.next, self.steps, self.save):
+            self.body.addWidget(widget)
+
+    def _request(self) -> UnreliableRequest:
+        scope = self.scope.value()
+        return UnreliableRequest(
+            by=self.seat.member,
+            exchange=self.exchange.value(),
+            reason=self.facts.text(),
+            root=self.seat.root,
+            series=self.seat.series if scope == "series" else None,
+            disconnected=scope == "all",
+        )
+
+    def _requested(self, _: UnreliableRequest) -> None:
+        self.facts.clear()
+        self.grid.choose(linkage.declarations(self.seat.day)[0].request.id)
+
+    def _step(self, place: int) -> UnreliableStep:
+        id = self.grid.required("a request").request.id
+        return UnreliableStep(by=self.seat.member, id=id, step=self._offered[place], note=self.note.text())
+
+    def _stepped(self, _: UnreliableStep) -> None:
+        self.note.clear()
+
+    def _save(self) -> None:
+        day = self.seat.day
+
+        def write(path: Path) -> None:
+            write_csv(path, [linkage.UAR_HEADER, *linkage.unusual_activity_reports(day)])
+
+        save_file(self, f"unusual-activity-{day.date}.csv", write)
+
+    def refresh(self) -> None:
+        seat, day = self.seat, self.seat.day
+        official = seat.role == "official"
+        self.request.setVisible(bool(seat.series) and (official or day.class_of(seat.series).lmm == seat.member))
+        if seat.series:
+            self.exchange.offer({name: name for name in (*day.opened.liquidity, *day.books[seat.series].away)})
+            where = {"class": seat.root, "series": day.books[seat.series].terms.short}.get(self.scope.value())
+            verb = "Log the LMM's request" if official else "Request"
+            self.send.say(f"{verb}: {where}" if where else "Take it out of every NBBO")
+        rows = linkage.declarations(day)
+        self.grid.set_rows(rows)
+        if self.grid.current is None and rows:
+            self.grid.choose(rows[0].request.id)
+        self.save.setVisible(official and any("declare" in row.steps for row in rows))
+        self._show(self.grid.current)
+
+    def _show(self, row: Declaration | None) -> None:
+        day = self.seat.day
+        events = [row.request, *row.steps.values()] if row else []
+        self.story.say("\n".join(f"{time_text(each.at)}  {each.told().partition(': ')[2]}" for each in events))
+        self.next.say(f"Next: {day.rules.summary(f'unreliable.{row.next}')}" if row and row.next else "")
+        series = row.request.series or self.seat.series if row and row.next else ""
+        away = day.books[series].away.get(row.request.exchange) if row and series and row.covers(series) else None
+        self.quotes.say(
+            f"Now in {series}: {away.exchange} {away.quote}; ours {day.books[series].ours()}" if away else ""
+        )
+        self._offered = linkage.possible_steps(row) if row and self.seat.role == "official" else []
+        self.steps.setVisible(bool(self._offered))
+        self.other.setVisible(len(self._offered) > 1)
+        for button, step in zip((self.step, self.other), self._offered, strict=False):
+            button.say(_ACTIONS[step])
+        own_signature = row and row.next == "sign" and row.request.disconnected
+        self.note.line.setPlaceholderText("" if own_signature or not row else _NOTES.get(row.next, ""))
