@@ -1,10 +1,12 @@
-"""Order flow: small electronic orders, large ones for the broker, and cabinet interest in worthless series."""
+"""Order flow: small electronic orders, others for the broker, and cabinet interest in worthless series."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
 from terminal.exchange.sim.world import Trader
 from terminal.floor.ledgers.cabinet import Cabinet
+from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.model.base import Command
 from terminal.model.cabinet import CabinetOrder
@@ -16,6 +18,7 @@ from terminal.model.price import CENT
 FLOW = "OF1"
 _ACCOUNTS: tuple[Account, ...] = ("customer", "customer", "customer", "customer", "firm", "away_market_maker")
 _CLIENTS = ("PENSION-4", "FUND-11", "FUND-23", "TRUST-7")
+_IN_HAND = 4  # of each size, so that a deck is never more than one person can work
 
 
 class Customers(Trader):
@@ -25,6 +28,8 @@ class Customers(Trader):
             self._tire_of(order.id, 1200)
         if not mine and not self.state.closed:
             yield from self._large()
+            for _ in range(2):
+                yield from self.for_the_deck()
             for _ in range(25):
                 yield from self._small()
             for _ in range(6):
@@ -37,6 +42,8 @@ class Customers(Trader):
             yield from self._small()
         if self.world.chance(0.5):
             yield from self._large()
+        if self.world.chance(0.8):
+            yield from self.for_the_deck()
         if self.world.chance(1.5):
             yield from self._cabinet()
 
@@ -44,7 +51,8 @@ class Customers(Trader):
         self.world.later(seconds * self.dice.uniform(0.5, 1.5), partial(self._cancel, id))
 
     def _cancel(self, id: str) -> Iterator[Command]:
-        if self.state[SizeQuotes].working(id):
+        entry = self.state[Deck].by_id.get(id)
+        if self.state[SizeQuotes].working(id) or (entry and (entry.agreed or entry.owed)):
             self._tire_of(id, 600)
         elif id in self.state.orders.live:
             yield Cancel(by=FLOW, id=id)
@@ -59,20 +67,55 @@ class Customers(Trader):
         price = facing if takes else joining and ladder.improved_for(side, joining, self.dice.choice((0, 0, 1)))
         if price:
             id, qty = self.world.new_id("C"), self.dice.choice((1, 2, 5, 5, 10, 10, 20, 25, 50))
+            if takes and qty > (shown := book.ours().size(opposite(side))) and not self._brokers_with_room(large=False):
+                qty = shown  # a balance could be routed to a deck that is already full
             yield Order(
                 by=FLOW, id=id, series=series, side=side, qty=qty, price=price, account=self.dice.choice(_ACCOUNTS)
             )
             self._tire_of(id, 300)
 
+    def _brokers_with_room(self, *, large: bool) -> list[str]:
+        least = self.state.rules.number("sizequote.minimum")
+        held = Counter(
+            order.broker
+            for order in self.state.orders.live.values()
+            if order.place == "handheld" and (order.qty >= least) == large
+        )
+        brokers = sorted(who for who in self.world.people if self.state.members[who].role == "broker")
+        return [broker for broker in brokers if held[broker] < _IN_HAND]
+
+    def for_the_deck(self) -> Iterator[Command]:
+        """Too small for a SizeQuote: to be worked in the crowd, or booked."""
+        for broker in self._brokers_with_room(large=False):
+            series, side = self.world.lively_series(), self.world.side()
+            if series is None:
+                continue
+            nbbo, ladder = self.state.books[series].nbbo(), self.state.class_of(series).increments
+            facing = nbbo.price(opposite(side))
+            price = facing and ladder.improved_for(side, facing, self.dice.choice((0, 0, 0, 1, 2)))
+            if price:
+                id, account = self.world.new_id("D"), self.dice.choice(_ACCOUNTS)
+                yield Order(
+                    by=FLOW,
+                    id=id,
+                    series=series,
+                    side=side,
+                    qty=self.dice.choice((10, 20, 25, 40, 50, 75, 100, 150)),
+                    price=price,
+                    account=account,
+                    position=self.dice.choice(("open", "open", "close")),
+                    to=broker,
+                    give_up=self.dice.choice(("CLR1", "CLR2")),
+                    client=self.dice.choice(_CLIENTS) if account == "customer" else "",
+                )
+                self._tire_of(id, 900)
+
     def _large(self) -> Iterator[Command]:
         """Each person at a broker's seat keeps a few orders in hand."""
-        for broker in sorted(who for who in self.world.people if self.state.members[who].role == "broker"):
-            held = sum(
-                order.broker == broker and order.place == "handheld" for order in self.state.orders.live.values()
-            )
+        for broker in self._brokers_with_room(large=True):
             lively = (self.world.lively_series() for _ in range(9))
             series = next((each for each in lively if each and self.world.mark(each) > 120 * CENT), None)
-            if series is None or held >= 4:
+            if series is None:
                 continue
             side, id = self.world.side(), self.world.new_id("L")
             facing = self.state.books[series].nbbo().price(opposite(side))

@@ -1,0 +1,135 @@
+"""Each account's positions from trades on this floor, and its exemptions."""
+
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.deck import Deck
+from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.parts import Part, on
+from terminal.model.day import DayBegan
+from terminal.model.market import SIDES, Side
+from terminal.model.positions import (
+    ExemptionEnded,
+    ExemptionGranted,
+    ExemptionRequested,
+    Holder,
+    Nearness,
+    NearnessChanged,
+)
+from terminal.model.series import Series, terms
+from terminal.model.trades import Party, TradeBusted, Traded, TradeRefused
+from terminal.rules.positions import sides_of_market
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class Holding(Struct):
+    """One account in one class."""
+
+    holder: Holder
+    root: str
+    net: dict[Series, int] = {}
+    bullish: int = 0
+    bearish: int = 0
+    nearness: Nearness = "clear"
+
+    @property
+    def larger_side(self) -> int:
+        return max(self.bullish, self.bearish)
+
+    def sides_after(self, series: Series, qty: int) -> tuple[int, int]:
+        right, net = terms(series).right, self.net.get(series, 0)
+        before, after = sides_of_market(right, net), sides_of_market(right, net + qty)
+        return self.bullish + after[0] - before[0], self.bearish + after[1] - before[1]
+
+    def move(self, series: Series, qty: int) -> None:
+        self.bullish, self.bearish = self.sides_after(series, qty)
+        self.net[series] = self.net.get(series, 0) + qty
+        if not self.net[series]:
+            del self.net[series]
+
+
+def signed(side: Side, qty: int) -> int:
+    return qty if side == "buy" else -qty
+
+
+def holder_of(state: "FloorState", party: Party, order: OrderRecord | None) -> Holder:
+    """A maker's account is one, whoever trades for it. Unnamed customers are pooled under who executed."""
+    if order is None:
+        return Holder(party.member, party.account)
+    maker = state.members.get(order.client) or state.members.get(order.owner)
+    if order.account == "market_maker" and maker and maker.role == "maker":
+        return Holder(maker.name, order.account)
+    holder = Holder(order.owner, order.account, order.client)
+    return Holder(party.member, order.account) if holder.pooled else holder
+
+
+class Positions(Part):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.holdings: dict[tuple[Holder, str], Holding] = {}
+        self.by_trade: dict[str, tuple[Holding, ...]] = {}  # the buyer's, then the seller's
+        self.fills: dict[Holder, list[tuple[TradeRecord, Side]]] = {}  # today's
+        self.served_by: dict[Holder, set[str]] = {}
+        self.requests: dict[tuple[str, str], ExemptionRequested] = {}  # by maker and class
+        self.exemptions: dict[tuple[str, str], ExemptionGranted] = {}
+
+    def holding(self, holder: Holder, root: str) -> Holding:
+        return self.holdings.get((holder, root)) or Holding(holder, root)
+
+    def limit(self, holder: Holder, root: str) -> int | None:
+        if holder.pooled or root not in self.state.classes:
+            return None
+        own = holder.account == "market_maker" and not holder.client
+        exemption = self.exemptions.get((holder.member, root)) if own else None
+        return exemption.limit if exemption else self.state.classes[root].listing.position_limit
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        trade, root, holdings = self.state.trades[event.id], terms(event.series).root, []
+        for side in SIDES:
+            party, order = event.party(side), trade.orders.get(side)
+            if order is None and (entry := self.state[Deck].by_id.get(party.name)):
+                order = entry.order
+            holder = holder_of(self.state, party, order)
+            holding = self.holdings[holder, root] = self.holding(holder, root)
+            holding.move(event.series, signed(side, event.qty))
+            holdings.append(holding)
+            self.fills.setdefault(holder, []).append((trade, side))
+            self.served_by.setdefault(holder, {holder.member}).add(party.member)
+        self.by_trade[event.id] = tuple(holdings)
+
+    @on(TradeBusted, TradeRefused)
+    def _undone(self, event: TradeBusted | TradeRefused) -> None:
+        made = self.state.trades[event.trade].made
+        if terms(made.series).expiry >= self.state.date:
+            for side, holding in zip(SIDES, self.by_trade[event.trade], strict=True):
+                holding.move(made.series, -signed(side, made.qty))
+
+    @on(NearnessChanged)
+    def _nearness(self, event: NearnessChanged) -> None:
+        self.holdings[event.holder, event.root].nearness = event.nearness
+
+    @on(ExemptionRequested)
+    def _requested(self, event: ExemptionRequested) -> None:
+        self.requests[event.who, event.root] = event
+
+    @on(ExemptionGranted)
+    def _granted(self, event: ExemptionGranted) -> None:
+        self.requests.pop((event.who, event.root), None)
+        self.exemptions[event.who, event.root] = event
+
+    @on(ExemptionEnded)
+    def _ended(self, event: ExemptionEnded) -> None:
+        del (self.requests if event.declined else self.exemptions)[event.who, event.root]
+
+    @on(DayBegan)
+    def _day_began(self, event: DayBegan) -> None:
+        self.fills = {}
+        for holding in self.holdings.values():
+            for series, net in list(holding.net.items()):
+                if terms(series).expiry < event.date:
+                    holding.move(series, -net)

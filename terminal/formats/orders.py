@@ -1,0 +1,282 @@
+"""A broker's orders from a CSV file or a workbook, by what the columns mean."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Literal, TypeVar
+
+from msgspec import Struct
+
+from terminal.formats.chains.conventions import same_expiry
+from terminal.formats.chains.symbols import read_right, read_root, read_symbol
+from terminal.formats.tables.dates import Order as DateOrder
+from terminal.formats.tables.dates import date_order, read_date, readings
+from terminal.formats.tables.numbers import Ambiguous, Mark, decimal_mark, is_blank, read_number, read_price
+from terminal.formats.tables.rows import Row, place
+from terminal.formats.tables.sections import Section, name_key, read_sections
+from terminal.formats.text import FormatError
+from terminal.model.chain import Skipped
+from terminal.model.market import Side
+from terminal.model.members import Account
+from terminal.model.orders import Position, TimeInForce
+from terminal.model.price import MAX_CONTRACTS, Price
+from terminal.model.series import Series, Terms
+
+T = TypeVar("T")
+Meaning = Literal[
+    "id", "side", "qty", "symbol", "root", "expiry", "strike", "right", "price", "kind", "account", "client",
+    "position", "tif", "give_up",
+]  # fmt: skip
+Fixes = Mapping[str, Meaning | None]  # the user's corrections, by column name
+
+MOST_ORDERS = 2000
+# Each meaning's title, and its usual names.
+MEANINGS: dict[Meaning, tuple[str, str]] = {
+    "id": ("Order id", "id orderid order orderno ordernumber clordid ref reference orderref ticket"),
+    "side": ("Side", "side action buysell bs buyorsell direction instruction orderside transaction"),
+    "qty": ("Contracts", "qty quantity contracts size orderqty orderquantity ordersize lots volume"),
+    "symbol": ("Option symbol", "series option optionsymbol contract occ occsymbol osi instrument description"),
+    "root": ("Class", "root class underlying underlyingsymbol ticker symbol sym stock"),
+    "expiry": ("Expiry", "expiry expiration expirationdate expirydate expdate exp expires maturity maturitydate"),
+    "strike": ("Strike", "strike strikeprice strikepx exerciseprice"),
+    "right": ("Call or put", "right callput putcall cp pc optiontype putorcall callorput type"),
+    "price": ("Limit", "price limit limitprice limitpx px lmt lmtprice orderprice"),
+    "kind": ("Limit or market", "ordertype ordtype pricetype"),
+    "account": ("Account type", "accounttype accttype capacity origin"),
+    "client": ("Client", "client account acct accountid accountname accountnumber accountno clientname customer"),
+    "position": ("Open or close", "position openclose oc positioneffect poseffect openorclose"),
+    "tif": ("Time in force", "tif timeinforce duration lasts validity"),
+    "give_up": ("Give-up", "giveup clearing clearingfirm clearingmember clearer cmta"),
+}
+_BY_NAME = {name: meaning for meaning, (_, names) in MEANINGS.items() for name in names.split()}
+
+
+def _words(table: Mapping[T, str]) -> dict[str, T]:
+    return {word: value for value, words in table.items() for word in words.split()}
+
+
+_SIDES: dict[str, tuple[Side, Position | None]] = _words(
+    {
+        ("buy", None): "b buy",
+        ("sell", None): "s sell",
+        ("buy", "open"): "bto buytoopen buyopen",
+        ("buy", "close"): "btc buytoclose buyclose",
+        ("sell", "open"): "sto selltoopen sellopen",
+        ("sell", "close"): "stc selltoclose sellclose",
+    }
+)
+_ACCOUNTS: dict[str, Account] = _words(
+    {
+        "customer": "c cust customer publiccustomer",
+        "firm": "f firm bd brokerdealer",
+        "market_maker": "m mm maker marketmaker",
+        "away_market_maker": "away awaymm awaymaker awaymarketmaker",
+    }
+)
+_POSITIONS: dict[str, Position] = _words({"open": "o open opening toopen", "close": "c close closing toclose"})
+_TIMES: dict[str, TimeInForce] = _words({"day": "d day", "gtc": "gtc goodtillcancel goodtillcancelled goodtilcanceled"})
+_IS_MARKET = _words({True: "m mkt market", False: "l lmt lim limit"})
+
+
+class FileColumn(Struct, frozen=True):
+    name: str
+    meaning: Meaning | None
+    sample: str
+
+
+class FileOrder(Struct, frozen=True, kw_only=True):
+    line: int
+    sheet: str
+    id: str
+    series: Series
+    side: Side
+    qty: int
+    price: Price | None
+    account: Account
+    position: Position
+    tif: TimeInForce
+    give_up: str
+    client: str
+
+
+class OrderFile(Struct, frozen=True):
+    columns: tuple[FileColumn, ...]
+    orders: tuple[FileOrder, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    problem: str = ""  # why the columns, as understood, cannot give an order
+
+
+class _Bad(Exception):
+    """A row's reason for being skipped, and the value at fault."""
+
+
+def _named(name: str) -> Meaning | None:
+    return _BY_NAME.get(name_key(name)) or _BY_NAME.get(name_key(name.partition("(")[0]))
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    meanings = set(map(_named, cells)) - {None}
+    return "qty" in meanings and len(meanings) >= 3
+
+
+def _meaning(name: str, values: Sequence[str]) -> Meaning | None:
+    """Names such as "Type", "Symbol" and "Account" mean different things in different systems."""
+
+    def mostly(found: Iterable[object]) -> bool:
+        return 2 * sum(map(bool, found)) > len(values)
+
+    named, keys = _named(name), [name_key(value) for value in values]
+    if named in (None, "root", "symbol") and mostly(map(read_symbol, values)):
+        return "symbol"
+    if named == "symbol" and values:
+        return "root" if name_key(name) == "instrument" and mostly(map(read_root, values)) else None
+    if name_key(name) == "type" and mostly(key in _IS_MARKET for key in keys):
+        return "kind"
+    if name_key(name) == "type" and mostly(key in _SIDES for key in keys):
+        return "side"
+    if name_key(name) in ("account", "acct") and mostly(key in _ACCOUNTS for key in keys):
+        return "account"
+    return named
+
+
+def _columns(section: Section, fixes: Fixes) -> list[FileColumn]:
+    columns = []
+    for index, given in enumerate(section.header.cells):
+        values = [cell for row in section.rows[:200] if not row.is_note and not is_blank(cell := row.cell(index))]
+        name = given if given and section.header.cells.count(given) == 1 else f"{given} (column {index + 1})".strip()
+        columns.append(FileColumn(name, fixes.get(name, _meaning(given, values)), ", ".join(values[:3])))
+    return columns
+
+
+def _lacking(columns: Sequence[FileColumn]) -> str:
+    meanings = [column.meaning for column in columns if column.meaning]
+    for meaning in meanings:
+        if len(names := [repr(each.name) for each in columns if each.meaning == meaning]) > 1:
+            return f"{' and '.join(names)} could each be the {MEANINGS[meaning][0].lower()}: leave all but one unused"
+    needed: list[Meaning] = ["side", "qty"]
+    needed += [] if "symbol" in meanings else ["root", "expiry", "strike", "right"]
+    needed += [] if "kind" in meanings else ["price"]
+    missing = [MEANINGS[meaning][0].lower() for meaning in needed if meaning not in meanings]
+    return f"No column gives the {', '.join(missing)}: say which does" if missing else ""
+
+
+class _Table:
+    def __init__(self, section: Section, columns: Sequence[FileColumn], listed: Sequence[Terms]) -> None:
+        self.at = {column.meaning: index for index, column in enumerate(columns)}
+        self.listed: dict[tuple[str, str, Price], list[Terms]] = {}
+        for each in listed:
+            self.listed.setdefault((each.root, each.right, each.strike), []).append(each)
+        numbers = (self.cell(row, name) for row in section.rows for name in ("price", "strike", "qty"))
+        self.mark: Mark | None = decimal_mark(numbers)
+        self.order: DateOrder | None = date_order(self.cell(row, "expiry") for row in section.rows)
+
+    def cell(self, row: Row, meaning: Meaning) -> str:
+        cell = row.cell(self.at.get(meaning))
+        return "" if meaning not in ("id", "client", "give_up", "root") and is_blank(cell) else cell
+
+    def word(self, row: Row, meaning: Meaning, words: Mapping[str, T], default: T | None = None) -> T:
+        cell = self.cell(row, meaning)
+        found = words.get(name_key(cell)) if cell else default
+        if found is None:
+            raise _Bad(f"{MEANINGS[meaning][0]} {'not understood' if cell else 'missing'}", cell)
+        return found
+
+    def series(self, row: Row) -> Series:
+        if symbol := read_symbol(self.cell(row, "symbol")):
+            wanted = Terms(symbol.root, symbol.expiry, symbol.right, symbol.strike)
+            if any(self.cell(row, name) for name in ("strike", "right")) and not self._agrees(row, wanted):
+                raise _Bad("The symbol and the other columns disagree", self.cell(row, "symbol"))
+        else:
+            root, right = read_root(self.cell(row, "root")), read_right(self.cell(row, "right"))
+            if root is None or right is None:
+                raise _Bad("Series not understood", self.cell(row, "symbol") or row.text)
+            strike = read_price(self.cell(row, "strike"), self.mark)
+            wanted = Terms(root, self._expiry(self.cell(row, "expiry")), right, strike)
+        rivals = self.listed.get((wanted.root, wanted.right, wanted.strike), [])
+        # Systems give either the last trading Friday or the Saturday after it.
+        near = [each for each in rivals if same_expiry(each.expiry, wanted.expiry) and _weekend(each, wanted)]
+        if wanted not in rivals and len(near) != 1:
+            raise _Bad("Series not listed here", wanted.name)
+        return wanted.name if wanted in rivals else near[0].name
+
+    def _agrees(self, row: Row, wanted: Terms) -> bool:
+        strike, right = self.cell(row, "strike"), self.cell(row, "right")
+        same_strike = not strike or read_price(strike, self.mark) in (wanted.strike, wanted.strike * 1000)
+        return same_strike and read_right(right) in (None, wanted.right)
+
+    def _expiry(self, cell: str) -> date:
+        """A date that reads two ways is settled where only one of them is an expiry here."""
+        days = set(readings(cell).values())
+        if self.order is None and len(days) > 1:
+            days &= {each.expiry for rivals in self.listed.values() for each in rivals}
+        return days.pop() if self.order is None and len(days) == 1 else read_date(cell, self.order)
+
+    def price(self, row: Row) -> Price | None:
+        """A blank price never becomes a market order."""
+        cell = self.cell(row, "price")
+        said = bool(_IS_MARKET.get(cell.lower()))
+        market = self.word(row, "kind", _IS_MARKET, said)
+        price = None if said or not cell else read_price(cell, self.mark)
+        if market and not price:
+            return None
+        if market or said:
+            raise _Bad("The order type and the limit disagree", cell)
+        if price is None or price <= 0:
+            raise _Bad("No limit above zero, and not marked as a market order", cell)
+        return price
+
+    def read(self, row: Row) -> FileOrder:
+        side, implied = self.word(row, "side", _SIDES)
+        qty = read_number(self.cell(row, "qty"), self.mark)
+        qty = -qty if qty < 0 and side == "sell" else qty
+        if not 0 < qty <= MAX_CONTRACTS or qty % 1:
+            raise _Bad("Not a whole number of contracts above zero", self.cell(row, "qty"))
+        position = self.word(row, "position", _POSITIONS, implied or "open")
+        if implied not in (None, position):
+            raise _Bad("The side and open or close disagree", self.cell(row, "side"))
+        return FileOrder(
+            line=row.line,
+            sheet=row.sheet,
+            id=self.cell(row, "id"),
+            series=self.series(row),
+            side=side,
+            qty=int(qty),
+            price=self.price(row),
+            account=self.word(row, "account", _ACCOUNTS, "customer"),
+            position=position,
+            tif=self.word(row, "tif", _TIMES, "day"),
+            give_up=self.cell(row, "give_up"),
+            client=self.cell(row, "client"),
+        )
+
+
+def _weekend(one: Terms, other: Terms) -> bool:
+    return {one.expiry.isoweekday(), other.expiry.isoweekday()} == {5, 6}
+
+
+def read_orders(path: Path, listed: Sequence[Terms], fixes: Fixes | None = None) -> OrderFile:
+    """Raises FormatError where the file is unreadable or ambiguous. Bad rows are skipped, with their reasons."""
+    sections = read_sections(path, [_is_header])
+    if (count := sum(len(section.rows) for section in sections)) > MOST_ORDERS:
+        raise FormatError(f"{path} has {count:,} rows, and a deck takes {MOST_ORDERS:,} at a time: split the file")
+    understood = [_columns(section, fixes or {}) for section in sections]
+    columns = tuple({column.name: column for each in understood for column in each}.values())
+    if problem := next(filter(None, map(_lacking, understood)), ""):
+        return OrderFile(columns, problem=problem)
+    orders, skipped = [], []
+    for section, its_columns in zip(sections, understood, strict=True):
+        table = _Table(section, its_columns, listed)
+        for row in section.rows:
+            try:
+                if row.is_total or row.is_note:
+                    raise _Bad("A total or a note", row.text)
+                if section.overflows(row):
+                    raise _Bad("More cells than the header has", row.text)
+                orders.append(table.read(row))
+            except Ambiguous as error:
+                raise FormatError(f"{path}, {place(row.line, row.sheet)}: {error}") from None
+            except ValueError as error:
+                skipped.append(Skipped(row.line, "A number or a date cannot be read", str(error), row.sheet))
+            except _Bad as bad:
+                skipped.append(Skipped(row.line, bad.args[0], bad.args[1], row.sheet))
+    return OrderFile(columns, tuple(orders), tuple(skipped))

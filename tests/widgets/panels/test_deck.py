@@ -1,0 +1,164 @@
+import pytest
+
+from terminal.views.records import OrderRecord
+from tests.support import X
+
+
+@pytest.fixture
+def screen(new_screen):
+    screen = new_screen("broker")
+    screen.quote("MM1", "2.00", "2.40")
+    screen.order("O1", "buy", 300, "2.30", to="FB1", give_up="CLR1", client="<b>FUND</b>")
+    return screen
+
+
+def opened(screen):
+    page = screen.panel("deck").orders
+    screen.tap_row(page.grid)
+    return page
+
+
+def status(page):
+    return page.grid.texts()[0]["Status"]
+
+
+def test_an_order_is_represented_agreed_and_reported_against_the_clock(screen):
+    page, shown = screen.panel("deck").orders, []
+    screen.seat.requested.connect(lambda name, subject: shown.append((name, subject)))
+    screen.press("Down", page.grid)
+    assert "<b>FUND</b>, to open · give-up CLR1" in page.details.text()
+    screen.press("Return", page.grid)
+    assert page.stamps.texts()[0]["Detail"].endswith("NBBO 2.00 ×50 – 2.40 ×50")
+    screen.type(page.steps.qty, "40")
+    screen.tap(page.steps.agreed)
+    screen.skip(30)
+    assert status(page) == "Report in 1:00"
+    screen.skip(65)
+    assert status(page) == "Late 0:05"
+    screen.tap(page.steps.crowd)
+    assert (shown[0][0], type(shown[0][1])) == ("outcry", OrderRecord)
+    terms = {"side": "buy", "qty": 40, "price": "2.30", "account": "customer"}
+    screen.ok("FB1", "outcry_trade", id="R1", order="O1", crowd=[{"who": "MM2", "qty": 40, "turn": 1}], **terms)
+    screen.panel("deck")
+    assert page.stamps.texts()[0]["Detail"] == "T1: after 1:35, late"
+
+
+def test_a_mark_is_withdrawn_and_the_order_goes_to_sizequote(screen):
+    page = opened(screen)
+    screen.tap(page.steps.agreed)
+    screen.type(page.steps.reason, "Misheard")
+    screen.press("Return", page.steps.reason)
+    assert status(page) == "Represented"
+    screen.tap(page.steps.sizequote)
+    request = screen.window.workspace.docks["sizequote"].panel.request
+    assert (request.isVisible(), request.qty.text()) == (True, "300")
+
+
+def test_part_is_worked_and_the_rest_booked_taken_back_and_passed(screen):
+    page = opened(screen)
+    screen.type(page.steps.qty, "20")
+    screen.tap(page.steps.work)
+    assert "no offer at 2.30" in page.steps.faults()["price"]
+    screen.quote("MM1", "2.00", "2.30", size=20)
+    screen.tap(page.steps.work)
+    assert page.steps.outcome.text() == "O1: 20 filled at 2.30; on handheld"
+    for button, then in [(page.steps.book, "Booked"), (page.steps.pick_up, "New"), (page.steps.pass_on, "With FB2")]:
+        screen.tap(button)
+        assert status(page) == then
+
+
+def test_a_print_through_is_made_good_by_a_tap_and_never_by_enter(screen):
+    page = opened(screen)
+    screen.order("S", "sell", 30, "2.25")
+    screen.order("B", "buy", 30, "2.25")
+    assert "you owe the customer 30 at 2.30" in page.owed.text()
+    screen.press("Return", page.grid)
+    assert status(page) == "▲ Owe 30"
+    screen.tap(page.steps.make_good)
+    assert (screen.day.orders["O1"].leaves, page.owed.isVisible()) == (270, False)
+
+
+def test_an_unclaimed_order_is_picked_up(new_screen):
+    screen = new_screen("broker")
+    for broker in ("FB1", "FB2"):
+        screen.ok(broker, "presence", present=False)
+    screen.order("O1", "buy", 5)
+    screen.tap(opened(screen).steps.pick_up)
+    assert screen.day.orders["O1"].broker == "FB1"
+
+
+def test_an_order_is_keyed_into_the_deck(screen):
+    panel = screen.panel("deck")
+    screen.tap_tab(panel.tabs, "New")
+    screen.type(panel.entry.terms.qty, "25")
+    screen.press("Return", panel.entry.terms.qty)
+    assert "choose Market" in panel.entry.form.faults()["price"]
+    screen.tap(panel.entry.terms.market)
+    screen.pick(panel.entry.terms.account, "Maker")
+    screen.tap(panel.entry.add)
+    assert panel.orders.headline.text().endswith("at market")
+    assert "6.85(c)" in panel.orders.warning.text()
+
+
+def test_an_outage_from_its_confirmation_to_the_paper_tickets(screen):
+    screen.window.switch_role("official")
+    outage = screen.panel("outage")
+    screen.type(outage.reason, "Handhelds are down")
+    screen.press("Return", outage.reason)
+    screen.skip(600)
+    screen.window.switch_role("broker")
+    assert "Handhelds are down" in screen.panel("deck").outage.text()
+    screen.window.switch_role("official")
+    screen.tap(outage.end)
+
+    screen.window.switch_role("broker")
+    panel = screen.panel("deck")
+    screen.tap_tab(panel.tabs, "Paper")
+    paper = panel.paper
+
+    def key_trade(qty, contra):
+        for field, text in [(paper.filled, qty), (paper.fill_price, "2.25"), (paper.executed, "07:03")]:
+            screen.type(field, text)
+        screen.pick(paper.contra, contra)
+
+    for field, text in [(paper.terms.qty, "50"), (paper.terms.price, "2.30"), (paper.received, "06:59")]:
+        screen.type(field, text)
+    key_trade("20", "MM1")
+    screen.tap(paper.another)
+    key_trade("30", "MM2")
+    screen.tap(paper.enter)
+    assert "outside the outage" in paper.form.faults()["received"]
+    screen.type(paper.received, "07:02")
+    screen.press("Return", paper.received)
+    assert "50 traded, 0 left" in paper.form.outcome.text()
+    screen.pick(paper.which, "O1")
+    key_trade("10", "MM3")
+    screen.tap(paper.enter)
+    assert "10 traded, 290 left" in paper.form.outcome.text()
+    screen.window.switch_role("official")
+    assert [row["Traded"] for row in screen.panel("outage").tickets.texts()] == ["10", "50"]
+
+
+def test_a_file_is_previewed_corrected_and_entered_once(screen, tmp_path):
+    path = tmp_path / "orders.csv"
+    path.write_text(f"side,qty,series,worst\nb,5,{X},2.10\ns,7,{X},2.33\nx,1,{X},2.00\n")
+    panel = screen.panel("deck")
+    screen.tap_tab(panel.tabs, "Import")
+    page = panel.importing
+
+    def read():
+        screen.tap(page.choose)
+        screen.choose_file(path)
+        screen.until(lambda: "No column gives the limit" in page.summary.text())
+        screen.tap_row(page.columns, 3)
+        screen.pick(page.meaning, "Limit")
+        screen.until(lambda: "ready" in page.summary.text())
+
+    read()
+    assert "1 ready, 2 skipped" in page.summary.text()
+    assert "off the 0.05 increment" in page.skipped.texts()[0]["Value"]
+    assert len(screen.day.orders.live) == 1
+    screen.tap(page.add)
+    assert [(each.qty, each.broker) for each in screen.day.orders.live.values()] == [(300, "FB1"), (5, "FB1")]
+    read()
+    assert "0 ready, 3 skipped (Already entered" in page.summary.text()
