@@ -40,11 +40,11 @@ def new_screen(qtbot, tmp_path):
 
     screens = []
 
-    def make(role="broker", seed=None, opened=None, **setup):
+    def make(role="broker", seed=None, opened=None, size=(1366, 768), **setup):
         if opened is None:
             rules = setup.get("rulebook", "pcx-2006")
             opened = opening(**setup) if seed is None else practice_floor(load_rulebook(rules), seed)
-        screens.append(Screen(qtbot, tmp_path, opened, role))
+        screens.append(Screen(qtbot, tmp_path, opened, role, size))
         return screens[-1]
 
     yield make

@@ -3,7 +3,7 @@
 import time
 from uuid import uuid4
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit
 
@@ -11,18 +11,20 @@ from terminal.formats.wire import event_as_written
 from terminal.model.base import Wait
 from terminal.session.practice import open_link
 from tests.support import Made, Verbs, command
+from widgets.application import is_small
 from widgets.window import Window
 
 
 class Screen(Verbs):
-    def __init__(self, qtbot, folder, opened, role):
+    def __init__(self, qtbot, folder, opened, role, size=(1366, 768)):
+        self.size = size
         self.qtbot, self.folder, self.journal = qtbot, folder, folder / f"{uuid4().hex}.journal"
         self.attach(open_link(self.journal, opened, paused=True), role)
 
     def attach(self, link, role):
-        self.window = Window(link, self.folder, role)
+        self.window = Window(link, self.folder, role, handheld=is_small(*self.size))
         self.seat = self.window.seat
-        self.window.resize(1366, 768)
+        self.window.resize(*self.size)
         self.window.show()
         self.qtbot.waitExposed(self.window)
         self.window.activateWindow()
@@ -90,6 +92,16 @@ class Screen(Verbs):
         if isinstance(widget, QCheckBox):
             point.setX(8)
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
+    def slide(self, to=1.0):
+        """Carry a handheld's slider some of the way."""
+        slider, left = self.window.workspace.guard.slider, Qt.MouseButton.LeftButton
+        assert slider.isVisible(), "it cannot be seen"
+        end = QPoint(round(to * (slider.width() - 1)), 20)
+        QTest.mousePress(slider, left, pos=QPoint(20, 20))
+        QTest.mouseMove(slider, end)
+        QTest.mouseRelease(slider, left, pos=end)
         self.settle()
 
     def tap_row(self, grid, index=0, column=0):

@@ -27,14 +27,14 @@ log = logging.getLogger(__name__)
 
 
 class Terminal(QObject):
-    def __init__(self, link: Link, data_dir: Path, role: Role | None = None) -> None:
+    def __init__(self, link: Link, data_dir: Path, role: Role | None = None, *, handheld: bool = False) -> None:
         super().__init__()
         self.data_dir = data_dir
-        self._opening = False
+        self._handheld, self._opening = handheld, False
         self.window = self._window_on(link, role)
 
     def _window_on(self, link: Link, role: Role | None) -> Window:
-        window = Window(link, self.data_dir, role)
+        window = Window(link, self.data_dir, role, handheld=self._handheld)
         window.moving.connect(self.open)
         window.add_action("File", "&Open chain…", self.open_chain, "Ctrl+O")
         if link.status.mode != "live":
@@ -100,16 +100,25 @@ def _save_screenshot(terminal: Terminal, path: Path) -> None:
     QApplication.exit(0 if saved else 2)
 
 
+def is_small(width: int, height: int) -> bool:
+    """Too small for two panels side by side."""
+    return width < 1000 or height < 560
+
+
 def run(link: Link, args: Namespace) -> int:
     sys.setswitchinterval(0.001)  # so that a busy engine thread cannot hold the window up for long
     _keep_log(args.data_dir)
     app = QApplication.instance() or QApplication(["floor-terminal"])
-    terminal = Terminal(link, args.data_dir, args.role)
+    offscreen, screen = QApplication.platformName() == "offscreen", QApplication.primaryScreen().availableSize()
+    # Offscreen there is no real screen to fit.
+    width, height = args.size or ((1600, 900) if offscreen else (screen.width(), screen.height()))
+    small = is_small(width, height)
+    terminal = Terminal(link, args.data_dir, args.role, handheld=small if args.handheld is None else args.handheld)
     sys.excepthook = terminal.report
-    if args.size:
-        terminal.window.resize(*args.size)
-    elif QApplication.platformName() == "offscreen":
-        terminal.window.resize(1600, 900)  # there is no real screen to fit
+    if args.size or small or (offscreen and not args.handheld):
+        terminal.window.resize(width, height)
+    elif offscreen:
+        terminal.window.resize(480, 800)
     terminal.window.show()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: app.quit())

@@ -1,5 +1,7 @@
 """What is always in sight: SIM or LIVE, the link, the role, the clock and the simulator's pace."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.clock import local
@@ -7,6 +9,7 @@ from terminal.model.members import ROLE_TITLES, Role
 from widgets.parts.basics import Button, Label
 from widgets.parts.fields import Choice
 from widgets.seat import Seat
+from widgets.theme import Look
 
 SPEEDS = (1, 5, 15, 60)
 
@@ -30,21 +33,33 @@ class Header(QToolBar):
         self.speed.edited.connect(lambda: seat.link.set_pace(self.speed.value(), False))
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        for widget in (self.mode, self.connection, self.role, gap, self.date, self.clock):
-            self.addWidget(widget)
-        self._pace = [self.addWidget(self.pause), self.addWidget(self.speed)]
+        # A handheld has the role and the speed on its More page.
+        left_off = (self.role, self.date, self.speed) if Look.handheld else ()
+        widgets = (self.mode, self.connection, self.role, gap, self.date, self.clock, self.pause, self.speed)
+        actions = {widget: self.addWidget(widget) for widget in widgets if widget not in left_off}
+        self._pace = [actions[widget] for widget in (self.pause, self.speed) if widget in actions]
         seat.changed.connect(self.refresh)
+        self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
         self.refresh()
 
     def toggle_pause(self) -> None:
         status = self.seat.link.status
         self.seat.link.set_pace(status.speed, not status.paused)
 
+    def _link_text(self) -> str:
+        status = self.seat.link.status
+        if Look.handheld:
+            return self.seat.member if status.up else "No link"
+        return self.fontMetrics().elidedText(status.text, Qt.TextElideMode.ElideRight, self.width() // 5)
+
     def refresh(self) -> None:
         day, status = self.seat.day, self.seat.link.status
         now = local(day.now)
         self.mode.say(status.mode.upper(), "bad" if status.mode == "live" else "warn")
-        self.connection.say(f"{'●' if status.up else '✕'} {status.text}", "good" if status.up else "bad")
+        self.connection.say(f"{'●' if status.up else '✕'} {self._link_text()}", "good" if status.up else "bad")
         self.role.set(self.seat.role)
         self.date.say(f"{day.rules.name}  ·  {now:%a %Y-%m-%d}")
         marks = "  CLOSED" * day.closed + "  PAUSED" * status.paused

@@ -40,6 +40,7 @@ def parser() -> argparse.ArgumentParser:
     flags.add_argument("--rulebook", metavar="NAME|FILE", help="pcx-2006, pcx-2005, modern or your own TOML file")
     flags.add_argument("--data-dir", type=Path, default=default_data_dir(), metavar="DIR", help="journals and layouts")
     flags.add_argument("--size", type=_size, metavar="WxH")
+    flags.add_argument("--handheld", action=argparse.BooleanOptionalAction, help="default: chosen by the screen's size")
     flags.add_argument("--screenshot", type=Path, metavar="PNG", help="save the window and exit")
     flags.add_argument("--after", type=_seconds, default=2.0, metavar="SECONDS", help="how long before the screenshot")
     for mode in modules("widgets.modes"):

@@ -35,6 +35,7 @@ class Seat(QObject):
         busiest = next((series for series in link.day.opened.series if series in link.day.books), "")
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
         self._waiting: dict[str, Done] = {}
+        self.guard: Callable[[Command, Callable[[bool], None]], None] = lambda _, answered: answered(True)
         self._stale = True
         self._since_redraw = QElapsedTimer()
         self._since_redraw.start()
@@ -80,9 +81,15 @@ class Seat(QObject):
 
     def send(self, command: Command, done: Done) -> None:
         """`done` is called with the refusal, or with None once the result is durable and in `day`."""
-        key = uuid4().hex
-        self._waiting[key] = done
-        self.link.send(command, key)
+
+        def answered(send: bool) -> None:
+            if send:
+                self._waiting[key := uuid4().hex] = done
+                self.link.send(command, key)
+            else:
+                done(Rejected.of(command, self.day.rules.refusal("floor.input", "Not sent: you went back")))
+
+        self.guard(command, answered)
 
     def show(self, panel: str, subject: object = None) -> None:
         self.requested.emit(panel, subject)

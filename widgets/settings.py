@@ -13,6 +13,9 @@ class Settings(Struct):
     format: int = 1
     role: str = "broker"
     theme: str = "dark"
+    zoom: float = 0  # 0 chooses by the screen
+    muted: bool = False
+    columns: dict[str, set[str]] = {}
     geometry: bytes = b""
     workspaces: dict[str, bytes] = {}  # by role
 

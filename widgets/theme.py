@@ -39,6 +39,11 @@ THEMES = {
         plain="#141a22", dim="#4d5968", good="#0a6642", bad="#ae1919", warn="#745000", buy="#0a55a8", sell="#944000",
         accent="#0a55a8",
     ),
+    "high-contrast": Theme(
+        window="#000000", surface="#000000", raised="#1c1c1c", line="#ffffff", selection="#003a80", on_accent="#000000",
+        plain="#ffffff", dim="#e2e2e2", good="#7dffd0", bad="#ffb8c8", warn="#ffee58", buy="#9adcff", sell="#ffc890",
+        accent="#9adcff",
+    ),
 }  # fmt: skip
 
 
@@ -47,7 +52,9 @@ class Look:
 
     name = "dark"
     theme = THEMES["dark"]
-    target = 28  # the least height of anything that is tapped, in pixels
+    handheld = False
+    text = 13  # pixels, as are the rest
+    target = 28  # the least height and width of anything that is tapped
     row = 24
 
 
@@ -63,17 +70,19 @@ def colour(name: str, alpha: int = 255) -> QColor:
     return _colour(getattr(Look.theme, name), alpha)
 
 
-def apply_theme(name: str) -> None:
+def apply_theme(name: str, *, handheld: bool = False, zoom: float = 1.0) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     Look.name, Look.theme = name, THEMES[name]
+    Look.handheld = handheld
+    Look.text, Look.target, Look.row = (round(size * zoom) for size in ((14, 44, 44) if handheld else (13, 28, 24)))
     sheet = _style_sheet(Look.theme)
     if app.styleSheet() == sheet:
         return
     app.setStyle("Fusion")
     font = QFont()
     font.setFamilies(["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "DejaVu Sans"])
-    font.setPixelSize(13)
+    font.setPixelSize(Look.text)
     font.setFeature(QFont.Tag("tnum"), 1)
     app.setFont(font)
     palette, role = QPalette(colour("raised"), colour("window")), QPalette.ColorRole
@@ -97,7 +106,7 @@ def _style_sheet(t: Theme) -> str:
         f'QLabel[filled="true"][tone="{tone}"] {{ background: {getattr(t, tone)}; color: {t.on_accent}; }}'
         for tone in get_args(Tone)
     )
-    height = Look.target - 2
+    height, box = Look.target - 2, Look.target // 2
     return f"""
         QPushButton {{ background: {t.raised}; border: 1px solid {t.line}; border-radius: 4px; padding: 0 10px;
             min-height: {height}px; min-width: {Look.target - 22}px; }}
@@ -105,6 +114,7 @@ def _style_sheet(t: Theme) -> str:
         QPushButton:pressed {{ background: {t.selection}; }}
         QPushButton:disabled {{ color: {t.dim}; background: transparent; border-style: dashed; }}
         QPushButton:checked, QPushButton[primary="true"] {{ font-weight: bold; }}
+        QPushButton[tab="true"] {{ padding: 0 2px; min-height: {Look.target + 8}px; min-width: 70px; }}
         QLineEdit, QComboBox {{ background: {t.surface}; border: 1px solid {t.line}; border-radius: 4px;
             padding: 0 6px; min-height: {height}px; }}
         QComboBox::drop-down {{ border: none; width: 0; }}
@@ -113,17 +123,20 @@ def _style_sheet(t: Theme) -> str:
         QPushButton:focus, QLineEdit:focus, QComboBox:focus {{ border: 1px solid {t.plain}; }}
         QLineEdit[faulty="true"], QComboBox[faulty="true"] {{ border: 1px solid {t.bad}; }}
         QCheckBox {{ min-height: {Look.target}px; spacing: 8px; }}
-        QCheckBox::indicator {{ width: 12px; height: 12px; border: 3px double {t.dim}; border-radius: 3px; }}
+        QCheckBox::indicator {{ width: {box}px; height: {box}px; border: 2px solid {t.dim}; border-radius: 3px; }}
+        QCheckBox:focus {{ text-decoration: underline; }}
         QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent}; }}
         QLabel[scale="heading"] {{ font-weight: bold; }}
-        QLabel[scale="large"] {{ font-size: 17px; font-weight: bold; }}
-        QLabel[scale="huge"] {{ font-size: 24px; font-weight: bold; }}
+        QLabel[scale="large"] {{ font-size: {Look.text * 4 // 3}px; font-weight: bold; }}
+        QLabel[scale="huge"] {{ font-size: {Look.text * 11 // 6}px; font-weight: bold; }}
         QLabel[filled="true"] {{ border-radius: 4px; padding: 3px 8px; font-weight: bold; }}
         QFrame[card="true"] {{ background: {t.surface}; border: 2px solid {t.line}; border-radius: 6px; }}
         QFrame[card="true"][chosen="true"] {{ border-color: {t.accent}; }}
         QTabWidget::pane {{ border: none; }}
         QTabBar {{ qproperty-drawBase: 0; }}
-        QTabBar::tab {{ color: {t.dim}; padding: 0 9px; min-height: {height}px; border-bottom: 2px solid {t.line}; }}
+        QTabBar::scroller {{ width: {2 * Look.target}px; }}
+        QTabBar::tab {{ color: {t.dim}; padding: 0 7px; min-height: {height}px; min-width: {Look.target - 14}px;
+            border-bottom: 2px solid {t.line}; }}
         QTabBar::tab:selected {{ color: {t.plain}; background: {t.raised}; border-bottom-color: {t.accent}; }}
         QDockWidget {{ color: {t.dim}; }}
         QDockWidget::title {{ background: {t.window}; padding: 2px 6px; }}

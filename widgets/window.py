@@ -15,8 +15,11 @@ from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.orders import Routed
 from terminal.session.link import Link
-from widgets.header import Header
+from widgets.handheld.workspace import Handheld
+from widgets.header import SPEEDS, Header
+from widgets.palette import Palette, PaletteWindow
 from widgets.parts.basics import Label, Note, down
+from widgets.parts.grid import CHOSEN_COLUMNS
 from widgets.parts.panel import Panel
 from widgets.seat import Seat
 from widgets.settings import load_settings, save_settings
@@ -28,10 +31,13 @@ class Window(QMainWindow):
     closed = Signal()
     moving = Signal(object)  # asks for another floor: a function that opens its link, run off the window's thread
 
-    def __init__(self, link: Link, data_dir: Path, role: Role | None = None) -> None:
+    def __init__(self, link: Link, data_dir: Path, role: Role | None = None, *, handheld: bool = False) -> None:
         super().__init__()
         self.settings, warning = load_settings(data_dir)
-        apply_theme(self.settings.theme if self.settings.theme in THEMES else "dark")
+        self.handheld = handheld
+        self._apply_look()
+        CHOSEN_COLUMNS.clear()
+        CHOSEN_COLUMNS.update(self.settings.columns)
         wanted = role or self.settings.role
         self.seat = Seat(link, next((each for each in link.seats if each == wanted), next(iter(link.seats))), data_dir)
         self.seat.setParent(self)
@@ -42,11 +48,16 @@ class Window(QMainWindow):
         self.banner.setProperty("filled", True)
         self._stack = QStackedWidget()
         self._stack.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setCentralWidget(down(self.banner, self._stack))
         self.line = Label(wrap=False)
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.statusBar().addWidget(self.line, 1)
-        self._workspaces: dict[Role, Workspace] = {}
+        if handheld:
+            self.setCentralWidget(down(self.banner, self.line, self._stack))
+            self.menuBar().hide()
+            self.statusBar().hide()
+        else:
+            self.setCentralWidget(down(self.banner, self._stack))
+            self.statusBar().addWidget(self.line, 1)
+        self._workspaces: dict[Role, Workspace | Handheld] = {}
         self.menus: dict[str, QMenu] = {
             title: self.menuBar().addMenu(f"&{title}") for title in ("File", "Panels", "View", "Help")
         }
@@ -56,19 +67,24 @@ class Window(QMainWindow):
         self.seat.said.connect(self.say)
         self.seat.heard.connect(self._announce)
         self.seat.changed.connect(self._refresh)
-        if not self.restoreGeometry(self.settings.geometry):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        if handheld or not self.restoreGeometry(self.settings.geometry):
+            self.resize(
+                self.screen()
+                .availableSize()
+                .boundedTo(QSize(480, 800) if handheld else QSize(1600, 900) * self._zoom())
+            )
         self.switch_role(self.seat.role)
         for extra in modules("widgets.extras"):
             extra.install(self)
         self.say(warning, "warn")
 
     @property
-    def workspace(self) -> Workspace:
+    def workspace(self) -> Workspace | Handheld:
         return self._workspaces[self.seat.role]
 
     def add_action(self, menu: str, title: str, act: Callable[[], object], keys: str = "") -> None:
         action = self.menus[menu].addAction(title, QKeySequence(keys), lambda: act())
+        self.addAction(action)  # so that its keys work with the menu bar hidden
         action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
 
     def _build_menus(self) -> None:
@@ -78,13 +94,24 @@ class Window(QMainWindow):
         for name in THEMES:
             self.add_action("View", f"{name.capitalize()} theme", partial(self.set_theme, name))
         self.menus["View"].addSeparator()
-        self.add_action("View", "&Arrange panels, or finish arranging", self.toggle_arranging)
-        self.add_action("View", "&Reset this workspace", self.reset_workspace)
+        self.add_action("View", "&Larger text", partial(self.zoom, 0.25), "Ctrl+=")
+        self.add_action("View", "&Smaller text", partial(self.zoom, -0.25), "Ctrl+-")
+        if not self.handheld:
+            self.add_action("View", "&Arrange panels, or finish arranging", self.toggle_arranging)
+            self.add_action("View", "&Float or dock the panel in use", self.float_panel, "Ctrl+Shift+F")
+            self.add_action("View", "&Reset this workspace", self.reset_workspace)
+            self.add_action(
+                "Help", "&Commands and shortcuts", lambda: PaletteWindow(self, lambda: self.menus), "Ctrl+K"
+            )
         if self.seat.link.status.mode != "live":
             self.add_action("View", "&Pause or run", self.header.toggle_pause, "Ctrl+Space")
+            for speed in SPEEDS:
+                self.add_action("View", f"Run at {speed}×", partial(self.seat.link.set_pace, speed, False))
 
     def _list_panels(self) -> None:
         """The workspace's own panels take the function keys, in the order of their tabs."""
+        for action in self.menus["Panels"].actions():
+            self.removeAction(action)
         self.menus["Panels"].clear()
         role, zones = self.seat.role, ("work", "market", "lower_left", "lower_right")
         kinds = [dock.kind for dock in self.workspace.docks.values()]
@@ -103,7 +130,7 @@ class Window(QMainWindow):
             self.workspace.set_aside(True)
         self.seat.role = role
         if role not in self._workspaces:
-            self._workspaces[role] = Workspace(self.seat, self.settings.workspaces.get(role, b""))
+            self._workspaces[role] = self._new_workspace()
             self.workspace.resize(self._stack.size())
             self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
@@ -111,10 +138,20 @@ class Window(QMainWindow):
         self._list_panels()
         self.seat.redraw()
 
+    def _new_workspace(self) -> Workspace | Handheld:
+        if self.handheld:
+            return Handheld(self.seat, lambda: Palette(lambda: self.menus))
+        return Workspace(self.seat, self.settings.workspaces.get(self.seat.role, b""))
+
     def toggle_arranging(self) -> None:
-        self.workspace.arranging = not self.workspace.arranging
-        self.say("Drag a panel by its title to move or float it." if self.workspace.arranging else "")
-        self.seat.redraw()
+        if isinstance(desk := self.workspace, Workspace):
+            desk.arranging = not desk.arranging
+            self.say("Drag a panel by its title to move or float it." if desk.arranging else "")
+            self.seat.redraw()
+
+    def float_panel(self) -> None:
+        if isinstance(self.workspace, Workspace):
+            self.workspace.float_focused()
 
     def reset_workspace(self) -> None:
         old = self._workspaces.pop(self.seat.role)
@@ -126,15 +163,30 @@ class Window(QMainWindow):
 
     def set_theme(self, name: str) -> None:
         self.settings.theme = name
-        apply_theme(name)
+        self._apply_look()
         self.seat.redraw()
+
+    def _zoom(self) -> float:
+        """Unless the user has chosen, larger on a 4K screen that the system does not scale."""
+        chosen = self.settings.zoom or (1.5 if self.screen().size().height() >= 2000 else 1.0)
+        return max(1.0, min(chosen, 2.5))
+
+    def zoom(self, more: float) -> None:
+        self.settings.zoom = self._zoom() + more
+        self.set_theme(self.settings.theme)
+
+    def _apply_look(self) -> None:
+        name = self.settings.theme if self.settings.theme in THEMES else "dark"
+        apply_theme(name, handheld=self.handheld, zoom=self._zoom())
 
     def show_panel(self, name: str, subject: object = None) -> Panel | None:
         if name not in self.workspace.docks:
             return None
         panel = self.workspace.show_panel(name)
         reachable = (each for each in panel.findChildren(QWidget) if each.isVisible() and each.isEnabled())
-        if first := next((each for each in reachable if each.focusPolicy() == Qt.FocusPolicy.StrongFocus), None):
+        if not self.handheld and (
+            first := next((each for each in reachable if each.focusPolicy() == Qt.FocusPolicy.StrongFocus), None)
+        ):
             first.setFocus()
         if subject is not None:
             panel.take(subject)
@@ -155,8 +207,8 @@ class Window(QMainWindow):
                 )
 
     def _refresh(self) -> None:
-        fault = self.seat.link.status.fault
-        self.banner.say(fault and f"✕ {fault} When the cause is gone, press Run.")
+        fault, live = self.seat.link.status.fault, self.seat.link.status.mode == "live"
+        self.banner.say(fault and f"✕ {fault} When the cause is gone, {'it carries on' if live else 'press Run'}.")
         self.workspace.count_waiting()
 
     def event(self, event: QEvent) -> bool:
@@ -167,8 +219,11 @@ class Window(QMainWindow):
         return super().event(event)
 
     def remember(self) -> None:
-        self.settings.role, self.settings.geometry = self.seat.role, bytes(self.saveGeometry().data())
-        self.settings.workspaces[self.seat.role] = self.workspace.state()
+        self.settings.role = self.seat.role
+        self.settings.columns = {name: labels for name, labels in CHOSEN_COLUMNS.items() if labels}
+        if isinstance(self.workspace, Workspace):
+            self.settings.geometry = bytes(self.saveGeometry().data())
+            self.settings.workspaces[self.seat.role] = self.workspace.state()
         try:
             save_settings(self.seat.data_dir, self.settings)
         except OSError as error:

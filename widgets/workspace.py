@@ -1,68 +1,35 @@
 """One role's docked panels."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QScroller, QTabBar, QTabWidget, QWidget
+from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QTabBar,
+    QTabWidget,
+    QWidget,
+)
 
-from terminal.model.discovery import descendants
-from widgets.parts.basics import Label
+from widgets.parts.frame import PanelFrame, counted_title, panel_kinds
 from widgets.parts.panel import Panel, Zone
 from widgets.seat import Seat
 
 
-def panel_kinds(seat: Seat) -> list[type[Panel]]:
-    return [kind for kind in descendants(Panel, "widgets.panels") if hasattr(kind, "name") and kind.offered(seat)]
-
-
 class Dock(QDockWidget):
-    """Builds its panel when it is first seen."""
-
     def __init__(self, kind: type[Panel], seat: Seat) -> None:
         super().__init__(kind.title)
-        self.kind, self._seat = kind, seat
-        self._panel: Panel | None = None
+        self.kind, self.frame = kind, PanelFrame(kind, seat)
         self.setObjectName(kind.name)
-        self._frame = QScrollArea()
-        self._frame.setWidgetResizable(True)
-        self._frame.setFrameShape(QFrame.Shape.NoFrame)
-        self._frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        QScroller.grabGesture(self._frame.viewport(), QScroller.ScrollerGestureType.TouchGesture)
-        self.setWidget(self._frame)
-        self.visibilityChanged.connect(self._seen)
-        seat.replaced.connect(self._start_again)
-
-    @property
-    def panel(self) -> Panel:
-        if self._panel is None:
-            self._panel = self.kind(self._seat)
-            self._frame.setWidget(self._panel)
-        return self._panel
-
-    def _start_again(self) -> None:
-        """A fresh panel, on the same tabs as the old."""
-        if old := self._panel:
-            seen, places = old.isVisible(), [tabs.currentIndex() for tabs in old.findChildren(QTabWidget)]
-            self._frame.takeWidget()
-            old.hide()
-            old.deleteLater()
-            self._panel = None
-            if seen:
-                for tabs, place in zip(self.panel.findChildren(QTabWidget), places, strict=False):
-                    tabs.setCurrentIndex(place)
-                self._seen(True)
+        self.setWidget(self.frame)
+        # Qt parks a dock behind another tab off screen, where it still counts as visible.
+        self.visibilityChanged.connect(self.frame.set_seen)
 
     def show_title(self, shown: bool) -> None:
-        if shown != (self.titleBarWidget() is None):
+        if shown != ((blank := self.titleBarWidget()) is None):
             self.setTitleBarWidget(None if shown else QWidget())  # type: ignore[arg-type]
-
-    def _seen(self, seen: bool) -> None:
-        # Qt parks a dock behind another tab off screen, still "visible": hiding the panel stops its refreshes.
-        if seen or self._panel:
-            try:
-                self.panel.setVisible(seen)
-            except Exception as error:
-                self._frame.setWidget(Label(f"✕ This panel could not open: {error!r}. The others still work.", "bad"))
-                raise
+            if blank:
+                blank.deleteLater()
 
 
 class Workspace(QMainWindow):
@@ -124,8 +91,21 @@ class Workspace(QMainWindow):
         dock = self.docks[name]
         dock.show()
         dock.raise_()
-        dock.panel.show()
-        return dock.panel
+        dock.frame.set_seen(True)
+        return dock.frame.panel
+
+    def float_focused(self) -> None:
+        """Float the panel in use, on the next screen if there is one, or dock it again."""
+        focused = QApplication.focusWidget()
+        if dock := next((dock for dock in self.docks.values() if focused and dock.isAncestorOf(focused)), None):
+            dock.show_title(True)
+            dock.setFloating(not dock.isFloating())
+            if dock.isFloating() and (
+                others := [screen for screen in QGuiApplication.screens() if screen is not self.screen()]
+            ):
+                dock.move(others[0].availableGeometry().topLeft())
+            dock.raise_()
+            dock.activateWindow()
 
     def set_aside(self, aside: bool) -> None:
         """Floating panels are windows of their own, which must leave with their role."""
@@ -137,8 +117,11 @@ class Workspace(QMainWindow):
     def count_waiting(self) -> None:
         for dock in self.docks.values():
             dock.show_title(self.arranging or dock.isFloating() or not self._has_tab(dock))
-            waiting = dock.kind.waiting(self._seat)
-            if (title := f"{dock.kind.title} ({waiting})" if waiting else dock.kind.title) != dock.windowTitle():
+            if dock.isFloating() and not any(
+                screen.geometry().intersects(dock.frameGeometry()) for screen in QGuiApplication.screens()
+            ):
+                dock.setFloating(False)  # its screen has been unplugged
+            if (title := counted_title(dock.kind, self._seat)) != dock.windowTitle():
                 dock.setWindowTitle(title)
         for bar in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
             if bar.elideMode() != Qt.TextElideMode.ElideNone:

@@ -30,6 +30,7 @@ class Floor:
         self.state = state
         self.rules = state.rules
         self.recording = state.opened.mode != "scenario"  # keep each command beside its events; a scenario has them
+        self.reactions = REACTIONS
         self._events: list[Event] = []
         self._reacted = 0  # how many of them have had their reactions
 
@@ -104,11 +105,11 @@ class Floor:
         while self._reacted < len(self._events):
             by_kind: dict[type[Event], list[Event]] = {}
             for event in self._events[self._reacted :]:
-                if type(event) in REACTIONS:
+                if type(event) in self.reactions:
                     by_kind.setdefault(type(event), []).append(event)
             self._reacted = len(self._events)
             for kind, events in by_kind.items():
-                for reaction in REACTIONS[kind]:
+                for reaction in self.reactions[kind]:
                     reaction(self, events)
 
     def emit(self, event: Event) -> None:

@@ -102,7 +102,7 @@ class Button(QPushButton):
     def sizeHint(self) -> QSize:
         """Room for the bold face of a chosen button, so that choosing it moves and cuts nothing."""
         hint = super().sizeHint()
-        if self.isCheckable():
+        if self.isCheckable() and not self.property("tab"):
             bold = QFont(self.font())
             bold.setBold(True)
             hint.setWidth(max(hint.width(), QFontMetrics(bold).horizontalAdvance(self.text()) + 24))

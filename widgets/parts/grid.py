@@ -15,12 +15,16 @@ from widgets.parts.basics import ENTER_KEYS
 from widgets.parts.citations import look_up
 from widgets.parts.columns import Column, R
 from widgets.parts.files import save_file
-from widgets.parts.sheet import MENU_WIDTH, Sheet
+from widgets.parts.sheet import Sheet, menu_width
 from widgets.theme import Look
+
+# By a grid's name, the columns that the user has shown or hidden. The window loads and saves it.
+CHOSEN_COLUMNS: dict[str, set[str]] = {}
 
 
 class Grid(Sheet[R]):
     picked = Signal(object)  # the user moved to a row
+    tapped = Signal(object)  # by a finger or the mouse only
     activated = Signal(object)  # Enter, or a double tap
 
     def __init__(
@@ -33,13 +37,15 @@ class Grid(Sheet[R]):
         self._chosen: Hashable | None = None
         self._pressed: tuple[QPoint, Hashable | None] = (QPoint(), None)
         self._unsorted: Sequence[R] = ()
-        self.flipped: set[str] = set()  # columns that the user has shown or hidden
+        self.flipped = CHOSEN_COLUMNS.setdefault(name, set())
         self.cites = True  # a second tap on a citation looks it up
         self.set_columns(columns)
 
     def set_columns(self, columns: Sequence[Column[R]]) -> None:
         self.all_columns = list(columns)
-        self.columns = [column for column in columns if column.hidden == (column.label in self.flipped)]
+        self.columns = [
+            column for column in columns if column.hidden == (column.label in self.flipped)
+        ] or self.all_columns
         self.column = min(self.column, max(len(self.columns) - 1, 0))
         self.set_rows(self._unsorted)
 
@@ -156,14 +162,16 @@ class Grid(Sheet[R]):
         if event.button() != Qt.MouseButton.LeftButton or (event.position().toPoint() - point).manhattanLength() > 16:
             return
         index, column = self.cell_at(point.x(), point.y())
-        if index < 0 and point.x() > self.viewport().width() - MENU_WIDTH:
+        if index < 0 and (Look.handheld or point.x() > self.viewport().width() - menu_width()):
             self.open_menu(self.viewport().mapToGlobal(point))
         elif index < 0 and self.columns:
             self._sort(self.columns[column].label)
         elif (found := self._find(key)) is not None:
             if found == self.index and (cited := self.citations(column)):
                 look_up(self, cited)
+            row = self.rows[found]
             self._go(found, column)
+            self.tapped.emit(row)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)

@@ -11,11 +11,14 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QScroller, QSizePolic
 from widgets.parts.columns import Column, R
 from widgets.theme import Look, colour
 
-_PAD, _LEAST_STRETCH, _WIDEST, _SHADE = 5, 90, 260, 46
+_PAD, _LEAST_STRETCH, _WIDEST, SHADE = 5, 90, 20, 40  # the widest text column is in letter heights
 _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value | Qt.TextFlag.TextSingleLine.value
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value | Qt.TextFlag.TextSingleLine.value
 _CENTRE = Qt.AlignmentFlag.AlignCenter.value
-MENU_WIDTH = 18
+
+
+def menu_width() -> int:
+    return Look.target if Look.handheld else Look.text + 5
 
 
 class Sheet(QAbstractScrollArea, Generic[R]):
@@ -33,7 +36,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         self._least_rows = least_rows
         self._needed: dict[str, int] = {}
         self._advances: dict[str, int] = {}
-        self._edges = [0]
+        self._cells: list[tuple[int, int, int, int]] = []  # each column's left, width, top within a row, and height
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -41,7 +44,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
 
     @property
     def header_height(self) -> int:
-        return Look.row + (18 if any(column.group for column in self.columns) else 0)
+        return Look.row + (Look.text + 5 if any(column.group for column in self.columns) else 0)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, self.header_height + self._least_rows * Look.row + 2)
@@ -51,15 +54,16 @@ class Sheet(QAbstractScrollArea, Generic[R]):
 
     def cell_rect(self, index: int, column: int) -> QRect:
         """In the viewport. Row -1 is the header."""
-        left, right = self._edges[column : column + 2]
+        left, width, down, height = self._cells[column]
         top = self.header_height + index * Look.row - (self.verticalScrollBar().value() if index >= 0 else 0)
-        return QRect(left - self.horizontalScrollBar().value(), top, right - left, Look.row)
+        return QRect(left - self.horizontalScrollBar().value(), top + down, width, height)
 
     def cell_at(self, x: int, y: int) -> tuple[int, int]:
-        x += self.horizontalScrollBar().value()
-        column = min(sum(edge <= x for edge in self._edges[1:]), len(self.columns) - 1)
         below = y - self.header_height
-        return (-1 if below < 0 else (below + self.verticalScrollBar().value()) // Look.row), column
+        index = -1 if below < 0 else (below + self.verticalScrollBar().value()) // Look.row
+        rects = (self.cell_rect(index, place) for place in range(len(self.columns)))
+        hits = (place for place, rect in enumerate(rects) if x <= rect.right() and y <= rect.bottom())
+        return index, next(hits, len(self.columns) - 1)
 
     def reveal(self, index: int, *, centre: bool = False) -> None:
         bar, room = self.verticalScrollBar(), self.viewport().height() - self.header_height
@@ -92,18 +96,30 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         widths = []
         for place, column in enumerate(self.columns):
             cells = [_LEAST_STRETCH] if column.stretch else [self._advance(row[place]) for row in texts]
-            title = self._advance(self._title(column)) + (MENU_WIDTH if place == len(self.columns) - 1 else 0)
-            needed = max(self._needed.get(column.label, 0), title, *cells)
-            widths.append(needed if column.numeric else min(needed, _WIDEST))
+            needed = max(self._needed.get(column.label, 0), self._advance(self._title(column)), *cells)
+            widths.append(needed if column.numeric else min(needed, _WIDEST * Look.text))
             self._needed[column.label] = widths[-1]
-        spare = view.width() - sum(widths)
-        takers = [place for place, column in enumerate(self.columns) if column.stretch] or range(len(widths))
-        for place in takers if spare > 0 else ():
-            widths[place] += spare // len(takers)
-        self._edges = [0, *accumulate(widths)]
-        self.horizontalScrollBar().setRange(0, max(0, -spare))
-        self.horizontalScrollBar().setPageStep(view.width())
+        self._place(widths, view.width() - menu_width())
         return texts
+
+    def _place(self, widths: list[int], room: int) -> None:
+        """A handheld's rows are tall enough for two lines, so there they wrap before they scroll."""
+        places = range(len(widths))
+        fitting = sum(edge <= room for edge in accumulate(widths))
+        wraps = Look.handheld and not self.by_group and 0 < fitting < len(widths)
+        lines = [places[:fitting], places[fitting:]] if wraps else [places]
+        height, over = (Look.row - 6) // 2 if wraps else Look.row, 0
+        self._cells = []
+        for number, line in enumerate(lines):
+            spare, left = room - sum(widths[place] for place in line), 0
+            takers = [place for place in line if self.columns[place].stretch] or line
+            for place in line:
+                width = widths[place] + (max(spare, 0) // len(takers) if place in takers else 0)
+                self._cells.append((left, width, 3 + number * height if wraps else 0, height))
+                left += width
+            over = max(over, -spare)
+        self.horizontalScrollBar().setRange(0, over)
+        self.horizontalScrollBar().setPageStep(room)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
@@ -130,17 +146,19 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             painter.drawRect(view.adjusted(0, 0, -1, -1))
 
     def _paint_row(self, painter: QPainter, index: int, cells: list[str]) -> None:
-        row, height, shift = self.rows[index], Look.row, self.horizontalScrollBar().value()
-        top = self.header_height + index * height - self.verticalScrollBar().value()
-        painter.fillRect(0, top + height - 1, self.viewport().width(), 1, colour("raised"))
+        row, shift = self.rows[index], self.horizontalScrollBar().value()
+        edge = self.header_height + index * Look.row - self.verticalScrollBar().value()
+        painter.fillRect(0, edge + Look.row - 1, self.viewport().width(), 1, colour("raised"))
+        if index == self.index and not self.by_group:
+            painter.fillRect(0, edge, self.viewport().width(), Look.row, colour("selection"))
         group, pen = self.columns[self.column].group if self.columns else "", ""
         for place, (column, text) in enumerate(zip(self.columns, cells, strict=True)):
-            left, width = self._edges[place] - shift, self._edges[place + 1] - self._edges[place]
-            chosen = not self.by_group or (column.group == group if group else place == self.column)
-            if index == self.index and chosen:
+            left, width, top, height = self._cells[place]
+            left, top = left - shift, top + edge
+            if index == self.index and self.by_group and (column.group == group if group else place == self.column):
                 painter.fillRect(left, top, width, height, colour("selection"))
             elif column.shade and (shade := column.shade(row)):
-                painter.fillRect(left, top, width, height, colour(shade, _SHADE // 2 if shade == "dim" else _SHADE))
+                painter.fillRect(left, top, width, height, colour(shade, SHADE // 2 if shade == "dim" else SHADE))
             if text:
                 if (tone := column.tone(row) if column.tone else "plain") != pen:
                     painter.setPen(colour(pen := tone))
@@ -156,11 +174,12 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         painter.setPen(colour("dim"))
         for place, column in enumerate(self.columns):
             rect = self.cell_rect(-1, place).adjusted(_PAD, 0, 1 - _PAD, 0)
-            rect.setRight(min(rect.right(), width - MENU_WIDTH) if place == len(self.columns) - 1 else rect.right())
             painter.drawText(rect, _RIGHT if column.numeric else _LEFT, self._title(column))
         painter.setPen(colour("plain"))
         for group, places in groupby(range(len(self.columns)), lambda place: self.columns[place].group):
             first, *rest = (self.cell_rect(-1, place) for place in places)
-            painter.drawText(QRect(first.left(), 2, (rest or [first])[-1].right() - first.left(), 18), _CENTRE, group)
-        painter.fillRect(width - MENU_WIDTH, height - Look.row, MENU_WIDTH, Look.row, colour("raised"))
-        painter.drawText(width - MENU_WIDTH, height - Look.row, MENU_WIDTH, Look.row, _CENTRE, "⋮")
+            painter.drawText(
+                QRect(first.left(), 2, (rest or [first])[-1].right() - first.left(), Look.text + 5), _CENTRE, group
+            )
+        painter.fillRect(width - menu_width(), height - Look.row, menu_width(), Look.row, colour("raised"))
+        painter.drawText(width - menu_width(), height - Look.row, menu_width(), Look.row, _CENTRE, "⋮")

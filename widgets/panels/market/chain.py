@@ -18,7 +18,7 @@ from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
-from widgets.theme import Tone
+from widgets.theme import Look, Tone
 
 _GROUPS: dict[Right, str] = {"C": "CALLS", "P": "PUTS"}
 _HOMES: Homes = {"broker": ("market", 10), "maker": ("market", 10), "official": ("market", 20)}
@@ -50,10 +50,14 @@ def _half(right: Right) -> list[Column[ChainRow]]:
 
     return [
         column(columns.price, "NBB", lambda cell: cell.nbbo.price("buy")),
-        column(columns.count, "Size", lambda cell: cell.ours.bid_size or None, tone=lambda _: "dim"),
+        column(
+            columns.count, "Size", lambda cell: cell.ours.bid_size or None, tone=lambda _: "dim", hidden=Look.handheld
+        ),
         column(columns.price, "Bid", lambda cell: cell.ours.price("buy"), tone=ours("buy")),
         column(columns.price, "Ask", lambda cell: cell.ours.price("sell"), tone=ours("sell")),
-        column(columns.count, "Size ", lambda cell: cell.ours.ask_size or None, tone=lambda _: "dim"),
+        column(
+            columns.count, "Size ", lambda cell: cell.ours.ask_size or None, tone=lambda _: "dim", hidden=Look.handheld
+        ),
         column(columns.price, "NBO", lambda cell: cell.nbbo.price("sell")),
         column(columns.price, "Last", lambda cell: cell.last, hidden=True),
         column(columns.count, "Volume", lambda cell: cell.volume or None, hidden=True),

@@ -29,7 +29,7 @@ class OptionCard(Card):
         if option.refusal:
             self.check.say(f"✕ {option.refusal}", "bad")
         else:
-            self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO or better", "good")
+            self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO holds", "good")
         self.saving.say("" if option.saving is None else f"Saves {money_text(option.saving)}")
         whole = sum(portion.qty for portion in option.portions)
         self.firm.say(f"Firm {option.firm:,} ({100 * option.firm // whole}%)" if whole else "")

@@ -12,6 +12,7 @@ from widgets.parts.fields import PriceField, Several
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _OWN = 3  # the fourth card
 
@@ -32,7 +33,8 @@ class Decision(Page):
         self.own = form.add(
             "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
         )
-        form.new_line()
+        if not Look.handheld:
+            form.new_line()
         self.execute = form.action("Execute", self._execution, primary=True)
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
@@ -110,7 +112,7 @@ class Decision(Page):
             card.setVisible(place < len(self._options))
             if place < len(self._options):
                 card.show_option(self._options[place], chosen=place == index)
-        self.why.say(self._reasons(chosen))
+        self.why.say("" if Look.handheld else self._reasons(chosen))
         price = f" at {price_text(chosen.price)}" if chosen.price else ""
         self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)
         self.execute.setEnabled(chosen.refusal is None)

@@ -22,6 +22,7 @@ class Keypad(Form):
         self._sizequote: SizeQuote | None = None
         self._likely: list[Price] = []
         self.who: Choice[str] = self.add("who", "", Choice({}), grows=True)
+        self.new_line()
         self.prices: Choice[Price] = self.add("likely", "", Choice({}))
         self.price = self.add("price", "", PriceField(hint="other"))
         self.sizes = {size: Button(str(size), partial(self._send, size)) for size in _SIZES}

@@ -12,6 +12,7 @@ from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _HOMES: Homes = {"broker": ("work", 10), "maker": ("work", 30), "official": ("work", 70)}
 
@@ -51,10 +52,14 @@ class SizeQuotePanel(Panel):
         self.back = Button("All SizeQuotes", lambda: self._open(None))
         self.new = Button("New SizeQuote", self._start_afresh)
         self._caption = heading("Today's SizeQuotes")
-        self.body.addWidget(across(self._caption, self.back, self.new, stretch=self._caption))
+        self._top = across(self._caption, self.back, self.new, stretch=self._caption)
+        if not Look.handheld:
+            self.body.addWidget(self._top)
         for page in (self.request, self.working, self.receipt):
             self.body.addWidget(page, 1)
         self._list_caption = heading("Today's SizeQuotes: tap one to open it")
+        if Look.handheld:  # the task comes first
+            self.body.addWidget(self._top)
         self.body.addWidget(self._list_caption)
         self.body.addWidget(self.list, 1)
         self.request.asked.connect(lambda id: self._open(seat.day[SizeQuotes].by_id[id]))
@@ -96,6 +101,7 @@ class SizeQuotePanel(Panel):
             (self.receipt, ended),
             (self.new, broker and not executing),
             (self.back, executing),
+            (self._caption, not Look.handheld),
             (self.list, not executing),
             (self._list_caption, not executing),
         ):

@@ -2,6 +2,7 @@
 
 from terminal.model.clock import span_text
 from terminal.model.orders import limit_text
+from terminal.model.price import price_text
 from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteResponded
 from terminal.views.sizequote import SizeQuote
 from widgets.panels.sizequote.decision import Decision
@@ -12,6 +13,7 @@ from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 
 def headline(asked: SizeQuoteRequested) -> str:
@@ -42,20 +44,39 @@ class WorkingPage(Page):
         self.keypad, self.decision = Keypad(seat), Decision(seat)
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
-        for widget in (self.headline, self.market, self.responses, self._answering, self.decision):
+        self.heard = Label()  # a handheld has no room for the table
+        for widget in (
+            self.headline,
+            self.market,
+            self.heard if Look.handheld else self.responses,
+            self._answering,
+            self.decision,
+        ):
             self.body.addWidget(widget)
+        if Look.handheld:
+            self.body.addStretch()
+            self.prompt.hide()
 
     def show_for(self, sizequote: SizeQuote) -> None:
         day, asked = self.seat.day, sizequote.request
         mine = asked.broker == self.seat.member
         self.headline.say(headline(asked), asked.side)
+        limit = f", limit {limit_text(asked.limit)}" if mine or self.seat.role == "official" else ""
+        gap = "\n" if Look.handheld else "   "
         self.market.say(
-            f"{asked.id} by {asked.broker}, limit {limit_text(asked.limit)}, open {span_text(day.now - asked.at)}.   "
+            f"{asked.id} by {asked.broker}{limit}, open {span_text(day.now - asked.at)}.{gap}"
             f"NBBO {day.books[asked.series].nbbo()}"
         )
         self._best = sizequote.best
         self.responses.set_rows(
             sorted(sizequote.responses.values(), key=lambda row: row.price * (1 if asked.side == "buy" else -1))
+        )
+        shouts = (
+            f"{'★' * (row.price == self._best)}{row.who} {row.qty}@{price_text(row.price)}"
+            for row in self.responses.rows
+        )
+        self.heard.say(
+            ",   ".join(shout.replace(" ", "\N{NO-BREAK SPACE}") for shout in shouts) or "Key a shout: who, price, size"
         )
         self.prompt.say(
             "Key a shout: who, price, size"

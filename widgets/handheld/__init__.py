@@ -1,0 +1,1 @@
+"""The layout for one hand: the same panels, one at a time."""
