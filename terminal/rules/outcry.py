@@ -27,6 +27,11 @@ def lmm_share(rules: Rulebook, after_customers: int, percent: int, size: int) ->
     return taken, rules.why("outcry.lmm", text)
 
 
+def and_then(first: Why, more: int, second: Why) -> Why:
+    """Both reasons, for a member who gains contracts twice at one price."""
+    return Why(first.code, first.rule, first.basis, f"{first.text}. Then {more} more. {second}")
+
+
 def among_crowd(
     rules: Rulebook, qty: int, voices: Sequence[Voice], guarantee: Share[Voice] | None, split: Mapping[str, int]
 ) -> list[Share[Voice]]:
@@ -40,8 +45,7 @@ def among_crowd(
         nonlocal qty
         qty -= taken
         if taken and (had := shares.get(voice.who)):
-            both = Why(had.why.code, had.why.rule, had.why.basis, f"{had.why.text}. Then {taken} more. {why}")
-            shares[voice.who] = Share(voice, had.qty + taken, both)
+            shares[voice.who] = Share(voice, had.qty + taken, and_then(had.why, taken, why))
         elif taken:
             shares[voice.who] = Share(voice, taken, why)
 

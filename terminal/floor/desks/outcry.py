@@ -12,6 +12,7 @@ from terminal.model.market import opposite
 from terminal.model.outcry import OutcryTrade, OutcryTraded
 from terminal.model.price import price_text
 from terminal.rules.allocation import pro_rata, total
+from terminal.rules.outcry import and_then
 
 
 def split_priority(state: FloorState, command: OutcryTrade) -> dict[str, int]:
@@ -43,6 +44,17 @@ def _dealer_fills(state: FloorState, command: OutcryTrade, so_far: list[Fill]) -
     return crowd.booked_fills(state, pro_rata(state.rules, "outcry.dealers", command.qty - total(so_far), dealers))
 
 
+def _one_each(fills: list[Fill]) -> list[Fill]:
+    """The LMM's quote may trade as its guarantee and again as a dealer's, but prints once."""
+    merged: dict[tuple[str, bool], Fill] = {}
+    for fill in fills:
+        had = merged.setdefault(key := (fill.party.name, fill.party.quote), fill)
+        if had is not fill and had.party.why and fill.party.why:
+            why = and_then(had.party.why, fill.qty, fill.party.why)
+            merged[key] = Fill(replace(had.party, why=why), had.qty + fill.qty)
+    return list(merged.values())
+
+
 def plan(state: FloorState, command: OutcryTrade) -> Plan:
     """Booked customers, the crowd, then booked dealers. It may come to fewer contracts than the ticket's."""
     book = crowd.check_ticket(state, command)
@@ -52,7 +64,7 @@ def plan(state: FloorState, command: OutcryTrade) -> Plan:
     left = command.qty - total(fills)
     fills += crowd.crowd_fills(state, command, command.crowd, left, left, split_priority(state, command))
     fills += _dealer_fills(state, command, fills)
-    return Plan(fills, crowd.trades_through(state, book, command.price))
+    return Plan(_one_each(fills), crowd.trades_through(state, book, command.price))
 
 
 def check_filled(state: FloorState, command: OutcryTrade, planned: Plan) -> None:

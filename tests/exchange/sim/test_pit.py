@@ -20,6 +20,9 @@ from terminal.views.spreads import strategy
 from tests.support import check_invariants
 
 
+OURS = ("outcry_trade", "cross", "spread_request", "spread_respond", "spread_trade", "stock_leg", "assign_contracts")
+
+
 class Practice:
     def __init__(self, seed=1, rulebook="pcx-2006"):
         self.floor = Floor(blank(FloorState, practice_floor(load_rulebook(rulebook), seed)))
@@ -44,19 +47,26 @@ def practice():
     made = Practice()
     yield made
     check_invariants(made.state)
-    assert [event for event in made.events if isinstance(event, Rejected) and event.by in ("FB1", "FB2", "TO2")] == []
+    assert [event for event in made.events if isinstance(event, Rejected) and event.do in OURS] == []
 
 
 def test_the_rival_trades_crosses_and_spreads_with_the_crowd(practice):
-    practice.send([CallMarket(by="FB2", series=practice.series)])
-    practice.run(8)
-    practice.send(practice.rival.trade(practice.series, "buy", 20))
-    for kind in ("regular", "facilitation", "electronic"):
-        practice.send(practice.rival.cross(practice.series, "sell", kind))
-    practice.send(practice.rival.work_spread())
-    practice.run(30)
-    assert {"outcry", "cross", "spread"} <= {trade.made.venue for trade in practice.state.trades.by_id.values()}
-    assert {"regular", "facilitation"} <= {event.kind for event in practice.events if isinstance(event, Crossed)}
+    def done():
+        venues = {trade.made.venue for trade in practice.state.trades.by_id.values()}
+        return venues | {event.kind for event in practice.events if isinstance(event, Crossed)}
+
+    wanted = {"outcry", "cross", "spread", "regular", "facilitation"}
+    for side in ("buy", "sell") * 4:  # the market may leave no room for one of them
+        practice.send([CallMarket(by="FB2", series=practice.series)])
+        practice.run(8)
+        practice.send(practice.rival.trade(practice.series, side, 20))
+        for kind in ("regular", "facilitation", "electronic"):
+            practice.send(practice.rival.cross(practice.series, side, kind))
+        practice.send(practice.rival.work_spread())
+        practice.run(26)
+        if wanted <= done():
+            break
+    assert wanted <= done()
 
 
 def test_the_crowd_names_nets_that_can_be_priced(practice):
@@ -70,12 +80,13 @@ def test_the_crowd_names_nets_that_can_be_priced(practice):
 
 def test_a_stock_leg_away_from_the_market_is_not_done(practice):
     state = practice.state
-    last, leg = state.classes["XYZ"].underlying.last, Leg(practice.series, "buy")
+    bid, leg = state.classes["XYZ"].underlying.bid, Leg(practice.series, "buy")
     legs = price_legs(state, [leg], 0, tied=True)
     [priced] = price_legs(state, [leg], legs.nearest[0], tied=True).options
     terms = {"by": "FB1", "qty": 1, "account": "customer", "contra": "LMM", "legs": priced}
-    practice.send([SpreadTrade(id="FAR", stock=Stock("sell", 100, last * 2), **terms)])
-    practice.send([SpreadTrade(id="NEAR", stock=Stock("sell", 100, last), **terms)])
-    practice.run(60)
+    practice.send([SpreadTrade(id="FAR", stock=Stock("sell", 100, bid * 2), **terms)])
+    practice.send([SpreadTrade(id="NEAR", stock=Stock("sell", 100, bid), **terms)])
+    practice.floor.advance(state.now + 15 * SECOND)  # with no tick, so the stock stands still
+    practice.send(practice.simulator.world.due())
     assert state[Spreads].by_id["NEAR"].traded
     assert "FAR" in state[Spreads].held

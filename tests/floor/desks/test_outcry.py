@@ -87,7 +87,7 @@ def test_an_absent_lmm_is_only_a_booked_dealer(new_pit):
 def test_a_silent_lmm_trades_no_more_than_its_quote(pit):
     pit.quote("LMM", "2.00", "2.20", 50)
     assert buy(pit, 61, "2.20", ("MM1", 10)).rule == "6.75"
-    assert sellers(buy(pit, 60, "2.20", ("MM1", 10))) == [("LMM", 24), ("MM1", 10), ("LMM", 26)]
+    assert sellers(buy(pit, 60, "2.20", ("MM1", 10))) == [("LMM", 50), ("MM1", 10)]
 
 
 @pytest.mark.parametrize(
@@ -145,6 +145,14 @@ def test_a_makers_order_is_announced_and_does_not_trade_with_its_owner(pit):
     assert pit.do("FB1", "outcry_trade", crowd=voices(("MM1", 5)), **terms).refusal["field"] == "crowd"
     seen = preview(pit.state, command("FB1", "outcry_trade", crowd=voices(("MM2", 5)), **terms))
     assert [why.rule for why in seen.cautions] == ["6.85(c)"]
+
+
+@pytest.mark.parametrize(("price", "warned"), [("2.15", []), ("2.20", ["6.75(b)"])])
+def test_a_better_spoken_price_is_pointed_out(pit, price, warned):
+    pit.ok("FB1", "call_market")
+    pit.quote("MM1", "2.00", "2.15", via="outcry")
+    terms = {"id": "R", "side": "buy", "qty": 5, "price": price, "account": "customer", "crowd": voices(("MM2", 5))}
+    assert [why.rule for why in preview(pit.state, command("FB1", "outcry_trade", **terms)).cautions] == warned
 
 
 def ask(pit, qty=20, price="2.20", **more):

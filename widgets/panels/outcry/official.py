@@ -41,8 +41,8 @@ class AssignPage(Page):
             self.body.addWidget(widget)
 
     def _status(self, row: Assignment) -> str:
-        day = self.seat.day
-        return row.ended.outcome if row.ended else countdown(day.timers.due("assignment", row.request.id), day.now)
+        left = countdown(self.seat.day.timers.due("assignment", row.request.id), self.seat.day.now)
+        return row.ended.outcome if row.ended else f"Lapses in {left}"
 
     def _ruling(self, *, decline: bool) -> AssignContracts:
         return AssignContracts(by=self.seat.member, id=self.requests.required("a request").request.id, decline=decline)
