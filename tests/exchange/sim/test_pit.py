@@ -19,7 +19,6 @@ from terminal.views.market import at_the_money
 from terminal.views.spreads import strategy
 from tests.support import check_invariants
 
-
 OURS = ("outcry_trade", "cross", "spread_request", "spread_respond", "spread_trade", "stock_leg", "assign_contracts")
 
 
