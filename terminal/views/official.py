@@ -1,18 +1,21 @@
 """Every post at a glance, the alert queue and the audit trail."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import get_args
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.floor.ledgers.alerts import AlertRecord, Alerts
 from terminal.floor.ledgers.classes import OptionClass
+from terminal.floor.ledgers.presence import Presence
 from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
 from terminal.model.alerts import Urgency
 from terminal.model.base import Event, name_of
-from terminal.model.clock import Time, time_text
+from terminal.model.clock import MINUTE, Time, time_text
 from terminal.model.reliefs import ReliefGranted
 from terminal.model.series import terms
 from terminal.rules.widths import double_width_ground, underlying_is_wide
@@ -44,6 +47,12 @@ class PostRow(Struct):
     sizequotes: int
     volume: int
     present: list[str]
+    cover: str  # said only while the LMM is away
+
+
+def _cover(presence: Presence, root: str) -> str:
+    lead, acting = presence.lead(root), presence.now_acting(root)
+    return "" if lead == acting else f"{acting or 'Nobody'} stands in for {lead}"
 
 
 def posts(state: FloorState) -> list[PostRow]:
@@ -63,9 +72,60 @@ def posts(state: FloorState) -> list[PostRow]:
                 asking[root],
                 state[Tape].volume[root],
                 [member.name for member in state.at_post(root, "maker", "broker")],
+                _cover(state[Presence], root),
             )
         )
     return sorted(rows, key=lambda row: (row.option_class.listing.post, row.option_class.root))
+
+
+# The clocks that an official should see running: what each is called, and the panel where it is dealt with.
+_WATCHED = {
+    "fast_review": ("Fast market review", "controls"),
+    "without_data": ("No data", "controls"),
+    "opening_bell": ("Opening", "rotations"),
+    "late_underlying": ("Underlying late", "rotations"),
+    "rotation": ("Rotation", "rotations"),
+    "error_clock": ("Error clock", "errors"),
+    "assignment": ("Assign", "outcry"),
+    "summons": ("Call", "enforcement"),
+    "summons_gap": ("Remote quote down", "enforcement"),
+    "lmm_away": ("LMM away", "enforcement"),
+    "transfer_approval": ("Approve", "transfers"),
+}
+_PRESSING = 5 * MINUTE  # only orders the strip: no rule turns on it
+
+
+class Errand(Struct, frozen=True):
+    """Something that awaits the official: a running clock, or a count of things waiting in a panel."""
+
+    title: str
+    panel: str
+    count: int = 1
+    due: Time | None = None
+    kind: str = ""  # of the timer
+    subject: str = ""
+    pressing: bool = False
+
+
+def deadlines(state: FloorState) -> list[Errand]:
+    """The soonest of each kind, soonest first."""
+    found: dict[str, Errand] = {}
+    for due, _, kind, subject in state.timers:
+        if kind in found:
+            found[kind] = replace(found[kind], count=found[kind].count + 1)
+        elif kind in _WATCHED:
+            found[kind] = Errand(*_WATCHED[kind], 1, due, kind, subject, due - state.now <= _PRESSING)
+    return list(found.values())
+
+
+def agenda(state: FloorState, waiting: Iterable[Errand]) -> list[Errand]:
+    """Urgent alerts, then clocks about to run out, then what waits in the panels, then the other clocks."""
+    urgent = sum(alert.raised.urgency == "urgent" for alert in state[Alerts].open.values())
+    errands = [Errand("Urgent alerts", "alerts", urgent, pressing=True), *deadlines(state), *waiting]
+    return sorted(
+        (each for each in errands if each.count),
+        key=lambda each: (not each.pressing, each.due is not None, each.panel == "alerts"),
+    )
 
 
 def reliefs(state: FloorState) -> list[ReliefGranted]:

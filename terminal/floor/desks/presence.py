@@ -116,7 +116,7 @@ def _alert_uncovered(floor: Floor, roots: list[str]) -> None:
 @reacts(PresenceChanged, BackupNamed, MemberLeft)
 def cover_posts(floor: Floor, _: list[Event]) -> None:
     presence = floor.state[Presence]
-    changed = [root for root in floor.state.classes if presence.due_to_act(root) != presence.acting.get(root, "")]
+    changed = [root for root in floor.state.classes if presence.due_to_act(root) != presence.now_acting(root)]
     for root in changed:
         floor.emit(PostCovered(root=root, acting=presence.due_to_act(root)))
     if not floor.state.closed:

@@ -46,6 +46,10 @@ class Presence(Part):
         """The class's own LMM, wherever it is."""
         return next((each.name for each in self.state.members.values() if each.lead and each.appointed(root)), "")
 
+    def now_acting(self, root: str) -> str:
+        """A class listed since the floor opened starts with its own LMM."""
+        return self.acting[root] if root in self.acting else self.lead(root)
+
     def due_to_act(self, root: str) -> str:
         names = (self.lead(root), self.backups.get(root, ""))
         return next((name for name in names if name and self.state.members[name].at_post(root)), "")

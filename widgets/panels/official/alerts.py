@@ -4,7 +4,7 @@ from terminal.model.alerts import Acknowledge, NoteAlert, Urgency
 from terminal.model.clock import time_text
 from terminal.views.official import AlertRecord, Alerts, alert_queue
 from widgets.parts import columns
-from widgets.parts.basics import Label
+from widgets.parts.basics import Button, Label
 from widgets.parts.columns import Column
 from widgets.parts.fields import Check, TextField
 from widgets.parts.form import Form
@@ -60,6 +60,8 @@ class AlertsPanel(Panel):
         self.add_note = form.action(
             "Add note", lambda: NoteAlert(by=seat.member, alert=self._alert(), note=self.note.text()), self._done
         )
+        self.cite = Button("Cite…", self._cite)
+        form.put(self.cite)
         self.all = form.add("all", "", Check("Show acknowledged"))
         self.all.edited.connect(self.refresh)
         self.grid.picked.connect(self._picked)
@@ -73,6 +75,12 @@ class AlertsPanel(Panel):
 
     def _alert(self) -> str:
         return self.grid.required("an alert").raised.id
+
+    def _cite(self) -> None:
+        if row := self.grid.current:
+            self.seat.show("enforcement", row.raised)
+        else:
+            self.form.fault("", "Select an alert first")
 
     def _picked(self, row: AlertRecord) -> None:
         self.form.clear_faults()

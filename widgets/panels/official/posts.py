@@ -1,14 +1,19 @@
-"""Every post at a glance."""
+"""Every post at a glance, under whatever most needs the official."""
+
+from functools import partial
 
 from terminal.model.price import price_text
-from terminal.views.official import PostRow, posts
+from terminal.model.series import terms
+from terminal.views.official import Errand, PostRow, agenda, posts
 from widgets.parts import columns
-from widgets.parts.basics import Note, countdown
+from widgets.parts.basics import Button, Note, countdown, restyle
 from widgets.parts.columns import Column
+from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
-from widgets.parts.panel import Homes, Panel
+from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 from widgets.theme import Tone
+from widgets.workspace import panel_kinds
 
 _HOMES: Homes = {"official": ("market", 10)}
 
@@ -20,6 +25,52 @@ def _tone(row: PostRow) -> Tone:
 def _stock(row: PostRow) -> str:
     stock = row.option_class.underlying
     return f"{'▲ ' if row.disorder else ''}{price_text(stock.bid)} – {price_text(stock.ask)}" if stock else ""
+
+
+class AgendaStrip(Page):
+    """A button for each errand, the most urgent first."""
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self._panels = {kind.name: kind for kind in panel_kinds(seat)}
+        self._errands: list[Errand] = []
+        self.buttons: list[Button] = []
+        self._row = Flow(gap=3)
+        self.body.addWidget(self._row)
+
+    def _open(self, place: int) -> None:
+        errand, seat = self._errands[place], self.seat
+        if errand.subject in seat.day.classes:
+            seat.select_class(errand.subject)
+        seat.select(errand.subject)
+        subjects = {
+            "errors": seat.day.trades.by_id.get(errand.subject),
+            "enforcement": errand.kind,
+            "transfers": errand.subject,
+        }
+        seat.show(errand.panel, subjects.get(errand.panel) or None)
+
+    def _text(self, errand: Errand) -> str:
+        if errand.due is None:
+            return f"{errand.title} ({errand.count})"
+        day = self.seat.day
+        subject = terms(errand.subject).short if errand.subject in day.books else errand.subject
+        more = f"+{errand.count - 1}" if errand.count > 1 else ""
+        return " ".join(filter(None, (countdown(errand.due, day.now), errand.title, subject, more)))
+
+    def refresh(self) -> None:
+        if any(button.isDown() for button in self.buttons):  # a button must not change under a finger
+            return
+        waiting = (Errand(kind.title, name, kind.waiting(self.seat)) for name, kind in self._panels.items())
+        self._errands = [each for each in agenda(self.seat.day, waiting) if each.panel in self._panels]
+        while len(self.buttons) < len(self._errands):
+            self.buttons.append(Button("", partial(self._open, len(self.buttons))))
+            self._row.put(self.buttons[-1])
+        for button, errand in zip(self.buttons, self._errands, strict=False):
+            button.say(("▲ " if errand.pressing else "") + self._text(errand), "bad" if errand.pressing else "accent")
+            restyle(button, "primary", errand.pressing)
+        for place, button in enumerate(self.buttons):
+            button.setVisible(place < len(self._errands))
 
 
 class PostsPanel(Panel):
@@ -41,7 +92,7 @@ class PostsPanel(Panel):
                 columns.count("Reliefs", lambda row: len(row.option_class.reliefs) or None),
                 columns.count("SizeQuotes", lambda row: row.sizequotes or None),
                 columns.count("Volume", lambda row: row.volume),
-                columns.count("Crowd", lambda row: len(row.present)),
+                columns.count("Crowd", lambda row: len(row.present), tone=lambda row: "warn" if row.cover else "plain"),
             ],
             lambda row: row.option_class.root,
             empty="No class is listed.",
@@ -49,7 +100,10 @@ class PostsPanel(Panel):
         self.detail = Note(tone="dim")
         self.grid.picked.connect(lambda row: seat.select_class(row.option_class.root))
         self.grid.activated.connect(lambda: seat.show("controls"))
-        self.body.addWidget(self.grid)
+        self.agenda = AgendaStrip(seat)
+        self.body.addWidget(self.agenda)
+        self.agenda.setVisible(seat.role == "official")
+        self.body.addWidget(self.grid, 1)
         self.body.addWidget(self.detail)
 
     def refresh(self) -> None:
@@ -58,5 +112,6 @@ class PostsPanel(Panel):
         if row := self.grid.current:
             self.detail.say(
                 f"At the {row.option_class.root} post: {', '.join(row.present) or 'nobody'}."
+                + (f" {row.cover}." if row.cover else "")
                 + (f" Now {row.disorder}." if row.disorder else "")
             )

@@ -1,0 +1,36 @@
+"""Rule 6.78(e)(1): what a package needs approved, what a response is worth, and how a package divides."""
+
+from collections.abc import Sequence
+from datetime import time
+
+from terminal.model.base import Why
+from terminal.model.clock import SECOND, span_text
+from terminal.model.price import Price, premium
+from terminal.model.transfers import TransferLeg
+from terminal.rules.allocation import pro_rata_sizes
+from terminal.rules.rulebook import Rulebook
+
+
+def approvals(rules: Rulebook, clock: time, seconds: int, days_declined: int, *, mixed: bool) -> tuple[Why, ...]:
+    needs, late, usual = [], rules.time("transfers.late"), rules.span("transfers.response_time")
+    if clock > late:
+        needs.append(rules.why("transfers.late", f"It comes after {late:%H:%M}"))
+    if seconds * SECOND != usual:
+        text = f"It asks for a response time of {span_text(seconds * SECOND)}, not {span_text(usual)}"
+        needs.append(rules.why("transfers.response_time", text))
+    if days_declined >= rules.number("transfers.free_days"):
+        needs.append(rules.why("transfers.free_days", f"The best response was turned down on {days_declined} days"))
+    if mixed:
+        needs.append(rules.why("transfers.announce", "It holds other instruments: announce it for the FLEX post"))
+    return tuple(needs)
+
+
+def net(legs: Sequence[TransferLeg], prices: Sequence[Price]) -> Price:
+    """What the transferor receives, or pays if negative."""
+    priced = zip(legs, prices, strict=True)
+    return sum(premium(price, leg.qty) * (1 if leg.side == "sell" else -1) for leg, price in priced)
+
+
+def divide(qty: int, takers: Sequence[str], percents: dict[str, int]) -> list[int]:
+    """Equally unless there are `percents`. Odd contracts go to the same members in every leg, keeping spreads whole."""
+    return pro_rata_sizes(qty, [qty * (percents.get(who, 0) if percents else 1) for who in takers])

@@ -1,0 +1,1 @@
+"""Calls for makers, presence, firm quotes and citations."""

@@ -1,0 +1,105 @@
+"""The official writes a floor citation or a summary sanction, and sees its fine first."""
+
+from msgspec.structs import asdict
+from PySide6.QtCore import Signal
+
+from terminal.model.alerts import Alerted
+from terminal.model.citations import VIOLATIONS, Cite, Sanction, Violation
+from terminal.views import enforcement
+from widgets.parts.basics import Button, Label, Note
+from widgets.parts.fields import Check, Pick, PriceField, TextField, members, second_official
+from widgets.parts.form import Form
+from widgets.parts.panel import Page
+from widgets.seat import Seat
+
+
+class CitePage(Page):
+    issued = Signal(str)
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self._alert = ""
+        self.source, self.penalty, self.process = Note(), Note(scale="large"), Label(tone="dim")
+        form = self.form = Form(seat)
+        self.who: Pick[str] = form.add("who", "Member", Pick(self._members()))
+        kinds = {each: VIOLATIONS[each] for each in enforcement.violations(seat.day.rules)}
+        self.violation: Pick[Violation] = form.add("violation", "Violation", Pick(kinds))
+        self.rule = form.add("rule", "Rule broken", TextField("6.37(b)", 14))
+        form.new_line()
+        self.facts = form.add("facts", "What happened", TextField("For the record"), grows=True)
+        form.new_line()
+        self.summary = form.add("summary", "", Check("Summary sanction"))
+        self.referred = form.add("referred", "", Check("Found by regulatory staff"))
+        self.fine = form.add("fine", "Fine, $", PriceField())
+        self.second = form.add("with", "Second official", second_official(seat))
+        form.put(self.penalty, beneath=True)
+        form.new_line()
+        self.issue = form.action("Issue the citation", self._command, self._issued, primary=True)
+        self.clear = Button("Clear", self._clear)
+        form.put(self.clear)
+        for field in (self.who, self.violation, self.rule, self.summary):
+            field.edited.connect(self.refresh)
+        for widget in (self.source, form, self.process):
+            self.body.addWidget(widget)
+        self.body.addStretch()
+
+    def _members(self) -> dict[str, str]:
+        return {"": "Choose"} | members(self.seat, "maker", "broker", "firm")
+
+    def draft(self, alert: Alerted) -> None:
+        self._clear()
+        self._alert = alert.id
+        self.source.say(f"From {alert.told()}")
+        self.who.set(alert.who)
+        self.violation.set(enforcement.suggested(alert.code, alert.rule))
+        self.rule.line.setText(alert.rule)
+        self.facts.line.setText(alert.reason)
+        self.facts.line.setCursorPosition(0)
+        self.refresh()
+        (self.facts if self.who.value() else self.who).setFocus()
+
+    def _clear(self) -> None:
+        self._alert = ""
+        self.source.say("")
+        for field in (self.rule, self.facts, self.fine):
+            field.clear()
+        self.summary.set(False)
+        self.referred.set(False)
+        self.who.set("")
+        self.form.clear_faults()
+        self.refresh()
+
+    def _command(self) -> Cite:
+        cite = Cite(
+            by=self.seat.member,
+            violation=self.violation.value(),
+            who=self.who.value(),
+            facts=self.facts.text(),
+            alert=self._alert,
+            rule=self.rule.text(),
+        )
+        if not self.summary.value():
+            return cite
+        return Sanction(
+            **asdict(cite), fine=self.fine.optional(), referred=self.referred.value(), second=self.second.value()
+        )
+
+    def _issued(self, sent: Cite) -> None:
+        self._clear()
+        self.issued.emit(enforcement.citations(self.seat.day, who=sent.who)[-1].made.id)
+
+    def refresh(self) -> None:
+        day, summary = self.seat.day, self.summary.value()
+        self.who.offer(self._members())
+        who, violation = self.who.value(), self.violation.value()
+        self.form.show_field("rule", violation == "other")
+        self.form.show_field("fine", summary)
+        self.form.show_field("referred", summary)
+        self.form.show_field("with", summary and day.rules.number("sanctions.officials") > 1)
+        self.issue.say("Impose the sanction" if summary else "Issue the citation")
+        self.penalty.say(str(enforcement.penalty_for(day, who, violation, self.rule.text()).why) if who else "", "warn")
+        codes = (
+            f"violations.{violation}",
+            *(("sanctions.officials", "sanctions.fine") if summary else ("citations.issue",)),
+        )
+        self.process.say("\n".join(map(day.rules.summary, codes)))

@@ -1,0 +1,1 @@
+"""Transfers of positions offered on the floor."""

@@ -1,0 +1,106 @@
+"""The next step on one package, for whoever sits here."""
+
+from functools import partial
+
+from terminal.model.base import Command
+from terminal.model.series import terms
+from terminal.model.transfers import (
+    AcceptTransfer,
+    ApproveTransfer,
+    DeclineTransfer,
+    DisputeTransfer,
+    DivideTransfer,
+    RespondToTransfer,
+    net_text,
+)
+from terminal.views import transfers
+from terminal.views.transfers import Transfer
+from widgets.parts.basics import Note
+from widgets.parts.fields import NumberField, PriceField, TextField, second_official
+from widgets.parts.form import Form
+from widgets.seat import Seat
+
+
+class Step(Form):
+    """Made anew for each package and stage, so that nothing typed for one is sent for another."""
+
+    def __init__(self, seat: Seat, transfer: Transfer) -> None:
+        super().__init__(seat)
+        self._transfer, self._by, self._id = transfer, seat.member, transfer.offer.id
+        self.preview = Note(tone="dim")
+        stage, own, official = transfer.stage, seat.member == transfer.offer.by, seat.role == "official"
+        if stage == "approval" and official:
+            self._approval()
+        elif stage == "responses" and not (own or official):
+            self._response()
+        elif stage in ("approval", "responses", "decision") and own:
+            self._decision()
+        elif (stage == "dispute" and official) or (stage in ("division", "dispute") and seat.member in transfer.takers):
+            self._division()
+        self.put(self.preview, beneath=True)
+
+    def _second(self, code: str) -> None:
+        self.second = self.add("with", "Second official", second_official(self.seat))
+        self.show_field("with", self.seat.role == "official" and self.seat.day.rules.number(code) > 1)
+
+    def _approval(self) -> None:
+        self._second("transfers.officials")
+        self.approve = self.action(
+            "Approve and announce", lambda: ApproveTransfer(by=self._by, id=self._id, second=self.second.value())
+        )
+        self.reason = self.add("reason", "", TextField("Why not", 12), grows=True)
+        self.deny = self.action(
+            "Deny", lambda: DeclineTransfer(by=self._by, id=self._id, reason=self.reason.text()), tone="bad"
+        )
+
+    def _response(self) -> None:
+        self.prices: list[PriceField] = []
+        for place, leg in enumerate(self._transfer.offer.legs):
+            label = f"You {'buy' if leg.side == 'sell' else 'sell'} {leg.qty:,} {terms(leg.series).short}"
+            field = PriceField(self.seat, series=partial(str, leg.series))
+            self.prices.append(self.add(f"price {place + 1}", label, field))
+            field.edited.connect(self._show_net)
+        self.respond = self.action("Respond", self._priced, primary=True)
+        self.withdraw = self.action("Withdraw mine", self._withdrawal)
+
+    def _priced(self) -> RespondToTransfer:
+        return RespondToTransfer(by=self._by, id=self._id, prices=tuple(each.value() for each in self.prices))
+
+    def _withdrawal(self) -> RespondToTransfer:
+        if self._by not in self._transfer.responses:
+            raise ValueError("You have not responded")
+        return RespondToTransfer(by=self._by, id=self._id, prices=())
+
+    def _show_net(self) -> None:
+        try:
+            net = transfers.net(self._transfer.offer.legs, self._priced().prices)
+        except ValueError:
+            self.preview.say("")
+        else:
+            self.preview.say(f"For you, the whole package is a {net_text(-net)}")
+
+    def _decision(self) -> None:
+        deciding = self._transfer.stage == "decision"
+        if deciding:
+            self.accept = self.action("Accept the best", lambda: AcceptTransfer(by=self._by, id=self._id), primary=True)
+        self.decline = self.action(
+            "Turn it down" if deciding else "Withdraw the package",
+            lambda: DeclineTransfer(by=self._by, id=self._id),
+            tone="bad",
+        )
+
+    def _division(self) -> None:
+        self.percents = {who: self.add(f"% {who}", f"{who}, %", NumberField(chars=4)) for who in self._transfer.takers}
+        self._second("transfers.ruling_officials")
+        verb = "Rule" if self.seat.role == "official" else "Agree"
+        self.equally = self.action(f"{verb}: equally", lambda: self._divided({}))
+        self.unequally = self.action(
+            f"{verb}: these shares",
+            lambda: self._divided({who: field.optional() or 0 for who, field in self.percents.items()}),
+            primary=True,
+        )
+        if self._transfer.stage == "division":
+            self.dispute = self.action("Dispute", lambda: DisputeTransfer(by=self._by, id=self._id), tone="bad")
+
+    def _divided(self, percents: dict[str, int]) -> Command:
+        return DivideTransfer(by=self._by, id=self._id, percents=percents, second=self.second.value())
