@@ -20,6 +20,11 @@ from terminal.rules.allocation import Share, in_time_order, total
 from terminal.rules.opening import Auction, Imbalance, Lot, Opening, opening_price, quoted_market
 
 
+def check_ours_to_run(state: FloorState) -> None:
+    if state.opened.mode == "live":
+        raise state.rules.refusal("rotation.official", "On a live floor the venue runs the rotations", "class")
+
+
 def orders_by_series(state: FloorState) -> dict[Series, list[OrderRecord]]:
     """The live orders, in time priority."""
     found: dict[Series, list[OrderRecord]] = {}
@@ -112,10 +117,11 @@ def finish(floor: Floor, series: Series, orders: Sequence[OrderRecord], opening:
     else:
         floor.emit(Opened(series=series, price=price, qty=opening.qty, why=opening.why if price else None))
     floor.stop_timer("rotation", series)
-    for order in orders if not closing else ():
+    # After the close the bell's own expiry follows, and a venue deals with the orders that it holds.
+    for order in () if closing or floor.state.opened.mode == "live" else orders:
         if order.leaves and order.tif == "opening":
             floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason="Opening only: the series has opened"))
-        elif order.leaves and order.place == "book" and order.price is None and floor.state.opened.mode != "live":
+        elif order.leaves and order.place == "book" and order.price is None:
             hand_off(floor, order, floor.rules.why("execution.market_balance", "Nothing crossed it in the rotation"))
 
 

@@ -64,11 +64,11 @@ class Opening(Struct, frozen=True):
     why: Why
     price: Price | None = None
     qty: int = 0
-    imbalance: Imbalance | None = None  # what is left at the price, or what prevents one
+    imbalance: Imbalance | None = None  # what prevents a price
 
     @property
     def possible(self) -> bool:
-        return self.price is not None or self.imbalance is None
+        return self.imbalance is None
 
 
 def quoted_market(bids: Sequence[Price], offers: Sequence[Price]) -> tuple[Price, Price]:
@@ -96,14 +96,11 @@ def opening_price(rules: Rulebook, ladder: Increments, auction: Auction, bid: Pr
         imbalance = Imbalance(side, interest - auction.willing(opposite(side), edge), interest, edge)
         text = (
             f"No price from {price_text(low)} to {price_text(high)} fills all that is priced better: "
-            f"{interest} to {side} at {price_text(edge)}, and {imbalance.qty} of them unmatched"
+            f"{interest:,} to {side} at {price_text(edge)}, and {imbalance.qty:,} of them unmatched"
         )
         return Opening(rules.why("rotation.rfqs", text), imbalance=imbalance)
     price, why = _choose(rules, ladder, auction, min(candidates), max(candidates))
-    qty = auction.volume(price)
-    heavy = max(SIDES, key=lambda side: auction.willing(side, price))
-    interest = auction.willing(heavy, price)
-    return Opening(why, price, qty, Imbalance(heavy, interest - qty, interest, price) if interest > qty else None)
+    return Opening(why, price, auction.volume(price))
 
 
 def _choose(rules: Rulebook, ladder: Increments, auction: Auction, low: Price, high: Price) -> tuple[Price, Why]:

@@ -101,7 +101,7 @@ def conditions(state: FloorState) -> list[ConditionRow]:
         halted = state.classes[root].halt is not None
         for ground, record in records.items():
             agreed = f"{record.concurred.officer} concurred" if record.concurred else ""
-            standing = "; ".join(filter(None, ("Halted" if halted else "Not halted", agreed, record.began.note)))
+            standing = ". ".join(filter(None, ("Halted" if halted else "Not halted", agreed, record.began.note)))
             due = state.timers.due("without_data", root) if ground == "dissemination" and not halted else None
             guidance = rules.why(f"ground.{ground}", rules[f"ground.{ground}"].says)
             undecided = not (halted or agreed or state.closed)

@@ -8,11 +8,11 @@ from terminal.book.series import SeriesBook
 from terminal.floor.desks.day import expiring
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.rotations import Rotations
-from terminal.floor.rotation import auction, indicative, obstacle, orders_by_series, quotes_in
+from terminal.floor.rotation import allocate, auction, indicative, obstacle, orders_by_series, quotes_in
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
-from terminal.model.market import TwoSided
+from terminal.model.market import SIDES, TwoSided, better_for
 from terminal.model.price import Price
 from terminal.model.rotations import Indicated
 from terminal.model.series import Series, terms
@@ -37,6 +37,19 @@ class BoardRow(Struct):
     why: Why | None = None
 
 
+def _orders_left(
+    state: FloorState, book: SeriesBook, orders: list[OrderRecord], price: Price, qty: int
+) -> Imbalance | None:
+    """Orders that would go unfilled at the price. What is left of a quote is no imbalance."""
+    for side in SIDES:
+        booked = [order for order in orders if order.place == "book" and order.side == side]
+        willing = sum(order.leaves for order in booked if not (order.price and better_for(side, order.price, price)))
+        filled = sum(share.qty for share in allocate(state, book, orders, side, price, qty) if not share.to.quote)
+        if willing > filled:
+            return Imbalance(side, willing - filled, willing, price)
+    return None
+
+
 def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> BoardRow:
     rotations, series = state[Rotations], book.series
     shown = max(rotations.indications.get(series, {}).values(), key=lambda each: each.at, default=None)
@@ -49,6 +62,8 @@ def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> Boar
     if opening:
         row.price, row.qty, row.imbalance, row.why = opening.price, opening.qty, opening.imbalance, opening.why
         row.trouble = not opening.possible
+        if opening.price:
+            row.imbalance = _orders_left(state, book, orders, opening.price, opening.qty)
         if row.trouble and book.phase == "preopen":
             row.state = "No price"
     waiting, gathering = rotations.waiting.get(series), state.timers.due("gathering", book.terms.root)

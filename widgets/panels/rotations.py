@@ -51,7 +51,7 @@ class OfficialForm(Form):
         early = root not in ledger.begun and not day.closed
         late = not (early or option_class.halt or root in ledger.closing)
         self.rotate.say("Open now" if early else "Try again now" if ledger.waiting_in(root) else "Rotate now")
-        self.rotate.setVisible(not (day.closed or option_class.halt))
+        self.rotate.setVisible(not (day.closed or option_class.halt or (early and day.now < day.today_at("day.open"))))
         self.delay.setVisible(early)
         self.closing.setVisible(late)
         self.show_field("reason", early or late)
@@ -171,7 +171,8 @@ class RotationsPanel(Panel):
 
     def _explain(self, row: BoardRow) -> None:
         waiting = self.seat.day[Rotations].waiting.get(row.series)
-        asked = f" {waiting.rfq.told()}." if waiting and waiting.rfq else ""
+        rfq = waiting.rfq if waiting else None
+        asked = f" RFQ {rfq.round} went to {'all market makers' if rfq.expanded else 'the crowd'}." if rfq else ""
         why = row.why or "No rotation has traded in it today"
         self.why.say(f"{terms(row.series).short}: {why}.{asked}", "bad" if row.trouble else "dim")
         points = rotations.curves(self.seat.day, row.series)

@@ -6,6 +6,7 @@ from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.rotations import Rotations
 from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.rotation import check_ours_to_run
 from terminal.floor.state import FloorState
 from terminal.model.clock import moment, time_text
 from terminal.model.day import DayBegan, DayClosed, FloorOpened, ListSeries, NextDay, SeriesExpired, SeriesListed
@@ -35,7 +36,7 @@ def close(floor: Floor, _: str) -> None:
         if kind in ("rotation", "gathering"):  # a rotation in progress gives way to the final one
             floor.stop_timer(kind, subject)
     for root, option_class in state.classes.items():
-        if option_class.halt:
+        if option_class.halt or state.opened.mode == "live":
             continue
         automatic = floor.rules.flag("closing.expiring") and not option_class.listing.index and root not in called
         if automatic and (series := expiring(state, root)):
@@ -61,6 +62,7 @@ def _begin_closing(floor: Floor, call: ClosingCalled) -> None:
 def call_closing(floor: Floor, command: ClosingRotation) -> None:
     state, root = floor.state, command.root
     option_class = checks.option_class(state, root)
+    check_ours_to_run(state)
     if option_class.halt:
         raise floor.rules.refusal("halts.no_trading", f"{root} is halted: resume it first", "class")
     if root in state[Rotations].closing:

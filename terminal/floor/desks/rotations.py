@@ -6,12 +6,13 @@ from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.rotations import Rotations
 from terminal.floor.registry import fires, handles, reacts
-from terminal.floor.rotation import attempt, auction, finish, lmm_has_quoted, orders_by_series
+from terminal.floor.rotation import attempt, auction, check_ours_to_run, finish, lmm_has_quoted, orders_by_series
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text, time_text
 from terminal.model.day import DayBegan, FloorOpened, SeriesListed, some_series
 from terminal.model.halts import Engaged, Halted, Resumed
 from terminal.model.market import Quoted, UnderlyingMoved
+from terminal.model.presence import PostCovered
 from terminal.model.rotations import (
     DelayOpen,
     Indicated,
@@ -123,6 +124,7 @@ def rotate(floor: Floor, command: Rotate) -> None:
         floor.stop_timer("gathering", root)
         _price(floor, root, waiting)
     elif series := _in_phase(state, root, "open"):
+        check_ours_to_run(state)
         floor.emit(RotationBegan(root=root, kind="intraday", series=series, by=command.by))
         floor.start_timer("gathering", root, floor.now + floor.rules.span("rotation.gathering"))
     else:
@@ -156,8 +158,9 @@ def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
         )
 
 
-@reacts(Engaged)
-def open_when_engaged(floor: Floor, events: list[Engaged]) -> None:
+@reacts(Engaged, PostCovered)
+def open_when_able(floor: Floor, events: list[Engaged] | list[PostCovered]) -> None:
+    """The system is back, or a maker who has already quoted stands in for the LMM."""
     for event in events:
         attempt_all(floor, [each for each in floor.state[Rotations].waiting_in(event.root) if _idle(floor.state, each)])
 

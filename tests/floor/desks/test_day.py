@@ -62,8 +62,9 @@ def test_listing(pit):
 
 
 def test_the_evenings_timers_fire_before_the_day_turns(pit):
-    pit.wait("13:02:00")
-    pit.floor.start_timer("opening_bell", "", pit.state.now + 1)
-    pit.events += pit.floor._events[-1:]
-    kinds = [each["event"] for each in pit.ok("TO1", "next_day")]
-    assert kinds.index("timer_ended") < kinds.index("day_began")
+    pit.quote("MM1", "2.80", "3.00")
+    pit.order("B", "buy", 1, at="12:50:00")
+    pit.ok("OF1", "error_claim", id="E", trade="T1")
+    pit.ok("TO1", "error_rule", id="E", theoretical="2.00")
+    kinds = [each["event"] for each in overnight(pit)]
+    assert kinds.index("trade_busted") < kinds.index("day_began")

@@ -24,9 +24,12 @@ def test_from_before_the_open_to_the_next_day(new_screen):
     assert top(panel, "State") == ("No LMM",)
     screen.quote("LMM", "2.00", "2.25", 20)
     screen.order("A", "buy", 5)
-    assert top(panel, "State", "Price", "Qty", "Imbalance") == ("Pre-open", "2.25", "5", "Sell 15")
+    assert top(panel, "State", "Price", "Qty", "Imbalance") == ("Pre-open", "2.25", "5", "")
     assert panel.plot.traces[2].points == [(2.25, 5)]
 
+    screen.order("L", "buy", 18, "2.25")
+    assert top(panel, "Qty", "Imbalance") == ("20", "Buy 3")
+    screen.ok("OF1", "cancel", id="L")
     screen.order("B", "buy", 95)
     screen.type(panel.form.reason, "<b>imbalance")
     screen.press("Return")
@@ -90,13 +93,13 @@ def test_an_officers_concurrence_the_index_and_the_system(new_screen):
     screen.skip(1000)
     assert not screen.day.classes["XYZ"].halt
 
-    screen.tap_tab(controls.tabs, "Conditions")
-    screen.type(page.system.reason, "fault")
-    screen.tap(page.system.act)
-    assert "with" in page.system.form.faults()
-    screen.pick(page.system.second, "TO2")
-    screen.tap(page.system.act)
+    screen.type(controls.trading.system.reason, "fault")
+    screen.tap(controls.trading.system.act)
+    assert "with" in controls.trading.system.form.faults()
+    screen.pick(controls.trading.system.second, "TO2")
+    screen.tap(controls.trading.system.act)
     assert screen.day.classes["XYZ"].disengaged
+    screen.tap_tab(controls.tabs, "Conditions")
     screen.type(page.percent, "lots")
     screen.press("Return")
     assert "percent" in page.index.faults()

@@ -7,7 +7,6 @@ from terminal.model.clock import span_text
 from terminal.model.halts import GROUND_TITLES, Components, Condition, Outside, ReportHalt
 from terminal.views import halts
 from terminal.views.halts import ConditionRow, HaltRow
-from widgets.panels.official.trading import SystemCard
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown, heading
 from widgets.parts.columns import Column
@@ -49,9 +48,8 @@ class ConditionsPage(Page):
         self.index = Form(seat)
         self.percent = self.index.add("percent", "Share of the index halted, %", TextField(chars=6))
         self.weigh = self.index.action("Record", self._components, lambda _: self.percent.clear(), primary=True)
-        self.system = SystemCard(seat)
         self.body.addWidget(self.grid, 1)
-        for widget in (self.guidance, form, self.index, self.system):
+        for widget in (self.guidance, form, self.index):
             self.body.addWidget(widget)
 
     def _picked(self, row: ConditionRow) -> None:
@@ -75,8 +73,6 @@ class ConditionsPage(Page):
         self.grid.set_rows(halts.conditions(day))
         self.guidance.say(str(self.grid.current.guidance) if self.grid.current else "")
         self.index.setVisible(bool(root and day.classes[root].listing.index))
-        if root:
-            self.system.refresh()
 
 
 class RecordPage(Page):

@@ -98,7 +98,7 @@ class HaltCard(Ruling):
 
     def _line(self, row: halts.ConditionRow) -> str:
         clock = f" It halts by itself in {countdown(row.due, self.seat.day.now)}." if row.due else ""
-        return f"▲ {GROUND_TITLES[row.ground]} since {time_text(row.since)}.{clock} {row.standing}. {row.guidance}"
+        return f"▲ {time_text(row.since)} {GROUND_TITLES[row.ground]}.{clock} {row.standing}. {row.guidance}"
 
 
 class SystemCard(Ruling):
@@ -203,11 +203,12 @@ class TradingPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self.halt, self.fast, self.step_up = HaltCard(seat), FastCard(seat), StepUpCard(seat)
-        for card in (self.halt, self.fast, self.step_up):
+        self.system = SystemCard(seat)
+        for card in (self.halt, self.fast, self.system, self.step_up):
             self.body.addWidget(card)
         self.body.addStretch()
 
     def refresh(self) -> None:
         if self.seat.root:
-            for card in (self.halt, self.fast, self.step_up):
+            for card in (self.halt, self.fast, self.system, self.step_up):
                 card.refresh()

@@ -36,11 +36,19 @@ class Incidents(Trader):
         self._ends: dict[tuple[str, Ground], Time] = {}
         self._cleared: dict[str, Time] = {}  # when a halt's cause was first seen to be gone
         self._looked = self.state.now
-        officials = [name for name, member in self.state.members.items() if member.role == "official"]
-        self._colleague = next((name for name in officials if name not in world.people), "")
-        # Where two must sign, the user's own seat is the only other name there is.
+
+    def _officials(self) -> list[str]:
+        return [name for name, member in self.state.members.items() if member.role == "official"]
+
+    @property
+    def _colleague(self) -> str:
+        return next((name for name in self._officials() if name not in self.world.people), "")
+
+    @property
+    def _second(self) -> str:
+        """Where two must sign, the user's own seat may be the only other name there is."""
         two = self.state.rules.number("halts.officials") > 1
-        self._second = next((name for name in officials if two and name != self._colleague), "")
+        return next((name for name in self._officials() if two and name != self._colleague), "")
 
     def stick_rotation(self, root: str, seconds: float = 100) -> None:
         """A market order far too big for the quotes, which makers will not meet until so long into the rotation."""
