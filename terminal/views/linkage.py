@@ -70,10 +70,10 @@ def montage(state: FloorState, series: Series) -> list[MontageRow]:
             status = Status(f"{word} with us", "bad")
         elif paused:
             handling = "refused" if paused.handling == "refused" else "to LMM"
-            status = Status(f"Its Principals {handling}", "plain", paused.until)
+            status = Status(f"Its P Orders {handling}", "plain", paused.until)
         else:
             status = Status("Outside the Plan" if outsider else "Firm", "dim")
-        firm = "" if outsider else f"{ledger.firm('pa', name)} / {ledger.firm('principal', name)}"
+        firm = "" if outsider else f"{ledger.firm('pa', name)}, {ledger.firm('principal', name)}"
         at_best = best(away.quote) if name in counted else (False, False)
         rows.append(MontageRow(name, away.quote, at_best, status, firm, outsider))
     return rows

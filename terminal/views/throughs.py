@@ -8,7 +8,7 @@ from terminal.floor.desks.linkage.claiming import may_claim, opportunity
 from terminal.floor.desks.linkage.clocks import awaiting_opening, establish_by
 from terminal.floor.desks.linkage.detection import offences, standing
 from terminal.floor.desks.linkage.losses import liability
-from terminal.floor.desks.linkage.satisfying import claim_deadline, corrected_price, owed, proven_ground
+from terminal.floor.desks.linkage.satisfying import claim_deadline, corrected_price, owed, protections, proven_ground
 from terminal.floor.ledgers.throughs import Grievance, Satisfaction, Through, Throughs
 from terminal.floor.state import FloorState
 from terminal.model.clock import local
@@ -116,6 +116,10 @@ def _ours(state: FloorState, through: Through, member: str) -> Case:
     else:
         status = Status("Open to claims", "plain", deadline) if state.now <= deadline else Status("Not claimed", "dim")
     lines = [made.told(), *(each.told() for each in through.protections)]
+    prices = [row.order.sent.price for row in claims if row.order.open and row.gets]
+    if prices and (cost := sum(each.amount for each in protections(state, through, prices))):
+        text = f"Filling also gives its customers the better price, which costs {made.member} {money_text(cost)}"
+        lines.append(str(state.rules.why("satisfaction.customer", text)))
     if made.sender or made.receiver:
         lines.insert(1, f"It was a Linkage Order {f'from {made.sender}' if made.sender else f'to {made.receiver}'}")
     if (price := state.trades[made.id].price) != made.price:
@@ -149,8 +153,10 @@ def cases(state: FloorState, member: str) -> list[Case]:
     ours = ledger.ours if state.members[member].role == "official" else ledger.by_member.get(member, [])
     records: list[Through | Grievance] = [*ours, *ledger.theirs.values()]
     for record in records:
+        day = local(record.made.at).date()
         unsettled = any(order.open or (order.unpaid and not order.ruling) for order in record.orders)
-        if local(record.made.at).date() == state.date or unsettled:
+        # The other exchange rules on our own claims, so nothing here would ever settle one.
+        if day == state.date or (unsettled and (isinstance(record, Through) or day == state.previous_date)):
             found.append(
                 _ours(state, record, member) if isinstance(record, Through) else _theirs(state, record, member)
             )

@@ -34,8 +34,8 @@ def test_a_trade_through_is_satisfied(new_screen):
     screen.ok("FEED", "satisfaction_order", id="S2", exchange="ISE", trade="T1", qty=60)
     screen.skip(30)
     assert panel.waiting(screen.seat) == 1
-    assert column(page.claims, "Gets", "Price", "Left") == [("60", "2.90", "2:30"), ("40", "2.95", "2:30")]
-    assert page.fill.text() == "Fill: buy 100"
+    assert column(page.claims, "Gets", "Price", "Clock") == [("60", "2.90", "2:30"), ("40", "2.95", "2:30")]
+    assert (page.fill.text(), "costs FB1 $1,000.00" in page.story.text()) == ("Fill: buy 100", True)
     screen.tap(page.fill)
     assert column(page.cases, "Trade", "Status") == [("T1", "Satisfied")]
     assert "O1 gets 2.90 for its 100 in T1, not 3.00: FB1 pays the $1,000.00" in page.story.text()
@@ -55,6 +55,14 @@ def test_a_price_is_corrected_by_keys_and_a_refusal_keeps_what_was_typed(new_scr
     screen.type(page.price, "2.90")
     screen.press("Return", page.price)
     assert column(page.cases, "Status") == [("Corrected",)]
+
+
+def test_the_panel_opens_on_what_is_waiting(new_screen):
+    screen, panel = open_panel(new_screen, "broker")
+    screen.panel("cabinet")
+    trade_through(screen)
+    screen.panel("linkage")
+    assert panel.throughs.fill.isVisible()
 
 
 def test_the_official_rules_on_a_loss(new_screen):
@@ -77,7 +85,7 @@ def test_a_broker_claims_for_booked_customers_and_rejects_a_spare_fill(new_scree
     screen.tap(page.claim)
     screen.ok("OF1", "replace", id="C1", qty=15)
     screen.ok("FEED", "satisfaction_reply", id="FB1-SO1", qty=20)
-    assert column(page.claims, "Left", "Status") == [("0:30", "Filled, 5 spare")]
+    assert column(page.claims, "Clock", "Status") == [("0:30", "Filled, 5 spare")]
     screen.tap(page.reject)
     assert column(page.claims, "Gets", "Status") == [("15", "Filled, 5 rejected")]
 
@@ -93,7 +101,7 @@ def test_a_principal_order_goes_out_and_back(new_screen):
     assert page.send["buy"].text() == "Buy 2.90 on CBOE"
     screen.tap(page.send["buy"])
     screen.skip(5)
-    assert (column(page.orders, "Left", "Status"), page.locks.text()) == ([("0:15", "Waiting")], "")
+    assert (column(page.orders, "Clock", "Status"), page.locks.text()) == ([("0:15", "Waiting")], "")
     screen.ok("FEED", "linkage_response", id="MM1-P1", qty=10)
     assert column(page.orders, "Status") == [("Filled",)]
     screen.type(page.qty, "10")
@@ -114,7 +122,7 @@ def test_the_lmm_sends_a_pa_order_and_answers_an_incoming_one(new_screen):
     screen.type(page.agent_qty, "10")
     screen.press("Return", page.agent_qty)
     screen.ok("FEED", "linkage_response", id="LMM-PA1", qty=10)
-    assert column(page.customers, "Qty", "Left", "Status") == [("290", "0:15", "Second P/A in")]
+    assert column(page.customers, "Qty", "Clock", "Status") == [("290", "0:15", "Second P/A in")]
     screen.quote("LMM", "2.60", "2.85", 100)
     screen.ok("FEED", "linkage_order", id="N1", exchange="ISE", kind="pa", side="buy", qty=50, price="2.85")
     screen.type(page.fill_qty, "20")

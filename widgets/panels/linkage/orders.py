@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
+
 from terminal.model.linkage import (
     KIND_TITLES,
     AgentDecline,
@@ -17,7 +19,7 @@ from terminal.model.price import price_text
 from terminal.model.throughs import GoodFaith
 from terminal.views import linkage
 from terminal.views.linkage import CustomerRow, MontageRow, OrderRow, Target
-from widgets.panels.linkage.status import status_columns
+from widgets.panels.linkage.status import fit, status_columns
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown
 from widgets.parts.columns import Column
@@ -50,7 +52,7 @@ def montage_grid(seat: Seat) -> Grid[MontageRow]:
             _quote_column("Bid", "buy"),
             _quote_column("Ask", "sell"),
             columns.count("Ask size", lambda row: row.quote.ask_size or None),
-            Column("Firm P/A / P", lambda row: row.firm, numeric=True),
+            Column("Firm P/A, P", lambda row: row.firm, numeric=True),
             *status_columns(seat),
         ],
         lambda row: row.exchange,
@@ -180,6 +182,11 @@ class OrdersPage(Page):
     def _good_faith(self) -> GoodFaith:
         exchange = self.montage.required("an exchange").exchange
         return GoodFaith(by=self.seat.member, exchange=exchange, series=self.seat.series, waited=self.waited.value())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit(self.montage, self.width(), "Firm P/A, P")
+        fit(self.customers, self.width(), "Customer", "Limit")
+        fit(self.orders, self.width(), "Time", "Series")
 
     def refresh(self) -> None:
         seat, day = self.seat, self.seat.day

@@ -1,5 +1,7 @@
 """The Linkage panel. Each tab shows how many things on it need the user."""
 
+from PySide6.QtGui import QShowEvent
+
 from terminal.views import linkage, throughs
 from widgets.panels.linkage.conduct import ConductPage
 from widgets.panels.linkage.orders import OrdersPage
@@ -26,7 +28,13 @@ class LinkagePanel(Panel):
         self.unreliable, self.conduct = UnreliablePage(seat), ConductPage(seat)
         pages = (self.orders, self.throughs, self.unreliable, self.conduct)
         self.tabs = self.add_tabs(dict(zip(_TITLES, pages, strict=True)))
-        self.tabs.setCurrentIndex(next((place for place, count in enumerate(_counts(seat)) if count), 0))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Open on what needs the user."""
+        needed = [place for place, count in enumerate(_counts(self.seat)) if count]
+        if needed and self.tabs.currentIndex() not in needed:
+            self.tabs.setCurrentIndex(needed[0])
+        super().showEvent(event)
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:

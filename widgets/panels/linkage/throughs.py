@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
+
 from terminal.model.base import Command
 from terminal.model.market import opposite
 from terminal.model.price import price_text
@@ -18,7 +20,7 @@ from terminal.model.satisfaction import (
 from terminal.model.throughs import GROUND_TITLES, Ground
 from terminal.views import throughs
 from terminal.views.throughs import Case, ClaimRow, Satisfaction, Task, Through
-from widgets.panels.linkage.status import status_columns
+from widgets.panels.linkage.status import fit, status_columns
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.columns import Column
@@ -163,6 +165,10 @@ class ThroughsPage(Page):
                 if isinstance(field, TextField):
                     field.clear()
         self.agreed.set(False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit(self.cases, self.width(), "Time", "Price")
+        fit(self.claims, self.width(), "Satisfaction")
 
     def refresh(self) -> None:
         found = throughs.cases(self.seat.day, self.seat.member)

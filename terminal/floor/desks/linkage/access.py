@@ -37,6 +37,12 @@ def participant(state: FloorState, exchange: str) -> str:
     return exchange
 
 
+def connected(state: FloorState) -> None:
+    """An order that went nowhere must not sit on screen as sent."""
+    if state.opened.mode == "live":
+        raise state.rules.refusal("floor.state", "The live connection carries no Linkage Orders: nothing was sent")
+
+
 def lmm_only(state: FloorState, by: str, series: Series, code: str) -> None:
     option_class = state.class_of(series)
     if by != option_class.lmm:

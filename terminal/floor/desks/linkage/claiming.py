@@ -5,7 +5,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from terminal.floor import checks
-from terminal.floor.desks.linkage.access import participant
+from terminal.floor.desks.linkage.access import connected, participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.sending import customer_takes, print_away_fill
 from terminal.floor.engine import Floor
@@ -90,6 +90,7 @@ def may_claim(state: FloorState, member: str, made: TradedThroughUs) -> bool:
 @handles(SendSatisfaction, "broker", "maker", "firm")
 def send(floor: Floor, command: SendSatisfaction) -> None:
     state, rules = floor.state, floor.rules
+    connected(state)
     checks.new_id(state, command.id)
     grievance = state[Throughs].theirs.get(command.trade)
     if grievance is None:

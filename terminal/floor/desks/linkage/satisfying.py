@@ -1,6 +1,7 @@
 """Satisfaction Orders sent to us: fill, correct the price or cite an exception. Rule 6.94(a) to (c)(1)."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from terminal.floor import checks
 from terminal.floor.desks.linkage.access import participant
@@ -128,9 +129,9 @@ def satisfy(floor: Floor, command: Satisfy) -> None:
     _protect_customers(floor, through, prices)
 
 
-def _protect_customers(floor: Floor, through: Through, prices: list[Price]) -> None:
+def protections(state: FloorState, through: Through, prices: list[Price]) -> Iterator[CustomerProtected]:
     """(a)(4): the best of the printed price and these. The member makes up the difference from the tape's."""
-    for trade in standing(floor.state, through):
+    for trade in standing(state, through):
         made, member = trade.made, through.made.member
         for side in (side for side in SIDES if made.party(side).account == "customer"):
             before = through.protection(made.id, side)
@@ -142,10 +143,13 @@ def _protect_customers(floor: Floor, through: Through, prices: list[Price]) -> N
                     f"Customer order {made.party(side).name} gets {price_text(best)} for its {made.qty} in {made.id}, "
                     f"not {price_text(has)}: {member} pays the {money_text(amount)}"
                 )
-                why = floor.rules.why("satisfaction.customer", text)
-                floor.emit(
-                    CustomerProtected(trade=made.id, side=side, price=best, amount=amount, member=member, why=why)
-                )
+                why = state.rules.why("satisfaction.customer", text)
+                yield CustomerProtected(trade=made.id, side=side, price=best, amount=amount, member=member, why=why)
+
+
+def _protect_customers(floor: Floor, through: Through, prices: list[Price]) -> None:
+    for protected in protections(floor.state, through, prices):
+        floor.emit(protected)
 
 
 def corrected_price(through: Through) -> Price:

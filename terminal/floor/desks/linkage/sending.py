@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from terminal.floor import checks
-from terminal.floor.desks.linkage.access import ineligibility, lmm_only, participant
+from terminal.floor.desks.linkage.access import connected, ineligibility, lmm_only, participant
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage import Linkage, LinkageOrder
 from terminal.floor.ledgers.orders import OrderRecord
@@ -63,6 +63,7 @@ def _send(floor: Floor, opened: LinkageOpened) -> None:
 
 
 def principal_order(state: FloorState, command: PrincipalOrder) -> LinkageOpened:
+    connected(state)
     checks.new_id(state, command.id)
     if why := ineligibility(state, command.by, checks.trading(state, command.series).terms.root):
         raise Refusal(why, "by")
@@ -80,6 +81,7 @@ def send_principal(floor: Floor, command: PrincipalOrder) -> None:
 
 
 def _customer_order(state: FloorState, id: str) -> OrderRecord:
+    connected(state)
     order = state.orders.live.get(id)
     if order is None or order.account != "customer" or order.place not in ("handheld", "book"):
         raise state.rules.refusal("linkage.agent", f"{id[:64]} is not a customer order waiting for a fill", "order")

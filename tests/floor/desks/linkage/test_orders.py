@@ -1,6 +1,7 @@
 """Rules 6.92(a)(7) to (10), 6.93, 6.95 and 6.96."""
 
 import pytest
+from msgspec.structs import replace
 
 from terminal.floor.ledgers.linkage import Locks, QuarterVolumes, Volume
 from terminal.model.market import TwoSided
@@ -54,6 +55,14 @@ def test_a_principal_order_goes_out_and_comes_back(pit):
 )
 def test_only_an_eligible_maker_sends_and_only_at_the_nbbo(pit, change, rule):
     assert principal(pit, **change).rule == rule
+
+
+def test_nothing_is_sent_on_a_live_floor(pit):
+    pit.order("C1", "buy", 10, "2.90")
+    scripted, pit.state.opened = pit.state.opened, replace(pit.state.opened, mode="live")
+    refusals = [principal(pit).refusal, agent(pit).refusal, pit.do("FB1", "pa_request", order="C1").refusal]
+    pit.state.opened = scripted
+    assert all("nothing was sent" in each["reason"] for each in refusals)
 
 
 def test_eligibility_needs_both_sides_quoted_somewhere_in_the_class(pit):
