@@ -33,7 +33,10 @@ class Exchange(Protocol):
         """What has arrived by `state.now`. Each command is run before the next is asked for."""
 
     def send(self, events: Sequence[Event]) -> None:
-        """The events just made durable, in order. A pending trade is owed one confirmation or refusal."""
+        """The events just made durable, in order. A pending trade is owed one confirmation or refusal.
+
+        It follows every step that was stored, even one that made no event.
+        """
 
     def connection(self) -> Connection: ...
 

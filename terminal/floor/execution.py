@@ -6,8 +6,10 @@ from terminal.book.series import SeriesBook
 from terminal.book.side import Level, Resting
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.live.floor import LiveFloor
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
+from terminal.model.live import VENUE
 from terminal.model.market import Market, Side, better_for, opposite
 from terminal.model.orders import OrderBooked, OrderCancelled, Routed
 from terminal.model.price import Price, price_text
@@ -79,6 +81,8 @@ def plan_sweep(
 
 def booked_party(state: FloorState, share: Share[Resting]) -> Party:
     resting = share.to
+    if resting.member == VENUE:
+        return Party(VENUE, VENUE, resting.account, why=share.why)
     if resting.quote:
         return Party(resting.name, resting.member, resting.account, quote=True, why=share.why)
     position = state.orders[resting.name].position
@@ -97,6 +101,8 @@ def print_fills(
 
 def execute(floor: Floor, order: OrderRecord) -> None:
     """Take an accepted order as far as it can go: trade, then Step-Up, a handheld, the book or cancellation."""
+    if isinstance(floor, LiveFloor):
+        return floor.send_order(order)
     state = floor.state
     book = state.books[order.series]
     if state.class_of(order.series).disengaged:

@@ -100,3 +100,21 @@ class OrderCancelled(Event, tag="cancelled", frozen=True, kw_only=True):
 
     def told(self) -> str:
         return f"{self.qty} of {self.id} cancelled: {self.reason}"
+
+
+class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
+    """A live venue's word outweighs ours: contracts that we had as gone are back, to trade or to work."""
+
+    id: str
+    qty: int
+
+    def told(self) -> str:
+        return f"{self.qty} of {self.id} are open again, on the venue's word"
+
+
+class FillWithdrawn(Event, tag="fill_withdrawn", frozen=True, kw_only=True):
+    """A trade that no longer stands stops counting against its orders, so that the right one can."""
+
+    trade: str
+
+    audited = False

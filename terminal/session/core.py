@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 
 from terminal.exchange.contract import Exchange
-from terminal.floor.engine import Floor
+from terminal.floor.live.floor import floor_on
 from terminal.floor.state import FloorState
 from terminal.journal.store import Journal, JournalError
 from terminal.model.base import Command, Event, Rejected, name_of
@@ -25,13 +25,13 @@ class Session:
         self.exchange = exchange
         self.fault = ""
         if not journal.count and opened:
-            journal.append(Floor(blank(FloorState, opened)).open())
+            journal.append(floor_on(blank(FloorState, opened)).open())
         self._resume()
 
     def _resume(self) -> None:
-        self.floor = Floor(rebuild(FloorState, self.journal.events()))
+        self.floor = floor_on(rebuild(FloorState, self.journal.events()))
         self.exchange.start(self.floor.state)
-        self._spoiled = False
+        self.spoiled = False
 
     @property
     def now(self) -> Time:
@@ -40,9 +40,9 @@ class Session:
     def step(self, at: Time, requests: Sequence[Request] = ()) -> tuple[list[Event], list[Reply]]:
         """Move the clock, run the requests and the exchange's news, and store it all in one commit."""
         try:
-            if self._spoiled:
+            if self.spoiled:
                 self._resume()
-            self._spoiled = True
+            self.spoiled = True
             events, replies = self._decide(at, requests)
             self.journal.append(events)
         except Exception as error:
@@ -50,10 +50,10 @@ class Session:
             cause = str(error) if isinstance(error, JournalError) else f"The engine failed: {error!r}"
             self.fault = f"{cause}. Nothing was done."
             return [], [Reply(key, self._failure(command)) for command, key in requests]
-        self._spoiled = False
+        self.spoiled = False
         if events:
             self.fault = ""
-            self.exchange.send(events)
+        self.exchange.send(events)
         return events, replies
 
     def _decide(self, at: Time, requests: Sequence[Request]) -> tuple[list[Event], list[Reply]]:

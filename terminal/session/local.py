@@ -20,6 +20,18 @@ _PUMP_BUDGET = 0.015  # seconds of the window's thread at a time
 _MOST_WAITING = 200  # updates that the window has not taken; past this the simulated clock waits for it
 
 
+def take_updates(updates: deque[Update], day: Day) -> list[Update]:
+    """Apply as many as the window's thread has time for."""
+    taken, until = [], time.monotonic() + _PUMP_BUDGET
+    while updates and time.monotonic() < until:
+        update = updates.popleft()
+        for event in update.events:
+            day.apply(event)
+        day.now = max(day.now, update.now)
+        taken.append(update)
+    return taken
+
+
 class LocalLink:
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
@@ -49,13 +61,9 @@ class LocalLink:
         self._jobs.put(lambda: self._step(self._session.now + round(seconds * SECOND)))
 
     def pump(self) -> list[Update]:
-        taken, until = [], time.monotonic() + _PUMP_BUDGET
-        while self._updates and time.monotonic() < until:
-            update = self._updates.popleft()
-            for event in update.events:
-                self.day.apply(event)
-            self.day.now, self.status = max(self.day.now, update.now), update.status
-            taken.append(update)
+        taken = take_updates(self._updates, self.day)
+        if taken:
+            self.status = taken[-1].status
         return taken
 
     def close(self) -> None:

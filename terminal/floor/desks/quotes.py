@@ -114,6 +114,9 @@ def quote(floor: Floor, command: Quote) -> None:
 
 def _book_quote(floor: Floor, book: SeriesBook, quoted: Quoted) -> None:
     state, maker = floor.state, quoted.who
+    if state.opened.mode == "live":  # the venue decides what it trades with
+        floor.emit(quoted)
+        return
     takes = {side: _takes(state, book, maker, quoted.quote, side) for side in SIDES if book.phase == "open"}
     if any(takes.values()) and state.class_of(book.series).disengaged:
         raise floor.rules.refusal("execution.disengaged", "The system is disengaged, so a quote cannot trade", "series")

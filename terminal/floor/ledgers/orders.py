@@ -11,9 +11,11 @@ from terminal.model.day import DayBegan
 from terminal.model.market import SIDES, Side
 from terminal.model.members import Account
 from terminal.model.orders import (
+    FillWithdrawn,
     OrderAccepted,
     OrderBooked,
     OrderCancelled,
+    OrderReopened,
     OrderReplaced,
     Place,
     Position,
@@ -115,12 +117,35 @@ class Orders(Part):
         order.note = event.reason
         self._take(order, event.qty)
 
+    @on(OrderReopened)
+    def _reopened(self, event: OrderReopened) -> None:
+        order = self.live[event.id] = self.by_id[event.id]
+        revived = min(event.qty, order.cancelled)
+        order.cancelled -= revived
+        order.qty += event.qty - revived
+        order.leaves += event.qty
+        if order.place == "book" and order.price is not None:
+            self._side(order).remove(order.id)
+            resting = Resting(order.id, order.broker or order.owner, order.account, order.price, order.leaves)
+            self._side(order).add(resting, event.at)
+
+    @on(FillWithdrawn)
+    def _withdrawn(self, event: FillWithdrawn) -> None:
+        trade = self.state.trades[event.trade]
+        for order in trade.orders.values():
+            if event.trade in order.trades:
+                order.trades.remove(event.trade)
+                order.traded -= trade.made.qty
+                order.cancelled += trade.made.qty
+
     @on(Traded)
     def _traded(self, event: Traded) -> None:
         for side in SIDES:
             party = event.party(side)
             if party.quote:
-                self.state.books[event.series].sides[side].reduce(party.member, event.qty)
+                quotes = self.state.books[event.series].sides[side]
+                if quote := quotes.resting.get(party.member):  # a live venue may fill more than we were showing
+                    quotes.reduce(party.member, min(event.qty, quote.qty))
             elif party.order:
                 order = self.by_id[party.order]
                 order.traded += event.qty

@@ -1,0 +1,120 @@
+"""FIX fields as text. No value passes through a float or the locale, and none can hold a separator."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from datetime import UTC, date, datetime
+
+from terminal.exchange.fix.venue import Tags
+from terminal.formats.text import one_line
+from terminal.model.clock import SECOND, Time
+from terminal.model.price import DOLLAR, MAX_CONTRACTS, Price, parse_price
+from terminal.model.series import Series, Terms, strike_text, terms
+
+SOH = "\x01"
+Fields = list[tuple[int, str]]
+
+# Each length tag, and the tag of the raw data that it measures.
+DATA_TAGS = {90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 354: 355, 362: 363, 364: 365, 618: 619, 621: 622}
+_FIELD = re.compile(rb"([0-9]{1,9})=([^\x01]*)\x01?")
+
+
+def plain(text: str) -> str:
+    """Printable ASCII: accents are dropped, control characters become spaces and the rest question marks."""
+    letters = (each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return one_line("".join(letters)).encode("ascii", "replace").decode().strip()
+
+
+def joined(fields: Iterable[tuple[int, str]]) -> str:
+    """An empty value leaves its field out."""
+    return "".join(f"{tag}={value}{SOH}" for tag, text in fields if (value := plain(text)))
+
+
+def split(raw: bytes) -> Fields:
+    """A data field may hold the separator, so it is read by its stated length."""
+    fields: Fields = []
+    at = 0
+    while found := _FIELD.search(raw, at):
+        tag, value, at = int(found[1]), found[2], found.end()
+        if fields and DATA_TAGS.get(fields[-1][0]) == tag and re.fullmatch(r"[0-9]{1,9}", fields[-1][1]):
+            at = found.start(2) + int(fields[-1][1]) + 1
+            value = raw[found.start(2) : at - 1]
+        fields.append((tag, one_line(value.decode("utf-8", "replace"))))
+    return fields
+
+
+def to_venue(kind: str, fields: Fields, tags: Tags) -> Fields:
+    added = tags.add.get("all", {}) | next((each for key, each in tags.add.items() if key == kind), {})
+    kept = [
+        (tags.rename.get(tag, tag), added.get(tag) or tags.values.get(tag, {}).get(value, value))
+        for tag, value in fields
+        if tag not in tags.drop
+    ]
+    # Before the rest, where nothing can be taken for part of a group.
+    return [(tag, value) for tag, value in added.items() if all(tag != own for own, _ in fields)] + kept
+
+
+def from_venue(fields: Fields, tags: Tags) -> Fields:
+    if not (tags.rename or tags.values):
+        return fields
+    standard = {theirs: ours for ours, theirs in tags.rename.items()}
+    values = {(tag, theirs): ours for tag, table in tags.values.items() for ours, theirs in table.items()}
+    return [(tag := standard.get(theirs, theirs), values.get((tag, value), value)) for theirs, value in fields]
+
+
+def stamp(at: Time) -> str:
+    return f"{datetime.fromtimestamp(at // SECOND, UTC):%Y%m%d-%H:%M:%S}.{at % SECOND // 1000:03d}"
+
+
+def instrument(series: Series, tags: tuple[int, ...] = (55, 461, 167, 541, 201, 202)) -> Fields:
+    option = terms(series)
+    values = (option.root, f"O{option.right}XXXX", "OPT", f"{option.expiry:%Y%m%d}", str(int(option.right == "C")))
+    return [each for each in zip(tags, (*values, strike_text(option.strike)), strict=True) if each[0]]
+
+
+class Message:
+    """A message or one entry of a group. A value that cannot be read raises ValueError, which names its tag."""
+
+    def __init__(self, fields: Fields) -> None:
+        self.fields = fields
+        self._first = dict(reversed(fields))
+
+    def __getitem__(self, tag: int) -> str:
+        return self._first.get(tag, "")
+
+    def entries(self, count: int) -> Iterator["Message"]:
+        """A group's entries. The last also holds whatever follows the group."""
+        rest = self.fields[
+            next((at + 1 for at, (tag, _) in enumerate(self.fields) if tag == count), len(self.fields)) :
+        ]
+        starts = [at for at, (tag, _) in enumerate(rest) if tag == rest[0][0]] if self[count].strip("0") else []
+        return (Message(rest[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False))
+
+    def size(self, tag: int) -> int | None:
+        if not self[tag]:
+            return None
+        whole = re.fullmatch(r"([0-9]{1,12})(\.0*)?", self[tag])
+        if whole is None or int(whole[1]) > MAX_CONTRACTS:
+            raise ValueError(f"tag {tag} is {self[tag][:40]!r}, which is not a number of contracts")
+        return int(whole[1])
+
+    def price(self, tag: int, *, rounded: bool = False) -> Price | None:
+        """Only an average may be `rounded` to our four places."""
+        text, more = self[tag], ""
+        if rounded and (long := re.fullmatch(r"(-?[0-9]*\.[0-9]{4})([0-9]+)", text)):
+            text, more = long[1], long[2]
+        try:
+            price = parse_price(text, signed=True) if text else None
+        except ValueError:
+            raise ValueError(f"tag {tag} is {self[tag][:40]!r}, which is not a price in ten-thousandths") from None
+        return price if price is None or more < "5" else price + (-1 if text.startswith("-") else 1)
+
+    def series(self) -> Series:
+        """Empty unless the message names one option whole."""
+        right = {"1": "C", "0": "P"}.get(self[201]) or (self[461][1:2] if self[461].startswith("O") else "")
+        expiry, strike = self[541] or self[200], self.price(202)
+        if not (self[55] and right in ("C", "P") and re.fullmatch(r"[0-9]{8}", expiry) and strike):
+            return ""
+        if not 0 < strike < 10**9 * DOLLAR:
+            raise ValueError(f"tag 202 is {self[202][:40]!r}, which is not a strike")
+        return terms(Terms(self[55], date.fromisoformat(expiry), "C" if right == "C" else "P", strike).name).name

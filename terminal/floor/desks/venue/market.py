@@ -1,0 +1,72 @@
+"""The venue's calendar, its series, their trading status and its book."""
+
+from terminal.floor import checks
+from terminal.floor.desks.venue.common import handles_live
+from terminal.floor.ledgers.classes import OptionClass
+from terminal.floor.live.floor import LiveFloor
+from terminal.model.day import DayBegan, DayClosed, SeriesExpired, SeriesListed
+from terminal.model.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed
+from terminal.model.live import DepthMirrored, PhaseStated, VenueDay, VenueDepth, VenueSeries, VenueStatus
+from terminal.model.orders import OrderCancelled
+from terminal.model.series import terms
+
+
+@handles_live(VenueDay, "feed")
+def day(floor: LiveFloor, command: VenueDay) -> None:
+    """Orders at the venue are left for it to expire: it may have filled them while we were away."""
+    state, date = floor.state, command.date
+    if not state.closed and (date is None or date > state.date):
+        floor.record(DayClosed())
+    for order in list(state.orders.live.values()) if state.closed else ():
+        lapsed = order.tif != "gtc" or (date and terms(order.series).expiry < date)
+        if lapsed and not floor.venue.holding(order.id):
+            floor.record(OrderCancelled(id=order.id, qty=order.leaves, reason="Expired at the close"))
+    if date and state.closed and date >= state.date:
+        if expired := tuple(series for series, book in state.books.items() if book.terms.expiry < date):
+            floor.record(SeriesExpired(series=expired))
+        floor.record(DayBegan(date=date))
+
+
+@handles_live(VenueSeries, "feed")
+def listed(floor: LiveFloor, command: VenueSeries) -> None:
+    state = floor.state
+    new = [each for each in dict.fromkeys(command.series) if each not in state.books]
+    if unexpired := tuple(each for each in new if terms(each).expiry >= state.date):
+        floor.record(SeriesListed(series=unexpired))
+
+
+@handles_live(VenueStatus, "feed")
+def status(floor: LiveFloor, command: VenueStatus) -> None:
+    state = floor.state
+    option_class = checks.option_class(state, command.root)
+    books = [checks.book(state, command.series)] if command.series else option_class.books
+    if not command.series:
+        _class_status(floor, option_class, command)
+    phase = "open" if command.status == "fast" else command.status
+    if not state.closed and (changed := tuple(book.series for book in books if book.phase != phase)):
+        floor.record(PhaseStated(series=changed, phase=phase))
+        if command.series and option_class.halt and phase == "open":
+            phases = {book.series: book.phase for book in option_class.books}
+            floor.record(Resumed(root=command.root, officials=(), reason=f"The venue opened {command.series}"))
+            for kept in ("open", "halted"):
+                if same := tuple(series for series, was in phases.items() if was == kept):
+                    floor.record(PhaseStated(series=same, phase=kept))
+
+
+def _class_status(floor: LiveFloor, option_class: OptionClass, command: VenueStatus) -> None:
+    root, reason = option_class.root, command.text or "By the venue's status message"
+    if command.status == "halted" and not option_class.halt:
+        floor.record(Halted(root=root, officials=(), reason=reason))
+    elif command.status != "halted" and option_class.halt:
+        floor.record(Resumed(root=root, officials=(), reason=reason))
+    if command.status == "fast" and not option_class.fast:
+        # FIX does not say how wide a fast market may be quoted, so the table stands until an official says.
+        floor.record(FastMarketDeclared(root=root, officials=(), multiple=1, reason=reason))
+    elif command.status == "open" and option_class.fast and not option_class.fast.officials:
+        floor.record(FastMarketEnded(root=root, officials=(), reason=reason))
+
+
+@handles_live(VenueDepth, "feed")
+def depth(floor: LiveFloor, command: VenueDepth) -> None:
+    checks.book(floor.state, command.series)
+    floor.record(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks))

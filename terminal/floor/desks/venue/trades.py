@@ -1,0 +1,205 @@
+"""Floor trades go out as crosses and multileg orders. Busts and corrections go both ways."""
+
+from math import gcd
+
+from msgspec.structs import replace
+
+from terminal.floor.desks.venue.common import answer, differ, note_execution, print_trade, refusal_text, reject
+from terminal.floor.desks.venue.orders import set_leaves, state_order
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.ledgers.venue import Instruction
+from terminal.floor.live.floor import LiveFloor
+from terminal.floor.registry import reacts
+from terminal.model.base import Why
+from terminal.model.live import VENUE, ExecutionNoted, InstructionKind, VenueSays
+from terminal.model.market import SIDES, opposite
+from terminal.model.orders import FillWithdrawn, OrderReopened, Routed
+from terminal.model.price import Price, price_text
+from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
+
+
+@reacts(Traded)
+def report(floor: Floor, trades: list[Traded]) -> None:
+    if not isinstance(floor, LiveFloor):
+        return
+    spreads: dict[tuple[str, str], list[Traded]] = {}
+    for trade in (each for each in trades if each.pending):
+        side = trade.taker or "buy"
+        party = trade.party(side)
+        if trade.venue == "spread":
+            spreads.setdefault((party.name, trade.party(opposite(side)).name), []).append(trade)
+        else:
+            terms = {"side": side, "qty": trade.qty, "price": trade.price, "party": party, "trades": (trade.id,)}
+            kind: InstructionKind = "take" if trade.party(opposite(side)).member == VENUE else "cross"
+            floor.instruct(kind, party.member, trade.series, tif="fok", **terms)
+    for legs in spreads.values():
+        party, units = legs[0].party(legs[0].taker or "buy"), gcd(*(leg.qty for leg in legs))
+        net = sum(leg.price * leg.qty // units * (-1 if leg.taker == "sell" else 1) for leg in legs)
+        ids = tuple(leg.id for leg in legs)
+        floor.instruct("spread", party.member, legs[0].series, qty=units, price=net, party=party, trades=ids)
+
+
+def hear_floor_trade(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
+    """Each is sent all or none, so it stands once the venue has it filled."""
+    made, trades = about.made, [floor.state.trades[id] for id in about.made.trades]
+    named = trades if made.kind != "spread" else [each for each in trades if each.made.series == says.series]
+    if says.kind == "fill" and named:
+        note_execution(floor, made.ref, says, named[0].made.id, says.side or made.side)
+    if says.complete:
+        _filled(floor, about, trades, says)
+    elif says.kind in ("rejected", "unsent", "not_found", "cancelled") or (says.kind == "status" and says.leaves == 0):
+        _unfilled(floor, about, trades, says)
+
+
+def _filled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
+    made = about.made
+    if about.standing == "confirmed":
+        return
+    answer(floor, about, "confirmed")
+    for trade in trades:
+        price = (says.average or says.price or trade.price) if made.kind != "spread" else trade.price
+        if trade.status == "refused":
+            id = reprint(floor, trade, trade.made.qty, price, freed=0)
+            differ(floor, f"The venue filled {trade.made.id} after we had it as refused. {id} books it.")
+        elif trade.status == "pending":
+            floor.record(TradeConfirmed(trade=trade.made.id))
+            if price != trade.price:
+                text = f"The venue filled {trade.made.id} at {price_text(price)}, not {price_text(trade.price)}"
+                floor.record(TradeAdjusted(trade=trade.made.id, price=price, why=floor.rules.why("live.venue", text)))
+                differ(floor, f"{text}.")
+
+
+def _unfilled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
+    made = about.made
+    if about.standing == "confirmed":
+        differ(
+            floor, f"The venue filled the {made.what}, and then said otherwise. {refusal_text(says)}. Ask the venue."
+        )
+    if not about.open:
+        return
+    if says.filled and made.kind == "spread":
+        answer(floor, about, "unknown", f"The venue filled only {says.filled} of {made.qty}")
+        differ(floor, f"The venue filled only {says.filled} of {made.qty} of the {made.what}. Ask the venue.")
+        return
+    reject(floor, about, says)
+    for trade in trades:
+        if trade.status == "pending":
+            floor.record(TradeRefused(trade=trade.made.id, reason=refusal_text(says)))
+    if says.filled:
+        id = reprint(floor, trades[0], says.filled, says.average or trades[0].price, freed=made.qty)
+        differ(floor, f"The venue filled only {says.filled} of the {made.what}. {id} books those.")
+    elif says.kind == "not_found":
+        differ(floor, f"The venue has no record of the {made.what}, so it does not stand. Tell the parties.")
+    if made.kind != "spread":
+        _hand_back(floor, trades[0], made.qty - (says.filled or 0), refusal_text(says))
+
+
+def _hand_back(floor: LiveFloor, trade: TradeRecord, qty: int, reason: str) -> None:
+    """The order that a broker took into the crowd is still to be done."""
+    state, side = floor.state, trade.made.taker or "buy"
+    order, broker = trade.orders.get(side), trade.made.party(side).member
+    if order is None or state.orders.by_id.get(order.id) is not order or trade.status != "refused" or qty <= 0:
+        return
+    if order.place in ("crowd", "handheld") and state.members[broker].role == "broker" and not state.closed:
+        floor.record(FillWithdrawn(trade=trade.made.id))
+        if order.cancelled == qty:  # or else its owner has since cancelled what was left
+            floor.record(OrderReopened(id=order.id, qty=qty))
+            why = floor.rules.why("live.venue", f"{trade.made.id} does not stand. {reason}")
+            floor.record(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
+
+
+def reprint(floor: LiveFloor, trade: TradeRecord, qty: int, price: Price, *, freed: int, without: str = "") -> str:
+    """The venue's version of a trade that no longer stands. It takes over every execution but `without`."""
+    made, parties = trade.made, {}
+    floor.record(FillWithdrawn(trade=made.id))
+    for side, name in zip(SIDES, ("buying", "selling"), strict=True):
+        party = made.party(side)
+        today = party.order and floor.state.orders.by_id.get(party.order) is trade.orders[side]
+        parties[name] = replace(party, quote=False, order=party.order if today else "")
+    id = print_trade(floor, replace(made, qty=qty, price=price, **parties), freed=freed)
+    for noted in floor.venue.of_trade.get(made.id, ()):
+        if noted.exec_id != without:
+            floor.record(replace(noted, trade=id))
+    return id
+
+
+def hear_ruling(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
+    """The answer to a bust or an adjustment by one of our officials."""
+    made, trade = about.made, floor.state.trades[about.made.trades[0]]
+    if says.kind == "accepted" and about.standing != "confirmed" and made.why:
+        answer(floor, about, "confirmed")
+        _amend(floor, trade, made.price if made.kind == "adjust" else None, made.why)
+    elif says.kind in ("rejected", "unsent", "not_found") and about.open:
+        reject(floor, about, says)
+        differ(floor, f"The {made.what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
+
+
+def _amend(floor: LiveFloor, trade: TradeRecord, price: Price | None, why: Why) -> None:
+    if trade.stands and price is None:
+        floor.record(TradeBusted(trade=trade.made.id, why=why))
+    elif trade.stands and price is not None and price != trade.price:
+        floor.record(TradeAdjusted(trade=trade.made.id, price=price, why=why))
+
+
+def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
+    venue, busted = floor.venue, says.kind == "bust"
+    ref = venue.first_ref(says.ref)
+    known = venue.executions.get(says.corrects, [])
+    ours = ref in venue.instructions and venue.instructions[ref].made.kind not in ("bust", "adjust")
+    noted = next((each for each in reversed(known) if each.ref == ref or not ours), None)
+    if noted is None:
+        act = "busted" if busted else "corrected"
+        differ(floor, f"The venue {act} execution {says.corrects} of {says.ref}, which is not booked here by that id.")
+        return
+    trade = floor.state.trades[noted.trade]
+    if not trade.stands:
+        return
+    made = trade.made
+    qty, price = _corrected(trade, noted, says)
+    why = _ruling(floor, made.id, price if qty else None) or _venues_own(floor, trade, qty, price, says.text)
+    working, old = venue.orders.get(noted.ref), made.qty * trade.price
+    _amend(floor, trade, price if qty == made.qty else None, why)
+    resized = qty not in (0, made.qty)
+    id = reprint(floor, trade, qty, price, freed=made.qty, without=noted.exec_id) if resized else made.id
+    if not busted:
+        note_execution(floor, noted.ref, replace(says, qty=says.qty or noted.qty), id, noted.side)
+    if working:
+        was = working.at_venue
+        # Venues differ on whether a bust comes off the order's filled size.
+        filled = was.filled if says.filled == was.filled else was.filled + qty - made.qty
+        leaves = max(0, was.leaves - max(0, qty - made.qty))
+        state_order(floor, working, filled=filled, leaves=leaves, value=was.value + qty * price - old)
+        if qty != made.qty and says.leaves is not None and says.leaves != leaves:
+            floor.record(FillWithdrawn(trade=made.id))
+            set_leaves(floor, working, says.leaves, why.text)
+
+
+def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays) -> tuple[int, Price]:
+    """The trade's new size and price. One with the venue's book may be several executions, of which this is one."""
+    qty, price = (0, 0) if says.kind == "bust" else (says.qty or noted.qty, says.price or noted.price)
+    if (others := trade.made.qty - noted.qty) <= 0:
+        return qty, price or trade.price
+    value = trade.made.qty * trade.price - noted.qty * noted.price + qty * price
+    return others + qty, (2 * value + others + qty) // (2 * (others + qty))
+
+
+def _ruling(floor: LiveFloor, trade: str, price: Price | None) -> Why | None:
+    """Our official's reasons, where this is the venue carrying out that ruling."""
+    for each in list(floor.venue.open.values()):
+        made = each.made
+        same = made.kind == "bust" if price is None else (made.kind, made.price) == ("adjust", price)
+        if same and made.trades == (trade,):
+            answer(floor, each, "confirmed")
+            return made.why
+    return None
+
+
+def _venues_own(floor: LiveFloor, trade: TradeRecord, qty: int, price: Price, text: str) -> Why:
+    made = trade.made
+    act = f"corrected {made.id} to {qty} at {price_text(price)}" if qty else f"busted {made.id}"
+    why = floor.rules.why("live.venue", f"The venue {act}. {text}".strip())
+    if (qty, price) != (made.qty, trade.price):
+        who = next((party.member for party in (made.buying, made.selling) if party.order), made.buying.member)
+        floor.alert(why, who=who, series=made.series, trade=made.id, urgency="urgent")
+    return why
