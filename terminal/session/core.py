@@ -31,18 +31,23 @@ class Session:
     def _resume(self) -> None:
         self.floor = floor_on(rebuild(FloorState, self.journal.events()))
         self.exchange.start(self.floor.state)
-        self.spoiled = False
+        self._spoiled = False
 
     @property
     def now(self) -> Time:
         return self.floor.now
 
+    @property
+    def spoiled(self) -> bool:
+        """The last step failed, so the next begins by rebuilding the floor."""
+        return self._spoiled
+
     def step(self, at: Time, requests: Sequence[Request] = ()) -> tuple[list[Event], list[Reply]]:
         """Move the clock, run the requests and the exchange's news, and store it all in one commit."""
         try:
-            if self.spoiled:
+            if self._spoiled:
                 self._resume()
-            self.spoiled = True
+            self._spoiled = True
             events, replies = self._decide(at, requests)
             self.journal.append(events)
         except Exception as error:
@@ -50,7 +55,7 @@ class Session:
             cause = str(error) if isinstance(error, JournalError) else f"The engine failed: {error!r}"
             self.fault = f"{cause}. Nothing was done."
             return [], [Reply(key, self._failure(command)) for command, key in requests]
-        self.spoiled = False
+        self._spoiled = False
         if events:
             self.fault = ""
         self.exchange.send(events)

@@ -28,20 +28,8 @@ _TICK, _RETRY = 0.1, 1.0  # seconds between steps when nothing happens, and afte
 log = logging.getLogger(__name__)
 
 
-def _open_session(opened: FloorOpened, line: Line) -> Session:
-    path = line.folder / "floor.journal"
-    with ExitStack() as undo:
-        journal = undo.enter_context(Journal(path))
-        first = next(journal.events(), opened)
-        if not isinstance(first, FloorOpened) or first.mode != "live":
-            raise JournalError(f"{path} is a simulated floor's journal, which live mode never uses")
-        session = Session(journal, FixVenue(line), opened)
-        undo.pop_all()
-    return session
-
-
-def open_live(path: Path, data_dir: Path, clock: Clock = wall_clock) -> "LiveLink":
-    """Raises FormatError or JournalError. It does not wait for the venue: the link's status says how that goes."""
+def live_floor(path: Path, data_dir: Path, clock: Clock = wall_clock) -> tuple[FloorOpened, FixVenue]:
+    """What a venue file's journal would open with, and its adapter, which connects when it is first polled."""
     require_engine()
     venue, now = load_venue(path), clock()
     opened = FloorOpened(
@@ -53,8 +41,21 @@ def open_live(path: Path, data_dir: Path, clock: Clock = wall_clock) -> "LiveLin
         roster=venue.roster(),
         mode="live",
     )
-    line = Line(venue, venue.folder(data_dir), clock)
-    return LiveLink(_open_session(opened, line), line, path)
+    return opened, FixVenue(Line(venue, venue.folder(data_dir), clock))
+
+
+def open_live(path: Path, data_dir: Path, clock: Clock = wall_clock) -> "LiveLink":
+    """Raises FormatError or JournalError. It does not wait for the venue: the link's status says how that goes."""
+    opened, exchange = live_floor(path, data_dir, clock)
+    with ExitStack() as undo:
+        journal = undo.enter_context(Journal(exchange.line.journal))
+        first = next(journal.events(), opened)
+        if not isinstance(first, FloorOpened) or first.mode != "live":
+            raise JournalError(f"{journal.path} is a simulated floor's journal, which live mode never writes to")
+        undo.callback(exchange.stop)
+        link = LiveLink(Session(journal, exchange, opened), exchange.line, path)
+        undo.pop_all()
+    return link
 
 
 class LiveLink:

@@ -82,6 +82,7 @@ class Process:
 class Line:
     def __init__(self, venue: Venue, folder: Path, clock: Clock = wall_clock) -> None:
         self.venue, self.folder, self.clock = venue, folder.resolve(), clock
+        self.journal = self.folder / "floor.journal"
         self.log = MessageLog(self.folder)
         self.notes: deque[tuple[Note, Process | None]] = deque()
         self.wake: Callable[[], None] = lambda: None

@@ -9,7 +9,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.venue import VenueLedger, Working
 from terminal.floor.live.limits import check_instruction
-from terminal.floor.registry import Handler
+from terminal.floor.registry import REACTIONS, Handler
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event, Refusal, Why
 from terminal.model.clock import SECOND, Time
@@ -22,13 +22,18 @@ from terminal.model.trades import Party, TradeAdjusted, TradeBusted, Traded
 
 # Each is asked before a command's own desk, and may raise a Refusal.
 GUARDS: list[Callable[[FloorState, Command], None]] = []
-_VENUES_OWN_TIMERS = ("close",)
+# The venue opens, rotates and closes its own series.
+_VENUES_OWN_DESKS = ("terminal.floor.desks.day", "terminal.floor.desks.rotations")
 
 
 class LiveFloor(Floor):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.venue = state[VenueLedger]
+        self.reactions = {
+            kind: [each for each in reactions if each.__module__ not in _VENUES_OWN_DESKS]
+            for kind, reactions in REACTIONS.items()
+        }
         self._unsent: list[VenueSays] = []
 
     def handle(self, command: Command, at: Time, key: str = "") -> list[Event]:
@@ -44,9 +49,12 @@ class LiveFloor(Floor):
             guard(self.state, command)
         return handler
 
-    def start_timer(self, kind: str, subject: str, due: Time) -> None:
-        if kind not in _VENUES_OWN_TIMERS:
-            super().start_timer(kind, subject, due)
+    def _react(self) -> None:
+        while self._reacted < len(self._events):
+            fresh, self._reacted = self._events[self._reacted :], len(self._events)
+            for kind in dict.fromkeys(map(type, fresh)):
+                for reaction in self.reactions.get(kind, ()):
+                    reaction(self, [event for event in fresh if type(event) is kind])
 
     def record(self, event: Event) -> None:
         """What the venue says has happened."""

@@ -139,7 +139,14 @@ def test_a_venues_own_tags_need_no_code(connect, venue):
     live = connect(more=more).ready()
     live.order("A", "buy", 1, "2.05")
     live.ok(
-        "FB1", "outcry_trade", id="B", side="buy", qty=5, price="2.10", account="firm", crowd=[{"who": "MM2", "qty": 5}]
+        "FB1",
+        "outcry_trade",
+        id="B",
+        side="buy",
+        qty=5,
+        price="2.10",
+        account="firm",
+        crowd=[{"who": "MM2", "qty": 5, "turn": 1}],
     )
     (sent,), (cross,) = live.settled() and venue.of("D"), venue.of("s")
     assert [sent.get(tag) for tag in (77, 9077, 21, 528, 57, 9001)] == [None, "O", None, "C", "OPT", "Y"]

@@ -1,8 +1,9 @@
 """The venue's word on a maker's quote."""
 
 from terminal.floor.desks.venue.common import answer, differ, note_execution, print_trade, reject, venue_trade
-from terminal.floor.ledgers.venue import Instruction
+from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.floor.live.floor import LiveFloor
+from terminal.floor.state import FloorState
 from terminal.model.live import VenueSays
 from terminal.model.market import Quoted, TwoSided
 from terminal.model.series import Series
@@ -39,14 +40,14 @@ def _fill(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
     note_execution(floor, made.ref, says, id, says.side)
 
 
-def quoting(floor: LiveFloor) -> list[tuple[str, Series]]:
+def quoting(state: FloorState) -> list[tuple[str, Series]]:
     """Every maker and series with a quote that is, or may be, at the venue."""
-    books = floor.state.books
-    shown = [(who, series) for who, series in floor.venue.quotes if books[series].quote_of(who) != TwoSided()]
-    asked = [(each.made.by, each.made.series) for each in floor.venue.open.values() if each.made.kind == "quote"]
+    books, venue = state.books, state[VenueLedger]
+    shown = [(who, series) for who, series in venue.quotes if books[series].quote_of(who) != TwoSided()]
+    asked = [(each.made.by, each.made.series) for each in venue.open.values() if each.made.kind == "quote"]
     return list(dict.fromkeys(shown + asked))
 
 
 def pull_all(floor: LiveFloor) -> None:
-    for who, series in quoting(floor):
+    for who, series in quoting(floor.state):
         floor.instruct("quote", who, series, quote=TwoSided())

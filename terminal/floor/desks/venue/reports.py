@@ -85,7 +85,7 @@ def link(floor: LiveFloor, command: VenueLink) -> None:
         for book in floor.state.books.values():
             for away in [each for each in book.away.values() if each.quote != TwoSided()]:
                 floor.record(AwayQuoted(series=book.series, away=Away(away.exchange, TwoSided())))
-    elif command.up and (quoted := quotes.quoting(floor)):
+    elif command.up and (quoted := quotes.quoting(floor.state)):
         # FIX 4.4 has no dependable way to ask after quotes, and their prices are old by now.
         doubted = [each for each in venue.open.values() if each.made.kind == "quote"]
         quotes.pull_all(floor)

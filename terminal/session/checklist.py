@@ -1,0 +1,202 @@
+"""A checklist against a venue's test system, by the same commands and link as the window's."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
+from uuid import uuid4
+
+from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
+from terminal.model.base import Command, Event, Rejected
+from terminal.model.live import Instructed, LinkChanged
+from terminal.model.market import Quote
+from terminal.model.orders import Cancel, Order, Replace
+from terminal.model.outcry import OutcryTrade, Voice
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+from terminal.model.spreads import Leg, SpreadTrade
+from terminal.session.live import LiveLink
+
+
+class Result(NamedTuple):
+    outcome: Literal["pass", "FAIL", "skip"]
+    title: str
+    detail: str
+
+
+class Failed(Exception):
+    pass
+
+
+class Skipped(Exception):
+    pass
+
+
+class Checklist:
+    """Every order is for one or two contracts, and whatever it leaves working is cancelled at the end."""
+
+    def __init__(self, link: LiveLink, patience: float) -> None:
+        self.link, self.day, self.patience = link, link.day, patience
+        self.venue, self.ledger = link.venue, link.day[VenueLedger]
+        self._events: list[Event] = []
+        self._replies: dict[str, Rejected | None] = {}
+        self._orders: list[str] = []
+        self._known = set(self.ledger.differences)
+
+    def run(self) -> Iterator[Result]:
+        checks: list[tuple[str, str, Callable[[], str]]] = [
+            ("Logon", "", self._logon),
+            ("Series", "", self._series),
+            ("Market data", "V", self._market_data),
+            ("New order", "D", self._new_order),
+            ("Replace", "G", self._replace),
+            ("Reconnect and reconcile", "H", self._reconnect),
+            ("Cancel", "F", self._cancel),
+            ("Fill", "D", self._fill),
+            ("Quote and pull", "S", self._quote),
+            ("Cross", "s", self._cross),
+            ("Multileg order", "AB", self._spread),
+            ("Nothing left over", "", self._tidy),
+        ]
+        for title, kind, check in checks:
+            try:
+                if not self.venue.takes(kind):
+                    raise Skipped(f"the venue file lists {kind} as unsupported")
+                yield Result("pass", title, check())
+            except Skipped as why:
+                yield Result("skip", title, str(why))
+            except Failed as why:
+                yield Result("FAIL", title, str(why))
+                if check in (self._logon, self._series):
+                    return
+
+    def _until(self, condition: Callable[[], object], failure: str) -> None:
+        deadline = time.monotonic() + self.patience
+        while True:
+            for update in self.link.pump():
+                self._events += (event for event in update.events if event.audited)
+                self._replies |= {reply.key: reply.refusal for reply in update.replies}
+            if condition():
+                return
+            if time.monotonic() > deadline:
+                raise Failed(f"{failure} in {self.patience:g} s" if self.link.status.up else self.link.status.text)
+            time.sleep(0.01)
+
+    def _do(self, command: Command) -> list[Instruction]:
+        """Until the venue has confirmed all that the command sent it."""
+        key, start = uuid4().hex, len(self._events)
+        self.link.send(command, key)
+        self._until(lambda: key in self._replies, "The terminal did not answer")
+        if refusal := self._replies[key]:
+            raise Failed(f"{refusal.reason} ({refusal.rule}, {refusal.basis})")
+        sent = [self.ledger.instructions[each.ref] for each in self._events[start:] if isinstance(each, Instructed)]
+        self._until(lambda: not any(each.open for each in sent), "The venue did not answer")
+        if refused := next((each for each in sent if each.standing == "rejected"), None):
+            raise Failed(refused.text)
+        return sent
+
+    def _member(self, *roles: str, but: str = "") -> str:
+        found = (each.name for role in roles for each in self.venue.roster() if each.role == role and each.name != but)
+        if not (name := next(found, "")):
+            raise Skipped(f"the venue file names no {'other ' * bool(but)}{' or '.join(roles)}")
+        return name
+
+    def _open(self) -> list[Series]:
+        """Those with the widest two-sided market first, since they have room for prices that do not trade."""
+        books = [book for book in self.day.books.values() if book.phase == "open"]
+        return [book.series for book in sorted(books, key=lambda book: -((book.nbbo().bid and book.nbbo().width) or 0))]
+
+    def _price(self, series: Series, steps: int) -> Price:
+        """So many increments above the bid."""
+        ladder = self.day.class_of(series).increments
+        price = ladder.at_or_below(self.day.books[series].nbbo().bid) or ladder.at_or_above(1)
+        return ladder.improved_for("sell", price, steps)
+
+    def _logon(self) -> str:
+        def answered() -> bool:
+            return any(isinstance(each, LinkChanged) for each in self._events) and self.link.status.text != "Connecting"
+
+        self._until(answered, "No logon")
+        if not self.link.status.up:
+            raise Failed(self.link.status.text)
+        return next(each.text for each in self.link.line.log.latest(routine=False)[::-1] if not each.way)
+
+    def _series(self) -> str:
+        self._until(lambda: self.day.books, "The venue listed no series")
+        self._until(self._open, "The venue said of no series that it is open")
+        return f"{len(self.day.books)} listed, {len(self._open())} open"
+
+    def _market_data(self) -> str:
+        depth = self.day[Mirror]
+        self._until(lambda: all(series in depth.depth for series in self._open()), "Not every series had a snapshot")
+        return f"{self._open()[0]} is {self.day.books[self._open()[0]].nbbo()}"
+
+    def _enter(self, series: Series, price: Price) -> str:
+        by = self._member("broker", "maker")
+        self._orders.append(id := self.day.free_id(by, "C"))
+        self._do(Order(by=by, id=id, series=series, side="buy", qty=1, price=price, account="firm"))
+        return id
+
+    def _new_order(self) -> str:
+        series = self._open()[0]
+        return f"{self._enter(series, self._price(series, 0))}, to buy 1 {series} at the bid, was accepted"
+
+    def _resting(self) -> tuple[str, str]:
+        if not (self._orders and self.ledger.holding(self._orders[0])):
+            raise Skipped("the first order is not working")
+        return self.day.orders[self._orders[0]].owner, self._orders[0]
+
+    def _replace(self) -> str:
+        by, id = self._resting()
+        self._do(Replace(by=by, id=id, qty=2))
+        return f"{id} is now for 2"
+
+    def _reconnect(self) -> str:
+        (_, id), start = self._resting(), len(self._events)
+        self.link.line.drop()
+        self._until(lambda: any(isinstance(each, LinkChanged) and each.up for each in self._events[start:]), "No logon")
+        self._until(lambda: not self.ledger.latest[id].sent.open, f"The venue gave no status for {id}")
+        self._until(lambda: self._open()[0] in self.day[Mirror].depth or not self.venue.takes("V"), "No market data")
+        return f"the venue has {self.day.orders[id].leaves} of {id} working"
+
+    def _cancel(self) -> str:
+        by, id = self._resting()
+        self._do(Cancel(by=by, id=id))
+        return f"{id} was cancelled"
+
+    def _fill(self) -> str:
+        series = self._open()[0]
+        if not (offer := self.day.books[series].ours().ask):
+            raise Skipped("the venue shows no offer to buy")
+        order = self.day.orders[self._enter(series, offer)]
+        self._until(lambda: order.trades, f"{order.id} was not filled at the offer")
+        return f"{order.id} bought 1 at {price_text(self.day.trades[order.trades[0]].price)}"
+
+    def _quote(self) -> str:
+        by, series = self._member("maker"), self._open()[0]
+        bid, ask = self._price(series, 0), self._price(series, 2)
+        self._do(Quote(by=by, series=series, bid=bid, bid_size=1, ask=ask, ask_size=1))
+        self._do(Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0))
+        return f"{by} quoted {price_text(bid)} – {price_text(ask)}, and pulled it"
+
+    def _cross(self) -> str:
+        by, series = self._member("broker"), self._open()[0]
+        id, price, crowd = self.day.free_id(by, "C"), self._price(series, 1), (Voice(self._member("maker"), 1, 1),)
+        self._do(OutcryTrade(by=by, id=id, series=series, side="buy", qty=1, price=price, account="firm", crowd=crowd))
+        return f"1 {series} at {price_text(price)} was confirmed"
+
+    def _spread(self) -> str:
+        by, first = self._member("broker"), self._open()[0]
+        kin = [each for each in self._open()[1:] if self.day.class_of(each) is self.day.class_of(first)]
+        if not kin:
+            raise Skipped("no class has two open series")
+        legs = (Leg(first, "buy", self._price(first, 1)), Leg(kin[0], "sell", self._price(kin[0], 1)))
+        contra = self._member("maker")
+        self._do(SpreadTrade(by=by, id=self.day.free_id(by, "C"), qty=1, account="firm", contra=contra, legs=legs))
+        return "a spread of two legs was confirmed"
+
+    def _tidy(self) -> str:
+        for id in filter(self.ledger.holding, self._orders):
+            self._do(Cancel(by=self.day.orders[id].owner, id=id))
+        if new := [each.text for each in self.ledger.differences.values() if each.id not in self._known]:
+            raise Failed(" ".join(new))
+        return "no order is working, and no difference was found"

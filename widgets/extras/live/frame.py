@@ -1,0 +1,96 @@
+"""A striped frame round the whole window, and a bar with what is at stake and the way out."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QRegion
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+
+from terminal.model.base import Event, Rejected
+from terminal.model.live import CancelAll, DifferenceFound, LinkChanged
+from terminal.session.live import LiveLink
+from terminal.views.venue import VenueLedger, exposure, stale_text, unknown
+from widgets.parts.basics import Button, Label
+from widgets.theme import colour
+from widgets.window import Window
+
+_THICK = 6
+_ALARM = QColor("#e01b24")  # the same in every theme
+
+
+class Frame(QWidget):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        window.setContentsMargins(_THICK, _THICK, _THICK, _THICK)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show) and isinstance(watched, QWidget):
+            whole = watched.rect()
+            self.setGeometry(whole)
+            self.setMask(QRegion(whole) - QRegion(whole.adjusted(_THICK, _THICK, -_THICK, -_THICK)))
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter = QPainter(self)
+        painter.fillRect(self.rect(), _ALARM)
+        painter.fillRect(self.rect(), QBrush(colour("window"), Qt.BrushStyle.BDiagPattern))
+
+
+class LiveBar(QToolBar):
+    def __init__(self, window: Window) -> None:
+        super().__init__("Live")
+        self.setMovable(False)
+        self.toggleViewAction().setVisible(False)
+        self._window, self._seat, link = window, window.seat, window.seat.link
+        name = "a real venue"
+        if isinstance(link, LiveLink):
+            name = f"{link.venue.name} · {'TEST SYSTEM' if link.venue.test_system else 'REAL MONEY'}"
+        window.setWindowTitle(f"Floor Terminal — LIVE — {name}")
+        self.title = Label(f"LIVE · {name}", "bad", scale="heading", wrap=False)
+        self.state = Label(wrap=False)
+        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.review = Button("", lambda: self._seat.show("venue", "attention"), tone="warn", primary=True)
+        self.cancel = Button("Cancel all (F12)", self.cancel_all, tone="bad", primary=True)
+        self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # so that Enter never lands on it
+        self.addWidget(self.title)
+        self.addWidget(self.state)
+        self._review = self.addWidget(self.review)
+        self.addWidget(self.cancel)
+        self._seat.changed.connect(self._refresh)
+        self._seat.heard.connect(self._announce)
+        self._refresh()
+
+    def cancel_all(self) -> None:
+        orders, quotes = exposure(self._seat.day)
+
+        def answered(refusal: Rejected | None) -> None:
+            if refusal:
+                self._window.say(f"✕ {refusal.reason}. Telephone the venue to cancel.", "bad")
+            elif orders or quotes:
+                self._window.say(f"Cancelling {_counted(orders, quotes)}: each works until the venue confirms.", "warn")
+            else:
+                self._window.say("This terminal has no order or quote at the venue.")
+
+        self._seat.send(CancelAll(by=self._seat.member), answered)
+
+    def _announce(self, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, LinkChanged):
+                self._window.say(event.told(), "good" if event.up else "bad")
+            elif isinstance(event, DifferenceFound):
+                self._window.say(f"▲ {event.told()}", "warn")
+
+    def _refresh(self) -> None:
+        day, status = self._seat.day, self._seat.link.status
+        held, stale = f"At the venue: {_counted(*exposure(day))}", stale_text(day)
+        if not status.up:
+            self.state.say(f"✕ LINK DOWN: nothing is sent or queued. {status.text}", "bad")
+        else:
+            self.state.say(f"▲ {stale}.  {held}" if stale else held, "warn" if stale else "dim")
+        counts = {"unknown": unknown(day), "to review": len(day[VenueLedger].differences)}
+        self.review.say("▲ " + ", ".join(f"{count} {what}" for what, count in counts.items() if count))
+        self._review.setVisible(any(counts.values()))
+
+
+def _counted(orders: int, quotes: int) -> str:
+    return f"{orders} order{'s' * (orders != 1)} and {quotes} quote{'s' * (quotes != 1)}"

@@ -1,0 +1,1 @@
+"""A live venue: what we told it, where we differ, and every message."""
