@@ -84,12 +84,13 @@ _WATCHED = {
     "without_data": ("No data", "controls"),
     "opening_bell": ("Opening", "rotations"),
     "late_underlying": ("Underlying late", "rotations"),
+    "gathering": ("Rotation starts", "rotations"),
     "rotation": ("Rotation", "rotations"),
     "error_clock": ("Error clock", "errors"),
     "assignment": ("Assign", "outcry"),
     "summons": ("Call", "enforcement"),
     "summons_gap": ("Remote quote down", "enforcement"),
-    "lmm_away": ("LMM away", "enforcement"),
+    "lmm_away": ("Absent", "enforcement"),
     "transfer_approval": ("Approve", "transfers"),
 }
 _PRESSING = 5 * MINUTE  # only orders the strip: no rule turns on it

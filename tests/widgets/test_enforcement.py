@@ -32,7 +32,7 @@ def test_from_a_call_to_an_upheld_citation(new_screen):
     screen.restart()
     assert [each.text() for each in errands(screen)] == ["▲ 2:00 Call MC1"]
     screen.tap(errands(screen)[0])
-    calls = screen.window.workspace.docks["enforcement"].panel.calls
+    calls = screen.window.workspace.docks["enforcement"].frame.panel.calls
     assert calls.isVisible()
     screen.skip(120)
     assert column(calls.grid, "Result") == ["Failed"]
@@ -42,7 +42,7 @@ def test_from_a_call_to_an_upheld_citation(new_screen):
     assert "Select an alert" in alerts.form.faults()[""]
     screen.tap_row(alerts.grid)
     screen.tap(alerts.cite)
-    panel = screen.window.workspace.docks["enforcement"].panel
+    panel = screen.window.workspace.docks["enforcement"].frame.panel
     assert "$2,000.00 (10.12(k)(i)(5), notice)" in panel.cite.penalty.text()
     screen.press("Return")
     assert panel.citations.isVisible()
@@ -111,7 +111,7 @@ def test_the_official_records_a_backup_and_the_lmms_absence(new_screen):
     presence = enforcement(screen, "Presence").presence
     screen.tap_row(presence.grid, 0)
     screen.tap(presence.toggle)
-    assert [each.text() for each in errands(screen)] == ["▲ Urgent alerts (1)", "Alerts (1)", "15:00 LMM away LMM"]
+    assert [each.text() for each in errands(screen)] == ["▲ Urgent alerts (1)", "Alerts (1)", "15:00 Absent LMM"]
     screen.pick(presence.backup, "MM3")
     screen.tap(presence.name_all)
     assert screen.day[Presence].backups == {"XYZ": "MM3"}
@@ -157,3 +157,28 @@ def test_a_broker_reports_a_maker_who_backs_away(new_screen):
     screen.tap_row(firm.grid)
     screen.tap(firm.report)
     assert column(firm.grid, "Result") == ["Backed away"]
+
+
+def test_other_panels_clocks_are_one_tap_from_the_posts(new_screen):
+    screen = new_screen("official", series=[X])
+    screen.away("CBOE", "2.00", "2.20")
+    crowd = [{"who": "MM3", "qty": 5, "turn": 1}]
+    screen.ok(
+        "MM2",
+        "outcry_trade",
+        id="V1",
+        side="buy",
+        qty=5,
+        price="3.00",
+        account="market_maker",
+        crowd=crowd,
+        trade_through=True,
+    )
+    screen.ok("MM2", "error_claim", id="E1", trade="T1")
+    screen.ok("TO1", "error_rule", id="E1")
+    screen.ok("TO1", "fast_market", multiple=2, reason="Busy")
+    clocks = [each for each in errands(screen) if ":" in each.text()]
+    assert [each.text() for each in clocks] == ["10:00 Error clock T1", "30:00 Fast market review XYZ"]
+    for button, name in zip(clocks, ("errors", "controls"), strict=True):
+        screen.tap(button)
+        assert screen.window.workspace.docks[name].frame.panel.isVisible()

@@ -53,7 +53,7 @@ def test_an_official_approves_from_the_posts_and_rules_on_a_dispute(new_screen):
     screen = new_screen("official")
     screen.ok("MM2", "transfer_offer", legs=LEGS, minutes=5)
     screen.tap(next(each for each in screen.panel("posts").agenda.buttons if "Approve TP1" in each.text()))
-    packages = screen.window.workspace.docks["transfers"].panel.packages
+    packages = screen.window.workspace.docks["transfers"].frame.panel.packages
     screen.tap(packages.step.approve)
     for who in ("MM3", "MM4"):
         screen.ok(who, "transfer_respond", id="TP1", prices=["2.00"])

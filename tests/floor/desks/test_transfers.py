@@ -4,7 +4,6 @@ from hypothesis import strategies as st
 
 from terminal.floor.ledgers.transfers import Transfers
 from terminal.model.clock import time_text
-from terminal.model.day import Opened
 from terminal.rules.transfers import divide
 from tests.support import PUT, X
 
@@ -27,8 +26,8 @@ def next_morning(pit):
     pit.ok("TO1", "next_day", at="13:30:00")
     pit.wait("07:00:00")
     for series in pit.state.books:
-        pit.floor.emit(opened := Opened(series=series, price=None, qty=0))
-        pit.events.append(opened)
+        pit.quote("LMM", "2.00", "2.20", series=series)
+    pit.ok("TO1", "rotate")
 
 
 @pytest.fixture

@@ -30,7 +30,7 @@ class CitePage(Page):
         form.new_line()
         self.summary = form.add("summary", "", Check("Summary sanction"))
         self.referred = form.add("referred", "", Check("Found by regulatory staff"))
-        self.fine = form.add("fine", "Fine, $", PriceField())
+        self.fine = form.add("fine", "Your own fine, $", PriceField())
         self.second = form.add("with", "Second official", second_official(seat))
         form.put(self.penalty, beneath=True)
         form.new_line()

@@ -9,11 +9,11 @@ from widgets.parts import columns
 from widgets.parts.basics import Button, Note, countdown, restyle
 from widgets.parts.columns import Column
 from widgets.parts.flow import Flow
+from widgets.parts.frame import panel_kinds
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 from widgets.theme import Tone
-from widgets.workspace import panel_kinds
 
 _HOMES: Homes = {"official": ("market", 10)}
 
