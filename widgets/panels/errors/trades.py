@@ -149,6 +149,7 @@ class TradesPage(Page):
         self.form.show_field("who", self._official and kind != "dispute")
         self.form.show_field("side", kind == "uncompared" and len(errors.sides_of(trade, self._party())) > 1)
         self.file.say(_ACTS[kind])
+        self.file.setEnabled(kind != "error" or errors.claim_due(day, trade, self._party()) is not None)
         self.reason.line.setPlaceholderText("")
         if kind == "error":
             finding = errors.preview(day, trade, self._party())

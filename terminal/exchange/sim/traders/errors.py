@@ -64,8 +64,13 @@ class Volumes(Trader):
 
 class FatFingers(Trader):
     def tick(self) -> Iterator[Command]:
-        if self.world.chance(0.06) and (series := self.world.lively_series()):
-            yield from self.fat_finger(series, self.world.side())
+        for _ in range(12) if self.world.chance(0.05) else ():
+            # In a dear series the bad print would set off a run of continuity alerts.
+            series = self.world.lively_series()
+            cheap = series and self.world.mark(series) < 2 * DOLLAR
+            if series and cheap and (quotes := list(self.fat_finger(series, self.world.side()))):
+                yield from quotes
+                return
 
     def fat_finger(self, series: Series, side: Side, stands: float = _STANDS) -> Iterator[Command]:
         """The crowd backs away, one maker bids or offers far through the market, and someone takes it.
@@ -99,7 +104,7 @@ class FatFingers(Trader):
         if not away or not all(away):
             return None
         edge = (max if side == "buy" else min)(filter(None, away))
-        miss = round(self.state.rules.band("errors.minimum", edge).amount * self.dice.uniform(1.1, 2.5))
+        miss = round(self.state.rules.band("errors.minimum", edge).amount * self.dice.uniform(1.1, 1.8))
         ladder = self.state.class_of(series).increments
         if side == "buy":
             return ladder.at_or_above(edge + miss)
