@@ -49,7 +49,6 @@ def test_a_routed_order_with_three_shouts_takes_at_most_fifteen_taps(new_screen,
 def test_neither_a_brush_nor_a_double_tap_executes(new_screen):
     screen = handheld(new_screen)
     screen.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300)
-    screen.tap_row(screen.panel("sizequote").list)
     execute, guard = screen.panel("sizequote").working.decision.execute, screen.window.workspace.guard
     screen.tap(execute)
     for point in (QPoint(20, 20), guard.slider.rect().center(), QPoint(guard.slider.width() - 2, 20)):
