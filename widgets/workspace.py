@@ -1,6 +1,6 @@
 """One role's docked panels."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -23,7 +23,13 @@ class Dock(QDockWidget):
         self.setObjectName(kind.name)
         self.setWidget(self.frame)
         # Qt parks a dock behind another tab off screen, where it still counts as visible.
-        self.visibilityChanged.connect(self.frame.set_seen)
+        self.visibilityChanged.connect(self._note_seen)
+        self._seen = False
+
+    def _note_seen(self, seen: bool) -> None:
+        """While docks are being arranged each is on top for an instant, which is no reason to build its panel."""
+        self._seen = seen
+        QTimer.singleShot(0, self, lambda: self.frame.set_seen(self._seen))
 
     def show_title(self, shown: bool) -> None:
         if shown != ((blank := self.titleBarWidget()) is None):

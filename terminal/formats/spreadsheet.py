@@ -34,6 +34,10 @@ def write_whole(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
     # The byte-order mark is what makes Excel read UTF-8.
-    write_whole(path, csv_text(rows).encode("utf-8-sig"))
+    return csv_text(rows).encode("utf-8-sig")
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    write_whole(path, csv_bytes(rows))

@@ -1,4 +1,4 @@
-"""The cabinet's queues, its ledger and the after-close report."""
+"""The cabinet's queues and its ledger."""
 
 from datetime import date
 
@@ -7,19 +7,9 @@ from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
-from terminal.model.clock import stamp_text
-from terminal.model.market import SIDES, Side
-from terminal.model.price import premium, price_text
+from terminal.model.market import Side
 from terminal.model.series import terms
 from terminal.model.trades import Traded
-from terminal.views.market import trade_status
-
-REPORT_HEADER = (
-    "Trade", "Time", "Series", "Contracts", "Price per contract", "Total",
-    "Buy order", "Buy member", "Buy account", "Buy position",
-    "Sell order", "Sell member", "Sell account", "Sell position",
-    "Official", "Status",
-)  # fmt: skip
 
 
 class CabinetLedger(Part):
@@ -41,16 +31,3 @@ def queue(state: FloorState, side: Side) -> list[tuple[int, OrderRecord]]:
     cabinet = state[Cabinet]
     names = sorted(cabinet.arrivals, key=terms)
     return [entry for series in names for entry in enumerate(cabinet.queue(series, side), 1)]
-
-
-def report_rows(state: FloorState, day: date) -> list[list[str]]:
-    """Rule 6.80(b)(6), under REPORT_HEADER."""
-    rows = []
-    for trade in state[CabinetLedger].matches(day):
-        made = trade.made
-        row = [made.id, stamp_text(made.at), made.series, str(made.qty)]
-        row += [price_text(premium(trade.price, 1)), price_text(premium(trade.price, made.qty))]
-        for party in map(made.party, SIDES):
-            row += [party.name, party.member, party.account, party.position]
-        rows.append([*row, made.official, trade_status(trade)])
-    return rows

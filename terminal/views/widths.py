@@ -13,7 +13,7 @@ from terminal.floor.state import FloorState
 from terminal.model.alerts import Alerted
 from terminal.model.base import Refusal, Rejected, Why
 from terminal.model.calls import Duty
-from terminal.model.clock import Time
+from terminal.model.clock import Time, local
 from terminal.model.day import DayBegan
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided
 from terminal.model.price import Price, price_text
@@ -33,15 +33,15 @@ class MakerRecord(Struct):
 
 
 class MakerRecords(Part):
-    """For the day."""
-
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.last_spoken: dict[Series, dict[str, QuoteSpoken]] = defaultdict(dict)
+        self.by_day: dict[date, dict[str, MakerRecord]] = {}
         self._reset()
 
     def _reset(self) -> None:
         self.by_maker = {name: MakerRecord(name) for name, each in self.state.members.items() if each.role == "maker"}
+        self.by_day[self.state.date] = self.by_maker
         self.last_spoken.clear()
 
     def _of(self, who: str) -> MakerRecord:
@@ -151,9 +151,8 @@ def duty_result(call: Call, duty: Duty) -> str:
     return "Fell short" if answer.shortfall else "Met"
 
 
-def duties_met(state: FloorState, who: str) -> tuple[int, int]:
-    """Of the calls made today that are decided: how many the maker met, and how many it owed."""
-    since = state.today_at("day.open")
-    calls = (call for call in state[Calls].by_id.values() if call.made.at >= since)
+def duties_met(state: FloorState, who: str, day: date) -> tuple[int, int]:
+    """Of the calls made on a day that are decided: how many the maker met, and how many it owed."""
+    calls = (call for call in state[Calls].by_id.values() if local(call.made.at).date() == day)
     results = [duty_result(call, duty) for call in calls for duty in call.made.duties if duty.who == who]
     return results.count("Met"), len(results) - results.count("Waiting")

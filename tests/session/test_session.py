@@ -4,12 +4,15 @@ from datetime import date
 import pytest
 
 from terminal.exchange.sim.floors import chain_floor, practice_floor
+from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
+from terminal.journal.store import Journal
 from terminal.model.chain import Chain, ChainQuote
 from terminal.model.clock import time_text
 from terminal.model.series import Terms
+from terminal.session.core import Session
 from terminal.session.practice import journal_for, open_session
 from terminal.session.rebuild import rebuild
 from tests.support import check_invariants, command, opening, picture
@@ -94,7 +97,8 @@ def test_the_simulator_starts_from_a_chains_own_prices(tmp_path, saved):
         for (strike, right), mid in prices.items()
     ]
     chain = Chain(quotes=tuple(quotes), day=saved, spots={"AAPL": 2_026_000} if saved else {})
-    session = open_session(tmp_path / "j", chain_floor(load_rulebook(), 1, chain))
+    session = Session(Journal(tmp_path / "j"), Simulator(), chain_floor(load_rulebook(), 1, chain))
+    session.step(session.now)
     state = session.floor.state
     nbbo = state.books["AAPL 2019-09-20 C 200"].nbbo()
     assert state.date.weekday() < 5

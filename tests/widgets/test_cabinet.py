@@ -37,7 +37,7 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     screen.tap(panel.ledger.report)
     screen.choose_file(tmp_path / "report.csv")
     rows = list(csv.DictReader((tmp_path / "report.csv").read_text("utf-8-sig").splitlines()))
-    assert [(row["Buy order"], row["Contracts"], row["Total"]) for row in rows] == [
+    assert [(row["Buy order"], row["Contracts"], row["Premium"]) for row in rows] == [
         ("FB1-K1", "5", "5.00"),
         ("'=OPEN()", "3", "3.00"),
     ]

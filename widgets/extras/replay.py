@@ -6,15 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolBar
 
-from terminal.formats.spreadsheet import write_whole
 from terminal.model.clock import local, time_text
 from terminal.session.link import Link
 from terminal.session.practice import next_journal, open_link
 from terminal.training.replay import ReplayLink, branch
 from terminal.training.stretch import stretch_as_scenario
-from widgets.parts.background import in_background
 from widgets.parts.basics import Button, down
-from widgets.parts.files import open_file, save_file
+from widgets.parts.files import open_file, save_made
 from widgets.parts.flow import Flow
 from widgets.parts.timeline import Timeline
 from widgets.window import Window
@@ -57,17 +55,10 @@ class ReplayBar(QToolBar):
         self._window.moving.emit(connect)
 
     def _save(self) -> None:
-        recording, (start, end), say = self._link.recording, self.timeline.stretch, self._window.say
-
-        def chosen(path: Path) -> None:
-            in_background(
-                self,
-                lambda: write_whole(path, stretch_as_scenario(recording, start, end).encode()),
-                lambda _: say(f"Saved {path}", "good"),
-                lambda cause: say(f"✕ {path} was not saved: {cause}", "bad"),
-            )
-
-        save_file(self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", chosen, reports=False)
+        recording, (start, end) = self._link.recording, self.timeline.stretch
+        save_made(
+            self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", lambda: stretch_as_scenario(recording, start, end).encode()
+        )
 
 
 def install(window: Window) -> None:

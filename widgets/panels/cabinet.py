@@ -1,7 +1,5 @@
 """The cabinet, Rule 6.80: entry, both queues, the ledger of matches and the after-close report."""
 
-from pathlib import Path
-
 from terminal.formats.spreadsheet import write_csv
 from terminal.model.cabinet import CabinetOrder
 from terminal.model.market import SIDES, Side
@@ -12,6 +10,7 @@ from terminal.views import cabinet
 from terminal.views.blotter import order_row
 from terminal.views.market import explain_trade, trade_status
 from terminal.views.records import OrderRecord, TradeRecord
+from terminal.views.reports import REPORTS
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, across, heading
 from widgets.parts.columns import Column, NewestFirst
@@ -141,12 +140,10 @@ class LedgerPage(Page):
 
     def _save(self) -> None:
         day = self.seat.day
-        date = day.date
-
-        def write(path: Path) -> None:
-            write_csv(path, [cabinet.REPORT_HEADER, *cabinet.report_rows(day, date)])
-
-        save_file(self, f"cabinet-{date}{'' if day.closed else '-preliminary'}.csv", write)
+        rows = REPORTS["cabinet"].on(day, day.date).rows()
+        save_file(
+            self, f"cabinet-{day.date}{'' if day.closed else '-preliminary'}.csv", lambda path: write_csv(path, rows)
+        )
 
     def refresh(self) -> None:
         day = self.seat.day

@@ -7,6 +7,9 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QStatusTipEvent
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from terminal.formats.spreadsheet import write_whole
+from widgets.parts.background import in_background
+
 
 def tell(widget: QWidget, text: str) -> None:
     """Put a line in the status bar of the widget's window."""
@@ -32,21 +35,39 @@ def open_file(
     dialog.show()
 
 
-def save_file(parent: QWidget, name: str, write: Callable[[Path], object], *, reports: bool = True) -> None:
-    """Ask where, call `write`, and say how it went, unless `write` goes on in the background and will say."""
-
-    def chosen(picked: str) -> None:
-        try:
-            write(Path(picked))
-        except OSError as error:
-            tell(parent, f"✕ {picked} was not saved: {error.strerror or error}")
-        else:
-            tell(parent, f"Saved {picked}" if reports else f"Saving {picked}…")
-
+def _ask_where(parent: QWidget, name: str, chosen: Callable[[Path], None]) -> None:
     suffix = Path(name).suffix
     dialog = _dialog(parent, "Save", f"{suffix[1:].upper()} files (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix[1:])
     dialog.selectFile(name)
-    dialog.fileSelected.connect(chosen)
+    dialog.fileSelected.connect(lambda picked: chosen(Path(picked)))
     dialog.show()
+
+
+def save_file(parent: QWidget, name: str, write: Callable[[Path], object]) -> None:
+    """Ask where, call `write`, and say how it went."""
+
+    def chosen(path: Path) -> None:
+        try:
+            write(path)
+        except OSError as error:
+            tell(parent, f"✕ {path} was not saved: {error.strerror or error}")
+        else:
+            tell(parent, f"Saved {path}")
+
+    _ask_where(parent, name, chosen)
+
+
+def save_made(parent: QWidget, name: str, make: Callable[[], bytes]) -> None:
+    """As `save_file`, for a file that is slow to make. `make` runs off the window's thread."""
+
+    def chosen(path: Path) -> None:
+        in_background(
+            parent,
+            lambda: write_whole(path, make()),
+            lambda _: tell(parent, f"Saved {path}"),
+            lambda cause: tell(parent, f"✕ {path} was not saved: {cause}"),
+        )
+
+    _ask_where(parent, name, chosen)

@@ -5,11 +5,13 @@ from html import escape
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.clock import SECOND, Time, local
 from terminal.model.price import DOLLAR, Price
 from widgets.theme import Look, Tone, colour
+
+_MARKS = {"steps": "━", "line": "━", "dashes": "┅", "x": "✕", "t": "▼", "t1": "▲", "s": "■", "d": "◆", "star": "★"}
 
 
 class Trace(NamedTuple):
@@ -32,6 +34,10 @@ class Plot(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self._body = QVBoxLayout(self)
         self._body.setContentsMargins(0, 0, 0, 0)
+        self._body.setSpacing(2)
+        self._legend = QLabel()  # above the plot, where it covers no curve
+        self._legend.setTextFormat(Qt.TextFormat.RichText)
+        self._legend.setWordWrap(True)
         self._timed = timed
         self._view: Any = None
         self._items: list[Any] = []
@@ -63,24 +69,27 @@ class Plot(QWidget):
             self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._view.setMouseEnabled(x=True, y=False)
             self._view.showGrid(x=True, y=True, alpha=0.12)
-            self._view.addLegend(offset=(4, 2), colCount=4)
-            self._body.addWidget(self._view)
+            self._body.addWidget(self._legend)
+            self._body.addWidget(self._view, 1)
         view = self._view
         view.clear()
         view.setBackground(colour("surface"))
-        view.plotItem.legend.setLabelTextColor(colour("plain"))
-        view.plotItem.legend.setBrush(colour("surface", 200))
+        keys = (
+            f'<font color="{colour(each.tone).name()}">{_MARKS.get(each.style, "●")} {escape(each.name)}</font>'
+            for each in traces
+        )
+        self._legend.setText(" &nbsp; ".join(keys))
         for edge in ("left", "bottom"):
             view.getAxis(edge).setPen(colour("line"))
             view.getAxis(edge).setTextPen(colour("dim"))
         self._items = []
         for trace in traces:
-            ink, name = colour(trace.tone), escape(trace.name)
+            ink = colour(trace.tone)
             if trace.style in ("steps", "dashes", "line"):
                 dashes = Qt.PenStyle.DashLine if trace.style == "dashes" else Qt.PenStyle.SolidLine
                 steps = None if trace.style == "line" else "right"
-                self._items.append(view.plot(name=name, pen=pyqtgraph.mkPen(ink, style=dashes), stepMode=steps))
+                self._items.append(view.plot(pen=pyqtgraph.mkPen(ink, style=dashes), stepMode=steps))
             else:
                 self._items.append(
-                    view.plot(name=name, pen=None, symbol=trace.style, symbolSize=8, symbolPen=None, symbolBrush=ink)
+                    view.plot(pen=None, symbol=trace.style, symbolSize=8, symbolPen=None, symbolBrush=ink)
                 )

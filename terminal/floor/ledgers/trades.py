@@ -8,6 +8,7 @@ from msgspec import Struct
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.parts import Part, on
 from terminal.model.market import SIDES, Side
+from terminal.model.outages import UNKNOWN_MARKET
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
@@ -36,6 +37,10 @@ class TradeRecord(Struct):
         return {self.made.party(side).member, *([order.owner] if order else [])}
 
 
+def _is_a_sale(made: Traded) -> bool:
+    return made.venue not in ("cabinet", "transfer") and made.market != UNKNOWN_MARKET
+
+
 class Trades(Part):
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
@@ -48,9 +53,9 @@ class Trades(Part):
         return self.by_id[id]
 
     def last_sale(self, series: Series) -> TradeRecord | None:
-        """Cabinet trades are reported after the close, so they make no last sale."""
+        """Cabinet trades, transfers and paper tickets keyed later tell nothing of the market now."""
         sales = reversed(self.by_series.get(series, ()))
-        return next((trade for trade in sales if trade.stands and trade.made.venue != "cabinet"), None)
+        return next((trade for trade in sales if trade.stands and _is_a_sale(trade.made)), None)
 
     def dealt_lately(self, member: str, root: str) -> bool:
         """Today or on the previous business day. Assigned contracts do not count."""

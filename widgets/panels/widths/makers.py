@@ -23,7 +23,12 @@ class MakersPage(Page):
                 columns.count(
                     "Too wide", lambda row: row.too_wide, tone=lambda row: "bad" if row.too_wide else "plain"
                 ),
-                Column("Calls met", lambda row: duties_met(seat.day, row.who), "{0[0]} of {0[1]}".format, numeric=True),
+                Column(
+                    "Calls met",
+                    lambda row: duties_met(seat.day, row.who, seat.day.date),
+                    "{0[0]} of {0[1]}".format,
+                    numeric=True,
+                ),
                 columns.count("Alerts", lambda row: len(row.breaches)),
             ],
             lambda row: row.who,

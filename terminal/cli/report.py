@@ -1,0 +1,57 @@
+"""`floorctl report`: a day's records from a journal."""
+
+import sys
+from argparse import Namespace
+from datetime import date
+from pathlib import Path
+
+from terminal.cli import Commands
+from terminal.formats.spreadsheet import csv_bytes, csv_text, write_whole
+from terminal.formats.text import FormatError
+from terminal.journal.store import JournalReader
+from terminal.session.rebuild import rebuild
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("report", help="write one of the day's records as CSV, or all of them as a pack")
+    parser.add_argument("journal", type=Path, metavar="JOURNAL")
+    parser.add_argument("name", metavar="REPORT", nargs="?", help="such as trades, or pack; with none, they are listed")
+    parser.add_argument("--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="default: the journal's last day")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output; a pack needs a file")
+    parser.set_defaults(run=report)
+
+
+def report(args: Namespace) -> int:
+    # Here, so that the other commands start without the views.
+    from terminal.views.day import Day
+    from terminal.views.reports import REPORTS
+    from terminal.views.reports.pack import every_table, pack_bytes
+    from terminal.views.reports.table import BusinessDays
+
+    if args.name not in (None, "pack", *REPORTS):
+        raise FormatError(f"There is no report {args.name!r}: choose {', '.join(REPORTS)} or pack")
+    if args.name == "pack" and args.out is None:
+        raise FormatError("A pack is a ZIP file: name it with --out")
+    if args.out and args.out.exists() and args.journal.exists() and args.out.samefile(args.journal):
+        raise FormatError("--out names the journal itself")
+    with JournalReader(args.journal) as journal:
+        day = rebuild(Day, journal.events())
+    when, dates = args.date or day.date, day[BusinessDays].dates
+    if when not in dates:
+        raise FormatError(f"{args.journal} has no business day {when}: it runs from {dates[0]} to {dates[-1]}")
+    if args.name is None:
+        for table in every_table(day, when):
+            print(f"{table.report.name:11}{len(table.items):7,}  {table.title}")
+    elif args.out is None:
+        sys.stdout.write(csv_text(REPORTS[args.name].on(day, when).rows()).replace("\r\n", "\n"))
+    else:
+        data = (
+            pack_bytes(every_table(day, when))
+            if args.name == "pack"
+            else csv_bytes(REPORTS[args.name].on(day, when).rows())
+        )
+        try:
+            write_whole(args.out, data)
+        except OSError as error:
+            raise FormatError(f"{args.out} cannot be written: {error.strerror}") from None
+    return 0

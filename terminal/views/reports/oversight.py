@@ -1,0 +1,168 @@
+"""Reports of what officials saw and did."""
+
+from datetime import date
+from operator import attrgetter, itemgetter
+
+from terminal.floor.ledgers.alerts import AlertRecord, Alerts
+from terminal.floor.ledgers.unreliable import Declarations
+from terminal.floor.state import FloorState
+from terminal.model.citations import VIOLATIONS
+from terminal.model.clock import local, span_text
+from terminal.views import disputes, enforcement, errors, halts, linkage
+from terminal.views.reports.table import Field, Report, count, dollars, stamp
+from terminal.views.widths import MakerRecord, MakerRecords, duties_met
+
+
+def _widths(state: FloorState, day: date) -> list[tuple[MakerRecord, int, int]]:
+    return [(record, *duties_met(state, who, day)) for who, record in state[MakerRecords].by_day.get(day, {}).items()]
+
+
+def _alerts(state: FloorState, day: date) -> list[AlertRecord]:
+    return [alert for alert in state[Alerts].by_id.values() if local(alert.raised.at).date() == day]
+
+
+def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
+    """A halt that lasts overnight is on each day's report."""
+    return [row for row in halts.halts(state) if row.date <= day <= local(row.ended or state.now).date()]
+
+
+def _unusual(state: FloorState, day: date) -> list[list[str]]:
+    declared = (each for each in state[Declarations].by_id.values() if "declare" in each.steps)
+    return [
+        linkage.unusual_activity_row(state, each) for each in declared if local(each.steps["declare"].at).date() == day
+    ]
+
+
+def _count_of(row: tuple[MakerRecord, int, int], code: str) -> int:
+    return sum(alert.code == code for alert in row[0].breaches)
+
+
+REPORTS = (
+    Report(
+        "widths",
+        "Width compliance",
+        _widths,
+        (
+            Field("Maker", lambda row: row[0].who),
+            count("Electronic quotes", lambda row: row[0].electronic),
+            count("Refused for width", lambda row: row[0].refused),
+            count("Spoken quotes", lambda row: row[0].spoken),
+            count("Spoken too wide", lambda row: row[0].too_wide),
+            count("Continuity alerts", lambda row: _count_of(row, "widths.continuity")),
+            count("Calls owed", itemgetter(2)),
+            count("Calls met", itemgetter(1)),
+        ),
+        ("Electronic quotes", "Refused for width", "Spoken quotes", "Spoken too wide"),
+    ),
+    Report(
+        "halts",
+        "Halts",
+        _halts,
+        (
+            Field("Halt", attrgetter("id")),
+            Field("Class", attrgetter("root")),
+            stamp("Began", attrgetter("began")),
+            stamp("Ended", attrgetter("ended")),
+            Field("Duration", attrgetter("duration"), span_text, numeric=True),
+            Field("Ground", lambda row: f"{row.ground} ({row.citation})"),
+            Field("Reason", attrgetter("reason")),
+            Field("Halted by", attrgetter("officials")),
+            Field("Officer", attrgetter("officer")),
+            Field("Resumed by", attrgetter("resumed_by")),
+            Field("Why resumed", attrgetter("resume_reason")),
+            Field("Status", attrgetter("status")),
+            Field("Note", attrgetter("report_note")),
+        ),
+    ),
+    Report(
+        "unusual",
+        "Unusual Activity Reports",
+        _unusual,
+        tuple(Field(title, itemgetter(place)) for place, title in enumerate(linkage.UAR_HEADER)),
+    ),
+    Report(
+        "errors",
+        "Obvious errors",
+        errors.claims_on,
+        (
+            Field("Claim", attrgetter("filed.id")),
+            stamp("Filed", attrgetter("filed.at")),
+            Field("By", attrgetter("filed.who")),
+            Field("Trade", attrgetter("filed.trade")),
+            Field("Series", attrgetter("trade.made.series")),
+            count("Contracts", attrgetter("trade.made.qty")),
+            dollars("Printed at", attrgetter("trade.made.price")),
+            dollars("Theoretical Price", lambda claim: claim.ruling and claim.ruling.finding.theoretical),
+            Field("From", lambda claim: claim.ruling and claim.ruling.finding.exchange),
+            Field("Ruled by", lambda claim: claim.ruling and claim.ruling.by),
+            Field("Outcome", errors.claim_status),
+            Field("Reason given", attrgetter("filed.reason")),
+            Field("Arithmetic", lambda claim: claim.ruling and ". ".join(map(str, claim.ruling.finding.steps))),
+        ),
+        ("Contracts",),
+    ),
+    Report(
+        "disputes",
+        "Disputed trades",
+        disputes.disputes_on,
+        (
+            Field("Dispute", attrgetter("id")),
+            stamp("Raised", attrgetter("raised.at")),
+            Field("Trade", attrgetter("trade.made.id")),
+            Field("What", lambda dispute: dispute.raised.told()),
+            Field("Outcome", disputes.dispute_status),
+            Field("Ruling", lambda dispute: (ruling := dispute.review or dispute.ruling) and ruling.told()),
+        ),
+    ),
+    Report(
+        "citations",
+        "Citations and summary sanctions",
+        enforcement.citations,
+        (
+            Field("Citation", attrgetter("made.id")),
+            stamp("Issued", attrgetter("made.at")),
+            Field("By", lambda each: " and ".join(each.made.officials)),
+            Field("To", attrgetter("made.who")),
+            Field("Violation", lambda each: VIOLATIONS[each.made.violation]),
+            Field("Rule", attrgetter("made.rule")),
+            count("Repeat count", attrgetter("penalty.count")),
+            dollars("Fine", attrgetter("fine")),
+            Field("Status", attrgetter("status")),
+            Field("Facts", attrgetter("made.facts")),
+            Field("Schedule", lambda each: str(each.penalty.why)),
+        ),
+        ("Fine",),
+    ),
+    Report(
+        "calls",
+        "Calls for market makers",
+        enforcement.call_record,
+        (
+            Field("Call", attrgetter("summons.made.id")),
+            stamp("Time", attrgetter("summons.made.at")),
+            Field("By", attrgetter("summons.made.by")),
+            Field("Reason", attrgetter("summons.made.reason")),
+            Field("Maker", attrgetter("who")),
+            stamp("Came", attrgetter("response.arrived")),
+            Field("Market", attrgetter("market")),
+            Field("Result", attrgetter("result")),
+        ),
+    ),
+    Report(
+        "alerts",
+        "Alerts",
+        _alerts,
+        (
+            Field("Alert", lambda alert: int(alert.raised.id[1:]), "A{}".format),
+            stamp("Time", attrgetter("raised.at")),
+            Field("Rule", attrgetter("raised.rule")),
+            Field("Basis", attrgetter("raised.basis")),
+            Field("Who", attrgetter("raised.who")),
+            Field("Where", lambda alert: alert.raised.series or alert.raised.root),
+            Field("What", attrgetter("raised.reason")),
+            Field("Acknowledged by", lambda alert: alert.acknowledged and alert.acknowledged.by),
+            stamp("Acknowledged", lambda alert: alert.acknowledged and alert.acknowledged.at),
+            Field("Notes", lambda alert: " | ".join(note.note for note in alert.notes)),
+        ),
+    ),
+)

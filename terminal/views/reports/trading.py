@@ -1,0 +1,191 @@
+"""Reports of what traded."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from operator import itemgetter
+
+from terminal.floor.ledgers.deck import Deck
+from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.state import FloorState
+from terminal.model.clock import Time, local
+from terminal.model.market import SIDES, Side, opposite
+from terminal.model.members import FIRM
+from terminal.model.price import premium
+from terminal.views import sizequote
+from terminal.views.market import trade_status
+from terminal.views.precedence import PriorityRow, priority_record
+from terminal.views.reports.table import Field, Report, count, dollars, stamp
+
+
+class _Line:
+    """A trade, and what a report adds to it."""
+
+    __slots__ = ("as_of", "made", "note", "trade")
+
+    def __init__(self, trade: TradeRecord, as_of: Time | None = None, note: PriorityRow | None = None) -> None:
+        self.trade, self.made, self.as_of, self.note = trade, trade.made, as_of, note
+
+
+def _party(side: Side) -> Iterator[Field]:
+    word = side.capitalize()
+    yield Field(f"{word} order", lambda line: line.made.party(side).name)
+    yield Field(f"{word} member", lambda line: line.made.party(side).member)
+    yield Field(f"{word} account", lambda line: line.made.party(side).account)
+    yield Field(f"{word} position", lambda line: line.made.party(side).position)
+
+
+_WHAT = (
+    Field("Trade", lambda line: int(line.made.id[1:]), "T{}".format),
+    stamp("Time", lambda line: line.made.at),
+    Field("Series", lambda line: line.made.series),
+    count("Contracts", lambda line: line.made.qty),
+)
+_PRICE = dollars("Price", lambda line: line.trade.price)
+_STANDING = (
+    Field("Status", lambda line: trade_status(line.trade)),
+    count("Standing", lambda line: line.made.qty * line.trade.stands),
+    dollars("Premium", lambda line: premium(line.trade.price, line.made.qty) * line.trade.stands),
+)
+_PARTIES = (*_party("buy"), *_party("sell"))
+_SUMMED = ("Contracts", "Standing", "Premium")
+
+
+def _trades(state: FloorState, day: date) -> list[_Line]:
+    paper = state[Deck].as_of_trades
+    return [_Line(trade, paper.get(id)) for id, trade in state.trades.by_id.items() if trade.date == day]
+
+
+def _cabinet(state: FloorState, day: date) -> list[_Line]:
+    return [line for line in _trades(state, day) if line.made.venue == "cabinet"]
+
+
+def _crosses(state: FloorState, day: date) -> list[_Line]:
+    """Every cross, and the spreads that went ahead of customers."""
+    noted = {row.trade.made.id: row for row in priority_record(state, day)}
+    lines = (line for line in _trades(state, day) if line.made.venue == "cross" or line.made.id in noted)
+    return [_Line(line.trade, note=noted.get(line.made.id)) for line in lines]
+
+
+class _Worked:
+    __slots__ = ("asked", "fills", "sizequote", "status")
+
+    def __init__(self, state: FloorState, worked: SizeQuote) -> None:
+        self.sizequote, self.asked, self.status = worked, worked.request, sizequote.standing(state, worked)
+        self.fills: Counter[str] = Counter()
+        for trade in sizequote.fills(state, worked):
+            contra = trade.made.party(opposite(self.asked.side))
+            self.fills["firm" if contra.name == FIRM else "booked" if contra.order else "crowd"] += trade.made.qty
+
+    def saving(self) -> int | None:
+        done = self.sizequote.executed
+        return sizequote.saving(self.asked.side, self.asked.qty, done.price, done.market.nbbo) if done else None
+
+
+def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
+    return [_Worked(state, each) for each in state[SizeQuotes].history if local(each.request.at).date() == day]
+
+
+def _monthly(state: FloorState, day: date) -> list[tuple[str | int, ...]]:
+    """Order flow is each side that filled an order not entered by a maker."""
+    volume: Counter[tuple[str, str, int, str, str, str]] = Counter()
+    for trade in state.trades.by_id.values():
+        if trade.stands and trade.date.replace(day=1) == day.replace(day=1):
+            made, listing = trade.made, state.class_of(trade.made.series).listing
+            how = "electronic" if made.venue in ("electronic", "rotation", "linkage") else "manual"
+            for side in SIDES:
+                if (order := trade.orders.get(side)) and state.members[order.owner].role != "maker":
+                    contra = made.party(opposite(side)).member
+                    volume[order.owner, listing.root, listing.post, made.party(side).member, contra, how] += made.qty
+    return [(*key, qty) for key, qty in sorted(volume.items())]
+
+
+REPORTS = (
+    Report(
+        "trades",
+        "Trades",
+        _trades,
+        (
+            *_WHAT,
+            _PRICE,
+            Field("How", lambda line: line.made.venue),
+            *_STANDING,
+            *_PARTIES,
+            dollars("Printed at", lambda line: line.made.price),
+            dollars("NBB", lambda line: line.made.market.nbbo.price("buy")),
+            dollars("NBO", lambda line: line.made.market.nbbo.price("sell")),
+            stamp("As of", lambda line: line.as_of),
+            Field("Correction", lambda line: line.trade.note),
+        ),
+        _SUMMED,
+    ),
+    Report(
+        "cabinet",
+        "Cabinet trades",
+        _cabinet,
+        (
+            *_WHAT,
+            dollars("Price per contract", lambda line: premium(line.trade.price, 1)),
+            *_STANDING,
+            *_PARTIES,
+            Field("Official", lambda line: line.made.official),
+        ),
+        _SUMMED,
+    ),
+    Report(
+        "sizequotes",
+        "SizeQuotes",
+        _sizequotes,
+        (
+            Field("Request", lambda each: each.asked.id),
+            stamp("Asked", lambda each: each.asked.at),
+            Field("Broker", lambda each: each.asked.broker),
+            Field("Side", lambda each: each.asked.side),
+            count("Contracts", lambda each: each.asked.qty),
+            Field("Series", lambda each: each.asked.series),
+            dollars("Limit", lambda each: each.asked.limit),
+            count("Responses", lambda each: len(each.sizequote.responses)),
+            dollars("Crowd's best", lambda each: each.sizequote.best),
+            dollars("Price", lambda each: each.sizequote.executed and each.sizequote.executed.price),
+            Field("NBBO then", lambda each: each.sizequote.executed and str(each.sizequote.executed.market.nbbo)),
+            count("To booked customers", lambda each: each.fills["booked"]),
+            count("To the crowd", lambda each: each.fills["crowd"]),
+            count("To the firm", lambda each: each.fills["firm"]),
+            dollars("Customer's saving", _Worked.saving),
+            Field("Status", lambda each: each.status),
+            Field("Why cancelled", lambda each: each.sizequote.cancelled and each.sizequote.cancelled.reason),
+        ),
+        ("Contracts", "To booked customers", "To the crowd", "To the firm", "Customer's saving"),
+    ),
+    Report(
+        "crosses",
+        "Crosses and priority spreads",
+        _crosses,
+        (
+            *_WHAT,
+            _PRICE,
+            Field("Kind", lambda line: line.note.entry.kind if line.note else "cross"),
+            Field("Ahead of", lambda line: line.note and ", ".join(line.note.entry.ahead_of)),
+            *_STANDING,
+            *_PARTIES,
+        ),
+        _SUMMED,
+    ),
+    Report(
+        "makers",
+        "Monthly market maker report",
+        _monthly,
+        (
+            Field("Order-flow provider", itemgetter(0)),
+            Field("Class", itemgetter(1)),
+            count("Post", itemgetter(2)),
+            Field("Executing member", itemgetter(3)),
+            Field("Contra", itemgetter(4)),
+            Field("How", itemgetter(5)),
+            count("Contracts", itemgetter(6)),
+        ),
+        ("Contracts",),
+        monthly=True,
+    ),
+)

@@ -1,0 +1,94 @@
+"""The day's records: look at one, save it as CSV or PDF, or write them all as the pack for Surveillance."""
+
+from collections.abc import Callable
+from datetime import date
+from itertools import count
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+
+from terminal.formats.spreadsheet import csv_bytes, write_whole
+from terminal.views.reports import REPORTS
+from terminal.views.reports.pack import every_table, pack_bytes
+from terminal.views.reports.table import BusinessDays, Table
+from widgets.parts.background import in_background
+from widgets.parts.basics import Button, Label, Note
+from widgets.parts.columns import Column
+from widgets.parts.fields import Pick
+from widgets.parts.files import save_made
+from widgets.parts.flow import Flow
+from widgets.parts.grid import Grid
+from widgets.parts.panel import Homes, Panel
+from widgets.parts.pdf import pdf_bytes
+from widgets.seat import Seat
+
+_HOMES: Homes = {"official": ("lower_left", 35)}
+
+
+class RecordsPanel(Panel):
+    """A report stands still while it is read, and is brought up to date to be saved."""
+
+    name, title, homes, roles = "records", "Records", _HOMES, ("official",)
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.report = Pick({name: report.title for name, report in REPORTS.items()})
+        self.date: Pick[date] = Pick({seat.day.date: seat.day.date.isoformat()})
+        self.report.editor.setAccessibleName("Report")
+        self.date.editor.setAccessibleName("Business day")
+        self.grid: Grid[Any] = Grid("Report", [], id, empty="Nothing to report for this day.")
+        self.summary, self.outcome = Label(tone="dim"), Note()
+        self.csv = Button("Save as CSV…", lambda: self._save("csv", lambda table: csv_bytes(table.rows())))
+        self.pdf = Button("Save as PDF…", lambda: self._save("pdf", pdf_bytes))
+        self.pack = Button("Write the pack for Surveillance", self._write_pack, primary=True)
+        top = Flow(self.report, self.date, Button("Update", self._run))
+        for widget in (top, self.grid, self.summary, Flow(self.csv, self.pdf, self.pack), self.outcome):
+            self.body.addWidget(widget)
+        self.report.edited.connect(self._run)
+        self.date.edited.connect(self._run)
+        self._standing = (seat.day.date, seat.day.closed)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._run()
+
+    def _run(self) -> None:
+        self.table = self._table()
+        fields = self.table.report.fields
+        self.grid.set_rows([])
+        self.grid.set_columns([Column(field.title, field.get, field.show, field.numeric) for field in fields])
+        self.grid.set_rows(self.table.items)
+        self.summary.say(self.table.summary())
+
+    def _table(self) -> Table:
+        return REPORTS[self.report.value()].on(self.seat.day, self.date.value())
+
+    def _save(self, suffix: str, render: Callable[[Table], bytes]) -> None:
+        self._run()
+        table = self.table
+        save_made(self, f"{table.report.name}-{table.period}.{suffix}", lambda: render(table))
+
+    def _write_pack(self) -> None:
+        day, folder = self.date.value(), self.seat.data_dir / "surveillance"
+        tables = every_table(self.seat.day, day)
+
+        def write() -> str:
+            folder.mkdir(parents=True, exist_ok=True)
+            path = next(path for number in count(1) if not (path := folder / f"pack-{day}-{number}.zip").exists())
+            write_whole(path, pack_bytes(tables))
+            return f"✓ {len(tables)} reports are in {path}. {tables[0].standing}"
+
+        self.outcome.say("Writing the pack…", "dim")
+        in_background(
+            self,
+            write,
+            lambda done: self.outcome.say(done, "good"),
+            lambda cause: self.outcome.say(f"✕ {cause}", "bad"),
+        )
+
+    def refresh(self) -> None:
+        day = self.seat.day
+        self.date.offer({each: each.isoformat() for each in reversed(day[BusinessDays].dates)})
+        if self._standing != (day.date, day.closed):
+            self._standing = (day.date, day.closed)
+            self._run()
