@@ -3,7 +3,7 @@
 from terminal.model.market import opposite
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.orders import Cancel, Replace, limit_text
-from terminal.views.blotter import Fill, OrderRow, fills_of, orders_of
+from terminal.views.blotter import Fill, OrderRow, fills_of, order_row, orders_of
 from terminal.views.errors import claim_due, latest_claim, trade_flag
 from terminal.views.market import explain_trade
 from widgets.parts import columns
@@ -14,8 +14,10 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
+from widgets.theme import Tone
 
 _HOMES: Homes = {"broker": ("work", 60), "maker": ("work", 60)}
+_UNSETTLED: dict[str, Tone] = {"pending": "warn", "unknown": "bad", "rejected": "bad"}
 
 
 class OrdersPage(Page):
@@ -40,7 +42,7 @@ class OrdersPage(Page):
                 Column(
                     "Status",
                     lambda row: row.status,
-                    tone=lambda row: "accent" if row.order.leaves else "dim",
+                    tone=lambda row: _UNSETTLED.get(row.standing, "accent" if row.order.leaves else "dim"),
                     stretch=True,
                 ),
             ],
@@ -51,8 +53,8 @@ class OrdersPage(Page):
         form = self.form = Form(seat)
         self.qty = form.add("qty", "New whole size", NumberField())
         self.price = form.add("price", "New price", PriceField(seat, series=lambda: self._order().order.series))
-        self.replace = form.action("Replace", self._replacement, lambda sent: f"{sent.id} was replaced", primary=True)
-        self.cancel = form.action("Cancel order", self._cancellation, lambda sent: f"{sent.id} was cancelled")
+        self.replace = form.action("Replace", self._replacement, self._sent, primary=True)
+        self.cancel = form.action("Cancel order", self._cancellation, self._sent)
         self.grid.picked.connect(self._picked)
         for widget in (self.grid, self.detail, form):
             self.body.addWidget(widget)
@@ -68,6 +70,12 @@ class OrdersPage(Page):
     def _cancellation(self) -> Cancel:
         return Cancel(by=self.seat.member, id=self._order().order.id)
 
+    def _sent(self, command: Replace | Cancel) -> str:
+        day = self.seat.day
+        if order_row(day, day.orders[command.id]).standing in ("pending", "unknown"):
+            return f"{command.id}: sent, and waiting for the venue"
+        return f"{command.id} was {'cancelled' if isinstance(command, Cancel) else 'replaced'}"
+
     def _picked(self, row: OrderRow) -> None:
         self.form.clear_faults()
         self.qty.set(row.order.qty)
@@ -76,7 +84,7 @@ class OrdersPage(Page):
 
     def refresh(self) -> None:
         self.grid.set_rows(orders_of(self.seat.day, self.seat.member))
-        self.detail.say(self.grid.current.order.note if self.grid.current else "")
+        self.detail.say(self.grid.current.note if self.grid.current else "")
 
 
 class FillsPage(Page):
