@@ -119,7 +119,7 @@ def customer_orders(state: FloorState, member: str) -> list[CustomerRow]:
         elif second and second > state.now:
             status = Status("Second P/A in", "plain", second)
         else:
-            status = Status("" if away else "No away market at the NBBO", "dim")
+            status = Status("" if away else "None at NBBO", "dim")
         rows.append(CustomerRow(order, away, status, bool(request) and not isinstance(request, AgentDeclined)))
     return sorted(rows, key=lambda row: not row.asked)
 

@@ -130,6 +130,15 @@ def test_the_lmm_sends_a_pa_order_and_answers_an_incoming_one(new_screen):
     assert column(page.orders, "Status")[0] == ("Filled 20, rest cancelled",)
 
 
+def test_a_broker_reads_why_the_lmm_declined(new_screen):
+    screen, panel = open_panel(new_screen, "broker")
+    screen.order("C1", "buy", 10, "2.90")
+    screen.tap_row(panel.orders.customers)
+    screen.press("Return", panel.orders.ask)
+    screen.ok("LMM", "pa_decline", order="C1", reason="CBOE is fading")
+    assert panel.orders.declined.text() == "Declined: CBOE is fading"
+
+
 def test_a_broker_has_the_simulated_lmm_send_a_pa_order(new_screen):
     screen = new_screen("broker", seed=1)
     series, page = screen.seat.series, screen.panel("linkage").orders

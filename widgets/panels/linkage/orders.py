@@ -107,8 +107,9 @@ class OrdersPage(Page):
         for widget in (self.headline, self.montage, self.locks, self.effort, self.principal, self.barred):
             self.body.addWidget(widget)
         self.body.addWidget(self.customers, 1)
+        self.body.addWidget(self.declined)
         self.body.addWidget(self.agent)
-        self.body.addWidget(self.orders, 2)
+        self.body.addWidget(self.orders, 1)
         self.body.addWidget(self.answers)
         self.body.addWidget(self.detail)
 
@@ -131,6 +132,7 @@ class OrdersPage(Page):
 
     def _build_agent(self) -> None:
         form = self.agent = Form(self.seat)
+        self.declined = Note(tone="bad")
         self.agent_qty = form.add("qty", "Contracts", NumberField("All"))
         self.send_agent = form.action("Send P/A", self._agent_order, self._sent, primary=True)
         self.reason = form.add("reason", "Reason", TextField("To decline", 14))
@@ -223,6 +225,7 @@ class OrdersPage(Page):
         row = self.customers.current
         target = linkage.target(seat.day, row.order.series, row.order.side, preferred) if row else None
         self._customer_target = target
+        self.declined.say(row.status.text if row and row.status.mood == "bad" else "")  # too long for its cell
         self.send_agent.say(f"Send P/A at {price_text(target.price)} to {target.exchange}" if target else "Send P/A")
         self.ask.setVisible(not lead)
         self.send_agent.setVisible(lead)
