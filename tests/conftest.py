@@ -14,6 +14,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "breaks_a_panel: makes a panel fail on purpose")
+
+
 @pytest.fixture
 def new_pit():
     """Makes scripted floors. After the test, each must keep the invariants and rebuild to the same state."""
@@ -34,7 +38,7 @@ def pit(new_pit):
 
 
 @pytest.fixture
-def new_screen(qtbot, tmp_path):
+def new_screen(qtbot, tmp_path, caplog, request):
     """Makes windows: on a scripted floor, or with `seed` on the practice floor and its traders."""
     from tests.screen import Screen
 
@@ -52,3 +56,6 @@ def new_screen(qtbot, tmp_path):
         fault = each.seat.link.status.fault
         each.close()
         assert not fault
+    # A page that fails says so and carries on, which must not let a test pass.
+    failed = [record for record in caplog.get_records("call") if record.name == "widgets.parts.panel"]
+    assert not failed or request.node.get_closest_marker("breaks_a_panel"), failed[0].exc_text

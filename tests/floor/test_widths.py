@@ -118,3 +118,8 @@ def test_a_halt_still_takes_cancels(pit):
 )
 def test_a_quote_that_is_no_market_is_refused(pit, bid, ask, field):
     assert pit.quote("MM1", bid, ask).refusal["field"] == field
+
+
+@pytest.mark.parametrize("multiple", [0, 4])
+def test_a_fast_markets_multiple_is_one_to_three(pit, multiple):
+    assert pit.do("TO1", "fast_market", multiple=multiple, reason="news").rule == "6.37(b)(4)"

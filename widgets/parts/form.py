@@ -82,8 +82,8 @@ class Form(Flow):
         self._sending = False
         if refusal:
             self.fault(refusal.field, f"{refusal.reason} ({refusal.rule}, {refusal.basis})")
-        elif done:
-            self.outcome.say(done(command) or "", "good")
+        elif done and (line := done(command)):
+            self.outcome.say(line, "good")
 
     def fault(self, name: str, text: str) -> None:
         if name in self.fields and not self._boxes[name].isHidden():

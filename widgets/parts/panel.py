@@ -1,5 +1,6 @@
 """What every panel is."""
 
+import logging
 from collections.abc import Mapping
 from typing import ClassVar, Literal
 
@@ -8,10 +9,13 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from terminal.model.members import Role
 from terminal.model.series import Series
+from widgets.parts.basics import Note
 from widgets.seat import Seat
 
 Zone = Literal["market", "lower_left", "lower_right", "work"]
 Homes = Mapping[Role, tuple[Zone, int]]
+
+log = logging.getLogger(__name__)
 
 
 class Page(QWidget):
@@ -23,6 +27,8 @@ class Page(QWidget):
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(0, 0, 0, 0)
         self.body.setSpacing(5)
+        self.trouble = Note(tone="bad")
+        self.body.addWidget(self.trouble)
         seat.changed.connect(self._changed)
         seat.selected.connect(self.follow)
 
@@ -34,10 +40,21 @@ class Page(QWidget):
 
     def _changed(self) -> None:
         if self.isVisible():
-            self.refresh()
+            self._refresh_or_say()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.refresh()
+        self._refresh_or_say()
+
+    def _refresh_or_say(self) -> None:
+        """A page that fails must not go on looking current."""
+        try:
+            self.refresh()
+        except Exception as error:
+            if not self.trouble.text():
+                log.exception("%s failed", type(self).__name__)
+            self.trouble.say(f"✕ This is out of date: it failed with {error!r}. The journal is safe.")
+        else:
+            self.trouble.say("")
 
 
 class Panel(Page):

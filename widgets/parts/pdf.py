@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, 
 
 from terminal.views.reports.table import Table
 
-_DPI, _GAP = 288, 12
+_DPI, _GAP = 288, 18
 _SIZES = (8.0, 7.0, 6.0, 5.0)  # points: the largest at which no word has to be broken
 
 
@@ -22,7 +22,7 @@ def _widths(rows: list[list[str]], metrics: QFontMetricsF, room: float) -> tuple
     for title, *cells in zip(*rows, strict=True):
         longest = sorted(set(cells), key=len)[-20:]
         words = [*title.split(), *(word[:24] for cell in longest for word in cell.split())]
-        least.append(1.08 * max(map(metrics.horizontalAdvance, words)) + _GAP)
+        least.append(1.03 * max(map(metrics.horizontalAdvance, words)) + _GAP)
         most.append(max(least[-1], *(metrics.horizontalAdvance(cell[:90]) + 2 * _GAP for cell in (*longest, ""))))
     spare, wanted = room - sum(least), sum(most) - sum(least)
     if spare < 0 or not wanted or spare > wanted:
@@ -37,7 +37,7 @@ class _Pages:
         self._rows = table.rows()
         for points in _SIZES:
             self._widths, fits = _widths(self._rows, QFontMetricsF(_font(points)), writer.width())
-            self._body, self._bold = _font(points), _font(points, bold=True)
+            self._body = _font(points)
             if fits:
                 break
         self._options = [self._option(field.numeric) for field in table.report.fields]
@@ -69,9 +69,8 @@ class _Pages:
         self._line(f"{self._table.title} — page {self._page}", _font(12, bold=True))
         if self._page == 1:
             self._line(self._table.summary(), _font(8))
-        self._painter.setFont(self._bold)
-        self._row(self._rows[0], header=True)
         self._painter.setFont(self._body)
+        self._row(self._rows[0], header=True)
 
     def _row(self, cells: list[str], *, header: bool = False) -> None:
         painter, tall = self._painter, self._writer.height()
@@ -82,6 +81,8 @@ class _Pages:
         )
         if self._y + height > tall and not header:
             self._new_page()
+        if header:
+            painter.fillRect(QRectF(0, self._y, self._writer.width(), height), QColor("gainsboro"))
         x = 0.0
         for cell, width, option in laid:
             painter.drawText(QRectF(x, self._y + _GAP / 2, width - _GAP, height), cell, option)

@@ -140,7 +140,8 @@ def engage(floor: Floor, command: Engage) -> None:
 def declare_fast(floor: Floor, command: FastMarket) -> None:
     checks.class_in_session(floor.state, command.root)
     officials = checks.officials(floor.state, "fast.officials", command.by, command.second)
-    if not 1 <= command.multiple <= (most := floor.rules.number("widths.fast_multiple")):
+    most = floor.rules.number("widths.fast_multiple")
+    if not 1 <= command.multiple <= most:
         raise floor.rules.refusal("widths.fast_multiple", f"Widths may be 1 to {most} times the table", "multiple")
     reason = checks.text(floor.state, command.reason)
     floor.emit(FastMarketDeclared(root=command.root, officials=officials, multiple=command.multiple, reason=reason))

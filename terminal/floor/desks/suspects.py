@@ -56,7 +56,7 @@ def watch(floor: Floor, trades: list[Traded]) -> None:
     for made in trades:
         if not made.market.nbbo.bid_size and (neighbours := _neighbours(state, made.series)):
             floor.emit(NeighboursNoted(trade=made.id, neighbours=neighbours))
-        if _outside_an_away_quote(made):
+        if made.venue != "transfer" and _outside_an_away_quote(made):
             # Judged as a seller's claim, since buying a series with no bid is not suspect in itself.
             finding = judge(floor.rules, evidence(state, state.trades[made.id]), ("sell",))
             if finding.upheld:

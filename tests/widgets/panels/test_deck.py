@@ -50,7 +50,7 @@ def test_a_mark_is_withdrawn_and_the_order_goes_to_sizequote(screen):
     screen.press("Return", page.steps.reason)
     assert status(page) == "Represented"
     screen.tap(page.steps.sizequote)
-    request = screen.window.workspace.docks["sizequote"].panel.request
+    request = screen.window.workspace.docks["sizequote"].frame.panel.request
     assert (request.isVisible(), request.qty.text()) == (True, "300")
 
 

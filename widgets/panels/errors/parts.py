@@ -14,8 +14,6 @@ from widgets.parts.basics import Label
 from widgets.parts.columns import Column
 from widgets.parts.plot import Plot, Trace, over_time
 
-_LEGEND, _AXIS = 54, 24  # pixels high
-
 
 def trade_columns(trade: Callable[[Any], TradeRecord]) -> list[Column[Any]]:
     return [
@@ -43,19 +41,10 @@ def verdict(finding: Finding) -> str:
     return f"an erroneous {finding.side}" if finding.upheld else "not an obvious error"
 
 
-class _Chart(Plot):
-    def clear_the_legend(self) -> None:
-        """An erroneous buy is the highest point, just where the legend would hide it."""
-        prices = [price for trace in self.traces for _, price in trace.points]
-        low, high = min(prices), max(prices)
-        room = max(high - low, 0.1) * _LEGEND / max(self.height() - _LEGEND - _AXIS, _LEGEND)
-        self._view.setYRange(low, high + room, padding=0.06)
-
-
 class Workings(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.arithmetic, self.plot = Label(), _Chart("The market around the trade")
+        self.arithmetic, self.plot = Label(), Plot("The market around the trade")
         body = QVBoxLayout(self)
         body.setContentsMargins(0, 0, 0, 0)
         body.addWidget(self.arithmetic)
@@ -75,4 +64,3 @@ class Workings(QWidget):
             traces.append(Trace("Error from", over_time([(since, edge)], until), "warn", "dashes"))
         traces.append(Trace(trade.made.id, over_time([(trade.made.at, finding.price)]), "bad", "d"))
         self.plot.draw([trace for trace in traces if trace.points], trade.made.at)
-        self.plot.clear_the_legend()

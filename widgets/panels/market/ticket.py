@@ -17,6 +17,7 @@ from widgets.parts.fields import (
 from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
+from widgets.theme import Tone
 
 _HOMES: Homes = {"broker": ("lower_left", 10), "maker": ("lower_left", 30)}
 _TIMES: dict[TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC", "fok": "FOK", "opening": "Opening only"}
@@ -61,11 +62,12 @@ class TicketPanel(Panel):
             tif=self.tif.value(),
         )
 
-    def _sent(self, order: Order) -> str:
+    def _sent(self, order: Order) -> None:
         self.qty.clear()
         row = order_row(self.seat.day, self.seat.day.orders[order.id])
         filled = f"{row.filled} filled at {limit_text(row.average)}; " if row.filled else ""
-        return f"{order.id}: {filled}{row.status.lower()}. {row.order.note}"
+        tone: Tone = "good" if row.standing == "confirmed" else "warn"
+        self.form.outcome.say(f"{order.id}: {filled}{row.status.lower()}. {row.note}", tone)
 
     def refresh(self) -> None:
         self.price.setEnabled(self.kind.value() == "limit")
