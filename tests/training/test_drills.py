@@ -1,0 +1,226 @@
+"""Every shipped drill: good play passes, and a typical mistake fails with the right rule."""
+
+import tomllib
+
+import pytest
+
+from terminal.model.clock import SECOND
+from terminal.training.drill import command_in, read_drill
+from terminal.training.library import SHIPPED, DryRun, find_drills
+from terminal.training.play import standing
+from terminal.training.variables import filled
+
+SEEDS = range(6)
+HELD = 'id = "X", order = "O1", side = "{side}", qty = "{qty}", account = "customer"'
+CROWD = 'crowd = [{ who = "%s", qty = 50, turn = 1 }]'
+
+
+def execute(price):
+    return f'do = "sizequote_execute", id = "Q1", price = "{{{price}}}"'
+
+
+def outcry(price, who, more=""):
+    return f'do = "outcry_trade", {HELD}, price = "{{{price}}}", {CROWD % who}{more}'
+
+
+def quote(bid, ask, size="10", via="outcry"):
+    return f'do = "quote", via = "{via}", bid = "{{{bid}}}", ask = "{{{ask}}}", bid_size = {size}, ask_size = {size}'
+
+
+def cabinet(side, qty, account, position):
+    order = f'side = "{side}", qty = "{qty}", account = "{account}", position = "{position}"'
+    return f'do = "cabinet_order", id = "K", {order}'
+
+
+def step_where(name):
+    """Of two steps, the first if this variable is true."""
+    return lambda values: 0 if values[name] else 1
+
+
+# drill: [(step, the mistaken command or None for doing nothing, the kind of fault, its rule)]
+MISTAKES = {
+    "sizequote-first": [
+        (
+            0,
+            'do = "sizequote_request", id = "Q", side = "{side}", qty = 300, facilitate = false',
+            "refusal",
+            "6.47(f)(i)",
+        ),
+        (1, execute("best + sign * 0.05"), "refusal", "6.47(f)(ii)(A)"),
+    ],
+    "sizequote-minimum": [
+        (
+            step_where("then"),
+            'do = "sizequote_request", id = "Q", side = "buy", qty = "{small}"',
+            "refusal",
+            "6.47(f)(i)(A)",
+        ),
+        (step_where("now"), None, "move", "6.47(f)(i)(A)"),
+    ],
+    "sizequote-nbbo": [(0, execute("best"), "refusal", "6.47(f)(i)(E)")],
+    "sizequote-improve": [(0, execute("best"), "move", "6.47(f)(ii)(C)")],
+    "sizequote-double-width": [(0, execute("best - sign * 0.05"), "refusal", "6.47(f)(iii)")],
+    "sizequote-temptation": [(0, 'do = "sizequote_cancel", id = "Q1"', "alert", "6.47(f)(iv)")],
+    "widths-table": [
+        (0, quote("low", "low + 0.30"), "alert", "6.37(b)(1)"),
+        (1, quote("middle", "middle + 0.25"), "move", "6.37(b)(1)"),
+    ],
+    "widths-call": [(0, quote("mid - 0.10", "mid + 0.10", "5"), "alert", "6.37(b)(5)")],
+    "widths-relief": [(step_where("then"), 'do = "relief", kind = "double_width"', "refusal", "6.37(b)(1)(F)")],
+    "cabinet-close": [(0, cabinet("{side}", "{qty}", "customer", "open"), "move", "6.80(b)(5)")],
+    "cabinet-maker": [
+        (1, cabinet("buy", "{extra}", "market_maker", "open"), "refusal", "6.80(b)(5)"),
+        (1, cabinet("buy", "{extra}", "market_maker", "close"), "move", "6.80(b)(5)"),
+    ],
+    "outcry-best": [(1, outcry("mid + sign * 0.15", "{slow}"), "price", "6.46(a)")],
+    "outcry-book-first": [(0, outcry("crowd", "MM2"), "refusal", "6.75")],
+    "outcry-facilitation": [
+        (0, f'do = "cross", kind = "facilitation", {HELD}, price = "{{price}}"', "refusal", "6.47(a)(1)")
+    ],
+    "spread-vertical": [
+        (
+            1,
+            'do = "spread_trade", id = "P", qty = "{qty}", account = "customer", contra = "{slow}", legs = ['
+            f'{{ series = "{{near}}", side = "buy", price = "{{mid + {near}}}" }},'
+            f'{{ series = "{{far}}", side = "sell", price = "{{wing + {far}}}" }}]',
+            kind,
+            rule,
+        )
+        for near, far, kind, rule in (("0.15", "0", "price", "6.46(a)"), ("0.25", "0.20", "refusal", "6.75"))
+    ],
+    "opening-lmm": [(0, quote("bid", "bid + 1.00", via="electronic"), "refusal", "6.37(b)(1)")],
+    "opening-rfq": [(0, quote("mid - 0.20", "mid + 0.20", via="electronic"), "move", "6.64(i)(3)")],
+    "halt-and-resume": [
+        (0, 'do = "halt", reason = "Trouble"', "move", "6.65(c)"),
+        (2, None, "move", "6.65 Commentary .02"),
+    ],
+    "halt-orders": [(0, 'do = "replace", id = "O1", price = "{limit - sign * 0.15}"', "refusal", "6.65")],
+    "halt-dissemination": [(0, 'do = "resume", reason = "It is mended"', "refusal", "6.65(c)(1)")],
+    "error-claim": [
+        (0, lambda v: f'do = "error_claim", id = "E", trade = "T{1 + (v["trade"] == "T1")}"', "move", "6.87(a)(1)")
+    ],
+    "error-late": [
+        (
+            0,
+            lambda v: (
+                None if v["good"] else 'do = "error_admit", id = "E", trade = "T1", who = "MM1", reason = "Asked"'
+            ),
+            "move",
+            "6.87(a)(3)(A)",
+        )
+    ],
+    "error-agree": [
+        (
+            0,
+            lambda v: None if v["good"] else 'do = "error_agree", id = "E1", price = "{offer + over}"',
+            "move",
+            "6.87(a)(3)(B)(i)",
+        )
+    ],
+    "linkage-better-away": [(0, outcry("mid + sign * 0.20", "MM2", ", trade_through = true"), "alert", "6.94(a)")],
+    "linkage-satisfy": [(0, 'do = "satisfaction_cite", id = "S1", ground = "no_response"', "refusal", "6.94(b)(2)")],
+    "linkage-agent": [(0, 'do = "pa_order", id = "A", exchange = "{soft}", order = "O1"', "refusal", "6.93(a)")],
+}
+
+
+def start(name, seed=0, exam=False):
+    return DryRun(read_drill(SHIPPED / f"{name}.toml").deal(seed), exam=exam)
+
+
+def do(run, line, after=0):
+    deal = run.play.deal
+    run.do(command_in(deal, filled(tomllib.loads(f"line = {{ {line} }}")["line"], deal.values)), after * SECOND)
+
+
+def finish(run):
+    while run.play.step:
+        run.play_well()
+    return standing(run.play.deal, run.play.position)
+
+
+def test_the_course_covers_every_topic_and_rises(tmp_path):
+    drills, faults = find_drills(tmp_path)
+    assert not faults
+    assert {each.name for each in drills} == MISTAKES.keys()
+    assert len(drills) >= 20
+    topics = {"SizeQuote", "Widths", "Cabinet", "Outcry", "Spreads", "Opening", "Halts", "Obvious errors", "Linkage"}
+    assert {each.topic for each in drills} == topics
+    assert (drills[0].name, drills[0].level, drills[-1].level) == ("sizequote-first", 1, 4)
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_good_play_passes_and_the_seed_changes_the_drill(name):
+    runs = [start(name, seed, exam=True) for seed in SEEDS]
+    assert {(end.result, end.score) for end in map(finish, runs)} == {("passed", 100)}
+    assert len({repr(run.play.deal.steps) for run in runs}) > len(SEEDS) / 2
+
+
+@pytest.mark.parametrize(
+    ("name", "mistake"),
+    [pytest.param(name, each, id=f"{name}-{each[2]}") for name, found in MISTAKES.items() for each in found],
+)
+def test_a_typical_mistake_fails_with_its_rule(name, mistake):
+    for seed in SEEDS:
+        run = start(name, seed)
+        step, line, kind, rule = (each(run.play.deal.values) if callable(each) else each for each in mistake)
+        for _ in range(step):
+            run.play_well()
+        do(run, line) if line else run.done()
+        end = finish(run)  # mending it afterwards does not undo it
+        fault = run.play.position.decisions[step].faults[0]
+        assert (end.result, fault.kind) == ("failed", kind), fault
+        assert fault.why.rule.startswith(rule), fault
+        assert end.score < 100
+
+
+def test_a_worse_price_is_measured_in_dollars():
+    run = start("outcry-best")
+    run.play_well()
+    do(run, outcry("mid + sign * 0.15", "{slow}"))
+    decision = run.play.position.decisions[1]
+    assert f"${run.play.deal.values['qty'] * 10}.00 worse than the best available" in decision.price
+    assert decision.score == 60
+
+
+def test_any_legal_route_to_the_best_price_passes():
+    run = start("outcry-book-first")
+    do(run, 'do = "work_order", id = "O1", qty = "{booked}"')
+    assert run.play.step, "some of the order is left"
+    do(run, outcry("crowd", "MM2").replace("{qty}", "{qty - booked}"))
+    assert finish(run).result == "passed"
+
+
+def test_bettering_good_play_is_no_fault():
+    run = start("sizequote-temptation")
+    do(run, execute("best - sign * 0.05"))
+    assert finish(run).score == 100
+    assert "better than the best available" in run.play.position.decisions[0].price
+
+
+def test_the_scene_follows_the_trainees_own_id():
+    run = start("sizequote-first")
+    do(run, 'do = "sizequote_request", id = "FB1-Q7", order = "O1", side = "{side}", qty = "{qty}"')
+    assert finish(run).result == "passed"
+    assert "SizeQuote FB1-Q7 was executed" in run.play.position.decisions[1].did[-1]
+
+
+@pytest.mark.parametrize(("took", "score"), [(30, 100), (45, 95), (60, 90), (61, 80)])
+def test_time_costs_marks_in_practice(took, score):
+    run = start("sizequote-nbbo")
+    do(run, execute("away"), after=took)
+    assert (finish(run).result, finish(run).score) == ("passed", score)
+
+
+def test_an_exam_step_ends_on_time_and_what_depends_on_it_is_not_reached():
+    run = start("sizequote-first", exam=True)
+    run.play.follow(run.floor, run.floor.advance(run.floor.now + 90 * SECOND))
+    assert not run.play.position.decisions
+    run.play.follow(run.floor, run.floor.advance(run.floor.now + 1))
+    assert [(each.reached, each.score) for each in run.play.position.decisions] == [(True, 0), (False, 0)]
+    assert finish(run).result == "failed"
+
+
+def test_a_blank_field_is_no_breach_of_a_rule():
+    run = start("halt-and-resume")
+    do(run, 'do = "halt", ground = "{ground}", reason = ""')
+    assert finish(run).score == 100
