@@ -21,6 +21,7 @@ from terminal.exchange.fix.dial import Unreachable, dial
 from terminal.exchange.fix.fields import SOH, Message, joined, split, to_venue
 from terminal.exchange.fix.notes import Ask, Note, Start
 from terminal.exchange.fix.relay import Way, relay
+from terminal.exchange.fix.schedule import WEEK
 from terminal.exchange.fix.venue import SECRET_TAGS
 
 _UNSTORED = ("W", "X", "y", "f", "h", "B")  # asked for again at each logon, so not worth a commit each
@@ -95,6 +96,9 @@ class Gateway:
 
     def _initiator(self, port: int) -> tuple[Any, ...]:
         fix, session = self._fix, self.venue.session
+        today = time.gmtime().tm_wday
+        for made in Path(self.start.store).glob("*.session"):
+            made.unlink()  # it dates the store, and QuickFIX resets one from before its own schedule's start
         values = {
             "ConnectionType": "initiator",
             "SocketConnectHost": "127.0.0.1",
@@ -104,8 +108,11 @@ class Gateway:
             "ReconnectInterval": 3600,
             "LogonTimeout": _LOGON_SECONDS,
             "LogoutTimeout": _LOGOUT_SECONDS,
-            # The schedule is ours, as QuickFIX knows only UTC and this machine's zone.
-            "NonStopSession": "Y",
+            # The schedule is ours, as QuickFIX knows only UTC and this machine's zone. Its own outlasts any session.
+            "StartDay": WEEK[(today - 1) % len(WEEK)],
+            "EndDay": WEEK[(today + 3) % len(WEEK)],
+            "StartTime": "00:00:00",
+            "EndTime": "00:00:00",
             "ResetOnLogon": "Y" if self.venue.schedule.reset == "logon" else "N",
             # With nothing kept, a resend request gets a gap fill: no stale order goes again, and no password to disk.
             "PersistMessages": "N",

@@ -103,6 +103,7 @@ class VenueLedger(Part):
             terms = VenueOrder(current=event.ref, qty=event.qty, price=event.price, leaves=event.qty)
             working = self.orders[event.ref] = self.working[event.ref] = Working(instruction, event.party, terms)
             self.latest[event.party.order] = working
+            self.state.orders[event.party.order].place = "arriving"  # no longer a broker's to work
         elif event.of in self.orders:
             self.orders[event.ref] = self.orders[event.of]
             self.orders[event.ref].changes.append(instruction)

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.exchange.fix.counterparty import Counterparty
+from tests.exchange.fix.joined import Joined
 from tests.exchange.fix.support import SERIES, Terminal, need_engine, venue_file
 
 
@@ -28,3 +29,21 @@ def connect(venue, tmp_path):
 @pytest.fixture
 def live(connect):
     return connect().ready()
+
+
+@pytest.fixture
+def join(tmp_path):
+    made = []
+
+    def make(**parts):
+        made.append(Joined(tmp_path, **parts))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.check()
+
+
+@pytest.fixture
+def joined(join):
+    return join()

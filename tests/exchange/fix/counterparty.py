@@ -54,20 +54,21 @@ class Held:
 
 
 class Counterparty:
-    def __init__(self, series, tls=None):
+    def __init__(self, series, tls=None, *, listens=True):
         self.series, self.tls, self.password = series, tls, None
         self.depth = {each: ([("2.00", 50)], [("2.20", 50)]) for each in series}
         self.heard, self.orders, self.quotes = [], {}, {}
         self.ignoring, self.refusing = set(), {}  # message types; and each one's reason
         self.mute = False  # messages are numbered and kept, but lost on the way
         self.drop_in_resend = self.logons = 0
-        self.open = True
+        self.admits = True
         self.lock = threading.RLock()
         self._ids, self._peer, self._pending = count(1), None, {}
         self.reset()
-        self._door = socket.create_server(("127.0.0.1", 0))
-        self.port = self._door.getsockname()[1]
-        threading.Thread(target=self._accept, daemon=True).start()
+        if listens:
+            self._door = socket.create_server(("127.0.0.1", 0))
+            self.port = self._door.getsockname()[1]
+            threading.Thread(target=self._accept, daemon=True).start()
 
     def reset(self):
         self.sent, self.expected = [], 1
@@ -80,7 +81,7 @@ class Counterparty:
 
     def drop(self, *, stay_away=False):
         with self.lock:
-            self.open = not stay_away
+            self.admits = not stay_away
             peer, self._peer = self._peer, None
         if peer:
             with suppress(OSError):
@@ -103,7 +104,7 @@ class Counterparty:
         with suppress(OSError), peer, self.tls.wrap_socket(peer, server_side=True) if self.tls else peer as line:
             held = ""
             with self.lock:
-                if not self.open:
+                if not self.admits:
                     return
                 self._peer, self._pending = line, {}
             while data := line.recv(1 << 16):

@@ -74,14 +74,18 @@ def venue_file(folder, port, top="", connection="tls = false", session="", stale
     return path
 
 
+def utc(when):
+    return int(datetime.fromisoformat(when).replace(tzinfo=UTC).timestamp()) * SECOND
+
+
 class Clock:
     """Runs at the wall clock's pace, from a morning in 2006. QuickFIX keeps the real time for its own headers."""
 
     def __init__(self, start="2006-02-08 15:00"):
         self.set(start)
 
-    def set(self, utc):
-        self.ahead = int(datetime.fromisoformat(utc).replace(tzinfo=UTC).timestamp()) * SECOND - wall_clock()
+    def set(self, when):
+        self.ahead = utc(when) - wall_clock()
 
     def skip(self, seconds):
         self.ahead += seconds * SECOND
@@ -113,7 +117,32 @@ def check_books(state):
             assert each.quote or each.member == VENUE or state.orders[each.name].leaves == each.qty
 
 
-class Terminal(Verbs):
+class Reader(Verbs):
+    """Shorthand on top of `day` and `run`."""
+
+    @property
+    def ledger(self):
+        return self.day[VenueLedger]
+
+    @property
+    def differences(self):
+        return [each.text for each in self.ledger.differences.values()]
+
+    def do(self, by, do, **fields):
+        return self.run(command(by, do, **fields))
+
+    def order(self, id, side, qty, price=None, account="customer", by="FB1", **more):
+        return super().order(id, side, qty, price, account, by, **more)
+
+    def row(self, id):
+        return order_row(self.day, self.day.orders[id])
+
+    def sizes(self, id):
+        """Filled by trades that stand, and left."""
+        return self.row(id).filled, self.day.orders[id].leaves
+
+
+class Terminal(Reader):
     def __init__(self, path, folder, clock=None):
         self.path, self.folder, self.clock = path, folder, clock or Clock()
         self.events, self._replies = [], {}
@@ -132,7 +161,7 @@ class Terminal(Verbs):
             pass
         assert not self.link.status.fault
         check_books(self.day)
-        with JournalReader(self.link.line.folder / "floor.journal") as journal:
+        with JournalReader(self.journal) as journal:
             events = list(journal.events())
         assert picture(rebuild(Day, events)) == picture(self.day)
         assert all(event.told() for event in events if event.audited)
@@ -142,12 +171,8 @@ class Terminal(Verbs):
         return self.link.day
 
     @property
-    def ledger(self):
-        return self.day[VenueLedger]
-
-    @property
-    def differences(self):
-        return [each.text for each in self.ledger.differences.values()]
+    def journal(self):
+        return self.link.line.journal
 
     def pump(self):
         updates = self.link.pump()
@@ -172,16 +197,3 @@ class Terminal(Verbs):
     def run(self, sent, key=None):
         self.link.send(sent, key := key or uuid4().hex)
         return Made(map(event_as_written, self.until(lambda: self._replies.pop(key, None)).events))
-
-    def do(self, by, do, **fields):
-        return self.run(command(by, do, **fields))
-
-    def order(self, id, side, qty, price=None, account="customer", by="FB1", **more):
-        return super().order(id, side, qty, price, account, by, **more)
-
-    def row(self, id):
-        return order_row(self.day, self.day.orders[id])
-
-    def sizes(self, id):
-        """Filled by trades that stand, and left."""
-        return self.row(id).filled, self.day.orders[id].leaves

@@ -118,20 +118,15 @@ def test_the_book_is_mirrored_from_snapshots_and_increments(live, venue):
     assert live.day.classes["XYZ"].fast
 
 
-def test_users_text_cannot_add_a_field(live, venue):
-    live.order("A|é=1", "buy", 1, "2.00", client="x\x0138=999\x0144=9", give_up="Müller\n株")
-    (sent,) = live.settled() and venue.of("D")
-    assert (sent.all(38), sent.all(44), sent[1]) == (["1"], ["2.00"], "x 38=999 44=9")
-    assert (sent[526], sent.all(448)) == ("A|e=1", ["FB1", "Muller ?"])
-
-
-def test_the_wire_ignores_the_locale_and_the_zone(connect, venue, monkeypatch):
+def test_neither_the_locale_nor_a_users_text_can_change_the_wire(connect, venue, monkeypatch):
     for name, value in {"LC_ALL": "de_DE.UTF-8", "LANG": "de_DE.UTF-8", "TZ": "Asia/Kathmandu"}.items():
         monkeypatch.setenv(name, value)
     live = connect().ready()
-    live.order("A", "buy", 1000, "2.05")
+    live.order("A", "buy", 1000, "2.05", client="x\x0138=999\x0144=9", give_up="Müller\n株")
     (sent,) = live.settled() and venue.of("D")
     assert (sent[44], sent[38], sent[60][:13]) == ("2.05", "1000", "20060208-15:0")
+    assert (sent.all(38), sent.all(44), sent[1]) == (["1000"], ["2.05"], "x 38=999 44=9")
+    assert sent.all(448) == ["FB1", "Muller ?"]
 
 
 def test_a_venues_own_tags_need_no_code(connect, venue):

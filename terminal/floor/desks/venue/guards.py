@@ -22,10 +22,12 @@ _LINKAGE = (
     "principal_order", "pa_order", "pa_request", "pa_decline", "linkage_answer", "satisfaction_send", "satisfy",
 )  # fmt: skip
 VENUES_OWN = {
-    **dict.fromkeys(("halt", "resume", "condition", "components"), "halts and resumes its own classes"),
+    **dict.fromkeys(("halt", "resume", "condition", "components_halted"), "halts and resumes its own classes"),
     **dict.fromkeys(_LINKAGE, "runs its own Linkage, and no Linkage order is sent from here"),
     **dict.fromkeys(("rotate", "closing_rotation", "delay_open"), "runs its own rotations"),
     **dict.fromkeys(("disengage", "engage"), "runs its own systems"),
+    **dict.fromkeys(("confirm_outage", "paper_order", "paper_trade"), "takes no paper trades from here"),
+    **dict.fromkeys(("transfer_offer", "make_good"), "takes no transfers from here"),
     "step_up": "runs its own Step-Up",
     "next_day": "keeps its own calendar",
     "list_series": "lists its own series",
