@@ -107,6 +107,7 @@ class VenueDepth(Command, tag="venue_depth", frozen=True, kw_only=True):
     series: Series
     bids: Levels
     asks: Levels
+    late: int = 0  # whole seconds that it spent on the way
 
 
 class VenueTrouble(Command, tag="venue_trouble", frozen=True, kw_only=True):
@@ -224,6 +225,7 @@ class DepthMirrored(Event, tag="depth_mirrored", frozen=True, kw_only=True):
     series: Series
     bids: Levels
     asks: Levels
+    late: int = 0
 
     audited = False
 

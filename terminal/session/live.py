@@ -100,7 +100,8 @@ class LiveLink:
     def _run(self) -> None:
         try:
             while not (self._closing and self._requests.empty()):
-                events, replies = self._session.step(self.line.clock(), self._waiting())
+                requests = self._waiting()
+                events, replies = self._session.step(self.line.clock(), requests)
                 self._updates.append(Update(self._session.now, self._status(), events, replies))
         except Exception as error:
             log.exception("The live link stopped")

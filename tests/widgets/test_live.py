@@ -21,8 +21,8 @@ def venue():
 
 
 class LiveScreen(Screen):
-    def __init__(self, qtbot, folder, venue):
-        self.qtbot, self.folder, self.clock = qtbot, folder, Clock()
+    def __init__(self, qtbot, folder, venue, size=(1366, 768)):
+        self.qtbot, self.folder, self.clock, self.size = qtbot, folder, Clock(), size
         self.attach(open_live(venue_file(folder, venue.port), folder, self.clock), "broker")
         self.bar = self.window.findChild(LiveBar)
 

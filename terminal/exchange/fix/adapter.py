@@ -1,6 +1,6 @@
 """A FIX venue as an exchange adapter. It sends what the journal holds as instructed, once, and never again."""
 
-from collections import OrderedDict, deque
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec.structs import replace
@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from terminal.exchange.contract import Connection, Inbound
 from terminal.exchange.fix import inbound
 from terminal.exchange.fix.fields import Message, from_venue, joined, split, to_venue
-from terminal.exchange.fix.line import Line, Process
+from terminal.exchange.fix.line import Line, Process, wall_clock
 from terminal.exchange.fix.log import TITLES
 from terminal.exchange.fix.market import MarketData
 from terminal.exchange.fix.notes import Ask, Note
@@ -49,12 +49,15 @@ class FixVenue:
         self._refs: OrderedDict[str, str] = OrderedDict()
         self._market = MarketData(self.venue.session.market)
         self._requests = Requests(self.venue, 0)
-        self._started = False
+        self._started = self._in_hand = False
 
     def start(self, state: FloorState) -> None:
         self._state, self._ledger = state, state[VenueLedger]
+        if self._in_hand and (note := self._taken[-1][0]).raw:
+            # Taken again it would stop the floor again, and with it every cancel.
+            self._taken[-1] = (replace(note, text="the terminal failed on it"), self._taken[-1][1])
         self.line.notes.extendleft(reversed(self._taken))
-        self._taken = []
+        self._taken, self._in_hand = [], False
         self._market.again()
         self._settled = False
 
@@ -65,10 +68,12 @@ class FixVenue:
         if not self._settled:
             yield from map(Inbound, self._take_up())
         yield from map(Inbound, self._calendar())
-        notes: deque[tuple[Note, Process | None]] = self.line.notes
+        notes = self.line.notes
         for _ in range(min(len(notes), _MOST_NOTES)):
             self._taken.append(notes.popleft())
+            self._in_hand = True
             yield from self._heard(*self._taken[-1])
+            self._in_hand = False
         if self._process:
             yield from map(Inbound, self._market.commands(self._state))
         if notes:
@@ -113,11 +118,14 @@ class FixVenue:
             yield self._report(VenueSays(kind="unsent", ref=note.ref, text=f"{OURS}: {note.text}"))
         elif note.raw:
             message = Message(from_venue(split(note.raw), self.venue.tags))
+            fault = note.text
             try:
-                yield from self._message(message)
+                yield from () if fault else self._message(message)
             except ValueError as error:
+                fault = str(error)
+            if fault:
                 about = f" on {message[11]}" if message[11] else ""
-                text = f"The venue's {_title(message[35])}{about} could not be read: {error}. See the message log."
+                text = f"The venue's {_title(message[35])}{about} could not be read: {fault}. See the message log."
                 yield Inbound(VenueTrouble(by=FEED, text=text))
 
     def _message(self, message: Message) -> Iterator[Inbound]:
@@ -128,6 +136,7 @@ class FixVenue:
         elif kind in ("3", "j", "Y"):
             yield self._rejected(message)
         elif kind in ("W", "X") and message[43] != "Y":  # resent prices are old prices
+            self._market.time(message, wall_clock())
             (self._market.snapshot if kind == "W" else self._market.increment)(message)
         elif kind == "y":
             listed = filter(None, (entry.series() for entry in message.entries(146)))

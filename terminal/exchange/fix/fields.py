@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from calendar import timegm
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
 
@@ -16,6 +17,7 @@ Fields = list[tuple[int, str]]
 
 # Each length tag, and the tag of the raw data that it measures.
 DATA_TAGS = {90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 354: 355, 362: 363, 364: 365, 618: 619, 621: 622}
+_STAMP = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})-([0-9]{2}):([0-9]{2}):([0-9]{2})(?:\.([0-9]+))?")
 _FIELD = re.compile(rb"([0-9]{1,9})=([^\x01]*)\x01?")
 
 
@@ -108,6 +110,12 @@ class Message:
         except ValueError:
             raise ValueError(f"tag {tag} is {self[tag][:40]!r}, which is not a price in ten-thousandths") from None
         return price if price is None or more < "5" else price + (-1 if text.startswith("-") else 1)
+
+    def time(self, tag: int) -> Time | None:
+        if not (found := _STAMP.fullmatch(self[tag])):
+            return None
+        year, month, day, hour, minute, second = map(int, found.groups()[:6])
+        return timegm((year, month, day, hour, minute, second)) * SECOND + int((found[7] or "")[:6].ljust(6, "0"))
 
     def series(self) -> Series:
         """Empty unless the message names one option whole."""

@@ -39,6 +39,7 @@ class Gateway:
         self._logged_on = self._up = self._waiting = self._stopping = False
         self._barrier = f"ready-{time.time_ns()}"
         self._cause = ""
+        self._synced = b""
         self._closed_at: float | None = None
         self._secret_tags = {*SECRET_TAGS, *(self.venue.tags.rename.get(tag, tag) for tag in SECRET_TAGS)}
 
@@ -235,8 +236,10 @@ class Gateway:
     def _sync(self) -> None:
         """QuickFIX never does, and a power cut would take its sequence numbers back."""
         for path in Path(self.start.store).glob("*.seqnums"):
-            with path.open("rb+") as file:
-                os.fsync(file)
+            if (numbers := path.read_bytes()) != self._synced:
+                self._synced = numbers
+                with path.open("rb+") as file:
+                    os.fsync(file)
 
     def _closed(self, error: OSError | None) -> None:
         self._closed_at = time.monotonic()

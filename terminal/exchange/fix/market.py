@@ -7,6 +7,7 @@ from typing import NamedTuple
 from terminal.exchange.fix.fields import Message
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
+from terminal.model.clock import SECOND, Time
 from terminal.model.live import Levels, VenueDepth
 from terminal.model.market import Away, AwayQuote, TwoSided, Underlying, UnderlyingQuote, two_sided
 from terminal.model.members import FEED
@@ -32,7 +33,14 @@ class MarketData:
         self._books: dict[str, dict[object, Entry]] = {}
         self._homes: dict[str, str] = {}  # the book of each entry that has an id
         self._changed: dict[str, None] = {}
+        self._quickest = self._late = 0
         self.spoiled: set[str] = set()  # a bad message left these in doubt: they need a new snapshot
+
+    def time(self, message: Message, now: Time) -> None:
+        """A backlog anywhere makes prices old. The quickest message so far shows how the two clocks differ."""
+        if (sent := message.time(52)) is not None:
+            self._quickest = min(self._quickest or now - sent, now - sent)
+            self._late = (now - sent - self._quickest) // SECOND
 
     def snapshot(self, message: Message) -> None:
         name = _name(message)
@@ -86,7 +94,7 @@ class MarketData:
         changed, self._changed = self._changed, {}
         for name in changed:
             if name in self._books and name in state.books:
-                yield from _series(state, name, list(self._books[name].values()))
+                yield from _series(state, name, list(self._books[name].values()), self._late)
             elif name in self._books and name in state.classes:
                 yield from _stock(state, name, list(self._books[name].values()))
 
@@ -107,8 +115,9 @@ def _levels(entries: list[Entry], kind: str, market: str) -> Levels:
     return tuple(sorted(sizes.items(), reverse=kind == _BID))
 
 
-def _series(state: FloorState, series: str, entries: list[Entry]) -> Iterator[Command]:
-    yield VenueDepth(by=FEED, series=series, bids=_levels(entries, _BID, ""), asks=_levels(entries, _OFFER, ""))
+def _series(state: FloorState, series: str, entries: list[Entry], late: int) -> Iterator[Command]:
+    bids, asks = _levels(entries, _BID, ""), _levels(entries, _OFFER, "")
+    yield VenueDepth(by=FEED, series=series, bids=bids, asks=asks, late=late)
     shown = state.books[series].away
     for market in sorted({entry.market for entry in entries if entry.market and entry.kind != _TRADE} | set(shown)):
         bid, ask = (next(iter(_levels(entries, kind, market)), (0, 0)) for kind in (_BID, _OFFER))

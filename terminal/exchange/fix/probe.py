@@ -7,6 +7,7 @@ from filelock import FileLock, Timeout
 
 from terminal.exchange.fix.line import Line, require_engine
 from terminal.exchange.fix.venue import load_venue
+from terminal.formats.rulebooks import load_rulebook
 
 Step = tuple[bool, str]
 
@@ -17,6 +18,7 @@ def probe(path: Path, data_dir: Path) -> list[Step]:
     """It blocks. Raises FormatError for a file that cannot be used."""
     require_engine()
     venue = load_venue(path)
+    load_rulebook(venue.rulebook, path.parent)
     line, ended = Line(venue, venue.folder(data_dir)), threading.Event()
     steps = [(True, f"{path.name} describes {venue.name}, a {'test system' if venue.test_system else 'REAL venue'}")]
     line.folder.mkdir(parents=True, exist_ok=True)

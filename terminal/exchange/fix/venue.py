@@ -150,7 +150,7 @@ def _read(shape: inspect.Type, value: Any, keys: tuple[str, ...]) -> Any:
     try:
         if isinstance(value, dict | list):
             raise ValueError("give one value")
-        return _value(shape, value, str(value).strip())
+        return _value(shape, value, str(value).replace("\xa0", " ").strip())
     except ValueError as error:
         raise _Fault(str(error), *keys) from None
 
@@ -171,7 +171,7 @@ def _section(shape: inspect.StructType, value: Any, keys: tuple[str, ...]) -> An
             raise _Fault("it is given twice", *keys, key)
         given[name] = _read(fields[name].type, item, (*keys, key))
     if missing := [name for name, field in fields.items() if field.required and name not in given]:
-        raise _Fault(f"give {' and '.join(missing)}", *keys)
+        raise _Fault(f"give {', '.join(missing)}", *keys)
     return shape.cls(**given)
 
 
@@ -198,7 +198,7 @@ def _value(shape: inspect.Type, raw: Any, text: str) -> Any:
             raise ValueError(f"give a {'whole ' * whole}number from {shape.ge} to {shape.le}, not {text[:40]!r}")
         return int(number) if whole else number
     assert isinstance(shape, inspect.StrType)
-    if isinstance(raw, bool | float) or not text.isprintable():
+    if isinstance(raw, bool | float) or re.search(r"[\x00-\x1f\x7f-\x9f]", text):
         raise ValueError("give one line of text, in quotes")
     if shape.pattern and not re.match(shape.pattern, text):
         raise ValueError(f"give plain ASCII{' with no spaces' * ('!' in shape.pattern)}, not {text[:40]!r}")

@@ -163,11 +163,12 @@ class Mirror(Part):
 
     def age(self, series: Series) -> int | None:
         """In whole seconds. None with no market data at all."""
-        return (self.state.now - self.depth[series].at) // SECOND if series in self.depth else None
+        depth = self.depth.get(series)
+        return (self.state.now - depth.at) // SECOND + depth.late if depth else None
 
     @on(DepthMirrored)
     def _mirrored(self, event: DepthMirrored) -> None:
-        self.depth[event.series], self.heard = event, event.at
+        self.depth[event.series], self.heard = event, event.at - event.late * SECOND
         self._fill(event.series)
 
     @on(Quoted, Traded)

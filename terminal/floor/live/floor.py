@@ -49,13 +49,6 @@ class LiveFloor(Floor):
             guard(self.state, command)
         return handler
 
-    def _react(self) -> None:
-        while self._reacted < len(self._events):
-            fresh, self._reacted = self._events[self._reacted :], len(self._events)
-            for kind in dict.fromkeys(map(type, fresh)):
-                for reaction in self.reactions.get(kind, ()):
-                    reaction(self, [event for event in fresh if type(event) is kind])
-
     def record(self, event: Event) -> None:
         """What the venue says has happened."""
         super().emit(event)

@@ -113,7 +113,8 @@ def test_sequence_numbers_survive_a_restart_and_reset_on_the_venues_schedule(con
     made.write_text("20060207-23:30:00")
     live.clock.set("2006-02-08 00:30")
     live.start()
-    assert live.until(lambda: venue.logons == 2) and live.ready().sizes("G") == (0, 5)
+    live.until(lambda: venue.logons == 2)
+    assert live.ready().sizes("G") == (0, 5)
     assert int(venue.of("A")[1][34]) == int(venue.of("5")[0][34]) + 1
 
     live.clock.set("2006-02-08 22:00")

@@ -85,6 +85,29 @@ def test_stale_market_data_blocks_a_sizequote_and_a_market_order(join):
     assert live.ok("FB1", "sizequote_execute", id="Q").of("trade_confirmed")
 
 
+def test_market_data_that_was_long_on_the_way_is_stale_on_arrival(join):
+    live = join(stale=5)
+    sizequote(live)
+    live.wire.ignoring = {"V"}
+    for sent in ("20060208-15:00:00.250", "20060208-14:59:50"):
+        live.wire.send("W", [(52, sent), *option(X), (268, 0)])
+    live.step()
+    assert "is stale" in live.do("FB1", "sizequote_execute", id="Q").refusal["reason"]
+
+
+def test_a_report_that_the_floor_fails_on_does_not_stop_it_for_good(joined, monkeypatch):
+    held = resting(joined)
+    with monkeypatch.context() as patch:
+        patch.setattr("terminal.floor.desks.venue.orders._fill", lambda *_: 1 / 0)
+        joined.wire.fill(held, 4)
+        joined.session.step(joined.now)
+        assert "ZeroDivisionError" in joined.session.fault
+        joined.step()
+    assert "the terminal failed on it" in joined.differences[0]
+    joined.ok("FB1", "cancel_all")
+    assert joined.sizes("A") == (4, 0)
+
+
 def test_cancel_all(joined):
     resting(joined, "A")
     resting(joined, "B", series=PUT, by="MM1", account="market_maker")

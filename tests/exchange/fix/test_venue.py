@@ -91,6 +91,7 @@ def test_a_venue_file_may_be_spelt_as_people_type(tmp_path):
     for old, new in (
         ("port = 1", 'Port = " 1"'),
         ("[limits]", "[Limits]"),
+        ("Test Options", "Test\xa0Options"),
         ('"250,000"', "250000.0"),
         ("false", '"False"'),
     ):

@@ -8,7 +8,7 @@ from terminal.model.base import Event, Rejected
 from terminal.model.live import CancelAll, DifferenceFound, LinkChanged
 from terminal.session.live import LiveLink
 from terminal.views.venue import VenueLedger, exposure, stale_text, unknown
-from widgets.parts.basics import Button, Label
+from widgets.parts.basics import Button, Label, across, down
 from widgets.theme import colour
 from widgets.window import Window
 
@@ -46,16 +46,21 @@ class LiveBar(QToolBar):
         if isinstance(link, LiveLink):
             name = f"{link.venue.name} · {'TEST SYSTEM' if link.venue.test_system else 'REAL MONEY'}"
         window.setWindowTitle(f"Floor Terminal — LIVE — {name}")
-        self.title = Label(f"LIVE · {name}", "bad", scale="heading", wrap=False)
-        self.state = Label(wrap=False)
+        small = window.handheld
+        self.title = Label(name.rpartition(" · ")[2] if small else f"LIVE · {name}", "bad", scale="heading", wrap=False)
+        self.state = Label(wrap=small)
         self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.review = Button("", lambda: self._seat.show("venue", "attention"), tone="warn", primary=True)
-        self.cancel = Button("Cancel all (F12)", self.cancel_all, tone="bad", primary=True)
+        self.cancel = Button("Cancel all" if small else "Cancel all (F12)", self.cancel_all, tone="bad", primary=True)
         self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # so that Enter never lands on it
-        self.addWidget(self.title)
-        self.addWidget(self.state)
-        self._review = self.addWidget(self.review)
-        self.addWidget(self.cancel)
+        # One widget, so that the toolbar can never fold the button away, and the button never moves.
+        if small:
+            row = down(across(self.title, self.review, self.cancel, stretch=self.title), self.state)
+        else:
+            row = across(self.title, self.state, self.review, self.cancel, stretch=self.state)
+        row.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(row)
+        self._listed = bool(self._seat.series)
         self._seat.changed.connect(self._refresh)
         self._seat.heard.connect(self._announce)
         self._refresh()
@@ -84,12 +89,16 @@ class LiveBar(QToolBar):
         day, status = self._seat.day, self._seat.link.status
         held, stale = f"At the venue: {_counted(*exposure(day))}", stale_text(day)
         if not status.up:
-            self.state.say(f"✕ LINK DOWN: nothing is sent or queued. {status.text}", "bad")
+            self.state.say(f"✕ LINK DOWN, nothing is sent: {status.text}", "bad")
         else:
             self.state.say(f"▲ {stale}.  {held}" if stale else held, "warn" if stale else "dim")
         counts = {"unknown": unknown(day), "to review": len(day[VenueLedger].differences)}
-        self.review.say("▲ " + ", ".join(f"{count} {what}" for what, count in counts.items() if count))
-        self._review.setVisible(any(counts.values()))
+        named = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+        self.review.say(f"▲ {sum(counts.values()) if self._window.handheld else named}")
+        self.review.setVisible(bool(named))
+        if not self._listed and self._seat.series:  # the panels were built before the venue listed anything
+            self._listed = True
+            self._seat.selected.emit(self._seat.series)
 
 
 def _counted(orders: int, quotes: int) -> str:

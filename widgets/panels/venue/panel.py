@@ -50,8 +50,9 @@ class SentPage(Page):
         )
         self.detail = Note(tone="dim")
         form = self.form = Form(seat)
-        form.put(Label("Unknown. If the venue stays silent, telephone it and record its answer.", "warn"), beneath=True)
-        self.note = form.add("note", "Who said so", TextField(), grows=True)
+        self.note = form.add(
+            "note", "If the venue stays silent, telephone it", TextField("Who answered, and what they said"), grows=True
+        )
         self.taken = form.action("The venue has it", lambda: self._settlement(taken=True), self._settled)
         self.lost = form.action("The venue has not", lambda: self._settlement(taken=False), self._settled)
         self.grid.picked.connect(self.refresh)

@@ -69,4 +69,4 @@ def _class_status(floor: LiveFloor, option_class: OptionClass, command: VenueSta
 @handles_live(VenueDepth, "feed")
 def depth(floor: LiveFloor, command: VenueDepth) -> None:
     checks.book(floor.state, command.series)
-    floor.record(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks))
+    floor.record(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks, late=command.late))

@@ -88,7 +88,8 @@ def _refused(floor: LiveFloor, working: Working, about: Instruction, says: Venue
         differ(floor, f"The venue has no record of the {about.made.what}. Its {left} left are not working there.")
     reject(floor, about, says)
     # A customer's order that a broker tried to book is still that broker's to work.
-    set_leaves(floor, working, 0, refusal_text(says), order.broker if order and order.tif in ("day", "gtc") else "")
+    unbooked = order and order.place == "arriving" and order.tif in ("day", "gtc")
+    set_leaves(floor, working, 0, refusal_text(says), order.broker if order and unbooked else "")
     _drop_changes(floor, working)
 
 
