@@ -152,7 +152,7 @@ def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None)
 def book_order(floor: Floor, command: BookOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
-    if checks.accepting(state, order.series).phase == "open":
+    if checks.accepting(state, order.series).phase == "open" and state.opened.mode != "live":
         sweep = _sweep(state, order, order.leaves, order.price)
         if not sweep.fills and sweep.blocked:
             raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text)
@@ -165,6 +165,8 @@ def book_order(floor: Floor, command: BookOrder) -> None:
 def work_order(floor: Floor, command: WorkOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
+    if state.opened.mode == "live":
+        raise floor.rules.refusal("floor.state", "A live venue does its own matching: book the whole order instead")
     book = checks.trading(state, order.series)
     check_part(state, order, command.qty)
     if command.price is not None:

@@ -97,8 +97,9 @@ def make_good(floor: Floor, command: MakeGood) -> None:
     order = entry.order
     book = checks.trading(state, order.series)
     check_free(state, entry)
+    book_matches = state.opened.mode != "live" and not state.class_of(order.series).disengaged
     for debt in entry.debts:
-        if debt.qty and entry.in_hand and not state.class_of(order.series).disengaged:
+        if debt.qty and entry.in_hand and book_matches:
             limit = best_for(order.side, debt.price, order.price)
             fills = plan_sweep(state, book, order.side, min(debt.qty, order.leaves), limit).fills
             print_fills(floor, order.series, order.side, order.party(), fills, "electronic", state.market(order.series))

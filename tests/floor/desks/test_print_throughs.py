@@ -91,6 +91,15 @@ def test_on_the_opening_the_debt_is_at_the_opening_price(held):
     assert held.ok("FB1", "make_good", id="O1").trades == [("O1", "FB1", 40, "2.10")]
 
 
+def test_an_opening_rotation_prints_through_an_order_left_in_hand(new_pit):
+    pit = new_pit(phase="preopen", series=[X])
+    pit.order("O1", "buy", 100, "2.30", to="FB1")
+    pit.quote("LMM", "2.00", "2.20")
+    sale(pit, 15, "2.10")
+    (alert,) = pit.ok("TO1", "rotate").of("alert")
+    assert "opened at 2.10, through O1 to buy at 2.30: FB1 owes 15 at 2.10" in alert["reason"]
+
+
 def test_a_worse_fill_pays_an_opening_debt_only_when_the_order_has_no_room_left(held):
     opens_at(held, 40, "2.10")
     held.quote("MM1", "2.20", "2.30", size=100)

@@ -1,6 +1,5 @@
 import pytest
 
-from terminal.views.records import OrderRecord
 from tests.support import X
 
 
@@ -23,8 +22,7 @@ def status(page):
 
 
 def test_an_order_is_represented_agreed_and_reported_against_the_clock(screen):
-    page, shown = screen.panel("deck").orders, []
-    screen.seat.requested.connect(lambda name, subject: shown.append((name, subject)))
+    page = screen.panel("deck").orders
     screen.press("Down", page.grid)
     assert "<b>FUND</b>, to open · give-up CLR1" in page.details.text()
     screen.press("Return", page.grid)
@@ -36,9 +34,11 @@ def test_an_order_is_represented_agreed_and_reported_against_the_clock(screen):
     screen.skip(65)
     assert status(page) == "Late 0:05"
     screen.tap(page.steps.crowd)
-    assert (shown[0][0], type(shown[0][1])) == ("outcry", OrderRecord)
-    terms = {"side": "buy", "qty": 40, "price": "2.30", "account": "customer"}
-    screen.ok("FB1", "outcry_trade", id="R1", order="O1", crowd=[{"who": "MM2", "qty": 40, "turn": 1}], **terms)
+    ticket = screen.window.workspace.docks["outcry"].panel.trade
+    screen.tap(ticket.call)
+    screen.quote("MM2", "2.05", "2.30", 40, via="outcry")
+    screen.type(ticket.qty, "40")
+    screen.tap(ticket.send)
     screen.panel("deck")
     assert page.stamps.texts()[0]["Detail"] == "T1: after 1:35, late"
 

@@ -105,7 +105,7 @@ class Actions(Form):
             self.cancel: free or stage == "booked",
             self.make_good: stage == "owed",
             self.agreed: free,
-            self.work: free,
+            self.work: free and day.opened.mode != "live",
             self.pass_on: free and bool(others),
             self.unmark: stage == "agreed",
         }
@@ -121,5 +121,5 @@ class Actions(Form):
         for button, visible in shown.items():
             button.setVisible(visible)
             restyle(button, "primary", button is self._next)
-        for name, button in {"qty": self.work, "price": self.work, "to": self.pass_on, "reason": self.unmark}.items():
+        for name, button in {"qty": self.agreed, "price": self.work, "to": self.pass_on, "reason": self.unmark}.items():
             self.show_field(name, shown[button])
