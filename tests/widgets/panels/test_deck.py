@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support import X
+from widgets.panels.outcry.panel import OutcryPanel
 
 
 @pytest.fixture
@@ -34,7 +35,7 @@ def test_an_order_is_represented_agreed_and_reported_against_the_clock(screen):
     screen.skip(65)
     assert status(page) == "Late 0:05"
     screen.tap(page.steps.crowd)
-    ticket = screen.window.workspace.docks["outcry"].panel.trade
+    ticket = screen.window.findChild(OutcryPanel).trade
     screen.tap(ticket.call)
     screen.quote("MM2", "2.05", "2.30", 40, via="outcry")
     screen.type(ticket.qty, "40")
@@ -109,7 +110,7 @@ def test_an_outage_from_its_confirmation_to_the_paper_tickets(screen):
     screen.window.switch_role("broker")
     assert "Handhelds are down" in screen.panel("deck").outage.text()
     screen.window.switch_role("official")
-    screen.tap(outage.end)
+    screen.tap(screen.panel("outage").end)
 
     screen.window.switch_role("broker")
     panel = screen.panel("deck")
