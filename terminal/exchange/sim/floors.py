@@ -1,9 +1,10 @@
 """The floors that the simulator opens: the practice floor, or one made from a real chain."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, time, timedelta
 from functools import cache
+from math import log, sqrt
 from statistics import median
 
 import msgspec
@@ -24,6 +25,7 @@ from terminal.rules.rulebook import Rulebook
 
 WARM_UP = MINUTE
 MOST_SERIES = 5000
+_BROAD_INDEXES = ("DJX", "NDX", "NDXP", "OEX", "RUT", "RUTW", "SPX", "SPXW", "XEO", "XSP")
 # The user's own maker has no simulated twin, so that nothing overwrites their quotes.
 _SEATS: dict[Role, str] = {"broker": "FB1", "maker": "MM6", "official": "TO1"}
 _ROSTER = (*STANDARD_ROSTER[:6], Member("MM6", "maker"), *STANDARD_ROSTER[6:])
@@ -121,16 +123,43 @@ def small_floor(rules: Rulebook, seed: int) -> FloorOpened:
     return replace(opened, phase="preopen", at=moment(opened.date, rules.time("day.preopen")))
 
 
-def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
-    """The chain's series, each priced at the volatility that its own quote implies."""
-    mids = {quote.terms: (quote.bid + quote.ask) // 2 for quote in chain.latest() if 0 <= quote.bid <= quote.ask}
-    if not mids:
-        raise FormatError("The chain has no usable quote to start the simulator from")
-    first, last = min(each.expiry for each in mids), max(each.expiry for each in mids)
+def _mids(chain: Chain) -> dict[Terms, Price]:
+    return {quote.terms: (quote.bid + quote.ask) // 2 for quote in chain.latest() if 0 <= quote.bid <= quote.ask}
+
+
+def _listed(chain: Chain, quoted: Collection[Terms]) -> tuple[date, list[Terms]]:
+    """The floor's day, and the nearest series that have not expired by then."""
+    first, last = min(each.expiry for each in quoted), max(each.expiry for each in quoted)
     day = business_day(chain.day) if chain.day else None
     if day is None or day > last:
         day = business_day(first - timedelta(days=1), -1)
-    series = sorted((each for each in mids if each.expiry >= day), key=lambda each: (each.expiry, each))[:MOST_SERIES]
+    alive = (each for each in quoted if each.expiry >= day)
+    return day, sorted(alive, key=lambda each: (each.expiry, each))[:MOST_SERIES]
+
+
+def chain_outline(chain: Chain) -> str:
+    """What `chain_floor` would open and leave out, in words. Empty if it would refuse."""
+    if not (mids := _mids(chain)):
+        return ""
+    day, series = _listed(chain, mids)
+    roots = sorted({each.root for each in series})
+    classes = ", ".join(roots) if len(roots) <= 5 else f"{len(roots):,} classes"
+    quoted, expired = len({quote.terms for quote in chain.quotes}), sum(each.expiry < day for each in mids)
+    causes = {
+        "crossed": quoted - len(mids),
+        "expired": expired,
+        f"beyond the nearest {MOST_SERIES:,}": len(mids) - expired - len(series),
+    }
+    left_out = " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
+    opens = f"The simulator would open {len(series):,} series of {classes} on {day}"
+    return f"{opens}, leaving out {left_out}." if left_out else f"{opens}."
+
+
+def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
+    """The chain's series, each priced at the volatility that its own quote implies."""
+    if not (mids := _mids(chain)):
+        raise FormatError("The chain has no usable quote to start the simulator from")
+    day, series = _listed(chain, mids)
     models = {}
     for root in sorted({each.root for each in series}):
         own = {each: mids[each] for each in series if each.root == root}
@@ -140,10 +169,20 @@ def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
             for each, mid in own.items()
         }
         vols = {each: vol for each, vol in solved.items() if vol}
-        nearest = sorted(vols, key=lambda each: abs(each.strike - spot))[:20]
+        # Far from the money, a token nickel implies a volatility that would send the underlying flying.
+        telling = (each for each, vol in vols.items() if _near_the_money(each, spot, vol, day))
+        nearest = sorted(telling, key=lambda each: abs(each.strike - spot))[:20]
         usual = median(vols[each] for each in nearest) if nearest else 0.3
         models[root] = Pricing(spot, usual, {each.name: vol for each, vol in vols.items()})
-    return _opened(rules, seed, day, series, [Listing(root, post) for post, root in enumerate(models, 1)], models)
+    listings = [
+        Listing(root, post, index="broad" if root in _BROAD_INDEXES else None) for post, root in enumerate(models, 1)
+    ]
+    return _opened(rules, seed, day, series, listings, models)
+
+
+def _near_the_money(series: Terms, spot: Price, vol: float, day: date) -> bool:
+    """Within one standard deviation."""
+    return abs(log(series.strike / spot)) <= vol * sqrt(pricing.years_left(series, _start(day)))
 
 
 def _implied_spot(mids: dict[Terms, Price]) -> Price:

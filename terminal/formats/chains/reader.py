@@ -37,9 +37,9 @@ class Corrections(Struct, frozen=True, kw_only=True):
     thousandths: bool | None = None
 
 
-def preview_columns(path: Path) -> tuple[Column, ...]:
+def preview_columns(path: Path, progress: Progress = unreported) -> tuple[Column, ...]:
     """What each column is taken to mean, even where that is too little to read the chain. Raises FormatError."""
-    sections = read_sections(path, HEADER_TESTS, any_code_page=True)
+    sections = read_sections(path, HEADER_TESTS, progress, any_code_page=True)
     return _columns(sections, (), [])[sections[0].header.cells]
 
 
