@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from datetime import date, time
+from datetime import time
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any, get_args
 from msgspec.structs import replace
 
 import resources
-from terminal.formats.text import FormatError, read_text
+from terminal.formats.text import FormatError, read_text, stray_letter
+from terminal.formats.wire import with_plain_keys, written_date
 from terminal.model.base import Basis
 from terminal.model.clauses import Band, Clause, Edition, Kind
 from terminal.model.clock import parse_time
@@ -53,21 +54,38 @@ def read_toml(path: Path) -> tuple[dict[str, Any], str]:
     try:
         return tomllib.loads(text), text
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        raise FormatError(f"{path} is not valid TOML: {error}") from None
+        at = re.search(r"line ([0-9]+), column ([0-9]+)\)$", str(error))
+        stray = stray_letter(text.split("\n")[int(at[1]) - 1], int(at[2])) if at else ""
+        raise FormatError(f"{path} is not valid TOML: {error}{stray}") from None
 
 
 def fault_at(path: Path, text: str, keys: tuple[str, ...], cause: str) -> FormatError:
     """An error at the line that sets a dotted key, since tomllib keeps no positions."""
     text, place = re.sub(r"(?m)^[ \t]*#.*", "", text), 0
     for key in keys:
-        if found := re.compile(rf"(?m)(?:^|[\[.{{,])[ \t\"']*({re.escape(key)})[\"' \t]*[=.\]]").search(text, place):
+        if found := re.compile(rf"(?mi)(?:^|[\[.{{,])[ \t\"']*({re.escape(key)})[\"' \t]*[=.\]]").search(text, place):
             place = found.end(1)
     return FormatError(f"{path}, line {text.count(chr(10), 0, place) + 1}: {'.'.join(keys)}: {cause}")
 
 
+def _lowered(data: Any) -> Any:
+    if isinstance(data, dict):
+        return with_plain_keys({key: _lowered(value) for key, value in data.items()})
+    return [_lowered(each) for each in data] if isinstance(data, list) else data
+
+
+def _read_own(path: Path) -> tuple[dict[str, Any], str]:
+    """A user's keys may be in any letter case."""
+    data, text = read_toml(path)
+    try:
+        return _lowered(data), text
+    except (ValueError, RecursionError) as error:
+        raise FormatError(f"{path}: {error}") from None
+
+
 class _Reader:
     def __init__(self, paths: list[Path], *, shipped: bool) -> None:
-        self.files = [(path, *read_toml(path)) for path in paths]
+        self.files = [(path, *(read_toml if shipped else _read_own)(path)) for path in paths]
         self.shipped = shipped
         self.clauses: dict[str, Clause] = {}
 
@@ -95,7 +113,7 @@ class _Reader:
             if not isinstance(entries, dict):
                 raise fault_at(path, text, (topic,), "put each value under its topic, such as [sizequote]")
             for name, entry in entries.items():
-                code = f"{topic}.{name}".lower()
+                code = f"{topic}.{name}"
                 try:
                     self.clauses[code] = self._clause(code, entry if isinstance(entry, dict) else {"value": entry})
                 except ValueError as error:
@@ -122,7 +140,7 @@ class _Reader:
 def _basis(raw: object) -> Basis:
     bases: tuple[Basis, ...] = get_args(Basis)
     for basis in bases:
-        if str(raw).lower() == basis:
+        if str(raw).strip().lower() == basis:
             return basis
     raise ValueError(f"a basis is notice, public or assumed, not {raw!r}")
 
@@ -134,14 +152,17 @@ def _price(raw: object) -> Price:
 def _value(kind: Kind, raw: Any) -> int | bool | str | tuple[str, ...]:
     if kind in _MOST:
         if type(raw) is not int or not (kind != "percent") <= raw <= _MOST[kind]:
-            raise ValueError(f"give a whole number from {int(kind != 'percent')} to {_MOST[kind]:,}, not {raw!r}")
+            raise ValueError(
+                f"give a whole number from {int(kind != 'percent')} to {_MOST[kind]:,}, not {raw!r}"
+                + (": leave out the quotes" if isinstance(raw, str) and raw.isdigit() else "")
+            )
         return raw
     if kind == "price":
         return _price(raw)
     if kind == "time":
         return (raw if isinstance(raw, time) else parse_time(str(raw))).strftime("%H:%M:%S")
     if kind == "date":
-        return date.fromisoformat(str(raw)).isoformat()
+        return written_date(str(raw)).isoformat()
     if kind == "flag" and isinstance(raw, bool):
         return raw
     if kind == "names" and isinstance(raw, list) and all(isinstance(name, str) for name in raw):

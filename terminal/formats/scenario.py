@@ -10,8 +10,8 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from terminal.formats.rulebooks import DEFAULT, load_rulebook
-from terminal.formats.text import FormatError, read_text
-from terminal.formats.wire import from_written
+from terminal.formats.text import FormatError, read_text, stray_letter
+from terminal.formats.wire import from_written, with_plain_keys
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import moment, parse_time
 from terminal.model.day import FloorOpened, Listing
@@ -87,13 +87,16 @@ def _object(line: str) -> dict[str, Any]:
         data = json.loads(line.strip(), parse_float=Decimal, object_pairs_hook=_once_each)
         json.dumps(data, ensure_ascii=False, default=str).encode()
     except json.JSONDecodeError as error:
-        raise ValueError(f"not JSON: {error.msg.lower()} at column {error.colno}") from None
+        stray = stray_letter(line.strip(), error.colno)
+        raise ValueError(f"not JSON, one object a line: {error.msg.lower()} at column {error.colno}{stray}") from None
     except RecursionError:
         raise ValueError("nested too deeply") from None
     except UnicodeError:
         raise ValueError("a \\u escape is half of a character") from None
-    if not isinstance(data, dict) or not isinstance(data.get("do"), str):
+    data = with_plain_keys(data) if isinstance(data, dict) else {}
+    if not isinstance(data.get("do"), str):
         raise ValueError('each line is one object with a "do", such as {"at":"07:00:00","do":"wait"}')
+    data["do"] = data["do"].strip().lower()
     return {key: value for key, value in data.items() if key not in _IGNORED}
 
 
@@ -102,7 +105,7 @@ def _command(data: dict[str, Any]) -> Command:
     if data["do"] == "setup":
         raise ValueError("a scenario has one setup, on its first line")
     if data["do"] not in kinds:
-        close = get_close_matches(data["do"].lower(), kinds, 1)
+        close = get_close_matches(data["do"], kinds, 1)
         raise ValueError(f"there is no command {data['do'][:40]!r}" + (f"; did you mean {close[0]}?" if close else ""))
     command: Command = from_written(kinds[data["do"]], data)
     return command

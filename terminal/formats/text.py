@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 MAX_BYTES = 256 << 20
@@ -31,6 +32,14 @@ class FormatError(ValueError):
 def one_line(text: str) -> str:
     """Without line breaks, or anything else in a user's words that could steer a terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def stray_letter(line: str, column: int) -> str:
+    """To add to a syntax error: the look-alike that a word processor left at that column, if that is the cause."""
+    letter = line[column - 1 : column]
+    if letter.isascii():
+        return ""
+    return f"; there is a {unicodedata.name(letter, 'special character').lower()} there: retype it as plain text"
 
 
 def read_bytes(path: Path) -> bytes:
