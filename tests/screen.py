@@ -26,7 +26,7 @@ class Screen(Verbs):
         self.seat = self.window.seat
         self.window.resize(*self.size)
         self.window.show()
-        self.qtbot.waitExposed(self.window)
+        QTest.qWaitForWindowExposed(self.window)
         self.window.activateWindow()
         self.settle()
 

@@ -9,8 +9,19 @@ from terminal.model.price import price_text
 from terminal.model.sizequotes import SizeQuoteExecute
 
 # Those that trade though they name no side, and those that name one and cannot trade.
-_TRADING = {"sizequote_execute", "replace"}
-_HARMLESS = {"sizequote_request"}
+_TRADING = {
+    "assign_contracts", "book_order", "error_agree", "linkage_answer", "make_good", "pa_order", "pa_request",
+    "paper_trade", "replace", "satisfaction_correct", "satisfy", "sizequote_execute", "stock_leg", "transfer_accept",
+    "transfer_divide", "work_order",
+}  # fmt: skip
+_HARMLESS = {
+    "paper_order",
+    "present_order",
+    "request_assignment",
+    "sizequote_request",
+    "spread_request",
+    "transfer_offer",
+}
 
 
 def can_trade(state: FloorState, command: Command) -> bool:

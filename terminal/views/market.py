@@ -135,4 +135,6 @@ def explain_trade(trade: TradeRecord) -> str:
     """Why each side got what it got, and the market at the time."""
     made = trade.made
     reasons = [f"{party.name}: {party.why}." for party in (made.buying, made.selling) if party.why]
-    return " ".join([f"{made.told()}.", *reasons, f"The NBBO was {made.market.nbbo}.", trade.note]).strip()
+    return " ".join(
+        [f"{made.told()}, {trade_status(trade)}.", *reasons, f"The NBBO was {made.market.nbbo}.", trade.note]
+    ).strip()

@@ -9,6 +9,7 @@ from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.positions import Holding, Positions, holder_of, signed
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
+from terminal.model.market import opposite
 from terminal.model.members import FEED
 from terminal.model.positions import Holder
 from terminal.model.price import Price, premium
@@ -63,13 +64,15 @@ def positions_of(state: FloorState, holders: Iterable[Holder]) -> list[PositionR
             for root in state.classes
             for series, net in ledger.holding(holder, root).net.items()
         }
-        for trade, side in ledger.fills.get(holder, ()):
-            if trade.stands:
-                series, qty = trade.made.series, trade.made.qty
-                row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
-                row.bought += qty if side == "buy" else 0
-                row.sold += qty if side == "sell" else 0
-                row.cash -= premium(trade.price, signed(side, qty))
+        traded = ledger.fills.get(holder, ())
+        deals = [(trade.made.series, side, trade.made.qty, trade.price) for trade, side in traded if trade.stands]
+        satisfied = (each for each in ledger.satisfied.values() if each.holder == holder)
+        deals += [(each.fill.series, opposite(each.fill.side), each.qty, each.fill.price) for each in satisfied]
+        for series, side, qty, price in deals:
+            row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
+            row.bought += qty if side == "buy" else 0
+            row.sold += qty if side == "sell" else 0
+            row.cash -= premium(price, signed(side, qty))
         found += [rows[series] for series in sorted(rows, key=terms)]
     return found
 

@@ -4,7 +4,17 @@ import os
 from pathlib import Path
 
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabBar, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QTabBar,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 from widgets.parts.grid import Grid
 
@@ -16,7 +26,7 @@ def pages(screen, holder, name):
     tabs = next((each for each in holder.findChildren(QTabWidget) if each.isVisible()), None)
     if tabs is None:
         yield name
-    for index in range(tabs.count() if tabs else 0):
+    for index in filter(tabs.isTabVisible, range(tabs.count())) if tabs else ():
         tabs.setCurrentIndex(index)
         screen.settle()
         yield from pages(screen, tabs.currentWidget(), f"{name}-{index}")
@@ -62,6 +72,8 @@ def test_everything_fits(new_screen, size, busy):
         for name in screen.window.workspace.docks:
             panel = screen.panel(name)
             for page in pages(screen, panel, name):
+                for _ in range(4):  # nested layouts settle one level at a time
+                    QApplication.processEvents()
                 found |= {f"{page} ({role}): {fault}" for fault in faults(panel, 44 if screen.window.handheld else 24)}
                 if PICTURES:
                     screen.shot(Path(PICTURES, f"{size[0]}x{size[1]}-{'busy' if busy else 'empty'}-{role}-{page}.png"))

@@ -29,7 +29,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("work", 70), "maker": ("work", 70), "official": ("work", 60)}
+_HOMES: Homes = {"broker": ("work", 70), "maker": ("work", 70), "official": ("lower_left", 60)}
 Queued = tuple[int, OrderRecord]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QSize, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QHBoxLayout, QLineEdit, QWidget
 
@@ -15,7 +15,7 @@ from terminal.model.series import Series, terms
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.parts.flow import Flow
 from widgets.seat import Seat
-from widgets.theme import Tone, colour
+from widgets.theme import Look, Tone, colour
 
 T = TypeVar("T")
 
@@ -312,9 +312,21 @@ class Pick(Field, Generic[T]):
         return self._values[self.combo.currentIndex()]
 
 
+class _Box(QCheckBox):
+    def hitButton(self, point: QPoint) -> bool:
+        return self.rect().contains(point)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.isChecked():
+            with QPainter(self) as painter:
+                painter.setPen(colour("on_accent"))
+                painter.drawText(QRect(0, 0, Look.target // 2 + 4, self.height()), Qt.AlignmentFlag.AlignCenter, "✓")
+
+
 class Check(Field):
     def __init__(self, text: str, *, checked: bool = False) -> None:
-        self.box = QCheckBox(text)
+        self.box = _Box(text)
         super().__init__(self.box, editor=self.box)
         self.box.setChecked(checked)
         self.box.toggled.connect(self.edited)

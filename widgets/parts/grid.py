@@ -139,7 +139,7 @@ class Grid(Sheet[R]):
         menu.addAction("&Export as CSV…\tCtrl+E", self.export)
         sorting = menu.addMenu("&Sort by")
         menu.addSeparator()
-        for column in self.all_columns:
+        for column in filter(lambda column: column.label, self.all_columns):
             title = column.label.replace("&", "&&")
             sorting.addAction(title, partial(self._sort, column.label))
             action = menu.addAction(title, partial(self._flip, column.label))

@@ -37,7 +37,7 @@ class Plot(QWidget):
         self._body.setSpacing(2)
         self._legend = QLabel()  # above the plot, where it covers no curve
         self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._legend.setWordWrap(True)
+        self._legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._timed = timed
         self._view: Any = None
         self._items: list[Any] = []
@@ -66,6 +66,7 @@ class Plot(QWidget):
             offset = local(now).utcoffset()
             axes = {"bottom": pyqtgraph.DateAxisItem(utcOffset=-int(offset.total_seconds() if offset else 0))}
             self._view = pyqtgraph.PlotWidget(axisItems=axes if self._timed else None, enableMenu=False)
+            self._view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._view.setMouseEnabled(x=True, y=False)
             self._view.showGrid(x=True, y=True, alpha=0.12)

@@ -41,8 +41,9 @@ def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> str:
         raise rules.refusal(
             "spreads.most_legs", f"The legs are in {' and '.join(sorted(roots))}: use one class", "legs"
         )
+    largest = rules.number("spreads.largest_ratio")
     for place, leg in enumerate(legs):
-        if not 1 <= leg.ratio <= (largest := rules.number("spreads.largest_ratio")):
+        if not 1 <= leg.ratio <= largest:
             raise rules.refusal("spreads.largest_ratio", f"A ratio is from 1 to {largest}, not {leg.ratio}", "legs")
         if any(leg.series == other.series for other in legs[:place]):
             raise rules.refusal("spreads.most_legs", f"{leg.series} is in two legs: use its ratio", "legs")

@@ -10,6 +10,7 @@ from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
 from terminal.model.day import DayBegan
 from terminal.model.market import SIDES, Side
+from terminal.model.members import Account
 from terminal.model.positions import (
     ExemptionEnded,
     ExemptionGranted,
@@ -18,6 +19,7 @@ from terminal.model.positions import (
     Nearness,
     NearnessChanged,
 )
+from terminal.model.satisfaction import SatisfactionFilled, SatisfactionSettled
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, TradeBusted, Traded, TradeRefused
 from terminal.rules.positions import sides_of_market
@@ -52,6 +54,12 @@ class Holding(Struct):
             del self.net[series]
 
 
+class Satisfied(Struct):
+    holder: Holder
+    fill: SatisfactionFilled
+    qty: int  # less what the sender rejected
+
+
 def signed(side: Side, qty: int) -> int:
     return qty if side == "buy" else -qty
 
@@ -73,6 +81,7 @@ class Positions(Part):
         self.holdings: dict[tuple[Holder, str], Holding] = {}
         self.by_trade: dict[str, tuple[Holding, ...]] = {}  # the buyer's, then the seller's
         self.fills: dict[Holder, list[tuple[TradeRecord, Side]]] = {}  # today's
+        self.satisfied: dict[tuple[str, str], Satisfied] = {}  # today's, by trade and Satisfaction Order
         self.served_by: dict[Holder, set[str]] = {}
         self.requests: dict[tuple[str, str], ExemptionRequested] = {}  # by maker and class
         self.exemptions: dict[tuple[str, str], ExemptionGranted] = {}
@@ -109,6 +118,23 @@ class Positions(Part):
             for side, holding in zip(SIDES, self.by_trade[event.trade], strict=True):
                 holding.move(made.series, -signed(side, made.qty))
 
+    @on(SatisfactionFilled)
+    def _satisfied(self, event: SatisfactionFilled) -> None:
+        """No trade prints here, but the member who fills a Satisfaction Order holds the other side of it."""
+        own: Account = "market_maker" if self.state.members[event.member].role == "maker" else "firm"
+        holder, root = Holder(event.member, own), terms(event.series).root
+        holding = self.holdings[holder, root] = self.holding(holder, root)
+        holding.move(event.series, -signed(event.side, event.qty))
+        self.served_by.setdefault(holder, {event.member})
+        self.satisfied[event.trade, event.id] = Satisfied(holder, event, event.qty)
+
+    @on(SatisfactionSettled)
+    def _satisfaction_rejected(self, event: SatisfactionSettled) -> None:
+        if filled := self.satisfied.get((event.trade, event.id)):
+            filled.qty -= event.rejected
+            holding = self.holdings[filled.holder, terms(filled.fill.series).root]
+            holding.move(filled.fill.series, signed(filled.fill.side, event.rejected))
+
     @on(NearnessChanged)
     def _nearness(self, event: NearnessChanged) -> None:
         self.holdings[event.holder, event.root].nearness = event.nearness
@@ -128,7 +154,7 @@ class Positions(Part):
 
     @on(DayBegan)
     def _day_began(self, event: DayBegan) -> None:
-        self.fills = {}
+        self.fills, self.satisfied = {}, {}
         for holding in self.holdings.values():
             for series, net in list(holding.net.items()):
                 if terms(series).expiry < event.date:

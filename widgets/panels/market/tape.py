@@ -11,12 +11,13 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("lower_left", 20), "maker": ("lower_left", 20), "official": ("lower_left", 40)}
+_HOMES: Homes = {"broker": ("lower_left", 5), "maker": ("lower_left", 20), "official": ("lower_left", 40)}
+# One letter wide, to fit a narrow panel. Selecting a trade tells it in words.
+_MARKS = {"pending": "…", "confirmed": "", "adjusted": "±", "busted": "✕", "refused": "✕"}
 
 
 def _mark(trade: TradeRecord) -> str:
-    status = trade_status(trade)
-    return status if status != "confirmed" else "" if trade.made.venue == "electronic" else trade.made.venue
+    return _MARKS[trade_status(trade)] or ("" if trade.made.venue == "electronic" else "•")
 
 
 class TapePanel(Panel):
@@ -33,7 +34,9 @@ class TapePanel(Panel):
                 columns.series(lambda row: row.made.series),
                 columns.count("Qty", lambda row: row.made.qty),
                 columns.price("Price", lambda row: row.price, tone=lambda row: "plain" if row.stands else "bad"),
-                Column("Note", _mark, tone=lambda _: "warn"),
+                Column("", _mark, tone=lambda _: "warn"),
+                Column("How", lambda row: row.made.venue, hidden=True),
+                Column("Status", trade_status, hidden=True),
             ],
             lambda row: row.made.id,
             empty="Trades appear here as they print.",

@@ -2,6 +2,7 @@
 
 from terminal.model.halts import officials_text
 from terminal.model.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted, ReliefKind
+from terminal.model.series import terms
 from terminal.views.official import relief_until, reliefs
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
@@ -69,7 +70,7 @@ class ReliefsPage(Page):
     def refresh(self) -> None:
         day, code = self.seat.day, _CLAUSES[self.kind.value()]
         self.form.show_field("width", self.kind.value() == "other_width")
-        self.scope.buttons["series"].say(self.seat.series)
+        self.scope.buttons["series"].say(terms(self.seat.series).short if self.seat.series else "Series")
         self.rule.say(day.rules.summary(code))
         self.grid.set_rows(reliefs(day))
         row = self.grid.current

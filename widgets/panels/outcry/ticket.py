@@ -12,6 +12,7 @@ from terminal.model.outcry import OutcryTrade
 from terminal.model.price import price_text
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party
+from terminal.views.deck import Deck
 from terminal.views.outcry import Calls, Fill, Preview, held_orders, preview
 from terminal.views.records import OrderRecord
 from widgets.panels.outcry.voices import Voices
@@ -145,7 +146,8 @@ class TicketPage(Page):
             self.price.set(best_for(order.side, best, order.price))
         else:
             self.price.clear()
-        self.qty.set(order.leaves if order else None)
+        entry = self.seat.day[Deck].by_id.get(order.id) if order else None
+        self.qty.set(entry.agreed.qty if entry and entry.agreed else order.leaves if order else None)
         self.refresh()
 
     def terms(self) -> dict[str, Any]:

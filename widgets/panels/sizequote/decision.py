@@ -29,7 +29,7 @@ class Decision(Page):
             card.tapped.connect(partial(self._choose, index))
         self.why = Note(tone="dim")
         form = self.form = Form(seat)
-        self.matching: Several[str] = form.add("matching", "Who matches one better", Several({}))
+        self.matching: Several[str] = form.add("matching", "Who matches", Several({}))
         self.own = form.add(
             "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
         )

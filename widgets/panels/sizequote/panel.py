@@ -14,7 +14,7 @@ from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 from widgets.theme import Look
 
-_HOMES: Homes = {"broker": ("work", 10), "maker": ("work", 30), "official": ("work", 70)}
+_HOMES: Homes = {"broker": ("work", 10), "maker": ("work", 30), "official": ("lower_left", 70)}
 
 
 def _unanswered(seat: Seat) -> list[SizeQuote]:

@@ -1,7 +1,6 @@
 """Step two: an open request, and the responses as they come."""
 
 from terminal.model.clock import span_text
-from terminal.model.orders import limit_text
 from terminal.model.price import price_text
 from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteResponded
 from terminal.views.sizequote import SizeQuote
@@ -61,7 +60,7 @@ class WorkingPage(Page):
         day, asked = self.seat.day, sizequote.request
         mine = asked.broker == self.seat.member
         self.headline.say(headline(asked), asked.side)
-        limit = f", limit {limit_text(asked.limit)}" if mine or self.seat.role == "official" else ""
+        limit = f", limit {price_text(asked.limit)}" if asked.limit and (mine or self.seat.role == "official") else ""
         gap = "\n" if Look.handheld else "   "
         self.market.say(
             f"{asked.id} by {asked.broker}{limit}, open {span_text(day.now - asked.at)}.{gap}"

@@ -12,6 +12,13 @@ from widgets.seat import Seat
 from widgets.theme import Tone
 
 _TONES: dict[str, Tone] = {"TOO WIDE": "bad", "Screen only": "warn", "Legal": "good"}
+_RELIEFS = {
+    "widths.other": "set",
+    "widths.double": "double",
+    "widths.in_the_money": "in money",
+    "widths.half_underlying": "half",
+    "widths.fast_multiple": "fast",
+}
 _HINT = (
     '"Screen only" is legal as an electronic quote, but too wide to speak in the crowd. Select a quote for its rule.'
 )
@@ -34,7 +41,7 @@ class QuotesPage(Page):
                 columns.price("Limit", lambda row: row.limit.amount),
                 columns.price("Crowd", lambda row: row.crowd_limit.amount),
                 Column("Verdict", lambda row: row.verdict, tone=lambda row: _TONES[row.verdict]),
-                Column("Crowd rule", lambda row: row.crowd_limit.why.rule, stretch=True),
+                Column("Relief", lambda row: _RELIEFS.get(row.crowd_limit.why.code, "")),
             ],
             lambda row: (row.series, row.who, row.spoken_at is None),
             empty="No maker is quoting here.",

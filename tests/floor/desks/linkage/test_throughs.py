@@ -3,7 +3,9 @@
 import pytest
 
 from terminal.floor.ledgers.throughs import Throughs
+from terminal.model.positions import Holder
 from terminal.views import throughs
+from terminal.views.positions import positions_of
 from tests.support import PUT, X
 
 
@@ -387,3 +389,15 @@ def test_a_good_faith_effort_at_an_exchange_outside_the_plan(new_pit, tmp_path, 
     trade(pit)
     assert claim(pit, exchange="BOX").rule == "6.92(a)(8)"
     assert len(throughs.offenders(pit.day(), "TO1")) == counts
+
+
+def test_a_satisfaction_fill_is_in_the_members_position_less_what_is_rejected(pit):
+    def held():
+        return [(row.net, row.sold, row.carried) for row in positions_of(pit.day(), [Holder("FB1", "firm")])]
+
+    trade(pit)
+    claim(pit)
+    fills(pit)
+    assert held() == [(50, 0, 0)], "the broker buys the offer that it traded through"
+    pit.ok("FEED", "satisfaction_reject", id="S1", qty=20)
+    assert held() == [(30, 0, 0)]

@@ -1,0 +1,82 @@
+"""Makes the manual's pictures from the practice floor: `python -m tests.screenshots`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QApplication
+
+from terminal.exchange.sim.floors import practice_floor
+from terminal.formats.rulebooks import load_rulebook
+from terminal.model.clock import SECOND
+from tests.screen import Screen
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+
+
+def run_for(screen, seconds):
+    until = screen.day.now + seconds * SECOND
+    screen.run_until(lambda: screen.day.now >= until)
+
+
+def busy_floor(folder, size):
+    screen = Screen(None, folder, practice_floor(load_rulebook(), 1), "broker", size)
+    run_for(screen, 420)
+    return screen
+
+
+def ask_the_crowd(screen, pictures):
+    panel = screen.panel("sizequote")
+    held = panel.request.held
+    widths = [screen.day.books[order.series].nbbo().width or 0 for order in held.rows]
+    screen.tap_row(held, widths.index(max(widths)))
+    screen.tap(panel.request.commit)
+    pictures.append(screen.window.grab())
+    screen.tap(panel.request.ask)
+    run_for(screen, 7)
+    screen.tap(panel.working.decision.cards[1])
+    return panel
+
+
+def desk(folder):
+    screen = busy_floor(folder, (1440, 810))
+    for name in ("tape", "chart"):
+        screen.panel(name)
+    ask_the_crowd(screen, [])
+    screen.shot(IMAGES / "broker.png")
+    screen.window.switch_role("maker")
+    entry, market = screen.panel("quote"), screen.day.books[screen.seat.series].nbbo()
+    entry.bid.set(market.bid)
+    entry.ask.set(market.ask)
+    screen.tap(entry.via.buttons["outcry"])
+    screen.shot(IMAGES / "maker.png")
+    screen.window.switch_role("official")
+    screen.ok("TO1", "fast_market", root="BRIX", multiple=2, reason="Takeover talk")
+    screen.tap_row(screen.panel("alerts").grid)
+    screen.shot(IMAGES / "official.png")
+    screen.close()
+
+
+def handheld(folder):
+    screen, pictures = busy_floor(folder, (480, 800)), []
+    panel = ask_the_crowd(screen, pictures)
+    pictures.append(screen.window.grab())
+    screen.tap(panel.working.decision.execute)
+    pictures.append(screen.window.grab())
+    sheet = QImage(3 * 496 - 16, 800, QImage.Format.Format_ARGB32)
+    sheet.fill(0)
+    with QPainter(sheet) as painter:
+        for place, picture in enumerate(pictures):
+            painter.drawPixmap(place * 496, 0, picture)
+    sheet.save(str(IMAGES / "handheld.png"))
+    screen.close()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    app = QApplication([])
+    IMAGES.mkdir(exist_ok=True)
+    for draw in (desk, handheld):
+        with tempfile.TemporaryDirectory() as scratch:
+            draw(Path(scratch))
