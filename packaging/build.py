@@ -57,6 +57,7 @@ def ensure_system_packages() -> None:
 def check(bundle: Path) -> None:
     """Away from the checkout. Between them, the two programs import every command, desk, view and panel."""
     ending = ".exe" if sys.platform == "win32" else ""
+    os.environ["PYTHONTZPATH"] = ""  # as on a system with no time zones of its own
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         call(bundle / f"floorctl{ending}", "--help", cwd=folder)

@@ -40,7 +40,7 @@ server = shutil.which("nats-server", path=sysconfig.get_path("scripts"))
 found = Analysis(
     [str(ROOT / "packaging" / "entry.py")],
     pathex=[str(ROOT)],
-    hiddenimports=ours,
+    hiddenimports=[*ours, "tzdata"],  # a bare system has no time zones
     datas=data,
     binaries=[(server, ".")] if server else [],
     excludes=[*tools, "tkinter", "readline", "curses", "PySide6.QtNetwork"],

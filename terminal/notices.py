@@ -26,6 +26,7 @@ _REMARKS = {
         "is at https://download.qt.io/official_releases/. Qt includes ICU and other work by third parties, whose "
         "notices are at https://doc.qt.io/qt-6/licenses-used-in-qt.html."
     ),
+    "pyinstaller": "PyInstaller's loader is used under the bootloader exception in its licence, given below.",
     "quickfix_tls": (
         "This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/). "
         "Its build includes OpenSSL, copyright The OpenSSL Project Authors, under the Apache License 2.0."
