@@ -25,6 +25,11 @@ def register(commands: Commands) -> None:
     exporting.set_defaults(run=export)
 
 
+def _say(text: str) -> None:
+    """A console that lacks a letter shows its code."""
+    print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+
+
 def check_drills(args: Namespace) -> int:
     from terminal.training.drill import read_drill
     from terminal.training.library import check
@@ -40,9 +45,9 @@ def check_drills(args: Namespace) -> int:
             continue
         different = len({tuple(deal.values.items()) for deal in deals})
         about = f"{drill.title} (level {drill.level}, as {drill.seat.name})"
-        print(one_line(f"{about}: its moves pass on {_SEEDS} seeds, which gave {different} different deals"))
+        _say(one_line(f"{about}: its moves pass on {_SEEDS} seeds, which gave {different} different deals"))
         for number, step in enumerate(deals[0].steps, 1):
-            print(one_line(f"  {number}. {step.ask} [{step.seconds} s] {step.why}"))
+            _say(one_line(f"  {number}. {step.ask} [{step.seconds} s] {step.why}"))
     return status
 
 
@@ -57,7 +62,7 @@ def export(args: Namespace) -> int:
     for fault in faults or ([] if attempts else [f"{path} holds no such attempt"]):
         print(one_line(f"floorctl: {fault}"), file=sys.stderr)
     if args.out is None:
-        print(csv_text([list(map(one_line, row)) for row in table(attempts)]), end="")
+        _say(csv_text([list(map(one_line, row)) for row in table(attempts)]).rstrip())
         return 0
     try:
         write_csv(args.out, table(attempts))

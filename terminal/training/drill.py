@@ -19,7 +19,7 @@ from terminal.floor.desks.lessons import LONGEST_DRILL
 from terminal.formats.rulebooks import DEFAULT, editions
 from terminal.formats.scenario import parse_scenario
 from terminal.formats.text import FormatError, read_text
-from terminal.formats.wire import from_written
+from terminal.formats.wire import from_written, with_plain_keys
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import parse_time
 from terminal.model.day import FloorOpened
@@ -84,6 +84,12 @@ class Deal(Struct, frozen=True):
     values: Values
 
 
+def _lowered(data: Any) -> Any:
+    if isinstance(data, dict):
+        return with_plain_keys({key: _lowered(value) for key, value in data.items()})
+    return [_lowered(each) for each in data] if isinstance(data, list) else data
+
+
 class Drill:
     def __init__(self, text: str, path: Path) -> None:
         """Raises FormatError, naming the line."""
@@ -91,7 +97,7 @@ class Drill:
         if len(text) > LONGEST_DRILL:
             raise FormatError(f"{path} is longer than {LONGEST_DRILL:,} characters: split it into several drills")
         try:
-            self._file = msgspec.convert(tomllib.loads(text), _File)
+            self._file = msgspec.convert(_lowered(tomllib.loads(text.replace("\xa0", " "))), _File, strict=False)
         except msgspec.ValidationError as error:
             raise self._misshapen(str(error)) from None
         except (ValueError, RecursionError) as error:
@@ -103,7 +109,7 @@ class Drill:
         cause, _, where = said.partition(" - at `$")
         place = [int(each) if each.isdecimal() else each for each in re.findall(r"\w+", where)]
         unknown = re.findall(r"unknown field `(.*)`", cause)
-        return self._fault((*place, *unknown), cause.replace("Object ", "it "))
+        return self._fault((*place, *unknown), cause.replace("Object missing", "it lacks the").replace("Object", "it"))
 
     def _line(self, place: Place) -> int:
         """tomllib keeps no positions, so each key, step or command is looked for after the one that holds it."""
@@ -111,11 +117,11 @@ class Drill:
         for outer, key in zip(("", *place), place, strict=False):
             if isinstance(key, int):
                 pattern = r"\[\[[ \t]*step[ \t]*\]\]" if outer == "step" else r"\{"
-                found = list(re.compile(rf"(?m)^[ \t]*{pattern}").finditer(text, at))[key : key + 1]
+                found = list(re.compile(rf"(?mi)^[ \t]*{pattern}").finditer(text, at))[key : key + 1]
             elif key == "step":
                 continue
             else:
-                found = list(re.compile(rf"(?m)^[ \t\[\"']*{re.escape(key)}[\"' \t]*[=\]]").finditer(text, at))[:1]
+                found = list(re.compile(rf"(?mi)^[ \t\[\"']*{re.escape(key)}[\"' \t]*[=\]]").finditer(text, at))[:1]
             if found and not (outer in ("scene", "move") and re.search(r"(?m)^\s*\[\[", text[at : found[0].start()])):
                 at = found[0].end()
         return text.count("\n", 0, at) + 1
@@ -168,13 +174,14 @@ class Drill:
             cause = "name a clause of the rulebook by its code" + (f"; did you mean {close[0]}?" if close else "")
             raise self._fault(("step", index, "rule"), cause)
         names = {each.encode_name: each.name for cue in cues["move"][-1:] for each in fields(cue.command)}
-        if strange := [each for each in raw.terms if names and each not in names]:
+        wanted = [each.strip().lower() for each in raw.terms]
+        if strange := [each for each in wanted if names and each not in names]:
             raise self._fault(("step", index, "terms"), f"the last move has no field {strange[0][:40]!r}")
         return Step(
             rule=rule,
             panel=raw.panel.strip().lower(),
             seconds=raw.seconds,
-            terms=tuple(names[each] for each in raw.terms if names),
+            terms=tuple(names[each] for each in wanted if names),
             scene=cues["scene"],
             move=cues["move"],
             **words,

@@ -34,6 +34,7 @@ class Sitting(Struct, frozen=True):
     trainee: str
     exam: bool = False
     seed: int | None = None  # a new one each time
+    lesson: str = ""  # its id on the instructor's floor
 
 
 class _DrillFloor(Simulator):
@@ -76,7 +77,6 @@ class DrillLink(LocalLink):
         self.deal: Deal = check(sitting.drill, randrange(1_000_000) if sitting.seed is None else sitting.seed)
         self.unsaved = ""  # why the result is not in the progress file
         self._progress, self._closed = progress_file(data_dir), False
-        self._lesson = classroom.day[Lessons].current if classroom else None
         self._followed: LessonState | None = None
         self._sent: dict[str, Standing] = {}
         self.journal = data_dir / "training" / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid4().hex[:6]}.journal"
@@ -141,12 +141,13 @@ class DrillLink(LocalLink):
         if position is not self.position and not self._updates:  # never ahead of the day on screen
             self.position = position
             updates.append(Update(self.day.now, self.status))
-        if self.classroom and self._lesson:
-            self._attend(self.classroom, self._lesson.started.id)
+        if self.classroom and self._attend(self.classroom, self.sitting.lesson):
+            updates.append(Update(self.day.now, self.status))
         return updates
 
-    def _attend(self, classroom: Link, id: str) -> None:
-        for update in classroom.pump():
+    def _attend(self, classroom: Link, id: str) -> bool:
+        """Follow the instructor and report. True if there was news from that floor."""
+        for update in (news := classroom.pump()):
             for reply in update.replies:
                 if reply.refusal and reply.refusal.code.startswith("network."):
                     self._sent.pop(reply.key, None)  # so that it goes again
@@ -158,6 +159,7 @@ class DrillLink(LocalLink):
         if classroom.status.up and (now := self.standing) not in self._sent.values():
             self._sent[key := uuid4().hex] = now
             classroom.send(ReportLesson(by=next(iter(classroom.seats.values())), lesson=id, standing=now), key)
+        return bool(news)
 
     def _keep(self, end: Standing) -> None:
         sitting, drill = self.sitting, self.sitting.drill

@@ -28,8 +28,8 @@ def _plain(raw: object) -> Value:
 
 
 def _named(name: str, values: Values) -> Value:
-    if name not in values:
-        close = get_close_matches(name.lower(), values, 1)
+    if (name := name.lower()) not in values:
+        close = get_close_matches(name, values, 1)
         raise ValueError(f"{name[:40]} is not set in [vary]" + (f"; did you mean {close[0]}?" if close else ""))
     return values[name]
 

@@ -10,7 +10,7 @@ import pytest
 from terminal.cli import main
 from terminal.formats.text import FormatError
 from terminal.training.drill import Drill
-from terminal.training.library import check, find_drills
+from terminal.training.library import SHIPPED, check, find_drills
 from terminal.training.progress import attempts_of, best_attempt, progress_file, read_progress, record
 from terminal.training.variables import filled
 
@@ -56,7 +56,7 @@ terms = ["bid"]
         ("Say {bid}", "Say {bid", "line 8: ask: a brace has no partner"),
         ("Say {bid}", "{len('a')}", "line 8: ask: \"len('a')\" is no name or number"),
         ("Say {bid}", "{bid ** 9}", "line 8: ask: '' is no name or number"),
-        ('why = "It is open"\n', "", "line 14: step: it missing required field `why`"),
+        ('why = "It is open"\n', "", "line 14: step: it lacks the required field `why`"),
         ("widths.electronic", "6.37(b)(1)(G)", "line 16: rule: name a clause of the rulebook by its code; did you"),
         ("seconds = 30", 'seconds = "soon"', "line 18: seconds: Expected `int`"),
         ("seconds = 30", "seconds = ", "line 18"),
@@ -87,6 +87,17 @@ def test_a_seed_gives_the_same_deal_again():
     drill = Drill(TEXT, Path("mine.toml"))
     assert drill.deal(7) == drill.deal(7)
     assert {drill.deal(seed).values["bid"] for seed in range(80)} == {1 + Decimal(n) / 20 for n in range(11)}
+
+
+def test_letter_case_and_quoted_numbers_change_nothing():
+    typed = TEXT.replace("bid = { from", "Bid = { FROM").replace("[[step]]", "[[Step]]").replace("{bid}", "{BID}")
+    typed = typed.replace("seconds = 30", 'Seconds = "30"').replace('"quote"', '"Quote"').replace('["bid"]', '["Bid"]')
+    assert Drill(typed, Path("mine.toml")).deal(4) == Drill(TEXT, Path("mine.toml")).deal(4)
+
+
+def test_the_manuals_example_plays():
+    example = (SHIPPED.parents[1] / "docs" / "training.md").read_text("utf-8").split("```toml")[1].split("```")[0]
+    assert {check(Drill(example, Path("example.toml")), seed).values["side"] for seed in range(8)} == {"buy", "sell"}
 
 
 def test_the_users_folder_is_read_and_a_bad_file_there_spoils_nothing(tmp_path):
