@@ -1,10 +1,9 @@
 """One series: our book, the away quotes, and the NBBO that they make."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 from terminal.book.side import BookSide, Resting
-from terminal.model.market import Away, Side, TwoSided, best_for, opposite
+from terminal.model.market import Away, Side, TwoSided
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 
@@ -42,17 +41,21 @@ class SeriesBook:
         level = self.sides[side].level(price)
         return list(level.customers.values()) if level else []
 
-    def protected(self) -> Iterator[Away]:
+    def protected(self) -> list[Away]:
         """The away quotes that count: firm, not in rotation and not excluded."""
-        for away in self.away.values():
-            if away.firm and not away.rotation and away.exchange not in self.excluded:
-                yield away
+        excluded = self.excluded
+        return [
+            away for away in self.away.values() if away.firm and not away.rotation and away.exchange not in excluded
+        ]
 
     def best_away(self, side: Side) -> Price | None:
         """The best protected bid for "buy", or offer for "sell"."""
-        if not self.away:
-            return None
-        return best_for(opposite(side), *(away.quote.price(side) for away in self.protected()))
+        best = None
+        for away in self.protected():
+            price = away.quote.price(side)
+            if price is not None and (best is None or (price > best if side == "buy" else price < best)):
+                best = price
+        return best
 
     def nbbo(self) -> TwoSided:
         ours = self.ours()

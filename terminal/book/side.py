@@ -1,9 +1,9 @@
 """One side of one series' book. It keeps facts; the rules decide what they earn."""
 
+from bisect import bisect_left, insort
 from collections.abc import Iterator
 
 from msgspec import Struct
-from sortedcontainers import SortedDict
 
 from terminal.model.clock import Time
 from terminal.model.market import Side
@@ -43,28 +43,31 @@ class Level(Struct):
 
 
 class BookSide:
-    __slots__ = ("_levels", "_sign", "resting")
+    """A side has few prices, and each requote moves one, so a plain sorted list beats a tree."""
+
+    __slots__ = ("_levels", "_ranks", "_sign", "best", "resting")
 
     def __init__(self, side: Side) -> None:
-        self._sign = -1 if side == "buy" else 1  # so that the best level sorts first
-        self._levels: SortedDict[int, Level] = SortedDict()
+        self._sign = -1 if side == "buy" else 1  # a price times this is its rank, and the best ranks first
+        self._ranks: list[int] = []
+        self._levels: dict[int, Level] = {}  # by rank
+        self.best: Level | None = None
         self.resting: dict[str, Resting] = {}
 
     def __iter__(self) -> Iterator[Level]:
         """Best price first."""
-        return map(self._levels.__getitem__, self._levels)
-
-    @property
-    def best(self) -> Level | None:
-        return self._levels.peekitem(0)[1] if self._levels else None
+        return map(self._levels.__getitem__, self._ranks)
 
     def level(self, price: Price) -> Level | None:
         return self._levels.get(price * self._sign)
 
     def add(self, resting: Resting, at: Time) -> Level:
-        level = self.level(resting.price)
+        rank = resting.price * self._sign
+        level = self._levels.get(rank)
         if level is None:
-            level = self._levels[resting.price * self._sign] = Level(resting.price)
+            level = self._levels[rank] = Level(resting.price)
+            insort(self._ranks, rank)
+            self.best = self._levels[self._ranks[0]]
         elif (improvement := level.improvement) and improvement.joined is None and improvement.who != resting.name:
             improvement.joined = at
         level.queue(resting)[resting.name] = self.resting[resting.name] = resting
@@ -82,7 +85,7 @@ class BookSide:
             return
         best = self.best
         if old is not None:
-            self.remove(who)
+            self.reduce(who, old.qty)
         if qty:
             level = self.add(Resting(who, who, "market_maker", price, qty, quote=True), at)
             if best is None or price * self._sign < best.price * self._sign:
@@ -90,7 +93,8 @@ class BookSide:
 
     def reduce(self, name: str, qty: int) -> None:
         resting = self.resting[name]
-        level = self._levels[resting.price * self._sign]
+        rank = resting.price * self._sign
+        level = self._levels[rank]
         resting.qty -= qty
         level.qty -= qty
         if level.improvement and level.improvement.who == name:
@@ -100,7 +104,8 @@ class BookSide:
         if not resting.qty:
             del self.resting[name], level.queue(resting)[name]
         if not level.qty:
-            del self._levels[resting.price * self._sign]
+            del self._levels[rank], self._ranks[bisect_left(self._ranks, rank)]
+            self.best = self._levels[self._ranks[0]] if self._ranks else None
 
     def remove(self, name: str) -> None:
         if resting := self.resting.get(name):

@@ -1,5 +1,7 @@
 """The one way through: a command and its time go in, and events come out."""
 
+from functools import cache
+
 from msgspec import json
 from msgspec.structs import force_setattr
 
@@ -18,8 +20,12 @@ from terminal.model.trades import Party, Traded, Venue
 _MATCHED_BY_THE_BOOK: tuple[Venue, ...] = ("electronic", "rotation")
 
 
+_encode = json.Encoder().encode
+_name_of = cache(name_of)
+
+
 def _as_json(command: Command) -> str:
-    return json.encode(command).decode()
+    return _encode(command).decode()
 
 
 class Floor:
@@ -52,15 +58,17 @@ class Floor:
         """Fire the timers due by `at`, then run the command. A `key` that has acted once does nothing."""
         self._events, self._reacted = [], 0
         self.run_until(at, command.in_time_for)
-        if not isinstance(command, Wait) and key not in self.state.keys:
+        if type(command) is not Wait and key not in self.state.keys:
             self._run(command, key)
         return self._events
 
     def run_until(self, at: Time, waiting: tuple[str, ...] = ()) -> None:
         """Let time pass, with its timers. A desk may, once its checks are done and before it emits."""
-        self._fire_timers(at, waiting)
-        if at > self.state.now:
-            self.state.now = at
+        state = self.state
+        if state.timers.next_due is not None and state.timers.next_due <= at:
+            self._fire_timers(at, waiting)
+        if at > state.now:
+            state.now = at
 
     def _run(self, command: Command, key: str) -> None:
         start = len(self._events)
@@ -76,7 +84,7 @@ class Floor:
                 follow(self, command)
         else:
             if key or (self.recording and not is_market_data(command)):
-                self.emit(Accepted(key=key, by=command.by, do=name_of(type(command)), command=_as_json(command)))
+                self.emit(Accepted(key=key, by=command.by, do=_name_of(type(command)), command=_as_json(command)))
         self._react()
 
     def _handler_for(self, command: Command) -> Handler:
@@ -102,14 +110,17 @@ class Floor:
             self._react()
 
     def _react(self) -> None:
-        while self._reacted < len(self._events):
+        made, reactions = self._events, self.reactions
+        while self._reacted < len(made):
             by_kind: dict[type[Event], list[Event]] = {}
-            for event in self._events[self._reacted :]:
-                if type(event) in self.reactions:
-                    by_kind.setdefault(type(event), []).append(event)
-            self._reacted = len(self._events)
+            for event in made[self._reacted :]:
+                if (kind := type(event)) in by_kind:
+                    by_kind[kind].append(event)
+                elif kind in reactions:
+                    by_kind[kind] = [event]
+            self._reacted = len(made)
             for kind, events in by_kind.items():
-                for reaction in self.reactions[kind]:
+                for reaction in reactions[kind]:
                     reaction(self, events)
 
     def emit(self, event: Event) -> None:

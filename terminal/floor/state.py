@@ -1,6 +1,5 @@
 """Everything the floor knows, rebuilt at any time from its events alone."""
 
-from collections import Counter
 from collections.abc import Callable
 from datetime import date
 from typing import Any, TypeVar
@@ -23,6 +22,16 @@ from terminal.rules.rulebook import Rulebook
 P = TypeVar("P", bound=Part)
 
 
+class Counts(dict[type[Event], int]):
+    """Events so far, by kind. A Counter takes several times as long to add to."""
+
+    def __missing__(self, kind: type[Event]) -> int:
+        return 0
+
+    def total(self) -> int:
+        return sum(self.values())
+
+
 class FloorState:
     """`state[SomePart]` gives a part. The ledgers that every desk needs are attributes too, and apply first."""
 
@@ -40,9 +49,9 @@ class FloorState:
         self.books: dict[Series, SeriesBook] = {}
         self.used_ids: set[str] = set()  # of the day's orders, requests and claims
         self.keys: set[str] = set()
-        self.counts: Counter[type[Event]] = Counter()
+        self.counts = Counts()
 
-        self._parts: dict[type[Part], Part] = {Classes: Classes(self)}
+        self._parts: dict[type[Part], Any] = {Classes: Classes(self)}
         self.orders = self._parts[Orders] = Orders(self)
         self.trades = self._parts[Trades] = Trades(self)
         self.timers = self._parts[Timers] = Timers(self)
@@ -60,7 +69,11 @@ class FloorState:
         ]
         for part in self._parts.values():
             pairs += part.appliers()
-        return {kind: [apply for heard, apply in pairs if heard in (kind, Event)] for kind in event_kinds().values()}
+        appliers: dict[type[Event], list[Callable[[Any], None]]] = {kind: [] for kind in event_kinds().values()}
+        for heard, apply in pairs:
+            for kind in appliers if heard is Event else (heard,):
+                appliers[kind].append(apply)
+        return appliers
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_appliers"}
@@ -70,8 +83,7 @@ class FloorState:
         self._appliers = self._wire()
 
     def __getitem__(self, kind: type[P]) -> P:
-        part = self._parts[kind]
-        assert isinstance(part, kind)
+        part: P = self._parts[kind]
         return part
 
     def apply(self, event: Event) -> None:

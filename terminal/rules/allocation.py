@@ -1,6 +1,7 @@
 """Who gets how many contracts at one price: Rules 6.76(a), 6.76(b) and 6.82(d)(2)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
 from msgspec import Struct
@@ -16,6 +17,7 @@ class Interest(Protocol):
 
 
 T = TypeVar("T", bound=Interest)
+_QTY: Callable[[Interest], int] = attrgetter("qty")
 
 
 class Share(Struct, Generic[T], frozen=True):
@@ -25,7 +27,7 @@ class Share(Struct, Generic[T], frozen=True):
 
 
 def total(shares: Iterable[Interest]) -> int:
-    return sum(share.qty for share in shares)
+    return sum(map(_QTY, shares))
 
 
 def percent_of(qty: int, percent: int) -> int:

@@ -1,5 +1,7 @@
 """Rule 6.72: the prices at which a class may trade."""
 
+from bisect import bisect_left
+
 from terminal.model.day import Listing
 from terminal.model.market import Side
 from terminal.model.price import Price
@@ -10,29 +12,31 @@ class Increments:
     """The ladder of legal prices in one class."""
 
     def __init__(self, rules: Rulebook, listing: Listing) -> None:
-        self._rules = rules
         if listing.root in rules.names("increments.always_penny_classes"):
             self.code = "increments.always_penny"
         elif listing.penny and rules.flag("increments.has_penny_classes"):
             self.code = "increments.penny"
         else:
             self.code = "increments.standard"
+        bands = rules[self.code].bands
+        self._tops = [band.through for band in bands if band.through is not None]  # only the last has none
+        self._amounts = [band.amount for band in bands]
 
     def at(self, price: Price) -> Price:
-        return self._rules.band(self.code, price).amount
+        return self._amounts[bisect_left(self._tops, price)]
 
     def allows(self, price: Price) -> bool:
         return price % self.at(price) == 0
 
     def at_or_below(self, price: Price) -> Price:
-        while price > 0 and not self.allows(price):
-            price -= price % self.at(price)
+        while price > 0 and (over := price % self.at(price)):
+            price -= over
         return max(price, 0)
 
     def at_or_above(self, price: Price) -> Price:
         price = max(price, 0)
-        while not self.allows(price):
-            price += -price % self.at(price)
+        while short := -price % self.at(price):
+            price += short
         return price
 
     def step(self, price: Price, steps: int) -> Price:

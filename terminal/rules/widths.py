@@ -1,6 +1,7 @@
 """Rule 6.37(b): how wide a market maker may quote, and how far from the last trade."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from msgspec import Struct
 
@@ -28,6 +29,7 @@ class Conditions(Struct, frozen=True):
     electronic_after_open: bool = False
 
 
+@lru_cache(maxsize=4096)  # every quote asks, and the words cost more than the number
 def table_width(rules: Rulebook, bid: Price) -> Width:
     band = rules.band("widths.table", bid)
     text = f"A bid of {price_text(bid)} allows {price_text(band.amount)}"
@@ -39,8 +41,13 @@ def legal_width(rules: Rulebook, bid: Price, conditions: Conditions) -> Width:
     widest = table_width(rules, bid)
     for amount, code, text in _reliefs(rules, bid, widest.amount, conditions):
         if amount > widest.amount:
-            widest = Width(amount, rules.why(code, f"{text} allows {price_text(amount)}"))
+            widest = _relieved(rules, amount, code, text)
     return widest
+
+
+@lru_cache(maxsize=256)
+def _relieved(rules: Rulebook, amount: Price, code: str, text: str) -> Width:
+    return Width(amount, rules.why(code, f"{text} allows {price_text(amount)}"))
 
 
 def _reliefs(rules: Rulebook, bid: Price, table: Price, conditions: Conditions) -> Iterator[tuple[Price, str, str]]:
@@ -51,15 +58,19 @@ def _reliefs(rules: Rulebook, bid: Price, table: Price, conditions: Conditions) 
         yield table * conditions.fast_multiple, "widths.fast_multiple", text
     stock = conditions.underlying
     spread = stock.ask - stock.bid if stock and stock.bid else 0
-    inside = stock is not None and in_the_money(conditions.terms, stock)
-    if inside and spread > table:
+    if stock and spread > table and in_the_money(conditions.terms, stock):
         yield spread, "widths.in_the_money", "In the money, so the underlying's own width"
     for relief in conditions.reliefs:
         if relief.kind == "other_width" and relief.width:
             yield relief.width, "widths.other", f"The officials' width ({relief.id})"
         elif relief.kind == "double_width" and conditions.automated and bid < rules.number("widths.double_below"):
             yield rules.number("widths.double"), "widths.double", f"Double width ({relief.id})"
-        elif relief.kind == "half_underlying" and not inside and underlying_is_wide(rules, stock):
+        elif (
+            relief.kind == "half_underlying"
+            and stock
+            and underlying_is_wide(rules, stock)
+            and not in_the_money(conditions.terms, stock)
+        ):
             yield spread // 2, "widths.half_underlying", f"Half the underlying's {price_text(spread)} ({relief.id})"
 
 

@@ -34,13 +34,14 @@ class History(Part):
         super().__init__(state)
         self._lines: dict[Key, array[int]] = {}
 
-    def _add(self, key: Key, at: Time, *values: int, always: bool = False) -> None:
+    def _add(self, key: Key, at: Time, values: list[int], *, always: bool = False) -> None:
         """A point that changes nothing is left out."""
         line = self._lines.get(key)
         if line is None:
-            self._lines[key] = array("q", (at, *values))
-        elif always or tuple(line[-len(values) :]) != values:
-            line.extend((at, *values))
+            line = self._lines[key] = array("q")
+        if always or line[-len(values) :].tolist() != values:
+            line.append(at)
+            line.fromlist(values)
 
     def _points(self, key: Key, size: int) -> Iterator[tuple[int, ...]]:
         line = self._lines.get(key, array("q"))
@@ -59,21 +60,21 @@ class History(Part):
     @on(UnderlyingMoved)
     def _underlying(self, event: UnderlyingMoved) -> None:
         if event.underlying.last:
-            self._add(("underlying", event.root), event.at, event.underlying.last)
+            self._add(("underlying", event.root), event.at, [event.underlying.last])
 
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
         ours = self.state.books[event.series].ours()
         if ours.ask_size:
-            self._add(("market", event.series), event.at, ours.bid, ours.ask)
+            self._add(("market", event.series), event.at, [ours.bid, ours.ask])
         if (width := event.quote.width) is not None:
             limit = width_limit(self.state, event.series, event.who, event.quote.bid, electronic=False).amount
-            self._add(("width", event.series, event.who), event.at, width, limit, False)
+            self._add(("width", event.series, event.who), event.at, [width, limit, False])
 
     @on(QuoteSpoken)
     def _spoken(self, event: QuoteSpoken) -> None:
         if (width := event.quote.width) is not None:
-            self._add(("width", event.series, event.who), event.at, width, event.limit, True, always=True)
+            self._add(("width", event.series, event.who), event.at, [width, event.limit, True], always=True)
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:

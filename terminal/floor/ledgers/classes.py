@@ -35,7 +35,7 @@ class OptionClass(Struct):
         return self.listing.root
 
     def reliefs_in(self, series: Series) -> list[ReliefGranted]:
-        return [relief for relief in self.reliefs.values() if relief.series in (None, series)]
+        return [relief for relief in self.reliefs.values() if relief.series in (None, series)] if self.reliefs else []
 
     def relieved(self, kind: ReliefKind, series: Series) -> bool:
         return any(relief.kind == kind for relief in self.reliefs_in(series))
