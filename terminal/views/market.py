@@ -2,9 +2,11 @@
 
 from collections import Counter
 from datetime import date
+from functools import cached_property
 
 from msgspec import Struct
 
+from terminal.book.series import SeriesBook
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
@@ -50,14 +52,37 @@ class Tape(Part):
         self.volume.clear()
 
 
-class ChainCell(Struct):
-    series: Series
-    ours: TwoSided
-    nbbo: TwoSided
-    last: Price | None
-    volume: int
-    in_the_money: bool
-    open: bool
+class ChainCell:
+    """Worked out when read, since a long chain has few of its rows in sight."""
+
+    def __init__(self, state: FloorState, book: SeriesBook) -> None:
+        self._state, self._book, self.series = state, book, book.series
+
+    @cached_property
+    def ours(self) -> TwoSided:
+        return self._book.ours()
+
+    @cached_property
+    def nbbo(self) -> TwoSided:
+        return self._book.nbbo()
+
+    @property
+    def last(self) -> Price | None:
+        sale = self._state.trades.last_sale(self.series)
+        return sale.price if sale else None
+
+    @property
+    def volume(self) -> int:
+        return self._state[Tape].volume[self.series]
+
+    @cached_property
+    def in_the_money(self) -> bool:
+        stock = self._state.class_of(self.series).underlying
+        return stock is not None and in_the_money(self._book.terms, stock)
+
+    @property
+    def open(self) -> bool:
+        return self._book.phase == "open"
 
 
 class ChainRow(Struct):
@@ -71,20 +96,11 @@ def expiries(state: FloorState, root: str) -> list[date]:
 
 def chain(state: FloorState, root: str, expiry: date) -> list[ChainRow]:
     rows: dict[Price, ChainRow] = {}
-    stock = state.classes[root].underlying
     for book in state.classes[root].books:
         if book.terms.expiry == expiry:
-            last = state.trades.last_sale(book.series)
-            cell = ChainCell(
-                book.series,
-                book.ours(),
-                book.nbbo(),
-                last.price if last else None,
-                state[Tape].volume[book.series],
-                stock is not None and in_the_money(book.terms, stock),
-                book.phase == "open",
+            rows.setdefault(book.terms.strike, ChainRow(book.terms.strike)).cells[book.terms.right] = ChainCell(
+                state, book
             )
-            rows.setdefault(book.terms.strike, ChainRow(book.terms.strike)).cells[book.terms.right] = cell
     return [rows[strike] for strike in sorted(rows)]
 
 
