@@ -1,10 +1,12 @@
 """`floor-terminal`: reads the flags, opens the floor, and only then loads Qt."""
 
 import argparse
+import builtins
+import importlib
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import cast
 
@@ -14,6 +16,7 @@ from terminal.formats.rulebooks import DEFAULT, load_rulebook
 from terminal.formats.text import FormatError
 from terminal.journal.store import JournalError
 from terminal.model.discovery import modules
+from terminal.session.collector import collector_paused, keep_pauses_short
 from terminal.session.link import Link
 from terminal.session.practice import default_data_dir, journal_for, open_link
 from widgets import display
@@ -60,6 +63,16 @@ def _open(args: argparse.Namespace) -> Link:
     )
 
 
+def load_screens() -> Callable[[Link, argparse.Namespace], int]:
+    """PySide hooks `import` to read each later module's source, for a feature that we do not use."""
+    plain = builtins.__import__
+    importlib.import_module("PySide6.QtCore")
+    builtins.__import__ = plain
+    from widgets.application import run
+
+    return run
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     if args.screenshot and sys.platform == "linux" and not display.platforms(os.environ):
@@ -67,13 +80,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if problem := display.problem():
         print(problem, file=sys.stderr)
         return 1
-    try:
-        link = _open(args)
-    except (FormatError, JournalError) as error:
-        print(f"floor-terminal: {error}", file=sys.stderr)
-        return 2
-    from widgets.application import run
-
+    with collector_paused():
+        try:
+            link = _open(args)
+        except (FormatError, JournalError) as error:
+            print(f"floor-terminal: {error}", file=sys.stderr)
+            return 2
+        run = load_screens()
+        keep_pauses_short()
     return run(link, args)
 
 

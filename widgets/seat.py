@@ -7,20 +7,23 @@ from uuid import uuid4
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 from terminal.model.base import Command, Rejected
+from terminal.model.market import AwayQuoted, Quoted, UnderlyingMoved
 from terminal.model.members import Role
 from terminal.model.series import Series, terms
+from terminal.session.collector import look_again
 from terminal.session.link import Link
 from terminal.views.day import Day
 from terminal.views.market import at_the_money
 
 Done = Callable[[Rejected | None], None]
 
-_PUMP_MS, _REDRAW_MS = 30, 250
+_PUMP_MS, _AWAITING_MS, _REDRAW_MS = 30, 5, 250
+_ONLY_DRAWN = {AwayQuoted, Quoted, UnderlyingMoved}
 
 
 class Seat(QObject):
     changed = Signal()  # time to redraw; updates in between are merged
-    heard = Signal(list)  # every new event, never merged
+    heard = Signal(list)  # every new event, never merged, but for the quotes that are only drawn
     selected = Signal(str)  # a series
     requested = Signal(str, object)  # a panel's name, and what it should show
     replaced = Signal()  # `day` is another object, as after a seek: whatever points into the old one must go
@@ -42,6 +45,7 @@ class Seat(QObject):
         self.timer = QTimer(self)
         self.timer.timeout.connect(self.pump)
         self.timer.start(_PUMP_MS)
+        self.destroyed.connect(look_again)
 
     @property
     def day(self) -> Day:
@@ -86,6 +90,7 @@ class Seat(QObject):
             if send:
                 self._waiting[key := uuid4().hex] = done
                 self.link.send(command, key)
+                self.timer.setInterval(_AWAITING_MS)
             else:
                 done(Rejected.of(command, self.day.rules.refusal("floor.input", "Not sent: you went back")))
 
@@ -99,13 +104,16 @@ class Seat(QObject):
         before, updates = self.link.day, self.link.pump()
         if self.link.day is not before:
             self.replaced.emit()
+            look_again()
             self.redraw()
         self._stale |= bool(updates)
-        if events := [event for update in updates for event in update.events]:
+        if events := [event for update in updates for event in update.events if type(event) not in _ONLY_DRAWN]:
             self.heard.emit(events)
         replies = [reply for update in updates for reply in update.replies if reply.key in self._waiting]
         for reply in replies:
             self._waiting.pop(reply.key)(reply.refusal)
+        if replies and not self._waiting:
+            self.timer.setInterval(_PUMP_MS)
         if replies or (self._stale and self._since_redraw.hasExpired(_REDRAW_MS)):
             self.redraw()
 

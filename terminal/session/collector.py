@@ -1,4 +1,4 @@
-"""Building a day makes millions of objects and no garbage, so Python's collector would only slow it."""
+"""A day keeps a million objects and makes little cyclic garbage, so Python's collector would only stall it."""
 
 import gc
 from collections.abc import Iterator
@@ -14,3 +14,21 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _set_survivors_aside(phase: str, info: dict[str, int]) -> None:
+    if phase == "stop" and info["generation"] == 2:
+        gc.freeze()
+
+
+def keep_pauses_short() -> None:
+    """What exists now, or outlives a full collection, is not looked at again. Reference counts still free it."""
+    gc.freeze()
+    if _set_survivors_aside not in gc.callbacks:
+        gc.callbacks.append(_set_survivors_aside)
+        gc.set_threshold(700, 10, 2)  # full collections are small now, and smaller still for coming often
+
+
+def look_again() -> None:
+    """A whole day has been dropped, and its parts refer to each other: the next full collection sees everything."""
+    gc.unfreeze()

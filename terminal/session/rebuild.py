@@ -8,6 +8,7 @@ from terminal.formats.rulebooks import restore_rulebook
 from terminal.journal.store import JournalError
 from terminal.model.base import Event
 from terminal.model.day import FloorOpened
+from terminal.session.collector import collector_paused
 
 S = TypeVar("S", bound=FloorState)
 
@@ -23,6 +24,7 @@ def rebuild(kind: type[S], events: Iterable[Event]) -> S:
         raise JournalError("The journal does not begin with the opening of a floor")
     state = blank(kind, opened)
     state.apply(opened)
-    for event in stream:
-        state.apply(event)
+    with collector_paused():
+        for event in stream:
+            state.apply(event)
     return state

@@ -17,7 +17,7 @@ from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
 from terminal.views.day import Day
 
-_EVERY = 12_000  # entries between checkpoints: what a seek may have to apply
+_EVERY = 40_000  # entries between checkpoints: what a seek may have to apply
 
 
 class Recording:
