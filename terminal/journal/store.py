@@ -39,6 +39,8 @@ class Altered(JournalError):
 class JournalReader:
     """Reads without the lock, so it works beside a running terminal."""
 
+    _checked = 0  # entries that this reader has found to hold
+
     def __init__(self, path: Path) -> None:
         self.path = path
         if not path.is_file():
@@ -85,11 +87,18 @@ class JournalReader:
             raise JournalError(f"{self.path}: the record of its last entry is missing")
         return row[0], row[1]
 
-    def bodies(self) -> Iterator[bytes]:
-        """Every entry in order, checked against the chain. Raises Altered at the first that does not hold."""
+    def hash_of(self, seq: int) -> bytes:
+        """As stored, or nothing where there is no such entry. Only `bodies` says whether it holds."""
+        with self._explained("read"):
+            row = self._db.execute("SELECT CAST(hash AS BLOB) FROM entries WHERE seq = ?", (seq,)).fetchone()
+        return (row and row[0]) or b""
+
+    def bodies(self, after: int = 0) -> Iterator[bytes]:
+        """The entries in order. Raises Altered at the first that breaks the chain, even one that `after` skips."""
         last, sealed = self.head()
-        count, previous = 0, b""
-        query = "SELECT seq, CAST(body AS BLOB), CAST(hash AS BLOB) FROM entries ORDER BY seq"
+        count = min(after, self._checked)
+        previous, unread = (self.hash_of(count), f"WHERE seq > {count:d}") if count else (b"", "")
+        query = f"SELECT seq, CAST(body AS BLOB), CAST(hash AS BLOB) FROM entries {unread} ORDER BY seq"
         try:
             for seq, body, stored in self._db.execute(query):
                 count += 1
@@ -98,7 +107,8 @@ class JournalReader:
                 previous = chain(previous, seq, body or b"")
                 if previous != stored or (seq == last and previous != sealed):
                     raise Altered(self.path, seq, "has been altered")
-                yield body
+                if seq > after:
+                    yield body
         except sqlite3.Error as error:
             raise Altered(self.path, count + 1, f"cannot be read: {error}") from error
         if count < last:
@@ -106,10 +116,11 @@ class JournalReader:
         # Read again: a running terminal may have added entries since the first look.
         if count > (last := self.head()[0]):
             raise Altered(self.path, last + 1, "was added from outside")
+        self._checked = count
 
-    def events(self) -> Iterator[Event]:
+    def events(self, after: int = 0) -> Iterator[Event]:
         decode = decoder().decode
-        for seq, body in enumerate(self.bodies(), 1):
+        for seq, body in enumerate(self.bodies(after), after + 1):
             try:
                 yield decode(body)
             except msgspec.DecodeError as error:
@@ -156,13 +167,13 @@ class Journal(JournalReader):
         self._check_format()  # before anything is written, so that a newer or foreign file is left untouched
         self._db.execute("PRAGMA journal_mode = WAL")
         self._db.execute("PRAGMA synchronous = FULL")
-        self.count, self._hash = self.head()
+        self.count, self.last_hash = self.head()
 
     def append(self, events: Sequence[Event]) -> None:
         """All are durable on return. On JournalError none is stored."""
         if not events:
             return
-        rows, seq, previous = [], self.count, self._hash
+        rows, seq, previous = [], self.count, self.last_hash
         for event in events:
             seq += 1
             body = encode(event)
@@ -178,7 +189,7 @@ class Journal(JournalReader):
                 with suppress(sqlite3.Error):
                     self._db.execute("ROLLBACK")
                 raise
-        self.count, self._hash = seq, previous
+        self.count, self.last_hash = seq, previous
 
     def close(self) -> None:
         with suppress(AttributeError):  # the connection was never made

@@ -1,0 +1,107 @@
+import os
+import pickle
+import shutil
+import sqlite3
+
+import pytest
+
+from terminal.exchange.sim.floors import small_floor
+from terminal.exchange.sim.world import TICK
+from terminal.floor.state import FloorState
+from terminal.formats.rulebooks import load_rulebook
+from terminal.journal.store import Altered, Journal
+from terminal.model.clock import MINUTE
+from terminal.session import snapshot
+from terminal.session.practice import open_session
+from terminal.session.rebuild import rebuild
+from terminal.views.day import Day
+from tests.support import picture
+
+
+def trade_for(session, ticks):
+    for _ in range(ticks):
+        session.step(session.now + TICK)
+
+
+@pytest.fixture
+def rebuilds(monkeypatch, tmp_path):
+    """The kinds that were rebuilt from the first entry."""
+    kinds = []
+    monkeypatch.setattr(snapshot, "WORTH_KEEPING", 1)
+    monkeypatch.setattr(snapshot, "_key_file", lambda: tmp_path / "cache" / "snapshot.key")
+    monkeypatch.setattr(snapshot, "rebuild", lambda kind, events: kinds.append(kind) or rebuild(kind, events))
+    return kinds
+
+
+@pytest.fixture
+def path(tmp_path, rebuilds):
+    """A journal that has gone on past its snapshots, as after a crash."""
+    session = open_session(tmp_path / "floor.journal", small_floor(load_rulebook(), 1))
+    session.step(session.floor.state.today_at("day.open") - MINUTE)
+    trade_for(session, 600)
+    snapshot.keep(session.floor.state, session.journal)
+    snapshot.keep(rebuild(Day, session.journal.events()), session.journal)
+    trade_for(session, 60)
+    session.journal.close()
+    rebuilds.clear()
+    return session.journal.path
+
+
+def reopens_whole(path, kind=Day):
+    with Journal(path) as journal:
+        state, whole = snapshot.reopen(kind, journal), rebuild(kind, journal.events())
+    return (picture(state), state.now) == (picture(whole), whole.now)
+
+
+@pytest.mark.parametrize("kind", [FloorState, Day])
+def test_a_snapshot_and_the_entries_since_give_the_whole_state(path, rebuilds, kind):
+    assert reopens_whole(path, kind)
+    assert rebuilds == []
+
+
+def test_a_snapshot_hides_no_altered_entry(path):
+    with sqlite3.connect(path) as db:
+        db.execute("UPDATE entries SET body = body || ' ' WHERE seq = 5")
+    with Journal(path) as journal, pytest.raises(Altered, match="entry 5 has been altered"):
+        snapshot.reopen(Day, journal)
+
+
+@pytest.mark.parametrize("change", ["cut short", "emptied", "another user", "other code", "another kind"])
+def test_a_snapshot_in_doubt_is_ignored(path, rebuilds, monkeypatch, change):
+    kept = path.with_name("floor.journal.day.snapshot")
+    if change in ("cut short", "emptied"):
+        kept.write_bytes(kept.read_bytes()[: -1 if change == "cut short" else 0])
+    elif change == "another user":
+        snapshot._key_file().unlink()
+    elif change == "other code":
+        monkeypatch.setattr(snapshot, "_program", lambda: b"upgraded")
+    else:
+        shutil.copy(path.with_name("floor.journal.floorstate.snapshot"), kept)
+    assert reopens_whole(path)
+    assert rebuilds == [Day]
+
+
+def test_another_journals_snapshot_is_ignored(path, rebuilds):
+    other = open_session(path.with_name("other.journal"), small_floor(load_rulebook(), 2))
+    other.step(other.floor.state.today_at("day.open"))
+    trade_for(other, 1000)
+    other.journal.close()
+    shutil.copy(path.with_name("floor.journal.day.snapshot"), path.with_name("other.journal.day.snapshot"))
+    rebuilds.clear()
+    assert reopens_whole(other.journal.path)
+    assert rebuilds == [Day]
+
+
+def test_even_a_sealed_snapshot_may_hold_only_a_floors_data(path, rebuilds, caplog):
+    with Journal(path) as journal:
+        body = journal.count.to_bytes(8) + pickle.dumps(os.getcwd)
+        snapshot._path(Day, journal).write_bytes(snapshot._seal(Day, journal.last_hash, body) + body)
+    assert reopens_whole(path)
+    assert "is not a floor's data" in caplog.text
+
+
+def test_a_state_that_lags_its_journal_is_not_kept(path):
+    with Journal(path) as journal:
+        before = snapshot._path(Day, journal).read_bytes()
+        snapshot.keep(rebuild(Day, journal.between(0, 10)), journal)
+        assert snapshot._path(Day, journal).read_bytes() == before
