@@ -97,6 +97,8 @@ class Quote(Command, tag="quote", frozen=True, kw_only=True):
     via: Literal["electronic", "outcry"] = "electronic"
     who: str = ""  # a broker or official keys what this maker said aloud
 
+    in_time_for = ("call",)
+
 
 class AwayQuote(Command, tag="away_quote", frozen=True, kw_only=True):
     exchange: str

@@ -16,6 +16,7 @@ RotationKind = Literal["opening", "reopening", "intraday", "closing"]
 
 class Rotate(Command, tag="rotate", frozen=True, kw_only=True):
     root: str = field(name="class")
+    gather: bool = False  # in an open class, collect orders for a while before setting prices
     second: str = field(name="with", default="")
 
 

@@ -32,6 +32,7 @@ class SizeQuoteExecute(Command, tag="sizequote_execute", frozen=True, kw_only=Tr
     improve: int | None = None
     price: Price | None = None
     matching: tuple[str, ...] | None = None
+    trade_through: bool = False
 
 
 class SizeQuoteCancel(Command, tag="sizequote_cancel", frozen=True, kw_only=True):

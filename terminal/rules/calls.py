@@ -35,11 +35,13 @@ def duty_to_official(rules: Rulebook, who: str) -> Duty:
     return Duty(who, rules.number("calls.minimum"), why)
 
 
-def shortfall(duty: Duty, spoken: QuoteSpoken) -> str:
-    """How an answer falls short, or "". A series may be worth nothing, so a zero bid needs no size."""
+def shortfall(duty: Duty, spoken: QuoteSpoken, *, worthless: bool) -> str:
+    """How an answer falls short, or "". Where nobody bids for a series, neither need this maker."""
     quote = spoken.quote
     if not quote.ask_size:
         return "it made no offer"
+    if not (quote.bid_size or worthless):
+        return "it made no bid"
     if not spoken.legal:
         return f"its market was {price_text(quote.ask - quote.bid)} wide against a limit of {price_text(spoken.limit)}"
     size = min(quote.bid_size or quote.ask_size, quote.ask_size)

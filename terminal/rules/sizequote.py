@@ -37,8 +37,7 @@ def check_price(
     rules: Rulebook, side: Side, price: Price, nbbo: TwoSided, best: Price | None, limit: Price | None
 ) -> None:
     """Refuse a price inferior to the NBBO, to the crowd's best or to the customer's limit."""
-    facing, behind = nbbo.price(opposite(side)), nbbo.price(side)
-    near, far = ("offer", "bid") if side == "buy" else ("bid", "offer")
+    facing, near = nbbo.price(opposite(side)), "offer" if side == "buy" else "bid"
     for bound, code, title in (
         (facing, "sizequote.nbbo", f"the national best {near}"),
         (best, "sizequote.at_best", "the crowd's best"),
@@ -46,9 +45,19 @@ def check_price(
     ):
         if bound is not None and better_for(side, bound, price):
             raise rules.refusal(code, f"{price_text(price)} is worse than {title}, {price_text(bound)}", "price")
-    if behind is not None and better_for(side, price, behind):
-        text = f"{price_text(price)} would trade through the national best {far}, {price_text(behind)}"
-        raise rules.refusal("sizequote.nbbo", text, "price")
+
+
+def check_far_side(
+    rules: Rulebook, side: Side, price: Price, ours: TwoSided, nbbo: TwoSided, *, confirmed: bool
+) -> None:
+    """The crowd and the firm trade too. Our own book is never passed; an away market only on the broker's word."""
+    word, booked, national = "bid" if side == "buy" else "offer", ours.price(side), nbbo.price(side)
+    if booked is not None and better_for(side, price, booked):
+        text = f"{price_text(price)} is through our own {word} of {price_text(booked)}, which must trade first"
+        raise rules.refusal("sizequote.same_side", text, "price")
+    if national is not None and better_for(side, price, national) and not confirmed:
+        text = f"{price_text(price)} is through an away {word} of {price_text(national)}: confirm it to go on"
+        raise rules.refusal("sizequote.far_side", text, "trade_through")
 
 
 def row_for(rules: Rulebook, ladder: Increments, side: Side, price: Price, best: Price | None, stride: int) -> Row:

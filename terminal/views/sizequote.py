@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.floor.desks.sizequote import intended_price, plan, stride
 from terminal.floor.ledgers.orders import OrderRecord
@@ -10,7 +11,7 @@ from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
-from terminal.model.market import Side, TwoSided, opposite
+from terminal.model.market import Side, TwoSided, better_for, opposite
 from terminal.model.members import FIRM
 from terminal.model.price import Price, premium
 from terminal.model.sizequotes import SizeQuoteExecute
@@ -33,6 +34,7 @@ class Option(Struct, frozen=True, kw_only=True):
     portions: tuple[Portion, ...] = ()
     firm: int = 0
     saving: Price | None = None  # in dollars, against the NBBO
+    through: bool = False  # an away market on the far side, which the broker has confirmed
 
 
 def saving(side: Side, qty: int, price: Price, nbbo: TwoSided) -> Price | None:
@@ -47,6 +49,7 @@ def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQu
         allocation = plan(state, command).allocation
     except Refusal as refusal:
         return Option(title=title, price=price, refusal=refusal.why)
+    far = state.books[asked.series].nbbo().price(asked.side)
     portions = [Portion(f"Booked {share.to.name}", share.qty, share.why) for share in allocation.booked]
     portions += [Portion(share.to.who, share.qty, share.why) for share in allocation.crowd]
     portions.append(Portion(FIRM, allocation.facilitated, allocation.why))
@@ -55,22 +58,23 @@ def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQu
         price=price,
         portions=tuple(portions),
         firm=allocation.facilitated,
+        through=far is not None and better_for(asked.side, price, far),
         saving=saving(asked.side, asked.qty, price, state.books[asked.series].nbbo()),
     )
 
 
-def options(state: FloorState, sizequote: SizeQuote, matching: Sequence[str], own: Price | None) -> list[Option]:
+def options(
+    state: FloorState, sizequote: SizeQuote, matching: Sequence[str], own: Price | None, *, through: bool = False
+) -> list[Option]:
     """The three prices of 6.47(f)(ii). A fourth is the broker's own, or the NBBO when that beats the first."""
-    by, id, match = sizequote.request.broker, sizequote.request.id, tuple(matching)
+    asked = sizequote.request
+    plain = SizeQuoteExecute(by=asked.broker, id=asked.id, matching=tuple(matching), trade_through=through)
     doubled = " (doubled)" if stride(state, sizequote.request.series) > 1 else ""
     titles = ("Crowd's best" if sizequote.responses else "At the NBBO", f"One better{doubled}", f"Two better{doubled}")
-    found = [
-        _option(state, sizequote, title, SizeQuoteExecute(by=by, id=id, improve=improve, matching=match))
-        for improve, title in enumerate(titles)
-    ]
+    found = [_option(state, sizequote, title, replace(plain, improve=improve)) for improve, title in enumerate(titles)]
     if own is not None or found[0].refusal:
         title = "At the NBBO" if own is None else "Your price"
-        fourth = _option(state, sizequote, title, SizeQuoteExecute(by=by, id=id, price=own, matching=match))
+        fourth = _option(state, sizequote, title, replace(plain, price=own))
         if own is not None or fourth.price not in [each.price for each in found]:
             found.append(fourth)
     return found

@@ -19,10 +19,14 @@ def test_an_opening_order_takes_closing_orders_only(pit):
     assert cabinet(pit, "K3", "buy", 9, "open").trades == [("K3", "K2", 3, "0.01")]
 
 
-def test_a_closing_sell_goes_to_a_handheld_when_only_an_away_exchange_bids(pit):
+def test_a_closing_sell_alerts_on_an_away_bid_and_is_routed_if_that_blocks_ours(pit):
     cabinet(pit, "K1", "buy", 5)
     pit.away("ISE", "0.05", "0.10")
     made = cabinet(pit, "K2", "sell", 5)
+    assert (made.trades, made.alerts) == ([("K1", "K2", 5, "0.01")], ["6.80(b)(7)"])
+    pit.away("ISE", "0.10", "0.20")
+    pit.order("C1", "buy", 5, "0.05")
+    made = cabinet(pit, "K3", "sell", 5)
     assert (made.trades, made.of("routed")[0]["qty"]) == ([], 5)
 
 

@@ -47,7 +47,7 @@ def test_booked_customers_come_first_even_two_increments_better(asked):
     ("how", "rule"),
     [
         ({"price": "2.35"}, "6.47(f)(ii)(A)"),
-        ({"price": "1.95"}, "6.47(f)(i)(E)"),
+        ({"price": "1.95"}, "6.75(a)"),
         ({"price": "2.27"}, "6.72"),
         ({"improve": 3}, "6.47(f)(ii)"),
         ({"improve": 1, "price": "2.25"}, "6.47(f)(ii)"),
@@ -57,6 +57,14 @@ def test_a_refused_execution_leaves_the_request_open(asked, how, rule):
     respond(asked, "MM1", "2.30")
     assert execute(asked, **how).rule == rule
     assert execute(asked).trades
+
+
+def test_an_away_market_that_passes_the_crowd_needs_confirming(asked):
+    respond(asked, "MM1", "2.30", 300)
+    asked.away("ISE", "2.35", "2.50")
+    assert execute(asked).rule == "6.94(a)(1)"
+    made = execute(asked, trade_through=True)
+    assert (made.trades, made.alerts[0][:7]) == ([("Q1", "MM1", 300, "2.30")], "6.94(a)")
 
 
 def test_the_customers_limit_holds(pit):

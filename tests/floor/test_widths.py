@@ -99,7 +99,7 @@ def test_silence_on_a_ten_up_duty_raises_an_alert(pit):
     pit.order("O1", "buy", 1, "2.20")
     pit.ok("FB1", "call_market")
     assert pit.wait("07:00:59").alerts == []
-    assert [(alert["rule"], alert["who"]) for alert in pit.wait("07:01:00").of("alert")] == [("6.37(b)(5)", "MM1")]
+    assert [(alert["rule"], alert["who"]) for alert in pit.wait("07:01:00").of("alert")] == [("6.53", "MM1")]
 
 
 def test_a_halt_still_takes_cancels(pit):

@@ -84,6 +84,19 @@ def test_the_cards_follow_the_nbbo(screen):
     assert decision.execute.text() == "Buy 500 at 2.15"
 
 
+def test_a_price_through_an_away_bid_is_sent_only_once_confirmed(screen):
+    panel = ask(screen)
+    decision = panel.working.decision
+    screen.ok("MM1", "sizequote_respond", id="FB1-Q1", price="2.30", qty=500)
+    assert not decision.through.isVisible()
+    screen.away("ISE", "2.35", "2.50")
+    assert not decision.execute.isEnabled()
+    screen.tap(decision.through)
+    assert "Through an away market" in decision.cards[0].check.text()
+    screen.tap(decision.execute)
+    assert panel.receipt.fills.texts()[0]["Price"] == "2.30"
+
+
 def test_cancelling_warns_of_rule_iv_first(screen):
     panel = ask(screen)
     decision = panel.working.decision

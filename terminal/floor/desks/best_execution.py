@@ -9,7 +9,7 @@ from terminal.floor.registry import after_refusal, reacts
 from terminal.model.base import Command, Refusal
 from terminal.model.market import SIDES, Side, better_for
 from terminal.model.members import FIRM
-from terminal.model.orders import OrderBooked
+from terminal.model.orders import OrderBooked, Routed
 from terminal.model.price import Price, price_text
 from terminal.model.sizequotes import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.trades import Traded
@@ -48,6 +48,15 @@ def booked_worse(floor: Floor, booked: list[OrderBooked]) -> None:
         for order in (floor.state.orders[event.id] for event in booked):
             if order.price is not None:
                 _presume(floor, order.broker or order.owner, order.series, order.side, order.price, "booked it at")
+
+
+@reacts(Routed)
+def sent_worse(floor: Floor, routed: list[Routed]) -> None:
+    """The broker's own order, sent to the book, came back. One merely handed to the broker is no attempt."""
+    for event in routed if floor.state[SizeQuotes].forgone else ():
+        order = floor.state.orders[event.id]
+        if event.why.code == "execution.route" and order.price is not None:
+            _presume(floor, order.owner, order.series, order.side, order.price, "sent it to the book at")
 
 
 @after_refusal

@@ -35,13 +35,17 @@ def enter(floor: Floor, command: CabinetOrder) -> None:
 
 
 def _take_real_bids(floor: Floor, order: OrderRecord) -> None:
-    """(b)(7): a closing sell gets the best price there is. Only a broker can reach one that is away."""
+    """(b)(7): a closing sell gets the best price there is. Only a broker can reach past a better bid away."""
     state = floor.state
     sweep = plan_sweep(state, state.books[order.series], "sell", order.leaves, order.price)
     print_fills(floor, order.series, "sell", order.party(), sweep.fills, "electronic", state.market(order.series))
     if sweep.away is not None:
         text = f"An away exchange bids {price_text(sweep.away)}, so this series is not yet worthless"
-        hand_off(floor, order, floor.rules.why("cabinet.best_price", text))
+        why = floor.rules.why("cabinet.best_price", text)
+        if state.books[order.series].ours().bid_size:
+            hand_off(floor, order, why)
+        else:
+            floor.alert(why, who=order.owner, series=order.series, urgency="notice")
 
 
 def _match(floor: Floor, order: OrderRecord) -> None:

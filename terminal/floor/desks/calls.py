@@ -44,7 +44,7 @@ def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
         call = floor.state[Calls].open_in(answer.series)
         duty = next((each for each in call.made.duties if each.who == answer.who), None) if call else None
         if call and duty:
-            shortfall = calls.shortfall(duty, answer)
+            shortfall = calls.shortfall(duty, answer, worthless=not floor.state.books[answer.series].nbbo().bid_size)
             floor.emit(CallAnswered(id=call.made.id, who=answer.who, shortfall=shortfall))
             if shortfall:
                 _fault(floor, call.made, duty, shortfall)
@@ -58,4 +58,6 @@ def end_call(floor: Floor, id: str) -> None:
         for duty in call.made.duties:
             # Silence on a one-lot duty stays on the call's record, without an alert.
             if duty.who not in call.answers and duty.why.code != "calls.minimum":
-                _fault(floor, call.made, duty, "it did not answer")
+                code = "calls.silence" if duty.why.code == "calls.ten_up" else duty.why.code
+                why = floor.rules.why(code, f"{duty.why.text}; it did not answer")
+                floor.alert(why, who=duty.who, series=call.made.series)

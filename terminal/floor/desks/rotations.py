@@ -126,7 +126,10 @@ def rotate(floor: Floor, command: Rotate) -> None:
     elif series := _in_phase(state, root, "open"):
         check_ours_to_run(state)
         floor.emit(RotationBegan(root=root, kind="intraday", series=series, by=command.by))
-        floor.start_timer("gathering", root, floor.now + floor.rules.span("rotation.gathering"))
+        if command.gather:
+            floor.start_timer("gathering", root, floor.now + floor.rules.span("rotation.gathering"))
+        else:
+            _price(floor, root, series)
     else:
         raise floor.rules.refusal("floor.listed", f"{root} has no series left", "class")
 
@@ -152,10 +155,11 @@ def _idle(state: FloorState, series: Series) -> bool:
 
 @reacts(Quoted)
 def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
-    if floor.state[Rotations].waiting:
-        attempt_all(
-            floor, [each for each in dict.fromkeys(quote.series for quote in quotes) if _idle(floor.state, each)]
-        )
+    """Not at once: the other makers get time to quote, and an official may rotate sooner."""
+    state = floor.state
+    for quote in quotes if state[Rotations].waiting else ():
+        if _idle(state, quote.series) and quote.who == state.class_of(quote.series).lmm:
+            floor.start_timer("rotation", quote.series, floor.now + floor.rules.span("rotation.after_lmm"))
 
 
 @reacts(Engaged, PostCovered)

@@ -143,6 +143,7 @@ def plan(state: FloorState, command: SizeQuoteExecute) -> Plan:
     price = intended_price(state, sizequote, command)
     checks.price(state, series, price)
     rule.check_price(rules, side, price, book.nbbo(), sizequote.best, sizequote.request.limit)
+    rule.check_far_side(rules, side, price, book.ours(), book.nbbo(), confirmed=command.trade_through)
     if ahead := book.customers_at(side, price):
         text = f"Booked customers to {side} {sum(each.qty for each in ahead)} at {price_text(price)} must trade first"
         raise rules.refusal("sizequote.same_side", text, "price")

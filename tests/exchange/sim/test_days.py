@@ -34,7 +34,8 @@ def session(tmp_path):
 
 
 @pytest.fixture
-def trading(session):
+def trading(session, monkeypatch):
+    monkeypatch.setattr(Incidents, "surprise", lambda _: None)  # only the test's own incident happens
     run(session, 5, after=session.floor.state.today_at("day.open"))
     pass_time(session, 5)
     assert phases(session, "XYZ") == phases(session, "PXQ") == {"open"}

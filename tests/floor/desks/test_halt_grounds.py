@@ -22,7 +22,8 @@ def test_resuming_reopens_by_rotation(new_pit):
     pit.ok("TO1", "halt", reason="news")
     assert pit.ok("TO1", "resume", reason="out").alerts == ["6.64(d)(1)(A)"]
     assert not pit.order("B", "buy", 5).trades
-    assert pit.quote("LMM", "2.00", "2.25").of("trade")[0]["venue"] == "rotation"
+    pit.quote("LMM", "2.00", "2.25")
+    assert pit.skip(30).of("trade")[0]["venue"] == "rotation"
 
 
 def test_resuming_before_the_bell_goes_back_to_waiting(new_pit):

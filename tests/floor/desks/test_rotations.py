@@ -122,11 +122,13 @@ def test_a_halt_or_the_close_ends_the_rfqs(early, stop):
     assert not early.wait("13:10:00").of("rfq")
 
 
-def test_series_without_the_lmm_share_one_alert_and_open_when_it_quotes(new_pit):
+def test_series_without_the_lmm_share_one_alert_and_open_soon_after_it_quotes(new_pit):
     pit = new_pit(phase="preopen")
     assert pit.ok("TO1", "rotate").alerts == ["6.64(d)(1)(A)"]
     assert not opened(pit.quote("MM1", "2.00", "2.25"))
-    made = pit.quote("LMM", "2.00", "2.25")
+    assert not opened(pit.quote("LMM", "2.00", "2.25"))
+    assert not opened(pit.skip(29.9))
+    made = pit.skip(0.1)
     assert (opened(made), made.alerts) == ([(None, 0)], [])
     assert [pit.state.books[each].phase for each in (X, PUT, FAR)] == ["open", "rotation", "rotation"]
 
@@ -159,7 +161,7 @@ def test_indications_come_before_the_opening_and_never_trade(early):
 
 def test_an_open_class_gathers_orders_before_it_rotates(early):
     ring(early)
-    early.ok("TO1", "rotate", at="08:00:00")
+    early.ok("TO1", "rotate", at="08:00:00", gather=True)
     assert not early.order("B", "buy", 5).trades
     assert not opened(early.quote("LMM", "2.00", "2.20"))
     early.restart()

@@ -28,6 +28,8 @@ class OptionCard(Card):
         self.setAccessibleName(f"{option.title} {self.price.text()}")
         if option.refusal:
             self.check.say(f"✕ {option.refusal}", "bad")
+        elif option.through:
+            self.check.say("▲ Through an away market", "warn")
         else:
             self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO holds", "good")
         self.saving.say("" if option.saving is None else f"Saves {money_text(option.saving)}")

@@ -8,7 +8,7 @@ from terminal.model.sizequotes import SizeQuoteCancel, SizeQuoteExecute
 from terminal.views.sizequote import Option, SizeQuote, options
 from widgets.panels.sizequote.cards import OptionCard
 from widgets.parts.basics import Button, Label, Note, across
-from widgets.parts.fields import PriceField, Several
+from widgets.parts.fields import Check, PriceField, Several
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat
@@ -33,6 +33,8 @@ class Decision(Page):
         self.own = form.add(
             "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
         )
+        self.through = form.add("trade_through", "", Check("Trade through it"))
+        self.through.edited.connect(self.refresh)
         if not Look.handheld:
             form.new_line()
         self.execute = form.action("Execute", self._execution, primary=True)
@@ -60,6 +62,7 @@ class Decision(Page):
         if sizequote is not self._sizequote:
             self._sizequote, self._declined = sizequote, set()
             self.own.clear()
+            self.through.set(False)
             self._chosen = None
             self.form.clear_faults()
             self._warn(False)
@@ -94,7 +97,9 @@ class Decision(Page):
         if option.price is None:
             raise ValueError(str(option.refusal))
         id, matching = self._current().request.id, tuple(self.matching.values())
-        return SizeQuoteExecute(by=self.seat.member, id=id, price=option.price, matching=matching)
+        return SizeQuoteExecute(
+            by=self.seat.member, id=id, price=option.price, matching=matching, trade_through=option.through
+        )
 
     def refresh(self) -> None:
         sizequote = self._sizequote
@@ -106,12 +111,14 @@ class Decision(Page):
         self.form.show_field("matching", bool(eligible))
         with suppress(ValueError):  # half typed; Execute will say so
             own = self.own.optional()
-        self._options = options(self.seat.day, sizequote, self.matching.values(), own)
+        self._options = options(self.seat.day, sizequote, self.matching.values(), own, through=self.through.value())
         chosen = self._options[index := self._index()]
         for place, card in enumerate(self.cards):
             card.setVisible(place < len(self._options))
             if place < len(self._options):
                 card.show_option(self._options[place], chosen=place == index)
+        offered = chosen.refusal is not None and chosen.refusal.code == "sizequote.far_side"
+        self.form.show_field("trade_through", offered or self.through.value())
         self.why.say("" if Look.handheld else self._reasons(chosen))
         price = f" at {price_text(chosen.price)}" if chosen.price else ""
         self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)

@@ -83,7 +83,7 @@ class Incidents(Trader):
     def _swamp(self, root: str, seconds: float) -> Iterator[Command]:
         books = near_the_money(self.world, root)
         if books and books[0].phase == "open" and self._colleague and not self.state[Rotations].waiting_in(root):
-            yield Rotate(by=self._colleague, root=root)
+            yield Rotate(by=self._colleague, root=root, gather=True)
         if books and books[0].phase in ("preopen", "rotation") and not self.state.closed:
             series, start = books[0].series, max(self.state.now, self.state.today_at("day.open"))
             self.world.shy[series] = start + round(seconds * SECOND)
