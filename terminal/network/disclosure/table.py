@@ -1,0 +1,157 @@
+"""Every kind of event and of timer, and who hears it. One that is missing here reaches officials only.
+
+`everyone` sends an event as it is, so a field added to such an event must be fit for the whole floor.
+"""
+
+from terminal.model import (
+    alerts,
+    base,
+    calls,
+    citations,
+    conduct,
+    crosses,
+    day,
+    deck,
+    disputes,
+    errors,
+    halts,
+    lessons,
+    linkage,
+    live,
+    market,
+    orders,
+    outages,
+    outcry,
+    positions,
+    presence,
+    reliefs,
+    rotations,
+    satisfaction,
+    sizequotes,
+    spreads,
+    summons,
+    throughs,
+    trades,
+    transfers,
+    uncompared,
+    unreliable,
+    withheld,
+)
+from terminal.network.disclosure import away, cases, crowd, decks, notices, tape, timers, venue
+from terminal.network.disclosure.secrets import Rule, aloud, everyone, holders, named, officials_only, parties
+
+_TIMERS: dict[timers.Audience, str] = {
+    timers.public: "assignment call close fast_review gathering late_underlying lmm_away opening_bell relief rotation "
+    "stock_leg without_data firm_quote summons summons_gap transfer_approval transfer_division transfer_responses",
+    timers.knowers: "cross deck_report linkage_address linkage_late linkage_wait",
+    timers.trade_parties: errors.ERROR_CLOCK,
+    timers.nobody: "venue_answer",
+    timers.lock_holder: "lock",
+    timers.satisfiers: "mitigation satisfaction_due satisfaction_spare",
+}
+TIMERS = {kind: audience for audience, kinds in _TIMERS.items() for kind in kinds.split()}
+
+# fmt: off
+_EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
+    (officials_only, base.Accepted, alerts.AlertNoted, halts.HaltReported),
+    (officials_only, withheld.OrderCaughtUp, withheld.OrderForgotten, withheld.QuoteReduced),  # no floor emits these
+    (timers.timed(TIMERS), base.TimerSet, base.TimerEnded),
+    (notices.rejected, base.Rejected),
+    (named("who"), alerts.Alerted),
+    (notices.acknowledged, alerts.AlertAcknowledged),
+
+    # The day and the market
+    (notices.opened, day.FloorOpened),
+    (everyone, day.DayBegan, day.DayClosed, day.Opened, day.SeriesListed, day.SeriesExpired),
+    (everyone, market.Quoted, market.QuoteSpoken, market.AwayQuoted, market.UnderlyingMoved),
+    (everyone, halts.Halted, halts.Resumed, halts.ConditionBegan, halts.ConditionEnded, halts.Concurred),
+    (everyone, halts.ComponentsReported, halts.Disengaged, halts.Engaged, halts.StepUpSet),
+    (everyone, halts.FastMarketDeclared, halts.FastMarketReviewed, halts.FastMarketEnded),
+    (everyone, reliefs.ReliefGranted, reliefs.ReliefEnded),
+    (everyone, rotations.Indicated, rotations.OpenDelayed, rotations.ClosingCalled, rotations.RotationBegan),
+    (everyone, rotations.Rfq, rotations.RotationStuck, rotations.SeriesClosed),
+    (everyone, presence.MemberJoined, presence.MemberLeft, presence.PresenceChanged),
+    (everyone, presence.BackupNamed, presence.PostCovered),
+
+    # Orders and trades
+    (decks.accepted, orders.OrderAccepted),
+    (decks.booked, orders.OrderBooked),
+    (decks.routed, orders.Routed),
+    (decks.replaced, orders.OrderReplaced),
+    (decks.cancelled, orders.OrderCancelled),
+    (holders, deck.Represented, deck.AgreedMarked, deck.AgreedUnmarked, deck.Reported),
+    (holders, deck.PrintedThrough, deck.MadeGood, outages.EnteredAsOf),
+    (everyone, outages.OutageConfirmed, outages.OutageEnded),
+    (named("who"), positions.ExemptionRequested, positions.ExemptionGranted, positions.ExemptionEnded),
+    (decks.nearness, positions.NearnessChanged),
+    (tape.traded, trades.Traded),
+    (everyone, trades.TradeConfirmed),
+    (tape.refused, trades.TradeRefused),
+    (tape.corrected, trades.TradeAdjusted, trades.TradeBusted),
+
+    # The crowd
+    (everyone, calls.MarketCalled, calls.CallAnswered, calls.CallEnded),
+    (crowd.sizequote_requested, sizequotes.SizeQuoteRequested),
+    (everyone, sizequotes.SizeQuoteResponded, sizequotes.SizeQuoteExecuted),
+    (crowd.sizequote_cancelled, sizequotes.SizeQuoteCancelled),
+    (crowd.outcry_traded, outcry.OutcryTraded),
+    (aloud, outcry.AssignmentRequested, outcry.AssignmentEnded),
+    (named("by"), crosses.CrossExposed, crosses.Crossed),
+    (aloud, spreads.SpreadRequested, spreads.SpreadResponded, spreads.SpreadTraded, spreads.SpreadReleased),
+    (crowd.spread_agreed, spreads.SpreadAgreed),
+
+    # Errors and disputes
+    (everyone, errors.AwayVolumeReported, errors.NeighboursNoted),
+    (cases.suspected, errors.TradeSuspected),
+    (cases.claim, errors.ClaimFiled, errors.ClaimDenied, errors.ClaimUpheld, errors.RemedyProposed),
+    (cases.claim, errors.ClaimClosed, errors.ClaimAppealed, errors.AppealDecided),
+    (cases.disputed, disputes.TradeDisputed),
+    (cases.dispute, disputes.RevocalizationOrdered, disputes.Revocalized),
+    (cases.dispute, disputes.DisputeRuled, disputes.DisputeAppealed),
+    (cases.uncompared, uncompared.UncomparedNoticed),
+    (parties, uncompared.LossFixed, uncompared.DamagesClaimed, uncompared.UncomparedResolved),
+
+    # Enforcement and transfers
+    (aloud, conduct.OrderPresented),
+    (everyone, conduct.BackedAway, summons.MakersCalled, summons.MakerArrived, summons.MakerResponded),
+    (everyone, summons.MakersReleased),
+    (named("who"), summons.MakerJudged),
+    (cases.citation, citations.Cited, citations.CitationSigned, citations.CitationClosed),
+    (named("by"), transfers.TransferOffered),
+    (crowd.transfer, transfers.TransferOpened, transfers.TransferQuoted, transfers.TransferResponsesEnded),
+    (crowd.transfer, transfers.TransferAccepted, transfers.DivisionProposed, transfers.DivisionDisputed),
+    (crowd.transfer, transfers.TransferEnded),
+
+    # A class's lessons
+    (everyone, lessons.LessonStarted, lessons.LessonSet),
+    (named("by"), lessons.LessonReported),
+    (officials_only, lessons.Injected),
+
+    # A live venue
+    (everyone, live.LinkChanged, live.PhaseStated, live.DepthMirrored),
+    (venue.instructed, live.Instructed),
+    (venue.answered, live.Answered, live.VenueOrderStated, live.ExecutionNoted),
+    (officials_only, live.DifferenceFound, live.DifferenceReviewed),
+    (decks.reopened, orders.OrderReopened),
+    (decks.fill_withdrawn, orders.FillWithdrawn),
+
+    # Linkage
+    (everyone, linkage.FirmSizesSet, unreliable.UnreliableRequested, unreliable.UnreliableStepped),
+    (away.opened, linkage.LinkageOpened),
+    (away.followed, linkage.LinkageAnswered, linkage.LinkageTimedOut, linkage.LateFillSettled),
+    (away.agent_requested, linkage.AgentRequested),
+    (away.agent_declined, linkage.AgentDeclined),
+    (named("who"), linkage.QuarterVolumeSet),
+    (away.locked, linkage.MarketLocked),
+    (away.unlocked, linkage.LockEnded),
+    (away.traded_through, throughs.TradedThrough),
+    (aloud, throughs.TradedThroughUs),
+    (named("by"), throughs.GoodFaithShown),
+    (away.satisfaction, satisfaction.SatisfactionOpened, satisfaction.SatisfactionFilled),
+    (away.satisfaction, satisfaction.SatisfactionReceived, satisfaction.SatisfactionCancelled),
+    (away.satisfaction, satisfaction.SatisfactionOverdue, satisfaction.SatisfactionSettled),
+    (away.satisfaction, satisfaction.CustomerProtected, satisfaction.MitigationPriced),
+    (away.satisfaction, satisfaction.LossNotified, satisfaction.LossRuled),
+]
+# fmt: on
+TABLE: dict[type[base.Event], Rule] = {kind: row[0] for row in _EVENTS for kind in row[1:]}

@@ -1,0 +1,56 @@
+"""Turns each durable event into what each member's terminal is sent."""
+
+import logging
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from terminal.floor.state import FloorState
+from terminal.journal.codec import encode
+from terminal.model.base import Event, Rejected
+from terminal.model.day import DayBegan, FloorOpened
+from terminal.network.disclosure.notices import refusal_as_told
+from terminal.network.disclosure.secrets import Secrets, Told, everyone, officials_only
+from terminal.network.disclosure.table import TABLE
+from terminal.session.rebuild import blank
+
+log = logging.getLogger(__name__)
+
+
+class Piece(Struct, array_like=True):
+    """Events as JSON, with commas between."""
+
+    whole: bytes  # for officials
+    others: bytes | None = None  # None where it is the whole
+    own: dict[str, bytes] = {}
+
+
+class Teller:
+    """It must hear every event of a floor, in order."""
+
+    def __init__(self) -> None:
+        self.state: FloorState | None = None
+
+    def tell(self, event: Event, body: bytes) -> Piece:
+        if isinstance(event, FloorOpened):
+            self.state = blank(FloorState, event)
+            self._secrets = Secrets(self.state)
+        rule = TABLE.get(type(event), officials_only)
+        try:
+            told = None if rule is everyone else rule(self._secrets, event)
+        except Exception:  # the event is durable, so a fault here would stop every host that ever read it
+            log.exception("Only officials were told of %r", event)
+            told = Told()
+        self._secrets.state.apply(event)
+        if isinstance(event, DayBegan):
+            self._secrets.new_day()
+        if told is None:
+            return Piece(body)
+
+        def joined(events: Sequence[Event]) -> bytes:
+            return b",".join(body if each is event else encode(each) for each in events)
+
+        return Piece(body, joined(told.others), {member: joined(events) for member, events in told.own.items()})
+
+    def refusal(self, refusal: Rejected) -> Rejected:
+        return refusal_as_told(self._secrets, refusal)
