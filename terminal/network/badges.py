@@ -1,0 +1,55 @@
+"""A badge is a member's credentials: a small file that the host's operator hands over."""
+
+import os
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from terminal.formats.text import read_text
+from terminal.network import NetworkError
+
+SUFFIX = ".badge"
+
+
+class Badge(Struct, frozen=True):
+    name: str
+    user: str  # new with every badge, so a replaced badge names nobody
+    secret: str
+    authority: str  # the certificate that the floor's servers must be signed by
+
+
+def write_private(path: Path, data: bytes) -> None:
+    """Whole or not at all, and readable by its owner alone."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise NetworkError(f"{path} cannot be written: {error.strerror}") from None
+
+
+def write_badge(path: Path, badge: Badge) -> None:
+    write_private(path, msgspec.json.format(msgspec.json.encode(badge)) + b"\n")
+
+
+def read_badge(path: Path) -> Badge:
+    try:
+        return msgspec.json.decode(read_text(path), type=Badge)
+    except msgspec.DecodeError:
+        raise NetworkError(f"{path} is not a badge: ask for the file that `floorctl member add` made") from None
+
+
+def find_badge(*folders: Path) -> Path:
+    """The only badge in the first of the folders that has any."""
+    for folder in folders:
+        found = sorted(folder.glob(f"*{SUFFIX}"))
+        if len(found) > 1:
+            raise NetworkError(f"{folder} holds {len(found)} badges: say which is yours with --badge FILE")
+        if found:
+            return found[0]
+    raise NetworkError("Signing in takes your badge: name it with --badge FILE. `floorctl member add` makes one")

@@ -1,0 +1,205 @@
+"""A host's whole life: follow the stream, take charge when nobody else is, and stand by again if fenced."""
+
+import asyncio
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack, suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+from msgspec.structs import replace
+from nats.aio.msg import Msg
+
+from terminal.exchange.contract import Exchange
+from terminal.exchange.sim.floors import WARM_UP
+from terminal.floor.live.floor import floor_on
+from terminal.floor.state import FloorState
+from terminal.journal.codec import encode
+from terminal.model.day import FloorOpened, Listing
+from terminal.model.series import terms
+from terminal.network import NetworkError
+from terminal.network.addresses import Address
+from terminal.network.host.record import Record
+from terminal.network.host.stream import Entry, Fenced, Stream, Unreachable, open_stream, posts_name
+from terminal.network.host.term import Term
+from terminal.network.line import Line
+from terminal.network.messages import EVERY_HOST, from_user, read_upward
+from terminal.network.server import Server
+from terminal.network.site import Site
+from terminal.session.rebuild import blank
+
+SILENCE = 3.0  # seconds without a write, after which a standby takes over
+_FOLLOW = 0.1
+_LAST_WORDS = 3  # seconds that a stopping host waits for the stream
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    site: Site
+    folder: Path  # this host's own: its copies of the journal, and its server's store
+    opened: FloorOpened  # the floor to open, if these posts have none
+    exchange: Callable[[], Exchange]  # made afresh for each term
+    check: Callable[[FloorOpened], None]  # raises NetworkError if the floor in hand is not the one asked for
+    listen: Address
+    cluster: Sequence[Address] = ()  # instead of a server of its own
+    posts: Sequence[int] = ()
+    new: bool = False
+    journal: Path | None = None  # a live venue's own, which a lone terminal uses too
+
+
+def at_posts(opened: FloorOpened, posts: Sequence[int]) -> FloorOpened:
+    """The floor with only the classes that trade at these posts."""
+    if not posts:
+        return opened
+    listed = {listing.root: listing for listing in opened.listings}
+    post_of = {root: listed.get(root, Listing(root)).post for root in {terms(each).root for each in opened.series}}
+    if missing := sorted(set(posts) - set(post_of.values())):
+        there = ", ".join(map(str, sorted(set(post_of.values()))))
+        raise NetworkError(f"No class trades at post {missing[0]}: this floor's posts are {there}")
+    roots = {root for root, post in post_of.items() if post in posts}
+    return replace(
+        opened,
+        series=tuple(each for each in opened.series if terms(each).root in roots),
+        listings=tuple(each for each in opened.listings if each.root in roots),
+        pricing={root: model for root, model in opened.pricing.items() if root in roots},
+    )
+
+
+class Host:
+    def __init__(self, plan: Plan, say: Callable[[str], object]) -> None:
+        self.stopping = asyncio.Event()
+        self._plan, self._say = plan, say
+        self._opened = at_posts(plan.opened, plan.posts)
+        self._name = secrets.token_hex(8)
+        self._term: Term | None = None
+        self._floor = ""
+        self._troubled = ""
+
+    async def run(self) -> None:
+        """Until `stopping` is set. Raises NetworkError or JournalError."""
+        plan, badge = self._plan, self._plan.site.host_badge()
+        async with AsyncExitStack() as undo:
+            undo.callback(_lock(plan.folder).release)
+            keepers = []
+            if plan.cluster:
+                line = Line(plan.cluster, badge)
+            else:
+                server = Server(plan.site, plan.listen, plan.folder)
+                undo.callback(server.stop)
+                await server.start()
+                keepers.append(server.keep)
+                line = Line([server.address], badge, certified_as="localhost")
+            line.listen(from_user("*", "*"), self._heard)
+            await line.dial()
+            tasks = [asyncio.create_task(keep()) for keep in (*keepers, line.keep, self._until_stopped)]
+            tasks.append(asyncio.create_task(self._work(line)))
+            try:
+                done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+                done.pop().result()
+            finally:
+                await line.shut_down(tasks)
+
+    async def _until_stopped(self) -> None:
+        await self.stopping.wait()
+        await asyncio.sleep(_LAST_WORDS)
+
+    async def _heard(self, message: Msg) -> None:
+        _, _, user, floor = message.subject.split(".")
+        if self._term and floor in (self._floor, EVERY_HOST):
+            try:
+                said = read_upward.decode(message.data)
+            except (msgspec.DecodeError, ValueError, RecursionError):
+                return
+            await self._term.hear(user, said)
+
+    def _trouble(self, text: str) -> None:
+        if text != self._troubled:
+            self._troubled = text
+            self._say(text)
+
+    async def _work(self, line: Line) -> None:
+        plan, posts = self._plan, posts_name(self._plan.posts)
+        kept = [] if plan.new else sorted(path.name for path in plan.folder.glob(f"posts-{posts}.*.journal"))
+        fresh = f"posts-{posts}.{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.journal"
+        name = plan.journal.parent.name if plan.journal else kept[-1] if kept else fresh
+        stream = await open_stream(line, posts, name, new=plan.new)
+        if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
+            raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
+        self._floor, stream.trouble = stream.name, self._trouble
+        record = Record(plan.journal or plan.folder / Path(stream.journal).name)
+        try:
+            if isinstance(first := next(record.journal.events(), None), FloorOpened):
+                plan.check(first)
+            patience = SILENCE if plan.cluster else 0.0  # nobody else can have been using a server that was down
+            while await self._stand_by(stream, record, patience):
+                with suppress(Fenced):
+                    await self._take_charge(line, stream, record)
+                patience = SILENCE
+                record.warm()
+        finally:
+            record.close()
+
+    async def _stand_by(self, stream: Stream, record: Record, patience: float) -> bool:
+        """Follow the stream until its writer falls silent. False if told to stop first."""
+        heard, announced, checked = time.monotonic(), False, False
+        followed = False
+        while not self.stopping.is_set():
+            before = stream.seq
+            try:
+                async for entry in stream.read():
+                    record.follow(entry)
+                    record.copy()
+            except Unreachable:
+                heard = time.monotonic()  # the writer could not have written either
+            else:
+                if record.state and not checked:
+                    self._plan.check(record.state.opened)
+                    checked = True
+                if stream.seq != before:
+                    heard = time.monotonic()
+                    if followed and not announced and not record.last.resigned:
+                        announced = True
+                        self._say("Standing by: another host is running this floor")
+                followed = True
+                if not stream.seq or record.last.resigned or time.monotonic() - heard >= patience:
+                    return True
+            await asyncio.sleep(_FOLLOW)
+        return False
+
+    async def _take_charge(self, line: Line, stream: Stream, record: Record) -> None:
+        last, events = record.last, record.unstreamed()
+        opening = not (record.state or events)
+        if opening:
+            events = list(map(encode, floor_on(blank(FloorState, self._opened)).open()))
+        claim = Entry(self._name, last.now, last.speed, last.paused, events)
+        await stream.write(claim)
+        record.follow(claim)
+        term = Term(line, stream, record, self._plan.site, self._plan.exchange())
+        try:
+            await term.warm_up(WARM_UP if opening and self._opened.pricing else 0)
+            self._term = term
+            where = ",".join(map(str, self._plan.cluster or [self._plan.listen]))
+            self._say(f"Hosting at {where}. The journal is {record.journal.path}")
+            await term.serve(self.stopping)
+        except Fenced:
+            self._say("Fenced: another host has taken over, and this one has stopped deciding")
+            raise
+        finally:
+            self._term = None
+            term.end()
+
+
+def _lock(folder: Path) -> FileLock:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock = FileLock(folder / "host.lock", timeout=0, thread_local=False)
+        lock.acquire()
+    except Timeout:
+        raise NetworkError(f"Another host is using {folder}: give this one its own --data-dir") from None
+    except OSError as error:
+        raise NetworkError(f"{folder} cannot be written: {error.strerror}") from None
+    return lock

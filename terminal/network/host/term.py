@@ -1,0 +1,213 @@
+"""One host's time in charge: decide, write to the stream, and only then tell anyone."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+import msgspec
+from msgspec.structs import replace
+
+from terminal.exchange.contract import Exchange
+from terminal.exchange.fix.adapter import FixVenue
+from terminal.exchange.fix.line import wall_clock
+from terminal.exchange.sim.world import TICK
+from terminal.journal.codec import encode as encode_event
+from terminal.model.base import Event
+from terminal.model.clock import HOUR, SECOND, Time
+from terminal.model.members import Member
+from terminal.network.host.archive import Slice, packed
+from terminal.network.host.audience import Audience
+from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
+from terminal.network.host.gate import Gate, floor_key, split_key
+from terminal.network.host.record import Record
+from terminal.network.host.stream import Entry, Stream
+from terminal.network.line import Line
+from terminal.network.messages import BEAT, Act, Dismissed, Frame, Hello, Here, Upward, encode, to_user
+from terminal.network.site import Site
+from terminal.session.core import Request
+from terminal.session.link import Reply, Status
+from terminal.session.local import FASTEST
+
+_LIVE_TICK, _LIVE_RETRY = 0.1, 1.0  # seconds between a live floor's steps when nothing happens, and after a fault
+
+
+class _Pace(msgspec.Struct, forbid_unknown_fields=True):
+    speed: int
+    paused: bool
+
+
+class _Skip(msgspec.Struct, forbid_unknown_fields=True):
+    seconds: float
+
+
+class Term:
+    def __init__(self, line: Line, stream: Stream, record: Record, site: Site, exchange: Exchange) -> None:
+        """The host's claim is the last entry in the stream, and numbers the term."""
+        assert record.state
+        self._line, self._stream, self._record, self._state = line, stream, record, record.state
+        self._number, self._host = stream.seq, record.last.host
+        self._now = max(record.last.now, self._state.now)
+        self._speed, self._paused = record.last.speed, record.last.paused
+        self._simulator = exchange if isinstance(exchange, SharedSimulator) else None
+        self._session = HostSession(record, exchange)
+        self._audience = Audience(site, stream.name, self._state)
+        self._gate = Gate(self._state, self._number, self._act)
+        self._again: list[Reply] = []  # answers that a terminal missed
+        self._roster_due = False
+        self._woken = asyncio.Event()
+        self._clock = wall_clock
+        if isinstance(exchange, FixVenue):
+            self._clock, self._loop = exchange.line.clock, asyncio.get_running_loop()
+            exchange.line.wake = self._wake
+        self._ticked = self._wrote = time.monotonic()
+
+    def _wake(self) -> None:
+        with suppress(RuntimeError):  # the venue's thread can outlast the loop
+            self._loop.call_soon_threadsafe(self._woken.set)
+
+    async def hear(self, user: str, message: Upward) -> None:
+        await self._reread()
+        member = self._audience.members.get(user)
+        if member is None:
+            await self._line.publish(to_user(user), encode(Dismissed()))
+        elif isinstance(message, Hello):
+            await self._line.publish(to_user(user), encode(self._audience.bulletin(member)))
+        elif self._audience.refusal(member):
+            return
+        elif isinstance(message, Here):
+            self._audience.hear(user)
+            if message.after is not None:
+                await self._catch_up(user, member, message.after)
+        elif message.stamp.term <= self._number:  # or else it is for the host that has replaced this one
+            self._audience.hear(user)
+            key = floor_key(member.name, message.key)
+            if key in self._record.replies:
+                self._again.append(self._record.replies[key])
+            else:
+                self._gate.offer(user, key, message)
+            self._woken.set()
+
+    async def _reread(self) -> None:
+        if (gone := self._audience.reread()) is not None:
+            self._roster_due = True
+            self._woken.set()
+            if self._simulator:
+                self._simulator.badged = {member.name for member in self._audience.members.values()}
+            for user in gone:
+                await self._line.publish(to_user(user), encode(Dismissed()))
+
+    async def _catch_up(self, user: str, member: Member, after: int) -> None:
+        if 0 <= after < self._record.archive.head:
+            upto, events = self._record.archive.page(member, after)
+            await self._line.publish(to_user(user), encode(Frame(self._stream.name, self._number, after, upto, events)))
+
+    def _act(self, asked: Act) -> None:
+        if self._simulator is None:
+            raise ValueError("This floor is live: it has no simulator")
+        if asked.name == "pace":
+            pace = msgspec.convert(asked.arguments, _Pace)
+            self._speed, self._paused = max(1, min(pace.speed, FASTEST)), pace.paused
+            self._ticked, self._session.fault = time.monotonic(), ""
+        elif asked.name == "skip":
+            span = msgspec.convert(asked.arguments, _Skip).seconds * SECOND
+            if not 0 <= span <= 24 * HOUR:
+                raise ValueError("The clock skips forward, by a day at most")
+            self._now += round(span)
+        elif asked.name in ACTIONS:
+            self._simulator.ask(ACTIONS[asked.name](self._simulator, asked.arguments))
+        else:
+            raise ValueError(f"The simulator has no action {asked.name[:40]!r}")
+
+    async def warm_up(self, span: Time) -> None:
+        await self._reread()
+        for _ in range(span // TICK):
+            self._now += TICK
+            await self._turn()
+
+    async def serve(self, stopping: asyncio.Event) -> None:
+        """Until told to stop. Raises Fenced."""
+        while not stopping.is_set():
+            period = TICK / SECOND / self._speed if self._simulator else _LIVE_TICK
+            due = min(self._wrote + BEAT, float("inf") if self._paused else self._ticked + period)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(max(0.0, due - time.monotonic())):
+                    await self._woken.wait()
+            self._woken.clear()
+            await self._reread()
+            if self._simulator is None:
+                self._now, self._ticked = max(self._now, self._clock()), time.monotonic()
+            elif not self._paused and time.monotonic() >= self._ticked + period:
+                # Time that a slow machine has missed is dropped, not raced through.
+                self._ticked = max(self._ticked + period, time.monotonic() - period)
+                self._now += TICK
+            await self._turn()
+            if self._session.spoiled and self._simulator is None:
+                await asyncio.sleep(_LIVE_RETRY)  # each try rebuilds the floor
+        await self._stream.write(replace(self._entry([], []), resigned=True))
+
+    async def _turn(self) -> None:
+        signed_in = {member.name for member in self._audience.signed_in().values()}
+        passed = self._gate.take(self._audience.members, signed_in, self._record.replies)
+        requests: list[Request] = passed.requests
+        if self._roster_due:
+            requests, self._roster_due = [(change, "") for change in self._audience.roster_changes()] + requests, False
+        self._session.turned_away = [reply.refusal for reply in passed.replies if reply.refusal]
+        events, replies = self._session.step(self._now, requests)
+        if not self._session.spoiled:
+            self._now = max(self._now, self._session.now)
+        elif self._simulator and not requests:
+            self._paused = True  # it would only fail again
+        replies = passed.replies + [reply for reply in replies if reply.key]
+        if events or replies or self._again or time.monotonic() >= self._wrote + BEAT:
+            await self._commit(events, replies)
+        self._session.release()
+        if requests and events:
+            self._woken.set()  # for the exchange's answer, even while paused
+
+    def _entry(self, events: Sequence[Event], replies: list[Reply]) -> Entry:
+        return Entry(self._host, self._now, self._speed, self._paused, list(map(encode_event, events)), replies)
+
+    async def _commit(self, events: Sequence[Event], replies: list[Reply]) -> None:
+        entry = self._entry(events, replies)
+        await self._stream.write(entry)
+        self._wrote, after = time.monotonic(), self._record.archive.head
+        slices = self._record.take(entry, events)
+        replies, self._again = replies + self._again, []
+        await self._tell(after, slices, replies)
+        await asyncio.sleep(0)  # the frames leave before the copy is made
+        self._record.copy()
+
+    async def _tell(self, after: int, slices: list[Slice], replies: list[Reply]) -> None:
+        await self._reread()
+        answers: dict[str, list[Reply]] = {}
+        for reply in replies:
+            name, key = split_key(reply.key)
+            answers.setdefault(name, []).append(
+                Reply(key, reply.refusal and self._record.teller.refusal(reply.refusal))
+            )
+        up, text = self._session.exchange.connection()
+        mode, fault = self._state.opened.mode, self._session.fault
+        status = Status(
+            mode="live" if mode == "live" else "sim",
+            up=up,
+            text=text,
+            fault=fault,
+            speed=self._speed,
+            paused=self._paused,
+        )
+        packings: dict[tuple[bytes, ...], bytes] = {}  # most members are told the same
+        for user, member in self._audience.signed_in().items():
+            frames = [Frame(self._stream.name, self._number, after, after, b"")] if not slices else []
+            for position, each in enumerate(slices, after):
+                if (seen := tuple(each.seen_by(member))) not in packings:
+                    packings[seen] = packed(seen)
+                frames.append(Frame(self._stream.name, self._number, position, position + 1, packings[seen]))
+            last = frames[-1]
+            last.clock, last.now, last.status = self._wrote, self._now, status
+            last.replies, last.approvals = answers.get(member.name, []), self._gate.approvals(member.name)
+            for frame in frames:
+                await self._line.publish(to_user(user), encode(frame))
+
+    def end(self) -> None:
+        self._session.exchange.stop()

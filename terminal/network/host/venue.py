@@ -1,0 +1,27 @@
+"""A lone live terminal speaks for everything at its venue. On a shared floor, only an official does."""
+
+from terminal.floor.ledgers.venue import VenueLedger
+from terminal.floor.state import FloorState
+from terminal.model.base import Command, Wait
+from terminal.model.live import CancelAll, ReviewDifference, SettleUnknown
+from terminal.model.market import Quote
+from terminal.model.orders import Cancel
+
+
+def own_share(state: FloorState, command: Command) -> list[Command]:
+    """What to run in a command's place, if anything. Raises Refusal."""
+    by, venue = command.by, state[VenueLedger]
+    if state.opened.mode != "live" or state.members[by].role == "official":
+        return []
+    if isinstance(command, ReviewDifference):
+        raise state.rules.refusal("floor.role", "On a shared floor, an official reviews differences with the venue")
+    if isinstance(command, SettleUnknown) and (found := venue.open.get(command.ref)) and found.made.by != by:
+        raise state.rules.refusal("floor.role", f"{command.ref} is not {by}'s to settle", "ref")
+    if not isinstance(command, CancelAll):
+        return []
+    orders = (order for order in state.orders.live.values() if by in (order.owner, order.broker))
+    sent = (each.made for each in venue.open.values() if each.made.kind == "quote" and each.made.by == by)
+    quoted = {made.series for made in sent} | {series for series, book in state.books.items() if by in book.makers()}
+    share: list[Command] = [Cancel(by=by, id=order.id) for order in orders if venue.holding(order.id)]
+    share += [Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0) for series in sorted(quoted)]
+    return share or [Wait(by=by)]

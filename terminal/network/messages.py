@@ -1,0 +1,136 @@
+"""What terminals and hosts say to each other, and under which subjects.
+
+A terminal speaks only under its badge's subject, which the server guards, so the subject is who spoke.
+A host answers only under that badge's other subject, never to a reply subject that a terminal named.
+"""
+
+import zlib
+from typing import Annotated, Any, NamedTuple
+
+import msgspec
+from msgspec import Meta, Struct
+
+from terminal.model.clock import Time
+from terminal.session.link import Reply, Status
+
+EVERY_HOST = "any"
+WHOLE_FLOOR = "all"
+BEAT = 0.4  # seconds; a host that has nothing to say writes and sends a frame this often
+LONGEST_COMMAND = 64 << 10  # bytes; a refusal repeats it, and must fit in a frame
+
+Key = Annotated[str, Meta(pattern=r"^[\w-]{1,64}$")]
+
+
+def from_user(user: str, floor: str) -> str:
+    return f"floor.from.{user}.{floor}"
+
+
+def to_user(user: str) -> str:
+    return f"floor.to.{user}"
+
+
+class Stamp(NamedTuple):
+    """Which frame a terminal was showing, by its host's own term and clock."""
+
+    term: int
+    clock: float
+
+
+class Hello(Struct, tag=True):
+    """Asks every host for its bulletin."""
+
+
+class Here(Struct, tag=True):
+    """The terminal is signed in. With `after`, it has missed what followed that position."""
+
+    after: int | None = None
+
+
+class Request(Struct):
+    """Sent again and again until it is answered. Its key acts once."""
+
+    key: Key
+    stamp: Stamp
+
+
+class Do(Request, tag=True):
+    command: bytes
+
+
+class Decide(Request, tag=True):
+    """The second official's answer to an approval, or the first one's withdrawal."""
+
+    approval: str
+    approve: bool
+
+
+class Act(Request, tag=True):
+    """An official asks for a named action on the simulator."""
+
+    name: str
+    arguments: dict[str, Any]
+
+
+class Approval(Struct, frozen=True):
+    """A command that waits for its second official."""
+
+    id: str
+    by: str
+    second: str
+    what: str
+    seconds: int  # left
+
+
+class Frame(Struct, tag=True):
+    """One member's events from position `after` to `upto`."""
+
+    floor: str
+    term: int
+    after: int
+    upto: int
+    events: bytes
+    # Only a frame that follows a write to the stream, and reaches its end, has the rest.
+    clock: float | None = None
+    now: Time = 0
+    status: Status = Status()
+    replies: list[Reply] = []
+    approvals: list[Approval] = []
+
+
+class PostLine(Struct, frozen=True):
+    post: int
+    root: str
+    state: str
+    present: list[str]
+    sizequotes: int
+    alerts: int | None  # for officials
+
+
+class Bulletin(Struct, tag=True):
+    """One host's posts at a glance."""
+
+    floor: str
+    version: str
+    posts: list[PostLine]
+    signed_in: list[str]
+    refusal: str = ""  # why this member cannot sign in here
+
+
+class Dismissed(Struct, tag=True):
+    """The badge has been removed."""
+
+
+Upward = Hello | Here | Do | Decide | Act
+Downward = Frame | Bulletin | Dismissed
+
+encode = msgspec.msgpack.Encoder().encode
+read_upward: "msgspec.msgpack.Decoder[Upward]" = msgspec.msgpack.Decoder(Upward)
+read_downward: "msgspec.msgpack.Decoder[Downward]" = msgspec.msgpack.Decoder(Downward)
+
+
+def squeeze(data: bytes) -> bytes:
+    return b"z" + zlib.compress(data, 1) if len(data) > 4096 else b"-" + data
+
+
+def unsqueeze(data: bytes) -> bytes:
+    return zlib.decompress(data[1:]) if data[:1] == b"z" else data[1:]

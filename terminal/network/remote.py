@@ -1,0 +1,207 @@
+"""A link to a floor that a host runs. Its day is a replica, built from what this member may be told."""
+
+import logging
+import operator
+import time
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
+from typing import Any
+from uuid import uuid4
+
+import msgspec
+from msgspec.structs import replace
+
+from terminal import __version__
+from terminal.model.base import Command, Event, Rejected, Wait, event_kinds
+from terminal.model.members import Role
+from terminal.network import NetworkError
+from terminal.network.addresses import Address
+from terminal.network.badges import Badge
+from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, unsqueeze
+from terminal.network.receiver import Receiver
+from terminal.network.shared import Done
+from terminal.session.link import Reply, Status, Update
+from terminal.session.rebuild import rebuild
+from terminal.views.day import Day
+
+STALE_AFTER = 1.5  # seconds without a frame
+_PUMP_BUDGET = 0.015
+_PATIENCE = 15  # seconds without progress before a sign-in gives up
+_REMOVED = "This badge has been removed from the floor"
+
+log = logging.getLogger(__name__)
+
+
+@cache
+def _decoder() -> msgspec.json.Decoder[list[Event]]:
+    return msgspec.json.Decoder(list[reduce(operator.or_, event_kinds().values())])  # type: ignore[misc]
+
+
+def events_in(packed: bytes) -> list[Event]:
+    return _decoder().decode(unsqueeze(packed)) if packed else []
+
+
+class RemoteLink:
+    day: Day
+
+    def __init__(self, addresses: Sequence[Address], badge: Badge, post: int | None = None) -> None:
+        """Signs in and catches up, at the host of `post` or else the first. Raises NetworkError."""
+        self._addresses, self._badge = addresses, badge
+        self.approvals: list[Approval] = []
+        self.status = self._hosts_status = Status()
+        self._stamp, self._heard = Stamp(0, 0.0), float("-inf")
+        self._broken = ""
+        self._waiting: dict[str, Command] = {}
+        self._refused: list[Reply] = []
+        self._told: dict[str, Done] = {}
+        self.receiver = Receiver(addresses, badge)
+        try:
+            self.receiver.sign_in(self._choose(post).floor)
+            self._catch_up()
+        except BaseException:
+            self.close()
+            raise
+        self.seats: dict[Role, str] = {self.day.members[badge.name].role: badge.name}
+
+    def _choose(self, post: int | None) -> Bulletin:
+        began, settled = time.monotonic(), None
+        while time.monotonic() - began < _PATIENCE:
+            if self.receiver.dismissed:
+                raise NetworkError(_REMOVED)
+            heard = [
+                each for each, _ in self.receiver.bulletins() if post in (None, *(line.post for line in each.posts))
+            ]
+            if heard and settled is None:
+                settled = time.monotonic()
+            # The other hosts get a moment to answer, and a badge just added gets a moment to reach the roster.
+            waited = time.monotonic() - settled if settled else -1
+            heard.sort(key=lambda each: (bool(each.refusal), min((line.post for line in each.posts), default=0)))
+            if heard and waited > (2 if heard[0].refusal else 0.1):
+                if heard[0].version != __version__:
+                    raise NetworkError(f"The host runs Floor Terminal {heard[0].version}, and this is {__version__}")
+                if heard[0].refusal:
+                    raise NetworkError(heard[0].refusal)
+                return heard[0]
+            time.sleep(0.02)
+        raise NetworkError(f"The server answers, but no host is running {f'post {post}' if post else 'a floor'} on it")
+
+    def _catch_up(self) -> None:
+        while not self.fresh:
+            self.receiver.arrived.clear()
+            if not (self.receiver.frames or self.receiver.arrived.wait(_PATIENCE)):
+                raise NetworkError(_REMOVED if self.receiver.dismissed else "The host stopped answering: try again")
+            while self.receiver.frames:
+                self._apply(*self.receiver.frames.popleft())
+                if self._broken:
+                    raise NetworkError(self._broken)
+        self.status = self._status()
+
+    @property
+    def fresh(self) -> bool:
+        """Whether `day` is the floor as it is now."""
+        return time.monotonic() - self._heard < STALE_AFTER and not (self._broken or self.receiver.dismissed)
+
+    def replaced(self) -> bool:
+        return all(bulletin.floor != self.receiver.floor for bulletin, _ in self.receiver.bulletins())
+
+    def unanswered(self) -> int:
+        return len(self._waiting)
+
+    def hosts(self) -> list[tuple[Bulletin, str]]:
+        return [
+            (bulletin, "silent" if not answers else "here" if bulletin.floor == self.receiver.floor else "elsewhere")
+            for bulletin, answers in self.receiver.bulletins()
+        ]
+
+    def move(self, post: int | None) -> "RemoteLink":
+        return RemoteLink(self._addresses, self._badge, post)
+
+    def _status(self) -> Status:
+        hosts = self._hosts_status
+        if self.fresh:
+            return replace(hosts, text="Shared floor" if hosts.up else hosts.text)
+        if self._broken or self.receiver.dismissed:
+            return replace(hosts, up=False, text="Stopped" if self._broken else "Signed out")
+        return replace(hosts, up=False, text="Catching up" if self.receiver.frames else "No signal")
+
+    def trouble(self) -> str:
+        if self.fresh:
+            return ""
+        if self._broken or self.receiver.dismissed:
+            return self._broken or _REMOVED
+        if self.replaced():
+            return "A new floor has been started in this one's place"
+        return f"{self._status().text}: this screen is {time.monotonic() - self._heard:.0f} s old"
+
+    def send(self, command: Command, key: str) -> None:
+        self._request(Do(key, self._stamp, msgspec.json.encode(command)), command)
+
+    def decide(self, approval: Approval, approve: bool, done: Done) -> None:
+        self._ask(Decide(uuid4().hex, self._stamp, approval.id, approve), done)
+
+    def act(self, name: str, arguments: Mapping[str, Any], done: Done) -> None:
+        self._ask(Act(uuid4().hex, self._stamp, name, dict(arguments)), done)
+
+    def set_pace(self, speed: int, paused: bool) -> None:
+        self.act("pace", {"speed": speed, "paused": paused}, lambda _: None)
+
+    def skip(self, seconds: float) -> None:
+        self.act("skip", {"seconds": seconds}, lambda _: None)
+
+    def _ask(self, request: Decide | Act, done: Done) -> None:
+        self._told[request.key] = done
+        self._request(request, Wait(by=self._badge.name))
+
+    def _request(self, request: Do | Decide | Act, command: Command) -> None:
+        if request.key in self._waiting:
+            return
+        if not self.fresh:
+            self._refuse(request.key, command, "network.stale", f"Not sent. {self.trouble()}")
+        elif isinstance(request, Do) and len(request.command) > LONGEST_COMMAND:
+            self._refuse(request.key, command, "floor.input", "Not sent: it is far too long")
+        else:
+            self._waiting[request.key] = command
+            self.receiver.send(request)
+
+    def _refuse(self, key: str, command: Command, code: str, text: str) -> None:
+        self._refused.append(Reply(key, Rejected.of(command, self.day.rules.refusal(code, text))))
+
+    def _apply(self, came: float, frame: Frame) -> list[Event]:
+        try:
+            events = events_in(frame.events)
+            if frame.after == 0:
+                self.day = rebuild(Day, events)
+            else:
+                for event in events:
+                    self.day.apply(event)
+        except Exception as error:
+            log.exception("The replica failed")
+            self._broken = f"This terminal cannot follow the floor ({error!r}). The floor itself is unharmed"
+            return []
+        if frame.clock is not None:
+            self._heard, self._stamp = came, Stamp(frame.term, frame.clock)
+            self._hosts_status, self.approvals = frame.status, frame.approvals
+            self.day.now = max(self.day.now, frame.now)
+        return events
+
+    def pump(self) -> list[Update]:
+        events, replies, frames = list[Event](), list[Reply](), self.receiver.frames
+        before, until = (self.day.now, self.approvals), time.monotonic() + _PUMP_BUDGET
+        while frames and not self._broken and time.monotonic() < until:
+            came, frame = frames.popleft()
+            events += self._apply(came, frame)
+            replies += [reply for reply in frame.replies if self._waiting.pop(reply.key, None)]
+        if self._broken or (self.receiver.dismissed and not frames):
+            for key, command in self._waiting.items():
+                self._refuse(key, command, "floor.state", f"{self.trouble()}. Ask an official whether this was done")
+            self._waiting.clear()
+        replies, self._refused = replies + self._refused, []
+        status, self.status = self.status, self._status()
+        for reply in replies:
+            if done := self._told.pop(reply.key, None):
+                done(reply.refusal)
+        changed = events or replies or status != self.status or before != (self.day.now, self.approvals)
+        return [Update(self.day.now, self.status, events, replies)] if changed else []
+
+    def close(self) -> None:
+        self.receiver.close()

@@ -1,0 +1,44 @@
+"""`floorctl host --live`, against the tests' own FIX venue."""
+
+from terminal.floor.ledgers.venue import Mirror, VenueLedger
+from tests.exchange.fix.counterparty import Counterparty
+from tests.exchange.fix.support import need_engine, venue_file
+from tests.support import command
+
+SERIES = "XYZ 2099-03-20 C 25"
+
+
+def test_members_share_one_venue_and_cancel_only_their_own(floors):
+    need_engine()
+    venue = Counterparty([SERIES])
+    try:
+        days = '[schedule]\ndays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]'
+        path = venue_file(floors.folder, venue.port, more=days)
+        running = floors.host("--live", path).wait_for("Hosting")
+        first, second, official = map(floors.join, ("FB1", "FB2", "TO1"))
+        first.until(lambda: SERIES in first.day[Mirror].depth and first.day.books[SERIES].phase == "open")
+        assert first.link.status.mode == "live"
+        for broker in (first, second):
+            broker.ok(
+                broker.name,
+                "order",
+                id=f"{broker.name}-O1",
+                series=SERIES,
+                side="buy",
+                qty=5,
+                price="2.05",
+                account="firm",
+            )
+            broker.until(lambda broker=broker: broker.day.orders[f"{broker.name}-O1"].place == "book")
+        assert [each.party.member for each in second.day[VenueLedger].working.values()] == ["FB2"]
+        second.ok("FB2", "cancel_all")
+        official.until(lambda: list(official.day.orders.live) == ["FB1-O1"])
+        assert sorted(held.leaves for held in {id(each): each for each in venue.orders.values()}.values()) == [0, 5]
+        assert "an official reviews" in first.run(command("FB1", "review_difference", difference="D1")).reason
+        assert "it has no simulator" in official.act("pace", speed=5, paused=True).reason
+        assert running.stop() == 0
+        simulated = floors.host()
+        assert simulated.child.wait(60) == 2
+        assert "another kind of floor" in simulated.said
+    finally:
+        venue.close()

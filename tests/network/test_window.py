@@ -1,0 +1,111 @@
+"""The window on a shared floor, by taps and keys."""
+
+import pytest
+from PySide6.QtCore import Qt
+
+from terminal.network.shared import SharedLink
+from terminal.session.practice import open_link
+from tests.screen import Screen
+from tests.support import command, opening
+from widgets.application import Terminal
+from widgets.extras.shared_floor import JoinWindow, SharedBar
+
+
+class Joined(Screen):
+    def __init__(self, qtbot, folder, link, size=(1366, 768)):
+        self.qtbot, self.folder, self.size = qtbot, folder, size
+        self.attach(link, None)
+        self.bar = self.window.findChild(SharedBar)
+
+
+@pytest.fixture
+def sit(qtbot, floors, tmp_path):
+    screens = []
+
+    def make(name, **how):
+        screens.append(Joined(qtbot, tmp_path, floors.link(name, **how)))
+        return screens[-1]
+
+    yield make
+    for each in screens:
+        each.close()
+
+
+def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit):
+    screen, other = sit("TO2"), hosted.join("TO1")
+    assert not screen.bar.isVisible()
+    halt = command("TO1", "halt", reason="<b>News</b>", second="TO2")
+
+    key = other.send(halt)
+    screen.until(screen.bar.approve.isVisible)
+    assert screen.bar.asking.text().startswith("TO1 asks you to approve: Halt (class: XYZ; reason: <b>News</b>)")
+    screen.press("N", modifier=Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
+    assert other.answer(key).reason == "TO2 declined it"
+    screen.until(lambda: not screen.bar.isVisible())
+
+    key = other.send(halt)
+    screen.until(screen.bar.approve.isVisible)
+    screen.tap(screen.bar.approve)
+    assert other.answer(key) is None
+    screen.until(lambda: not screen.bar.isVisible())
+    assert screen.day.classes["XYZ"].halt.officials == ("TO1", "TO2")
+
+    answers = []
+    screen.seat.send(command("TO2", "resume", reason="Out", second="TO1"), answers.append)
+    screen.until(screen.bar.decline.isVisible)
+    assert screen.bar.asking.text().startswith("Waiting for TO1")
+    assert not screen.bar.approve.isVisible()
+    screen.tap(screen.bar.decline)
+    assert answers[0].reason == "TO2 withdrew it"
+
+
+def test_a_lost_signal_is_plain_to_see(hosted, sit):
+    air = hosted.relay()
+    screen = sit("FB1", through=air)
+    assert not screen.window.header.pause.isEnabled()
+    air.up = air.down = False
+    screen.until(screen.bar.trouble.isVisible)
+    assert "No signal" in screen.bar.trouble.text()
+    assert screen.window.header.connection.text() == "✕ No signal"
+    assert screen.window.workspace.graphicsEffect()
+    air.up = air.down = True
+    screen.until(lambda: not screen.bar.isVisible())
+    assert screen.window.workspace.graphicsEffect() is None
+
+
+def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, tmp_path):
+    listings = {"series": ["XYZ 2006-03-18 C 25", "ABC 2006-03-18 C 25"], "classes": [{"class": "ABC", "post": 2}]}
+    floors.host("--posts", "1", scripted=listings).wait_for("Hosting")
+    floors.host("--posts", "2", scripted=listings, name="second", shared=True).wait_for("Hosting")
+    terminal = Terminal(open_link(tmp_path / "own.journal", opening(), paused=True), tmp_path)
+    hand = Screen.__new__(Screen)
+
+    def follow():
+        hand.window, hand.seat = terminal.window, terminal.window.seat
+        qtbot.waitUntil(hand.window.isVisible)
+
+    terminal.window.resize(1366, 768)
+    terminal.window.show()
+    follow()
+    try:
+        next(each for each in hand.window.menus["File"].actions() if "Join" in each.text()).trigger()
+        dialog = hand.window.findChild(JoinWindow)
+        hand.type(dialog.address, "no such:thing")
+        hand.tap(dialog.join)
+        assert "is not an address" in dialog.fault.text()
+        hand.type(dialog.address, str(floors.addresses[0]))
+        hand.type(dialog.badge, str(floors.site.badge_path("TO1")))
+        dialog.join.click()
+        qtbot.waitUntil(lambda: isinstance(terminal.window.seat.link, SharedLink), timeout=60_000)
+        follow()
+        panel = hand.panel("floor")
+        hand.until(lambda: len(panel.grid.rows) == 2)
+        away = next(index for index, row in enumerate(panel.grid.rows) if row.host == "elsewhere")
+        root = panel.grid.rows[away].line.root
+        hand.until(panel.grid.isVisible, 5)
+        hand.tap_row(panel.grid, away)
+        assert panel.go.isVisible()
+        panel.go.click()
+        qtbot.waitUntil(lambda: list(terminal.window.seat.day.classes) == [root], timeout=60_000)
+    finally:
+        terminal.window.close()

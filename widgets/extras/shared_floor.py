@@ -1,0 +1,154 @@
+"""On a shared floor: the loss of signal, approvals by a second official, and the way to join one."""
+
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtWidgets import QBoxLayout, QDialog, QGraphicsOpacityEffect, QVBoxLayout, QWidget
+
+from terminal.model.base import Rejected
+from terminal.network import NetworkError
+from terminal.network.addresses import PORT, parse_addresses
+from terminal.network.badges import SUFFIX, read_badge
+from terminal.network.messages import Approval
+from terminal.network.shared import SharedLink
+from widgets.modes.join import sign_in
+from widgets.parts.basics import Button, Label, Note, across, down
+from widgets.parts.fields import TextField
+from widgets.parts.files import open_file
+from widgets.window import Window
+
+_FADED = 0.45
+
+
+class SharedBar(QWidget):
+    """It takes no room until something needs the user."""
+
+    def __init__(self, window: Window, link: SharedLink) -> None:
+        super().__init__()
+        self._window, self._link = window, link
+        self._shown: Approval | None = None
+        self._moving = False
+        self.trouble = Note(tone="bad")
+        self.asking = Label(tone="warn")
+        for label in (self.trouble, self.asking):
+            label.setProperty("filled", True)
+        self.approve = Button("Approve", partial(self.decide, approve=True), primary=True)
+        self.decline = Button("", partial(self.decide, approve=False), tone="bad")
+        buttons = across(self.approve, self.decline)
+        self._approval = (
+            down(self.asking, buttons) if window.handheld else across(self.asking, buttons, stretch=self.asking)
+        )
+        body = QVBoxLayout(self)
+        body.setContentsMargins(6, 3, 6, 3)
+        body.addWidget(self.trouble)
+        body.addWidget(self._approval)
+        window.seat.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        seat, trouble = self._window.seat, self._link.trouble()
+        waiting = self._link.unanswered()
+        pending = f" {waiting} sent and not yet answered: do not send again." if waiting else ""
+        self.trouble.say(trouble and f"✕ {trouble}. It takes no commands.{pending}")
+        self._fade(bool(trouble))
+        approvals = [] if trouble else self._link.approvals
+        self._shown = shown = approvals[0] if approvals else None
+        self._approval.setVisible(shown is not None)
+        if shown:
+            mine, more = shown.by == seat.member, f", and {len(approvals) - 1} more" * (len(approvals) > 1)
+            who = f"Waiting for {shown.second} to approve" if mine else f"{shown.by} asks you to approve"
+            self.asking.say(f"{who}: {shown.what}. {shown.seconds} s left{more}")
+            self.approve.setVisible(not mine)
+            self.decline.say("Withdraw" if mine else "Decline")
+        self.setVisible(bool(trouble or shown))
+        if trouble:
+            seat.redraw_soon()  # the screen's age goes on counting
+        if trouble and self._link.replaced() and not self._moving:
+            self._moving = True
+            self._window.moving.emit(partial(self._link.move, None))
+
+    def _fade(self, stale: bool) -> None:
+        workspace = self._window.workspace
+        if stale and workspace.graphicsEffect() is None:
+            effect = QGraphicsOpacityEffect(workspace)
+            effect.setOpacity(_FADED)
+            workspace.setGraphicsEffect(effect)
+        elif not stale and workspace.graphicsEffect() is not None:
+            workspace.setGraphicsEffect(None)  # type: ignore[arg-type]
+
+    def decide(self, *, approve: bool) -> None:
+        """On what the bar shows, never on a newer request that the user has not read."""
+        if shown := self._shown:
+            self._link.decide(shown, approve, self._decided)
+
+    def _decided(self, refusal: Rejected | None) -> None:
+        if refusal:
+            self._window.say(f"✕ {refusal.reason}", "bad")
+
+
+class JoinWindow(QDialog):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self.setWindowTitle("Join a shared floor")
+        self._window = window
+        self.address = TextField(f"floor.example.com:{PORT}", 28)
+        self.choose = Button("Choose…", lambda: open_file(self, "Badge", f"Badges (*{SUFFIX})", self._chosen))
+        self.badge = TextField(f"FB1{SUFFIX}", 28)
+        self.fault = Note(tone="bad")
+        self.join = Button("Sign in", self._join, primary=True)
+        body = QVBoxLayout(self)
+        for title, field in (("The host's address", self.address), ("Your badge", self.badge)):
+            field.editor.setAccessibleName(title)
+            field.entered.connect(self._join)
+            body.addWidget(Label(title, "dim"))
+            body.addWidget(field if field is self.address else across(field, self.choose, stretch=field))
+        body.addWidget(self.fault)
+        body.addWidget(across(self.join, Button("Close", self.close)))
+        if found := sorted(window.seat.data_dir.glob(f"*{SUFFIX}")):
+            self._chosen(found[0])
+
+    def _chosen(self, path: Path) -> None:
+        self.badge.line.setText(str(path))
+
+    def _join(self) -> None:
+        address, badge = self.address.text(), Path(self.badge.text())
+        try:
+            parse_addresses(address)
+            if not self.badge.text():
+                raise NetworkError("Choose the badge that you were given")
+            read_badge(badge)
+        except ValueError as error:
+            self.fault.say(f"✕ {error}")
+            return
+        self.fault.say("")
+        self.hide()
+        self._window.moving.emit(partial(sign_in, address, badge))
+
+
+def install(window: Window) -> None:
+    seat, link = window.seat, window.seat.link
+    if link.status.mode != "live":
+        window.add_action(
+            "File", "&Join a shared floor…", lambda: (window.findChild(JoinWindow) or JoinWindow(window)).show()
+        )
+    if not isinstance(link, SharedLink):
+        return
+    bar = SharedBar(window, link)
+    cast(QBoxLayout, cast(QWidget, window.centralWidget()).layout()).insertWidget(0, bar)
+    bar.refresh()
+    if seat.role == "official":
+        window.add_action(
+            "View", "Approve the other official's action", partial(bar.decide, approve=True), "Ctrl+Shift+Y"
+        )
+        window.add_action("View", "Decline or withdraw it", partial(bar.decide, approve=False), "Ctrl+Shift+N")
+    else:
+        window.header.pause.setEnabled(False)
+        window.header.speed.setEnabled(False)
+        for action in window.menus["View"].actions():
+            action.setEnabled(action.isEnabled() and not action.text().startswith(("&Pause", "Run at")))
+
+    def asked(name: str, post: object) -> None:
+        if name == "go_to_post" and isinstance(post, int):
+            window.moving.emit(partial(link.move, post))
+
+    seat.requested.connect(asked)
