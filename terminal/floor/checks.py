@@ -16,9 +16,10 @@ _ID = re.compile(r"[^\x00-\x1f\x7f]{1,64}")
 
 
 def book(state: FloorState, series: Series, field: str = "series") -> SeriesBook:
-    if series not in state.books:
+    found = state.books.get(series)
+    if found is None:
         raise state.rules.refusal("floor.listed", f"{series[:60]} is not listed here", field)
-    return state.books[series]
+    return found
 
 
 def option_class(state: FloorState, root: str) -> OptionClass:

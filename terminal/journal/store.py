@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -24,6 +25,12 @@ CREATE TABLE head (seq INTEGER NOT NULL, hash BLOB NOT NULL);
 INSERT INTO head VALUES (0, x'');
 COMMIT;
 """
+_ROWS_AT_ONCE = (256, 64, 16, 4, 1)  # few sizes, so that each statement is compiled once
+
+
+@cache
+def _inserting(rows: int) -> str:
+    return f"INSERT INTO entries VALUES {', '.join(['(?, ?, ?)'] * rows)}"
 
 
 class JournalError(Exception):
@@ -173,16 +180,17 @@ class Journal(JournalReader):
         """All are durable on return. On JournalError none is stored."""
         if not events:
             return
-        rows, seq, previous = [], self.count, self.last_hash
+        values: list[int | str | bytes] = []
+        seq, previous = self.count, self.last_hash
         for event in events:
             seq += 1
             body = encode(event)
             previous = chain(previous, seq, body)
-            rows.append((seq, body.decode(), previous))
+            values += (seq, body.decode(), previous)
         with self._explained("written"):
             try:
                 self._db.execute("BEGIN IMMEDIATE")
-                self._db.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
+                self._insert(values)
                 self._db.execute("UPDATE head SET seq = ?, hash = ?", (seq, previous))
                 self._db.execute("COMMIT")
             except sqlite3.Error:
@@ -190,6 +198,25 @@ class Journal(JournalReader):
                     self._db.execute("ROLLBACK")
                 raise
         self.count, self.last_hash = seq, previous
+
+    def _insert(self, values: list[int | str | bytes]) -> None:
+        """Many rows to a statement: between statements this thread waits for the window's to let go of Python."""
+        done = 0
+        for rows in _ROWS_AT_ONCE:
+            while len(values) - done >= (size := 3 * rows):
+                self._db.execute(_inserting(rows), values[done : done + size])
+                done += size
+
+    @contextmanager
+    def synced_once(self) -> Iterator[None]:
+        """For a new floor that nobody sees yet: what is appended inside is durable only at the end."""
+        with self._explained("written"):
+            self._db.execute("PRAGMA synchronous = NORMAL")
+            try:
+                yield
+            finally:
+                self._db.execute("PRAGMA synchronous = FULL")
+            self._db.execute("PRAGMA wal_checkpoint")  # which syncs the log first
 
     def close(self) -> None:
         with suppress(AttributeError):  # the connection was never made

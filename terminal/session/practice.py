@@ -61,8 +61,9 @@ def open_session(path: Path, opened: FloorOpened | None = None) -> Session:
         if session.floor.state.opened.mode == "live":
             raise JournalError(f"{path} is a live floor's journal, which the simulator never writes to")
         if fresh:  # so that the first screen has a tape and a chart
-            for _ in range(WARM_UP // TICK):
-                session.step(session.now + TICK)
+            with journal.synced_once():
+                for _ in range(WARM_UP // TICK):
+                    session.step(session.now + TICK)
         undo.pop_all()
     return session
 

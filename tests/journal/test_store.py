@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from terminal.journal.store import Journal, JournalError, JournalReader
+from terminal.model.base import TimerSet
 
 
 def test_events_come_back_as_they_went_in(tmp_path, pit):
@@ -35,3 +36,19 @@ def test_a_newer_or_foreign_file_is_refused_untouched(tmp_path, pragma, said):
     with pytest.raises(JournalError, match=said):
         Journal(path)
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("count", [1, 3, 4, 85, 256, 599])
+def test_a_commit_of_any_size_keeps_its_order(tmp_path, count):
+    events = [TimerSet(kind="test", subject="", due=due) for due in range(count)]
+    with Journal(tmp_path / "j") as journal:
+        journal.append(events)
+        assert list(journal.events()) == events
+        assert list(journal.events(after=count - 1)) == events[-1:]
+
+
+def test_every_commit_is_synced_again_after_a_warm_up(tmp_path, pit):
+    with Journal(tmp_path / "j") as journal:
+        with journal.synced_once():
+            journal.append(pit.events)
+        assert journal._db.execute("PRAGMA synchronous").fetchone() == (2,)
