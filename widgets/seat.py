@@ -35,6 +35,7 @@ class Seat(QObject):
         self.link = link
         self.role = role
         self.data_dir = data_dir
+        self.exam: bool = getattr(link, "exam", False)  # no preview may give a trainee the answer
         busiest = next((series for series in link.day.opened.series if series in link.day.books), "")
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
         self._waiting: dict[str, Done] = {}

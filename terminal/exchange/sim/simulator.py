@@ -26,6 +26,7 @@ class Simulator:
         self.world = World(state)
         kinds = descendants(Trader, "terminal.exchange.sim.traders") if state.opened.pricing else []
         self._traders = [kind(self.world) for kind in sorted(kinds, key=lambda kind: kind.turn)]
+        self.world.traders = self._traders
         self._reported = list(state.trades.pending)
         self._ticked: int | None = None
         self._date = state.date

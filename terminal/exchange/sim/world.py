@@ -34,6 +34,7 @@ class World:
         self.marks: dict[Series, float] = {}  # the value that each series is now quoted around
         self.late: dict[str, Time] = {}  # underlyings that will not open until then
         self.shy: dict[Series, Time] = {}  # series in which no maker answers an RFQ until then
+        self.traders: list[Trader] = []
         self._diary: list[tuple[Time, int, Deed]] = []
         self._serial = count()
         self._ids = count(len(state.used_ids) + 1)

@@ -138,8 +138,8 @@ class ClaimsPage(Page):
         if self.grid.current is None and self.grid.rows:
             self.grid.choose(self.grid.rows[0].filed)
         claim, official = self.grid.current, self.seat.role == "official"
-        for widget in (self.standing, self.workings):
-            widget.setVisible(claim is not None)
+        self.standing.setVisible(claim is not None)
+        self.workings.setVisible(claim is not None and not self.seat.exam)
         self.ruling.setVisible(bool(claim and official and claim.stage == "filed"))
         self.review.setVisible(bool(claim and official and claim.on_appeal))
         self.agreement.setVisible(bool(claim and not official and claim.stage == "upheld"))
@@ -153,6 +153,11 @@ class ClaimsPage(Page):
         self.rule.say("Rule" if finding.undecided else "Uphold the claim" if finding.upheld else "Deny the claim")
         self.review.show_field("price", claim.stage == "denied")
         self._show_clock(claim, finding)
+        if self.seat.exam:
+            self.standing.say(errors.trade_line(day, claim.trade))
+            self.story.say("")
+            self.rule.say("Rule")
+            self.clock.say(countdown(errors.clock_due(day, claim), day.now))
 
     def _show_clock(self, claim: Claim, finding: Finding) -> None:
         day, own = self.seat.day, errors.sides_of(claim.trade, self.seat.member)

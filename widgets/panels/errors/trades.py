@@ -47,6 +47,8 @@ class TradesPage(Page):
         self._official = seat.role == "official"
         self._measured: TradeRecord | None = None
         self.shelf = Choice({key: title for key, title in _SHELVES.items() if key != "mine" or not self._official})
+        if seat.exam:
+            self.shelf.set("all")
         self.find_id = TextField("Find, as T12", 10)
         self.find_id.editor.setAccessibleName("Find a trade by its id")
         self.grid: Grid[TradeRecord] = Grid(
@@ -136,7 +138,7 @@ class TradesPage(Page):
         day, trade, kind = self.seat.day, self.grid.current, self.kind.value()
         for widget in (self.clock, self.form):
             widget.setVisible(trade is not None)
-        self.workings.setVisible(trade is not None and kind == "error")
+        self.workings.setVisible(trade is not None and kind == "error" and not self.seat.exam)
         if trade is None:
             self.standing.say("Select a trade to measure it, claim it or dispute it.", "dim")
             return
@@ -151,6 +153,10 @@ class TradesPage(Page):
         self.file.say(_ACTS[kind])
         self.file.setEnabled(kind != "error" or errors.claim_due(day, trade, self._party()) is not None)
         self.reason.line.setPlaceholderText("")
+        if kind == "error" and self.seat.exam:
+            self.standing.say(errors.trade_line(day, trade), "plain")
+            self.clock.say("")
+            return
         if kind == "error":
             finding = errors.preview(day, trade, self._party())
             line = f"{errors.trade_line(day, trade)}: {verdict(finding)}"

@@ -71,7 +71,7 @@ class ReliefsPage(Page):
         day, code = self.seat.day, _CLAUSES[self.kind.value()]
         self.form.show_field("width", self.kind.value() == "other_width")
         self.scope.buttons["series"].say(terms(self.seat.series).short if self.seat.series else "Series")
-        self.rule.say(day.rules.summary(code))
+        self.rule.say("" if self.seat.exam else day.rules.summary(code))
         self.grid.set_rows(reliefs(day))
         row = self.grid.current
         self.detail.say(f"{row.told()}. Until {relief_until(row)}." if row else "")

@@ -77,13 +77,13 @@ class HaltCard(Ruling):
         halt, rows = option_class.halt, [row for row in halts.conditions(day) if row.root == root]
         self._halted = halt is not None
         ground: Ground = rows[0].ground if rows else "fast_market" if option_class.fast else "other"
-        if self._suggested != (root, ground):
+        if self._suggested != (root, ground) and not self.seat.exam:
             self._suggested = (root, ground)
             self.ground.set(ground)
         clock = any(row.due for row in rows)
         officer = halts.officer_to_resume(day, root) if halt else halts.officer_to_halt(day, root, self.ground.value())
         self.form.show_field("ground", not halt)
-        self.form.show_field("officer", clock or officer is not None)
+        self.form.show_field("officer", clock or officer is not None or self.seat.exam)
         self.form.show_field("rotation", bool(halt and option_class.listing.index))
         self.concur.setVisible(clock)
         self.act.say(f"Resume {root}" if halt else f"Halt {root}", "good" if halt else "bad")

@@ -102,7 +102,9 @@ class TicketPage(Page):
     def lay_out_allocation(self) -> None:
         self.through = self.form.add("trade_through", "", Check("Confirm the trade-through"))
         self.verdict, self.detail = Note(), Note(tone="dim")
-        self.allocation = allocation_grid("The allocation shows here before it prints.")
+        self.allocation = allocation_grid(
+            "An exam has no preview." if self.seat.exam else "The allocation shows here before it prints."
+        )
         self.voices.grid.setMaximumWidth(250)
         for widget in (self.form, self.verdict):
             self.body.addWidget(widget)
@@ -143,7 +145,7 @@ class TicketPage(Page):
             self.side.set(order.side)
             self.account.set(order.account)
             best = self.seat.day[Calls].best_price(order.series, order.side, self.seat.member)
-            self.price.set(best_for(order.side, best, order.price))
+            self.price.set(None if self.seat.exam else best_for(order.side, best, order.price))
         else:
             self.price.clear()
         entry = self.seat.day[Deck].by_id.get(order.id) if order else None
@@ -216,8 +218,8 @@ class TicketPage(Page):
             series = self.chosen_series()
             self.market.say(self._market_text(series))
             self.voices.refresh(series, self.side.value(), price)
-            self.seen = preview(day, self.ticket())
-        self.form.show_field("trade_through", self.seen.through is not None)
+            self.seen = Preview() if self.seat.exam else preview(day, self.ticket())
+        self.form.show_field("trade_through", self.seat.exam or self.seen.through is not None)
         self.allocation.set_rows(self.seen.fills)
         self.detail.say(str(self.allocation.current.party.why) if self.allocation.current else "")
         self._judge()

@@ -83,6 +83,7 @@ class TradePage(TicketPage):
         self._best = None
         with suppress(ValueError):
             self._best = self.seat.day[Calls].best_price(self.chosen_series(), self.side.value(), self.seat.member)
+        self.best.setVisible(not self.seat.exam)
         self.best.say(f"Best {price_text(self._best)}" if self._best else "Best")
         self.best.setEnabled(self._best is not None)
         self.send.say(self.action_text("Report"))

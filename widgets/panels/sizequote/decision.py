@@ -31,7 +31,9 @@ class Decision(Page):
         form = self.form = Form(seat)
         self.matching: Several[str] = form.add("matching", "Who matches", Several({}))
         self.own = form.add(
-            "price", "Or your own price", PriceField(seat, series=lambda: self._current().request.series)
+            "price",
+            "Price" if seat.exam else "Or your own price",
+            PriceField(seat, series=lambda: self._current().request.series),
         )
         self.through = form.add("trade_through", "", Check("Trade through it"))
         self.through.edited.connect(self.refresh)
@@ -92,14 +94,21 @@ class Decision(Page):
 
     def _execution(self) -> SizeQuoteExecute:
         """At the price on screen, so that a moving market can refuse it but never change it."""
+        id, matching = self._current().request.id, tuple(self.matching.values())
+        if self.seat.exam:
+            return SizeQuoteExecute(by=self.seat.member, id=id, price=self.own.value(), matching=matching)
         self.own.optional()
         option = self._options[self._index()]
         if option.price is None:
             raise ValueError(str(option.refusal))
+<<<<<<< HEAD
         id, matching = self._current().request.id, tuple(self.matching.values())
         return SizeQuoteExecute(
             by=self.seat.member, id=id, price=option.price, matching=matching, trade_through=option.through
         )
+=======
+        return SizeQuoteExecute(by=self.seat.member, id=id, price=option.price, matching=matching)
+>>>>>>> a4a3a1a (Let an exam turn the previews off, and one trader reach another)
 
     def refresh(self) -> None:
         sizequote = self._sizequote
@@ -111,7 +120,17 @@ class Decision(Page):
         self.form.show_field("matching", bool(eligible))
         with suppress(ValueError):  # half typed; Execute will say so
             own = self.own.optional()
+<<<<<<< HEAD
         self._options = options(self.seat.day, sizequote, self.matching.values(), own, through=self.through.value())
+=======
+        if self.seat.exam:
+            for card in self.cards:
+                card.hide()
+            self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}", asked.side)
+            self.warning.say("Cancel it?")
+            return
+        self._options = options(self.seat.day, sizequote, self.matching.values(), own)
+>>>>>>> a4a3a1a (Let an exam turn the previews off, and one trader reach another)
         chosen = self._options[index := self._index()]
         for place, card in enumerate(self.cards):
             card.setVisible(place < len(self._options))

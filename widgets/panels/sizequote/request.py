@@ -40,7 +40,8 @@ class RequestPage(Page):
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
         self.side = form.add("side", "Side", side_field())
-        self.qty = form.add("qty", "Contracts", NumberField(f"{seat.day.rules.number('sizequote.minimum')}+"))
+        least = "" if seat.exam else f"{seat.day.rules.number('sizequote.minimum')}+"
+        self.qty = form.add("qty", "Contracts", NumberField(least))
         self.limit = form.add("price", "Customer's limit", PriceField(seat, "none"))
         self.account = form.add("account", "Account", account_field(seat))
         self.position = form.add("position", "Position", position_field())

@@ -162,7 +162,9 @@ class SpreadTicket(Page):
         day, market = self.seat.day, spreads.market_text(self.seat.day, self.builder.legs)
         why = spreads.objection(day, priced, tied=bool(self.tie.value())) if priced else self._found.refusal
         repeated = why and any(why.text in text for text in self.form.faults().values())
-        if why and not repeated:
+        if self.seat.exam:
+            self.verdict.say(market + self._total(priced), "dim")
+        elif why and not repeated:
             self.verdict.say(f"{why}. {market}", "bad")
         elif priced and not why and (ahead := spreads.ahead_of(day, priced)):
             text = f"No prices inside make this net, so it goes ahead of {', '.join(ahead)}, and on the record"

@@ -44,7 +44,7 @@ class QuotePanel(Panel):
         self.pull.setVisible(self._own)
         self.via.set("electronic" if self._own else "outcry")
         for size in (self.bid_size, self.ask_size):
-            size.set(seat.day.rules.number("calls.ten_up"))
+            size.set(None if seat.exam else seat.day.rules.number("calls.ten_up"))
         for field in form.fields.values():
             field.edited.connect(self.refresh)
 
@@ -56,7 +56,7 @@ class QuotePanel(Panel):
         for call, duty in self.seat.day[Calls].owed_by(self.seat.member)[:1]:
             self.seat.select(call.made.series)
             self.via.set("outcry")
-            for size in (self.bid_size, self.ask_size):
+            for size in () if self.seat.exam else (self.bid_size, self.ask_size):
                 size.set(max(duty.qty, self.seat.day.rules.number("calls.ten_up")))
             self.bid.setFocus()
 
@@ -87,6 +87,8 @@ class QuotePanel(Panel):
 
     def _show_limit(self) -> None:
         day = self.seat.day
+        if self.seat.exam:
+            return
         try:
             series, bid = self.series.value(), self.bid.value()
             limit = width_limit(day, series, self._maker(), bid, electronic=self.via.value() == "electronic")
@@ -108,7 +110,7 @@ class QuotePanel(Panel):
         self.called.setVisible(bool(owed))
         for call, duty in owed[:1]:
             left = countdown(day.timers.due("call", call.made.id), day.now)
-            self.called.say(f"Answer {call.made.by}'s call, {duty.qty}-up: {left}")
+            self.called.say(f"Answer {call.made.by}'s call{'' if self.seat.exam else f', {duty.qty}-up'}: {left}")
         if series:
             self._show_limit()
             book = day.books[series]

@@ -14,6 +14,10 @@ _HOMES: Homes = {"broker": ("work", 80), "maker": ("work", 10), "official": ("wo
 class WidthsPanel(Panel):
     name, title, homes = "widths", "Widths", _HOMES
 
+    @classmethod
+    def offered(cls, seat: Seat) -> bool:
+        return not seat.exam
+
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self.quotes, self.heat, self.trend = QuotesPage(seat), HeatPage(seat), TrendPage(seat)
