@@ -101,14 +101,9 @@ class Decision(Page):
         option = self._options[self._index()]
         if option.price is None:
             raise ValueError(str(option.refusal))
-<<<<<<< HEAD
-        id, matching = self._current().request.id, tuple(self.matching.values())
         return SizeQuoteExecute(
             by=self.seat.member, id=id, price=option.price, matching=matching, trade_through=option.through
         )
-=======
-        return SizeQuoteExecute(by=self.seat.member, id=id, price=option.price, matching=matching)
->>>>>>> a4a3a1a (Let an exam turn the previews off, and one trader reach another)
 
     def refresh(self) -> None:
         sizequote = self._sizequote
@@ -120,17 +115,14 @@ class Decision(Page):
         self.form.show_field("matching", bool(eligible))
         with suppress(ValueError):  # half typed; Execute will say so
             own = self.own.optional()
-<<<<<<< HEAD
-        self._options = options(self.seat.day, sizequote, self.matching.values(), own, through=self.through.value())
-=======
         if self.seat.exam:
             for card in self.cards:
                 card.hide()
             self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}", asked.side)
+            self.form.show_field("trade_through", False)
             self.warning.say("Cancel it?")
             return
-        self._options = options(self.seat.day, sizequote, self.matching.values(), own)
->>>>>>> a4a3a1a (Let an exam turn the previews off, and one trader reach another)
+        self._options = options(self.seat.day, sizequote, self.matching.values(), own, through=self.through.value())
         chosen = self._options[index := self._index()]
         for place, card in enumerate(self.cards):
             card.setVisible(place < len(self._options))
