@@ -89,7 +89,10 @@ class VenueLink(Command, tag="venue_link", frozen=True, kw_only=True):
 
 
 class VenueDay(Command, tag="venue_day", frozen=True, kw_only=True):
-    date: datetime.date | None  # None between sessions
+    """The day in hand is over, or `begins` the next."""
+
+    date: datetime.date | None  # of the session that is now running
+    begins: bool = False
 
 
 class VenueSeries(Command, tag="venue_series", frozen=True, kw_only=True):

@@ -99,6 +99,8 @@ class FixVenue:
         day = self.venue.schedule.session(state.now)
         if (day is None and not state.closed) or (day and (day > state.date or (state.closed and day == state.date))):
             yield VenueDay(by=FEED, date=day)
+            if day:
+                yield VenueDay(by=FEED, date=day, begins=True)
         if not self.venue.takes("e") and not state.closed:  # nobody will say that they have opened
             for root, option_class in state.classes.items():
                 if any(book.phase == "preopen" for book in option_class.books):

@@ -13,18 +13,23 @@ from terminal.model.series import terms
 
 @handles_live(VenueDay, "feed")
 def day(floor: LiveFloor, command: VenueDay) -> None:
-    """Orders at the venue are left for it to expire: it may have filled them while we were away."""
+    """One command ends a day and another begins the next, so that the desks follow the close on its own date.
+
+    Orders at the venue are left for it to expire: it may have filled them while we were away.
+    """
     state, date = floor.state, command.date
-    if not state.closed and (date is None or date > state.date):
+    if command.begins:
+        if date and state.closed and date >= state.date:
+            if expired := tuple(series for series, book in state.books.items() if book.terms.expiry < date):
+                floor.record(SeriesExpired(series=expired))
+            floor.record(DayBegan(date=date))
+        return
+    if not state.closed:
         floor.record(DayClosed())
-    for order in list(state.orders.live.values()) if state.closed else ():
+    for order in list(state.orders.live.values()):
         lapsed = order.tif != "gtc" or (date and terms(order.series).expiry < date)
         if lapsed and not floor.venue.holding(order.id):
             floor.record(OrderCancelled(id=order.id, qty=order.leaves, reason="Expired at the close"))
-    if date and state.closed and date >= state.date:
-        if expired := tuple(series for series, book in state.books.items() if book.terms.expiry < date):
-            floor.record(SeriesExpired(series=expired))
-        floor.record(DayBegan(date=date))
 
 
 @handles_live(VenueSeries, "feed")
