@@ -8,7 +8,6 @@ from uuid import uuid4
 
 import pytest
 
-from terminal.exchange.fix.line import wall_clock
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import JournalReader
@@ -79,19 +78,19 @@ def utc(when):
 
 
 class Clock:
-    """Runs at the wall clock's pace, from a morning in 2006. QuickFIX keeps the real time for its own headers."""
+    """Stands at a morning in 2006 until it is moved. QuickFIX keeps the real time for its own headers."""
 
     def __init__(self, start="2006-02-08 15:00"):
         self.set(start)
 
     def set(self, when):
-        self.ahead = utc(when) - wall_clock()
+        self.now = utc(when)
 
     def skip(self, seconds):
-        self.ahead += seconds * SECOND
+        self.now += seconds * SECOND
 
     def __call__(self):
-        return wall_clock() + self.ahead
+        return self.now
 
 
 def wait_for(condition, meanwhile=lambda: None, seconds=60):
