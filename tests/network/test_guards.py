@@ -34,6 +34,8 @@ def test_the_host_enforces_roles_and_senders(hosted):
         (maker, command("MM1", "order", id="FB1-O2", side="buy", qty=1, account="firm"), "is for FB1 to use"),
     ]
     assert "far too long" in maker.run(command("MM1", "cancel", id="x" * 100_000)).reason
+    broker.order("FB1-O3", "buy", 5, "1.00", by="FB1", to="FB1")
+    assert "FB1" not in hosted.join("FB2").run(command("FB2", "pick_up", id="FB1-O3")).reason
     for terminal, sent, reason in tried:
         assert reason in terminal.run(sent).reason
     assert "Only a Trading Official" in broker.act("pace", speed=60, paused=False).reason

@@ -54,3 +54,8 @@ class Teller:
 
     def refusal(self, refusal: Rejected) -> Rejected:
         return refusal_as_told(self._secrets, refusal)
+
+    def withholds(self, member: str, id: str) -> bool:
+        """Whether this is the id of an order that the member has not been told of."""
+        secrets = self._secrets
+        return id in secrets.state.orders.by_id and not (member in secrets.knowers(id) or secrets.called_out(id))

@@ -11,11 +11,11 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, Refusal, Rejected, Wait, command_kinds, name_of
 from terminal.model.members import Member
 from terminal.model.withheld import ALIAS
+from terminal.network.disclosure.telling import Teller
 from terminal.network.host.venue import own_share
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Decide, Do
 from terminal.session.core import Request
@@ -57,9 +57,11 @@ class Passed(Struct):
 
 
 class Gate:
-    def __init__(self, state: FloorState, term: int, act: Callable[[Act], None]) -> None:
+    def __init__(self, teller: Teller, term: int, act: Callable[[Act], None]) -> None:
         """`act` carries out an official's action on the simulator, or raises ValueError."""
-        self._state, self._rules, self._term, self._act = state, state.rules, term, act
+        assert teller.state
+        self._state, self._rules = teller.state, teller.state.rules
+        self._teller, self._term, self._act = teller, term, act
         self._waiting: dict[str, tuple[str, Asked]] = {}
         self._load: Counter[str] = Counter()
         self._held: dict[str, _Held] = {}
@@ -135,6 +137,10 @@ class Gate:
     def _own(self, member: Member, command: Command) -> Command:
         if command.by not in ("", member.name):
             raise self._rules.refusal("floor.role", f"{member.name} cannot act as {command.by[:40]!r}", "by")
+        # Before any desk, whose refusal might say who holds the order or on what terms.
+        for field in ("id", "order", "contra_order") if member.role != "official" else ():
+            if self._teller.withholds(member.name, named := getattr(command, field, "")):
+                raise self._rules.refusal("floor.role", f"{named} is taken, and is not {member.name}'s order", field)
         # A terminal cannot see the others' ids, so it counts on those under its own name being free.
         id = getattr(command, "id", "")
         if isinstance(id, str) and id not in self._state.used_ids:

@@ -30,6 +30,7 @@ from terminal.session.link import Reply, Status
 from terminal.session.local import FASTEST
 
 _LIVE_TICK, _LIVE_RETRY = 0.1, 1.0  # seconds between a live floor's steps when nothing happens, and after a fault
+_STOPPED = "The host could not finish its last step: an official has the cause."  # which might name an order
 
 
 class _Pace(msgspec.Struct, forbid_unknown_fields=True):
@@ -52,7 +53,7 @@ class Term:
         self._simulator = exchange if isinstance(exchange, SharedSimulator) else None
         self._session = HostSession(record, exchange)
         self._audience = Audience(site, stream.name, self._state)
-        self._gate = Gate(self._state, self._number, self._act)
+        self._gate = Gate(record.teller, self._number, self._act)
         self._again: list[Reply] = []  # answers that a terminal missed
         self._roster_due = False
         self._woken = asyncio.Event()
@@ -204,7 +205,8 @@ class Term:
                     packings[seen] = packed(seen)
                 frames.append(Frame(self._stream.name, self._number, position, position + 1, packings[seen]))
             last = frames[-1]
-            last.clock, last.now, last.status = self._wrote, self._now, status
+            last.clock, last.now = self._wrote, self._now
+            last.status = replace(status, fault=_STOPPED) if fault and member.role != "official" else status
             last.replies, last.approvals = answers.get(member.name, []), self._gate.approvals(member.name)
             for frame in frames:
                 await self._line.publish(to_user(user), encode(frame))
