@@ -35,7 +35,7 @@ def wall_clock() -> Time:
 
 def require_engine() -> None:
     if not all(map(importlib.util.find_spec, ("quickfix", "keyring"))):
-        raise FormatError("Live mode needs QuickFIX and keyring: pip install 'floor-terminal[live]'")
+        raise FormatError("Live mode needs QuickFIX and keyring: in a checkout, pip install '.[live]'")
 
 
 class Process:

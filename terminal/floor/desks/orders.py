@@ -3,6 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.execution import execute
+from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
@@ -57,6 +58,8 @@ def replacement(state: FloorState, command: Replace) -> OrderReplaced:
     order = checks.live_order(state, command.id, command.by)
     if order.place not in ("book", "handheld") or state[SizeQuotes].working(order.id):
         raise state.rules.refusal("execution.replace", f"{order.id} is being worked: cancel it and enter another", "id")
+    if (entry := state[Deck].by_id.get(order.id)) and entry.agreed:
+        raise state.rules.refusal("deck.report_within", f"A trade in {order.id} is agreed and awaits its report", "id")
     checks.accepting(state, order.series)
     qty = order.qty if command.qty is None else command.qty
     price = order.price if command.price is None else command.price

@@ -109,7 +109,7 @@ def test_without_the_extra_live_mode_says_what_to_install(tmp_path, monkeypatch,
     monkeypatch.setattr(line, "importlib", SimpleNamespace(util=SimpleNamespace(find_spec=lambda _: None)))
     assert launch.main(["--live", str(venue_file(tmp_path, 1)), "--data-dir", str(tmp_path)]) == 2
     (said,) = capsys.readouterr().err.splitlines()
-    assert said.endswith("pip install 'floor-terminal[live]'")
+    assert said.endswith("pip install '.[live]'")
 
 
 def test_no_module_needs_the_extra_to_be_imported():

@@ -139,3 +139,9 @@ def test_our_book_matches_nothing_for_a_live_venue(held):
     held.state.opened = replace(scripted := held.state.opened, mode="live")
     assert "its own matching" in held.do("FB1", "work_order", id="O1", qty=10).refusal["reason"]
     held.state.opened = scripted
+
+
+def test_an_order_cannot_be_replaced_while_a_trade_in_it_awaits_its_report(pit):
+    pit.order("HELD", "buy", 50, "2.20", to="FB1")
+    pit.ok("FB1", "mark_agreed", id="HELD", qty=50)
+    assert "awaits its report" in pit.do("OF1", "replace", id="HELD", qty=10).refusal["reason"]
