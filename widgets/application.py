@@ -19,7 +19,9 @@ from terminal.model.day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.link import Link
 from terminal.session.practice import latest_journal, next_journal, open_link
+from terminal.training.sitting import DrillLink
 from widgets.chains import ChainWindow
+from widgets.first_run import FirstRun, can_guide, first_time
 from widgets.parts.background import in_background
 from widgets.window import Window
 
@@ -31,6 +33,7 @@ class Terminal(QObject):
         super().__init__()
         self.data_dir = data_dir
         self._handheld, self._opening = handheld, False
+        self._role = role
         self.window = self._window_on(link, role)
 
     def _window_on(self, link: Link, role: Role | None) -> Window:
@@ -41,9 +44,18 @@ class Terminal(QObject):
             window.add_action("File", "&New practice day", self.new_day)
         if link.status.mode == "replay" and (latest := latest_journal(self.data_dir)):
             window.add_action("File", "&Back to the practice floor", lambda: self.open(lambda: open_link(latest)))
+        if can_guide(link):
+            window.add_action("Help", "&First steps", self.guide)
         window.menus["File"].addSeparator()
         window.add_action("File", "&Quit", window.close, "Ctrl+Q")
         return window
+
+    def guide(self) -> None:
+        (self.window.findChild(FirstRun) or FirstRun(self.window)).offer()
+
+    def welcome(self) -> None:
+        if can_guide(self.window.seat.link) and first_time(self.data_dir):
+            self.guide()
 
     def open_chain(self) -> None:
         ChainWindow(self.window, self.window.seat.day.rules, self.simulate).choose_file()
@@ -74,11 +86,15 @@ class Terminal(QObject):
         self._opening = False
         old, geometry = self.window, self.window.geometry()
         old.remember()
-        self.window = self._window_on(link, old.seat.role)
+        if not isinstance(old.seat.link, DrillLink):  # a drill chooses the role, but only for itself
+            self._role = old.seat.role
+        self.window = self._window_on(link, self._role)
         self.window.setGeometry(geometry)
         self.window.show()
         old.close()
         old.deleteLater()
+        if isinstance(link, DrillLink):  # its clock waits until its task is on screen
+            link.set_pace(1, False)
 
     def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         log.error("A screen failed", exc_info=(kind, error, trace))
@@ -128,6 +144,8 @@ def run(link: Link, args: Namespace) -> int:
             terminal,
             lambda: _save_screenshot(terminal, args.screenshot),
         )
+    else:
+        terminal.welcome()
     try:
         return app.exec()
     finally:

@@ -99,7 +99,7 @@ def wrong_terms(made: Command, good: Command, terms: Sequence[str]) -> str:
         value = command_as_written(command, 0).get(key, getattr(command, name))
         return ("yes" if value else "no") if isinstance(value, bool) else str(value or "none").replace("_", " ")
 
-    return "; ".join(
+    return ". ".join(
         f"Your {each.encode_name.replace('_', ' ').replace('qty', 'size')} was "
         f"{shown(made, each.name, each.encode_name)}, not {shown(good, each.name, each.encode_name)}"
         for each in wrong

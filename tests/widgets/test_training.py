@@ -1,0 +1,283 @@
+"""The first run, drills in the real panels, and the instructor's panel, by taps and keys."""
+
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import Qt
+
+from terminal.exchange.sim.floors import practice_floor
+from terminal.formats.rulebooks import load_rulebook
+from terminal.journal.store import Journal
+from terminal.model.discovery import descendants
+from terminal.model.halts import GROUND_TITLES
+from terminal.model.price import price_text
+from terminal.session.practice import next_journal, open_link
+from terminal.training.drill import read_drill
+from terminal.training.library import SHIPPED, find_drills
+from terminal.training.progress import progress_file, read_progress
+from terminal.training.sitting import DrillLink, Sitting
+from terminal.views.errors import Claims
+from terminal.views.sizequote import SizeQuotes
+from tests.trainee import Trainee
+from widgets.extras.drills import DrillBar
+from widgets.first_run import FirstRun
+from widgets.parts.panel import Panel
+
+DESK, HANDHELD = (1366, 768), (480, 800)
+both_layouts = pytest.mark.parametrize("size", [DESK, HANDHELD], ids=["desk", "handheld"])
+
+
+@pytest.fixture
+def new_trainee(qtbot, tmp_path):
+    made = []
+
+    def make(drill=None, *, exam=False, size=DESK, seed=3, role="broker"):
+        if drill:
+            link = DrillLink(Sitting(read_drill(SHIPPED / f"{drill}.toml"), "Ana", exam, seed), tmp_path)
+        else:
+            link = open_link(next_journal(tmp_path), practice_floor(load_rulebook(), 1), paused=True)
+        made.append(Trainee(qtbot, tmp_path, link, size, role))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.close()
+
+
+def results(screen):
+    return [(each.trainee, each.drill, each.standing.result) for each in read_progress(progress_file(screen.folder))[0]]
+
+
+def execute(screen, decision):
+    screen.tap(decision.execute)
+    if screen.window.handheld:
+        screen.slide()
+
+
+@both_layouts
+def test_the_first_run_takes_a_broker_through_a_sizequote(new_trainee, size):
+    screen = new_trainee(size=size, role="official")
+    screen.terminal.welcome()
+    screen.settle()
+    guide, began = screen.window.findChild(FirstRun), screen.day.now
+    assert screen.window.workspace.isEnabled()
+    assert guide.geometry().bottom() < screen.window.workspace.parentWidget().geometry().top()
+    screen.tap(guide.roles["broker"])
+    assert (screen.seat.role, guide.title.text()[-6:]) == ("broker", "1 of 3")
+    panel = screen.window.workspace.docks["sizequote"]
+    panel = getattr(panel, "frame", panel).panel
+    screen.tap(panel.request.commit)
+    screen.tap(panel.request.ask)
+    screen.run_until(lambda: "Each card" in guide.text.text())
+    execute(screen, panel.working.decision)
+    assert "Done" in guide.text.text()
+    assert screen.day.orders["OF1-G1"].traded == 300
+    assert screen.day.now - began < 120_000_000
+    assert screen.window.size().toTuple() == size
+    screen.tap(guide.drills)
+    assert guide.isHidden()
+
+
+@pytest.mark.parametrize("role", ["maker", "official"])
+def test_the_first_run_in_the_other_roles(new_trainee, role):
+    screen = new_trainee()
+    screen.terminal.welcome()
+    guide = screen.window.findChild(FirstRun)
+    screen.tap(guide.roles[role])
+    asked = screen.day[SizeQuotes].by_id["FB2-G1"]
+    if role == "maker":
+        offer = price_text(screen.day.books[asked.request.series].nbbo().ask)
+        screen.do("MM6", "sizequote_respond", id="FB2-G1", price=offer, qty=50)
+    screen.run_until(guide.execute.isVisible)
+    screen.tap(guide.execute)
+    assert asked.executed
+    assert guide.drills.isVisible()
+
+
+def test_the_first_run_is_shown_once_skips_cleanly_and_comes_back_from_help(new_trainee):
+    screen = new_trainee()
+    assert screen.window.findChild(FirstRun) is None
+    screen.terminal.welcome()
+    guide = screen.window.findChild(FirstRun)
+    screen.tap(guide.roles["broker"])
+    screen.tap(guide.skip)
+    assert screen.day.orders["OF1-G1"].cancelled == 300
+    screen.terminal.welcome()
+    assert guide.isHidden()
+    screen.choose("Help", "First steps")
+    assert guide.roles["maker"].isVisible()
+
+
+def test_a_screenshot_does_not_use_up_the_first_run(tmp_path):
+    flags = ["--data-dir", tmp_path, "--screenshot", tmp_path / "floor.png", "--after", "0"]
+    subprocess.run([sys.executable, "-m", "widgets.launch", *flags], check=True, cwd=SHIPPED.parents[1], timeout=120)
+    assert not (tmp_path / "training").exists()
+
+
+@both_layouts
+def test_a_drill_from_the_list_to_its_debrief_and_back(new_trainee, size):
+    screen = new_trainee(size=size, role="maker")
+    practice = screen.day.opened
+    screen.choose("Help", "Drills")
+    choose = screen.panel("drills").choose
+    screen.type(choose.trainee, "<b>Ana")
+    screen.moves(lambda: screen.tap(choose.start))
+    bar, panel = screen.window.findChild(DrillBar), screen.panel("sizequote")
+    assert screen.seat.member == "FB1"
+    screen.tap(bar.hint)
+    assert "tick the firm's commitment" in bar.aside.text()
+    screen.tap_row(panel.request.held)
+    screen.tap(panel.request.commit)
+    screen.tap(panel.request.ask)
+    screen.until(lambda: "2 of 2" in bar.title.text())
+    execute(screen, panel.working.decision)
+    screen.until(bar.again.isVisible)
+    debrief = screen.panel("drills").debrief
+    assert debrief.isVisible()
+    assert debrief.result.text().startswith("✓ Passed")
+    assert "equal to the best available" in debrief.cards[1].price.text()
+    assert "(6.47(f)(ii)(A), notice)" in debrief.cards[1].better.text()
+    assert results(screen) == [("<b>Ana", "sizequote-first", "passed")]
+    assert screen.window.size().toTuple() == size
+    journal = screen.seat.link.journal
+    screen.moves(lambda: screen.tap(bar.leave))
+    assert (screen.day.opened, screen.seat.role) == (practice, "maker")
+    assert screen.panel("drills").choose.grid.texts()[0]["Best"].startswith("✓")
+    with Journal(journal) as kept:
+        assert any(type(event).__name__ == "SizeQuoteExecuted" for event in kept.events())
+
+
+def test_an_exam_shows_no_preview_and_the_mistake_counts(new_trainee):
+    screen = new_trainee("sizequote-nbbo", exam=True)
+    bar, panel, values = screen.window.findChild(DrillBar), screen.panel("sizequote"), screen.seat.link.deal.values
+    decision = panel.working.decision
+    assert not any(each.isVisible() for each in (bar.hint, *decision.cards))
+    for price in ("best", "away"):
+        screen.type(decision.own, str(values[price]))
+        screen.tap(decision.execute)
+        assert not bar.aside.text()
+    screen.until(bar.again.isVisible)
+    debrief = screen.panel("drills").debrief
+    assert debrief.result.text() == "✕ Not passed: 60 of 100"
+    assert "(6.47(f)(i)(E), notice)" in debrief.cards[0].faults.text()
+    assert f"Execute at {values['away']:.2f}" in debrief.cards[0].better.text()
+
+
+def test_an_exam_cannot_be_paused_or_left_unrecorded(new_trainee):
+    screen = new_trainee("error-claim", exam=True)
+    assert not screen.day[Claims].suspects
+    screen.tap(screen.window.header.pause)
+    screen.tap(screen.window.header.pause)
+    assert not screen.seat.link.status.paused
+    screen.moves(lambda: screen.tap(screen.window.findChild(DrillBar).leave))
+    assert results(screen) == [("Ana", "error-claim", "left")]
+
+
+def test_a_slip_brings_the_hint_and_leaving_it_can_be_the_answer(new_trainee):
+    screen = new_trainee("cabinet-maker")
+    bar, qty = screen.window.findChild(DrillBar), screen.seat.link.deal.values["qty"]
+    for position in ("open", "close"):
+        assert bool(bar.aside.text()) == (position == "close")
+        order = {"series": screen.seat.series, "side": "buy", "qty": qty, "account": "market_maker"}
+        screen.do("MM1", "cabinet_order", id="K", position=position, **order)
+    screen.until(lambda: "2 of 2" in bar.title.text())
+    screen.press("Return", screen.window, Qt.KeyboardModifier.ControlModifier)
+    screen.until(bar.again.isVisible)
+    assert [each.right for each in screen.seat.link.position.decisions] == [False, True]
+
+
+def fill_the_book_then_the_crowd(screen, values):
+    page = screen.panel("outcry").trade
+    screen.pick(page.order, "O1")
+    assert (page.price.text(), page.best.isVisible()) == ("", False)
+    for qty, price in ((values["booked"], "inside"), (values["qty"] - values["booked"], "crowd")):
+        screen.type(page.qty, str(qty))
+        screen.type(page.price, str(values[price]))
+        assert not page.allocation.rows
+        screen.tap(page.send)
+
+
+def facilitate(screen, values):
+    panel = screen.panel("outcry")
+    screen.tap_tab(panel.tabs, "Cross")
+    screen.tap(panel.cross.kind.buttons["facilitation"])
+    screen.pick(panel.cross.order, "O1")
+    screen.type(panel.cross.price, str(values["price"]))
+    screen.tap(panel.cross.call)
+    screen.tap(panel.cross.send)
+
+
+def trade_the_vertical(screen, values):
+    ticket = screen.panel("spreads").ticket
+    screen.pick(ticket.builder.shape, "Vertical")
+    screen.tap(ticket.builder.add_leg)
+    screen.type(ticket.qty, str(values["qty"]))
+    screen.tap(ticket.ask)
+    screen.tap_row(ticket.answers)
+    screen.tap(ticket.send)
+
+
+def halt_resume_and_report(screen, values):
+    panel = screen.panel("controls")
+    card = panel.trading.halt
+    screen.pick(card.ground, GROUND_TITLES[values["ground"]])
+    for reason in ("The stock", "It is over"):
+        screen.type(card.reason, reason)
+        screen.tap(card.act)
+    screen.tap_tab(panel.tabs, "Halts")
+    screen.tap_row(panel.record.grid)
+    screen.tap(panel.record.file)
+
+
+@pytest.mark.parametrize(
+    ("drill", "play"),
+    [
+        ("outcry-book-first", fill_the_book_then_the_crowd),
+        ("outcry-facilitation", facilitate),
+        ("spread-vertical", trade_the_vertical),
+        ("halt-and-resume", halt_resume_and_report),
+    ],
+)
+def test_an_exam_is_passed_with_what_its_panel_sends(new_trainee, drill, play):
+    screen = new_trainee(drill, exam=True)
+    play(screen, screen.seat.link.deal.values)
+    assert results(screen) == [("Ana", drill, "passed")]
+
+
+def test_each_drill_opens_a_panel_that_its_seat_has(tmp_path):
+    roles = {kind.name: kind.roles for kind in descendants(Panel, "widgets.panels") if hasattr(kind, "name")}
+    for drill in find_drills(tmp_path)[0]:
+        assert drill.seat.role in roles[drill.deal(0).steps[0].panel], drill.name
+
+
+def test_the_instructor_injects_each_incident(new_screen):
+    screen = new_screen("official", seed=1)
+    page, heard = screen.panel("instructor").incidents, []
+    screen.seat.heard.connect(heard.extend)
+    series, root = screen.seat.series, screen.seat.root
+
+    def happened(kind, **fields):
+        found = (each for each in heard if type(each).__name__ == kind)
+        return any(all(getattr(each, key) == value for key, value in fields.items()) for each in found)
+
+    def inverted():
+        return (stock := screen.day.classes[root].underlying).bid > stock.ask
+
+    for incident, sign, seconds in (
+        ("fat_finger", lambda: happened("TradeSuspected"), 2),
+        ("inverted", inverted, 10),
+        ("dead_market", lambda: happened("UnreliableRequested", series=series), 65),
+        ("news", lambda: happened("ConditionBegan", ground="news"), 2),
+    ):
+        assert not sign()
+        screen.tap(page.buttons[incident])
+        assert page.form.outcome.text().startswith("✓")
+        until = screen.day.now + seconds * 1_000_000
+        while not sign() and screen.day.now < until:
+            screen.skip(0.5 if seconds < 60 else 5)
+        assert sign(), incident
+    screen.tap(page.pause)
+    assert not screen.seat.link.status.paused
+    screen.tap(page.pause)
+    assert screen.seat.link.status.paused

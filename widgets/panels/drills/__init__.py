@@ -1,0 +1,1 @@
+"""The Drills panel: choose a drill, and read its debrief."""

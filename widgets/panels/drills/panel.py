@@ -1,0 +1,28 @@
+"""The Drills panel."""
+
+from terminal.training.sitting import DrillLink
+from widgets.panels.drills.choose import ChoosePage
+from widgets.panels.drills.debrief import DebriefPage
+from widgets.parts.panel import Panel
+from widgets.seat import Seat
+
+
+class DrillsPanel(Panel):
+    name, title = "drills", "Drills"
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.choose, self.debrief = ChoosePage(seat), None
+        if isinstance(seat.link, DrillLink):
+            self.debrief = DebriefPage(seat, seat.link)
+            self.tabs = self.add_tabs({"Debrief": self.debrief, "All drills": self.choose})
+        else:
+            self.body.addWidget(self.choose)
+
+    @classmethod
+    def offered(cls, seat: Seat) -> bool:
+        return seat.link.status.mode != "live"
+
+    def take(self, subject: object) -> None:
+        if self.debrief:
+            self.tabs.setCurrentWidget(self.debrief if subject == "debrief" else self.choose)
