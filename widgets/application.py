@@ -73,7 +73,11 @@ class Terminal(QObject):
 
     def open(self, connect: Callable[[], Link]) -> None:
         """Move to another floor. The one in hand keeps running until that is ready, and its journal is kept."""
-        if not self._opening:
+        if self.window.seat.link.status.mode == "live":
+            self.window.say(
+                "✕ Orders may be working at the venue, so a live window stays live. Start a second terminal.", "bad"
+            )
+        elif not self._opening:
             self._opening = True
             self.window.say("Opening the floor…")
             in_background(self, connect, self._swap, self._failed)

@@ -83,6 +83,7 @@ def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed)
             ("errors", "claim_filed"),
             ("citations", "cited"),
             ("disputes", "trade_disputed"),
+            ("uncompared", "uncompared_noticed"),
         ):
             assert totals[name][0] == len(made[kind]), name
         assert totals["unusual"][0] == sum(each["step"] == "declare" for each in made["unreliable_stepped"])

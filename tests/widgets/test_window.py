@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
@@ -98,3 +99,12 @@ def test_the_command_saves_a_screenshot_with_no_display_and_refuses_a_second_ter
 def test_a_bad_rulebook_stops_before_anything_is_written(tmp_path):
     done = launch("--data-dir", tmp_path / "data", "--screenshot", tmp_path / "a.png", "--rulebook", "pcx-1999")
     assert (done.returncode, done.stderr.count("\n"), (tmp_path / "data").exists()) == (2, 1, False)
+
+
+def test_a_live_window_is_never_swapped_for_another_floor(qtbot, tmp_path):
+    link = open_link(tmp_path / "first", opening(), paused=True)
+    terminal = Terminal(link, tmp_path)
+    link.status = replace(link.status, mode="live")
+    terminal.open(lambda: pytest.fail("it connected"))
+    assert "stays live" in terminal.window.line.text()
+    terminal.window.close()

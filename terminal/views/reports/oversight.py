@@ -8,7 +8,7 @@ from terminal.floor.ledgers.unreliable import Declarations
 from terminal.floor.state import FloorState
 from terminal.model.citations import VIOLATIONS
 from terminal.model.clock import local, span_text
-from terminal.views import disputes, enforcement, errors, halts, linkage
+from terminal.views import disputes, enforcement, errors, halts, linkage, uncompared
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
 from terminal.views.widths import MakerRecord, MakerRecords, duties_met
 
@@ -113,6 +113,21 @@ REPORTS = (
             Field("Outcome", disputes.dispute_status),
             Field("Ruling", lambda dispute: (ruling := dispute.review or dispute.ruling) and ruling.told()),
         ),
+    ),
+    Report(
+        "uncompared",
+        "Uncompared trades",
+        uncompared.uncompared_on,
+        (
+            Field("Trade", attrgetter("notice.trade")),
+            stamp("Noticed", attrgetter("notice.at")),
+            Field("By", attrgetter("notice.who")),
+            Field("Side", attrgetter("notice.side")),
+            Field("Series", attrgetter("trade.made.series")),
+            dollars("Loss or damages", uncompared.amount),
+            Field("What happened", lambda case: " ".join(uncompared.uncompared_story(case))),
+        ),
+        ("Loss or damages",),
     ),
     Report(
         "citations",
