@@ -48,7 +48,7 @@ def dealer_shares(
 
 def shares_at(state: FloorState, series: Series, level: Level, qty: int, without: str = "") -> list[Share[Resting]]:
     shares = in_time_order(state.rules, "allocation.customers", qty, level.customers.values(), "Booked customer")
-    if left := qty - total(shares):
+    if level.dealers and (left := qty - total(shares)):
         dealers = [each for each in level.dealers.values() if each.name != without]
         shares += dealer_shares(state, series, level, dealers, left)
     return shares
@@ -58,14 +58,14 @@ def plan_sweep(
     state: FloorState, book: SeriesBook, side: Side, qty: int, limit: Price | None, without: str = ""
 ) -> Sweep:
     """Price by price, and never through the NBBO. `without` leaves out a maker's quote that is being replaced."""
-    facing, behind = book.best_away(opposite(side)), book.best_away(side)
-    sweep = Sweep([], qty)
-    for level in book.sides[opposite(side)]:
+    other = opposite(side)
+    sweep, facing = Sweep([], qty), book.best_away(other)
+    for level in book.sides[other]:
         if not sweep.left or (limit is not None and better_for(side, limit, level.price)):
             break
         if facing is not None and better_for(side, facing, level.price):
             break
-        shares = shares_at(state, book.series, level, sweep.left, without)
+        shares, behind = shares_at(state, book.series, level, sweep.left, without), book.best_away(side)
         # A firm quote stands behind its price, but a booked order is never traded through an away market.
         if behind is not None and better_for(side, level.price, behind) and not all(each.to.quote for each in shares):
             text = f"An away market at {price_text(behind)} crosses our booked order at {price_text(level.price)}"

@@ -1,5 +1,7 @@
 """Order entry, cancel and replace."""
 
+from msgspec.structs import asdict
+
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.execution import execute
@@ -28,8 +30,10 @@ def check_order(state: FloorState, command: Order) -> None:
 
 
 def acceptance(command: Order) -> OrderAccepted:
-    terms = {name: getattr(command, name) for name in command.__struct_fields__ if name not in ("by", "to")}
-    return OrderAccepted(owner=command.by, **terms)
+    terms = asdict(command)
+    terms["owner"] = terms.pop("by")
+    del terms["to"]
+    return OrderAccepted(**terms)
 
 
 @handles(Order, "firm", "broker", "maker")

@@ -85,9 +85,9 @@ def _takes(state: FloorState, book: SeriesBook, maker: str, quote: TwoSided, sid
     if price is None or facing.best is None or better_for(side, price, facing.best.price):
         return []
     sweep = plan_sweep(state, book, side, quote.size(side), price, without=maker)
-    reached = sum(
-        each.qty for each in facing.resting.values() if each.name != maker and not better_for(side, price, each.price)
-    )
+    reached = sum(level.qty for level in facing if not better_for(side, price, level.price))
+    if (own := facing.resting.get(maker)) and not better_for(side, price, own.price):
+        reached -= own.qty
     if sweep.left and reached > quote.size(side) - sweep.left:
         text = f"At {price_text(price)} this quote would trade with our book through an away market"
         raise state.rules.refusal("execution.trade_through", text, "bid" if side == "buy" else "ask")

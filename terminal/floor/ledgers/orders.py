@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
 from terminal.book.side import BookSide, Resting
 from terminal.floor.parts import Part, on
@@ -82,8 +83,7 @@ class Orders(Part):
 
     @on(OrderAccepted)
     def _accepted(self, event: OrderAccepted) -> None:
-        terms = {name: getattr(event, name) for name in event.__struct_fields__}
-        self.by_id[event.id] = self.live[event.id] = OrderRecord(**terms, leaves=event.qty)
+        self.by_id[event.id] = self.live[event.id] = OrderRecord(**asdict(event), leaves=event.qty)
         self.state.used_ids.add(event.id)
 
     @on(OrderBooked)
