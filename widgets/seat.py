@@ -12,6 +12,7 @@ from terminal.model.members import Role
 from terminal.model.series import Series, terms
 from terminal.session.collector import look_again
 from terminal.session.link import Link
+from terminal.session.turns import turns
 from terminal.views.day import Day
 from terminal.views.market import at_the_money
 
@@ -105,8 +106,8 @@ class Seat(QObject):
         before, updates = self.link.day, self.link.pump()
         if self.link.day is not before:
             self.replaced.emit()
-            look_again()
             self.redraw()
+            before.discard()
         self._stale |= bool(updates)
         if events := [event for update in updates for event in update.events if type(event) not in _ONLY_DRAWN]:
             self.heard.emit(events)
@@ -125,4 +126,6 @@ class Seat(QObject):
     def redraw(self) -> None:
         self._stale = False
         self._since_redraw.restart()
+        turns.begin_frame()
         self.changed.emit()
+        QTimer.singleShot(0, self, turns.end_frame)  # after the painting that this has asked for

@@ -29,6 +29,12 @@ def keep_pauses_short() -> None:
         gc.set_threshold(700, 10, 2)  # full collections are small now, and smaller still for coming often
 
 
+def set_aside() -> None:
+    """Where pauses are kept short, spare what has just been built even its first collection."""
+    if _set_survivors_aside in gc.callbacks:
+        gc.freeze()
+
+
 def look_again() -> None:
-    """A whole day has been dropped, and its parts refer to each other: the next full collection sees everything."""
+    """A day may have been dropped, and its parts refer to each other: the next full collection sees everything."""
     gc.unfreeze()

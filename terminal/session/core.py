@@ -11,7 +11,8 @@ from terminal.model.base import Command, Event, Rejected, name_of
 from terminal.model.clock import Time
 from terminal.model.day import FloorOpened
 from terminal.session.link import Reply
-from terminal.session.rebuild import blank, rebuild
+from terminal.session.rebuild import blank
+from terminal.session.snapshot import keep, reopen
 
 Request = tuple[Command, str]  # with its key
 
@@ -29,7 +30,7 @@ class Session:
         self._resume()
 
     def _resume(self) -> None:
-        self.floor = floor_on(rebuild(FloorState, self.journal.events()))
+        self.floor = floor_on(reopen(FloorState, self.journal))
         self.exchange.start(self.floor.state)
         self._spoiled = False
 
@@ -79,4 +80,6 @@ class Session:
 
     def close(self) -> None:
         self.exchange.stop()
+        if not self._spoiled:
+            keep(self.floor.state, self.journal)
         self.journal.close()

@@ -12,7 +12,8 @@ from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.link import Status, Update
-from terminal.session.rebuild import rebuild
+from terminal.session.snapshot import keep, reopen
+from terminal.session.turns import turns
 from terminal.views.day import Day
 
 FASTEST = 60
@@ -35,7 +36,7 @@ def take_updates(updates: deque[Update], day: Day) -> list[Update]:
 class LocalLink:
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
-        self.day = rebuild(Day, session.journal.events())
+        self.day = reopen(Day, session.journal)
         self._session = session
         self._speed, self._paused = 1, paused
         self.status = self._status()
@@ -70,6 +71,9 @@ class LocalLink:
         if self._thread.is_alive():
             self._jobs.put(None)
             self._thread.join()
+            while self.pump():
+                pass
+            keep(self.day, self._session.journal)
 
     def _status(self) -> Status:
         up, text = self._session.exchange.connection()
@@ -95,6 +99,7 @@ class LocalLink:
         # Time that a slow machine or a sleeping laptop has missed is dropped, not raced through.
         self._last_tick = max(self._last_tick + period, time.monotonic() - period)
         if len(self._updates) < _MOST_WAITING:
+            turns.wait_for_frame()
             self._step(self._session.now + TICK)
 
     def _act(self, request: Request) -> None:

@@ -34,6 +34,7 @@ _OTHER_DATA = {
     "builtins": ("dict", "list", "set", "int"),
     "collections": ("Counter", "defaultdict", "deque"),
     "datetime": ("date", "time"),
+    "decimal": ("Decimal",),
     "msgspec._utils": ("rebuild",),
     "sortedcontainers.sortedlist": ("SortedList",),
 }
@@ -76,7 +77,9 @@ def _key() -> bytes:
 
 
 def _seal(kind: type[FloorState], entry_hash: bytes, body: bytes) -> bytes:
-    return hmac.digest(_key(), b"\0".join((_program(), kind.__name__.encode(), entry_hash, body)), "sha256")
+    seal = hmac.new(_key(), b"%b %b %b " % (_program(), kind.__name__.encode(), entry_hash.hex().encode()), "sha256")
+    seal.update(body)
+    return seal.digest()
 
 
 def _path(kind: type[FloorState], journal: Journal) -> Path:
@@ -111,7 +114,8 @@ def _kept(kind: type[S], journal: Journal) -> S | None:
         count = int.from_bytes(body[:_COUNT])
         if count > journal.count or not hmac.compare_digest(seal, _seal(kind, journal.hash_of(count), body)):
             return None
-        state: S = _DataOnly(io.BytesIO(body[_COUNT:])).load()
+        (stream := io.BytesIO(body)).seek(_COUNT)
+        state: S = _DataOnly(stream).load()
         state.now = journal.between(count - 1, count)[0].at  # the clock also moves without events
     except Exception:
         log.exception("The snapshot was not used")

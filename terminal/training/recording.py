@@ -12,12 +12,12 @@ from terminal.model.base import Event
 from terminal.model.clock import Time
 from terminal.model.day import DayBegan
 from terminal.model.trades import Traded
-from terminal.session.collector import collector_paused
+from terminal.session.collector import collector_paused, set_aside
 from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
 from terminal.views.day import Day
 
-_EVERY = 40_000  # entries between checkpoints: what a seek may have to apply
+_EVERY = 50_000  # entries between checkpoints: what a seek may have to apply
 
 
 class Recording:
@@ -79,6 +79,7 @@ class Recording:
             day = self._checkpoints.restore(kept := self._checkpoints.before(entry))
             for event in self.events(kept, entry):
                 day.apply(event)
+            set_aside()
         day.now = max(day.now, min(at, self.end))
         return day
 

@@ -1,8 +1,13 @@
+import io
 import os
 import pickle
+import re
 import shutil
 import sqlite3
+from datetime import date, time
+from decimal import Decimal
 
+import msgspec
 import pytest
 
 from terminal.exchange.sim.floors import small_floor
@@ -10,9 +15,10 @@ from terminal.exchange.sim.world import TICK
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Altered, Journal
+from terminal.model.base import event_kinds
 from terminal.model.clock import MINUTE
 from terminal.session import snapshot
-from terminal.session.practice import open_session
+from terminal.session.practice import open_link, open_session
 from terminal.session.rebuild import rebuild
 from terminal.views.day import Day
 from tests.support import picture
@@ -105,3 +111,22 @@ def test_a_state_that_lags_its_journal_is_not_kept(path):
         before = snapshot._path(Day, journal).read_bytes()
         snapshot.keep(rebuild(Day, journal.between(0, 10)), journal)
         assert snapshot._path(Day, journal).read_bytes() == before
+
+
+def test_every_type_that_an_event_may_hold_can_be_loaded():
+    """A sample day has only some of the events, and a type left out would cost each start its snapshot."""
+    schema = msgspec.json.encode(msgspec.json.schema_components(event_kinds().values())).decode()
+    for name in set(re.findall(r'"format":"(.*?)"', schema)):
+        sample = {"date": date(2006, 2, 8), "time": time(7), "decimal": Decimal("1.5")}[name]
+        assert snapshot._DataOnly(io.BytesIO(pickle.dumps(sample))).load() == sample
+
+
+def test_a_link_leaves_both_snapshots_for_the_next_start(tmp_path, rebuilds):
+    link = open_link(tmp_path / "floor.journal", small_floor(load_rulebook(), 1), paused=True)
+    link.skip(4 * 3600)  # its events are still on their way to the window when it closes
+    link.close()
+    rebuilds.clear()
+    again = open_link(tmp_path / "floor.journal", paused=True)
+    again.close()
+    assert rebuilds == []
+    assert picture(again.day) == picture(link.day)
