@@ -7,18 +7,20 @@ import pytest
 
 from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.world import TICK
+from terminal.floor import registry
 from terminal.floor.engine import Floor
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.codec import encode
-from terminal.model.base import Event
+from terminal.model.base import Event, event_kinds
 from terminal.model.deck import BookOrder, PassOrder, PickUp
+from terminal.model.discovery import load
 from terminal.model.market import opposite
 from terminal.model.orders import Replace
 from terminal.model.outcry import OutcryTrade, Voice
 from terminal.model.sizequotes import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.trades import Traded
-from terminal.network.disclosure.table import TABLE
+from terminal.network.disclosure.table import TABLE, TIMERS
 from terminal.network.host.engine import SharedSimulator
 from terminal.session.rebuild import blank
 from terminal.views import outcry
@@ -28,6 +30,12 @@ from tests.replicas import Replicas
 from tests.support import X
 
 BADGED = {"FB1", "MM2", "TO2"}
+
+
+def test_every_event_and_timer_is_classified():
+    load("terminal.floor.desks")
+    assert sorted(name for name, kind in event_kinds().items() if kind not in TABLE) == []
+    assert sorted(registry.TIMERS.keys() - TIMERS.keys()) == []
 
 
 def test_an_unclassified_event_reaches_officials_only(pit, monkeypatch):
