@@ -71,7 +71,7 @@ class LocalLink:
         if self._thread.is_alive():
             self._jobs.put(None)
             self._thread.join()
-            while self.pump():
+            while take_updates(self._updates, self.day):
                 pass
             keep(self.day, self._session.journal)
 
