@@ -1,0 +1,129 @@
+"""The window as `floor-terminal` starts it: its start, its idling, and its memory over a day."""
+
+import time
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from terminal.exchange.sim.floors import practice_floor
+from terminal.formats.rulebooks import load_rulebook
+from terminal.model.clock import HOUR, moment
+from terminal.session import local
+from terminal.session.collector import keep_pauses_short
+from terminal.session.practice import latest_journal, next_journal, open_session
+from terminal.training.replay import ReplayLink
+from tests.benchmarks.probe import resident, since_launch
+from widgets import launch
+
+
+def _launch(watch, folder, role):
+    """`watch(window)` is a generator: it yields the seconds to let the application run, and returns its figures."""
+    found, load_screens = [], launch.load_screens
+
+    def load_and_watch():
+        run = load_screens()
+        from PySide6.QtCore import QTimer  # no sooner than the application does
+        from PySide6.QtWidgets import QApplication
+
+        def go_on(steps):
+            try:
+                QTimer.singleShot(round(next(steps) * 1000), lambda: go_on(steps))
+            except StopIteration as done:
+                found.append(done.value)
+                app.exit()
+            except BaseException:
+                app.exit()
+                raise
+
+        app = QApplication([])
+        QTimer.singleShot(
+            0, lambda: go_on(watch(next(each for each in app.topLevelWidgets() if hasattr(each, "seat"))))
+        )
+        return run
+
+    launch.load_screens = load_and_watch
+    launch.main(["--data-dir", str(Path(folder).resolve()), "--role", role])
+    return found[0]
+
+
+def start(folder, role="broker"):
+    """To the first paint with the panels built. `folder` may hold a journal to resume."""
+
+    def watch(window):
+        yield 0  # the panels are built once their docks are in place
+        yield 0
+        window.grab()
+        return {"seconds": since_launch(), "processor": time.process_time(), "memory": resident()}
+
+    return _launch(watch, folder, role)
+
+
+def quiet(folder, role, seconds, paused=False):
+    """The share of one core that the whole process takes at 1x, the simulated crowd included."""
+
+    def watch(window):
+        window.seat.link.set_pace(1, paused)
+        yield 3
+        began = time.process_time()
+        yield seconds
+        return (time.process_time() - began) / seconds
+
+    return _launch(watch, folder, role)
+
+
+def reopened(times):
+    """MiB gained by closing and opening every panel so many times, after twenty to warm up."""
+
+    def watch(window):
+        window.seat.link.set_pace(1, True)
+        for turn in range(20 + times):
+            if turn == 20:
+                before = resident()
+            for name, dock in window.workspace.docks.items():
+                window.show_panel(name)
+                yield 0
+                dock.close()
+        return resident() - before
+
+    return _launch(watch, ".", "broker")
+
+
+def whole_day(folder):
+    """Runs the practice floor from before the open to the close, flat out. Gives (entries, MiB) for each hour."""
+    rules = load_rulebook()
+    opened = practice_floor(rules, 1)
+    opened = replace(opened, phase="preopen", at=moment(opened.date, rules.time("day.preopen")))
+    open_session(next_journal(Path(folder)), opened).close()
+
+    def watch(window):
+        local.FASTEST = 1000
+        window.seat.link.set_pace(local.FASTEST, False)
+        day, marks = window.seat.day, []
+        yield 1
+        due = day.now
+        while not day.closed:
+            assert not window.seat.link.status.fault
+            if day.now >= due:
+                marks.append((day.counts.total(), resident()))
+                due += HOUR
+            yield 0.2
+        return [*marks, (day.counts.total(), resident())]
+
+    return _launch(watch, folder, "broker")
+
+
+def seek(folder):
+    """Seconds to open a journal for replay, and the slowest of twenty seeks."""
+    keep_pauses_short()
+    began = time.perf_counter()
+    link = ReplayLink(latest_journal(Path(folder)))
+    opening, seeks, recording = time.perf_counter() - began, [], link.recording
+    for place in range(20, 0, -1):
+        began, before = time.perf_counter(), link.day
+        link.seek(recording.start + (recording.end - recording.start) * place // 20)
+        while link.seeking:
+            link.pump()
+            time.sleep(0.005)
+        before.discard()  # as a seat does
+        seeks.append(time.perf_counter() - began)
+    return {"opening": opening, "slowest": max(seeks), "memory": resident()}
