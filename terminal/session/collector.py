@@ -26,7 +26,7 @@ def keep_pauses_short() -> None:
     gc.freeze()
     if _set_survivors_aside not in gc.callbacks:
         gc.callbacks.append(_set_survivors_aside)
-        gc.set_threshold(700, 10, 2)  # full collections are small now, and smaller still for coming often
+        gc.set_threshold(10_000, 0, 0)  # a batch of quotes dies unseen, and a full collection stays small
 
 
 def set_aside() -> None:
