@@ -32,9 +32,12 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
 
 
-def test_every_command_is_documented(pit):
+def test_every_command_but_the_live_adapters_own_is_documented(pit):
     manual = "".join(page.read_text("utf-8") for page in PAGES)
-    assert sorted(name for name in map(name_of, HANDLERS) if f"`{name}`" not in manual) == []
+    assert (
+        sorted(name for name in map(name_of, HANDLERS) if f"`{name}`" not in manual and not name.startswith("venue_"))
+        == []
+    )
 
 
 def test_the_example_scenario_trades(tmp_path, capsys):

@@ -1,7 +1,7 @@
 """What is always in sight: SIM or LIVE, the link, the role, the clock and the simulator's pace."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.clock import local
@@ -37,6 +37,7 @@ class Header(QToolBar):
         left_off = (self.role, self.date, self.speed) if Look.handheld else ()
         widgets = (self.mode, self.connection, self.role, gap, self.date, self.clock, self.pause, self.speed)
         actions = {widget: self.addWidget(widget) for widget in widgets if widget not in left_off}
+        self._before_clock = actions.get(self.date) or actions[self.clock]
         self._pace = [actions[widget] for widget in (self.pause, self.speed) if widget in actions]
         seat.changed.connect(self.refresh)
         self.refresh()
@@ -44,6 +45,10 @@ class Header(QToolBar):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.refresh()
+
+    def add_button(self, button: Button) -> QAction:
+        """Left of the clock, so that it moves no other button and takes none's place."""
+        return self.insertWidget(self._before_clock, button)
 
     def toggle_pause(self) -> None:
         status = self.seat.link.status

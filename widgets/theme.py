@@ -114,7 +114,7 @@ def _style_sheet(t: Theme) -> str:
         QPushButton:pressed {{ background: {t.selection}; }}
         QPushButton:disabled {{ color: {t.dim}; background: transparent; border-style: dashed; }}
         QPushButton:checked, QPushButton[primary="true"] {{ font-weight: bold; }}
-        QPushButton[tab="true"] {{ padding: 0 2px; min-height: {Look.target + 8}px; min-width: 70px; }}
+        QPushButton[tab="true"] {{ padding: 0 2px; min-height: {Look.target + 8}px; min-width: {Look.text * 6}px; }}
         QLineEdit, QComboBox {{ background: {t.surface}; border: 1px solid {t.line}; border-radius: 4px;
             padding: 0 6px; min-height: {height}px; }}
         QComboBox::drop-down {{ border: none; width: 0; }}
@@ -124,7 +124,6 @@ def _style_sheet(t: Theme) -> str:
         QLineEdit[faulty="true"], QComboBox[faulty="true"] {{ border: 1px solid {t.bad}; }}
         QCheckBox {{ min-height: {Look.target}px; spacing: 8px; }}
         QCheckBox::indicator {{ width: {box}px; height: {box}px; border: 2px solid {t.dim}; border-radius: 3px; }}
-        QCheckBox:focus {{ text-decoration: underline; }}
         QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent}; }}
         QLabel[scale="heading"] {{ font-weight: bold; }}
         QLabel[scale="large"] {{ font-size: {Look.text * 4 // 3}px; font-weight: bold; }}

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QKeySequence, QStatusTipEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QStatusTipEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget
 
 from terminal.model.alerts import Alerted
 from terminal.model.base import Event
@@ -19,8 +19,9 @@ from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
 from widgets.palette import Palette, PaletteWindow
 from widgets.parts.basics import Label, Note, down
+from widgets.parts.columns import Today
 from widgets.parts.grid import CHOSEN_COLUMNS
-from widgets.parts.panel import Panel
+from widgets.parts.panel import Panel, tab_stops
 from widgets.seat import Seat
 from widgets.settings import load_settings, save_settings
 from widgets.theme import THEMES, Tone, apply_theme
@@ -183,10 +184,7 @@ class Window(QMainWindow):
         if name not in self.workspace.docks:
             return None
         panel = self.workspace.show_panel(name)
-        reachable = (each for each in panel.findChildren(QWidget) if each.isVisible() and each.isEnabled())
-        if not self.handheld and (
-            first := next((each for each in reachable if each.focusPolicy() == Qt.FocusPolicy.StrongFocus), None)
-        ):
+        if not self.handheld and (first := next(tab_stops(panel), None)):
             first.setFocus()
         if subject is not None:
             panel.take(subject)
@@ -207,9 +205,16 @@ class Window(QMainWindow):
                 )
 
     def _refresh(self) -> None:
+        Today.date = self.seat.day.date
         fault, live = self.seat.link.status.fault, self.seat.link.status.mode == "live"
         self.banner.say(fault and f"✕ {fault} When the cause is gone, {'it carries on' if live else 'press Run'}.")
         self.workspace.count_waiting()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.handheld:  # two lines where there is the height, and never a change that moves the panel
+            self.line.setFixedHeight(self.line.fontMetrics().lineSpacing() * (1 + (self.height() > self.width())) + 2)
+            self.line.setWordWrap(self.height() > self.width())
+            self.line.setAlignment(Qt.AlignmentFlag.AlignTop)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QStatusTipEvent):

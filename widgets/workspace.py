@@ -57,6 +57,7 @@ class Workspace(QMainWindow):
             self._arrange()
             if saved:
                 self.restoreState(saved)
+            QTimer.singleShot(0, self, self.count_waiting)
 
     def _zone(self, zone: Zone) -> list[Dock]:
         homes = {dock: dock.kind.homes.get(self._role, ("work", 1000)) for dock in self.docks.values()}

@@ -167,6 +167,18 @@ class _Ambiguity(_Stop):
     """The choice is of an earlier word, and the rest of the line stands."""
 
 
+def read_series(text: str, listed: Sequence[Terms]) -> Terms:
+    """A series alone, such as "xyz mar 25 c" or "XYZ 18Mar06 25C". Raises ValueError with the cause."""
+    reader = _Reader(text[:_LONGEST].split(), listed)
+    try:
+        found = reader.series()
+    except _Stop as stop:
+        raise ValueError(stop.text) from None
+    if reader.at < len(reader.words):
+        raise ValueError(f"{reader.typed[reader.at][:40]!r} is not part of a series")
+    return found
+
+
 def read_line(line: str, listed: Sequence[Terms]) -> Reading:
     """Any text gives a reading."""
     if len(line) > _LONGEST:

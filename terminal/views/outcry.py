@@ -40,6 +40,14 @@ def _cautions(state: FloorState, ticket: OutcryTrade) -> list[Why]:
     ]:
         code = "outcry.bids" if facing == "buy" else "outcry.offers"
         found.append(rules.why(code, f"A better price was spoken, and goes first if it stands: {', '.join(better)}"))
+    named = {voice.who for voice in ticket.crowd}
+    if worse := [
+        f"{each.who} said {price_text(each.price)}"
+        for each in state[Calls].shouts(ticket.series, facing)
+        if each.who in named and better_for(ticket.side, ticket.price, each.price)
+    ]:
+        text = f"{', '.join(worse)}: report this only if they have since spoken {price_text(ticket.price)}"
+        found.append(rules.why("floor.at_post", text))
     if ticket.account == "market_maker" and state.members[ticket.by].role == "broker":
         found.append(rules.why("outcry.maker_order", "Tell the crowd first that this is a market maker's order"))
     return found

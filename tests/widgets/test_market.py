@@ -73,4 +73,4 @@ def test_a_grid_sorts_as_numbers_keeps_its_selection_and_copies_text_as_text(scr
     screen.order("D", "buy", 1, "1.00", by="FB1")
     assert grid.current.order.id == "C"
     screen.press("C", grid, Qt.KeyboardModifier.ControlModifier)
-    assert "\t'=1+1\t" in QGuiApplication.clipboard().text()
+    assert "\n'=1+1\t" in QGuiApplication.clipboard().text()

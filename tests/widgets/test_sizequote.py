@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import X
+from tests.support import FAR, X
 
 
 @pytest.fixture
@@ -158,3 +158,52 @@ def test_the_simulated_crowd_answers_and_the_exchange_confirms(new_screen):
     screen.tap(panel.working.decision.execute)
     assert sum(trade.made.qty for trade in panel.receipt.fills.rows) == qty
     assert "Confirmed" in panel.receipt.standing.text()
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (480, 800), (800, 480)])
+def test_nothing_to_tap_moves_or_leaves_the_screen_as_responses_come(new_screen, size):
+    screen = new_screen(size=size)
+    screen.quote("LMM", "2.00", "2.40")
+    screen.seat.select(X)
+    working = ask(screen).working
+    buttons = (
+        working.keypad.who.buttons["MM1"],
+        working.keypad.whole,
+        working.decision.execute,
+        working.decision.cancel,
+    )
+    before = [button.mapTo(screen.window, button.rect().center()) for button in buttons]
+    for who in ("LMM", "MM1", "MM2", "MM3", "MM4", "MM5", "FB2"):
+        screen.ok(who, "sizequote_respond", id="FB1-Q1", price="2.30", qty=125)
+    assert [button.mapTo(screen.window, button.rect().center()) for button in buttons] == before
+    assert not working.decision.execute.visibleRegion().isEmpty()
+
+
+def test_tab_goes_in_reading_order_and_the_focus_stays_in_the_panel(screen):
+    panel = ask(screen)
+    keypad, decision, seen = panel.working.keypad, panel.working.decision, []
+    keypad.who.buttons["LMM"].setFocus()
+    while decision.cards[2] not in seen:
+        screen.press("Tab")
+        seen.append(screen.window.focusWidget())
+    wanted = [
+        keypad.who.buttons["FB2"],
+        keypad.prices.buttons[24000],
+        keypad.whole,
+        decision.execute,
+        decision.cards[0],
+    ]
+    assert [each for each in seen if each in wanted] == wanted
+    decision.execute.setFocus()
+    screen.press("Return")
+    assert panel.isAncestorOf(screen.window.focusWidget())
+
+
+@pytest.mark.parametrize("typed", ["xyz mar 35 c", "XYZ 18Mar06 35C", "xyz 2006-03-18 c 35.00"])
+def test_a_series_is_taken_as_the_floor_and_the_tables_spell_it(screen, typed):
+    request = screen.panel("sizequote").request
+    screen.type(request.qty, "500")
+    screen.type(request.series, typed)
+    screen.tap(request.commit)
+    screen.press("Return", request.commit)
+    assert screen.day.orders["FB1-Q1"].series == FAR

@@ -20,7 +20,7 @@ class DayButton(Button):
     def __init__(self, window: "Window") -> None:
         super().__init__("", lambda: self.next_day() if window.seat.day.closed else self.to_the_open(), primary=True)
         self._seat = window.seat
-        self._place = window.header.addWidget(self)
+        self._place = window.header.add_button(self)
         self._waiting = False
         self._seat.changed.connect(self._refresh)
         self._refresh()

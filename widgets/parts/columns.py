@@ -1,10 +1,11 @@
 """A grid's columns, declared as data. They sort by value, and only then become text."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, overload
 
-from terminal.model.clock import time_text
+from terminal.model.clock import Time, local
 from terminal.model.price import money_text, price_text
 from terminal.model.series import terms
 from widgets.theme import Tone
@@ -45,8 +46,19 @@ def money(title: str, get: Callable[[Any], int | None], **more: Any) -> Column[A
     return Column(title, get, money_text, numeric=True, **more)
 
 
+class Today:
+    """The window keeps this, so that a time from another day shows its date."""
+
+    date: datetime.date | None = None
+
+
+def _when(at: Time) -> str:
+    moment = local(at)
+    return f"{moment:%H:%M:%S}" if Today.date in (None, moment.date()) else f"{moment:%d %b %H:%M}"
+
+
 def clock(title: str, get: Callable[[Any], int | None], **more: Any) -> Column[Any]:
-    return Column(title, get, time_text, **more)
+    return Column(title, get, _when, **more)
 
 
 def series(get: Callable[[Any], str], **more: Any) -> Column[Any]:

@@ -1,17 +1,21 @@
 """The things that a form asks for. `value()` raises ValueError with words for the user."""
 
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QHBoxLayout, QLineEdit, QWidget
 
+from terminal.formats.shorthand import read_series
 from terminal.model.market import Side
 from terminal.model.members import ACCOUNT_TITLES, Account, Role
 from terminal.model.orders import Position
 from terminal.model.price import Price, parse_contracts, parse_price, price_text
-from terminal.model.series import Series, terms
+from terminal.model.series import Series, Terms, terms
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.parts.flow import Flow
 from widgets.seat import Seat
@@ -152,7 +156,7 @@ class PriceField(TextField):
 
 
 class SeriesField(TextField):
-    """Shows the selected series, and selects the one typed. Any words of its name find it."""
+    """Shows the selected series, and selects the one typed. It takes the floor's shorthand too."""
 
     def __init__(self, seat: Seat, *, follows: bool = True) -> None:
         super().__init__("Type or tap a series", 24)
@@ -163,29 +167,45 @@ class SeriesField(TextField):
         self.line.setCompleter(completer)
         self.line.textEdited.connect(self._suggest)
         self.line.textChanged.connect(self._typed)
+        self.line.editingFinished.connect(self._spell_out)
+        self.entered.connect(self._spell_out)
         if follows:
             self.set(seat.series)
             seat.selected.connect(self.set)
 
     def _suggest(self, text: str) -> None:
+        """Nothing once the text names a series, or the list would swallow the Enter."""
         words = text.upper().split()
+        books = () if self._understood() else self._seat.day.books.values()
         found = (
-            name
-            for name in self._seat.day.books
-            if all(any(each.startswith(word) for each in name.split()) for word in words)
+            book.series for book in books if all(word in f"{book.series} {book.terms.short.upper()}" for word in words)
         )
-        self._matches.setStringList([name for name, _ in zip(found, range(40), strict=False)])
+        self._matches.setStringList(list(islice(found, 40)))
+
+    def _understood(self) -> Series | None:
+        with suppress(FieldError):
+            return self.value()
+        return None
 
     def _typed(self, text: str) -> None:
         if self._follows and text.upper() in self._seat.day.books:
             QTimer.singleShot(0, self, lambda: self._seat.select(self.text().upper()))
 
+    def _spell_out(self) -> None:
+        if series := self._understood():
+            self.set(series)
+
     def set(self, series: Series) -> None:
         if self.text().upper() != series:
             self.line.setText(series)
 
+    def _read(self, text: str) -> Terms:
+        if re.search(r"\d{4}-\d\d-\d\d [CP] ", text.upper()):
+            return terms(text)
+        return read_series(text, [book.terms for book in self._seat.day.books.values()])
+
     def value(self) -> Series:
-        if (found := self.parsed(terms)) is None:
+        if (found := self.parsed(self._read)) is None:
             raise FieldError(self, "Choose a series")
         if found.name not in self._seat.day.books:
             raise FieldError(self, f"{found.name} is not listed here")
@@ -213,15 +233,11 @@ class Choice(Field, Generic[T]):
             button.hide()
             button.deleteLater()
         self.buttons = {}
-        previous: QWidget = self._row
         for value, title in options.items():
             button = self.buttons[value] = Button(title, tone=self._tones.get(value, "accent"), repeats=True)
             button.setCheckable(True)
             button.clicked.connect(lambda _=False, value=value: self._tapped(value))
             self._row.put(button)
-            if self.window() is not self:
-                QWidget.setTabOrder(previous, button)
-            previous = button
         self._current = [value for value in self._current if value in options]
         self._show()
 
@@ -318,8 +334,11 @@ class _Box(QCheckBox):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self.isChecked():
-            with QPainter(self) as painter:
+        with QPainter(self) as painter:
+            if self.hasFocus():
+                painter.setPen(colour("plain"))
+                painter.drawLine(self.rect().bottomLeft(), QPoint(self.sizeHint().width(), self.rect().bottom()))
+            if self.isChecked():
                 painter.setPen(colour("on_accent"))
                 painter.drawText(QRect(0, 0, Look.target // 2 + 4, self.height()), Qt.AlignmentFlag.AlignCenter, "✓")
 
@@ -330,6 +349,12 @@ class Check(Field):
         super().__init__(self.box, editor=self.box)
         self.box.setChecked(checked)
         self.box.toggled.connect(self.edited)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER_KEYS and not event.isAutoRepeat():
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
 
     def value(self) -> bool:
         return self.box.isChecked()

@@ -1,9 +1,10 @@
 """A form sends one command at a time. A fault shows under its field, and what was typed stays."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from terminal.model.base import Command, Rejected
 from widgets.parts.basics import Button, Label, Note, down, restyle
@@ -27,6 +28,7 @@ class Form(Flow):
         self._boxes: dict[str, QWidget] = {}
         self._primary: Button | None = None
         self._sending = False
+        self._asked_for: Command | None = None
 
     def add(self, name: str, label: str, field: F, *, grows: bool = False) -> F:
         """`name` is the command's field, as a refusal names it."""
@@ -54,16 +56,30 @@ class Form(Flow):
         *,
         tone: Tone = "accent",
         primary: bool = False,
+        grows: bool = False,
+        twice: bool = False,
     ) -> Button:
         """A button that sends what `build` makes. Enter in a field presses the primary one.
 
         `build` may raise ValueError. `done` follows success, and returns the line to show.
+        With `twice`, for what cannot be undone, the first press only asks for a second.
         """
-        button = Button(text, lambda: self.submit(build, done), tone=tone, primary=primary)
-        self.put(button)
+        submit = self._ask_again if twice else self.submit
+        button = Button(text, lambda: submit(build, done), tone=tone, primary=primary)
+        if grows:
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.put(button, grows=grows)
         if primary and self._primary is None:
             self._primary = button
         return button
+
+    def _ask_again(self, build: Callable[[], C], done: Callable[[C], str | None] | None) -> None:
+        with suppress(ValueError):  # `submit` will say what is wrong
+            if (command := build()) != self._asked_for:
+                self.outcome.say("▲ This cannot be undone. Press it again to go on.", "warn")
+                self._asked_for = command
+                return
+        self.submit(build, done)
 
     def submit(self, build: Callable[[], C], done: Callable[[C], str | None] | None = None) -> None:
         if self._sending:
@@ -99,6 +115,7 @@ class Form(Flow):
         return {name: text for name, text in shown.items() if text}
 
     def clear_faults(self) -> None:
+        self._asked_for = None
         for name in self.fields:
             self._mark(name, "")
         self.outcome.say("")

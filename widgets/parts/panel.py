@@ -1,11 +1,12 @@
 """What every panel is."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import ClassVar, Literal
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from terminal.model.members import Role
 from terminal.model.series import Series
@@ -16,6 +17,21 @@ Zone = Literal["market", "lower_left", "lower_right", "work"]
 Homes = Mapping[Role, tuple[Zone, int]]
 
 log = logging.getLogger(__name__)
+
+
+def tab_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    """What the keyboard can reach, in the order laid out."""
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            yield from tab_stops(item.widget() or item.layout())
+    elif part is not None and part.isVisible() and part.isEnabled():
+        if isinstance(part, QTabWidget):
+            yield part.tabBar()
+            yield from tab_stops(part.currentWidget())
+        elif part.focusPolicy() & Qt.FocusPolicy.TabFocus and part.focusProxy() is None:
+            yield part
+        else:
+            yield from tab_stops(part.layout())
 
 
 class Page(QWidget):
@@ -81,6 +97,18 @@ class Panel(Page):
 
     def take(self, subject: object) -> None:
         """Show what another panel handed over with `seat.show`."""
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Tab goes round this panel in reading order, whatever order its parts were made in."""
+        stops, focused = list(tab_stops(self)), self.focusWidget()
+        if not stops:
+            return super().focusNextPrevChild(forwards)
+        place = stops.index(focused) + (1 if forwards else -1) if focused in stops else 0
+        stop = stops[place % len(stops)]
+        stop.setFocus(Qt.FocusReason.TabFocusReason)
+        if (viewport := self.parent()) and isinstance(frame := viewport.parent(), QScrollArea):
+            frame.ensureWidgetVisible(stop)
+        return True
 
     def add_tabs(self, pages: Mapping[str, QWidget]) -> QTabWidget:
         tabs = QTabWidget()

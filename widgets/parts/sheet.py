@@ -95,7 +95,8 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         texts = [[column.text(self.rows[index]) for column in self.columns] for index in self._visible()]
         widths = []
         for place, column in enumerate(self.columns):
-            cells = [_LEAST_STRETCH] if column.stretch else [self._advance(row[place]) for row in texts]
+            cut = column.stretch and not Look.handheld  # a handheld gives it a line of its own instead
+            cells = [_LEAST_STRETCH] if cut else [self._advance(row[place]) for row in texts]
             needed = max(self._needed.get(column.label, 0), self._advance(self._title(column)), *cells)
             widths.append(needed if column.numeric else min(needed, _WIDEST * Look.text))
             self._needed[column.label] = widths[-1]
@@ -129,6 +130,8 @@ class Sheet(QAbstractScrollArea, Generic[R]):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.measure()
+        if self.index is not None and event.size().height() < event.oldSize().height():
+            self.reveal(self.index)  # a tap that opens details below must not hide the row that was tapped
 
     def paintEvent(self, event: QPaintEvent) -> None:
         texts, view = self.measure(), self.viewport().rect()

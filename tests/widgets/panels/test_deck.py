@@ -163,3 +163,14 @@ def test_a_file_is_previewed_corrected_and_entered_once(screen, tmp_path):
     assert [(each.qty, each.broker) for each in screen.day.orders.live.values()] == [(300, "FB1"), (5, "FB1")]
     read()
     assert "0 ready, 3 skipped (Already entered" in page.summary.text()
+
+
+def test_cancelling_a_customers_order_takes_a_second_press(new_screen):
+    screen = new_screen()
+    screen.order("HELD", "buy", 50, "2.20", to="FB1")
+    page = screen.panel("deck").orders
+    screen.tap_row(page.grid)
+    screen.tap(page.steps.cancel)
+    assert screen.day.orders["HELD"].leaves == 50
+    screen.tap(page.steps.cancel)
+    assert screen.day.orders["HELD"].cancelled == 50

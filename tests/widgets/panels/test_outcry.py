@@ -167,3 +167,16 @@ def test_the_simulated_crowd_fills_the_ticket_in(new_screen):
     screen.tap(panel.trade.call)
     screen.run_until(lambda: screen.day.now > start + 8 * SECOND)
     assert len(panel.trade.voices.grid.rows) >= 3
+
+
+def test_a_new_ticket_forgets_the_last_orders_account_and_warns_of_a_price_nobody_spoke(new_screen):
+    screen = new_screen()
+    screen.order("HELD", "buy", 10, "2.40", account="firm", to="FB1")
+    page = screen.window.show_panel("outcry", screen.day.orders["HELD"]).trade
+    screen.tap(page.call)
+    screen.quote("MM1", "2.00", "2.40", via="outcry")
+    screen.type(page.price, "2.20")
+    screen.tap(page.voices.members.buttons["MM1"])
+    assert "MM1 said 2.40" in page.verdict.text()
+    screen.pick(page.order, "New order")
+    assert page.account.value() == "customer"

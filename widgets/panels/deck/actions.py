@@ -32,7 +32,6 @@ class Actions(Form):
         self.put(self.sizequote)
         self.book = self.action("Book it", lambda: BookOrder(**self._names()), self._standing)
         self.pick_up = self.action("Pick up", lambda: PickUp(**self._names()), self._standing)
-        self.cancel = self.action("Cancel order", lambda: Cancel(**self._names()), self._standing)
         self.make_good = self.action("Fill the customer", lambda: MakeGood(**self._names()), self._standing, tone="bad")
         self.new_line()
         self.qty = self.add("qty", "Contracts", NumberField("all", 5))
@@ -43,6 +42,7 @@ class Actions(Form):
         self.pass_on = self.action(
             "Pass", lambda: PassOrder(**self._names(), to=self.to.value()), lambda sent: f"{sent.to} has {sent.id}"
         )
+        self.cancel = self.action("Cancel order", lambda: Cancel(**self._names()), self._standing, twice=True)
         self.reason = self.add("reason", "If it was not agreed after all, why", TextField(), grows=True)
         self.unmark = self.action("Not agreed", self._retraction, lambda _: self.reason.clear())
         self.reason.entered.connect(self.unmark.click)

@@ -53,9 +53,11 @@ class Workings(QWidget):
     def draw(self, day: Day, trade: TradeRecord, finding: Finding) -> None:
         self.arithmetic.say("\n".join(f"{number}. {step}" for number, step in enumerate(finding.steps, 1)))
         since, until, quotes, sales = surroundings(day, trade)
+        # On a later day only the market at the trade is left, and a line would claim that it never moved.
+        carried, style = (until, "steps") if trade.date == day.date else (None, "s")
         traces = [
-            Trace("Our ask", over_time([(point.at, point.ask) for point in quotes], until), "sell"),
-            Trace("Our bid", over_time([(point.at, point.bid) for point in quotes], until), "buy"),
+            Trace("Our ask", over_time([(point.at, point.ask) for point in quotes], carried), "sell", style),
+            Trace("Our bid", over_time([(point.at, point.bid) for point in quotes], carried), "buy", style),
             Trace("Other sales", over_time(sales), "dim", "o"),
         ]
         if finding.theoretical is not None and finding.minimum is not None:

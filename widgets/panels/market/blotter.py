@@ -26,7 +26,7 @@ class OrdersPage(Page):
         self.grid: Grid[OrderRow] = Grid(
             "Orders",
             [
-                columns.clock("Time", lambda row: row.order.at),
+                columns.clock("Time", lambda row: row.order.at, hidden=True),
                 Column("Order", lambda row: row.order.id),
                 columns.side(lambda row: row.order.side),
                 columns.count("Qty", lambda row: row.order.qty),

@@ -135,7 +135,7 @@ class TicketPage(Page):
 
     def work(self, order: OrderRecord | None) -> None:
         """A held order's terms are its own, so tapping another series cannot change the ticket."""
-        self.held = order
+        was_held, self.held = self.held, order
         self.form.clear_faults()
         self._another_market()
         for name in _KEYED:
@@ -148,6 +148,8 @@ class TicketPage(Page):
             self.price.set(None if self.seat.exam else best_for(order.side, best, order.price))
         else:
             self.price.clear()
+            if was_held:  # its account was that order's, not the next one's
+                self.account.set("customer")
         entry = self.seat.day[Deck].by_id.get(order.id) if order else None
         self.qty.set(entry.agreed.qty if entry and entry.agreed else order.leaves if order else None)
         self.refresh()

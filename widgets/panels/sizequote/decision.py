@@ -29,19 +29,15 @@ class Decision(Page):
             card.tapped.connect(partial(self._choose, index))
         self.why = Note(tone="dim")
         form = self.form = Form(seat)
-        self.matching: Several[str] = form.add("matching", "Who matches", Several({}))
-        self.own = form.add(
-            "price",
-            "Price" if seat.exam else "Or your own price",
-            PriceField(seat, series=lambda: self._current().request.series),
-        )
-        self.through = form.add("trade_through", "", Check("Trade through it"))
-        self.through.edited.connect(self.refresh)
-        if not Look.handheld:
-            form.new_line()
-        self.execute = form.action("Execute", self._execution, primary=True)
+        price = PriceField(seat, "price" if seat.exam else "own", series=lambda: self._current().request.series)
+        self.own = form.add("price", "", price)
+        self.execute = form.action("Execute", self._execution, primary=True, grows=True)
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
+        terms = self.terms = Form(seat)
+        self.matching: Several[str] = terms.add("matching", "Who matches one better", Several({}))
+        self.through = terms.add("trade_through", "", Check("Trade through it"))
+        self.through.edited.connect(self.refresh)
         confirm = self.confirm = Form(seat)
         self.warning = Label(tone="warn")
         confirm.put(self.warning, beneath=True)
@@ -50,7 +46,9 @@ class Decision(Page):
         self.really = confirm.action(
             "Cancel the SizeQuote", lambda: SizeQuoteCancel(by=seat.member, id=self._current().request.id)
         )
-        for widget in (across(*self.cards), self.why, form, confirm):
+        self.body.addSpacing(14)  # clear of the keys above, which are tapped in a hurry
+        # Execute is above the cards, which grow as responses come, so that it never moves under a finger.
+        for widget in (form, confirm, across(*self.cards), terms, self.why):
             self.body.addWidget(widget)
         confirm.hide()
         self.matching.edited.connect(self._matching_changed)
@@ -112,14 +110,14 @@ class Decision(Page):
         asked, eligible, own = sizequote.request, [response.who for response in sizequote.at_best], None
         self.matching.offer({who: who for who in eligible})
         self.matching.set_all([who for who in eligible if who not in self._declined])
-        self.form.show_field("matching", bool(eligible))
+        self.terms.show_field("matching", bool(eligible))
         with suppress(ValueError):  # half typed; Execute will say so
             own = self.own.optional()
         if self.seat.exam:
             for card in self.cards:
                 card.hide()
             self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}", asked.side)
-            self.form.show_field("trade_through", False)
+            self.terms.show_field("trade_through", False)
             self.warning.say("Cancel it?")
             return
         self._options = options(self.seat.day, sizequote, self.matching.values(), own, through=self.through.value())
@@ -129,7 +127,7 @@ class Decision(Page):
             if place < len(self._options):
                 card.show_option(self._options[place], chosen=place == index)
         offered = chosen.refusal is not None and chosen.refusal.code == "sizequote.far_side"
-        self.form.show_field("trade_through", offered or self.through.value())
+        self.terms.show_field("trade_through", offered or self.through.value())
         self.why.say("" if Look.handheld else self._reasons(chosen))
         price = f" at {price_text(chosen.price)}" if chosen.price else ""
         self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)

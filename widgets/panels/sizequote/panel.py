@@ -99,7 +99,7 @@ class SizeQuotePanel(Panel):
             (self.request, broker and shown is None),
             (self.working, shown is not None and not ended),
             (self.receipt, ended),
-            (self.new, broker and not executing),
+            (self.new, broker and not executing and (shown is not None or not Look.handheld)),
             (self.back, executing),
             (self._caption, not Look.handheld),
             (self.list, not executing),

@@ -1,5 +1,7 @@
 """Step two: an open request, and the responses as they come."""
 
+from PySide6.QtWidgets import QWidget
+
 from terminal.model.clock import span_text
 from terminal.model.price import price_text
 from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteResponded
@@ -44,17 +46,15 @@ class WorkingPage(Page):
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
         self.heard = Label()  # a handheld has no room for the table
-        for widget in (
-            self.headline,
-            self.market,
-            self.heard if Look.handheld else self.responses,
-            self._answering,
-            self.decision,
-        ):
-            self.body.addWidget(widget)
+        self.responses.setFixedHeight(6 * Look.row + 2)  # what is tapped below it must stay put
         if Look.handheld:
-            self.body.addStretch()
+            rest: tuple[QWidget, ...] = (self._answering, self.decision, self.heard)
             self.prompt.hide()
+        else:
+            rest = (self.responses, self._answering, self.decision)
+        for widget in (self.headline, self.market, *rest):
+            self.body.addWidget(widget)
+        self.body.addStretch()
 
     def show_for(self, sizequote: SizeQuote) -> None:
         day, asked = self.seat.day, sizequote.request

@@ -4,6 +4,7 @@ from typing import Literal
 
 from terminal.model.market import Quote
 from terminal.model.price import price_text
+from terminal.model.series import terms
 from terminal.views.widths import Calls, preview_quote, width_limit
 from widgets.parts.basics import Button, Label, Note, countdown
 from widgets.parts.fields import Choice, NumberField, Pick, PriceField, SeriesField, members
@@ -33,10 +34,10 @@ class QuotePanel(Panel):
         form.new_line()
         self.bid_size = form.add("bid_size", "Bid size", NumberField(chars=4))
         self.ask_size = form.add("ask_size", "Ask size", NumberField(chars=4))
-        self.send = form.action("Quote", self._quote, lambda _: "Quoted", primary=True)
+        self.send = form.action("Quote", self._quote, self._quoted, primary=True)
         self.pull = form.action("Pull", self._withdrawal, lambda _: "Your quote is out")
         self.limit, self.standing = Label(), Note(tone="dim")
-        for widget in (self.called, form, self.limit, self.standing):
+        for widget in (form, self.limit, self.called, self.standing):
             self.body.addWidget(widget)
         self.body.addStretch()
         form.show_field("via", self._own)
@@ -82,6 +83,10 @@ class QuotePanel(Panel):
             who="" if self._own else self._maker(),
         )
 
+    @staticmethod
+    def _quoted(sent: Quote) -> str:
+        return "In the book" if sent.via == "electronic" else "Spoken, and on the record. It is not in the book"
+
     def _withdrawal(self) -> Quote:
         return Quote(by=self.seat.member, series=self.series.value(), bid=0, bid_size=0, ask=0, ask_size=0)
 
@@ -110,7 +115,9 @@ class QuotePanel(Panel):
         self.called.setVisible(bool(owed))
         for call, duty in owed[:1]:
             left = countdown(day.timers.due("call", call.made.id), day.now)
-            self.called.say(f"Answer {call.made.by}'s call{'' if self.seat.exam else f', {duty.qty}-up'}: {left}")
+            self.called.say(
+                f"Answer {terms(call.made.series).short}{'' if self.seat.exam else f', {duty.qty}-up'}: {left}"
+            )
         if series:
             self._show_limit()
             book = day.books[series]
