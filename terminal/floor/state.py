@@ -82,6 +82,10 @@ class FloorState:
         vars(self).update(kept)
         self._appliers = self._wire()
 
+    def discard(self) -> None:
+        """Frees a state that nobody will read again, much sooner than the collector would."""
+        vars(self).clear()
+
     def __getitem__(self, kind: type[P]) -> P:
         part: P = self._parts[kind]
         return part

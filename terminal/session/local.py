@@ -12,6 +12,7 @@ from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.link import Status, Update
+from terminal.session.refresher import Refresher
 from terminal.session.snapshot import keep, reopen
 from terminal.session.turns import turns
 from terminal.views.day import Day
@@ -37,7 +38,7 @@ class LocalLink:
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
         self.day = reopen(Day, session.journal)
-        self._session = session
+        self._session, self._refresher = session, Refresher(session.journal)
         self._speed, self._paused = 1, paused
         self.status = self._status()
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
@@ -93,6 +94,7 @@ class LocalLink:
                     return
                 job()
         finally:
+            self._refresher.stop()
             self._session.close()
 
     def _tick(self, period: float) -> None:
@@ -110,6 +112,7 @@ class LocalLink:
     def _step(self, at: Time, *requests: Request) -> None:
         before = self._session.now
         events, replies = self._session.step(at, requests)
+        self._refresher.follow()
         if self._session.fault and not events:
             self._paused = True
         self._updates.append(

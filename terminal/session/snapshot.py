@@ -22,7 +22,7 @@ import platformdirs
 import resources
 import terminal
 from terminal.floor.state import FloorState
-from terminal.journal.store import Journal
+from terminal.journal.store import Journal, JournalReader
 from terminal.session.collector import collector_paused
 from terminal.session.rebuild import S, rebuild
 
@@ -82,21 +82,25 @@ def _seal(kind: type[FloorState], entry_hash: bytes, body: bytes) -> bytes:
     return seal.digest()
 
 
-def _path(kind: type[FloorState], journal: Journal) -> Path:
-    return Path(f"{journal.path}.{kind.__name__.lower()}.snapshot")
+def _path(kind: type[FloorState], journal: Path) -> Path:
+    return Path(f"{journal}.{kind.__name__.lower()}.snapshot")
 
 
 def keep(state: FloorState, journal: Journal) -> None:
-    """Only a state that has had every entry, and nothing more. A failure costs no more than a slower start."""
-    if journal.count < WORTH_KEEPING or state.counts.total() != journal.count or state.opened.mode == "scenario":
-        return
+    """Only a state that has had every entry, and nothing more."""
+    if WORTH_KEEPING <= journal.count == state.counts.total() and state.opened.mode != "scenario":
+        write(state, journal.path, journal.last_hash)
+
+
+def write(state: FloorState, journal: Path, entry_hash: bytes) -> None:
+    """`entry_hash` is of the last entry that the state has had. A failure costs no more than a slower start."""
     path = _path(type(state), journal)
     draft = path.with_suffix(".draft")
     try:
         with collector_paused():
-            body = journal.count.to_bytes(_COUNT) + pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
+            body = state.counts.total().to_bytes(_COUNT) + pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
         draft.unlink(missing_ok=True)  # never write through a link that came with the folder
-        draft.write_bytes(_seal(type(state), journal.last_hash, body) + body)
+        draft.write_bytes(_seal(type(state), entry_hash, body) + body)
         os.replace(draft, path)
     except Exception:
         log.exception("No snapshot was kept")
@@ -104,15 +108,15 @@ def keep(state: FloorState, journal: Journal) -> None:
             draft.unlink()
 
 
-def _kept(kind: type[S], journal: Journal) -> S | None:
-    path = _path(kind, journal)
+def _kept(kind: type[S], journal: JournalReader) -> S | None:
+    path = _path(kind, journal.path)
     if not path.is_file():
         return None
     try:
         with path.open("rb") as file:
             seal, body = file.read(_SEAL), file.read()
         count = int.from_bytes(body[:_COUNT])
-        if count > journal.count or not hmac.compare_digest(seal, _seal(kind, journal.hash_of(count), body)):
+        if count > journal.head()[0] or not hmac.compare_digest(seal, _seal(kind, journal.hash_of(count), body)):
             return None
         (stream := io.BytesIO(body)).seek(_COUNT)
         state: S = _DataOnly(stream).load()
@@ -123,7 +127,7 @@ def _kept(kind: type[S], journal: Journal) -> S | None:
     return state
 
 
-def reopen(kind: type[S], journal: Journal) -> S:
+def reopen(kind: type[S], journal: JournalReader) -> S:
     """What `rebuild` gives for the whole journal, from a snapshot where there is a good one."""
     _program()  # now, since an upgrade may replace the files while this code still runs
     with collector_paused():

@@ -8,10 +8,6 @@ class Day(FloorState):
 
     packages = (*FloorState.packages, "terminal.views")
 
-    def discard(self) -> None:
-        """Frees a day that nobody will read again, in a tenth of the time that the collector would take."""
-        vars(self).clear()
-
     def free_id(self, member: str, letter: str) -> str:
         """An id for a member's next order or request, such as FB1-Q3."""
         number = 1

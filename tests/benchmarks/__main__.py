@@ -91,7 +91,7 @@ class Run:
 
     @cached_property
     def rebuilt(self):
-        """That day opened from its journal alone, as after a crash."""
+        """That day opened from its journal alone."""
         bare = shutil.copytree(self.full_day[0], self.folder / "bare", ignore=shutil.ignore_patterns("*.snapshot"))
         return measure("window.start", str(bare))
 
@@ -108,8 +108,11 @@ class Run:
         folder = self.full_day[0]
         found = measure("window.start", folder)
         say("Reopening a full day", f"{found['seconds']:.2f} s, {found['memory']:.0f} MiB", found["seconds"] < 3)
+        measure("window.as_after_a_crash", folder)
+        seconds = measure("window.start", folder)["seconds"]
+        say("  after a crash, with the snapshots at their stalest", f"{seconds:.2f} s", seconds < 3)
         seconds = self.rebuilt["seconds"]
-        say("  with no snapshot, as after a crash", f"{seconds:.2f} s", seconds < 3)
+        say("  with no snapshot, as after an upgrade", f"{seconds:.2f} s", seconds < 3)
         found = measure("window.seek", folder)
         say(
             "Replay's slowest seek", f"{found['slowest']:.2f} s; opening {found['opening']:.1f} s", found["slowest"] < 1

@@ -1,17 +1,22 @@
 """The window as `floor-terminal` starts it: its start, its idling, and its memory over a day."""
 
 import time
+from itertools import islice
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from terminal.exchange.sim.floors import practice_floor
+from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
+from terminal.journal.store import JournalReader
 from terminal.model.clock import HOUR, moment
-from terminal.session import local
+from terminal.session import local, refresher, snapshot
 from terminal.session.collector import keep_pauses_short
 from terminal.session.practice import latest_journal, next_journal, open_session
+from terminal.session.rebuild import rebuild
 from terminal.training.replay import ReplayLink
+from terminal.views.day import Day
 from tests.benchmarks.probe import resident, since_launch
 from widgets import launch
 
@@ -110,6 +115,14 @@ def whole_day(folder):
         return [*marks, (day.counts.total(), resident())]
 
     return _launch(watch, folder, "broker")
+
+
+def as_after_a_crash(folder):
+    """Puts the snapshots as far back as a running floor lets them fall."""
+    with JournalReader(latest_journal(Path(folder))) as journal:
+        count = journal.head()[0] - refresher.EVERY
+        for kind in (FloorState, Day):
+            snapshot.write(rebuild(kind, islice(journal.events(), count)), journal.path, journal.hash_of(count))
 
 
 def seek(folder):

@@ -17,7 +17,7 @@ from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Altered, Journal
 from terminal.model.base import event_kinds
 from terminal.model.clock import MINUTE
-from terminal.session import snapshot
+from terminal.session import refresher, snapshot
 from terminal.session.practice import open_link, open_session
 from terminal.session.rebuild import rebuild
 from terminal.views.day import Day
@@ -34,7 +34,8 @@ def rebuilds(monkeypatch, tmp_path):
     """The kinds that were rebuilt from the first entry."""
     kinds = []
     monkeypatch.setattr(snapshot, "WORTH_KEEPING", 1)
-    monkeypatch.setattr(snapshot, "_key_file", lambda: tmp_path / "cache" / "snapshot.key")
+    for name in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.setattr(snapshot, "rebuild", lambda kind, events: kinds.append(kind) or rebuild(kind, events))
     return kinds
 
@@ -101,16 +102,16 @@ def test_another_journals_snapshot_is_ignored(path, rebuilds):
 def test_even_a_sealed_snapshot_may_hold_only_a_floors_data(path, rebuilds, caplog):
     with Journal(path) as journal:
         body = journal.count.to_bytes(8) + pickle.dumps(os.getcwd)
-        snapshot._path(Day, journal).write_bytes(snapshot._seal(Day, journal.last_hash, body) + body)
+        snapshot._path(Day, path).write_bytes(snapshot._seal(Day, journal.last_hash, body) + body)
     assert reopens_whole(path)
     assert "is not a floor's data" in caplog.text
 
 
 def test_a_state_that_lags_its_journal_is_not_kept(path):
     with Journal(path) as journal:
-        before = snapshot._path(Day, journal).read_bytes()
+        before = snapshot._path(Day, path).read_bytes()
         snapshot.keep(rebuild(Day, journal.between(0, 10)), journal)
-        assert snapshot._path(Day, journal).read_bytes() == before
+        assert snapshot._path(Day, path).read_bytes() == before
 
 
 def test_every_type_that_an_event_may_hold_can_be_loaded():
@@ -130,3 +131,19 @@ def test_a_link_leaves_both_snapshots_for_the_next_start(tmp_path, rebuilds):
     again.close()
     assert rebuilds == []
     assert picture(again.day) == picture(link.day)
+
+
+def test_a_running_floor_has_snapshots_for_the_start_after_a_crash(tmp_path, rebuilds, monkeypatch):
+    monkeypatch.setattr(refresher, "EVERY", 1)
+    monkeypatch.setattr(refresher, "_SOONEST", 0)
+    session = open_session(path := tmp_path / "floor.journal", small_floor(load_rulebook(), 1))
+    following = refresher.Refresher(session.journal)
+    session.step(session.floor.state.today_at("day.open"))
+    following.follow()
+    trade_for(session, 200)
+    assert following._helper.wait() == 0
+    session.journal.close()
+    rebuilds.clear()
+    assert reopens_whole(path, FloorState)
+    assert reopens_whole(path, Day)
+    assert rebuilds == []
