@@ -40,7 +40,10 @@ class _FlowLayout(QLayout):
 
     def setGeometry(self, rect: QRect) -> None:
         super().setGeometry(rect)
-        self._arrange(rect, place=True)
+        height = self._arrange(rect, place=True)
+        # A tab widget can misjudge our width by a few pixels, and so leave a wrapped line no room.
+        if (flow := self.parentWidget()) and flow.isVisible() and flow.minimumHeight() != height:
+            flow.setMinimumHeight(height)
 
     def _shown(self) -> list[QLayoutItem]:
         return [item for item in self._items if not item.isEmpty()]

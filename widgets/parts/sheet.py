@@ -18,7 +18,8 @@ _CENTRE = Qt.AlignmentFlag.AlignCenter.value
 
 
 def menu_width() -> int:
-    return Look.target if Look.handheld else Look.text + 5
+    """On a handheld the whole header opens the menu, so its mark needs no more room there."""
+    return Look.text + 5
 
 
 class Sheet(QAbstractScrollArea, Generic[R]):

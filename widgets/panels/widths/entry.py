@@ -29,6 +29,7 @@ class QuotePanel(Panel):
         self.series = form.add("series", "Series", SeriesField(seat))
         self.via = form.add("via", "Via", Choice(_WAYS))
         self.who = form.add("who", "Spoken by", Pick(members(seat, "maker")))
+        form.new_line()
         self.bid = form.add("bid", "Bid", PriceField(seat))
         self.ask = form.add("ask", "Ask", PriceField(seat))
         form.new_line()
