@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 from terminal.model.clock import local
 from terminal.model.members import ROLE_TITLES, Role
 from widgets.parts.basics import Button, Label
-from widgets.parts.fields import Choice
+from widgets.parts.choices import Choice
 from widgets.seat import Seat
 from widgets.theme import Look
 

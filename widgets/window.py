@@ -169,7 +169,7 @@ class Window(QMainWindow):
 
     def _zoom(self) -> float:
         """Unless the user has chosen, larger on a 4K screen that the system does not scale."""
-        chosen = self.settings.zoom or (1.5 if self.screen().size().height() >= 2000 else 1.0)
+        chosen = self.settings.zoom or (2.0 if max(self.screen().size().height(), self.height()) >= 2000 else 1.0)
         return max(1.0, min(chosen, 2.5))
 
     def zoom(self, more: float) -> None:
@@ -177,8 +177,9 @@ class Window(QMainWindow):
         self.set_theme(self.settings.theme)
 
     def _apply_look(self) -> None:
+        self._zoomed = self._zoom()
         name = self.settings.theme if self.settings.theme in THEMES else "dark"
-        apply_theme(name, handheld=self.handheld, zoom=self._zoom())
+        apply_theme(name, handheld=self.handheld, zoom=self._zoomed)
 
     def show_panel(self, name: str, subject: object = None) -> Panel | None:
         if name not in self.workspace.docks:
@@ -211,6 +212,8 @@ class Window(QMainWindow):
         self.workspace.count_waiting()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._zoom() != self._zoomed:
+            self._apply_look()
         if self.handheld:  # two lines where there is the height, and never a change that moves the panel
             self.line.setFixedHeight(self.line.fontMetrics().lineSpacing() * (1 + (self.height() > self.width())) + 2)
             self.line.setWordWrap(self.height() > self.width())

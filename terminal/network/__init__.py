@@ -12,4 +12,4 @@ class NetworkError(FormatError):
 def require_extra() -> None:
     """Call this before importing a module that needs the extra."""
     if not all(map(find_spec, ("nats", "bcrypt", "cryptography"))):
-        raise NetworkError("A shared floor needs the network extra: pip install 'floor-terminal[network]'")
+        raise NetworkError("A shared floor needs the network extra: in a checkout, pip install '.[network]'")

@@ -19,7 +19,6 @@ from terminal.network import NetworkError, certificates
 from terminal.network.badges import SUFFIX, Badge, read_badge, write_badge, write_private
 from terminal.network.messages import from_user, to_user
 
-SEATED = ("broker", "maker", "official")
 _NAME = re.compile(r"\w([\w .'-]{0,30}\w)?")
 _ROUNDS = 4  # a secret is 256 random bits, which no stretching improves
 

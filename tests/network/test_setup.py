@@ -133,4 +133,4 @@ def test_without_the_extra_everything_imports_and_says_what_to_install(tmp_path)
     """
     done = subprocess.run([sys.executable, "-c", program, tmp_path], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout == "2 2 2\n", done.stderr
-    assert [line.endswith("pip install 'floor-terminal[network]'") for line in done.stderr.splitlines()] == [True] * 3
+    assert [line.endswith("pip install '.[network]'") for line in done.stderr.splitlines()] == [True] * 3

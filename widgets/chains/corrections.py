@@ -12,8 +12,9 @@ from terminal.model import chain
 from terminal.model.series import Right
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, down
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Field, Pick, TextField
+from widgets.parts.fields import Field, TextField
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
 from widgets.theme import Tone

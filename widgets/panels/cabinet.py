@@ -13,16 +13,9 @@ from terminal.views.records import OrderRecord, TradeRecord
 from terminal.views.reports import REPORTS
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, across, heading
+from widgets.parts.choices import account_field, position_field, side_field
 from widgets.parts.columns import Column, NewestFirst
-from widgets.parts.fields import (
-    FieldError,
-    NumberField,
-    PriceField,
-    SeriesField,
-    account_field,
-    position_field,
-    side_field,
-)
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.files import save_file
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

@@ -14,8 +14,9 @@ from terminal.views.lessons import Lesson, Lessons, Row, register, results
 from widgets.panels.drills.choose import mode_field
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, heading
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick, SeriesField
+from widgets.parts.fields import SeriesField
 from widgets.parts.files import save_file
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

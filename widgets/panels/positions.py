@@ -8,8 +8,9 @@ from terminal.views.market import trade_status
 from terminal.views.positions import LimitRow, PositionRow
 from widgets.parts import columns
 from widgets.parts.basics import Note
+from widgets.parts.choices import Check, Choice, Pick, members
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, Choice, NumberField, Pick, TextField, members
+from widgets.parts.fields import NumberField, TextField
 from widgets.parts.flow import Flow
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

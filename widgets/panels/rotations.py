@@ -8,8 +8,9 @@ from terminal.views import rotations
 from terminal.views.rotations import BoardRow, Rotations
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
+from widgets.parts.choices import Check, Choice, second_official
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, Choice, NumberField, PriceField, TextField, second_official
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel

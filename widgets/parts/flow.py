@@ -1,6 +1,6 @@
 """A row that wraps, so that one form fits a handheld and a desk."""
 
-from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt, QTimer
 from PySide6.QtWidgets import QLayout, QLayoutItem, QSizePolicy, QWidget
 
 from widgets.theme import Look
@@ -42,8 +42,18 @@ class _FlowLayout(QLayout):
         super().setGeometry(rect)
         height = self._arrange(rect, place=True)
         # A tab widget can misjudge our width by a few pixels, and so leave a wrapped line no room.
-        if (flow := self.parentWidget()) and flow.isVisible() and flow.minimumHeight() != height:
-            flow.setMinimumHeight(height)
+        if (
+            (flow := self.parentWidget())
+            and flow.isVisible()
+            and (height > rect.height() or flow.minimumHeight() > height)
+        ):
+            QTimer.singleShot(0, flow, self._claim_height)
+
+    def _claim_height(self) -> None:
+        """Once the layout has settled, since on the way there it passes through wrong widths."""
+        if flow := self.parentWidget():
+            needed = self.heightForWidth(flow.width())
+            flow.setMinimumHeight(needed if needed > flow.height() else min(needed, flow.minimumHeight()))
 
     def _shown(self) -> list[QLayoutItem]:
         return [item for item in self._items if not item.isEmpty()]

@@ -10,7 +10,8 @@ from terminal.views.deck import Deck, DeckRow, Stage
 from terminal.views.records import OrderRecord
 from terminal.views.sizequote import SizeQuotes
 from widgets.parts.basics import Button, restyle
-from widgets.parts.fields import NumberField, Pick, PriceField, TextField, members
+from widgets.parts.choices import Pick, members
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.seat import Seat
 

@@ -6,18 +6,8 @@ from PySide6.QtCore import Signal
 
 from terminal.model.orders import Order, TimeInForce
 from widgets.parts.basics import Label
-from widgets.parts.fields import (
-    Check,
-    Choice,
-    FieldError,
-    NumberField,
-    PriceField,
-    SeriesField,
-    TextField,
-    account_field,
-    position_field,
-    side_field,
-)
+from widgets.parts.choices import Check, Choice, account_field, position_field, side_field
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField, TextField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat

@@ -17,8 +17,8 @@ from terminal.views.order_import import Batch, batch
 from widgets.parts import columns
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, across, down
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick
 from widgets.parts.files import open_file
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid

@@ -6,8 +6,9 @@ from terminal.views import deck
 from terminal.views.deck import Entry, Outage
 from widgets.parts import columns
 from widgets.parts.basics import Label, heading
+from widgets.parts.choices import second_official
 from widgets.parts.columns import Column
-from widgets.parts.fields import TextField, second_official
+from widgets.parts.fields import TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel

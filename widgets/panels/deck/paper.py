@@ -7,8 +7,9 @@ from terminal.views import deck
 from widgets.panels.deck.entry import OrderTerms
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label
+from widgets.parts.choices import Pick, members
 from widgets.parts.columns import Column
-from widgets.parts.fields import FieldError, NumberField, Pick, PriceField, TextField, members
+from widgets.parts.fields import FieldError, NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

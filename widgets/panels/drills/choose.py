@@ -11,8 +11,9 @@ from terminal.training.library import find_drills
 from terminal.training.sitting import DrillLink, Sitting
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note
+from widgets.parts.choices import Choice
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, TextField
+from widgets.parts.fields import TextField
 from widgets.parts.files import save_file
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

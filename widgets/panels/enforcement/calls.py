@@ -8,8 +8,9 @@ from terminal.views import enforcement
 from terminal.views.enforcement import CallRow
 from widgets.parts import columns
 from widgets.parts.basics import Card, Label, Note, countdown, heading
+from widgets.parts.choices import Check, Choice, Several
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, Choice, NumberField, PriceField, SeriesField, Several, TextField
+from widgets.parts.fields import NumberField, PriceField, SeriesField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -7,7 +7,8 @@ from terminal.model.alerts import Alerted
 from terminal.model.citations import VIOLATIONS, Cite, Sanction, Violation
 from terminal.views import enforcement
 from widgets.parts.basics import Button, Label, Note
-from widgets.parts.fields import Check, Pick, PriceField, TextField, members, second_official
+from widgets.parts.choices import Check, Pick, members, second_official
+from widgets.parts.fields import PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat

@@ -4,8 +4,9 @@ from terminal.model.conduct import PresentOrder, ReportBackingAway
 from terminal.views.enforcement import FirmRow, firm_quotes
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
+from widgets.parts.choices import side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import NumberField, SeriesField, side_field
+from widgets.parts.fields import NumberField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

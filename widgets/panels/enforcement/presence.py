@@ -5,8 +5,9 @@ from terminal.model.members import ROLE_TITLES, Member, Role
 from terminal.model.presence import Join, Leave, NameBackup, SetPresence
 from terminal.views.enforcement import Cover, Presence, cover
 from widgets.parts.basics import Label, countdown, heading
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick, TextField
+from widgets.parts.fields import TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -13,8 +13,9 @@ from terminal.views.disputes import Dispute
 from terminal.views.market import explain_trade
 from widgets.panels.errors.parts import parties, trade_columns
 from widgets.parts.basics import Note
+from widgets.parts.choices import Choice, Pick, second_official
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, Pick, PriceField, TextField, second_official
+from widgets.parts.fields import PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -17,8 +17,9 @@ from terminal.views.uncompared import notice_due
 from widgets.panels.errors.parts import Workings, parties, trade_columns, verdict
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
+from widgets.parts.choices import Choice, Pick, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, Pick, TextField, side_field
+from widgets.parts.fields import TextField
 from widgets.parts.flow import Flow
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

@@ -23,8 +23,9 @@ from terminal.views.throughs import Case, ClaimRow, Satisfaction, Task, Through
 from widgets.panels.linkage.status import fit, status_columns
 from widgets.parts import columns
 from widgets.parts.basics import Note
+from widgets.parts.choices import Check, Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, NumberField, Pick, PriceField, TextField
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -10,8 +10,9 @@ from terminal.views import linkage
 from terminal.views.linkage import Declaration
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
+from widgets.parts.choices import Choice, Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, Pick, TextField
+from widgets.parts.fields import TextField
 from widgets.parts.files import save_file
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid

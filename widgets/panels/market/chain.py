@@ -12,8 +12,8 @@ from terminal.views.market import ChainCell, ChainRow
 from terminal.views.official import class_state
 from widgets.parts import columns
 from widgets.parts.basics import Label
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel

@@ -1,7 +1,7 @@
 """The selected series' market and trades through the day, or its underlying."""
 
 from terminal.views.history import History
-from widgets.parts.fields import Choice
+from widgets.parts.choices import Choice
 from widgets.parts.panel import Homes, Panel
 from widgets.parts.plot import Plot, Trace, over_time
 from widgets.seat import Seat

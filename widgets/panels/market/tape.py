@@ -5,8 +5,8 @@ from terminal.views.market import Tape, explain_trade, trade_status
 from terminal.views.records import TradeRecord
 from widgets.parts import columns
 from widgets.parts.basics import Note
+from widgets.parts.choices import Choice
 from widgets.parts.columns import Column, NewestFirst
-from widgets.parts.fields import Choice
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat

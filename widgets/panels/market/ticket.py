@@ -3,17 +3,8 @@
 from terminal.model.orders import Order, TimeInForce, limit_text
 from terminal.views.blotter import order_row
 from widgets.parts.basics import Label
-from widgets.parts.fields import (
-    Choice,
-    FieldError,
-    NumberField,
-    Pick,
-    PriceField,
-    SeriesField,
-    account_field,
-    position_field,
-    side_field,
-)
+from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat

@@ -5,8 +5,9 @@ from terminal.model.clock import time_text
 from terminal.views.official import AlertRecord, Alerts, alert_queue
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label
+from widgets.parts.choices import Check
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, TextField
+from widgets.parts.fields import TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel

@@ -4,7 +4,7 @@ from terminal.views import halts
 from widgets.panels.official.halts import ConditionsPage, RecordPage
 from widgets.panels.official.reliefs import ReliefsPage
 from widgets.panels.official.trading import TradingPage
-from widgets.parts.fields import Choice
+from widgets.parts.choices import Choice
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 

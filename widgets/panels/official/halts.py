@@ -9,8 +9,9 @@ from terminal.views import halts
 from terminal.views.halts import ConditionRow, HaltRow
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown, heading
+from widgets.parts.choices import Check, Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, FieldError, Pick, TextField
+from widgets.parts.fields import FieldError, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

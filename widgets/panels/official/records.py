@@ -13,8 +13,8 @@ from terminal.views.reports.pack import every_table, pack_bytes
 from terminal.views.reports.table import BusinessDays, Table
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, Note
+from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick
 from widgets.parts.files import save_made
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid

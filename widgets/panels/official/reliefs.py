@@ -6,8 +6,9 @@ from terminal.model.series import terms
 from terminal.views.official import relief_until, reliefs
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
+from widgets.parts.choices import Choice, second_official
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, NumberField, PriceField, TextField, second_official
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

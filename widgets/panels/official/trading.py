@@ -17,7 +17,8 @@ from terminal.model.halts import (
 )
 from terminal.views import halts
 from widgets.parts.basics import Card, Label, Note, countdown
-from widgets.parts.fields import Check, Choice, NumberField, Pick, TextField, second_official
+from widgets.parts.choices import Check, Choice, Pick, second_official
+from widgets.parts.fields import NumberField, TextField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat

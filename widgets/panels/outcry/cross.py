@@ -7,7 +7,7 @@ from terminal.model.price import price_text
 from terminal.views.outcry import Crosses, held_orders
 from widgets.panels.outcry.ticket import TicketPage, order_options
 from widgets.parts.basics import countdown
-from widgets.parts.fields import Choice, Pick, account_field, position_field
+from widgets.parts.choices import Choice, Pick, account_field, position_field
 from widgets.seat import Seat
 
 _KINDS: dict[CrossKind, str] = {"regular": "Regular", "facilitation": "Facilitation", "electronic": "Electronic"}

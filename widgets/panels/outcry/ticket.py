@@ -18,18 +18,9 @@ from terminal.views.records import OrderRecord
 from widgets.panels.outcry.voices import Voices
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, across, countdown
+from widgets.parts.choices import Check, Pick, account_field, position_field, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import (
-    Check,
-    NumberField,
-    Pick,
-    PriceField,
-    SeriesField,
-    TextField,
-    account_field,
-    position_field,
-    side_field,
-)
+from widgets.parts.fields import NumberField, PriceField, SeriesField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

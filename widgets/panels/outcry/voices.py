@@ -9,8 +9,9 @@ from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.views.outcry import Calls
 from widgets.parts import columns
+from widgets.parts.choices import Check, Several
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, FieldError, NumberField, Several
+from widgets.parts.fields import FieldError, NumberField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.seat import Seat

@@ -8,7 +8,8 @@ from terminal.model.sizequotes import SizeQuoteCancel, SizeQuoteExecute
 from terminal.views.sizequote import Option, SizeQuote, options
 from widgets.panels.sizequote.cards import OptionCard
 from widgets.parts.basics import Button, Label, Note, across
-from widgets.parts.fields import Check, PriceField, Several
+from widgets.parts.choices import Check, Several
+from widgets.parts.fields import PriceField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
 from widgets.seat import Seat

@@ -7,7 +7,8 @@ from terminal.model.series import terms
 from terminal.model.sizequotes import SizeQuoteRespond
 from terminal.views.sizequote import SizeQuote, likely_prices
 from widgets.parts.basics import Button
-from widgets.parts.fields import Choice, FieldError, NumberField, PriceField
+from widgets.parts.choices import Choice
+from widgets.parts.fields import FieldError, NumberField, PriceField
 from widgets.parts.form import Form
 from widgets.seat import Seat
 

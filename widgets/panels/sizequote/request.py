@@ -8,8 +8,9 @@ from terminal.views.records import OrderRecord
 from terminal.views.sizequote import large_orders
 from widgets.parts import columns
 from widgets.parts.basics import Label, heading
+from widgets.parts.choices import Check, account_field, position_field, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, NumberField, PriceField, SeriesField, account_field, position_field, side_field
+from widgets.parts.fields import NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -46,7 +46,6 @@ class WorkingPage(Page):
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
         self.heard = Label()  # a handheld has no room for the table
-        self.responses.setFixedHeight(6 * Look.row + 2)  # what is tapped below it must stay put
         if Look.handheld:
             rest: tuple[QWidget, ...] = (self._answering, self.decision, self.heard)
             self.prompt.hide()
@@ -67,6 +66,7 @@ class WorkingPage(Page):
             f"NBBO {day.books[asked.series].nbbo()}"
         )
         self._best = sizequote.best
+        self.responses.setFixedHeight(6 * Look.row + 2)  # what is tapped below it must stay put
         self.responses.set_rows(
             sorted(sizequote.responses.values(), key=lambda row: row.price * (1 if asked.side == "buy" else -1))
         )

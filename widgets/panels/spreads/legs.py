@@ -10,8 +10,9 @@ from terminal.model.spreads import Leg
 from terminal.views.spreads import STRATEGIES, strategy
 from widgets.parts import columns
 from widgets.parts.basics import Button
+from widgets.parts.choices import Pick, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import FieldError, NumberField, Pick, PriceField, SeriesField, side_field
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.seat import Seat

@@ -14,18 +14,9 @@ from terminal.views.spreads import Pricings, Spreads
 from widgets.panels.spreads.legs import LegsForm
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, across
+from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import (
-    Choice,
-    FieldError,
-    NumberField,
-    Pick,
-    PriceField,
-    TextField,
-    account_field,
-    position_field,
-    side_field,
-)
+from widgets.parts.fields import FieldError, NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

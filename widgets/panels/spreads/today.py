@@ -5,8 +5,9 @@ from terminal.views import spreads
 from terminal.views.spreads import Inquiry, Spread, Spreads
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
+from widgets.parts.choices import Choice
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice, NumberField, PriceField
+from widgets.parts.fields import NumberField, PriceField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

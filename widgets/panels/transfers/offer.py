@@ -9,7 +9,8 @@ from terminal.model.transfers import OfferTransfer, TransferLeg
 from terminal.views import transfers
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
-from widgets.parts.fields import FieldError, NumberField, SeriesField, TextField, side_field
+from widgets.parts.choices import side_field
+from widgets.parts.fields import FieldError, NumberField, SeriesField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page

@@ -16,7 +16,8 @@ from terminal.model.transfers import (
 from terminal.views import transfers
 from terminal.views.transfers import Transfer
 from widgets.parts.basics import Note
-from widgets.parts.fields import NumberField, PriceField, TextField, second_official
+from widgets.parts.choices import second_official
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.seat import Seat
 

@@ -4,8 +4,9 @@ from terminal.exchange.fix.log import Logged
 from terminal.session.live import LiveLink
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, across
+from widgets.parts.choices import Check
 from widgets.parts.columns import Column
-from widgets.parts.fields import Check, TextField
+from widgets.parts.fields import TextField
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat

@@ -7,7 +7,8 @@ from terminal.model.price import price_text
 from terminal.model.series import terms
 from terminal.views.widths import Calls, preview_quote, width_limit
 from widgets.parts.basics import Button, Label, Note, countdown
-from widgets.parts.fields import Choice, NumberField, Pick, PriceField, SeriesField, members
+from widgets.parts.choices import Choice, Pick, members
+from widgets.parts.fields import NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat

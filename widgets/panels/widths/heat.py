@@ -8,8 +8,8 @@ from terminal.model.series import strike_text
 from terminal.views.market import expiries
 from terminal.views.widths import Heat, heat_map
 from widgets.parts.basics import Label, across
+from widgets.parts.choices import Pick, members
 from widgets.parts.columns import Column
-from widgets.parts.fields import Pick, members
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat

@@ -4,8 +4,8 @@ from terminal.model.series import terms
 from terminal.views.widths import MakerRecords, WidthRow, width_rows
 from widgets.parts import columns
 from widgets.parts.basics import Label
+from widgets.parts.choices import Choice
 from widgets.parts.columns import Column
-from widgets.parts.fields import Choice
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat

@@ -2,7 +2,7 @@
 
 from terminal.views.history import History
 from widgets.parts.basics import Label
-from widgets.parts.fields import Choice, members
+from widgets.parts.choices import Choice, members
 from widgets.parts.panel import Page
 from widgets.parts.plot import Plot, Trace, over_time
 from widgets.seat import Seat
