@@ -170,6 +170,16 @@ def test_a_member_is_added_to_a_running_floor_and_cut_off(hosted, record_propert
         RemoteLink(hosted.addresses, Badge("TO1", hosted.badge("TO1").user, "guess", badge.authority))
 
 
+def test_a_removed_maker_with_a_live_order_no_longer_quotes(floors):
+    floors.host(scripted={}).wait_for("Hosting")
+    maker, official = floors.join("MM1"), floors.join("TO1")
+    maker.quote("MM1", "1.00", "1.10")
+    maker.ok("MM1", "order", id="MM1-O1", side="buy", qty=1, price="0.50", account="market_maker")
+    floors.site.remove("MM1")
+    official.until(lambda: not official.day.members["MM1"].present)
+    assert not official.day.books[X].makers()
+
+
 def test_removal_holds_on_a_server_that_was_never_reloaded(floors):
     floors.cluster()
     floors.host(scripted={}).wait_for("Hosting")

@@ -31,12 +31,20 @@ def test_members_share_one_venue_and_cancel_only_their_own(floors):
             )
             broker.until(lambda broker=broker: broker.day.orders[f"{broker.name}-O1"].place == "book")
         assert [each.party.member for each in second.day[VenueLedger].working.values()] == ["FB2"]
-        second.ok("FB2", "cancel_all")
+        second.ok("FB2", "order", id="FB2-O2", series=SERIES, side="buy", qty=5, price="2.00", account="firm")
+        second.until(lambda: second.day.orders["FB2-O2"].place == "book")
+        venue.ignoring = {"F"}
+        second.ok("FB2", "cancel", id="FB2-O1")
+        second.until(lambda: venue.of("F"))
+        venue.ignoring = set()
+        second.ok("FB2", "cancel_all")  # a cancel that is still pending does not stand in its way
+        venue.answer(venue.of("F")[0])
         official.until(lambda: list(official.day.orders.live) == ["FB1-O1"])
-        assert sorted(held.leaves for held in {id(each): each for each in venue.orders.values()}.values()) == [0, 5]
+        assert sorted(held.leaves for held in {id(each): each for each in venue.orders.values()}.values()) == [0, 0, 5]
         assert "an official reviews" in first.run(command("FB1", "review_difference", difference="D1")).reason
         assert "it has no simulator" in official.act("pace", speed=5, paused=True).reason
         assert running.stop() == 0
+        assert [each.parent.stat().st_mode & 0o077 for each in floors.folder.rglob("live/*/floor.journal")] == [0]
         simulated = floors.host()
         assert simulated.child.wait(60) == 2
         assert "another kind of floor" in simulated.said

@@ -18,6 +18,7 @@ from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.live.limits import OURS
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
+from terminal.model.clock import SECOND
 from terminal.model.day import SeriesListed
 from terminal.model.live import (
     Answered,
@@ -31,6 +32,7 @@ from terminal.model.live import (
     VenueStatus,
     VenueTrouble,
 )
+from terminal.model.market import TwoSided
 from terminal.model.members import FEED
 from terminal.model.presence import Join
 from terminal.model.series import terms
@@ -199,10 +201,17 @@ class FixVenue:
             cause = f"the venue file says that this venue takes no {_title(kind)}"
         elif self._process is None or self._ledger.instructions[made.ref].standing != "pending":
             cause = "the link to the venue had just dropped"
+        elif self._too_late(made):
+            cause = "it was held up on its way out, and the market may have moved"
         else:
             return self._transmit((kind, fields), made.ref)
         self.line.notes.append((Note("unsent", cause, made.ref), None))
         return self.line.wake()
+
+    def _too_late(self, made: Instructed) -> bool:
+        """Storing it can stall, as when a shared floor's host loses its cluster. Taking risk off is never too late."""
+        harmless = made.kind in ("cancel", "bust", "adjust") or made.quote == TwoSided()
+        return not harmless and self.line.clock() - made.at > self.venue.limits.stale_seconds * SECOND
 
     def _ask(self, requests: Iterable[Outbound]) -> None:
         for request in requests if self._process else ():

@@ -82,6 +82,8 @@ class Process:
 class Line:
     def __init__(self, venue: Venue, folder: Path, clock: Clock = wall_clock) -> None:
         self.venue, self.folder, self.clock = venue, folder.resolve(), clock
+        with suppress(OSError):  # opening the journal reports it
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # it holds customers' orders
         self.journal = self.folder / "floor.journal"
         self.log = MessageLog(self.folder)
         self.notes: deque[tuple[Note, Process | None]] = deque()

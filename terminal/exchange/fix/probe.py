@@ -21,7 +21,6 @@ def probe(path: Path, data_dir: Path) -> list[Step]:
     load_rulebook(venue.rulebook, path.parent)
     line, ended = Line(venue, venue.folder(data_dir)), threading.Event()
     steps = [(True, f"{path.name} describes {venue.name}, a {'test system' if venue.test_system else 'REAL venue'}")]
-    line.folder.mkdir(parents=True, exist_ok=True)
     line.wake = ended.set
     try:
         # The journal's own lock, since a terminal that is running has the session's sequence numbers.

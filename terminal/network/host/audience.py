@@ -15,6 +15,7 @@ from terminal.model.members import FEED, ROLE_TITLES, Member
 from terminal.model.presence import Join, Leave, SetPresence
 from terminal.model.series import terms
 from terminal.network import NetworkError
+from terminal.network.host.venue import pull_quotes
 from terminal.network.messages import Bulletin, PostLine
 from terminal.network.site import Site
 from terminal.views.official import class_state
@@ -59,6 +60,7 @@ class Audience:
         simulated = {member.name for member in state.opened.roster} if state.opened.mode == "sim" else set()
         for name in self._removed:
             if name in state.members and name not in simulated:
+                changes += pull_quotes(state, name)
                 if not any(name in (order.owner, order.broker) for order in state.orders.live.values()):
                     changes.append(Leave(by=FEED, who=name))
                 elif state.members[name].present:  # its customers' orders stand, so it cannot leave the roster yet

@@ -20,8 +20,19 @@ def own_share(state: FloorState, command: Command) -> list[Command]:
     if not isinstance(command, CancelAll):
         return []
     orders = (order for order in state.orders.live.values() if by in (order.owner, order.broker))
-    sent = (each.made for each in venue.open.values() if each.made.kind == "quote" and each.made.by == by)
+    share: list[Command] = [Cancel(by=by, id=order.id) for order in orders if _uncancelled(venue, order.id)]
+    return share + pull_quotes(state, by) or [Wait(by=by)]
+
+
+def _uncancelled(venue: VenueLedger, order: str) -> bool:
+    working = venue.holding(order)
+    return working is not None and all(
+        each.made.kind != "cancel" or each.standing != "pending" for each in working.changing
+    )
+
+
+def pull_quotes(state: FloorState, by: str) -> list[Command]:
+    """Those still on their way to a venue too."""
+    sent = (each.made for each in state[VenueLedger].open.values() if each.made.kind == "quote" and each.made.by == by)
     quoted = {made.series for made in sent} | {series for series, book in state.books.items() if by in book.makers()}
-    share: list[Command] = [Cancel(by=by, id=order.id) for order in orders if venue.holding(order.id)]
-    share += [Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0) for series in sorted(quoted)]
-    return share or [Wait(by=by)]
+    return [Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0) for series in sorted(quoted)]

@@ -1,6 +1,7 @@
 """The adapter and the test venue joined in memory, with no QuickFIX, thread or clock: for the many orderings."""
 
 from collections import deque
+from pathlib import Path
 from uuid import uuid4
 
 from terminal.exchange.fix.adapter import FixVenue
@@ -24,6 +25,7 @@ class Pages(list):
     """A journal in memory."""
 
     full = False
+    path = Path("no folder", "floor.journal")
     count = property(len)
 
     def events(self):
@@ -38,8 +40,9 @@ class Pages(list):
 class Wire(Counterparty):
     """It is the venue, and also stands where the line and its gateway would."""
 
-    def __init__(self, venue):
+    def __init__(self, venue, clock):
         super().__init__(SERIES, listens=False)
+        self.clock = clock
         self.venue, self.notes, self.wake, self.up = venue, deque(), lambda: None, False
 
     def open(self):
@@ -68,13 +71,15 @@ class Wire(Counterparty):
 
 
 class Joined(Reader):
+    stall = 0  # between a decision and its sending
+
     def __init__(self, folder, **parts):
         venue, self.now = load_venue(venue_file(folder, 1, **parts)), utc("2006-02-08 15:00")
         date, rules = venue.schedule.next_session(self.now), load_rulebook().edition
         opened = FloorOpened(
             at=self.now, rulebook=rules, date=date, phase="preopen", series=(), roster=venue.roster(), mode="live"
         )
-        self.wire, self.journal = Wire(venue), Pages()
+        self.wire, self.journal = Wire(venue, lambda: self.now + self.stall), Pages()
         self.session = Session(self.journal, FixVenue(self.wire), opened)
         self.step()
 

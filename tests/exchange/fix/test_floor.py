@@ -5,7 +5,9 @@ import random
 import pytest
 
 from terminal.floor.desks.venue.guards import VENUES_OWN
+from terminal.floor.ledgers.venue import VenueLedger
 from terminal.model.base import command_kinds
+from terminal.model.clock import SECOND
 from terminal.model.market import TwoSided
 from terminal.views.venue import stale_text
 from tests.exchange.fix.counterparty import option
@@ -258,6 +260,38 @@ def test_a_bust_may_reopen_an_order(joined):
     joined.wire.fill(held, 3)
     joined.step()
     assert (joined.sizes("A"), joined.day.orders["A"].qty, joined.differences) == ((3, 7), 10, [])
+
+
+def test_a_bust_finds_a_fill_that_was_first_inferred(joined):
+    held = resting(joined)
+    execution = joined.wire.fill(held, 4, tell=False)
+    joined.bounce()
+    joined.wire.report(held, "F", (17, execution), (32, 4), (31, "2.05"))
+    joined.step()
+    joined.wire.bust(held, execution)
+    joined.step()
+    assert [trade.status for trade in joined.day.trades.by_id.values()] == ["busted"]
+
+
+@pytest.mark.parametrize("qty", [250, 350])
+def test_a_cross_corrected_on_both_sides_is_corrected_once(joined, qty):
+    sizequote(joined)
+    joined.ok("FB1", "sizequote_execute", id="Q")
+    for side in list(joined.wire.orders.values()):
+        joined.wire.correct(side, next(iter(side.fills)), qty, "2.15")
+    joined.step()
+    assert [trade.made.qty for trade in joined.day.trades.by_id.values() if trade.stands] == [qty]
+
+
+def test_only_what_takes_risk_off_is_sent_after_a_stall(joined):
+    resting(joined)
+    joined.quote("MM1", "2.05", "2.15")
+    joined.stall = (joined.wire.venue.limits.stale_seconds + 1) * SECOND
+    joined.order("B", "buy", 1, "2.05")
+    joined.ok("FB1", "cancel", id="A")
+    joined.ok("MM1", "quote", bid="0", bid_size=0, ask="0", ask_size=0)
+    assert (len(joined.wire.of("D")), joined.sizes("A"), joined.day.books[X].makers()) == (1, (0, 0), [])
+    assert any("held up" in each.text for each in joined.day[VenueLedger].instructions.values())
 
 
 def test_a_report_that_could_not_be_stored_is_taken_again(joined):

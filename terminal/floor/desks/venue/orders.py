@@ -126,6 +126,8 @@ def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     was, made = working.at_venue, working.sent.made
     if was.inferred >= says.qty and says.filled is not None and says.filled <= was.filled:
         state_order(floor, working, inferred=was.inferred - says.qty)  # it is already booked
+        if inferred := _inferred_trade(floor, working, says.qty):
+            note_execution(floor, working.ref, says, inferred, made.side)
         return
     # A fill may come before the word that the order was made larger.
     for change in working.changing:
@@ -135,6 +137,17 @@ def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
         differ(floor, f"The venue filled {says.qty} of the {made.what} when we had {left} left. The fill is booked.")
     note_execution(floor, working.ref, says, _trade(floor, working, says.qty, says.price), made.side)
     _catch_up(floor, working, says)
+
+
+def _inferred_trade(floor: LiveFloor, working: Working, qty: int) -> str:
+    """The earliest of an order's trades with `qty` that no execution accounts for. A bust will name the execution."""
+    made = working.sent.made
+    for id, trade in floor.state.trades.by_id.items():
+        ours = trade.made.series == made.series and trade.made.party(made.side).name == working.party.name
+        noted = sum(each.qty for each in floor.venue.of_trade.get(id, ()))
+        if ours and trade.stands and trade.made.venue == "electronic" and trade.made.qty - noted >= qty:
+            return id
+    return ""
 
 
 def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:

@@ -156,7 +156,7 @@ def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
     if not trade.stands:
         return
     made = trade.made
-    qty, price = _corrected(trade, noted, says)
+    qty, price = _corrected(trade, noted, says, whole=_is_whole(floor, noted))
     why = _ruling(floor, made.id, price if qty else None) or _venues_own(floor, trade, qty, price, says.text)
     working, old = venue.orders.get(noted.ref), made.qty * trade.price
     _amend(floor, trade, price if qty == made.qty else None, why)
@@ -175,10 +175,17 @@ def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
             set_leaves(floor, working, says.leaves, why.text)
 
 
-def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays) -> tuple[int, Price]:
+def _is_whole(floor: LiveFloor, noted: ExecutionNoted) -> bool:
+    """Each side of a cross is the whole trade, so the second side's correction only repeats the first's."""
+    about = floor.venue.instructions.get(noted.ref)
+    return about is not None and about.made.kind == "cross"
+
+
+def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays, *, whole: bool) -> tuple[int, Price]:
     """The trade's new size and price. One with the venue's book may be several executions, of which this is one."""
     qty, price = (0, 0) if says.kind == "bust" else (says.qty or noted.qty, says.price or noted.price)
-    if (others := trade.made.qty - noted.qty) <= 0:
+    others = trade.made.qty - noted.qty
+    if whole or others <= 0:
         return qty, price or trade.price
     value = trade.made.qty * trade.price - noted.qty * noted.price + qty * price
     return others + qty, (2 * value + others + qty) // (2 * (others + qty))
