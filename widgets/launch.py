@@ -14,7 +14,7 @@ from terminal import __version__
 from terminal.exchange.sim.floors import practice_floor
 from terminal.formats.rulebooks import DEFAULT, load_rulebook
 from terminal.formats.text import FormatError
-from terminal.journal.store import JournalError
+from terminal.journal.store import InUse, JournalError
 from terminal.model.discovery import modules
 from terminal.session.collector import collector_paused, keep_pauses_short
 from terminal.session.link import Link
@@ -46,6 +46,7 @@ def parser() -> argparse.ArgumentParser:
     flags.add_argument("--handheld", action=argparse.BooleanOptionalAction, help="default: chosen by the screen's size")
     flags.add_argument("--screenshot", type=Path, metavar="PNG", help="save the window and exit")
     flags.add_argument("--after", type=_seconds, default=2.0, metavar="SECONDS", help="how long before the screenshot")
+    flags.add_argument("--from-menu", action="store_true", help="show a failure to start in a window too")
     for mode in modules("widgets.modes"):
         mode.add_flags(flags)
     return flags
@@ -56,11 +57,14 @@ def _open(args: argparse.Namespace) -> Link:
         if link := cast(Link | None, mode.open_link(args)):
             return link
     rules = load_rulebook(args.rulebook) if args.rulebook else None
-    path, resumes = journal_for(args.data_dir, args.seed, rules)
-    return open_link(
-        path,
-        None if resumes else practice_floor(rules or load_rulebook(DEFAULT), 1 if args.seed is None else args.seed),
-    )
+    seed = 1 if args.seed is None else args.seed
+    try:
+        path, resumes = journal_for(args.data_dir, args.seed, rules)
+        return open_link(path, None if resumes else practice_floor(rules or load_rulebook(DEFAULT), seed))
+    except InUse:
+        raise
+    except JournalError as error:
+        raise JournalError(f"{error}. To go on without it, use --new-day or another --data-dir") from error
 
 
 def load_screens() -> Callable[[Link, argparse.Namespace], int]:
@@ -85,6 +89,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             link = _open(args)
         except (FormatError, JournalError) as error:
             print(f"floor-terminal: {error}", file=sys.stderr)
+            if args.from_menu:
+                from widgets.failure import show_failure
+
+                show_failure(str(error))
             return 2
         run = load_screens()
         keep_pauses_short()

@@ -88,7 +88,7 @@ class BookSide:
             self.reduce(who, old.qty)
         if qty:
             level = self.add(Resting(who, who, "market_maker", price, qty, quote=True), at)
-            if best is None or price * self._sign < best.price * self._sign:
+            if best is not None and price * self._sign < best.price * self._sign:
                 level.improvement = Improvement(who, at)
 
     def reduce(self, name: str, qty: int) -> None:

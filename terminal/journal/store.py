@@ -37,6 +37,10 @@ class JournalError(Exception):
     """Its text is one whole line for the user."""
 
 
+class InUse(JournalError):
+    pass
+
+
 class Altered(JournalError):
     def __init__(self, path: Path, seq: int, how: str) -> None:
         super().__init__(f"{path}: entry {seq} {how}")
@@ -160,7 +164,7 @@ class Journal(JournalReader):
             try:
                 self._lock.acquire()
             except Timeout:
-                raise JournalError(f"{path} is in use by another Floor Terminal: close that one first") from None
+                raise InUse(f"{path} is in use by another Floor Terminal: close that one first") from None
             try:
                 self._db = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
                 self._prepare()

@@ -19,7 +19,8 @@ from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.link import Status, Update
 from terminal.session.local import take_updates
-from terminal.session.rebuild import rebuild
+from terminal.session.refresher import Refresher
+from terminal.session.snapshot import keep, reopen
 from terminal.views.day import Day
 
 _TICK, _RETRY = 0.1, 1.0  # seconds between steps when nothing happens, and after a fault
@@ -62,13 +63,13 @@ class LiveLink:
     def __init__(self, session: Session, line: Line, path: Path) -> None:
         self.line, self.venue, self.path = line, line.venue, path
         self.seats: dict[Role, str] = dict(self.venue.seats.items())
-        self._session = session
+        self._session, self._refresher = session, Refresher(session.journal)
         self._requests: SimpleQueue[Request | None] = SimpleQueue()
         self._updates: deque[Update] = deque()
         self._closing = False
         line.wake = lambda: self._requests.put(None)
         session.step(line.clock())  # before any request, since the journal may still say that the link is up
-        self.day = rebuild(Day, session.journal.events())
+        self.day = reopen(Day, session.journal)
         self.status = self._status()
         self._thread = threading.Thread(target=self._run, name="floor", daemon=True)
         self._thread.start()
@@ -92,6 +93,9 @@ class LiveLink:
         self._closing = True
         self._requests.put(None)
         self._thread.join()
+        while take_updates(self._updates, self.day):
+            pass
+        keep(self.day, self._session.journal)
 
     def _status(self) -> Status:
         up, text = self._session.exchange.connection()
@@ -102,12 +106,14 @@ class LiveLink:
             while not (self._closing and self._requests.empty()):
                 requests = self._waiting()
                 events, replies = self._session.step(self.line.clock(), requests)
+                self._refresher.follow()
                 self._updates.append(Update(self._session.now, self._status(), events, replies))
         except Exception as error:
             log.exception("The live link stopped")
             fault = f"The link to the venue failed: {error!r}. Start the terminal again."
             self._updates.append(Update(self._session.now, Status(mode="live", up=False, text="Stopped", fault=fault)))
         finally:
+            self._refresher.stop()
             self._session.close()
 
     def _waiting(self) -> list[Request]:

@@ -77,14 +77,22 @@ def test_first_improved_quote_must_stand_alone_three_seconds(pit, joined, first)
 
 @pytest.mark.parametrize(("before", "share"), [(19, 40), (20, 11)])
 def test_first_improved_status_ends_at_twenty_contracts(pit, before, share):
+    pit.quote("MM2", "2.00", "2.25", 800)
     pit.quote("MM1", "2.00", "2.20", 120)
     pit.order("O1", "buy", before, "2.20", at="07:00:05")
     pit.quote("MM2", "2.00", "2.20", 800)
     assert pit.order("O2", "buy", 100, "2.20").trades[0] == ("O2", "MM1", share, "2.20")
 
 
+def test_the_first_quote_in_an_empty_book_improves_nothing(pit):
+    pit.quote("MM1", "2.00", "2.20", 100)
+    pit.quote("MM2", "2.00", "2.20", 900, at="07:00:05")
+    assert pit.order("O1", "buy", 100, "2.20").trades[0] == ("O1", "MM1", 10, "2.20")
+
+
 def test_first_improved_goes_before_the_lmm_whose_class_may_set_less(new_pit):
     pit = new_pit(classes=[{"class": "XYZ", "lmm_percent": 30}])
+    pit.quote("MM2", "2.00", "2.25", 800)
     pit.quote("MM1", "2.00", "2.20", 100)
     pit.quote("LMM", "2.00", "2.20", 100, at="07:00:05")
     pit.quote("MM2", "2.00", "2.20", 800)

@@ -55,7 +55,7 @@ class NaiveBook:
             old.qty = qty
             self.entries.append(old)
         elif qty:
-            improves = not before or (price > before[0].price if side == "buy" else price < before[0].price)
+            improves = before and (price > before[0].price if side == "buy" else price < before[0].price)
             self._add(
                 Entry(event.who, event.series, side, price, qty, quote=True, improved=event.at if improves else None),
                 event.at,

@@ -11,6 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from terminal.floor.registry import HANDLERS
 from terminal.model.clock import SECOND
@@ -122,11 +123,25 @@ def test_a_damaged_journal_is_named_and_kept_and_a_new_day_can_start(tmp_path, c
         path.write_bytes(b"x" * 200 + data[200:] if damage == "header" else data[: len(data) // 2])
     before = path.read_bytes()
     assert launch.main(["--data-dir", str(tmp_path)]) == 2
-    assert path.name in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert (path.name in said, "--new-day" in said) == (True, True)
     assert path.read_bytes() == before
     link = launch._open(launch.parser().parse_args(["--data-dir", str(tmp_path), "--new-day"]))
     link.close()
     assert (path.read_bytes(), link.day.opened.mode) == (before, "sim")
+
+
+def test_a_start_from_the_menu_shows_its_failure(qapp, tmp_path):
+    shown = []
+
+    def read():
+        shown.append((box := qapp.activeModalWidget()).text())
+        box.accept()
+
+    with closing(open_session(next_journal(tmp_path), opening())):
+        QTimer.singleShot(0, read)
+        assert launch.main(["--data-dir", str(tmp_path), "--from-menu"]) == 2
+    assert shown[0].endswith("in use by another Floor Terminal: close that one first")
 
 
 _IN_A_READ_ONLY_FOLDER = """

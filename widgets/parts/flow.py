@@ -12,6 +12,7 @@ class _FlowLayout(QLayout):
     def __init__(self, parent: QWidget, gap: int) -> None:
         self._items: list[QLayoutItem] = []
         self._gap = gap
+        self._heights: dict[int, int] = {}  # by width: Qt asks many times in each frame
         self.footers = 0
         self.breaks: set[int] = set()  # the items that start a line
         super().__init__(parent)
@@ -36,7 +37,13 @@ class _FlowLayout(QLayout):
         return True
 
     def heightForWidth(self, width: int) -> int:
-        return self._arrange(QRect(0, 0, width, 0), place=False)
+        if width not in self._heights:
+            self._heights[width] = self._arrange(QRect(0, 0, width, 0), place=False)
+        return self._heights[width]
+
+    def invalidate(self) -> None:
+        self._heights.clear()
+        super().invalidate()
 
     def setGeometry(self, rect: QRect) -> None:
         super().setGeometry(rect)

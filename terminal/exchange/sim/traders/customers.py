@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
+from terminal.exchange.sim.floors import WARM_UP
 from terminal.exchange.sim.world import Trader
 from terminal.floor.ledgers.cabinet import Cabinet
 from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.model.base import Command
 from terminal.model.cabinet import CabinetOrder
+from terminal.model.clock import SECOND
 from terminal.model.market import opposite
 from terminal.model.members import Account
 from terminal.model.orders import Cancel, Order
@@ -29,7 +31,7 @@ class Customers(Trader):
         if not mine and not self.state.closed:
             yield from self._large()
             for _ in range(2):
-                yield from self.for_the_deck()
+                self.world.later(self._unattended, self.for_the_deck)
             for _ in range(25):
                 yield from self._small()
             for _ in range(6):
@@ -42,10 +44,15 @@ class Customers(Trader):
             yield from self._small()
         if self.world.chance(0.5):
             yield from self._large()
-        if self.world.chance(0.8):
+        if self.world.chance(0.8) and not self._unattended:
             yield from self.for_the_deck()
         if self.world.chance(1.5):
             yield from self._cabinet()
+
+    @property
+    def _unattended(self) -> float:
+        """Seconds until the broker sits down. An order sent sooner could be printed through with nobody at fault."""
+        return max(0, self.state.opened.at + WARM_UP - self.state.now) / SECOND
 
     def _tire_of(self, id: str, seconds: float) -> None:
         self.world.later(seconds * self.dice.uniform(0.5, 1.5), partial(self._cancel, id))
