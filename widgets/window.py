@@ -218,6 +218,7 @@ class Window(QMainWindow):
             self.line.setFixedHeight(self.line.fontMetrics().lineSpacing() * (1 + (self.height() > self.width())) + 2)
             self.line.setWordWrap(self.height() > self.width())
             self.line.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self.line.setContentsMargins(6, 0, 6, 0)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QStatusTipEvent):

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support import FAR, X
+from widgets.panels.sizequote.cards import _percent
 
 
 @pytest.fixture
@@ -210,3 +211,8 @@ def test_a_series_is_taken_as_the_floor_and_the_tables_spell_it(screen, typed):
     screen.tap(request.commit)
     screen.press("Return", request.commit)
     assert screen.day.orders["FB1-Q1"].series == FAR
+
+
+@pytest.mark.parametrize(("firm", "shown"), [(0, "0%"), (1, "1%"), (50, "17%"), (299, "99%"), (300, "100%")])
+def test_the_firms_share_is_rounded_to_the_nearest(firm, shown):
+    assert _percent(firm, 300) == shown

@@ -28,7 +28,8 @@ def _mark(row: AlertRecord) -> tuple[str, Tone]:
 
 def _story(row: AlertRecord) -> str:
     notes = [f"{time_text(note.at)} {note.by}: {note.note}" for note in row.notes]
-    return "\n".join([f"{row.raised.told()} {row.raised.series}", *notes])
+    told, series = row.raised.told(), row.raised.series
+    return "\n".join([told if series in told else f"{told} {series}", *notes])
 
 
 class AlertsPanel(Panel):

@@ -9,6 +9,12 @@ from terminal.views.sizequote import Option
 from widgets.parts.basics import ENTER_KEYS, Card, Label, Note, restyle
 
 
+def _percent(part: int, whole: int) -> str:
+    """Rounding never turns some into none, or most into all."""
+    nearest = (200 * part + whole) // (2 * whole)
+    return f"{min(max(nearest, 1), 99) if 0 < part < whole else nearest}%"
+
+
 class OptionCard(Card):
     tapped = Signal()
 
@@ -34,7 +40,7 @@ class OptionCard(Card):
             self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO holds", "good")
         self.saving.say("" if option.saving is None else f"Saves {money_text(option.saving)}")
         whole = sum(portion.qty for portion in option.portions)
-        self.firm.say(f"Firm {option.firm:,} ({100 * option.firm // whole}%)" if whole else "")
+        self.firm.say(f"Firm {option.firm:,} ({_percent(option.firm, whole)})" if whole else "")
         others = (
             f"{each.who} {each.qty:,}".replace(" ", "\N{NO-BREAK SPACE}")
             for each in option.portions
