@@ -62,7 +62,7 @@ def _broker(state, day, dice, number):
     mine = [order for order in state.orders.live.values() if order.broker == "FB1"]
     if not mine or dice.random() > 0.15:
         return
-    order = dice.choice(mine)
+    order = dice.choice([dice.choice(mine), max(mine, key=lambda each: each.leaves)])  # few are large enough to ask on
     terms = {"by": "FB1", "series": order.series, "side": order.side, "order": order.id}
     price = state.books[order.series].ours().price(opposite(order.side)) or 10000
     ticket = OutcryTrade(

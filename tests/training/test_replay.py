@@ -45,7 +45,13 @@ def test_any_moment_is_what_the_journal_had_then_and_the_file_is_untouched(journ
 
 
 def volume(events):
-    return [(each.at, each.series, each.price, each.qty) for each in events if isinstance(each, Traded)]
+    """Without assignments: one that was waiting when a stretch began is not carried in."""
+    trades = (each for each in events if isinstance(each, Traded))
+    return [
+        (each.at, each.series, each.price, each.qty)
+        for each in trades
+        if not (each.buying.assigned or each.selling.assigned)
+    ]
 
 
 def test_a_saved_stretch_trades_again_what_was_traded(journal):
