@@ -1,4 +1,7 @@
-"""Every page of every panel, busy and empty, at each size: nothing cut, nothing too small to tap, nothing unnamed."""
+"""Every page of every panel, busy and empty, at each size: nothing cut, nothing too small to tap, nothing unnamed.
+
+Set QT_SCALE_FACTOR to 1.5 or 2 to try it at that scale.
+"""
 
 import os
 from pathlib import Path
