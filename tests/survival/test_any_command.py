@@ -87,14 +87,14 @@ def run(pit, dice, length, kinds):
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_the_book_allocates_as_a_naive_one_does(pit, seed):
-    _, compared = run(pit, Random(seed), 500, [Order, Order, Quote, Quote, Cancel, Replace])
+    _, compared = run(pit, Random(seed), 800, [Order, Order, Quote, Quote, Cancel, Replace])
     assert compared > 20
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_no_command_in_any_order_breaks_the_floor(new_pit, seed):
     pit = new_pit(rulebook=("pcx-2006", "pcx-2005", "modern")[seed % 3], liquidity=["ISE", "CBOE"])
-    done, _ = run(pit, Random(seed), 4000, [None] * 8 + [Order, Quote])
-    assert len(done) > 35
+    done, _ = run(pit, Random(seed), 5000, [None] * 8 + [Order, Quote])
+    assert len(done) > 30  # about the fewest: the second official leaves early, and then a halt cannot be lifted
     day = pit.day()
     assert pack_bytes(every_table(day, day.opened.date))
