@@ -173,8 +173,13 @@ class Floor:
         venue: Venue,
         market: Market,
         official: str = "",
+        *,
+        reported: bool = False,
     ) -> str:
-        """Print a trade with `taker` on `side`, and return its id. One made on the floor waits for the exchange."""
+        """Print a trade with `taker` on `side`, and return its id.
+
+        One made on the floor waits for the exchange, unless another exchange has `reported` it.
+        """
         id = self.state.next_id("T", Traded)
         buying, selling = (taker, contra) if side == "buy" else (contra, taker)
         self.emit(
@@ -188,7 +193,7 @@ class Floor:
                 venue=venue,
                 market=market,
                 taker=None if venue == "rotation" else side,
-                pending=venue not in _MATCHED_BY_THE_BOOK,
+                pending=not reported and venue not in _MATCHED_BY_THE_BOOK,
                 official=official,
             )
         )

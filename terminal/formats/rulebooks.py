@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 import resources
 from terminal.formats.text import FormatError, read_text, stray_letter
-from terminal.formats.wire import with_plain_keys, written_date
+from terminal.formats.wire import plain_keys_throughout, written_date
 from terminal.model.base import Basis
 from terminal.model.clauses import Band, Clause, Edition, Kind
 from terminal.model.clock import parse_time
@@ -68,17 +68,11 @@ def fault_at(path: Path, text: str, keys: tuple[str, ...], cause: str) -> Format
     return FormatError(f"{path}, line {text.count(chr(10), 0, place) + 1}: {'.'.join(keys)}: {cause}")
 
 
-def _lowered(data: Any) -> Any:
-    if isinstance(data, dict):
-        return with_plain_keys({key: _lowered(value) for key, value in data.items()})
-    return [_lowered(each) for each in data] if isinstance(data, list) else data
-
-
 def _read_own(path: Path) -> tuple[dict[str, Any], str]:
     """A user's keys may be in any letter case."""
     data, text = read_toml(path)
     try:
-        return _lowered(data), text
+        return plain_keys_throughout(data), text
     except (ValueError, RecursionError) as error:
         raise FormatError(f"{path}: {error}") from None
 

@@ -54,6 +54,12 @@ def with_plain_keys(data: dict[str, Any]) -> dict[str, Any]:
     return plain
 
 
+def plain_keys_throughout(data: Any) -> Any:
+    if isinstance(data, dict):
+        return with_plain_keys({key: plain_keys_throughout(value) for key, value in data.items()})
+    return [plain_keys_throughout(each) for each in data] if isinstance(data, list) else data
+
+
 def written_date(text: str) -> date:
     """One date with a four-digit year, in any spelling that reads only one way. Raises ValueError with the cause."""
     numbers = re.findall("[0-9]+", text)

@@ -44,6 +44,11 @@ def price_text(price: Price) -> str:
     return f"{'-' if price < 0 else ''}{dollars}.{fraction[:2]}{fraction[2:].rstrip('0')}"
 
 
+def nearest(total: int, count: int) -> int:
+    """`total / count` with a half rounded up, and no float on the way."""
+    return (2 * total + count) // (2 * count)
+
+
 def premium(price: Price, qty: int) -> Price:
     """What `qty` contracts cost at a price per share."""
     return price * qty * SHARES_PER_CONTRACT

@@ -18,9 +18,9 @@ from terminal.model.day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.link import Status, Update
-from terminal.session.local import take_updates
+from terminal.session.local import keep_day, take_updates
 from terminal.session.refresher import Refresher
-from terminal.session.snapshot import keep, reopen
+from terminal.session.snapshot import reopen
 from terminal.views.day import Day
 
 _TICK, _RETRY = 0.1, 1.0  # seconds between steps when nothing happens, and after a fault
@@ -93,9 +93,7 @@ class LiveLink:
         self._closing = True
         self._requests.put(None)
         self._thread.join()
-        while take_updates(self._updates, self.day):
-            pass
-        keep(self.day, self._session.journal)
+        keep_day(self._updates, self.day, self._session.journal)
 
     def _status(self) -> Status:
         up, text = self._session.exchange.connection()

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 
 from terminal.exchange.sim.world import TICK
+from terminal.journal.store import Journal
 from terminal.model.base import Command
 from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
@@ -32,6 +33,13 @@ def take_updates(updates: deque[Update], day: Day) -> list[Update]:
         day.now = max(day.now, update.now)
         taken.append(update)
     return taken
+
+
+def keep_day(updates: deque[Update], day: Day, journal: Journal) -> None:
+    """Once the floor's thread has ended. A snapshot must have had every entry."""
+    while take_updates(updates, day):
+        pass
+    keep(day, journal)
 
 
 class LocalLink:
@@ -72,9 +80,7 @@ class LocalLink:
         if self._thread.is_alive():
             self._jobs.put(None)
             self._thread.join()
-            while take_updates(self._updates, self.day):
-                pass
-            keep(self.day, self._session.journal)
+            keep_day(self._updates, self.day, self._session.journal)
 
     def _status(self) -> Status:
         up, text = self._session.exchange.connection()

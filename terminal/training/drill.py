@@ -19,7 +19,7 @@ from terminal.floor.desks.lessons import LONGEST_DRILL
 from terminal.formats.rulebooks import DEFAULT, editions
 from terminal.formats.scenario import parse_scenario
 from terminal.formats.text import FormatError, read_text
-from terminal.formats.wire import from_written, with_plain_keys
+from terminal.formats.wire import from_written, plain_keys_throughout
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import parse_time
 from terminal.model.day import FloorOpened
@@ -84,12 +84,6 @@ class Deal(Struct, frozen=True):
     values: Values
 
 
-def _lowered(data: Any) -> Any:
-    if isinstance(data, dict):
-        return with_plain_keys({key: _lowered(value) for key, value in data.items()})
-    return [_lowered(each) for each in data] if isinstance(data, list) else data
-
-
 class Drill:
     def __init__(self, text: str, path: Path) -> None:
         """Raises FormatError, naming the line."""
@@ -97,7 +91,9 @@ class Drill:
         if len(text) > LONGEST_DRILL:
             raise FormatError(f"{path} is longer than {LONGEST_DRILL:,} characters: split it into several drills")
         try:
-            self._file = msgspec.convert(_lowered(tomllib.loads(text.replace("\xa0", " "))), _File, strict=False)
+            self._file = msgspec.convert(
+                plain_keys_throughout(tomllib.loads(text.replace("\xa0", " "))), _File, strict=False
+            )
         except msgspec.ValidationError as error:
             raise self._misshapen(str(error)) from None
         except (ValueError, RecursionError) as error:

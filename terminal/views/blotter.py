@@ -8,7 +8,7 @@ from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.live import Standing
 from terminal.model.market import SIDES, Side
-from terminal.model.price import Price
+from terminal.model.price import Price, nearest
 from terminal.views.market import Tape
 
 _PLACES = {
@@ -42,7 +42,7 @@ class Fill(Struct):
 def order_row(state: FloorState, order: OrderRecord) -> OrderRow:
     trades = [trade for id in order.trades if (trade := state.trades[id]).stands]
     filled = sum(trade.made.qty for trade in trades)
-    average = (2 * sum(trade.price * trade.made.qty for trade in trades) + filled) // (2 * filled) if filled else None
+    average = nearest(sum(trade.price * trade.made.qty for trade in trades), filled) if filled else None
     if order.leaves:
         status = _PLACES[order.place]
     elif order.cancelled:

@@ -60,6 +60,10 @@ class Working(Struct):
     def changing(self) -> list[Instruction]:
         return [each for each in self.changes if each.open]
 
+    @property
+    def cancelling(self) -> bool:
+        return any(each.made.kind == "cancel" and each.standing == "pending" for each in self.changes)
+
 
 class VenueLedger(Part):
     def __init__(self, state: "FloorState") -> None:

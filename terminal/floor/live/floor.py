@@ -91,7 +91,7 @@ class LiveFloor(Floor):
             self.cancel(working, working.party.member, self.rules.why("live.venue", event.reason))
 
     def cancel(self, working: Working, by: str, why: Why, to: str = "") -> None:
-        if not any(each.made.kind == "cancel" and each.standing == "pending" for each in working.changes):
+        if not working.cancelling:
             self._amend(working, "cancel", by, qty=working.at_venue.qty, why=why, to=to)
 
     def _amend(self, working: Working, kind: InstructionKind, by: str, **terms: Any) -> None:

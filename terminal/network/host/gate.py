@@ -1,18 +1,16 @@
 """What a request must pass before the floor sees it: who sent it, how fresh it is, and its second official."""
 
-import operator
 import time
 from collections import Counter
 from collections.abc import Callable, Collection
-from functools import cache, reduce
 from math import ceil
 
-import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.formats.wire import command_as_written
-from terminal.model.base import Command, Refusal, Rejected, Wait, command_kinds, name_of
+from terminal.journal.codec import command_decoder
+from terminal.model.base import Command, Refusal, Rejected, Wait, name_of
 from terminal.model.members import Member
 from terminal.model.withheld import ALIAS
 from terminal.network.disclosure.telling import Teller
@@ -25,11 +23,6 @@ Asked = Do | Decide | Act
 
 _LONGEST_APPROVAL = 3000  # characters
 _MOST_WAITING = 100  # from one member; a terminal sends the rest again
-
-
-@cache
-def _commands() -> msgspec.json.Decoder[Command]:
-    return msgspec.json.Decoder(reduce(operator.or_, command_kinds().values()))
 
 
 def floor_key(member: str, key: str) -> str:
@@ -121,7 +114,7 @@ class Gate:
         if len(asked.command) > LONGEST_COMMAND:
             raise self._rules.refusal("floor.input", "This command is far too long")
         try:
-            return _commands().decode(asked.command)
+            return command_decoder().decode(asked.command)
         except (ValueError, RecursionError) as error:
             raise self._rules.refusal("floor.input", f"The host cannot read this command: {error}"[:300]) from None
 

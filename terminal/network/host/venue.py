@@ -20,15 +20,9 @@ def own_share(state: FloorState, command: Command) -> list[Command]:
     if not isinstance(command, CancelAll):
         return []
     orders = (order for order in state.orders.live.values() if by in (order.owner, order.broker))
-    share: list[Command] = [Cancel(by=by, id=order.id) for order in orders if _uncancelled(venue, order.id)]
+    held = (order.id for order in orders if (working := venue.holding(order.id)) and not working.cancelling)
+    share: list[Command] = [Cancel(by=by, id=id) for id in held]
     return share + pull_quotes(state, by) or [Wait(by=by)]
-
-
-def _uncancelled(venue: VenueLedger, order: str) -> bool:
-    working = venue.holding(order)
-    return working is not None and all(
-        each.made.kind != "cancel" or each.standing != "pending" for each in working.changing
-    )
 
 
 def pull_quotes(state: FloorState, by: str) -> list[Command]:

@@ -4,15 +4,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from terminal.model.members import FIRM
-from terminal.model.price import money_text, price_text
+from terminal.model.price import money_text, nearest, price_text
 from terminal.views.sizequote import Option
 from widgets.parts.basics import ENTER_KEYS, Card, Label, Note, restyle
 
 
 def _percent(part: int, whole: int) -> str:
     """Rounding never turns some into none, or most into all."""
-    nearest = (200 * part + whole) // (2 * whole)
-    return f"{min(max(nearest, 1), 99) if 0 < part < whole else nearest}%"
+    percent = nearest(100 * part, whole)
+    return f"{min(max(percent, 1), 99) if 0 < part < whole else percent}%"
 
 
 class OptionCard(Card):

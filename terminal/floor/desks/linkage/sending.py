@@ -31,7 +31,7 @@ from terminal.model.members import FEED
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.model.throughs import quote_word
-from terminal.model.trades import Party, Traded
+from terminal.model.trades import Party
 from terminal.rules import linkage as rule
 
 
@@ -175,21 +175,7 @@ def print_away_fill(
 ) -> None:
     """The other exchange has made and reported this trade, so it waits for no confirmation."""
     theirs = Party(exchange, FEED, "away_market_maker")
-    buying, selling = (ours, theirs) if side == "buy" else (theirs, ours)
-    id = floor.state.next_id("T", Traded)
-    floor.emit(
-        Traded(
-            id=id,
-            series=series,
-            price=price,
-            qty=qty,
-            buying=buying,
-            selling=selling,
-            venue="linkage",
-            market=market,
-            taker=side,
-        )
-    )
+    floor.trade(series, price, qty, side, ours, theirs, "linkage", market, reported=True)
 
 
 def customer_takes(state: FloorState, id: str, series: Series, side: Side, qty: int, price: Price) -> int:

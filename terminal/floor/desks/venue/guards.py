@@ -83,7 +83,7 @@ def _change(state: FloorState, command: Cancel | Replace) -> None:
         return
     check_link(state)
     waiting = [each.made.kind for each in (working.sent, *working.changes) if each.standing == "pending"]
-    if "cancel" in waiting or (waiting and isinstance(command, Replace)):
+    if working.cancelling or (waiting and isinstance(command, Replace)):
         text = f"{OURS}: the venue has yet to answer {command.id}'s {'entry' if waiting == ['order'] else waiting[-1]}"
         raise state.rules.refusal("floor.state", text, "id")
     if isinstance(command, Replace):

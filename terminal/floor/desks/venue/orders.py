@@ -18,7 +18,7 @@ from terminal.floor.ledgers.venue import Instruction, Working
 from terminal.floor.live.floor import LiveFloor
 from terminal.model.live import VenueOrderStated, VenueSays
 from terminal.model.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed, limit_text
-from terminal.model.price import Price, price_text
+from terminal.model.price import Price, nearest, price_text
 
 
 def hear(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
@@ -155,7 +155,7 @@ def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     was, made = working.at_venue, working.sent.made
     if says.filled is None or (missed := says.filled - was.filled) <= 0:
         return
-    implied = (2 * (says.average * says.filled - was.value) + missed) // (2 * missed) if says.average else 0
+    implied = nearest(says.average * says.filled - was.value, missed) if says.average else 0
     price = implied if implied > 0 else was.price
     text = f"The venue has {says.filled} of the {made.what} filled, and we had {was.filled}."
     if price is None:

@@ -15,7 +15,7 @@ from terminal.model.base import Why
 from terminal.model.live import VENUE, ExecutionNoted, InstructionKind, VenueSays
 from terminal.model.market import SIDES, opposite
 from terminal.model.orders import FillWithdrawn, OrderReopened, Routed
-from terminal.model.price import Price, price_text
+from terminal.model.price import Price, nearest, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
 
 
@@ -188,7 +188,7 @@ def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays, *, wh
     if whole or others <= 0:
         return qty, price or trade.price
     value = trade.made.qty * trade.price - noted.qty * noted.price + qty * price
-    return others + qty, (2 * value + others + qty) // (2 * (others + qty))
+    return others + qty, nearest(value, others + qty)
 
 
 def _ruling(floor: LiveFloor, trade: str, price: Price | None) -> Why | None:
