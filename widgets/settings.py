@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from terminal.formats.spreadsheet import write_whole
+from terminal.formats.writing import write_whole
 
 
 class Settings(Struct):

@@ -6,8 +6,9 @@ from datetime import date
 from pathlib import Path
 
 from terminal.cli import Commands
-from terminal.formats.spreadsheet import csv_bytes, csv_text, write_whole
+from terminal.formats.spreadsheet import csv_bytes, csv_text
 from terminal.formats.text import FormatError
+from terminal.formats.writing import write_whole
 from terminal.journal.store import JournalReader
 from terminal.session.rebuild import rebuild
 

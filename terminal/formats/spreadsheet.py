@@ -2,10 +2,11 @@
 
 import csv
 import io
-import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+
+from terminal.formats.writing import write_whole
 
 _NUMBER = re.compile(r"[+-]?\$?[0-9][0-9,]*(\.[0-9]+)?%?")
 
@@ -20,18 +21,6 @@ def csv_text(rows: Iterable[Sequence[str]], separator: str = ",") -> str:
     out = io.StringIO()
     csv.writer(out, delimiter=separator).writerows([as_text(cell) for cell in row] for row in rows)
     return out.getvalue()
-
-
-def write_whole(path: Path, data: bytes) -> None:
-    """A failed write leaves any earlier file as it was."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        with draft.open("wb") as file:
-            file.write(data)
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:

@@ -1,12 +1,12 @@
 """A badge is a member's credentials: a small file that the host's operator hands over."""
 
-import os
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
 
 from terminal.formats.text import read_text
+from terminal.formats.writing import write_whole
 from terminal.network import NetworkError
 
 SUFFIX = ".badge"
@@ -21,14 +21,9 @@ class Badge(Struct, frozen=True):
 
 def write_private(path: Path, data: bytes) -> None:
     """Whole or not at all, and readable by its owner alone."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        write_whole(path, data, 0o600)
     except OSError as error:
         raise NetworkError(f"{path} cannot be written: {error.strerror}") from None
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QElapsedTimer, QObject, QProcess
 from PySide6.QtWidgets import QApplication
 
-from terminal.formats.spreadsheet import write_whole
+from terminal.formats.writing import write_whole
 from terminal.model.alerts import Alerted
 from terminal.model.base import Event
 from terminal.model.calls import MarketCalled

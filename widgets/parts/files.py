@@ -7,7 +7,7 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QStatusTipEvent
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from terminal.formats.spreadsheet import write_whole
+from terminal.formats.writing import write_whole
 from widgets.parts.background import in_background
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from PySide6.QtGui import QShowEvent
 
-from terminal.formats.spreadsheet import csv_bytes, write_whole
+from terminal.formats.spreadsheet import csv_bytes
+from terminal.formats.writing import write_whole
 from terminal.views.reports import REPORTS
 from terminal.views.reports.pack import every_table, pack_bytes
 from terminal.views.reports.table import BusinessDays, Table
