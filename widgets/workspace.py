@@ -1,10 +1,13 @@
 """One role's docked panels."""
 
+from typing import cast
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QDockWidget,
+    QLayout,
     QMainWindow,
     QTabBar,
     QTabWidget,
@@ -97,6 +100,7 @@ class Workspace(QMainWindow):
     def show_panel(self, name: str) -> Panel:
         dock = self.docks[name]
         dock.show()
+        cast(QLayout, self.layout()).activate()  # a tab cannot be raised until it is laid out
         dock.raise_()
         dock.frame.set_seen(True)
         return dock.frame.panel

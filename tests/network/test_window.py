@@ -102,7 +102,6 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.until(lambda: len(panel.grid.rows) == 2)
         away = next(index for index, row in enumerate(panel.grid.rows) if row.host == "elsewhere")
         root = panel.grid.rows[away].line.root
-        hand.until(panel.grid.isVisible, 5)
         hand.tap_row(panel.grid, away)
         assert panel.go.isVisible()
         panel.go.click()

@@ -4,13 +4,15 @@ import sys
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
 
 from terminal.session.practice import latest_journal, open_link
 from tests.support import opening
 from widgets.application import Terminal
 from widgets.chains import ChainWindow
+from widgets.window import Window
 
 
 @pytest.mark.parametrize("role", ["broker", "maker", "official"])
@@ -108,3 +110,21 @@ def test_a_live_window_is_never_swapped_for_another_floor(qtbot, tmp_path):
     terminal.open(lambda: pytest.fail("it connected"))
     assert "stays live" in terminal.window.line.text()
     terminal.window.close()
+
+
+@pytest.mark.parametrize("saved", [False, True], ids=["first start", "saved layout"])
+@pytest.mark.parametrize("role", ["broker", "maker", "official"])
+def test_a_panel_asked_for_as_the_window_opens_comes_to_the_front(qtbot, tmp_path, role, saved):
+    for name in ("chart", "cabinet", "rules"):
+        if not saved:
+            (tmp_path / "settings.json").unlink(missing_ok=True)
+        window = Window(open_link(tmp_path / f"{name}.journal", opening(), paused=True), tmp_path, role)
+        qtbot.addWidget(window)
+        window.resize(1366, 768)
+        window.show()
+        panel = window.show_panel(name)  # before the event loop has laid anything out
+        for _ in range(3):
+            QApplication.processEvents()
+        assert panel.isVisible()
+        assert window.rect().contains(panel.mapTo(window, QPoint(1, 1)))
+        window.close()
