@@ -41,5 +41,6 @@ class CallAnswered(Event, tag="call_answered", frozen=True, kw_only=True):
 
 class CallEnded(Event, tag="call_ended", frozen=True, kw_only=True):
     id: str
+    excused: bool = False  # a new call, a halt or the close cut it short, so silence is no fault
 
     audited = False

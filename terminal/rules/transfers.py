@@ -1,4 +1,4 @@
-"""Rule 6.78(e)(1): what a package needs approved, what a response is worth, and how a package divides."""
+"""Rule 6.78(e)(1): what a package needs approved, whether it is held, what a response is worth, and how it divides."""
 
 from collections.abc import Sequence
 from datetime import time
@@ -6,6 +6,7 @@ from datetime import time
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, span_text
 from terminal.model.price import Price, premium
+from terminal.model.series import terms
 from terminal.model.transfers import TransferLeg
 from terminal.rules.allocation import pro_rata_sizes
 from terminal.rules.rulebook import Rulebook
@@ -23,6 +24,18 @@ def approvals(rules: Rulebook, clock: time, seconds: int, days_declined: int, *,
     if mixed:
         needs.append(rules.why("transfers.announce", "It holds other instruments: announce it for the FLEX post"))
     return tuple(needs)
+
+
+def unheld(rules: Rulebook, who: str, leg: TransferLeg, held: int) -> Why | None:
+    """Where a leg would do more than close the position. `held` is negative for a short."""
+    if leg.qty <= (held if leg.side == "sell" else -held):
+        return None
+    text = f"{who} would {leg.side} {leg.qty:,} {terms(leg.series).short}, but is {position_text(held)} on this floor"
+    return rules.why("transfers.held", text)
+
+
+def position_text(held: int) -> str:
+    return f"{'long' if held > 0 else 'short'} {abs(held):,}" if held else "flat"
 
 
 def net(legs: Sequence[TransferLeg], prices: Sequence[Price]) -> Price:

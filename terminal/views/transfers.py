@@ -3,13 +3,23 @@
 from datetime import date
 
 from terminal.floor.desks.transfers import STAGES, TIMERS, approvals_needed
+from terminal.floor.holdings import own_positions, unheld_legs
 from terminal.floor.ledgers.transfers import Transfer, Transfers
 from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.series import terms
-from terminal.rules.transfers import divide, net
+from terminal.rules.transfers import divide, net, position_text
 
-__all__ = ["Transfer", "Transfers", "approvals_needed", "divide", "net"]
+__all__ = [
+    "Transfer",
+    "Transfers",
+    "approvals_needed",
+    "divide",
+    "net",
+    "own_positions",
+    "position_text",
+    "unheld_legs",
+]
 
 
 def transfers(state: FloorState, day: date | None = None) -> list[Transfer]:
@@ -30,6 +40,14 @@ def due(state: FloorState, transfer: Transfer) -> Time | None:
     if transfer.stage == "decision":
         return state.timers.due("close")
     return next(filter(None, (state.timers.due(kind, transfer.offer.id) for kind in TIMERS)), None)
+
+
+def warnings(state: FloorState, transfer: Transfer, viewer: str) -> list[str]:
+    """The legs that are not held now. Only the transferor and officials may know its positions."""
+    offer = transfer.offer
+    if transfer.ended or (viewer != offer.by and state.members[viewer].role != "official"):
+        return []
+    return [f"▲ {why}" for why in unheld_legs(state, offer.by, offer.legs)]
 
 
 def awaits(state: FloorState, transfer: Transfer, who: str) -> bool:

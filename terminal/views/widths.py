@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from terminal.floor.desks.quotes import checked_quote, discontinuity, too_wide, width_limit
 from terminal.floor.ledgers.calls import Call, Calls
+from terminal.floor.ledgers.summons import Summonses
 from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
 from terminal.model.alerts import Alerted
@@ -16,6 +17,7 @@ from terminal.model.calls import Duty
 from terminal.model.clock import Time, local
 from terminal.model.day import DayBegan
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided
+from terminal.model.presence import MemberJoined
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.rules.widths import Width
@@ -53,6 +55,11 @@ class MakerRecords(Part):
     def _day_began(self, _: DayBegan) -> None:
         self._reset()
 
+    @on(MemberJoined)
+    def _joined(self, event: MemberJoined) -> None:
+        if event.member.role == "maker":
+            self._of(event.member.name)
+
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
         self._of(event.who).electronic += 1
@@ -70,8 +77,8 @@ class MakerRecords(Part):
 
     @on(Alerted)
     def _alerted(self, event: Alerted) -> None:
-        if event.who and event.code.startswith(("widths.", "calls.")):
-            self._of(event.who).breaches.append(event)
+        if event.who in self.by_maker and event.code.startswith(("widths.", "calls.", "summons.", "firm.")):
+            self.by_maker[event.who].breaches.append(event)
 
 
 class WidthRow(Struct):
@@ -147,12 +154,14 @@ def preview_quote(state: FloorState, command: Quote) -> tuple[bool, Why]:
 def duty_result(call: Call, duty: Duty) -> str:
     answer = call.answers.get(duty.who)
     if answer is None:
-        return "Waiting" if call.open else "No answer"
+        return "Waiting" if call.open else "Excused" if call.excused else "No answer"
     return "Fell short" if answer.shortfall else "Met"
 
 
 def duties_met(state: FloorState, who: str, day: date) -> tuple[int, int]:
-    """Of the calls made on a day that are decided: how many the maker met, and how many it owed."""
+    """Of a day's calls for a market and calls for makers that are decided: how many it met, and how many it owed."""
     calls = (call for call in state[Calls].by_id.values() if local(call.made.at).date() == day)
     results = [duty_result(call, duty) for call in calls for duty in call.made.duties if duty.who == who]
-    return results.count("Met"), len(results) - results.count("Waiting")
+    responses = (each.responses.get(who) for each in state[Summonses].by_id.values() if each.date == day)
+    results += [each.judged.result.capitalize() for each in responses if each and each.judged]
+    return results.count("Met"), sum(result not in ("Waiting", "Excused") for result in results)

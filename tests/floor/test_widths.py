@@ -1,5 +1,6 @@
 import pytest
 
+from terminal.views.widths import duties_met
 from tests.support import FAR, PUT, X
 
 
@@ -123,3 +124,14 @@ def test_a_quote_that_is_no_market_is_refused(pit, bid, ask, field):
 @pytest.mark.parametrize("multiple", [0, 4])
 def test_a_fast_markets_multiple_is_one_to_three(pit, multiple):
     assert pit.do("TO1", "fast_market", multiple=multiple, reason="news").rule == "6.37(b)(4)"
+
+
+@pytest.mark.parametrize(
+    ("cut_short", "record"), [(("FB2", "call_market", {}), (0, 1)), (("TO1", "halt", {"reason": "News"}), (0, 0))]
+)
+def test_a_call_that_was_cut_short_is_not_held_against_a_maker(pit, cut_short, record):
+    by, do, fields = cut_short
+    pit.ok("FB1", "call_market")
+    pit.ok(by, do, **fields)
+    pit.wait("07:05:00")
+    assert duties_met(pit.state, "MM1", pit.state.date) == record

@@ -63,3 +63,23 @@ def test_an_official_approves_from_the_posts_and_rules_on_a_dispute(new_screen):
     assert status(packages) == "In dispute"
     screen.tap(packages.step.equally)
     assert "as TO1 ruled" in packages.detail.text()
+
+
+def test_the_transferor_and_the_official_are_warned_of_what_is_not_held(new_screen):
+    screen = new_screen("maker")
+    screen.quote("MM1", "2.00", "2.20", series=PUT)
+    screen.order("O1", "buy", 30, "2.20", series=PUT)
+    panel = screen.panel("transfers")
+    screen.tap_tab(panel.tabs, "Offer")
+    offer = panel.offer
+    screen.seat.select(PUT)
+    screen.settle()
+    assert (offer.side.value(), "You are short 30" in offer.holding.text()) == ("buy", True)
+    for qty in ("30", "31"):
+        screen.type(offer.qty, qty)
+        screen.press("Return")
+        assert ("but is short 30" in offer.unheld.text()) == (qty == "31")
+    screen.tap(offer.send)
+    for role in ("maker", "official", "broker"):
+        screen.window.switch_role(role)
+        assert screen.panel("transfers").packages.unheld.isVisible() == (role != "broker")

@@ -72,3 +72,21 @@ def test_a_call_for_a_market_shows_who_met_the_duty(new_screen):
     screen.skip(60)
     results = [(row["Maker"], row["Owes"], row["Result"]) for row in panel.calls.duties.texts()]
     assert results[:3] == [("LMM", "1", "No answer"), ("MM1", "10", "Met"), ("MM2", "10", "Fell short")]
+
+
+def test_a_remote_maker_who_joins_is_on_every_page_with_its_calls(new_screen):
+    screen = new_screen("official")
+    panel = screen.panel("widths")
+    screen.ok("TO1", "join", who="RMM1", role="maker", remote=True)
+    screen.tap_tab(panel.tabs, "Makers")
+    assert panel.makers.grid.texts()[-1]["Maker"] == "RMM1 (remote)"
+    screen.ok("TO1", "call_makers", kind="quote")
+    screen.skip(60)
+    screen.ok("TO1", "call_makers", kind="quote")
+    screen.quote("RMM1", "2.00", "2.20")
+    row = panel.makers.grid.texts()[-1]
+    assert (row["Screen quotes"], row["Calls met"], row["Alerts"]) == ("1", "1 of 2", "1")
+    screen.tap_tab(panel.tabs, "Heat map")
+    screen.pick(panel.heat.maker, "RMM1")
+    screen.tap_tab(panel.tabs, "Over time")
+    screen.tap(panel.trend.maker.buttons["RMM1"])

@@ -25,9 +25,8 @@ def call_market(floor: Floor, command: CallMarket) -> None:
             for who in makers
         ]
     if earlier := state[Calls].open_in(command.series):
-        # The new call takes over, so nobody is faulted for time that it cut short.
         floor.stop_timer("call", earlier.made.id)
-        floor.emit(CallEnded(id=earlier.made.id))
+        floor.emit(CallEnded(id=earlier.made.id, excused=True))
     id = state.next_id("CALL", MarketCalled)
     floor.emit(MarketCalled(id=id, by=command.by, series=command.series, duties=tuple(duties)))
     floor.start_timer("call", id, floor.now + rules.span("calls.answer_within"))
@@ -53,8 +52,8 @@ def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
 @fires("call")
 def end_call(floor: Floor, id: str) -> None:
     call = floor.state[Calls].by_id[id]
-    floor.emit(CallEnded(id=id))
-    if floor.state.books[call.made.series].phase not in ("halted", "closed"):
+    floor.emit(CallEnded(id=id, excused=floor.state.books[call.made.series].phase in ("halted", "closed")))
+    if not call.excused:
         for duty in call.made.duties:
             # Silence on a one-lot duty stays on the call's record, without an alert.
             if duty.who not in call.answers and duty.why.code != "calls.minimum":

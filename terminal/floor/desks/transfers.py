@@ -4,15 +4,17 @@ from datetime import date
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
+from terminal.floor.holdings import own_account, unheld_legs
 from terminal.floor.ledgers.transfers import Stage, Transfer, Transfers
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
+from terminal.model.alerts import Urgency
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local, time_text
 from terminal.model.day import DayClosed
 from terminal.model.market import opposite
-from terminal.model.members import Account
 from terminal.model.presence import MemberLeft
+from terminal.model.series import terms
 from terminal.model.trades import Party
 from terminal.model.transfers import (
     AcceptTransfer,
@@ -95,6 +97,13 @@ def _open(floor: Floor, offer: TransferOffered, officials: tuple[str, ...]) -> N
     floor.start_timer("transfer_responses", offer.id, due)
 
 
+def _flag_unheld(floor: Floor, offer: TransferOffered, step: str) -> None:
+    if found := unheld_legs(floor.state, offer.by, offer.legs):
+        why = floor.rules.why("transfers.held", f"{offer.id} was {step}. " + ". ".join(each.text for each in found))
+        urgency: Urgency = "notice" if step == "offered" else "warning"
+        floor.alert(why, who=offer.by, root=terms(offer.legs[0].series).root, urgency=urgency)
+
+
 @handles(OfferTransfer, "broker", "maker", "firm")
 def offer_transfer(floor: Floor, command: OfferTransfer) -> None:
     seconds, needs = approvals_needed(floor.state, command)
@@ -102,6 +111,7 @@ def offer_transfer(floor: Floor, command: OfferTransfer) -> None:
     floor.emit(
         offer := TransferOffered(id=id, by=command.by, legs=command.legs, seconds=seconds, other=other, needs=needs)
     )
+    _flag_unheld(floor, offer, "offered")
     if needs:
         floor.start_timer("transfer_approval", id, floor.state.today_at("transfers.latest"))
     else:
@@ -206,14 +216,11 @@ def accept(floor: Floor, command: AcceptTransfer) -> None:
         checks.trading(state, leg.series)
     best = transfer.best
     floor.emit(TransferAccepted(id=command.id, takers=tuple(each.by for each in best), net=best[0].net))
+    _flag_unheld(floor, transfer.offer, "accepted")
     if len(best) == 1:
         _print(floor, transfer, {}, f"All to {best[0].by}, whose response was the best", "transfers.accept")
     else:
         floor.start_timer("transfer_division", command.id, floor.now + floor.rules.span("transfers.agree_within"))
-
-
-def _account(state: FloorState, who: str) -> Account:
-    return "market_maker" if state.members[who].role == "maker" else "firm"
 
 
 def _print(
@@ -221,13 +228,13 @@ def _print(
 ) -> None:
     """Each taker trades at the leg prices that it named."""
     state, offer, trades = floor.state, transfer.offer, []
-    giver = Party(offer.by, offer.by, _account(state, offer.by), position="close")
+    giver = Party(offer.by, offer.by, own_account(state, offer.by), position="close")
     for place, leg in enumerate(offer.legs):
         market = state.market(leg.series)
         for who, qty in zip(transfer.takers, transfers.divide(leg.qty, transfer.takers, percents), strict=True):
             if qty:
                 why = floor.rules.why(code, f"{qty:,} of {offer.id}'s {leg.qty:,}. {how}")
-                taker, price = Party(who, who, _account(state, who), why=why), transfer.responses[who].prices[place]
+                taker, price = Party(who, who, own_account(state, who), why=why), transfer.responses[who].prices[place]
                 trades.append(floor.trade(leg.series, price, qty, opposite(leg.side), taker, giver, "transfer", market))
     _end(floor, offer.id, "done", str(floor.rules.why(code, how)), tuple(trades))
 

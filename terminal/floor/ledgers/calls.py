@@ -31,6 +31,7 @@ class Call(Struct):
     voices: dict[str, QuoteSpoken] = {}  # in the order spoken
     answers: dict[str, CallAnswered] = {}
     open: bool = True
+    excused: bool = False
     traded: dict[tuple[str, Side], int] = {}  # out of each voice
 
 
@@ -111,4 +112,5 @@ class Calls(Part):
 
     @on(CallEnded)
     def _ended(self, event: CallEnded) -> None:
-        self.by_id[event.id].open = False
+        call = self.by_id[event.id]
+        call.open, call.excused = False, event.excused

@@ -164,3 +164,26 @@ def test_an_equal_division_loses_nothing_and_differs_by_one_at_most(qty, takers)
     assert sum(shares) == qty
     assert shares == sorted(shares, reverse=True)
     assert shares[0] - shares[-1] <= 1
+
+
+@pytest.mark.parametrize(
+    ("side", "qty", "flagged"),
+    [("sell", 40, False), ("sell", 41, True), ("buy", 1, True)],
+    ids=["all", "more", "wrong"],
+)
+def test_a_leg_beyond_the_holding_is_flagged_and_not_refused(pit, side, qty, flagged):
+    pit.quote("MM1", "2.00", "2.20")
+    pit.order("O1", "sell", 40, "2.00")
+    made = offer(pit, [{"series": X, "side": side, "qty": qty}])
+    assert made.of("transfer_opened")
+    assert [("long 40" in each["reason"], each["who"]) for each in made.of("alert")] == [(True, "MM1")] * flagged
+
+
+def test_a_holding_that_has_gone_by_the_acceptance_is_flagged_then(pit):
+    pit.quote("MM1", "2.00", "2.20")
+    pit.order("O1", "buy", 40, "2.20")
+    assert offer(pit, [{"series": X, "side": "buy", "qty": 40}]).alerts == []
+    respond(pit, "MM2", "2.20")
+    pit.order("O2", "sell", 40, "2.00")
+    [alert] = pit.ok("MM1", "transfer_accept", id="TP1", at="09:00:00").of("alert")
+    assert (alert["rule"], alert["basis"], "is flat" in alert["reason"]) == ("6.78(e)", "assumed", True)

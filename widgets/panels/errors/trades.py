@@ -144,7 +144,7 @@ class TradesPage(Page):
             self.standing.say("Select a trade to measure it, claim it or dispute it.", "dim")
             return
         self.who.offer(parties(trade))
-        if self._measured is not trade:  # start from the side that lost by it
+        if self._measured is not trade and not self.seat.exam:  # start from the side that lost by it
             self._measured = trade
             self.who.set(trade.made.party(errors.preview(day, trade, "").side).member)
         self.ground.offer({ground: GROUND_TITLES[ground] for ground in grounds_for(trade)})
@@ -152,7 +152,9 @@ class TradesPage(Page):
         self.form.show_field("who", self._official and kind != "dispute")
         self.form.show_field("side", kind == "uncompared" and len(errors.sides_of(trade, self._party())) > 1)
         self.file.say(_ACTS[kind])
-        self.file.setEnabled(kind != "error" or errors.claim_due(day, trade, self._party()) is not None)
+        self.file.setEnabled(
+            kind != "error" or self.seat.exam or errors.claim_due(day, trade, self._party()) is not None
+        )
         self.reason.line.setPlaceholderText("")
         if kind == "error" and self.seat.exam:
             self.standing.say(errors.trade_line(day, trade), "plain")

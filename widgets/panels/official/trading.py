@@ -88,7 +88,7 @@ class HaltCard(Ruling):
         self.form.show_field("rotation", bool(halt and option_class.listing.index))
         self.concur.setVisible(clock)
         self.act.say(f"Resume {root}" if halt else f"Halt {root}", "good" if halt else "bad")
-        self.outside.say("\n".join(map(self._line, rows)))
+        self.outside.say("" if self.seat.exam else "\n".join(map(self._line, rows)))
         if halt:
             since = f"{time_text(halt.at)} ({span_text(day.now - halt.at)} ago)"
             self.standing.say(f"■ Halted at {since} by {officials_text(halt.officials)}: {halt.reason}", "bad")

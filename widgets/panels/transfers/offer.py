@@ -4,12 +4,13 @@ from PySide6.QtCore import Signal
 
 from terminal.model.base import Refusal
 from terminal.model.clock import SECOND, span_text
-from terminal.model.series import Series
+from terminal.model.series import Series, terms
 from terminal.model.transfers import OfferTransfer, TransferLeg
 from terminal.views import transfers
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
 from widgets.parts.choices import side_field
+from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField, SeriesField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
@@ -30,14 +31,15 @@ class OfferPage(Page):
         self.add, self.remove = Button("Add the leg", self._add), Button("Remove", self._remove)
         entry.put(self.add)
         entry.put(self.remove)
-        self.side.set("sell")
+        self.follow(seat.series)
         self.qty.entered.connect(self._add)
         self.grid: Grid[TransferLeg] = Grid(
             "Package",
             [
                 columns.side(lambda row: row.side),
                 columns.count("Qty", lambda row: row.qty),
-                columns.series(lambda row: row.series, stretch=True),
+                columns.series(lambda row: row.series),
+                Column("You are", lambda row: transfers.position_text(self._held(row.series)), stretch=True),
             ],
             lambda row: row.series,
             empty="Add each position: sell what you are long, buy what you are short.",
@@ -47,11 +49,18 @@ class OfferPage(Page):
         self.minutes = form.add("minutes", "Minutes to respond", NumberField(usual))
         self.other = form.add("other", "Other instruments, settled elsewhere", TextField("None"), grows=True)
         self.send = form.action("Offer the package", self._offer, self._offered, primary=True)
-        self.preview = Note()
+        self.holding, self.unheld, self.preview = Note(tone="dim"), Note(tone="warn"), Note()
         self.minutes.edited.connect(self.refresh)
         self.other.edited.connect(self.refresh)
-        for widget in (entry, self.grid, self.preview, form):
+        for widget in (entry, self.holding, self.grid, self.unheld, self.preview, form):
             self.body.addWidget(widget)
+
+    def _held(self, series: Series) -> int:
+        return transfers.own_positions(self.seat.day, self.seat.member).get(series, 0)
+
+    def follow(self, series: Series) -> None:
+        """Start from the side that closes the position."""
+        self.side.set("buy" if self._held(series) < 0 else "sell")
 
     def _add(self) -> None:
         self.entry.clear_faults()
@@ -82,9 +91,15 @@ class OfferPage(Page):
         )
 
     def refresh(self) -> None:
+        day, series = self.seat.day, self.seat.series
+        held = transfers.position_text(self._held(series))
+        self.holding.say(f"You are {held} in {terms(series).short}, by your trades on this floor." if series else "")
         self.grid.set_rows(list(self._legs.values()))
+        self.unheld.say(
+            "\n".join(f"▲ {why}" for why in transfers.unheld_legs(day, self.seat.member, self._legs.values()))
+        )
         try:
-            seconds, needs = transfers.approvals_needed(self.seat.day, self._offer())
+            seconds, needs = transfers.approvals_needed(day, self._offer())
         except (Refusal, ValueError) as fault:
             self.preview.say(str(fault) if self._legs else "", "bad")
             return
@@ -92,4 +107,4 @@ class OfferPage(Page):
             self.preview.say("\n".join(["An official must approve it first.", *map(str, needs)]), "warn")
         else:
             text = f"It goes to the floor at once, for {span_text(seconds * SECOND)}"
-            self.preview.say(str(self.seat.day.rules.why("transfers.response_time", text)), "dim")
+            self.preview.say(str(day.rules.why("transfers.response_time", text)), "dim")

@@ -44,11 +44,11 @@ class PackagesPage(Page):
             lambda row: row.by,
             empty="No response.",
         )
-        self.detail = Note()
+        self.detail, self.unheld = Note(), Note(tone="warn")
         self.step: Step | None = None
         self._stage: tuple[str, str] | None = None
         self.grid.picked.connect(self.refresh)
-        for widget in (self.grid, self.detail, self.responses):
+        for widget in (self.grid, self.detail, self.unheld, self.responses):
             self.body.addWidget(widget)
 
     def _mine(self, row: Transfer) -> bool:
@@ -86,6 +86,7 @@ class PackagesPage(Page):
             self.grid.choose(next(filter(self._mine, rows), rows[0]).offer.id)
         row = self.grid.current
         self.detail.say(self._story(row) if row else "")
+        self.unheld.say("\n".join(transfers.warnings(self.seat.day, row, self.seat.member)) if row else "")
         self.responses.set_rows(sorted(row.responses.values(), key=lambda each: -each.net) if row else [])
         if row and (row.offer.id, row.stage) != self._stage:
             if self.step:

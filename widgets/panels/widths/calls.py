@@ -12,7 +12,7 @@ from widgets.parts.panel import Page
 from widgets.seat import Seat
 from widgets.theme import Tone
 
-_TONES: dict[str, Tone] = {"Met": "good", "Waiting": "dim", "No answer": "bad", "Fell short": "bad"}
+_TONES: dict[str, Tone] = {"Met": "good", "Waiting": "dim", "Excused": "dim", "No answer": "bad", "Fell short": "bad"}
 Row = tuple[Call, Duty]
 
 

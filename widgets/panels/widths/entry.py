@@ -7,7 +7,7 @@ from terminal.model.price import price_text
 from terminal.model.series import terms
 from terminal.views.widths import Calls, preview_quote, width_limit
 from widgets.parts.basics import Button, Label, Note, countdown
-from widgets.parts.choices import Choice, Pick, members
+from widgets.parts.choices import Choice, Pick
 from widgets.parts.fields import NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
@@ -29,7 +29,7 @@ class QuotePanel(Panel):
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
         self.via = form.add("via", "Via", Choice(_WAYS))
-        self.who = form.add("who", "Spoken by", Pick(members(seat, "maker")))
+        self.who: Pick[str] = form.add("who", "Spoken by", Pick({}))
         form.new_line()
         self.bid = form.add("bid", "Bid", PriceField(seat))
         self.ask = form.add("ask", "Ask", PriceField(seat))
@@ -113,6 +113,8 @@ class QuotePanel(Panel):
 
     def refresh(self) -> None:
         day, series = self.seat.day, self.seat.series
+        voices = (each.name for each in day.members.values() if each.role == "maker" and not each.remote)
+        self.who.offer({name: name for name in voices})
         owed = day[Calls].owed_by(self.seat.member)
         self.called.setVisible(bool(owed))
         for call, duty in owed[:1]:

@@ -34,7 +34,7 @@ def _expiry_column(expiry: date) -> Column[Row]:
 class HeatPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.maker = Pick({"": "Every maker"} | members(seat, "maker"))
+        self.maker = Pick({"": "Every maker"})
         self.maker.editor.setAccessibleName("Maker")
         self.caption = Label(tone="dim")
         self.grid: Grid[Row] = Grid("Width heat map", [], lambda row: row[0], empty="No series is listed.")
@@ -52,6 +52,7 @@ class HeatPage(Page):
 
     def refresh(self) -> None:
         day, root, status = self.seat.day, self.seat.root, self.seat.link.status
+        self.maker.offer({"": "Every maker"} | members(self.seat, "maker"))
         # A whole class is slow to measure, so a running market is redrawn about once a second.
         moment = (root, self.maker.value(), day.counts.total() if status.paused else day.now // (SECOND * status.speed))
         if not root or moment == self._drawn:

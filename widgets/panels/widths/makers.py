@@ -16,7 +16,7 @@ class MakersPage(Page):
         self.grid: Grid[MakerRecord] = Grid(
             "Makers' records",
             [
-                Column("Maker", lambda row: row.who),
+                Column("Maker", lambda row: row.who + " (remote)" * seat.day.members[row.who].remote),
                 columns.count("Screen quotes", lambda row: row.electronic),
                 columns.count("Refused", lambda row: row.refused),
                 columns.count("Spoken", lambda row: row.spoken),

@@ -18,6 +18,7 @@ class TrendPage(Page):
             self.body.addWidget(widget)
 
     def refresh(self) -> None:
+        self.maker.offer(members(self.seat, "maker"))
         day, series, who = self.seat.day, self.seat.series, self.maker.optional()
         points = day[History].widths(series, who or "")
         self.caption.say(

@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+from msgspec.structs import replace
+
 from terminal.exchange.sim.world import Trader
 from terminal.floor.desks.transfers import approvals_needed
+from terminal.floor.holdings import closing_legs
 from terminal.floor.ledgers.transfers import Transfers
 from terminal.model.base import Command, Event, Refusal
 from terminal.model.market import opposite
@@ -43,10 +46,11 @@ class Packages(Trader):
         return [who for who in self.world.makers if who in self.state.members and who not in self.world.people]
 
     def maker_offers_a_package(self) -> Iterator[Command]:
-        lively = dict.fromkeys(filter(None, (self.world.lively_series() for _ in range(3))))
-        legs = tuple(TransferLeg(each, self.world.side(), 50 * self.dice.randint(1, 8)) for each in lively)
-        if makers := self._makers():
-            offer = OfferTransfer(by=self.dice.choice(makers), legs=legs, minutes=self.dice.choice((None, 15)))
+        """Half of each of its largest positions, since it goes on trading them."""
+        if holders := [who for who in self._makers() if closing_legs(self.state, who)]:
+            who = self.dice.choice(holders)
+            legs = tuple(replace(leg, qty=(leg.qty + 1) // 2) for leg in closing_legs(self.state, who)[:3])
+            offer = OfferTransfer(by=who, legs=legs, minutes=self.dice.choice((None, 15)))
             with suppress(Refusal):
                 approvals_needed(self.state, offer)
                 yield offer

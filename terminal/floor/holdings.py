@@ -1,0 +1,34 @@
+"""A member's own account, and what it holds from trades on this floor."""
+
+from collections.abc import Iterable
+
+from terminal.floor.ledgers.positions import Positions
+from terminal.floor.state import FloorState
+from terminal.model.base import Why
+from terminal.model.members import Account
+from terminal.model.positions import Holder
+from terminal.model.series import Series
+from terminal.model.transfers import TransferLeg
+from terminal.rules.transfers import unheld
+
+
+def own_account(state: FloorState, who: str) -> Account:
+    return "market_maker" if state.members[who].role == "maker" else "firm"
+
+
+def own_positions(state: FloorState, who: str) -> dict[Series, int]:
+    """Negative for a short. Its customers' positions are not its own."""
+    holder, ledger = Holder(who, own_account(state, who)), state[Positions]
+    return {series: net for root in state.classes for series, net in ledger.holding(holder, root).net.items()}
+
+
+def closing_legs(state: FloorState, who: str) -> list[TransferLeg]:
+    """What would transfer each of its positions whole, the largest first."""
+    held = own_positions(state, who).items()
+    legs = (TransferLeg(series, "sell" if net > 0 else "buy", abs(net)) for series, net in held)
+    return sorted(legs, key=lambda leg: -leg.qty)
+
+
+def unheld_legs(state: FloorState, who: str, legs: Iterable[TransferLeg]) -> list[Why]:
+    held = own_positions(state, who)
+    return [why for leg in legs if (why := unheld(state.rules, who, leg, held.get(leg.series, 0)))]
