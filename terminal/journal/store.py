@@ -12,6 +12,7 @@ import msgspec
 from filelock import FileLock, Timeout
 
 from terminal.journal.codec import chain, decoder, encode
+from terminal.journal.digest import Digest, Row
 from terminal.model.base import Event
 
 FORMAT = 1
@@ -25,6 +26,7 @@ CREATE TABLE head (seq INTEGER NOT NULL, hash BLOB NOT NULL);
 INSERT INTO head VALUES (0, x'');
 COMMIT;
 """
+_HELD_AT_ONCE = 4096
 _ROWS_AT_ONCE = (256, 64, 16, 4, 1)  # few sizes, so that each statement is compiled once
 
 
@@ -50,10 +52,9 @@ class Altered(JournalError):
 class JournalReader:
     """Reads without the lock, so it works beside a running terminal."""
 
-    _checked = 0  # entries that this reader has found to hold
-
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.checked = Digest()  # of the entries that this reader has found to hold
         if not path.is_file():
             raise JournalError(f"{path}: there is no such journal")
         with self._explained("read"):
@@ -104,20 +105,35 @@ class JournalReader:
             row = self._db.execute("SELECT CAST(hash AS BLOB) FROM entries WHERE seq = ?", (seq,)).fetchone()
         return (row and row[0]) or b""
 
+    def recognise(self, count: int, digest: bytes) -> None:
+        """Spare the first entries their check if they are, byte for byte, those whose `checked` had this value."""
+        if count > self.checked.count:
+            with suppress(sqlite3.Error):  # the check will name the entry
+                if (stored := Digest.of_stored(self._db, count)).count == count and stored.value == digest:
+                    self.checked = stored
+
     def bodies(self, after: int = 0) -> Iterator[bytes]:
         """The entries in order. Raises Altered at the first that breaks the chain, even one that `after` skips."""
         last, sealed = self.head()
-        count = min(after, self._checked)
+        count = min(after, self.checked.count)
         previous, unread = (self.hash_of(count), f"WHERE seq > {count:d}") if count else (b"", "")
+        if count and count == last and previous != sealed:
+            raise Altered(self.path, last, "has been altered")
         query = f"SELECT seq, CAST(body AS BLOB), CAST(hash AS BLOB) FROM entries {unread} ORDER BY seq"
+        held: list[Row] = []
         try:
-            for seq, body, stored in self._db.execute(query):
+            for row in self._db.execute(query):
+                seq, body, stored = row
                 count += 1
                 if seq != count:
                     raise Altered(self.path, count, "is missing")
                 previous = chain(previous, seq, body or b"")
                 if previous != stored or (seq == last and previous != sealed):
                     raise Altered(self.path, seq, "has been altered")
+                held.append(row)
+                if len(held) == _HELD_AT_ONCE:
+                    self.checked.extend(held)
+                    held.clear()
                 if seq > after:
                     yield body
         except sqlite3.Error as error:
@@ -127,7 +143,7 @@ class JournalReader:
         # Read again: a running terminal may have added entries since the first look.
         if count > (last := self.head()[0]):
             raise Altered(self.path, last + 1, "was added from outside")
-        self._checked = count
+        self.checked.extend(held)
 
     def events(self, after: int = 0) -> Iterator[Event]:
         decode = decoder().decode
@@ -158,6 +174,7 @@ class Journal(JournalReader):
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.checked = Digest()
         with self._explained("opened"):
             path.parent.mkdir(parents=True, exist_ok=True)
             self._lock = FileLock(f"{path.resolve()}.lock", timeout=0, thread_local=False)
@@ -184,12 +201,14 @@ class Journal(JournalReader):
         """All are durable on return. On JournalError none is stored."""
         if not events:
             return
+        rows: list[Row] = []
         values: list[int | str | bytes] = []
         seq, previous = self.count, self.last_hash
         for event in events:
             seq += 1
             body = encode(event)
             previous = chain(previous, seq, body)
+            rows.append((seq, body, previous))
             values += (seq, body.decode(), previous)
         with self._explained("written"):
             try:
@@ -202,6 +221,7 @@ class Journal(JournalReader):
                     self._db.execute("ROLLBACK")
                 raise
         self.count, self.last_hash = seq, previous
+        self.checked.extend(rows)
 
     def _insert(self, values: list[int | str | bytes]) -> None:
         """Many rows to a statement: between statements this thread waits for the window's to let go of Python."""

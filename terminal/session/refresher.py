@@ -50,7 +50,7 @@ def refresh(path: Path) -> None:
     with JournalReader(path) as journal:
         for kind in (FloorState, Day):
             state = reopen(kind, journal)
-            write(state, path, journal.hash_of(state.counts.total()))
+            write(state, journal, journal.hash_of(state.counts.total()))
             state.discard()  # so that only one is in memory at a time
 
 

@@ -1,7 +1,8 @@
 """A copy of a state beside its journal, so that a long day reopens quickly. Deleting one loses nothing.
 
 It is sealed with a key that stays in this user's cache folder, over the journal's hash and the program's own files.
-So one that came with someone else's journal, or from other code, is never unpickled. The chain is checked regardless.
+So one that came with someone else's journal, or from other code, is never unpickled.
+Every entry is read regardless: by the digest kept here if it was checked before, and otherwise against the chain.
 """
 
 import hmac
@@ -11,6 +12,7 @@ import os
 import pickle
 import secrets
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -22,12 +24,13 @@ import platformdirs
 import resources
 import terminal
 from terminal.floor.state import FloorState
+from terminal.journal import digest
 from terminal.journal.store import Journal, JournalReader
 from terminal.session.collector import collector_paused
 from terminal.session.rebuild import S, rebuild
 
 WORTH_KEEPING = 30_000  # entries; fewer are rebuilt in a blink
-_SEAL, _COUNT = 32, 8  # bytes, before the pickle
+_SEAL, _COUNT = 32, 8  # bytes; then come the digest and the pickle
 _OUR_DATA = tuple(f"terminal.{package}." for package in ("model", "rules", "book", "floor", "views"))
 _OTHER_DATA = {
     "array": ("array", "_array_reconstructor"),
@@ -89,16 +92,16 @@ def _path(kind: type[FloorState], journal: Path) -> Path:
 def keep(state: FloorState, journal: Journal) -> None:
     """Only a state that has had every entry, and nothing more."""
     if WORTH_KEEPING <= journal.count == state.counts.total() and state.opened.mode != "scenario":
-        write(state, journal.path, journal.last_hash)
+        write(state, journal, journal.last_hash)
 
 
-def write(state: FloorState, journal: Path, entry_hash: bytes) -> None:
+def write(state: FloorState, journal: JournalReader, entry_hash: bytes) -> None:
     """`entry_hash` is of the last entry that the state has had. A failure costs no more than a slower start."""
-    path = _path(type(state), journal)
+    path, count = _path(type(state), journal.path), state.counts.total()
     draft = path.with_suffix(".draft")
     try:
         with collector_paused():
-            body = state.counts.total().to_bytes(_COUNT) + pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
+            body = count.to_bytes(_COUNT) + journal.checked.value + pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
         draft.unlink(missing_ok=True)  # never write through a link that came with the folder
         draft.write_bytes(_seal(type(state), entry_hash, body) + body)
         os.replace(draft, path)
@@ -119,7 +122,9 @@ def _kept(kind: type[S], journal: JournalReader) -> S | None:
         if count > journal.head()[0] or not hmac.compare_digest(seal, _seal(kind, journal.hash_of(count), body)):
             return None
         (stream := io.BytesIO(body)).seek(_COUNT)
-        state: S = _DataOnly(stream).load()
+        with ThreadPoolExecutor(1) as other_core:
+            other_core.submit(journal.recognise, count, stream.read(digest.SIZE))
+            state: S = _DataOnly(stream).load()
         state.now = journal.between(count - 1, count)[0].at  # the clock also moves without events
     except Exception:
         log.exception("The snapshot was not used")

@@ -1,7 +1,6 @@
 """The window as `floor-terminal` starts it: its start, its idling, and its memory over a day."""
 
 import time
-from itertools import islice
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -9,6 +8,7 @@ from msgspec.structs import replace
 from terminal.exchange.sim.floors import practice_floor
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
+from terminal.journal.digest import Digest
 from terminal.journal.store import JournalReader
 from terminal.model.clock import HOUR, moment
 from terminal.session import local, refresher, snapshot
@@ -121,8 +121,9 @@ def as_after_a_crash(folder):
     """Puts the snapshots as far back as a running floor lets them fall."""
     with JournalReader(latest_journal(Path(folder))) as journal:
         count = journal.head()[0] - refresher.EVERY
+        journal.checked = Digest.of_stored(journal._db, count)
         for kind in (FloorState, Day):
-            snapshot.write(rebuild(kind, islice(journal.events(), count)), journal.path, journal.hash_of(count))
+            snapshot.write(rebuild(kind, journal.between(0, count)), journal, journal.hash_of(count))
 
 
 def seek(folder):

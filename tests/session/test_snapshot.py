@@ -14,6 +14,8 @@ from terminal.exchange.sim.floors import small_floor
 from terminal.exchange.sim.world import TICK
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
+from terminal.journal import digest, store
+from terminal.journal.codec import chain
 from terminal.journal.store import Altered, Journal
 from terminal.model.base import event_kinds
 from terminal.model.clock import MINUTE
@@ -66,11 +68,62 @@ def test_a_snapshot_and_the_entries_since_give_the_whole_state(path, rebuilds, k
     assert rebuilds == []
 
 
-def test_a_snapshot_hides_no_altered_entry(path):
+CHANGES = {
+    "a body": ("UPDATE entries SET body = body || ' ' WHERE seq = 5", "entry 5 has been altered"),
+    "a hash": ("UPDATE entries SET hash = zeroblob(32) WHERE seq = 5", "entry 5 has been altered"),
+    "an entry gone": ("DELETE FROM entries WHERE seq = 5", "entry 5 is missing"),
+    "an entry put first": ("INSERT INTO entries SELECT 0, body, hash FROM entries WHERE seq = 5", "entry 1 is missing"),
+    "a byte moved to the next body": (
+        "UPDATE entries SET body = iif(seq = 5, substr(body, 1, length(body) - 1), '}' || body) WHERE seq IN (5, 6)",
+        "entry 5 has been altered",
+    ),
+    "a hash moved to the next entry": (
+        "UPDATE entries SET hash = (SELECT hash FROM entries WHERE seq = 5) || hash WHERE seq = 6;"
+        "UPDATE entries SET hash = x'' WHERE seq = 5",
+        "entry 5 has been altered",
+    ),
+}
+
+
+@pytest.mark.parametrize(("change", "said"), CHANGES.values(), ids=CHANGES)
+def test_a_snapshot_hides_no_altered_entry(path, change, said):
     with sqlite3.connect(path) as db:
-        db.execute("UPDATE entries SET body = body || ' ' WHERE seq = 5")
-    with Journal(path) as journal, pytest.raises(Altered, match="entry 5 has been altered"):
+        db.executescript(change)
+    with Journal(path) as journal, pytest.raises(Altered, match=said):
         snapshot.reopen(Day, journal)
+
+
+def test_a_change_made_while_the_floor_ran_is_not_sealed_in_when_it_closes(path):
+    session = open_session(path)
+    with sqlite3.connect(path) as db:
+        db.execute(CHANGES["a body"][0])
+    session.close()
+    with pytest.raises(Altered, match="entry 5 has been altered"):
+        open_session(path)
+
+
+def test_a_snapshot_of_the_last_entry_hides_no_altered_head(path):
+    open_session(path).close()
+    with sqlite3.connect(path) as db:
+        db.execute("UPDATE head SET hash = zeroblob(32)")
+    with pytest.raises(Altered, match="has been altered"):
+        open_session(path)
+
+
+@pytest.mark.parametrize("block", [7, 10**6])
+def test_only_the_entries_since_a_snapshot_are_chained_again(path, monkeypatch, block):
+    monkeypatch.setattr(digest, "_AT_ONCE", block)
+    monkeypatch.setattr(store, "_HELD_AT_ONCE", block)
+    chained = []
+    monkeypatch.setattr(store, "chain", lambda *entry: chained.append(entry[1]) or chain(*entry))
+    with Journal(path) as journal:
+        kept = int.from_bytes(snapshot._path(Day, path).read_bytes()[32:40])
+        snapshot.keep(snapshot.reopen(Day, journal), journal)
+        assert chained == list(range(kept + 1, journal.count + 1))
+    chained.clear()
+    with Journal(path) as journal:
+        snapshot.reopen(Day, journal)
+    assert chained == []
 
 
 @pytest.mark.parametrize("change", ["cut short", "emptied", "another user", "other code", "another kind"])
@@ -101,7 +154,7 @@ def test_another_journals_snapshot_is_ignored(path, rebuilds):
 
 def test_even_a_sealed_snapshot_may_hold_only_a_floors_data(path, rebuilds, caplog):
     with Journal(path) as journal:
-        body = journal.count.to_bytes(8) + pickle.dumps(os.getcwd)
+        body = journal.count.to_bytes(8) + bytes(digest.SIZE) + pickle.dumps(os.getcwd)
         snapshot._path(Day, path).write_bytes(snapshot._seal(Day, journal.last_hash, body) + body)
     assert reopens_whole(path)
     assert "is not a floor's data" in caplog.text
