@@ -11,7 +11,9 @@ from terminal.model.orders import Position
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 
-Venue = Literal["electronic", "rotation", "sizequote", "cabinet", "outcry", "cross", "spread", "linkage", "transfer"]
+Venue = Literal[
+    "electronic", "rotation", "sizequote", "cabinet", "outcry", "cross", "spread", "linkage", "transfer", "ruling"
+]
 
 
 class Party(Struct, frozen=True, omit_defaults=True):

@@ -2,6 +2,7 @@ import pytest
 
 from terminal.model.clock import SECOND
 from terminal.training.replay import ReplayLink
+from widgets.parts.choices import second_official
 
 
 @pytest.mark.parametrize("role", ["broker", "maker", "official"])
@@ -23,3 +24,12 @@ def test_listeners_hear_every_trade_and_no_quote(new_screen):
     screen = new_screen("broker")
     assert not screen.quote("MM1", "2.00", "2.20").of("quoted")
     assert screen.order("A", "buy", 5, "2.20").trades == [("A", "MM1", 5, "2.20")]
+
+
+def test_a_list_of_members_follows_the_roster_and_keeps_its_choice(new_screen):
+    screen = new_screen("official")
+    second = second_official(screen.seat)
+    second.set("TO2")
+    screen.ok("TO1", "join", who="TO3", role="official")
+    assert [second.combo.itemText(place) for place in range(second.combo.count())] == ["Nobody", "TO2", "TO3"]
+    assert second.value() == "TO2"

@@ -123,7 +123,8 @@ class Pick(Field, Generic[T]):
             self._values = list(options)
             self.combo.clear()
             self.combo.addItems(list(options.values()))
-            self.set(kept)
+            if kept in options:  # even with the list open, or it would fall to the first
+                self.combo.setCurrentIndex(self._values.index(kept))
 
     def set(self, value: T | None) -> None:
         if value in self._values and not self.combo.view().isVisible():
@@ -175,6 +176,19 @@ def members(seat: Seat, *roles: Role, but: str = "") -> dict[str, str]:
     return {name: name for name, member in seat.day.members.items() if member.role in roles and name != but}
 
 
+class MemberPick(Pick[str]):
+    """It follows the roster. `nobody` is the title of a first choice, whose value is empty."""
+
+    def __init__(self, seat: Seat, *roles: Role, nobody: str = "", but: str = "") -> None:
+        super().__init__({})
+        self._options = lambda: ({"": nobody} if nobody else {}) | members(seat, *roles, but=but)
+        self._follow()
+        seat.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        self.offer(self._options())
+
+
 def account_field(seat: Seat) -> Pick[Account]:
     """A maker trades for its own account."""
     titles = ACCOUNT_TITLES
@@ -191,4 +205,4 @@ def position_field() -> Choice[Position]:
 
 def second_official(seat: Seat) -> Pick[str]:
     """For a command's `with`."""
-    return Pick({"": "Nobody"} | members(seat, "official", but=seat.member))
+    return MemberPick(seat, "official", nobody="Nobody", but=seat.member)
