@@ -28,6 +28,7 @@ class Dock(QDockWidget):
         # Qt parks a dock behind another tab off screen, where it still counts as visible.
         self.visibilityChanged.connect(self._note_seen)
         self._seen = False
+        self.show_title(False)  # most have a tab, and each change once on screen lays the whole window out again
 
     def _note_seen(self, seen: bool) -> None:
         """While docks are being arranged each is on top for an instant, which is no reason to build its panel."""

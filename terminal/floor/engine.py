@@ -111,14 +111,14 @@ class Floor:
 
     def _react(self) -> None:
         made, reactions = self._events, self.reactions
-        while self._reacted < len(made):
+        while fresh := made[self._reacted :]:
+            self._reacted += len(fresh)
             by_kind: dict[type[Event], list[Event]] = {}
-            for event in made[self._reacted :]:
+            for event in fresh:
                 if (kind := type(event)) in by_kind:
                     by_kind[kind].append(event)
                 elif kind in reactions:
                     by_kind[kind] = [event]
-            self._reacted = len(made)
             for kind, events in by_kind.items():
                 for reaction in reactions[kind]:
                     reaction(self, events)

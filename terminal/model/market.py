@@ -120,9 +120,7 @@ class UnderlyingQuote(Command, tag="underlying", frozen=True, kw_only=True):
 
 def is_market_data(command: Command) -> bool:
     """There are too many of these to keep twice, and their events say all that they said."""
-    return isinstance(command, AwayQuote | UnderlyingQuote) or (
-        isinstance(command, Quote) and command.via == "electronic"
-    )
+    return command.via == "electronic" if type(command) is Quote else type(command) in (AwayQuote, UnderlyingQuote)
 
 
 class Quoted(Event, tag="quoted", frozen=True, kw_only=True):

@@ -1,6 +1,7 @@
 """The fields whose value is chosen, not typed."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt
@@ -123,7 +124,7 @@ class Pick(Field, Generic[T]):
             self._values = list(options)
             self.combo.clear()
             self.combo.addItems(list(options.values()))
-            if kept in options:  # even with the list open, or it would fall to the first
+            if kept is not None and kept in options:  # even with the list open, or it would fall to the first
                 self.combo.setCurrentIndex(self._values.index(kept))
 
     def set(self, value: T | None) -> None:
@@ -181,12 +182,12 @@ class MemberPick(Pick[str]):
 
     def __init__(self, seat: Seat, *roles: Role, nobody: str = "", but: str = "") -> None:
         super().__init__({})
-        self._options = lambda: ({"": nobody} if nobody else {}) | members(seat, *roles, but=but)
+        self._first, self._members = {"": nobody} if nobody else {}, partial(members, seat, *roles, but=but)
         self._follow()
         seat.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        self.offer(self._options())
+        self.offer(self._first | self._members())
 
 
 def account_field(seat: Seat) -> Pick[Account]:

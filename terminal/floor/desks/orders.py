@@ -18,8 +18,9 @@ def check_order(state: FloorState, command: Order) -> None:
     checks.size(state, command.qty)
     if command.price is not None:
         checks.price(state, command.series, command.price)
-    checks.text(state, command.give_up, "give_up", required=False)
-    checks.text(state, command.client, "client", required=False)
+    if command.give_up or command.client:
+        checks.text(state, command.give_up, "give_up", required=False)
+        checks.text(state, command.client, "client", required=False)
     if command.to:
         checks.member(state, command.to, "to", "broker")
     if command.tif in ("ioc", "fok") and (book.phase != "open" or command.to):
