@@ -1,6 +1,6 @@
 """What every trade in the crowd has in common: its ticket, the book's priority, away markets and the print."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -10,17 +10,19 @@ from terminal.book.side import Resting
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.execution import booked_party, lmm_percent
+from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.market import SIDES, Side, better_for, opposite
-from terminal.model.orders import OrderAccepted, Place
+from terminal.model.members import Account
+from terminal.model.orders import OrderAccepted, Place, limit_text
 from terminal.model.outcry import OutcryTrade, Voice
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Party, Venue
-from terminal.rules.allocation import Share, in_time_order
-from terminal.rules.outcry import among_crowd, lmm_share
+from terminal.rules.allocation import Share, in_time_order, total
+from terminal.rules.outcry import among_crowd, directed_shares, lmm_share
 
 PRIORITY: dict[Side, str] = {"buy": "outcry.bids", "sell": "outcry.offers"}
 VERBS: dict[Side, str] = {"buy": "bids", "sell": "offers"}
@@ -58,9 +60,13 @@ def check_terms(state: FloorState, order: OrderRecord, ticket: OutcryTrade, side
     check_limit(state, order, ticket.price)
 
 
+def within_limit(order: OrderRecord, price: Price) -> bool:
+    return order.price is None or not better_for(order.side, order.price, price)
+
+
 def check_limit(state: FloorState, order: OrderRecord, price: Price) -> None:
-    if order.price is not None and better_for(order.side, order.price, price):
-        text = f"{price_text(price)} is beyond {order.id}'s limit of {price_text(order.price)}"
+    if not within_limit(order, price):
+        text = f"{price_text(price)} is beyond {order.id}'s limit of {limit_text(order.price)}"
         raise state.rules.refusal("outcry.limit", text, "price")
 
 
@@ -81,17 +87,31 @@ def check_ticket(state: FloorState, ticket: OutcryTrade) -> SeriesBook:
     return book
 
 
-def check_voices(state: FloorState, ticket: OutcryTrade, voices: Sequence[Voice]) -> None:
-    order = state.orders[ticket.order] if ticket.order else None
-    heard: set[str] = set()
+def check_voices(state: FloorState, root: str, voices: Sequence[Voice], *own: str) -> None:
+    """`own` are the members whose order it is."""
+    rules, heard = state.rules, set[str]()
     for voice in voices:
-        checks.at_post(state, voice.who, state.class_of(ticket.series).root, "crowd", "maker", "broker")
+        member = checks.at_post(state, voice.who, root, "crowd", "maker", "broker")
         checks.size(state, voice.qty, "crowd")
-        if voice.who == ticket.by or (order and order.account == "market_maker" and voice.who == order.owner):
-            raise state.rules.refusal("outcry.sequence", f"{voice.who} cannot trade with its own order", "crowd")
+        if voice.who in own:
+            raise rules.refusal("outcry.sequence", f"{voice.who} cannot trade with its own order", "crowd")
         if voice.who in heard:
-            raise state.rules.refusal("outcry.sequence", f"{voice.who} is in the crowd's list twice", "crowd")
+            raise rules.refusal("outcry.sequence", f"{voice.who} is in the crowd's list twice", "crowd")
+        if voice.customer and member.role != "broker":
+            raise rules.refusal("outcry.spoken", f"{voice.who} is no broker, so holds no customer's order", "crowd")
+        if voice.directed and not voice.customer:
+            text = f"The LMM directs its share only to a customer's order, and {voice.who} spoke for none"
+            raise rules.refusal("outcry.directed", text, "directed")
+        if not 0 <= voice.directed <= voice.qty:
+            text = f"{voice.who} spoke for {voice.qty}, so cannot be given {voice.directed}"
+            raise rules.refusal("outcry.directed", text, "directed")
         heard.add(voice.who)
+
+
+def check_crowd(state: FloorState, ticket: OutcryTrade) -> None:
+    order = state.orders[ticket.order] if ticket.order else None
+    maker = order.owner if order and order.account == "market_maker" else ""
+    check_voices(state, state.class_of(ticket.series).root, ticket.crowd, ticket.by, maker)
 
 
 def must_trade_first(state: FloorState, side: Side, ahead: Sequence[Resting], field: str = "price") -> Refusal:
@@ -132,8 +152,10 @@ def check_confirmed(plan: Plan, *, confirmed: bool) -> None:
         raise Refusal(replace(plan.through, text=text), "trade_through")
 
 
-def voice_party(state: FloorState, who: str, why: Why) -> Party:
-    return Party(who, who, "market_maker" if state.members[who].role == "maker" else "firm", why=why)
+def voice_party(state: FloorState, who: str, why: Why, *, customer: bool = False) -> Party:
+    """A member who trades under its own name: for its own account, unless it spoke for a customer."""
+    own: Account = "market_maker" if state.members[who].role == "maker" else "firm"
+    return Party(who, who, "customer" if customer else own, why=why)
 
 
 def booked_fills(state: FloorState, shares: Sequence[Share[Resting]]) -> list[Fill]:
@@ -146,27 +168,29 @@ def customer_fills(state: FloorState, ticket: OutcryTrade) -> list[Fill]:
 
 
 def crowd_fills(
-    state: FloorState,
-    ticket: OutcryTrade,
-    voices: Sequence[Voice],
-    after_customers: int,
-    qty: int,
-    split: Mapping[str, int],
+    state: FloorState, ticket: OutcryTrade, after_customers: int, qty: int, split: Mapping[str, int]
 ) -> list[Fill]:
     """The crowd's part of `qty`. An LMM who said nothing takes its guarantee out of its quote."""
-    option_class, fills, guarantee = state.class_of(ticket.series), [], None
+    rules, option_class, fills = state.rules, state.class_of(ticket.series), []
     lmm = option_class.lmm
     quote = state.books[ticket.series].sides[opposite(ticket.side)].resting.get(lmm)
     if quote and quote.price == ticket.price and lmm != ticket.by and state.members[lmm].at_post(option_class.root):
-        voice = next((each for each in voices if each.who == lmm), None)
+        voice = next((each for each in ticket.crowd if each.who == lmm), None)
         size = min(voice.qty if voice else quote.qty, qty)
-        taken, why = lmm_share(state.rules, after_customers, lmm_percent(state, ticket.series), size)
+        kept, why = lmm_share(rules, after_customers, lmm_percent(state, ticket.series), size)
+        first = directed_shares(rules, lmm, kept, ticket.crowd)
+        if given := total(first):
+            kept, why = kept - given, replace(why, text=f"{why.text}, less {given} that it directed to customers")
         if voice:
-            guarantee = Share(voice, taken, why)
-        elif taken:
-            fills, qty = booked_fills(state, [Share(quote, taken, why)]), qty - taken
-    shares = among_crowd(state.rules, qty, voices, guarantee, split)
-    return fills + [Fill(voice_party(state, share.to.who, share.why), share.qty) for share in shares]
+            first.insert(0, Share(voice, kept, why))
+        elif kept:
+            fills, qty = booked_fills(state, [Share(quote, kept, why)]), qty - kept
+    else:
+        first = directed_shares(rules, lmm, 0, ticket.crowd)
+    shares = among_crowd(rules, qty, ticket.crowd, first, split)
+    return fills + [
+        Fill(voice_party(state, each.to.who, each.why, customer=each.to.customer), each.qty) for each in shares
+    ]
 
 
 def spare_id(state: FloorState, wanted: str) -> str:
@@ -184,12 +208,30 @@ def accept(floor: Floor, ticket: OutcryTrade, place: Place = "crowd") -> OrderRe
     return floor.state.orders[ticket.order or ticket.id]
 
 
+def _for_held_orders(state: FloorState, ticket: OutcryTrade, fill: Fill) -> Iterator[Fill]:
+    """A broker's voice for a customer fills what it holds: an order marked as agreed, then the oldest.
+
+    The plan leaves this out, since the reporter may not know another broker's orders.
+    """
+    party, left = fill.party, fill.qty
+    if party.account == "customer" and not party.order and party.member in {each.who for each in ticket.crowd}:
+        held = (each for each in state[Deck].by_series.get(ticket.series, ()) if each.in_hand)
+        for order in (each.order for each in sorted(held, key=lambda each: not each.agreed)):
+            wanted = (order.broker, order.side, order.account) == (party.member, opposite(ticket.side), "customer")
+            if left and wanted and within_limit(order, ticket.price) and not state[SizeQuotes].working(order.id):
+                left -= (qty := min(left, order.leaves))
+                yield Fill(replace(order.party(name=party.name), why=party.why), qty)
+    if left:
+        yield Fill(party, left)
+
+
 def print_plan(floor: Floor, ticket: OutcryTrade, plan: Plan, venue: Venue) -> tuple[str, ...]:
     series = ticket.series
     market, taker = floor.state.market(series), accept(floor, ticket).party(ticket.by)
     trades = tuple(
         floor.trade(series, ticket.price, fill.qty, ticket.side, taker, fill.party, venue, market)
-        for fill in plan.fills
+        for planned in plan.fills
+        for fill in list(_for_held_orders(floor.state, ticket, planned))
     )
     if plan.through:
         why = replace(plan.through, text=f"{ticket.by} confirmed {ticket.qty} {series}: {plan.through.text}")

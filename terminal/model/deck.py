@@ -79,9 +79,11 @@ class Reported(Event, tag="agreed_reported", frozen=True, kw_only=True):
     id: str
     broker: str
     agreed: Time
+    left: int = 0  # agreed, and still to report
 
     def told(self) -> str:
-        return f"{self.broker} reported {self.id}, {span_text(self.at - self.agreed)} after it was agreed"
+        rest = f"; {self.left:,} are still to report" if self.left else ""
+        return f"{self.broker} reported {self.id}, {span_text(self.at - self.agreed)} after it was agreed{rest}"
 
 
 class PrintedThrough(Event, tag="print_through", frozen=True, kw_only=True):

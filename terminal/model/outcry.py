@@ -10,12 +10,19 @@ from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 
 
-class Voice(Struct, frozen=True, forbid_unknown_fields=True):
+class Voice(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """A member who will trade at the price. Equal turns spoke together."""
 
     who: str
     qty: int
     turn: int
+    customer: bool = False  # a broker who speaks for a public order
+    directed: int = 0  # what the LMM gives that order out of its guarantee, 6.82(d)(2)
+
+    def __str__(self) -> str:
+        public = " for a customer" if self.customer else ""
+        given = f" with {self.directed} of the LMM's share" if self.directed else ""
+        return f"{self.who} for {self.qty} in turn {self.turn}{public}{given}"
 
 
 class OutcryTrade(Command, tag="outcry_trade", frozen=True, kw_only=True):
@@ -49,7 +56,7 @@ class OutcryTraded(Event, tag="outcry_traded", frozen=True, kw_only=True):
     trades: tuple[str, ...]
 
     def told(self) -> str:
-        heard = ", ".join(f"{voice.who} for {voice.qty} in turn {voice.turn}" for voice in self.crowd) or "nobody"
+        heard = ", ".join(map(str, self.crowd)) or "nobody"
         return (
             f"{self.by} reported {self.id}: {self.side} {self.qty} {self.series} at {price_text(self.price)} "
             f"in the crowd, and heard {heard}"

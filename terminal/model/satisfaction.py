@@ -36,6 +36,7 @@ class CiteException(Command, tag="satisfaction_cite", frozen=True, kw_only=True)
     id: str
     ground: Ground
     reason: str = ""
+    trade: str = ""  # here and below: for an earlier day's order, whose id has been used again
 
     in_time_for = _ANSWERING
 
@@ -71,12 +72,14 @@ class NotifyLoss(Command, tag="satisfaction_loss", frozen=True, kw_only=True):
     id: str
     price: Price
     ago: int = 0
+    trade: str = ""
 
 
 class RuleOnLoss(Command, tag="satisfaction_rule", frozen=True, kw_only=True):
     id: str
     liable: bool
     reason: str = ""
+    trade: str = ""
 
 
 class AwayOpening(Command, tag="away_opening", frozen=True, kw_only=True):

@@ -1,6 +1,6 @@
 """Orders of several legs at one net price, Rules 6.75(e) and 6.47(e). A net is a debit, or below zero a credit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -9,6 +9,7 @@ from terminal.model.base import Command, Event, Why
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.orders import Position
+from terminal.model.outcry import Voice
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 
@@ -70,11 +71,27 @@ class SpreadRespond(Command, tag="spread_respond", frozen=True, kw_only=True):
     qty: int
 
 
+class Taker(Struct, frozen=True):
+    """One member's units of the other side."""
+
+    who: str
+    qty: int
+    why: Why | None = None  # how it came by them, where it had to share
+    customer: bool = False
+
+
+def takers_text(takers: Sequence[Taker]) -> str:
+    return takers[0].who if len(takers) == 1 else ", ".join(f"{each.who} {each.qty:,}" for each in takers)
+
+
 class SpreadTrade(Command, tag="spread_trade", frozen=True, kw_only=True):
+    """With one `contra` for all of it, or shared among the `crowd`."""
+
     id: str
     qty: int
     account: Account
-    contra: str
+    contra: str = ""
+    crowd: tuple[Voice, ...] = ()
     legs: tuple[Leg, ...]
     stock: Stock | None = None
     position: Position = "open"
@@ -118,16 +135,26 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
     broker: str
     qty: int
     account: Account
-    contra: str
+    contra: str  # the first of the `shares`, or with none the taker of it all
     legs: tuple[Leg, ...]
     stock: Stock | None = None
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    shares: tuple[Taker, ...] = ()
+
+    @property
+    def takers(self) -> tuple[Taker, ...]:
+        return self.shares or (Taker(self.contra, self.qty),)
+
+    @property
+    def parties(self) -> set[str]:
+        return {self.broker, *(taker.who for taker in self.takers)}
 
     def told(self) -> str:
         return (
-            f"{self.broker} and {self.contra} agreed {self.id}, {self.qty} times at {net_text(net_of(self.legs))}: "
+            f"{self.broker} agreed {self.id} with {takers_text(self.takers)}, "
+            f"{self.qty} times at {net_text(net_of(self.legs))}: "
             f"{legs_text(self.legs)}" + (f". It is held until they {self.stock}" if self.stock else "")
         )
 

@@ -27,13 +27,25 @@ def lmm_share(rules: Rulebook, after_customers: int, percent: int, size: int) ->
     return taken, rules.why("outcry.lmm", text)
 
 
+def directed_shares(rules: Rulebook, lmm: str, guaranteed: int, voices: Sequence[Voice]) -> list[Share[Voice]]:
+    """6.82(d)(2): what the LMM passes to public orders in the crowd, which is no more than it is guaranteed."""
+    if (given := sum(voice.directed for voice in voices)) > guaranteed:
+        text = f"The LMM's share is {guaranteed} here, so it cannot direct {given}"
+        raise rules.refusal("outcry.directed", text, "directed")
+    return [
+        Share(voice, qty, rules.why("outcry.directed", f"{lmm} directed {qty} of its {guaranteed} to this customer"))
+        for voice in voices
+        if (qty := voice.directed)
+    ]
+
+
 def and_then(first: Why, more: int, second: Why) -> Why:
     """Both reasons, for a member who gains contracts twice at one price."""
     return Why(first.code, first.rule, first.basis, f"{first.text}. Then {more} more. {second}")
 
 
 def among_crowd(
-    rules: Rulebook, qty: int, voices: Sequence[Voice], guarantee: Share[Voice] | None, split: Mapping[str, int]
+    rules: Rulebook, qty: int, voices: Sequence[Voice], guaranteed: Sequence[Share[Voice]], split: Mapping[str, int]
 ) -> list[Share[Voice]]:
     """The LMM's guarantee, split-price priority, then the order spoken. A member gets one share, with each reason."""
     shares: dict[str, Share[Voice]] = {}
@@ -49,8 +61,8 @@ def among_crowd(
         elif taken:
             shares[voice.who] = Share(voice, taken, why)
 
-    if guarantee:
-        give(guarantee.to, min(guarantee.qty, qty), guarantee.why)
+    for share in guaranteed:
+        give(share.to, min(share.qty, qty), share.why)
     turns = [[each for each in voices if each.turn == turn] for turn in sorted({each.turn for each in voices})]
     for together in turns:
         earned = [min(split.get(voice.who, 0), wants(voice)) for voice in together]

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from terminal.floor.crowd import VERBS, Fill
 from terminal.floor.desks import assignments, crosses, outcry
-from terminal.floor.ledgers.calls import Calls
+from terminal.floor.ledgers.calls import Calls, Shout
 from terminal.floor.ledgers.crosses import Crosses
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.outcry import Assignment, Assignments
@@ -16,7 +16,7 @@ from terminal.model.outcry import OutcryTrade
 from terminal.model.price import price_text
 from terminal.rules.allocation import total
 
-__all__ = ["Assignment", "Assignments", "Calls", "Crosses", "Fill"]
+__all__ = ["Assignment", "Assignments", "Calls", "Crosses", "Fill", "Shout"]
 
 
 class Preview(Struct, frozen=True):

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from terminal.floor.desks.spreads import check_prices, customers_passed
+from terminal.floor.desks.spreads import check_prices, customers_passed, share_out
 from terminal.floor.ledgers.spreads import Inquiry, Spread, Spreads
+from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.legs import Pricings, price_legs, spread_market
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.market import Side, opposite
+from terminal.model.outcry import Voice
 from terminal.model.price import price_text
 from terminal.model.series import Series, terms
-from terminal.model.spreads import Leg, net_text
+from terminal.model.spreads import Leg, net_of, net_text
+from terminal.rules.allocation import total
+from terminal.views.market import trade_status
 
 __all__ = ["Inquiry", "Pricings", "Spread", "Spreads", "price_legs", "spread_market"]
 
@@ -75,10 +79,34 @@ def legs_short(legs: Sequence[Leg]) -> str:
     )
 
 
-def standing(spread: Spread) -> str:
-    return "Printed" if spread.traded else "Released" if spread.released else "Held"
+def outlook(
+    state: FloorState, legs: Sequence[Leg], qty: int, voices: Sequence[Voice], inquiry: Inquiry | None
+) -> tuple[str, list[Why]]:
+    """Who would get what at these legal prices, and what the broker should know first."""
+    rules, takers, cautions = state.rules, share_out(state, qty, voices), []
+    if ahead := ahead_of(state, legs):
+        text = f"No prices inside make this net, so it goes ahead of {', '.join(ahead)}, and on the record"
+        cautions.append(rules.why("spreads.locked_book", text))
+    if takers and total(takers) < qty:
+        cautions.append(rules.why("outcry.short", f"The crowd will trade {total(takers)} of {qty}"))
+    if better := [each for each in (inquiry.shouts() if inquiry else ()) if each.qty and each.price < net_of(legs)]:
+        named = ", ".join(f"{each.who} {each.qty} at {net_text(each.price)}" for each in better)
+        cautions.append(rules.why("spreads.shared", f"A better net was named, and goes first if it stands: {named}"))
+    return "Goes to " + ", ".join(f"{each.who} {each.qty:,}" for each in takers) if takers else "", cautions
 
 
-def story(spread: Spread) -> str:
-    end = spread.traded or spread.released
-    return spread.agreed.told() + (f". {end.told()}" if end else "")
+def _corrected(state: FloorState, spread: Spread) -> list[TradeRecord]:
+    trades = (state.trades[id] for id in spread.traded.trades) if spread.traded else ()
+    return [trade for trade in trades if trade_status(trade) not in ("pending", "confirmed")]
+
+
+def standing(state: FloorState, spread: Spread) -> str:
+    if spread.traded:
+        return "Corrected" if _corrected(state, spread) else "Printed"
+    return "Released" if spread.released else "Held"
+
+
+def story(state: FloorState, spread: Spread) -> str:
+    lines = [each.told() for each in (spread.agreed, spread.traded or spread.released) if each]
+    lines += [f"{trade.made.id} was {trade_status(trade)}: {trade.note}" for trade in _corrected(state, spread)]
+    return ". ".join(lines)

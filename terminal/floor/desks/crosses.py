@@ -63,7 +63,7 @@ def _facilitation(state: FloorState, command: Cross, left: int) -> list[Fill]:
         raise rules.refusal("floor.input", "The firm is the other side of a facilitation", "contra_order")
     percent = rules.number("crosses.facilitation_share")
     share = percent_of(left, percent)
-    fills = crowd.crowd_fills(state, command, command.crowd, left, left - share, {})
+    fills = crowd.crowd_fills(state, command, left, left - share, {})
     rest = left - share - total(fills)
     text = f"The firm's share: {percent}% of the {left} that customers left is {share}"
     why = rules.why("crosses.facilitation_share", text + (f", and the crowd left {rest} more" if rest else ""))
@@ -71,7 +71,7 @@ def _facilitation(state: FloorState, command: Cross, left: int) -> list[Fill]:
 
 
 def _regular(state: FloorState, command: Cross, left: int) -> list[Fill]:
-    fills = crowd.crowd_fills(state, command, command.crowd, left, left, {})
+    fills = crowd.crowd_fills(state, command, left, left, {})
     rest = left - total(fills)
     text = f"Crossed: {command.qty} less {command.qty - left} to booked customers and {total(fills)} to the crowd"
     return [*fills, Fill(_contra(state, command, state.rules.why("crosses.regular", text)), rest)]
@@ -101,7 +101,7 @@ def plan(state: FloorState, command: Cross) -> Plan:
     book = crowd.check_ticket(state, command)
     if command.kind == "electronic":
         return _electronic(state, book, command)
-    crowd.check_voices(state, command, command.crowd)
+    crowd.check_crowd(state, command)
     _check_called(state, command)
     crowd.check_priority(state, book, command.side, command.price)
     fills = crowd.customer_fills(state, command)

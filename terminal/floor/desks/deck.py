@@ -107,11 +107,17 @@ def report_is_late(floor: Floor, id: str) -> None:
 
 @reacts(Traded)
 def stop_the_clock(floor: Floor, trades: list[Traded]) -> None:
-    entries = floor.state[Deck].by_id
-    for order in (trade.party(side).order for trade in trades if trade.venue in IN_THE_CROWD for side in SIDES):
-        if order in entries and (agreed := entries[order].agreed):
-            floor.emit(Reported(id=order, broker=agreed.broker, agreed=agreed.at))
-            floor.stop_timer(REPORT_TIMER, order)
+    """It runs on until all that was agreed has been reported."""
+    entries, reported = floor.state[Deck].by_id, dict[str, int]()
+    for trade in trades:
+        for id in (trade.buying.order, trade.selling.order) if trade.venue in IN_THE_CROWD else ():
+            reported[id] = reported.get(id, 0) + trade.qty
+    for id, qty in reported.items():
+        if (entry := entries.get(id)) and (agreed := entry.agreed):
+            left = max(min(agreed.qty - qty, entry.order.leaves), 0)
+            floor.emit(Reported(id=id, broker=agreed.broker, agreed=agreed.at, left=left))
+            if not left:
+                floor.stop_timer(REPORT_TIMER, id)
 
 
 @reacts(OrderCancelled, Traded)

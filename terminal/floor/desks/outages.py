@@ -1,6 +1,7 @@
 """Rule 6.67(d): an official confirms and ends an outage, and brokers then enter their paper as-of."""
 
 from terminal.floor import checks
+from terminal.floor.crowd import voice_party
 from terminal.floor.desks.deck import check_part, in_hand
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.orders import OrderRecord
@@ -23,7 +24,6 @@ from terminal.model.outages import (
 )
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
-from terminal.model.trades import Party
 
 _TERMS = ("id", "series", "side", "qty", "account", "price", "position", "give_up", "client")
 
@@ -92,9 +92,8 @@ def _fill_times(
 def _print(floor: Floor, order: OrderRecord, fills: tuple[PaperFill, ...], times: list[Time]) -> dict[str, Time]:
     executed = {}
     for fill, at in zip(fills, times, strict=True):
-        maker = floor.state.members[fill.contra].role == "maker"
         why = floor.rules.why("outage.as_of", f"Traded on paper at {time_text(at)}, and entered as-of")
-        contra = Party(fill.contra, fill.contra, "market_maker" if maker else "firm", why=why)
+        contra = voice_party(floor.state, fill.contra, why)
         id = floor.trade(
             order.series, fill.price, fill.qty, order.side, order.party(), contra, "outcry", UNKNOWN_MARKET
         )
@@ -149,6 +148,9 @@ def paper_order(floor: Floor, command: PaperOrder) -> None:
 def paper_trade(floor: Floor, command: PaperTrade) -> None:
     state = floor.state
     _check_mended(state)
+    if state.closed and command.id in state.orders.by_id and command.id not in state.orders.live:
+        text = f"{command.id} is no longer live after the close: enter its trades as a new paper order"
+        raise floor.rules.refusal("outage.as_of", text, "id")
     entry = in_hand(state, command.id, command.by)
     order = entry.order
     times = _fill_times(state, command.fills, order.series, order.side, order.price, entry.received[0].at)

@@ -28,7 +28,7 @@ def split_priority(state: FloorState, command: OutcryTrade) -> dict[str, int]:
     earned: dict[str, int] = {}
     for trade in (state.trades[id] for id in last.trades):
         party = trade.made.party(opposite(command.side))
-        if trade.stands and not party.order:
+        if trade.stands and party.name == party.member:  # a voice or a quote, and no booked order
             earned[party.member] = earned.get(party.member, 0) + trade.made.qty
     return earned
 
@@ -58,11 +58,11 @@ def _one_each(fills: list[Fill]) -> list[Fill]:
 def plan(state: FloorState, command: OutcryTrade) -> Plan:
     """Booked customers, the crowd, then booked dealers. It may come to fewer contracts than the ticket's."""
     book = crowd.check_ticket(state, command)
-    crowd.check_voices(state, command, command.crowd)
+    crowd.check_crowd(state, command)
     crowd.check_priority(state, book, command.side, command.price)
     fills = crowd.customer_fills(state, command)
     left = command.qty - total(fills)
-    fills += crowd.crowd_fills(state, command, command.crowd, left, left, split_priority(state, command))
+    fills += crowd.crowd_fills(state, command, left, left, split_priority(state, command))
     fills += _dealer_fills(state, command, fills)
     return Plan(_one_each(fills), crowd.trades_through(state, book, command.price))
 

@@ -5,7 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.positions import Holding, Positions
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
-from terminal.model.base import Why
+from terminal.model.base import Event, Why
 from terminal.model.day import DayBegan
 from terminal.model.positions import (
     EndExemption,
@@ -18,6 +18,7 @@ from terminal.model.positions import (
     NearnessChanged,
     RequestExemption,
 )
+from terminal.model.satisfaction import SatisfactionFilled, SatisfactionSettled
 from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.positions import near_code, nearness
 
@@ -57,8 +58,8 @@ def watch_the_limits(floor: Floor, events: list[Traded] | list[TradeBusted] | li
         _review(floor, seller, made.selling.member)
 
 
-@reacts(DayBegan, ExemptionGranted, ExemptionEnded)
-def review_all(floor: Floor, _: list[DayBegan] | list[ExemptionGranted] | list[ExemptionEnded]) -> None:
+@reacts(DayBegan, ExemptionGranted, ExemptionEnded, SatisfactionFilled, SatisfactionSettled)
+def review_all(floor: Floor, _: list[Event]) -> None:
     for holding in floor.state[Positions].holdings.values():
         _review(floor, holding)
 

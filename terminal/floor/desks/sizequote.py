@@ -4,13 +4,15 @@ from msgspec import Struct
 
 from terminal.book.side import Resting
 from terminal.floor import checks
+from terminal.floor.crowd import held_order, voice_party
 from terminal.floor.engine import Floor
 from terminal.floor.execution import print_fills
+from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
 from terminal.model.market import best_for, opposite
-from terminal.model.members import FIRM, Account
+from terminal.model.members import FIRM
 from terminal.model.orders import OrderAccepted, OrderCancelled
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
@@ -50,9 +52,10 @@ def _check_eligible(state: FloorState, command: SizeQuoteRequest) -> None:
 
 def _held_limit(state: FloorState, command: SizeQuoteRequest) -> Price | None:
     """The limit of a request that works an order from the handheld, which must be that order's whole balance."""
-    order = checks.live_order(state, command.order, command.by, "order")
-    if order.place != "handheld" or order.broker != command.by or state[SizeQuotes].working(order.id):
-        raise state.rules.refusal("floor.state", f"{order.id} is not free on {command.by}'s handheld", "order")
+    order = held_order(state, command.order, command.by)
+    if (agreed := state[Deck].by_id[order.id].agreed) and agreed.qty < order.leaves:
+        text = f"{agreed.qty:,} of {order.id} are agreed in the crowd: report them first"
+        raise state.rules.refusal("deck.report_within", text, "order")
     if (order.series, order.side, order.leaves) != (command.series, command.side, command.qty):
         text = f"{order.id} is to {order.side} {order.leaves} {order.series}: a SizeQuote is for the whole order"
         raise state.rules.refusal("sizequote.general", text, "qty")
@@ -159,11 +162,7 @@ def execute(floor: Floor, command: SizeQuoteExecute) -> None:
     planned, asked = plan(state, command), state[SizeQuotes].by_id[command.id].request
     allocation, market = planned.allocation, state.market(asked.series)
     taker = state.orders[asked.order].party(asked.broker, name=asked.id)
-    contras = []
-    for share in allocation.crowd:
-        who = share.to.who
-        account: Account = "market_maker" if state.members[who].role == "maker" else "firm"
-        contras.append((Party(who, who, account, why=share.why), share.qty))
+    contras = [(voice_party(state, share.to.who, share.why), share.qty) for share in allocation.crowd]
     if allocation.facilitated:
         contras.append((Party(FIRM, asked.broker, "firm", why=allocation.why), allocation.facilitated))
     trades = print_fills(floor, asked.series, asked.side, taker, allocation.booked, "sizequote", market)

@@ -12,6 +12,7 @@ from terminal.model.base import Event
 from terminal.model.day import DayClosed
 from terminal.model.market import SIDES, TwoSided, better_for
 from terminal.model.orders import OrderAccepted
+from terminal.model.outcry import Voice
 from terminal.model.price import Price, price_text
 from terminal.model.spreads import (
     Leg,
@@ -24,11 +25,14 @@ from terminal.model.spreads import (
     SpreadTrade,
     SpreadTraded,
     StockLeg,
+    Taker,
     net_of,
     net_text,
     unpriced,
 )
 from terminal.rules import spreads as rule
+from terminal.rules.allocation import total
+from terminal.rules.outcry import among_crowd
 
 
 def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> str:
@@ -108,15 +112,39 @@ def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
             raise rules.refusal("spreads.locked_book", text, "legs")
 
 
-def check_trade(state: FloorState, command: SpreadTrade) -> None:
+def share_out(state: FloorState, qty: int, voices: Sequence[Voice]) -> list[Taker]:
+    """In whole units, so that each taker has every leg in its ratio. They may come to fewer than `qty`."""
+    shares = among_crowd(state.rules, qty, voices, (), {})
+    return [Taker(each.to.who, each.qty, each.why, each.to.customer) for each in shares]
+
+
+def _takers(state: FloorState, command: SpreadTrade, root: str) -> list[Taker]:
+    rules = state.rules
+    if bool(command.contra) == bool(command.crowd):
+        raise rules.refusal("floor.input", "Name who takes the other side: one contra, or the crowd", "crowd")
+    if command.contra:
+        checks.at_post(state, command.contra, root, "contra", "maker", "broker")
+        if command.contra == command.by:
+            raise rules.refusal("spreads.priority", "A spread trades with another member", "contra")
+        return []
+    crowd.check_voices(state, root, command.crowd, command.by)
+    if any(voice.directed for voice in command.crowd):
+        raise rules.refusal("spreads.shared", "The LMM has no guarantee in a spread, so none to direct", "crowd")
+    takers = share_out(state, command.qty, command.crowd)
+    if (found := total(takers)) < command.qty:
+        text = f"The crowd will trade {found} of {command.qty}: add a voice, or report {found}"
+        raise rules.refusal("outcry.short", text, "qty")
+    return takers
+
+
+def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
+    """How the crowd shares it, unless it has one contra."""
     checks.new_id(state, command.id)
     root = check_legs(state, command.legs, tied=command.stock is not None)
     checks.at_post(state, command.by, root, "by", "broker")
     checks.size(state, command.qty)
     checks.size(state, command.qty * max(leg.ratio for leg in command.legs))
-    checks.at_post(state, command.contra, root, "contra", "maker", "broker")
-    if command.contra == command.by:
-        raise state.rules.refusal("spreads.priority", "A spread trades with another member", "contra")
+    takers = _takers(state, command, root)
     checks.text(state, command.give_up, "give_up", required=False)
     checks.text(state, command.client, "client", required=False)
     if command.stock:
@@ -124,6 +152,7 @@ def check_trade(state: FloorState, command: SpreadTrade) -> None:
         if command.stock.price <= 0:
             raise state.rules.refusal("floor.input", "The agreed stock price must be above zero", "stock")
     check_prices(state, command.legs, tied=command.stock is not None)
+    return takers
 
 
 @handles(SpreadRequest, "broker")
@@ -167,18 +196,24 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
             )
         )
         code = "spreads.locked_book" if ahead_of and not agreed.stock else "spreads.priority"
-        why = floor.rules.why(code, f"Leg {number} of {len(agreed.legs)} in {agreed.id}, at a net of {net}")
-        taker, contra = state.orders[id].party(name=agreed.id), crowd.voice_party(state, agreed.contra, why)
-        market = state.market(leg.series)
-        trades.append(floor.trade(leg.series, leg.price, qty, leg.side, taker, contra, "spread", market))
+        text = f"Leg {number} of {len(agreed.legs)} in {agreed.id}, at a net of {net}"
+        order, market = state.orders[id].party(name=agreed.id), state.market(leg.series)
+        for taker in agreed.takers:
+            why = floor.rules.why(code, f"In units: {taker.why}. {text}" if taker.why else text)
+            contra = crowd.voice_party(state, taker.who, why, customer=taker.customer)
+            part = taker.qty * leg.ratio
+            trades.append(floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market))
     floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of))
 
 
 @handles(SpreadTrade, "broker")
 def trade(floor: Floor, command: SpreadTrade) -> None:
-    check_trade(floor.state, command)
-    fields = {name: getattr(command, name) for name in command.__struct_fields__ if name != "by"}
-    floor.emit(agreed := SpreadAgreed(broker=command.by, **fields))
+    shares = tuple(check_trade(floor.state, command))
+    names = ("id", "qty", "account", "legs", "stock", "position", "give_up", "client")
+    terms = {name: getattr(command, name) for name in names}
+    floor.emit(
+        agreed := SpreadAgreed(broker=command.by, contra=command.contra or shares[0].who, shares=shares, **terms)
+    )
     if command.stock:
         floor.start_timer("stock_leg", command.id, floor.now + floor.rules.span("spreads.stock_within"))
     else:
@@ -197,7 +232,7 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
     if held is None or held.agreed.stock is None:
         raise floor.rules.refusal("floor.state", f"No order {command.id[:64]} is waiting for its stock", "id")
     agreed, wanted = held.agreed, held.agreed.stock.price
-    if command.by not in (agreed.broker, agreed.contra) and state.members[command.by].role != "feed":
+    if command.by not in agreed.parties and state.members[command.by].role != "feed":
         raise floor.rules.refusal("floor.role", f"{command.by} is not a party to {agreed.id}", "by")
     if command.price is None:
         _release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")

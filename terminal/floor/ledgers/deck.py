@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.trades import TradeRecord
@@ -152,7 +153,8 @@ class Deck(Part):
 
     @on(Reported)
     def _reported(self, event: Reported) -> None:
-        self.by_id[event.id].agreed = None
+        entry = self.by_id[event.id]
+        entry.agreed = replace(entry.agreed, qty=event.left) if entry.agreed and event.left else None
 
     @on(PrintedThrough)
     def _printed_through(self, event: PrintedThrough) -> None:

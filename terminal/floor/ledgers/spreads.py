@@ -4,9 +4,19 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from terminal.floor.ledgers.calls import Shout
 from terminal.floor.parts import Part, on
 from terminal.model.day import DayBegan
-from terminal.model.spreads import SpreadAgreed, SpreadReleased, SpreadRequested, SpreadResponded, SpreadTraded
+from terminal.model.outcry import Voice
+from terminal.model.price import Price
+from terminal.model.spreads import (
+    SpreadAgreed,
+    SpreadReleased,
+    SpreadRequested,
+    SpreadResponded,
+    SpreadTraded,
+    unpriced,
+)
 
 if TYPE_CHECKING:
     from terminal.floor.state import FloorState
@@ -15,6 +25,23 @@ if TYPE_CHECKING:
 class Inquiry(Struct):
     request: SpreadRequested
     responses: dict[str, SpreadResponded] = {}  # each member's latest, in the order given
+    done: int = 0  # units agreed since
+    taken: dict[str, int] = {}  # of them, out of each member's latest response
+
+    @property
+    def left(self) -> int:
+        return self.request.qty - self.done
+
+    def shouts(self) -> list[Shout]:
+        """What each member will still do, the best net first."""
+        said = sorted(self.responses.values(), key=lambda each: each.net)
+        return [Shout(each.who, each.net, max(each.qty - self.taken.get(each.who, 0), 0), each.at) for each in said]
+
+    def voices_at(self, net: Price) -> tuple[Voice, ...]:
+        """Those who named this net or a better one. The same net at the same moment shares a turn."""
+        willing = [each for each in self.shouts() if each.qty and each.price <= net]
+        turns = sorted({(each.price, each.at) for each in willing})
+        return tuple(Voice(each.who, each.qty, turns.index((each.price, each.at)) + 1) for each in willing)
 
 
 class Spread(Struct):
@@ -26,7 +53,7 @@ class Spread(Struct):
 class Spreads(Part):
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
-        self.inquiries: dict[str, Inquiry] = {}  # a broker's latest, until it trades
+        self.inquiries: dict[str, Inquiry] = {}  # a broker's latest, until it has all traded
         self.by_id: dict[str, Spread] = {}  # today's
         self.held: dict[str, Spread] = {}
 
@@ -48,12 +75,18 @@ class Spreads(Part):
         if inquiry := self.inquiry(event.id):
             inquiry.responses.pop(event.who, None)
             inquiry.responses[event.who] = event
+            inquiry.taken.pop(event.who, None)
 
     @on(SpreadAgreed)
     def _agreed(self, event: SpreadAgreed) -> None:
         self.by_id[event.id] = self.held[event.id] = Spread(event)
-        self.inquiries.pop(event.broker, None)
         self.state.used_ids.add(event.id)
+        if inquiry := self.inquiries.get(event.broker):
+            inquiry.done += event.qty
+            for taker in event.takers:
+                inquiry.taken[taker.who] = inquiry.taken.get(taker.who, 0) + taker.qty
+            if inquiry.left <= 0 or inquiry.request.legs != unpriced(event.legs):
+                del self.inquiries[event.broker]
 
     @on(SpreadTraded)
     def _traded(self, event: SpreadTraded) -> None:

@@ -145,3 +145,36 @@ def test_an_order_cannot_be_replaced_while_a_trade_in_it_awaits_its_report(pit):
     pit.order("HELD", "buy", 50, "2.20", to="FB1")
     pit.ok("FB1", "mark_agreed", id="HELD", qty=50)
     assert "awaits its report" in pit.do("OF1", "replace", id="HELD", qty=10).refusal["reason"]
+
+
+def report_part(pit, id, qty, price):
+    crowd = [{"who": "MM1", "qty": qty, "turn": 1}]
+    terms = {"side": "buy", "account": "customer", "order": "H", "crowd": crowd}
+    return pit.ok("FB1", "outcry_trade", id=id, qty=qty, price=price, **terms)
+
+
+@pytest.mark.parametrize(("rest", "alerts"), [(60, []), (59, ["6.69"])])
+def test_the_clock_runs_until_all_that_was_agreed_is_reported(pit, rest, alerts):
+    pit.order("H", "buy", 500, "2.25", to="FB1")
+    pit.ok("FB1", "mark_agreed", id="H", qty=100)
+    agreed = pit.state.now
+    pit.skip(10)
+    report_part(pit, "O1", 40, "2.20")
+    pit.restart()
+    pit.skip(10)
+    report_part(pit, "O2", rest, "2.25")
+    assert [each.executed for each in pit.state[Deck].by_id["H"].executions] == [agreed, agreed]
+    assert pit.skip(71).alerts == alerts
+
+
+def test_what_is_agreed_in_the_crowd_is_not_filled_again_elsewhere(pit):
+    pit.away("CBOE", "2.00", "2.20", 500)
+    pit.order("H", "buy", 500, "2.25", to="FB1")
+    pit.ok("LMM", "pa_order", id="PA1", exchange="CBOE", order="H")
+    pit.ok("FB1", "mark_agreed", id="H", qty=100)
+    assert pit.do("FB1", "sizequote_request", id="Q", side="buy", qty=500, order="H").rule == "6.69"
+    assert pit.ok("FEED", "linkage_response", id="PA1", qty=500).trades == [
+        ("H", "CBOE", 400, "2.20"),
+        ("LMM", "CBOE", 100, "2.20"),
+    ]
+    assert "awaits its report" in pit.do("FB1", "pa_request", order="H").refusal["reason"]

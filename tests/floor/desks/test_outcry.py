@@ -239,3 +239,60 @@ def test_contracts_are_conserved_and_no_booked_customer_is_passed_over(rounds):
                 ahead = [each.id for each in customers[: customers.index(order) + 1]]
                 assert all(party.name in ahead for party, _ in contras)
     pit.check()
+
+
+def with_public(pit, qty, /, *others, **public):
+    """FB2 speaks last, for a customer."""
+    crowd = [*voices(*others), {"who": "FB2", "qty": 50, "turn": 9, "customer": True} | public]
+    return pit.do("FB1", "outcry_trade", id="O", side="buy", qty=qty, price="2.20", account="customer", crowd=crowd)
+
+
+@pytest.mark.parametrize(
+    ("heard", "directed", "shares"),
+    [
+        ([("MM1", 100)], 0, [("LMM", 40), ("MM1", 60)]),
+        ([("MM1", 100)], 15, [("LMM", 25), ("FB2", 15), ("MM1", 60)]),
+        ([("MM1", 100)], 40, [("FB2", 40), ("MM1", 60)]),
+        ([("MM1", 50), ("LMM", 100)], 15, [("LMM", 35), ("FB2", 15), ("MM1", 50)]),
+        ([("MM1", 30)], 15, [("LMM", 25), ("FB2", 45), ("MM1", 30)]),
+    ],
+)
+def test_the_lmm_directs_some_or_all_of_its_share_to_a_public_order(pit, heard, directed, shares):
+    pit.quote("LMM", "2.00", "2.20", 100)
+    pit.order("C1", "sell", 10, "2.20")
+    assert sellers(with_public(pit, 110, *heard, directed=directed)) == [("C1", 10), *shares]
+
+
+@pytest.mark.parametrize(
+    ("ask", "public", "words"),
+    [
+        ("2.20", {"directed": 41}, "share is 40 here"),
+        ("2.25", {"directed": 1}, "share is 0 here"),
+        ("2.20", {"directed": 5, "customer": False}, "only to a customer's order"),
+        ("2.20", {"directed": 11, "qty": 10}, "spoke for 10"),
+        ("2.20", {"directed": -1}, "cannot be given -1"),
+        ("2.20", {"who": "MM2"}, "no broker"),
+    ],
+)
+def test_what_the_lmm_may_not_direct(pit, ask, public, words):
+    pit.quote("LMM", "2.00", ask, 100)
+    assert words in with_public(pit, 100, ("MM1", 100), **public).refusal["reason"]
+
+
+def test_a_brokers_voice_for_a_customer_fills_the_orders_that_it_holds(pit):
+    for id, qty, limit, account in (
+        ("DEAR", 10, "2.25", "customer"),
+        ("FIRMS", 10, "2.20", "firm"),
+        ("OLD", 10, "2.15", "customer"),
+        ("SAID", 25, "2.20", "customer"),
+    ):
+        pit.order(id, "sell", qty, limit, account, to="FB2")
+    pit.order("MINE", "sell", 10, "2.20", to="FB1")
+    pit.ok("FB2", "mark_agreed", id="SAID")
+    made = with_public(pit, 40)
+    assert [(each["selling"].get("order"), each["selling"]["account"], each["qty"]) for each in made.of("trade")] == [
+        ("SAID", "customer", 25),
+        ("OLD", "customer", 10),
+        (None, "customer", 5),
+    ]
+    assert [each["id"] for each in made.of("agreed_reported")] == ["SAID"]

@@ -6,11 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from terminal.floor.desks.spreads import check_prices
+from terminal.floor.ledgers.spreads import Spreads
 from terminal.model.base import Refusal
+from terminal.model.outcry import Voice
 from terminal.model.price import parse_price, price_text
 from terminal.model.spreads import Leg, net_of
 from terminal.views.precedence import priority_record
-from terminal.views.spreads import price_legs, strategy
+from terminal.views.spreads import price_legs, standing, story, strategy
 from tests.support import FAR, PUT, Pit, X
 
 STOCK = {"side": "buy", "qty": 1000, "price": "25.10"}
@@ -181,3 +183,73 @@ def test_the_pricer_offers_a_net_exactly_when_some_legal_prices_make_it(drawn, t
         assert set(found.options) <= legal.get(net, set())
         assert bool(found.options) == bool(legal.get(net)) == (found.refusal is None)
         assert all(legal[each] for each in found.nearest)
+
+
+RATIO = ((X, "buy", "2.10"), (FAR, "sell", "1.00", 2))
+
+
+def shared(pit, *heard, legs=RATIO, **more):
+    crowd = [dict(zip(("who", "qty", "turn"), voice, strict=True)) for voice in heard]
+    return spread(pit, *legs, **{"contra": "", "crowd": crowd} | more)
+
+
+def test_the_crowd_shares_a_spread_in_whole_units_by_turn(pit):
+    pit.quote("LMM", "2.00", "2.10")
+    made = shared(pit, ("MM2", 50, 2), ("MM1", 3, 1), ("MM3", 50, 2), ("LMM", 50, 3))
+    assert made.trades == [
+        *(("P1", who, qty, "2.10") for who, qty in (("MM1", 3), ("MM2", 4), ("MM3", 3))),
+        *((who, "P1", qty, "1.00") for who, qty in (("MM1", 6), ("MM2", 8), ("MM3", 6))),
+    ]
+    assert "2 spoke together and share 7" in pit.state.trades["T2"].made.selling.why.text
+    assert not pit.state.orders.live
+
+
+@pytest.mark.parametrize(
+    ("heard", "more", "words"),
+    [
+        ([("MM1", 4, 1), ("MM2", 5, 2)], {}, "will trade 9 of 10"),
+        ([("MM1", 5, 1), ("MM1", 5, 2)], {}, "twice"),
+        ([("FB1", 10, 1)], {}, "its own order"),
+        ([("MM1", 10, 1)], {"contra": "MM2"}, "one contra, or the crowd"),
+        ([], {}, "one contra, or the crowd"),
+    ],
+)
+def test_a_spread_needs_takers_for_all_of_it(pit, heard, more, words):
+    assert words in shared(pit, *heard, **more).refusal["reason"]
+
+
+def test_every_taker_of_a_tied_order_is_held_through_a_restart(pit):
+    shared(pit, ("MM1", 6, 1), ("MM2", 6, 2), legs=[(X, "sell", "2.10")], stock=STOCK)
+    pit.restart()
+    assert "not a party" in pit.do("MM3", "stock_leg", id="P1", price="25.10").refusal["reason"]
+    assert pit.do("MM2", "stock_leg", id="P1", price="25.10").trades == [
+        ("MM1", "P1", 6, "2.10"),
+        ("MM2", "P1", 4, "2.10"),
+    ]
+
+
+def test_the_answers_stand_for_what_a_part_fill_leaves(pit):
+    pit.ok(
+        "FB1",
+        "spread_request",
+        id="R1",
+        qty=25,
+        legs=[{"series": X, "side": "buy"}, {"series": FAR, "side": "sell", "ratio": 2}],
+    )
+    for who, net, qty in (("MM2", "0.15", 30), ("MM1", "0.10", 14)):
+        pit.ok(who, "spread_respond", id="R1", net=net, qty=qty)
+    spread(pit, *RATIO)
+    inquiry = pit.state[Spreads].inquiry("R1")
+    assert (inquiry.left, inquiry.voices_at(1500)) == (15, (Voice("MM1", 4, 1), Voice("MM2", 30, 2)))
+    spread(pit, *RATIO, id="P2", qty=15, contra="MM2")
+    assert pit.state[Spreads].inquiry("R1") is None
+
+
+def test_a_spread_shows_that_a_leg_no_longer_stands(pit):
+    spread(pit, *RATIO)
+    pit.ok("FEED", "refuse_trade", trade="T2", reason="No such account")
+    found = pit.state[Spreads].by_id["P1"]
+    assert (standing(pit.state, found), story(pit.state, found)[-31:]) == (
+        "Corrected",
+        "T2 was refused: No such account",
+    )

@@ -123,11 +123,12 @@ class RivalBroker(Trader):
     def _trade_spread(self, id: str) -> Iterator[Command]:
         inquiry = self.state[Spreads].inquiry(id)
         if inquiry and inquiry.responses:
-            best = min(inquiry.responses.values(), key=lambda each: each.net)
-            qty = min(best.qty, inquiry.request.qty)
-            for legs in price_legs(self.state, inquiry.request.legs, best.net, tied=False).options[:1]:
+            net = inquiry.shouts()[0].price
+            crowd = inquiry.voices_at(net)
+            qty = min(total(crowd), inquiry.left)
+            for legs in price_legs(self.state, inquiry.request.legs, net, tied=False).options[:1]:
                 command = SpreadTrade(
-                    by=RIVAL, id=self.world.new_id("P"), qty=qty, account="customer", contra=best.who, legs=legs
+                    by=RIVAL, id=self.world.new_id("P"), qty=qty, account="customer", crowd=crowd, legs=legs
                 )
                 with suppress(Refusal):
                     spreads.check_trade(self.state, command)

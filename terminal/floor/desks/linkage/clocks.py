@@ -25,8 +25,9 @@ from terminal.model.throughs import Ground, quote_word
 from terminal.rules import protection
 
 
-def satisfaction(state: FloorState, id: str, *, inbound: bool | None = None) -> Satisfaction:
-    order = state[Throughs].by_id.get(id)
+def satisfaction(state: FloorState, id: str, trade: str = "", *, inbound: bool | None = None) -> Satisfaction:
+    """The latest with this id, unless its trade is given."""
+    order = state[Throughs].by_key.get(f"{trade} {id}") if trade else state[Throughs].by_id.get(id)
     if order is None or inbound not in (None, order.sent.inbound):
         way = {True: "incoming ", False: "outgoing ", None: ""}[inbound]
         raise state.rules.refusal("floor.state", f"There is no {way}Satisfaction Order {id[:64]}", "id")

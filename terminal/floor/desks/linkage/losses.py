@@ -29,7 +29,7 @@ def _contracts_due(state: FloorState, order: Satisfaction) -> int:
 @handles(NotifyLoss, "broker", "maker", "firm", "feed")
 def notify(floor: Floor, command: NotifyLoss) -> None:
     state, rules = floor.state, floor.rules
-    order = satisfaction(state, command.id, inbound=state.members[command.by].role == "feed")
+    order = satisfaction(state, command.id, command.trade, inbound=state.members[command.by].role == "feed")
     sent, established = order.sent, floor.now - command.ago * SECOND
     if not sent.inbound and command.by != sent.member:
         raise rules.refusal("satisfaction.loss", f"{sent.member} sent {sent.id}, so the loss is its to notify", "by")
@@ -69,7 +69,7 @@ def liability(state: FloorState, order: Satisfaction) -> tuple[Price, Why] | Non
 @handles(RuleOnLoss, "official")
 def rule(floor: Floor, command: RuleOnLoss) -> None:
     state, rules = floor.state, floor.rules
-    order = satisfaction(state, command.id, inbound=True)
+    order = satisfaction(state, command.id, command.trade, inbound=True)
     sent = order.sent
     if not order.unpaid or order.ruling:
         raise rules.refusal("satisfaction.loss", f"No loss on {sent.id} is waiting for a ruling", "id")

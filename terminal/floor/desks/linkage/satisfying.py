@@ -207,7 +207,7 @@ def proven_ground(state: FloorState, order: Satisfaction) -> tuple[Ground, Why] 
 @handles(CiteException, "broker", "maker", "firm")
 def cite(floor: Floor, command: CiteException) -> None:
     state, rules, code = floor.state, floor.rules, f"through.{command.ground}"
-    order = satisfaction(state, command.id, inbound=True)
+    order = satisfaction(state, command.id, command.trade, inbound=True)
     through = _to_answer(state, order.sent.trade, command.by)
     if not order.open:
         raise rules.refusal("floor.state", f"{command.id} has been answered", "id")

@@ -3,8 +3,10 @@
 from msgspec.structs import replace
 
 from terminal.floor import checks
+from terminal.floor.crowd import within_limit
 from terminal.floor.desks.linkage.access import connected, ineligibility, lmm_only, participant
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.linkage import Linkage, LinkageOrder
 from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.sizequotes import SizeQuotes
@@ -87,13 +89,11 @@ def _customer_order(state: FloorState, id: str) -> OrderRecord:
         raise state.rules.refusal("linkage.agent", f"{id[:64]} is not a customer order waiting for a fill", "order")
     if state[SizeQuotes].working(id):
         raise state.rules.refusal("linkage.agent", f"{id} is in a SizeQuote", "order")
+    if (entry := state[Deck].by_id.get(id)) and entry.agreed:
+        raise state.rules.refusal("linkage.agent", f"A trade in {id} is agreed here, and awaits its report", "order")
     if out := state[Linkage].out_for(id):
         raise state.rules.refusal("linkage.whole", f"P/A Order {out.sent.id} is already out for {id}", "order")
     return order
-
-
-def _within_limit(order: OrderRecord, price: Price) -> bool:
-    return order.price is None or not better_for(order.side, order.price, price)
 
 
 def second_order_from(state: FloorState, order: str, exchange: str, price: Price | None) -> Time | None:
@@ -113,7 +113,7 @@ def agent_order(state: FloorState, command: AgentOrder) -> LinkageOpened:
     checks.size(state, qty)
     if qty > order.leaves:
         raise rules.refusal("linkage.agent", f"{order.id} has only {order.leaves} left", "qty")
-    if not _within_limit(order, price):
+    if not within_limit(order, price):
         raise rules.refusal("linkage.agent", f"{price_text(price)} is outside {order.id}'s limit", "order")
     firm = state[Linkage].firm("pa", command.exchange)
     if any(each.filled for each in state[Linkage].for_order.get(order.id, ())):
@@ -152,7 +152,7 @@ def agent_request(state: FloorState, command: AgentRequest) -> AgentRequested:
         raise rules.refusal("linkage.request", f"{lmm} has already been asked about {order.id}", "order")
     if best is None or not best_exchanges(state, order.series, order.side):
         raise rules.refusal("linkage.pricing", "No away exchange is at the NBBO: work the order here", "order")
-    if not _within_limit(order, best):
+    if not within_limit(order, best):
         raise rules.refusal("linkage.agent", f"{price_text(best)} is outside {order.id}'s limit", "order")
     return AgentRequested(order=order.id, by=command.by, lmm=lmm)
 
@@ -181,9 +181,13 @@ def print_away_fill(
 def customer_takes(state: FloorState, id: str, series: Series, side: Side, qty: int, price: Price) -> int:
     """How much of an away fill a customer's order can still use."""
     order = state.orders.live.get(id)
-    if order is None or (order.series, order.side) != (series, side) or not _within_limit(order, price):
+    if order is None or (order.series, order.side) != (series, side) or not within_limit(order, price):
         return 0
-    return 0 if order.place == "crowd" or state[SizeQuotes].working(id) else min(qty, order.leaves)
+    if order.place == "crowd" or state[SizeQuotes].working(id):
+        return 0
+    entry = state[Deck].by_id.get(id)
+    promised = entry.agreed.qty if entry and entry.agreed else 0
+    return max(min(qty, order.leaves - promised), 0)
 
 
 def _book_fill(floor: Floor, sent: LinkageOpened, answer: LinkageAnswered) -> None:
