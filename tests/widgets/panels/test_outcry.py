@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from terminal.model.clock import SECOND
@@ -180,3 +182,45 @@ def test_a_new_ticket_forgets_the_last_orders_account_and_warns_of_a_price_nobod
     assert "MM1 said 2.40" in page.verdict.text()
     screen.pick(page.order, "New order")
     assert page.account.value() == "customer"
+
+
+def test_the_lmm_gives_some_of_its_share_to_another_brokers_customer(screen):
+    screen.quote("LMM", "2.00", "2.20", 100)
+    screen.order("THEIRS", "sell", 30, "2.20", to="FB2")
+    page = screen.panel("outcry").trade
+    key(screen, page, "100", "2.20")
+    for who in ("MM1", "FB2"):
+        assert not page.voices.customer.isVisible()
+        screen.tap(page.voices.members.buttons[who])
+    screen.tap(page.voices.customer)
+    screen.type(page.voices.directed, "41")
+    assert "share is 40 here" in page.verdict.text()
+    screen.type(page.voices.directed, "25")
+    assert shares(page) == [("LMM quote", "15"), ("FB2", "25"), ("MM1", "60")]
+    screen.press("Return", page.voices.directed)
+    assert screen.day.orders["THEIRS"].leaves == 5
+
+
+@pytest.mark.parametrize("size", [(480, 800), (800, 480)], ids=str)
+def test_a_handheld_shows_the_whole_task_without_scrolling(new_screen, size):
+    screen = new_screen(size=size)
+    screen.seat.select(X)
+    screen.order("H1", "buy", 100, "2.20", to="FB1")
+    panel = screen.panel("outcry")
+    screen.tap(panel.trade.call)
+    for who in ("MM1", "MM2", "MM3", "MM4"):
+        screen.quote(who, "2.00", "2.20", 30, via="outcry")
+    for page, order in product((panel.trade, panel.cross), (None, screen.day.orders["H1"])):
+        panel.tabs.setCurrentWidget(page)
+        page.work(order)
+        page.qty.set(100)
+        page.price.set(22000)
+        frame = panel.parentWidget()
+        screen.until(
+            lambda gist=page.gist, frame=frame: frame.rect().contains(gist.mapTo(frame, gist.rect().bottomLeft()))
+        )
+        assert page.gist.text().replace("\N{NO-BREAK SPACE}", " ").startswith("Goes to:  MM1 25,  MM2 25")
+    panel.cross.work(None)
+    assert not panel.cross.give_up.isVisible()
+    screen.tap(panel.cross.form.unfold)
+    screen.type(panel.cross.give_up, "CLR1")

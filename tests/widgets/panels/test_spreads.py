@@ -44,7 +44,7 @@ def test_a_spread_goes_from_the_crowds_answer_through_the_pricer(screen):
 
 def test_a_net_that_the_book_fills_is_refused_and_the_nearest_offered(screen):
     ticket = vertical(screen)
-    screen.pick(ticket.contra, "MM1")
+    screen.tap(ticket.voices.members.buttons["MM1"])
     screen.type(ticket.net, "1.20")
     screen.press("Return", ticket.net)
     assert "The book itself fills 50 at 1.20 debit" in ticket.form.faults()["net"]
@@ -52,6 +52,8 @@ def test_a_net_that_the_book_fills_is_refused_and_the_nearest_offered(screen):
     screen.tap(ticket.nearest[0])
     assert ticket.net.text() == "1.15"
     screen.tap(ticket.builder.reverse)
+    assert not ticket.voices.members.values()
+    screen.tap(ticket.voices.members.buttons["MM1"])
     screen.tap(ticket.way.buttons[-1])
     screen.tap(ticket.send)
     assert tape(screen)[0][2] - tape(screen)[1][2] == 11500
@@ -73,10 +75,11 @@ def test_a_buy_write_is_held_for_its_stock(screen, button, status):
     screen.tap(ticket.builder.side.buttons["sell"])
     screen.tap(ticket.builder.add_leg)
     screen.pick(ticket.tie, "Stock")
-    screen.pick(ticket.contra, "MM1")
+    screen.tap(ticket.voices.members.buttons["MM1"])
     screen.tap(ticket.way.buttons[-1])
     for field, text in (
         (ticket.qty, "5"),
+        (ticket.voices.size, "5"),
         (ticket.net, "2.10"),
         (ticket.stock_qty, "500"),
         (ticket.stock_price, "25.10"),
@@ -101,3 +104,26 @@ def test_a_maker_answers_with_a_net_price(new_screen):
     screen.type(page.qty, "10")
     screen.tap(page.send)
     assert page.grid.texts()[0]["Best"] == "0.95 credit"
+
+
+def test_the_crowd_splits_a_spread_at_two_nets(screen):
+    ticket = vertical(screen)
+    screen.type(ticket.qty, "100")
+    screen.tap(ticket.ask)
+    for who, net, qty in (("MM1", "1.10", 100), ("MM2", "1.05", 30), ("MM3", "1.05", 20)):
+        screen.ok(who, "spread_respond", id="FB1-R1", net=net, qty=qty)
+    screen.tap_row(ticket.answers, 2)
+    assert "A better net was named" in ticket.verdict.text()
+    screen.tap_row(ticket.answers, 0)
+    assert (ticket.qty.text(), ticket.net.text()) == ("50", "1.05")
+    screen.type(ticket.qty, "100")
+    assert "will trade 50 of 100" in ticket.verdict.text()
+    screen.type(ticket.qty, "50")
+    screen.press("Return", ticket.qty)
+    assert "with MM2 30, MM3 20, printed. 50 are left" in ticket.form.outcome.text()
+    screen.tap_row(ticket.answers, 2)
+    screen.tap(ticket.voices.members.buttons["FB2"])
+    screen.tap(ticket.voices.together)
+    assert "Goes to MM1 25, FB2 25" in ticket.verdict.text()
+    screen.tap(ticket.send)
+    assert [qty for series, qty, _ in tape(screen) if series == X] == [30, 20, 25, 25]

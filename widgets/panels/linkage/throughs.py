@@ -1,6 +1,7 @@
 """Trade-throughs and their Satisfaction Orders. Only the form for the next step is shown."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QResizeEvent
 
@@ -131,13 +132,16 @@ class ThroughsPage(Page):
     def _order(self) -> Satisfaction:
         return self.claims.required("a Satisfaction Order").order
 
+    def _names(self) -> dict[str, Any]:
+        sent = self._order().sent
+        return {"by": self.seat.member, "id": sent.id, "trade": sent.trade}
+
     def _correction(self) -> CorrectPrice:
         price, agreed = self.price.optional(), self.agreed.value()
         return CorrectPrice(by=self.seat.member, trade=self._case().id, price=price, agreed=agreed)
 
     def _citation(self) -> CiteException:
-        id = self._order().sent.id
-        return CiteException(by=self.seat.member, id=id, ground=self.ground.value(), reason=self.failure.text())
+        return CiteException(**self._names(), ground=self.ground.value(), reason=self.failure.text())
 
     def _claim(self) -> SendSatisfaction:
         id, qty = self.seat.new_id("SO"), self.claim_qty.optional()
@@ -148,11 +152,10 @@ class ThroughsPage(Page):
         return RejectFill(by=self.seat.member, id=order.sent.id, qty=order.spare if qty is None else qty)
 
     def _loss(self) -> NotifyLoss:
-        id = self._order().sent.id
-        return NotifyLoss(by=self.seat.member, id=id, price=self.covered.value(), ago=self.ago.optional() or 0)
+        return NotifyLoss(**self._names(), price=self.covered.value(), ago=self.ago.optional() or 0)
 
     def _ruling(self, *, liable: bool) -> RuleOnLoss:
-        return RuleOnLoss(by=self.seat.member, id=self._order().sent.id, liable=liable, reason=self.reason.text())
+        return RuleOnLoss(**self._names(), liable=liable, reason=self.reason.text())
 
     def _opening(self) -> AwayOpening:
         sent, bid, ask, price = self._order().sent, self.bid.value(), self.ask.value(), self.opening.optional()

@@ -3,13 +3,16 @@
 from contextlib import suppress
 
 from terminal.model.crosses import Cross, CrossKind
+from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import price_text
 from terminal.views.outcry import Crosses, held_orders
-from widgets.panels.outcry.ticket import TicketPage, order_options
+from widgets.panels.outcry.ticket import TicketPage, narrow, order_options
 from widgets.parts.basics import countdown
 from widgets.parts.choices import Choice, Pick, account_field, position_field
 from widgets.seat import Seat
+from widgets.theme import Look
 
+_KEYED = "With a new order"
 _KINDS: dict[CrossKind, str] = {"regular": "Regular", "facilitation": "Facilitation", "electronic": "Electronic"}
 
 
@@ -19,11 +22,12 @@ class CrossPage(TicketPage):
         form = self.form
         self._exposed = next((id for id, each in seat.day[Crosses].exposed.items() if each.by == seat.member), "")
         self._contra = ""
-        self.kind = form.add("kind", "Cross", Choice(_KINDS))
+        self.kind = form.add_plain("kind", "Cross", Choice(_KINDS))
         self.lay_out_order()
-        self.contra = form.add("contra_order", "Other side", Pick({"": "New order"}))
-        self.contra_account = form.add("contra_account", "Its account", account_field(seat))
-        self.contra_position = form.add("contra_position", "Its position", position_field())
+        self.lay_out_account()
+        self.contra = form.add_plain("contra_order", "Other side", Pick({"": _KEYED}))
+        self.contra_account = form.add_folded("contra_account", "Other account", account_field(seat))
+        self.contra_position = form.add_folded("contra_position", "Other position", position_field())
         self.lay_out_voices()
         self.send = form.action("Cross", self.ticket, self._crossed, primary=True)
         self.lay_out_allocation()
@@ -45,6 +49,17 @@ class CrossPage(TicketPage):
             contra_position=self.contra_position.value(),
             **self.terms(),
         )
+
+    def summary(self) -> list[str]:
+        if self.kind.value() == "facilitation":
+            other = f"with firm, {self.contra_position.value()}"
+        else:
+            other = (
+                ""
+                if self._contra
+                else f"with {ACCOUNT_TITLES[self.contra_account.value()].lower()}, {self.contra_position.value()}"
+            )
+        return [*super().summary(), other]
 
     def _crossed(self, ticket: Cross) -> str:
         self._contra = ""
@@ -78,7 +93,7 @@ class CrossPage(TicketPage):
             }
             if chosen := day.orders.by_id.get(self._contra):
                 facing[chosen.id] = chosen
-            self.contra.offer(order_options("New order", facing.values()))
+            self.contra.offer(order_options(_KEYED, facing.values()))
             self.contra.set(self._contra)
         keyed = kind == "facilitation" or not self._contra
         self.form.show_field("contra_order", kind != "facilitation")
@@ -88,4 +103,6 @@ class CrossPage(TicketPage):
         self.voices.show(kind != "electronic")
         self._follow_exposure()
         super().refresh()
+        if Look.handheld:
+            narrow(self.contra, not self._contra)
         self.send.say(self.action_text("Expose" if kind == "electronic" else "Cross"))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from terminal.model.calls import CallMarket
-from terminal.model.market import best_for
+from terminal.model.market import best_for, opposite
 from terminal.model.members import ACCOUNT_TITLES, FIRM
 from terminal.model.orders import limit_text
 from terminal.model.outcry import OutcryTrade
@@ -15,16 +15,17 @@ from terminal.model.trades import Party
 from terminal.views.deck import Deck
 from terminal.views.outcry import Calls, Fill, Preview, held_orders, preview
 from terminal.views.records import OrderRecord
+from widgets.panels.outcry.form import TicketForm
 from widgets.panels.outcry.voices import Voices
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, across, countdown
 from widgets.parts.choices import Check, Pick, account_field, position_field, side_field
 from widgets.parts.columns import Column
 from widgets.parts.fields import NumberField, PriceField, SeriesField, TextField
-from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _KEYED = ("series", "side", "account", "position", "give_up", "client")
 
@@ -39,11 +40,10 @@ def allocation_grid(empty: str) -> Grid[Fill]:
         [
             Column("Goes to", lambda row: _name(row.party)),
             columns.count("Qty", lambda row: row.qty),
-            Column("Why", lambda row: row.party.why, stretch=True),
+            Column("Why", lambda row: row.party.why, stretch=True, hidden=Look.handheld),
         ],
         lambda row: _name(row.party),
         empty=empty,
-        least_rows=4,
     )
 
 
@@ -54,37 +54,47 @@ def order_options(first: str, orders: Iterable[OrderRecord]) -> dict[str, str]:
     }
 
 
+def narrow(pick: Pick[str], keyed: bool) -> None:
+    """While it says only "New order", it gives its room to the other fields. Its list stays wide."""
+    wide = pick.combo.sizeHint().width()
+    pick.combo.view().setMinimumWidth(wide)
+    pick.combo.setMaximumWidth(pick.fontMetrics().horizontalAdvance(pick.combo.itemText(0)) + 44 if keyed else wide)
+
+
 class TicketPage(Page):
-    """A subclass adds its own fields and actions between `lay_out_order` and `lay_out_allocation`."""
+    """A subclass adds its own fields and actions between the `lay_out` steps."""
 
     letter = "X"
     send: Button
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.form = Form(seat)
+        self.form = TicketForm(seat)
         self.held: OrderRecord | None = None
         self.seen = Preview()
 
     def lay_out_order(self) -> None:
         seat, form = self.seat, self.form
-        self.order = form.add("order", "Order", Pick({"": "New order"}))
-        self.series = form.add("series", "Series", SeriesField(seat))
-        self.side = form.add("side", "Side", side_field())
-        self.account = form.add("account", "Account", account_field(seat))
-        self.position = form.add("position", "Position", position_field())
-        self.give_up = form.add("give_up", "Give-up", TextField(chars=5))
-        self.client = form.add("client", "Client", TextField(chars=7))
-        self.qty = form.add("qty", "Contracts", NumberField(chars=5))
-        self.price = form.add("price", "Price", PriceField(seat, series=self.chosen_series))
+        self.order = form.add_plain("order", "Order", Pick({"": "New order"}))
+        self.series = form.add_plain("series", "Series", SeriesField(seat))
+        self.side = form.add_plain("side", "Side", side_field())
+        self.qty = form.add_plain("qty", "Contracts", NumberField(chars=5), "Qty")
+        self.price = form.add_plain("price", "Price", PriceField(seat, series=self.chosen_series), "Price")
         form.show_field("order", seat.role == "broker")
+
+    def lay_out_account(self) -> None:
+        form = self.form
+        self.account = form.add_folded("account", "Account", account_field(self.seat))
+        self.position = form.add_folded("position", "Position", position_field())
+        self.give_up = form.add_folded("give_up", "Give-up", TextField(chars=5))
+        self.client = form.add_folded("client", "Client", TextField(chars=7))
 
     def lay_out_voices(self) -> None:
         form = self.form
         self.market = Label(tone="dim")
         form.put(self.market, beneath=True)
         form.new_line()
-        self.voices = Voices(self.seat, form, self._size, self.refresh)
+        self.voices = Voices(form, self.qty, self.refresh)
         form.new_line()
         self.call = form.action("Call for a market", self._call, self._called)
         if self.seat.role != "broker":
@@ -97,7 +107,8 @@ class TicketPage(Page):
             "An exam has no preview." if self.seat.exam else "The allocation shows here before it prints."
         )
         self.voices.grid.setMaximumWidth(250)
-        for widget in (self.form, self.verdict):
+        self.gist = Note()
+        for widget in (self.form, self.verdict, self.gist):
             self.body.addWidget(widget)
         self.body.addWidget(across(self.voices.grid, self.allocation), 1)
         self.body.addWidget(self.detail)
@@ -115,11 +126,6 @@ class TicketPage(Page):
         """Voices and a confirmation belong to the series and the side for which they were given."""
         self.voices.follow_call()
         self.through.set(False)
-
-    def _size(self) -> int | None:
-        with suppress(ValueError):
-            return self.qty.optional()
-        return None
 
     def chosen_series(self) -> Series:
         return self.held.series if self.held else self.series.value()
@@ -201,6 +207,9 @@ class TicketPage(Page):
 
     def refresh(self) -> None:
         day, self.seen = self.seat.day, Preview()
+        if self.held and day.orders.by_id.get(self.held.id) is not self.held:  # yesterday's, whose id is free again
+            self.work(None)
+            return
         orders = {each.id: each for each in (*held_orders(day, self.seat.member), *filter(None, [self.held]))}
         self.order.offer(order_options("New order", orders.values()))
         self.order.set(self.held.id if self.held else "")
@@ -210,12 +219,29 @@ class TicketPage(Page):
         with suppress(ValueError):
             series = self.chosen_series()
             self.market.say(self._market_text(series))
-            self.voices.refresh(series, self.side.value(), price)
+            calls, side = day[Calls], self.side.value()
+            willing = calls.voices_at(series, side, price, self.seat.member) if price else ()
+            self.voices.refresh(terms(series).root, calls.shouts(series, opposite(side)), willing)
             self.seen = Preview() if self.seat.exam else preview(day, self.ticket())
         self.form.show_field("trade_through", self.seat.exam or self.seen.through is not None)
         self.allocation.set_rows(self.seen.fills)
         self.detail.say(str(self.allocation.current.party.why) if self.allocation.current else "")
         self._judge()
+        if Look.handheld:
+            self._fit_a_handheld()
+
+    def summary(self) -> list[str]:
+        """Of the fields that a handheld folds away."""
+        more = "…" if self.give_up.text() or self.client.text() else ""
+        return [] if self.held else [ACCOUNT_TITLES[self.account.value()], self.position.value() + more]
+
+    def _fit_a_handheld(self) -> None:
+        """The tables are below the fold, so their gist goes under the button."""
+        shares = (f"{_name(fill.party)} {fill.qty}".replace(" ", "\N{NO-BREAK SPACE}") for fill in self.seen.fills)
+        lines = {"Goes to": ",  ".join(shares), "Heard": self.voices.in_a_line()}
+        self.gist.say("\n".join(f"{title}:  {line}" for title, line in lines.items() if line))
+        self.form.sum_up(*self.summary())
+        narrow(self.order, not self.held)
 
     def action_text(self, verb: str) -> str:
         with suppress(ValueError):

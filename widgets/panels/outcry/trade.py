@@ -20,6 +20,7 @@ class TradePage(TicketPage):
         self.lay_out_order()
         self.best = Button("Best", self._take_best)
         form.put(self.best)
+        self.lay_out_account()
         self.lay_out_voices()
         self.send = form.action("Report", self.ticket, self._reported, primary=True)
         self.cut = Button("Cut", self._cut)

@@ -1,90 +1,133 @@
-"""Who spoke, for how many, and in what order. It follows the answers to a call until the user says otherwise."""
+"""Who spoke, for how many, and in what order. It follows the crowd's answers until the user says otherwise."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from terminal.model.market import Side, opposite
 from terminal.model.outcry import Voice
-from terminal.model.price import Price
-from terminal.model.series import Series
-from terminal.views.outcry import Calls
+from terminal.model.price import price_text
+from terminal.model.spreads import net_text
+from terminal.views.outcry import Shout
+from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
 from widgets.parts.choices import Check, Several
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField
-from widgets.parts.form import Form
 from widgets.parts.grid import Grid
-from widgets.seat import Seat
+from widgets.theme import Look
 
-Row = tuple[str, Voice | None, Price | None, int | None]  # who, as recorded, and the price and size it answered
+
+class Row(NamedTuple):
+    who: str
+    voice: Voice | None  # as recorded
+    shout: Shout | None  # as it answered
+
+    @property
+    def qty(self) -> int:
+        return self.voice.qty if self.voice else self.shout.qty if self.shout else 0
 
 
 @dataclass
 class _Heard:
     who: str
-    qty: int | None  # None while its size is being typed
+    qty: int | None  # None while it is being typed, like `directed`
     together: bool = False
+    customer: bool = False
+    directed: int | None = 0
+
+
+def _typed(field: NumberField, blank: int | None) -> int | None:
+    with suppress(ValueError):
+        return field.optional() if field.text() else blank
+    return None
 
 
 class Voices:
-    def __init__(self, seat: Seat, form: Form, wanted: Callable[[], int | None], changed: Callable[[], None]) -> None:
-        self._seat, self._form, self._wanted, self._changed = seat, form, wanted, changed
+    def __init__(
+        self, form: TicketForm, wanted: NumberField, changed: Callable[[], None], *, net: bool = False
+    ) -> None:
+        """`wanted` has the order's size. For a `net` order the LMM has no guarantee to direct."""
+        self._form, self._wanted, self._changed, self._net = form, wanted, changed, net
         self._heard: list[_Heard] = []
-        self._sizes: dict[str, int] = {}
+        self._shouts: dict[str, Shout] = {}
         self._current = ""
-        self._following, self._showing = True, False
-        self.members: Several[str] = form.add("crowd", "Tap who spoke, in order", Several({}, chosen=False))
-        self.size = form.add("voice_qty", "For", NumberField(chars=3))
+        self.following, self._showing, self._shown = True, False, True
+        self.members: Several[str] = form.add_plain("crowd", "Tap who spoke, in order", Several({}, chosen=False))
+        self.size = form.add_plain("voice_qty", "For", NumberField(chars=3), "For")
         self.together = form.add("together", "", Check("Together"))
+        self.customer = form.add("customer", "", Check("For a customer"))
+        self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=8), "LMM gives")
         self.grid: Grid[Row] = Grid(
-            "The crowd",
+            "The crowd's net prices" if net else "The crowd",
             [
-                columns.count("Turn", lambda row: row[1] and row[1].turn),
-                Column("Who", lambda row: row[0], tone=lambda row: "plain" if row[1] else "dim", stretch=True),
-                columns.count("For", lambda row: row[1].qty if row[1] else row[3]),
-                columns.price("Said", lambda row: row[2]),
+                columns.count("Turn", lambda row: row.voice and row.voice.turn),
+                Column("Who", lambda row: row.who, tone=lambda row: "plain" if row.voice else "dim", stretch=True),
+                columns.count("For", lambda row: row.qty),
+                Column(
+                    "Net" if net else "Said",
+                    lambda row: row.shout and row.shout.price,
+                    net_text if net else price_text,
+                    numeric=True,
+                ),
             ],
-            lambda row: row[0],
-            empty="Call for a market, or tap who spoke.",
-            least_rows=4,
+            lambda row: row.who,
+            empty=f"{'Ask the crowd and tap an answer' if net else 'Call for a market'}, or tap who spoke.",
         )
         self.members.edited.connect(self._tapped)
-        self.size.edited.connect(self._amended)
-        self.together.edited.connect(self._amended)
-        self.grid.picked.connect(lambda row: self._select(row[0]))
+        for field in (self.size, self.together, self.customer, self.directed):
+            field.edited.connect(self._amended)
+        self.grid.picked.connect(lambda row: self._select(row.who))
         self._select("")
 
     def show(self, shown: bool) -> None:
-        for name in ("crowd", "voice_qty", "together"):
-            self._form.show_field(name, shown)
+        self._shown = shown
         self.grid.setVisible(shown)
+        self._show_fields()
+
+    def _show_fields(self) -> None:
+        heard = self._find(self._current)
+        broker = heard is not None and self._form.seat.day.members[heard.who].role == "broker"
+        for name, shown in {
+            "crowd": True,
+            "voice_qty": True,
+            "together": True,
+            "customer": broker,
+            "directed": not self._net and heard is not None and heard.customer,
+        }.items():
+            self._form.show_field(name, shown and self._shown)
 
     def follow_call(self) -> None:
-        self._following, self._heard = True, []
+        self.following, self._heard = True, []
         self._select("")
 
     def values(self) -> tuple[Voice, ...]:
-        if unsized := next((each.who for each in self._heard if each.qty is None), None):
-            raise FieldError(self.size, f"Enter {unsized}'s size in whole contracts")
+        for each in self._heard:
+            if each.qty is None:
+                raise FieldError(self.size, f"Enter {each.who}'s size as a whole number")
+            if each.directed is None:
+                raise FieldError(self.directed, f"Enter what the LMM gives {each.who} as a whole number")
         return self._voices()
 
     def _voices(self) -> tuple[Voice, ...]:
         turn, voices = 0, []
         for each in self._heard:
             turn += not (each.together and turn)
-            voices.append(Voice(each.who, each.qty or 0, turn))
+            voices.append(Voice(each.who, each.qty or 0, turn, each.customer, each.directed or 0))
         return tuple(voices)
 
     def _find(self, who: str) -> _Heard | None:
         return next((each for each in self._heard if each.who == who), None)
 
     def _tapped(self) -> None:
-        self._following, chosen = False, self.members.values()
-        added = [who for who in chosen if not self._find(who)]
+        self.following, chosen = False, self.members.values()
         self._heard = [each for each in self._heard if each.who in chosen]
-        self._heard += [_Heard(who, self._sizes.get(who) or self._wanted()) for who in added]
-        self._select(added[0] if added else "")
+        added = next((who for who in chosen if not self._find(who)), "")
+        said = self._shouts[added].qty if added in self._shouts else 0
         if added:
+            self._heard.append(_Heard(added, said or _typed(self._wanted, None)))
+        self._select(added)
+        if added and not (said and Look.handheld):  # there the keypad would open, for a size that is known
             self.size.setFocus()
             self.size.line.selectAll()
         self._changed()
@@ -93,18 +136,19 @@ class Voices:
         heard, self._current, self._showing = self._find(who), who, True
         self.size.set(heard.qty if heard else None)
         self.together.set(bool(heard and heard.together))
+        self.customer.set(bool(heard and heard.customer))
+        self.directed.set(heard.directed or None if heard else None)
         self.size.setEnabled(heard is not None)
         self.together.setEnabled(heard is not None and heard is not self._heard[0])
         self.grid.choose(who or None)
         self._showing = False
+        self._show_fields()
 
     def _amended(self) -> None:
         if not self._showing and (heard := self._find(self._current)):
-            self._following, heard.together = False, self.together.value()
-            try:
-                heard.qty = self.size.optional()
-            except ValueError:
-                heard.qty = None
+            self.following, heard.together, heard.customer = False, self.together.value(), self.customer.value()
+            heard.qty, heard.directed = _typed(self.size, None), _typed(self.directed, 0) if heard.customer else 0
+            self._show_fields()
             self._changed()
 
     def _adopt(self, voices: Sequence[Voice]) -> None:
@@ -116,19 +160,24 @@ class Voices:
             self._heard = heard
             self._select(self._current)
 
-    def refresh(self, series: Series, side: Side, price: Price | None) -> None:
-        day, me = self._seat.day, self._seat.member
-        if self._following:
-            self._adopt(day[Calls].voices_at(series, side, price, me) if price else ())
-        shouts = {each.who: each for each in day[Calls].shouts(series, opposite(side)) if each.who != me}
-        self._sizes = {who: each.qty for who, each in shouts.items()}
-        present = [each.name for each in day.at_post(day.class_of(series).root, "maker", "broker") if each.name != me]
+    def refresh(self, root: str, shouts: Sequence[Shout], willing: Sequence[Voice]) -> None:
+        """`willing` are those of the `shouts` that would trade at the ticket's price."""
+        seat = self._form.seat
+        if self.following:
+            self._adopt(willing)
+        self._shouts = {each.who: each for each in shouts if each.who != seat.member}
+        present = [each.name for each in seat.day.at_post(root, "maker", "broker") if each.name != seat.member]
         voices = {each.who: each for each in self._voices()}
         self.members.offer({who: who for who in (*present, *voices)})
         self.members.set_all(list(voices))
-        self.grid.set_rows(
-            [
-                (who, voices.get(who), shouts[who].price if who in shouts else None, self._sizes.get(who))
-                for who in dict.fromkeys((*voices, *shouts))
-            ]
+        names = dict.fromkeys((*voices, *self._shouts))
+        self.grid.set_rows([Row(who, voices.get(who), self._shouts.get(who)) for who in names])
+
+    def in_a_line(self) -> str:
+        """The table, for a screen that has no room for it."""
+        said = (
+            f"{row.who} {row.qty}" + (f"@{price_text(row.shout.price)}" if row.shout else "")
+            for row in self.grid.rows
+            if self._shown
         )
+        return ",  ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in said)

@@ -8,28 +8,28 @@ from terminal.model.market import opposite
 from terminal.model.price import price_text
 from terminal.model.spreads import Leg
 from terminal.views.spreads import STRATEGIES, strategy
+from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
 from widgets.parts.basics import Button
 from widgets.parts.choices import Pick, side_field
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
-from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.seat import Seat
 
 
-class LegsForm(Form):
+class LegsForm(TicketForm):
     """`legs` have a price only where the user fixed one."""
 
     def __init__(self, seat: Seat, changed: Callable[[], None]) -> None:
         super().__init__(seat)
         self._changed = changed
         self.legs: list[Leg] = []
-        self.series = self.add("series", "Series", SeriesField(seat))
-        self.side = self.add("side", "Side", side_field())
-        self.shape = self.add("shape", "As", Pick({"": "One leg"} | {name: name for name in STRATEGIES}))
-        self.ratio = self.add("ratio", "Ratio", NumberField("1", 2))
-        self.price = self.add("price", "Fixed at", PriceField(hint="any"))
+        self.series = self.add_plain("series", "Series", SeriesField(seat))
+        self.side = self.add_plain("side", "Side", side_field())
+        self.shape = self.add_plain("shape", "As", Pick({"": "One leg"} | {name: name for name in STRATEGIES}))
+        self.ratio = self.add_plain("ratio", "Ratio", NumberField("1", 2), "×1")
+        self.price = self.add_plain("price", "Fixed at", PriceField(hint="any"), "Fixed at")
         self.add_leg = Button("Add", self._add)
         self.remove = Button("Remove", self._remove)
         self.reverse = Button(
@@ -50,7 +50,6 @@ class LegsForm(Form):
             ],
             lambda leg: leg.series,
             empty="Choose a series and a strategy, or add legs one by one.",
-            least_rows=3,
         )
         self.grid.picked.connect(self._picked)
         self.shape.edited.connect(self._shape_chosen)
@@ -63,7 +62,7 @@ class LegsForm(Form):
 
     def _shape_chosen(self) -> None:
         for name in ("ratio", "price"):
-            self.fields[name].setEnabled(not self.shape.value())
+            self.show_field(name, not self.shape.value())
 
     def _picked(self, leg: Leg) -> None:
         """Adding it again changes it."""

@@ -6,18 +6,20 @@ from typing import Literal
 
 from PySide6.QtCore import Signal
 
+from terminal.model.base import Why
+from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import Price, money_text, premium, price_text
 from terminal.model.series import terms
-from terminal.model.spreads import Leg, SpreadRequest, SpreadResponded, SpreadTrade, Stock, net_of, net_text, unpriced
+from terminal.model.spreads import Leg, SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text, unpriced
 from terminal.views import spreads
-from terminal.views.spreads import Pricings, Spreads
+from terminal.views.spreads import Inquiry, Pricings, Spreads
+from widgets.panels.outcry.form import TicketForm
+from widgets.panels.outcry.voices import Row, Voices
 from widgets.panels.spreads.legs import LegsForm
-from widgets.parts import columns
 from widgets.parts.basics import Button, Label, across
 from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField, PriceField, TextField
-from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
@@ -33,34 +35,28 @@ class SpreadTicket(Page):
         super().__init__(seat)
         self._picked: Priced | None = None  # the user's own choice stays, whatever the market does
         self._found = Pricings()
-        self.builder = LegsForm(seat, self._start_over)
-        form = self.form = Form(seat)
-        self.qty = form.add("qty", "Times", NumberField(chars=4))
-        self.net = form.add("net", "Net", PriceField())
+        self._spoken_for: tuple[Leg, ...] = ()
+        self.builder = LegsForm(seat, self._legs_changed)
+        form = self.form = TicketForm(seat)
+        self.qty = form.add_plain("qty", "Times", NumberField(chars=4), "Times")
+        self.net = form.add_plain("net", "Net", PriceField(), "Net")
         self.way = form.add("way", "", Choice({1: "Debit", -1: "Credit"}))
-        self.contra = form.add("contra", "With", Pick({"": "Choose"}))
-        self.account = form.add("account", "Account", account_field(seat))
-        self.position = form.add("position", "Position", position_field())
-        self.give_up = form.add("give_up", "Give-up", TextField(chars=4))
-        self.client = form.add("client", "Client", TextField(chars=6))
-        self.tie = form.add("tie", "Tied to", Pick(_TIES))
+        self.account = form.add_folded("account", "Account", account_field(seat))
+        self.position = form.add_folded("position", "Position", position_field())
+        self.give_up = form.add_folded("give_up", "Give-up", TextField(chars=4))
+        self.client = form.add_folded("client", "Client", TextField(chars=6))
+        self.tie = form.add_folded("tie", "Tied to", Pick(_TIES))
         self.stock_side = form.add("stock_side", "Its side", side_field())
         self.stock_qty = form.add("stock_qty", "How many", NumberField(chars=5))
         self.stock_price = form.add("stock", "Agreed at", PriceField())
-        self.ask = form.action("Ask the crowd", self._request)
+        form.new_line()
+        self.voices = Voices(form, self.qty, self.refresh, net=True)
+        self.answers = self.voices.grid
+        form.new_line()
+        self.ask = form.action("Ask the crowd", self._request, lambda _: self.voices.follow_call())
         self.send = form.action("Report", self._trade, self._traded, primary=True)
         self.nearest = [Button("", partial(self._take_nearest, place)) for place in (0, 1)]
         self.verdict = Label()
-        self.answers: Grid[SpreadResponded] = Grid(
-            "The crowd's net prices",
-            [
-                Column("Crowd", lambda row: row.who),
-                Column("Net", lambda row: row.net, net_text, numeric=True),
-                columns.count("For", lambda row: row.qty, stretch=True),
-            ],
-            lambda row: row.who,
-            empty="Ask the crowd, then tap an answer.",
-        )
         self.pricings: Grid[Priced] = Grid(
             "Legal leg prices",
             [
@@ -81,6 +77,13 @@ class SpreadTicket(Page):
             field.edited.connect(self._start_over)
         self.qty.edited.connect(self.refresh)
 
+    def _legs_changed(self) -> None:
+        """Voices belong to the legs for which they spoke."""
+        if (legs := unpriced(self.builder.legs)) != self._spoken_for:
+            self._spoken_for = legs
+            self.voices.follow_call()
+        self._start_over()
+
     def _start_over(self) -> None:
         self._picked = None
         self.refresh()
@@ -97,12 +100,25 @@ class SpreadTicket(Page):
         self.net.set(abs(net))
         self._start_over()
 
-    def _answer_picked(self, answer: SpreadResponded) -> None:
-        """A member is held to no more than it said."""
-        self.contra.set(answer.who)
-        if inquiry := self.seat.day[Spreads].inquiry(answer.id):
-            self.qty.set(min(inquiry.request.qty, answer.qty))
-        self._set_net(answer.net)
+    def _net(self) -> Price | None:
+        with suppress(ValueError):
+            return self.net.value() * self.way.value()
+        return None
+
+    def _inquiry(self) -> Inquiry | None:
+        """This broker's request for these legs, while its answers count."""
+        asked = next(
+            (each for each in self.seat.day[Spreads].standing() if each.request.broker == self.seat.member), None
+        )
+        return asked if asked and asked.request.legs == unpriced(self.builder.legs) else None
+
+    def _answer_picked(self, row: Row) -> None:
+        """It brings its net, and all who will trade there. A voice that was recorded by hand is only selected."""
+        taken = row.voice and row.shout and (row.shout.price == self._net() or not self.voices.following)
+        if row.shout and not taken and (inquiry := self._inquiry()):
+            self.voices.follow_call()
+            self.qty.set(min(inquiry.left, sum(voice.qty for voice in inquiry.voices_at(row.shout.price))) or None)
+            self._set_net(row.shout.price)
 
     def _priced(self) -> Priced | None:
         return self._picked or next(iter(self._found.options), None)
@@ -126,14 +142,14 @@ class SpreadTicket(Page):
             raise FieldError(self.net, str(self._found.refusal))
         if priced is None and self.net.optional() not in (None, net_of(legs) * self.way.value()):
             raise FieldError(self.net, f"The fixed prices make {net_text(net_of(legs))}")
-        if not self.contra.value():
-            raise FieldError(self.contra, "Choose who takes the other side")
+        if not (crowd := self.voices.values()):
+            raise FieldError(self.voices.members, "Tap who takes the other side")
         return SpreadTrade(
             by=self.seat.member,
             id=self.seat.new_id("P"),
             qty=qty,
             account=self.account.value(),
-            contra=self.contra.value(),
+            crowd=crowd,
             legs=priced or legs,
             stock=self._stock(),
             position=self.position.value(),
@@ -142,12 +158,17 @@ class SpreadTicket(Page):
         )
 
     def _traded(self, sent: SpreadTrade) -> str:
-        for field in (self.qty, self.net, self.stock_qty, self.stock_price):
+        """What is left of the request stays on the ticket."""
+        for field in (self.net, self.stock_qty, self.stock_price):
             field.clear()
-        done = f"{sent.id}: {sent.qty} at {net_text(net_of(sent.legs))} with {sent.contra}"
+        spread, inquiry = self.seat.day[Spreads].by_id[sent.id], self._inquiry()
+        self.voices.follow_call()
+        self.qty.set(inquiry.left if inquiry else None)
+        done = f"{sent.id}: {sent.qty} at {net_text(net_of(sent.legs))} with {takers_text(spread.agreed.takers)}"
         if sent.stock:
-            self.held.emit(self.seat.day[Spreads].by_id[sent.id])
-        return f"{done}, tied to {sent.stock}" if sent.stock else f"✓ {done}, printed"
+            self.held.emit(spread)
+        rest = f". {inquiry.left} are left" if inquiry else ""
+        return (f"{done}, tied to {sent.stock}" if sent.stock else f"✓ {done}, printed") + rest
 
     def _judge(self, priced: Priced | None) -> None:
         day, market = self.seat.day, spreads.market_text(self.seat.day, self.builder.legs)
@@ -157,11 +178,15 @@ class SpreadTicket(Page):
             self.verdict.say(market + self._total(priced), "dim")
         elif why and not repeated:
             self.verdict.say(f"{why}. {market}", "bad")
-        elif priced and not why and (ahead := spreads.ahead_of(day, priced)):
-            text = f"No prices inside make this net, so it goes ahead of {', '.join(ahead)}, and on the record"
-            self.verdict.say(f"{day.rules.why('spreads.locked_book', text)}. {market}", "warn")
         else:
-            self.verdict.say(market + self._total(priced), "dim")
+            shares, cautions = "", list[Why]()
+            with suppress(ValueError):
+                if priced and not why:
+                    shares, cautions = spreads.outlook(
+                        day, priced, self.qty.value(), self.voices.values(), self._inquiry()
+                    )
+            lines = (market + self._total(priced), shares, *map(str, cautions))
+            self.verdict.say("\n".join(filter(None, lines)), "warn" if cautions else "dim")
 
     def _total(self, priced: Priced | None) -> str:
         with suppress(ValueError):
@@ -170,21 +195,21 @@ class SpreadTicket(Page):
         return ""
 
     def refresh(self) -> None:
-        day, me, legs, tied = self.seat.day, self.seat.member, self.builder.legs, bool(self.tie.value())
-        self._found = Pricings()
-        with suppress(ValueError):
-            self._found = spreads.price_legs(day, self._legs(), self.net.value() * self.way.value(), tied=tied)
+        day, legs, tied, inquiry = self.seat.day, self.builder.legs, bool(self.tie.value()), self._inquiry()
+        net = self._net()
+        self._found = spreads.price_legs(day, legs, net, tied=tied) if legs and net is not None else Pricings()
         priced = self._priced()
         self.builder.grid.set_rows(priced or legs)
         self.pricings.set_rows(self._found.options)
         self.pricings.choose(priced)
-        asked = next((each for each in day[Spreads].standing() if each.request.broker == me), None)
-        answers = asked.responses.values() if asked and asked.request.legs == unpriced(legs) else ()
-        self.answers.set_rows(sorted(answers, key=lambda each: each.net))
-        crowd = day.at_post(terms(legs[0].series).root if legs else self.seat.root, "maker", "broker")
-        self.contra.offer({"": "Choose"} | {each.name: each.name for each in crowd if each.name != me})
+        willing = inquiry.voices_at(net) if inquiry and net is not None else ()
+        self.voices.refresh(
+            terms(legs[0].series).root if legs else self.seat.root, inquiry.shouts() if inquiry else (), willing
+        )
         for name in ("stock_side", "stock_qty", "stock"):
             self.form.show_field(name, tied)
+        more = "…" if self.give_up.text() or self.client.text() or tied else ""
+        self.form.sum_up(ACCOUNT_TITLES[self.account.value()], self.position.value() + more)
         for place, button in enumerate(self.nearest):
             button.setVisible(place < len(self._found.nearest))
             button.say("".join(map(net_text, self._found.nearest[place : place + 1])))

@@ -1,6 +1,6 @@
 """The day's spreads, with the orders that wait for their stock; and other brokers' requests for a net price."""
 
-from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text
+from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text, takers_text
 from terminal.views import spreads
 from terminal.views.spreads import Inquiry, Spread, Spreads
 from widgets.parts import columns
@@ -14,11 +14,11 @@ from widgets.parts.panel import Page
 from widgets.seat import Seat
 from widgets.theme import Tone
 
-_TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn"}
+_TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn", "Corrected": "bad"}
 
 
 def mine(seat: Seat, spread: Spread) -> bool:
-    return seat.member in (spread.agreed.broker, spread.agreed.contra)
+    return seat.member in spread.agreed.parties
 
 
 def inquiries(seat: Seat) -> list[Inquiry]:
@@ -38,10 +38,10 @@ class TodayPage(Page):
             [
                 columns.clock("Agreed", lambda row: row.agreed.at),
                 Column("Order", lambda row: row.agreed.id),
-                Column("Status", self._status, tone=lambda row: _TONES[spreads.standing(row)]),
+                Column("Status", self._status, tone=lambda row: _TONES[spreads.standing(seat.day, row)]),
                 columns.count("Times", lambda row: row.agreed.qty),
                 Column("Net", lambda row: net_of(row.agreed.legs), net_text, numeric=True),
-                Column("With", lambda row: row.agreed.contra),
+                Column("With", lambda row: takers_text(row.agreed.takers)),
                 Column("Legs", lambda row: spreads.legs_short(row.agreed.legs), stretch=True),
             ],
             lambda row: row.agreed.id,
@@ -58,7 +58,7 @@ class TodayPage(Page):
 
     def _status(self, row: Spread) -> str:
         day = self.seat.day
-        return f"{spreads.standing(row)} {countdown(day.timers.due('stock_leg', row.agreed.id), day.now)}".strip()
+        return f"{spreads.standing(day, row)} {countdown(day.timers.due('stock_leg', row.agreed.id), day.now)}".strip()
 
     def _picked(self, row: Spread) -> None:
         self.price.set(row.agreed.stock.price if row.agreed.stock else None)
@@ -69,7 +69,7 @@ class TodayPage(Page):
         return StockLeg(by=self.seat.member, id=id, price=self.price.value() if done else None)
 
     def _reported(self, sent: StockLeg) -> str:
-        return f"{sent.id} was {spreads.standing(self.seat.day[Spreads].by_id[sent.id]).lower()}"
+        return f"{sent.id} was {spreads.standing(self.seat.day, self.seat.day[Spreads].by_id[sent.id]).lower()}"
 
     def open(self, spread: Spread) -> None:
         self.grid.choose(spread.agreed.id)
@@ -80,8 +80,8 @@ class TodayPage(Page):
         rows = reversed(seat.day[Spreads].by_id.values())
         self.grid.set_rows([each for each in rows if seat.role == "official" or mine(seat, each)])
         row = self.grid.current
-        self.detail.say(spreads.story(row) if row else "")
-        held = bool(row and spreads.standing(row) == "Held" and mine(seat, row))
+        self.detail.say(spreads.story(seat.day, row) if row else "")
+        held = bool(row and spreads.standing(seat.day, row) == "Held" and mine(seat, row))
         self.form.show_field("price", held)
         for button in (self.done, self.failed):
             button.setVisible(held)
@@ -95,8 +95,8 @@ class AnswerPage(Page):
             [
                 columns.clock("Asked", lambda row: row.request.at),
                 Column("Broker", lambda row: row.request.broker),
-                columns.count("Times", lambda row: row.request.qty),
-                Column("Best", lambda row: min((each.net for each in row.responses.values()), default=None), net_text),
+                columns.count("Times", lambda row: row.left),
+                Column("Best", lambda row: next((each.price for each in row.shouts() if each.qty), None), net_text),
                 Column("The broker's legs", lambda row: spreads.legs_short(row.request.legs), stretch=True),
             ],
             lambda row: row.request.id,
