@@ -35,3 +35,14 @@ def run_day(session, bursts=8, seconds=30):
             session.exchange.trader(Incidents).surprise()
         events += run(session, seconds, after=start + (end - start) * number // (bursts + 1))
     return events + run(session, 2, after=end - SECOND) + run(session, 1, after=end + 3600 * SECOND)
+
+
+def run_whole_day(session, after_each_minute):
+    """The same with no gap: every tick from before the open until after the close, and its own incidents."""
+    state = session.floor.state
+    if state.closed:
+        session.step(session.now, [(NextDay(by="FEED"), "")])
+    run(session, 1, after=state.today_at("day.preopen"))
+    while session.now < state.today_at("day.close") + 600 * SECOND:
+        run(session, 60)
+        after_each_minute(session)

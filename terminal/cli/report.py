@@ -24,10 +24,10 @@ def register(commands: Commands) -> None:
 
 def report(args: Namespace) -> int:
     # Here, so that the other commands start without the views.
+    from terminal.views.calendar import BusinessDays
     from terminal.views.day import Day
     from terminal.views.reports import REPORTS
     from terminal.views.reports.pack import every_table, pack_bytes
-    from terminal.views.reports.table import BusinessDays
 
     if args.name not in (None, "pack", *REPORTS):
         raise FormatError(f"There is no report {args.name!r}: choose {', '.join(REPORTS)} or pack")

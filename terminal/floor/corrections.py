@@ -2,6 +2,7 @@
 
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.market import SIDES, Side
@@ -17,6 +18,12 @@ def party_sides(state: FloorState, trade: TradeRecord, member: str, code: str, f
     if not (sides := sides_of(trade, member)):
         raise state.rules.refusal(code, f"{member[:40] or 'Nobody'} is not a party to {trade.made.id}", field)
     return sides
+
+
+def bust_took(state: FloorState, trade: TradeRecord) -> bool:
+    """For a trade that was ruled busted. A live venue may have refused that, or have yet to answer."""
+    asked = (each.made for each in state[VenueLedger].open.values())
+    return not trade.stands or any(made.kind == "bust" and trade.made.id in made.trades for made in asked)
 
 
 def correct(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> None:

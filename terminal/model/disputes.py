@@ -1,12 +1,13 @@
 """Trades disputed on the grounds of Rule 6.77."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from msgspec import field
 
 from terminal.model.base import Command, Event, Why
 from terminal.model.halts import officials_text
-from terminal.model.price import Price
+from terminal.model.market import Side
+from terminal.model.price import Price, price_text
 
 Ground = Literal["whisper", "bidding", "sequence", "priority", "allocation", "firm_quote", "unidentified"]
 Action = Literal["dismiss", "stand", "nullify", "adjust"]
@@ -26,6 +27,15 @@ ACTION_RESULTS: dict[Action, str] = {
     "nullify": "Nullified",
     "adjust": "Adjusted",
 }
+
+
+class Piece(NamedTuple):
+    """Part of a trade, as a ruling has it. `to` takes the place of the party on `side`."""
+
+    price: Price
+    qty: int
+    side: Side | None = None
+    to: str = ""
 
 
 class DisputeTrade(Command, tag="dispute", frozen=True, kw_only=True):
@@ -54,6 +64,10 @@ class DisputeRule(Command, tag="dispute_rule", frozen=True, kw_only=True):
     who: str = ""  # the member at fault
     officer: str = ""  # who decided, on a review
     second: str = field(name="with", default="")
+    qty: int | None = None  # a smaller size
+    to: str = ""  # a member who takes the place of the party on `side`
+    side: Side | None = None
+    share: int | None = None  # how many of the contracts go to it; none is all
 
 
 class DisputeAppeal(Command, tag="dispute_appeal", frozen=True, kw_only=True):
@@ -100,10 +114,21 @@ class DisputeRuled(Event, tag="dispute_ruled", frozen=True, kw_only=True):
     price: Price | None = None
     who: str = ""
     officer: str = ""
+    qty: int | None = None
+    to: str = ""
+    side: Side | None = None
+    share: int | None = None
 
     def told(self) -> str:
         by = f"{self.officer}, on review," if self.officer else officials_text(self.officials)
         return f"{by} ruled on {self.dispute}. {self.why}"
+
+
+def result_text(ruling: DisputeRule | DisputeRuled) -> str:
+    terms = [f"{ruling.qty:,} contracts" if ruling.qty else "", price_text(ruling.price) if ruling.price else ""]
+    text = ACTION_RESULTS[ruling.action] + (f" to {' at '.join(filter(None, terms))}" if any(terms) else "")
+    share = f"{ruling.share:,}" if ruling.share else "all"
+    return f"{text}: {ruling.to} {ruling.side}s {share}" if ruling.to else text
 
 
 class DisputeAppealed(Event, tag="dispute_appealed", frozen=True, kw_only=True):

@@ -2,20 +2,24 @@
 
 from datetime import date
 
+from terminal.floor import amending
 from terminal.floor.corrections import sides_of
 from terminal.floor.desks.disputes import grounds_for, recallable, reviewable
 from terminal.floor.ledgers.disputes import Dispute, Disputes
+from terminal.floor.reprinting import reprints_text
 from terminal.floor.state import FloorState
-from terminal.model.clock import time_text
-from terminal.model.disputes import ACTION_RESULTS
+from terminal.model.base import Refusal
+from terminal.model.disputes import DisputeRule, Piece, result_text
+from terminal.model.market import SIDES
 from terminal.model.price import price_text
+from terminal.views.calendar import acted_on, when_text
 
 __all__ = ["Dispute", "Disputes", "grounds_for", "recallable", "reviewable"]
 
 
 def disputes_on(state: FloorState, day: date) -> list[Dispute]:
-    """Those raised on a day, in order."""
-    return [dispute for dispute in state[Disputes].by_id.values() if dispute.date == day]
+    """Those raised or acted on that day, in order."""
+    return [dispute for dispute in state[Disputes].by_id.values() if acted_on(state, day, *dispute.steps)]
 
 
 def disputes_for(state: FloorState, member: str) -> list[Dispute]:
@@ -35,10 +39,33 @@ def dispute_status(dispute: Dispute) -> str:
     ruling = dispute.review or dispute.ruling
     if ruling is None:
         return "To be called out again" if dispute.awaits_voice else "Awaiting a ruling"
-    status = ACTION_RESULTS[ruling.action] + ("" if ruling.price is None else f" to {price_text(ruling.price)}")
+    status = result_text(ruling) + (", not at the venue" if ruling.action == "nullify" and dispute.trade.stands else "")
     return f"{status}, under review" if dispute.open else f"{status}, on review" if dispute.review else status
 
 
-def dispute_story(dispute: Dispute) -> list[str]:
-    events = (dispute.raised, dispute.recall, dispute.revocalized, dispute.ruling, dispute.appeal, dispute.review)
-    return [f"{time_text(event.at)} {event.told()}" for event in events if event]
+def dispute_story(state: FloorState, dispute: Dispute) -> list[str]:
+    lines = [f"{when_text(state, event.at)} {event.told()}" for event in dispute.steps]
+    reprints = reprints_text(state, dispute.trade)
+    return [*lines, f"In place of {dispute.trade.made.id}: {reprints}"] if reprints else lines
+
+
+def _piece_text(dispute: Dispute, piece: Piece) -> str:
+    made = dispute.trade.made
+    buyer, seller = (piece.to if piece.side == side else made.party(side).member for side in SIDES)
+    return f"{buyer} buys {piece.qty:,} from {seller} at {price_text(piece.price)}"
+
+
+def preview_ruling(state: FloorState, dispute: Dispute, command: DisputeRule) -> tuple[bool, str]:
+    """Whether it can be carried out, and what it would do to the trade or why not."""
+    try:
+        amendment = amending.plan(state, dispute, command)
+    except Refusal as refusal:
+        return False, str(refusal.why)
+    if amendment.failing:
+        return False, f"The trade stays as the ruling left it. {amendment.failing}"
+    old, new = ", ".join(each.made.id for each in amendment.old), amendment.new
+    if amendment.in_place:
+        return True, f"{old} goes to {price_text(new[0].price)}."
+    steps = [f"This busts {old}." if old else ""]
+    steps.append(f"It prints anew: {'; '.join(_piece_text(dispute, each) for each in new)}." if new else "")
+    return True, " ".join(filter(None, steps)) or "No trade changes."

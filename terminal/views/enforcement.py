@@ -9,7 +9,7 @@ from terminal.floor.desks.conduct import quotes_are_firm
 from terminal.floor.desks.summons import gaps, reachable
 from terminal.floor.ledgers.citations import Citation, Citations
 from terminal.floor.ledgers.conduct import Presentation, Presentations
-from terminal.floor.ledgers.presence import Absence, Presence
+from terminal.floor.ledgers.presence import Presence
 from terminal.floor.ledgers.summons import Response, Summons, Summonses
 from terminal.floor.state import FloorState
 from terminal.model.citations import VIOLATIONS
@@ -85,15 +85,6 @@ def same_expiry(state: FloorState, series: Series) -> tuple[Series, ...]:
     return tuple(book.series for book in state.class_of(series).books if book.terms.expiry == expiry)
 
 
-def absences(state: FloorState, day: date | None = None) -> list[Absence]:
-    """Those that touch one day, or all."""
-    return [
-        each
-        for each in state[Presence].absences
-        if day is None or local(each.since).date() <= day <= local(each.until or state.now).date()
-    ]
-
-
 class Cover(Struct):
     root: str
     lead: str
@@ -129,9 +120,9 @@ def firm_quotes(state: FloorState, day: date | None = None) -> list[FirmRow]:
     return [FirmRow(each, who, result(each, who)) for each in made for who in each.made.sizes]
 
 
-def citations(state: FloorState, day: date | None = None, who: str = "") -> list[Citation]:
-    """Citations and summary sanctions, oldest first: of one day or member, or of all."""
-    return [each for each in state[Citations].by_id.values() if day in (None, each.date) and who in ("", each.made.who)]
+def citations(state: FloorState, who: str = "") -> list[Citation]:
+    """Citations and summary sanctions, oldest first: of one member, or of all."""
+    return [each for each in state[Citations].by_id.values() if who in ("", each.made.who)]
 
 
 def unsigned(state: FloorState, who: str) -> list[Citation]:

@@ -3,27 +3,31 @@
 from collections.abc import Reversible
 from datetime import date
 from itertools import islice
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from terminal.floor.corrections import sides_of
+from terminal.floor.corrections import bust_took, sides_of
 from terminal.floor.desks.disputes import spoken
 from terminal.floor.desks.errors import claimable, filing_deadline, finding_on
 from terminal.floor.desks.suspects import evidence
 from terminal.floor.ledgers.errors import Claim, Claims
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
+from terminal.floor.reprinting import obstacle
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
-from terminal.model.clock import MINUTE, Time, stamp_text, time_text
+from terminal.model.clock import MINUTE, Time
 from terminal.model.errors import ERROR_CLOCK, ClaimUpheld, Finding, remedy_text
 from terminal.model.market import SIDES
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Traded
 from terminal.rules.errors import judge
+from terminal.views.calendar import acted_on, when_text
 from terminal.views.history import History, MarketPoint
 from terminal.views.market import trade_status
 
-__all__ = ["Claim", "Claims", "filing_deadline", "finding_on", "sides_of"]
+__all__ = ["Claim", "Claims", "Reprints", "filing_deadline", "finding_on", "sides_of"]
 
 Shelf = Literal["mine", "suspect", "crowd", "all"]
 
@@ -76,6 +80,8 @@ def trade_flag(state: FloorState, trade: TradeRecord) -> str:
     """A trade's status, with any doubt that hangs over it."""
     if state[Claims].open_on(trade.made.id):
         return "claimed"
+    if state[Reprints].of(trade):
+        return "replaced"
     status = trade_status(trade)
     doubtful = trade.made.id in state[Claims].suspects and trade.made.id not in state[Claims].by_trade
     return "suspect" if doubtful and status in ("pending", "confirmed") else status
@@ -100,8 +106,11 @@ def preview(state: FloorState, trade: TradeRecord, member: str) -> Finding:
 
 
 def claims_on(state: FloorState, day: date) -> list[Claim]:
-    """Those filed on a day, in order."""
-    return [claim for claim in state[Claims].history if claim.date == day]
+    """Those filed or acted on that day, in order."""
+    history = state[Claims].history
+    return [
+        each for each in history if acted_on(state, day, each.filed, each.ruling, each.closed, each.appeal, each.review)
+    ]
 
 
 def claims_for(state: FloorState, member: str) -> list[Claim]:
@@ -134,6 +143,7 @@ def claim_status(claim: Claim) -> str:
     if closed := claim.closed:
         status += "" if closed.price is None else f" to {price_text(closed.price)}"
         status += " by agreement" if closed.agreed else ""
+        status += ", not at the venue" if closed.outcome == "busted" and claim.trade.stands else ""
     if claim.review and claim.stage != "overturned":
         return f"{status}, ruling {'overturned' if claim.review.overturned else 'affirmed'}"
     return f"{status}, on appeal" if claim.on_appeal else status
@@ -147,8 +157,7 @@ def shown_claimant(state: FloorState, claim: Claim, member: str) -> str:
 
 def trade_line(state: FloorState, trade: TradeRecord) -> str:
     made = trade.made
-    when = time_text(made.at) if trade.date == state.date else stamp_text(made.at)
-    return f"{made.id}: {made.qty:,} {made.series} at {price_text(made.price)}, {when}"
+    return f"{made.id}: {made.qty:,} {made.series} at {price_text(made.price)}, {when_text(state, made.at)}"
 
 
 def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
@@ -157,21 +166,35 @@ def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
     if filed.reason and shown_claimant(state, claim, member) == filed.who:
         lines.append(f"{f'Admitted late by {filed.official}' if filed.late else filed.who}: {filed.reason}")
     if isinstance(ruling, ClaimUpheld):
-        text = f"{ruling.by} upheld it at {time_text(ruling.at)}. Buyer {ruling.buyer}, seller {ruling.seller}"
+        text = f"{ruling.by} upheld it at {when_text(state, ruling.at)}. Buyer {ruling.buyer}, seller {ruling.seller}"
         lines.append(str(state.rules.why("errors.disclosure", text)))
     elif ruling:
-        lines.append(f"{ruling.by} denied it at {time_text(ruling.at)}")
+        lines.append(f"{ruling.by} denied it at {when_text(state, ruling.at)}")
     if claim.open and (proposals := dict.fromkeys(claim.proposals.values())):
         lines.append(". ".join(f"{each.who} agrees to {remedy_text(each.price)}" for each in proposals))
-    if claim.closed:
-        lines.append(f"{time_text(claim.closed.at)} {claim.closed.why}")
-    if claim.appeal:
-        lines.append(str(state.rules.why("errors.appeal", f"Appealed: {claim.appeal.reason}")))
-    if claim.review:
-        lines.append(claim.review.told())
-    if claim.review and claim.review.overturned and claim.ruling and claim.ruling.finding.upheld:
-        lines += [] if claim.trade.stands else [str(state.rules.why("errors.appeal_effect", "The bust stands here"))]
+    later = (
+        [(claim.appeal.at, str(state.rules.why("errors.appeal", f"Appealed: {claim.appeal.reason}")))]
+        if claim.appeal
+        else []
+    )
+    later += [(claim.review.at, claim.review.told())] if claim.review else []
+    later += [(claim.closed.at, str(claim.closed.why))] if claim.closed else []
+    lines += [f"{when_text(state, at)} {text}" for at, text in sorted(later, key=itemgetter(0))]
     return lines
+
+
+def reinstatement(state: FloorState, claim: Claim) -> tuple[bool, str]:
+    """While a bust is on appeal, or stands though overturned: whether it can be undone here, and how or why not."""
+    overturned = bool(claim.review and claim.review.overturned)
+    if claim.stage != "busted" or not isinstance(claim.ruling, ClaimUpheld) or not (claim.on_appeal or overturned):
+        return True, ""
+    if not bust_took(state, claim.trade):
+        return True, ""
+    if failing := obstacle(state, claim.trade):
+        return False, f"▲ The bust {'stands' if overturned else 'will stand here even if overturned'}. {failing}"
+    if overturned:  # in a journal from before busts could be undone
+        return False, "▲ The bust stands: it was not reinstated."
+    return True, f"If it is overturned, a new trade reinstates {claim.filed.trade} for the same accounts."
 
 
 class Surroundings(NamedTuple):

@@ -6,16 +6,22 @@ from terminal.floor.corrections import sides_of
 from terminal.floor.desks.uncompared import damages_due, notice_due, stopped
 from terminal.floor.ledgers.uncompared import Uncompared, UncomparedTrades
 from terminal.floor.state import FloorState
+from terminal.model.base import Event
 from terminal.model.clock import Time, stamp_text
 from terminal.model.price import Price
 from terminal.rules.calendar import next_business_day
+from terminal.views.calendar import acted_on
 
 __all__ = ["Uncompared", "UncomparedTrades", "notice_due"]
 
 
+def _steps(case: Uncompared) -> list[Event]:
+    return [each for each in (case.notice, case.loss, case.damages, case.resolved) if each]
+
+
 def uncompared_on(state: FloorState, day: date) -> list[Uncompared]:
-    """Those noticed on a day, in order."""
-    return [case for case in state[UncomparedTrades].by_trade.values() if case.date == day]
+    """Those noticed, priced or closed that day, in order."""
+    return [case for case in state[UncomparedTrades].by_trade.values() if acted_on(state, day, *_steps(case))]
 
 
 def uncompared_for(state: FloorState, member: str) -> list[Uncompared]:
@@ -47,5 +53,4 @@ def uncompared_status(state: FloorState, case: Uncompared) -> str:
 
 
 def uncompared_story(case: Uncompared) -> list[str]:
-    events = (case.notice, case.loss, case.damages, case.resolved)
-    return [f"{stamp_text(event.at)} {event.told()}" for event in events if event]
+    return [f"{stamp_text(event.at)} {event.told()}" for event in _steps(case)]

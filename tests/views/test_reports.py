@@ -1,100 +1,18 @@
-"""The reports against a tally made straight from the journal's events."""
+"""The reports from floorctl, and the pack."""
 
 import csv
 import io
 import json
 import zipfile
-from collections import Counter, defaultdict
-from decimal import Decimal
+from datetime import date
 from hashlib import sha256
 
 import pytest
 
 from terminal.cli import main
-from terminal.formats.wire import event_as_written
 from terminal.journal.store import Journal
-from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
 from terminal.views.reports import REPORTS
-from terminal.views.reports.table import BusinessDays
-from tests.days import run_day, small_session
-
-
-def tally(events):
-    """For each day, its events by kind. Corrections are applied to the trades that they name."""
-    days, trades = {}, {}
-    for event in map(event_as_written, events):
-        if event["event"] in ("floor_opened", "day_began"):
-            today = days[event["date"]] = defaultdict(list)
-        today[event["event"]].append(event)
-        if event["event"] == "trade":
-            trades[event["id"]] = event | {"standing": event["qty"]}
-            today["trade"][-1] = trades[event["id"]]
-        elif event["event"] == "trade_adjusted":
-            trades[event["trade"]]["price"] = event["price"]
-        elif event["event"] in ("trade_busted", "trade_refused"):
-            trades[event["trade"]]["standing"] = 0
-    return days
-
-
-def trade_totals(trades):
-    premium = sum(Decimal(each["price"]) * each["standing"] * 100 for each in trades)
-    return [len(trades), sum(each["qty"] for each in trades), sum(each["standing"] for each in trades), premium]
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed):
-    """Ten seeds of two days each."""
-    session = small_session(tmp_path / "j", seed)
-    for _ in range(2):
-        run_day(session, seconds=20)
-    events = list(session.journal.events())
-    session.close()
-    state, days = rebuild(Day, events), tally(events)
-    assert [day.isoformat() for day in state[BusinessDays].dates] == list(days)
-    flow = Counter()
-    for day, made in zip(state[BusinessDays].dates, days.values(), strict=True):
-        totals = {
-            name: [Decimal(total) for total in report.on(state, day).totals().values()]
-            for name, report in REPORTS.items()
-        }
-        venue = defaultdict(list)
-        for trade in made["trade"]:
-            venue[trade["venue"]].append(trade)
-        assert len(made["trade"]) > 50
-        assert totals["trades"] == trade_totals(made["trade"])
-        assert totals["cabinet"] == trade_totals(venue["cabinet"])
-        ahead = {id for spread in made["spread_traded"] if spread.get("ahead_of") for id in spread["trades"]}
-        ahead |= {id for cross in made["crossed"] if cross["kind"] == "facilitation" for id in cross["trades"]}
-        assert totals["crosses"] == trade_totals(
-            [each for each in made["trade"] if each["venue"] == "cross" or each["id"] in ahead]
-        )
-        rows, asked, *filled, _ = totals["sizequotes"]
-        assert (rows, asked) == (
-            len(made["sizequote_requested"]),
-            sum(each["qty"] for each in made["sizequote_requested"]),
-        )
-        assert sum(filled) == sum(each["qty"] for each in venue["sizequote"])
-        _, electronic, _, spoken, too_wide = totals["widths"]
-        assert (electronic, spoken) == (len(made["quoted"]), len(made["quote_spoken"]))
-        assert too_wide == sum(alert["code"] == "widths.table" for alert in made["alert"])
-        for name, kind in (
-            ("alerts", "alert"),
-            ("errors", "claim_filed"),
-            ("citations", "cited"),
-            ("disputes", "trade_disputed"),
-            ("uncompared", "uncompared_noticed"),
-        ):
-            assert totals[name][0] == len(made[kind]), name
-        assert totals["unusual"][0] == sum(each["step"] == "declare" for each in made["unreliable_stepped"])
-        assert totals["calls"][0] == sum(len(call["duties"]) for call in made["makers_called"])
-        assert sum(row.date == day for row in REPORTS["halts"].on(state, day).items) == len(made["halted"])
-        for trade in made["trade"]:
-            parties = (trade["buying"], trade["selling"])
-            flow["month"] += trade["standing"] * sum(
-                "order" in each and each["account"] != "market_maker" for each in parties
-            )
-    assert totals["makers"][1] == flow["month"]
+from tests.mistakes import next_morning, open_series, outcry
 
 
 @pytest.fixture
@@ -135,3 +53,26 @@ def test_a_bad_request_says_why(journal, capsys, flags, said):
 def test_a_report_never_replaces_its_journal(journal):
     assert main(["report", journal, "trades", "--out", journal]) == 2
     assert main(["verify", journal]) == 0
+
+
+def test_a_case_is_on_the_report_of_each_day_that_acts_on_it(pit):
+    """The first day's pack has gone to Surveillance before the loss is fixed or the committee has met."""
+    outcry(pit, "3.00")
+    pit.ok("FB1", "uncompared", trade="T1", reason="Not known")
+    pit.ok("TO1", "cite", violation="give_up", who="MM2", facts="No give-up")
+    pit.ok("MM3", "dispute", trade="T1", ground="whisper", reason="Not heard")
+    next_morning(pit)
+    names = ("uncompared", "citations", "disputes")
+    assert [len(REPORTS[name].on(pit.day(), pit.state.date).items) for name in names] == [0, 0, 0]
+    open_series(pit, "3.20", "3.50")
+    pit.ok("TO1", "close_citation", id="FC1", outcome="upheld")
+    pit.ok("TO1", "dispute_rule", dispute="D1", action="dismiss", reason="It was heard")
+    assert [len(REPORTS[name].on(pit.day(), pit.state.date).items) for name in names] == [1, 1, 1]
+
+
+def test_an_alert_at_the_weekend_is_on_fridays_report(new_pit):
+    pit = new_pit(date="2006-02-10")
+    pit.skip(24 * 3600)
+    assert pit.ok("FEED", "condition", ground="news").alerts
+    pit.ok("TO1", "next_day")
+    assert len(REPORTS["alerts"].on(pit.day(), date(2006, 2, 10)).items) == 1

@@ -1,15 +1,13 @@
 """Nullifying or adjusting a trade that broke a rule, Rule 6.77, with whisper trades and disputes over sequence."""
 
-from terminal.floor import checks
-from terminal.floor.corrections import correct, party_sides
+from terminal.floor import amending, checks
+from terminal.floor.corrections import party_sides
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.disputes import Dispute, Disputes
-from terminal.floor.ledgers.errors import Claims
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.disputes import (
-    ACTION_RESULTS,
     GROUND_TITLES,
     DisputeAppeal,
     DisputeAppealed,
@@ -22,8 +20,8 @@ from terminal.model.disputes import (
     Revocalize,
     Revocalized,
     TradeDisputed,
+    result_text,
 )
-from terminal.model.price import Price, price_text
 
 _SPOKEN_GROUNDS: tuple[Ground, ...] = ("whisper", "bidding", "sequence", "priority")
 
@@ -85,26 +83,6 @@ def revocalize(floor: Floor, command: Revocalize) -> None:
     floor.emit(Revocalized(dispute=dispute.id, trade=dispute.raised.trade, who=command.by))
 
 
-def _corrected_price(state: FloorState, dispute: Dispute, command: DisputeRule) -> Price | None:
-    """Checks the action. The new price for an adjustment, and None for anything else."""
-    trade, rules = dispute.trade, state.rules
-    if (command.action == "adjust") != (command.price is not None):
-        raise rules.refusal("floor.input", "An adjustment takes the new price, and nothing else takes one", "price")
-    if command.action in ("dismiss", "stand"):
-        return None
-    checks.standing_trade(state, trade.made.id, "action")
-    if dispute.raised.ground == "unidentified" and trade.made.qty > (most := rules.number("disputes.unidentified")):
-        text = f"{trade.made.id} is for {trade.made.qty} contracts; on this ground only {most} or fewer can be changed"
-        raise rules.refusal("disputes.unidentified", text, "action")
-    if command.price is not None:
-        checks.price(state, trade.made.series, command.price)
-        if command.price == trade.price:
-            raise rules.refusal("floor.input", f"{trade.made.id} already stands at {price_text(trade.price)}", "price")
-        if claim := state[Claims].open_on(trade.made.id):
-            raise rules.refusal("floor.state", f"The obvious error claim {claim.id} must end first", "action")
-    return command.price
-
-
 @handles(DisputeRule, "official", code="disputes.officials")
 def rule(floor: Floor, command: DisputeRule) -> None:
     state = floor.state
@@ -115,16 +93,15 @@ def rule(floor: Floor, command: DisputeRule) -> None:
     if officer and not dispute.appeal:
         raise floor.rules.refusal("disputes.sequence", f"Nobody has asked for a review of {dispute.id}", "officer")
     officials = checks.officials(state, "disputes.officials", command.by, command.second)
-    price, reason = _corrected_price(state, dispute, command), checks.text(state, command.reason)
+    amendment, reason = amending.plan(state, dispute, command), checks.text(state, command.reason)
     who = "" if command.action == "dismiss" else command.who
     if who:
         checks.member(state, who, "who", "maker", "broker", "firm")
 
     made, ground = dispute.trade.made, dispute.raised.ground
     code = f"disputes.{ground}"
-    result = ACTION_RESULTS[command.action] + ("" if price is None else f" to {price_text(price)}")
     why = floor.rules.why(
-        "disputes.officials", f"{result}. {GROUND_TITLES[ground]}, {floor.rules[code].rule}: {reason}"
+        "disputes.officials", f"{result_text(command)}. {GROUND_TITLES[ground]}, {floor.rules[code].rule}: {reason}"
     )
     floor.emit(
         DisputeRuled(
@@ -133,13 +110,12 @@ def rule(floor: Floor, command: DisputeRule) -> None:
             officials=officials,
             action=command.action,
             why=why,
-            price=price,
             who=who,
             officer=officer,
+            **{name: getattr(command, name) for name in ("price", "qty", "to", "side", "share")},
         )
     )
-    if command.action in ("nullify", "adjust"):
-        correct(floor, dispute.trade, price, why)
+    amending.carry_out(floor, dispute.trade, amendment, why)
     if who:  # an alert is what a floor citation starts from
         found = floor.rules.why(code, f"{who} was found at fault in {made.id} ({GROUND_TITLES[ground].lower()})")
         floor.alert(found, who=who, series=made.series, trade=made.id, urgency="notice")

@@ -1,5 +1,6 @@
-"""An obvious error claim from its filing to its remedy and appeal, Rule 6.87."""
+"""An obvious error claim from its filing to its remedy, Rule 6.87."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from terminal.floor import checks
@@ -7,6 +8,7 @@ from terminal.floor.corrections import correct, party_sides
 from terminal.floor.desks.suspects import evidence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.errors import Claim, Claims, Stage
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
@@ -14,17 +16,13 @@ from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
 from terminal.model.errors import (
     ERROR_CLOCK,
-    AppealDecided,
-    ClaimAppealed,
     ClaimClosed,
     ClaimDenied,
     ClaimFiled,
     ClaimUpheld,
     ErrorAdmit,
     ErrorAgree,
-    ErrorAppeal,
     ErrorClaim,
-    ErrorReview,
     ErrorRule,
     Finding,
     RemedyProposed,
@@ -55,15 +53,17 @@ def filing_deadline(state: FloorState, trade: TradeRecord, member: str) -> Deadl
     """A party to both sides has the longer time. Raises a Refusal for anyone but a party."""
     sides, rules = party_sides(state, trade, member, "errors.party", "who"), state.rules
     codes = (filing_window(state.members[member].role, trade.made.party(side).account) for side in sides)
-    return max(Deadline(trade.made.at + rules.span(code), code) for code in codes)
+    return max(Deadline(state[Reprints].first(trade).made.at + rules.span(code), code) for code in codes)
 
 
 def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tuple[TradeRecord, tuple[Side, ...]]:
     """The trade, and the sides that `member` may claim for, time aside. Each side is heard once."""
     trade = checks.standing_trade(state, id)
     sides = party_sides(state, trade, member, "errors.party", field)
-    for earlier in state[Claims].by_trade.get(id, ()):
-        if earlier.stage != "denied" or set(sides) <= set(earlier.filed.sides):
+    heard = (state[Claims].by_trade.get(each.made.id, ()) for each in state[Reprints].lineage(trade))
+    for earlier in chain.from_iterable(heard):
+        other_side = earlier.stage == "denied" and not set(sides) <= set(earlier.filed.sides)
+        if not other_side and earlier.stage != "moot":
             text = f"{id} is the subject of {earlier.id}, which {_STAGES[earlier.stage]}"
             raise state.rules.refusal("floor.state", text, "trade")
     return trade, sides
@@ -102,7 +102,7 @@ def admit(floor: Floor, command: ErrorAdmit) -> None:
     )
 
 
-def _claim(state: FloorState, id: str, stage: Stage | None = None, code: str = "floor.state") -> Claim:
+def known_claim(state: FloorState, id: str, stage: Stage | None = None, code: str = "floor.state") -> Claim:
     found = state[Claims].by_id.get(id)
     if found is None:
         raise state.rules.refusal("floor.state", f"There is no claim {id[:64]}", "id")
@@ -120,7 +120,7 @@ def finding_on(state: FloorState, claim: Claim, theoretical: Price | None = None
 
 @handles(ErrorRule, "official", code="errors.party")
 def rule(floor: Floor, command: ErrorRule) -> None:
-    claim = _claim(floor.state, command.id, "filed")
+    claim = known_claim(floor.state, command.id, "filed")
     finding, made = finding_on(floor.state, claim, command.theoretical), claim.trade.made
     if finding.undecided:
         missing = next(step for step in finding.steps if step.code == "errors.entered")
@@ -136,7 +136,7 @@ def rule(floor: Floor, command: ErrorRule) -> None:
     floor.start_timer(ERROR_CLOCK, made.id, due)
 
 
-def _remedy(state: FloorState, claim: Claim, price: Price | None, bust: bool) -> Price | None:
+def checked_remedy(state: FloorState, claim: Claim, price: Price | None, bust: bool) -> Price | None:
     """A price, or None for a bust. The rule's own adjustment may be off the increments."""
     if bust == (price is not None):
         raise state.rules.refusal("floor.input", "Give either a price or a bust", "price")
@@ -145,7 +145,7 @@ def _remedy(state: FloorState, claim: Claim, price: Price | None, bust: bool) ->
     return price
 
 
-def _settle(floor: Floor, claim: Claim, price: Price | None, why: Why, *, agreed: bool = False) -> None:
+def settle(floor: Floor, claim: Claim, price: Price | None, why: Why, *, agreed: bool = False) -> None:
     trade = claim.filed.trade
     floor.stop_timer(ERROR_CLOCK, trade)
     correct(floor, claim.trade, price, why)
@@ -164,13 +164,13 @@ def _settle(floor: Floor, claim: Claim, price: Price | None, why: Why, *, agreed
 @handles(ErrorAgree, "maker", "broker", "firm", code="errors.party")
 def agree(floor: Floor, command: ErrorAgree) -> None:
     state = floor.state
-    sides = party_sides(state, _claim(state, command.id).trade, command.by, "errors.party")
-    claim = _claim(state, command.id, "upheld", "errors.party")
-    price = _remedy(state, claim, command.price, command.bust)
+    sides = party_sides(state, known_claim(state, command.id).trade, command.by, "errors.party")
+    claim = known_claim(state, command.id, "upheld", "errors.party")
+    price = checked_remedy(state, claim, command.price, command.bust)
     floor.emit(RemedyProposed(id=claim.id, trade=claim.filed.trade, who=command.by, sides=sides, price=price))
     if claim.ruling and all(side in claim.proposals and claim.proposals[side].price == price for side in SIDES):
         text = f"Obvious error: both parties agreed on {remedy_text(price)}"
-        _settle(floor, claim, price, floor.rules.why(agreement_clock(claim.ruling.finding.makers), text), agreed=True)
+        settle(floor, claim, price, floor.rules.why(agreement_clock(claim.ruling.finding.makers), text), agreed=True)
 
 
 @fires(ERROR_CLOCK)
@@ -181,7 +181,7 @@ def time_is_up(floor: Floor, trade: str) -> None:
     finding = claim.ruling.finding
     remedy = finding.steps[-1]
     text = f"{'Zero-bid' if finding.zero_bid else 'Obvious'} error, and the parties did not agree in time"
-    _settle(floor, claim, finding.adjusted, Why(remedy.code, remedy.rule, remedy.basis, text))
+    settle(floor, claim, finding.adjusted, Why(remedy.code, remedy.rule, remedy.basis, text))
 
 
 @reacts(TradeBusted, TradeRefused)
@@ -191,45 +191,3 @@ def lapse(floor: Floor, undone: list[TradeBusted] | list[TradeRefused]) -> None:
             floor.stop_timer(ERROR_CLOCK, event.trade)
             why = floor.rules.why("floor.state", f"{event.trade} was {claim.trade.status} on other grounds")
             floor.emit(ClaimClosed(id=claim.id, trade=event.trade, outcome="moot", why=why))
-
-
-@handles(ErrorAppeal, "maker", "broker", "firm", code="errors.appeal")
-def appeal(floor: Floor, command: ErrorAppeal) -> None:
-    state = floor.state
-    claim = _claim(state, command.id)
-    party_sides(state, claim.trade, command.by, "errors.appeal")
-    if claim.ruling is None:
-        raise floor.rules.refusal("errors.appeal", f"{claim.id} has no ruling to appeal", "id")
-    if claim.appeal:
-        raise floor.rules.refusal("errors.appeal", f"The ruling in {claim.id} has already been appealed", "id")
-    reason = checks.text(state, command.reason)
-    floor.emit(ClaimAppealed(id=claim.id, trade=claim.filed.trade, who=command.by, reason=reason))
-
-
-@handles(ErrorReview, "official", code="errors.appeal_effect")
-def review(floor: Floor, command: ErrorReview) -> None:
-    state = floor.state
-    claim = _claim(state, command.id)
-    if not claim.on_appeal or claim.ruling is None:
-        raise floor.rules.refusal("errors.appeal", f"{claim.id} is not on appeal", "id")
-    reviewer, reason = checks.text(state, command.reviewer, "reviewer"), checks.text(state, command.reason)
-    trade, stage = claim.filed.trade, claim.stage
-    grants = command.overturn and stage == "denied" and claim.trade.stands
-    if not grants and (command.bust or command.price is not None):
-        raise floor.rules.refusal("errors.appeal_effect", "Only an overturned denial takes a price or a bust", "price")
-    if grants and (other := state[Claims].open_on(trade)):
-        raise floor.rules.refusal("floor.state", f"{other.id} on the same trade must end first", "id")
-    price = _remedy(state, claim, command.price, command.bust) if grants else None
-    floor.emit(
-        AppealDecided(
-            id=claim.id, trade=trade, by=command.by, reviewer=reviewer, overturned=command.overturn, reason=reason
-        )
-    )
-    why = floor.rules.why("errors.appeal", f"{reviewer} overturned the ruling in {claim.id}")
-    if grants:
-        _settle(floor, claim, price, why)
-    elif command.overturn and claim.trade.stands:
-        floor.stop_timer(ERROR_CLOCK, trade)
-        if claim.trade.price != claim.ruling.finding.price:
-            correct(floor, claim.trade, claim.ruling.finding.price, why)
-        floor.emit(ClaimClosed(id=claim.id, trade=trade, outcome="overturned", why=why))

@@ -3,6 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.errors import Claims
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
@@ -25,10 +26,10 @@ def away_volume(floor: Floor, command: AwayVolume) -> None:
 
 
 def evidence(state: FloorState, trade: TradeRecord) -> Evidence:
-    made, claims = trade.made, state[Claims]
-    ranking = rank(state.rules, trade.date, claims.volumes.get(terms(made.series).root, {}), state.opened.liquidity)
+    made, claims, first = trade.made, state[Claims], state[Reprints].first(trade)
+    ranking = rank(state.rules, first.date, claims.volumes.get(terms(made.series).root, {}), state.opened.liquidity)
     makers = made.buying.account == made.selling.account == "market_maker"
-    return Evidence(trade.price, made.market, ranking, claims.neighbours.get(made.id, ()), makers)
+    return Evidence(trade.price, first.made.market, ranking, claims.neighbours.get(first.made.id, ()), makers)
 
 
 def _neighbours(state: FloorState, series: Series) -> tuple[Neighbour, ...]:
@@ -54,7 +55,7 @@ def _outside_an_away_quote(made: Traded) -> bool:
 def watch(floor: Floor, trades: list[Traded]) -> None:
     state = floor.state
     for made in trades:
-        if not made.market.nbbo.bid_size and (neighbours := _neighbours(state, made.series)):
+        if not made.market.nbbo.bid_size and made.venue != "ruling" and (neighbours := _neighbours(state, made.series)):
             floor.emit(NeighboursNoted(trade=made.id, neighbours=neighbours))
         if made.venue != "transfer" and _outside_an_away_quote(made):
             # Judged as a seller's claim, since buying a series with no bid is not suspect in itself.

@@ -1,13 +1,14 @@
 """Disputed trades of every day, and the rulings on them."""
 
-from datetime import date
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
+from terminal.model.base import Event
 from terminal.model.disputes import DisputeAppealed, DisputeRuled, RevocalizationOrdered, Revocalized, TradeDisputed
+from terminal.model.price import Price
 
 if TYPE_CHECKING:
     from terminal.floor.state import FloorState
@@ -16,16 +17,21 @@ if TYPE_CHECKING:
 class Dispute(Struct):
     raised: TradeDisputed
     trade: TradeRecord
-    date: date
     recall: RevocalizationOrdered | None = None
     revocalized: Revocalized | None = None
     ruling: DisputeRuled | None = None
     appeal: DisputeAppealed | None = None
     review: DisputeRuled | None = None
+    price_before: Price = 0  # the trade's, when it was first ruled on
 
     @property
     def id(self) -> str:
         return self.raised.id
+
+    @property
+    def steps(self) -> list[Event]:
+        steps = (self.raised, self.recall, self.revocalized, self.ruling, self.appeal, self.review)
+        return [each for each in steps if each]
 
     @property
     def open(self) -> bool:
@@ -47,7 +53,7 @@ class Disputes(Part):
 
     @on(TradeDisputed)
     def _raised(self, event: TradeDisputed) -> None:
-        self.by_id[event.id] = Dispute(event, self.state.trades[event.trade], self.state.date)
+        self.by_id[event.id] = Dispute(event, self.state.trades[event.trade])
 
     @on(RevocalizationOrdered)
     def _recalled(self, event: RevocalizationOrdered) -> None:
@@ -61,7 +67,7 @@ class Disputes(Part):
     def _ruled(self, event: DisputeRuled) -> None:
         dispute = self.by_id[event.dispute]
         if dispute.ruling is None:
-            dispute.ruling = event
+            dispute.ruling, dispute.price_before = event, dispute.trade.price
         else:
             dispute.review = event
 

@@ -33,7 +33,6 @@ Stage = Literal["filed", "upheld", "denied"] | Outcome
 class Claim(Struct):
     filed: ClaimFiled
     trade: TradeRecord
-    date: date
     ruling: ClaimUpheld | ClaimDenied | None = None
     proposals: dict[Side, RemedyProposed] = {}  # each side's latest, in the order made
     closed: ClaimClosed | None = None
@@ -88,7 +87,7 @@ class Claims(Part):
 
     @on(ClaimFiled)
     def _filed(self, event: ClaimFiled) -> None:
-        claim = self.by_id[event.id] = Claim(event, self.state.trades[event.trade], self.state.date)
+        claim = self.by_id[event.id] = Claim(event, self.state.trades[event.trade])
         self.history.append(claim)
         self.by_trade.setdefault(event.trade, []).append(claim)
         self.state.used_ids.add(event.id)

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 class Uncompared(Struct):
     notice: UncomparedNoticed
     trade: TradeRecord
-    date: date
     loss: LossFixed | None = None
     damages: DamagesClaimed | None = None
     resolved: UncomparedResolved | None = None
@@ -43,7 +42,7 @@ class UncomparedTrades(Part):
 
     @on(UncomparedNoticed)
     def _noticed(self, event: UncomparedNoticed) -> None:
-        self.by_trade[event.trade] = Uncompared(event, self.state.trades[event.trade], self.state.date)
+        self.by_trade[event.trade] = Uncompared(event, self.state.trades[event.trade])
 
     @on(LossFixed)
     def _fixed(self, event: LossFixed) -> None:

@@ -9,6 +9,7 @@ from terminal.model import (
     calls,
     citations,
     conduct,
+    corrections,
     crosses,
     day,
     deck,
@@ -102,6 +103,7 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
 
     # Errors and disputes
     (everyone, errors.AwayVolumeReported, errors.NeighboursNoted),
+    (everyone, corrections.TradeReprinted),
     (cases.suspected, errors.TradeSuspected),
     (cases.claim, errors.ClaimFiled, errors.ClaimDenied, errors.ClaimUpheld, errors.RemedyProposed),
     (cases.claim, errors.ClaimClosed, errors.ClaimAppealed, errors.AppealDecided),

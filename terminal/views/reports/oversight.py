@@ -9,6 +9,7 @@ from terminal.floor.state import FloorState
 from terminal.model.citations import VIOLATIONS
 from terminal.model.clock import local, span_text
 from terminal.views import disputes, enforcement, errors, halts, linkage, uncompared
+from terminal.views.calendar import acted_on
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
 from terminal.views.widths import MakerRecord, MakerRecords, duties_met
 
@@ -18,7 +19,7 @@ def _widths(state: FloorState, day: date) -> list[tuple[MakerRecord, int, int]]:
 
 
 def _alerts(state: FloorState, day: date) -> list[AlertRecord]:
-    return [alert for alert in state[Alerts].by_id.values() if local(alert.raised.at).date() == day]
+    return [alert for alert in state[Alerts].by_id.values() if acted_on(state, day, alert.raised)]
 
 
 def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
@@ -29,8 +30,12 @@ def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
 def _unusual(state: FloorState, day: date) -> list[list[str]]:
     declared = (each for each in state[Declarations].by_id.values() if "declare" in each.steps)
     return [
-        linkage.unusual_activity_row(state, each) for each in declared if local(each.steps["declare"].at).date() == day
+        linkage.unusual_activity_row(state, each) for each in declared if acted_on(state, day, each.steps["declare"])
     ]
+
+
+def _citations(state: FloorState, day: date) -> list[enforcement.Citation]:
+    return [each for each in enforcement.citations(state) if acted_on(state, day, each.made, each.closed)]
 
 
 def _count_of(row: tuple[MakerRecord, int, int], code: str) -> int:
@@ -98,6 +103,8 @@ REPORTS = (
             Field("Outcome", errors.claim_status),
             Field("Reason given", attrgetter("filed.reason")),
             Field("Arithmetic", lambda claim: claim.ruling and ". ".join(map(str, claim.ruling.finding.steps))),
+            Field("Ended", lambda claim: claim.closed and str(claim.closed.why)),
+            Field("Appeal", lambda claim: ". ".join(each.told() for each in (claim.appeal, claim.review) if each)),
         ),
         ("Contracts",),
     ),
@@ -132,7 +139,7 @@ REPORTS = (
     Report(
         "citations",
         "Citations and summary sanctions",
-        enforcement.citations,
+        _citations,
         (
             Field("Citation", attrgetter("made.id")),
             stamp("Issued", attrgetter("made.at")),

@@ -4,21 +4,9 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
 from terminal.model.clock import stamp_text
-from terminal.model.day import DayBegan
 from terminal.model.price import price_text
-
-
-class BusinessDays(Part):
-    def __init__(self, state: FloorState) -> None:
-        super().__init__(state)
-        self.dates = [state.date]
-
-    @on(DayBegan)
-    def _day_began(self, event: DayBegan) -> None:
-        self.dates.append(event.date)
 
 
 class Field(NamedTuple):

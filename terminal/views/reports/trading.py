@@ -6,10 +6,12 @@ from datetime import date
 from operator import itemgetter
 
 from terminal.floor.ledgers.deck import Deck
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
 from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.reprinting import reprints_text
 from terminal.floor.state import FloorState
-from terminal.model.clock import Time, local
+from terminal.model.clock import local
 from terminal.model.market import SIDES, Side, opposite
 from terminal.model.members import FIRM
 from terminal.model.price import premium
@@ -22,10 +24,13 @@ from terminal.views.reports.table import Field, Report, count, dollars, stamp
 class _Line:
     """A trade, and what a report adds to it."""
 
-    __slots__ = ("as_of", "made", "note", "trade")
+    __slots__ = ("as_of", "first", "made", "note", "original", "reprints", "trade")
 
-    def __init__(self, trade: TradeRecord, as_of: Time | None = None, note: PriorityRow | None = None) -> None:
-        self.trade, self.made, self.as_of, self.note = trade, trade.made, as_of, note
+    def __init__(self, state: FloorState, trade: TradeRecord) -> None:
+        self.trade, self.made, self.first = trade, trade.made, state[Reprints].first(trade).made
+        self.original, self.reprints = state[Reprints].originals.get(self.made.id), reprints_text(state, trade)
+        self.as_of = state[Deck].as_of_trades.get(self.first.id, self.first.at if self.original else None)
+        self.note: PriorityRow | None = None
 
 
 def _party(side: Side) -> Iterator[Field]:
@@ -49,38 +54,45 @@ _STANDING = (
     dollars("Premium", lambda line: premium(line.trade.price, line.made.qty) * line.trade.stands),
 )
 _PARTIES = (*_party("buy"), *_party("sell"))
+_ELECTRONIC = ("electronic", "rotation", "linkage")
 _SUMMED = ("Contracts", "Standing", "Premium")
 
 
 def _trades(state: FloorState, day: date) -> list[_Line]:
-    paper = state[Deck].as_of_trades
-    return [_Line(trade, paper.get(id)) for id, trade in state.trades.by_id.items() if trade.date == day]
+    return [_Line(state, trade) for trade in state.trades.by_id.values() if trade.date == day]
 
 
 def _cabinet(state: FloorState, day: date) -> list[_Line]:
-    return [line for line in _trades(state, day) if line.made.venue == "cabinet"]
+    return [line for line in _trades(state, day) if line.first.venue == "cabinet"]
 
 
 def _crosses(state: FloorState, day: date) -> list[_Line]:
     """Every cross, and the spreads that went ahead of customers."""
-    noted = {row.trade.made.id: row for row in priority_record(state, day)}
-    lines = (line for line in _trades(state, day) if line.made.venue == "cross" or line.made.id in noted)
-    return [_Line(line.trade, note=noted.get(line.made.id)) for line in lines]
+    lines = _trades(state, day)
+    days = {state.trades[line.first.id].date for line in lines}
+    noted = {row.trade.made.id: row for each in days for row in priority_record(state, each)}
+    for line in lines:
+        line.note = noted.get(line.first.id)
+    return [line for line in lines if line.first.venue == "cross" or line.note]
 
 
 class _Worked:
-    __slots__ = ("asked", "fills", "sizequote", "status")
+    __slots__ = ("asked", "fills", "sizequote", "standing", "status")
 
     def __init__(self, state: FloorState, worked: SizeQuote) -> None:
         self.sizequote, self.asked, self.status = worked, worked.request, sizequote.standing(state, worked)
         self.fills: Counter[str] = Counter()
-        for trade in sizequote.fills(state, worked):
+        self.standing = [each for made in sizequote.fills(state, worked) for each in state[Reprints].standing(made)]
+        for trade in self.standing:
             contra = trade.made.party(opposite(self.asked.side))
             self.fills["firm" if contra.name == FIRM else "booked" if contra.order else "crowd"] += trade.made.qty
 
     def saving(self) -> int | None:
-        done = self.sizequote.executed
-        return sizequote.saving(self.asked.side, self.asked.qty, done.price, done.market.nbbo) if done else None
+        """On the trades that stand, at the prices that they stand at."""
+        done, side = self.sizequote.executed, self.asked.side
+        if done is None or done.market.nbbo.price(opposite(side)) is None:
+            return None
+        return sum(sizequote.saving(side, each.made.qty, each.price, done.market.nbbo) or 0 for each in self.standing)
 
 
 def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
@@ -93,7 +105,7 @@ def _monthly(state: FloorState, day: date) -> list[tuple[str | int, ...]]:
     for trade in state.trades.by_id.values():
         if trade.stands and trade.date.replace(day=1) == day.replace(day=1):
             made, listing = trade.made, state.class_of(trade.made.series).listing
-            how = "electronic" if made.venue in ("electronic", "rotation", "linkage") else "manual"
+            how = "electronic" if state[Reprints].first(trade).made.venue in _ELECTRONIC else "manual"
             for side in SIDES:
                 if (order := trade.orders.get(side)) and state.members[order.owner].role != "maker":
                     contra = made.party(opposite(side)).member
@@ -113,10 +125,12 @@ REPORTS = (
             *_STANDING,
             *_PARTIES,
             dollars("Printed at", lambda line: line.made.price),
-            dollars("NBB", lambda line: line.made.market.nbbo.price("buy")),
-            dollars("NBO", lambda line: line.made.market.nbbo.price("sell")),
+            dollars("NBB", lambda line: line.first.market.nbbo.price("buy")),
+            dollars("NBO", lambda line: line.first.market.nbbo.price("sell")),
             stamp("As of", lambda line: line.as_of),
             Field("Correction", lambda line: line.trade.note),
+            Field("In place of", lambda line: line.original and line.original.made.id),
+            Field("Replaced by", lambda line: line.reprints),
         ),
         _SUMMED,
     ),

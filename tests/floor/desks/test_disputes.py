@@ -20,7 +20,7 @@ def rule(floor, action, **more):
 
 
 def status(floor):
-    return dispute_status(disputes_on(floor.state, floor.state.date)[0])
+    return dispute_status(disputes_on(floor.day(), floor.state.date)[0])
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_damages_in_a_halted_series_are_claimed_by_the_next_close(floor, at, rul
     assert damages(floor, "MM2").refusal
     assert damages(floor, amount="0").refusal["field"] == "amount"
     assert damages(floor, at=at).rule == rule
-    (case,) = uncompared_on(floor.state, date(2006, 2, 17))
+    (case,) = uncompared_on(floor.day(), date(2006, 2, 17))
     expected = (None, "No loss fixed in time") if rule else (4_500_000, "Damages claimed")
     assert (amount(case), uncompared_status(floor.state, case)) == expected
 
@@ -103,4 +103,4 @@ def test_the_loss_follows_a_correction(floor):
     made = floor.ok("TO1", "dispute_rule", dispute="D1", action="adjust", price="3.10", **ruling)
     assert made.of("loss_fixed")[0]["loss"] == "400.00"
     assert floor.ok("TO1", "dispute_rule", dispute="D2", action="nullify", **ruling).of("uncompared_resolved")
-    assert amount(uncompared_on(floor.state, date(2006, 2, 17))[0]) is None
+    assert amount(uncompared_on(floor.day(), date(2006, 2, 17))[0]) is None

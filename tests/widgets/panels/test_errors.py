@@ -217,3 +217,39 @@ def test_damages_are_claimed_in_a_halted_series(screen):
     screen.type(page.reason, "The stock gapped")
     screen.tap(page.claim)
     assert (page.grid.texts()[0]["Loss"], page.grid.texts()[0]["Status"]) == ("$750.00", "Damages claimed")
+
+
+def test_an_overturned_bust_comes_back_to_the_blotter_as_a_new_trade(screen):
+    mistake(screen)
+    ruled(screen)
+    screen.skip(1800)
+    screen.ok("MM2", "error_appeal", id="E1", reason="ISE was stale")
+    page = seated(screen, "official").claims
+    assert "a new trade reinstates T1" in page.effect.text()
+    screen.type(page.reviewer, "Appeals panel")
+    screen.type(page.reasons, "It was stale")
+    screen.tap(page.overturn)
+    assert "T2 reinstates T1" in page.story.text()
+    screen.window.switch_role("broker")
+    blotter = screen.panel("blotter")
+    screen.tap_tab(blotter.tabs, "Fills")
+    assert [(row["Qty"], row["Status"]) for row in blotter.fills.grid.texts()] == [
+        ("10", "Confirmed"),
+        ("10", "Replaced"),
+    ]
+
+
+def test_an_official_gives_part_of_a_trade_to_the_maker_who_was_first(screen):
+    outcry(screen, "3.00")
+    screen.ok("MM3", "dispute", trade="T1", ground="priority", reason="I was first for 4")
+    page = seated(screen, "official").disputes
+    screen.tap(page.action.buttons["adjust"])
+    screen.pick(page.to, "MM3")
+    screen.type(page.share, "11")
+    assert "from 1 to 10" in page.effect.text()
+    screen.type(page.share, "4")
+    assert "FB1 buys 6 from MM2 at 3.00; FB1 buys 4 from MM3 at 3.00" in page.effect.text()
+    screen.type(page.reason, "The crowd bears it out")
+    screen.press("Return", page.reason)
+    assert page.grid.texts()[0]["Status"] == "Adjusted: MM3 sells 4"
+    assert "In place of T1: T2, T3" in page.story.text()

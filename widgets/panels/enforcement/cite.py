@@ -7,7 +7,7 @@ from terminal.model.alerts import Alerted
 from terminal.model.citations import VIOLATIONS, Cite, Sanction, Violation
 from terminal.views import enforcement
 from widgets.parts.basics import Button, Label, Note
-from widgets.parts.choices import Check, Pick, members, second_official
+from widgets.parts.choices import Check, MemberPick, Pick, second_official
 from widgets.parts.fields import PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page
@@ -22,7 +22,7 @@ class CitePage(Page):
         self._alert = ""
         self.source, self.penalty, self.process = Note(), Note(scale="large"), Label(tone="dim")
         form = self.form = Form(seat)
-        self.who: Pick[str] = form.add("who", "Member", Pick(self._members()))
+        self.who = form.add("who", "Member", MemberPick(seat, "maker", "broker", "firm", nobody="Choose"))
         kinds = {each: VIOLATIONS[each] for each in enforcement.violations(seat.day.rules)}
         self.violation: Pick[Violation] = form.add("violation", "Violation", Pick(kinds))
         self.rule = form.add("rule", "Rule broken", TextField("6.37(b)", 14))
@@ -43,9 +43,6 @@ class CitePage(Page):
         for widget in (self.source, form, self.process):
             self.body.addWidget(widget)
         self.body.addStretch()
-
-    def _members(self) -> dict[str, str]:
-        return {"": "Choose"} | members(self.seat, "maker", "broker", "firm")
 
     def draft(self, alert: Alerted) -> None:
         self._clear()
@@ -91,7 +88,6 @@ class CitePage(Page):
 
     def refresh(self) -> None:
         day, summary = self.seat.day, self.summary.value()
-        self.who.offer(self._members())
         who, violation = self.who.value(), self.violation.value()
         self.form.show_field("rule", violation == "other")
         self.form.show_field("fine", summary)

@@ -34,6 +34,7 @@ class ClaimsPage(Page):
         )
         self.standing, self.workings = Label(scale="heading"), Workings()
         self.story, self.clock = Note(tone="dim"), Note(tone="warn", scale="heading")
+        self.effect = Note()
         self.ruling, self.agreement, self.appeal, self.review = Form(seat), Form(seat), Form(seat), Form(seat)
         self._build_forms()
         self._forms = (self.ruling, self.agreement, self.review, self.appeal)
@@ -41,7 +42,7 @@ class ClaimsPage(Page):
         self.body.addWidget(self.grid, 1)
         self.body.addWidget(self.standing)
         self.body.addWidget(self.workings, 3)
-        for widget in (self.story, self.clock, *self._forms):
+        for widget in (self.story, self.clock, self.effect, *self._forms):
             self.body.addWidget(widget)
         self.grid.picked.connect(self._picked)
         self.grid.activated.connect(self._focus_next_step)
@@ -152,6 +153,8 @@ class ClaimsPage(Page):
         self.story.say("\n".join(errors.claim_story(day, claim, member)))
         self.rule.say("Rule" if finding.undecided else "Uphold the claim" if finding.upheld else "Deny the claim")
         self.review.show_field("price", claim.stage == "denied")
+        possible, effect = errors.reinstatement(day, claim)
+        self.effect.say(effect, "dim" if possible else "bad")
         self._show_clock(claim, finding)
         if self.seat.exam:
             self.standing.say(errors.trade_line(day, claim.trade))

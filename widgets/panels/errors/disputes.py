@@ -8,14 +8,15 @@ from terminal.model.disputes import (
     OrderRevocalization,
     Revocalize,
 )
+from terminal.model.market import opposite
 from terminal.views import disputes
 from terminal.views.disputes import Dispute
 from terminal.views.market import explain_trade
 from widgets.panels.errors.parts import parties, trade_columns
 from widgets.parts.basics import Note
-from widgets.parts.choices import Choice, Pick, second_official
+from widgets.parts.choices import Choice, Pick, members, second_official, side_field
 from widgets.parts.columns import Column
-from widgets.parts.fields import PriceField, TextField
+from widgets.parts.fields import NumberField, PriceField, TextField
 from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
@@ -54,7 +55,14 @@ class DisputesPage(Page):
 
         form = self.ruling = Form(seat)
         self.action = form.add("action", "Finding", Choice(_ACTIONS, {"nullify": "bad"}, chosen=False))
+        form.new_line()
         self.price = form.add("price", "New price", PriceField(seat, series=lambda: self._dispute().trade.made.series))
+        self.qty = form.add("qty", "New size", NumberField())
+        self.to: Pick[str] = form.add("to", "Give to", Pick({"": "Nobody"}))
+        self.side = form.add("side", "Who will", side_field())
+        self.share = form.add("share", "How many", NumberField("All"))
+        self.effect = Note()
+        form.put(self.effect, beneath=True)
         form.new_line()
         self.who: Pick[str] = form.add("who", "At fault", Pick({}))
         self.officer = form.add("officer", "Reviewing officer", TextField(chars=10))
@@ -76,7 +84,8 @@ class DisputesPage(Page):
         for widget in (self.facts, self.story, *self._forms):
             self.body.addWidget(widget)
         self.grid.picked.connect(self._picked)
-        self.action.edited.connect(self.refresh)
+        for field in (self.action, self.price, self.qty, self.to, self.side, self.share):
+            field.edited.connect(self.refresh)
 
     def _dispute(self) -> Dispute:
         return self.grid.required("a dispute")
@@ -87,11 +96,17 @@ class DisputesPage(Page):
 
     def _rule(self) -> DisputeRule:
         dispute, action = self._dispute(), self.action.value()
+        adjusts = action == "adjust"
+        to = self.to.value() if adjusts else ""
         return DisputeRule(
             by=self.seat.member,
             dispute=dispute.id,
             action=action,
-            price=self.price.value() if action == "adjust" else None,
+            price=self.price.optional() if adjusts else None,
+            qty=self.qty.optional() if adjusts else None,
+            to=to,
+            side=self.side.value() if to else None,
+            share=self.share.optional() if to else None,
             who=self.who.value(),
             officer=self.officer.text() if dispute.appeal else "",
             reason=self.reason.text(),
@@ -102,10 +117,11 @@ class DisputesPage(Page):
         return DisputeAppeal(by=self.seat.member, dispute=self._dispute().id, reason=self.grounds.text())
 
     def _clear(self, _: object = None) -> None:
-        for field in (self.comments, self.price, self.reason, self.grounds):
+        for field in (self.comments, self.price, self.qty, self.share, self.reason, self.grounds):
             field.clear()
         self.action.set(None)
         self.who.set("")
+        self.to.set("")
 
     def show_dispute(self, id: str) -> None:
         self.refresh()
@@ -132,8 +148,29 @@ class DisputesPage(Page):
         if dispute is None:
             return
         self.facts.say(f"{explain_trade(dispute.trade)}\n{day.rules.summary(f'disputes.{dispute.raised.ground}')}")
-        self.story.say("\n".join(disputes.dispute_story(dispute)))
+        self.story.say("\n".join(disputes.dispute_story(day, dispute)))
         self.who.offer({"": "Nobody named"} | parties(dispute.trade))
-        self.ruling.show_field("price", self.action.optional() == "adjust")
+        self._show_terms(dispute)
         self.ruling.show_field("who", self.action.optional() not in (None, "dismiss"))
         self.ruling.show_field("officer", dispute.appeal is not None)
+
+    def _show_terms(self, dispute: Dispute) -> None:
+        trade, adjusts = dispute.trade, self.action.optional() == "adjust"
+        others = {who: who for who in members(self.seat, "maker", "broker") if who not in parties(trade)}
+        self.to.offer({"": "Nobody"} | others)
+        for name in ("price", "qty", "to"):
+            self.ruling.show_field(name, adjusts)
+        for name in ("side", "share"):
+            self.ruling.show_field(name, adjusts and bool(self.to.value()))
+        if not self.to.value():  # whoever lost priority wanted the side that the order came to
+            self.side.set(opposite(trade.made.taker or "buy"))
+        try:
+            command = self._rule()
+        except ValueError:
+            self.effect.say("")
+            return
+        if adjusts and not (command.price or command.qty or command.to):
+            self.effect.say("Give a new price, a smaller size, or a member who should have had the contracts.", "dim")
+        else:
+            possible, text = disputes.preview_ruling(self.seat.day, dispute, command)
+            self.effect.say(text, "accent" if possible else "warn")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from terminal.model.errors import Finding
 from terminal.views.day import Day
-from terminal.views.errors import surroundings
+from terminal.views.errors import Reprints, surroundings
 from terminal.views.records import TradeRecord
 from widgets.parts import columns
 from widgets.parts.basics import Label
@@ -52,6 +52,7 @@ class Workings(QWidget):
 
     def draw(self, day: Day, trade: TradeRecord, finding: Finding) -> None:
         self.arithmetic.say("\n".join(f"{number}. {step}" for number, step in enumerate(finding.steps, 1)))
+        trade = day[Reprints].first(trade)
         since, until, quotes, sales = surroundings(day, trade)
         # On a later day only the market at the trade is left, and a line would claim that it never moved.
         carried, style = (until, "steps") if trade.date == day.date else (None, "s")

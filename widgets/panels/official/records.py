@@ -9,9 +9,10 @@ from PySide6.QtGui import QShowEvent
 
 from terminal.formats.spreadsheet import csv_bytes
 from terminal.formats.writing import write_whole
+from terminal.views.calendar import BusinessDays
 from terminal.views.reports import REPORTS
 from terminal.views.reports.pack import every_table, pack_bytes
-from terminal.views.reports.table import BusinessDays, Table
+from terminal.views.reports.table import Table
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, Note
 from widgets.parts.choices import Pick

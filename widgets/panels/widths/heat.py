@@ -8,7 +8,7 @@ from terminal.model.series import strike_text
 from terminal.views.market import expiries
 from terminal.views.widths import Heat, heat_map
 from widgets.parts.basics import Label, across
-from widgets.parts.choices import Pick, members
+from widgets.parts.choices import MemberPick
 from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
@@ -34,7 +34,7 @@ def _expiry_column(expiry: date) -> Column[Row]:
 class HeatPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.maker = Pick({"": "Every maker"})
+        self.maker = MemberPick(seat, "maker", nobody="Every maker")
         self.maker.editor.setAccessibleName("Maker")
         self.caption = Label(tone="dim")
         self.grid: Grid[Row] = Grid("Width heat map", [], lambda row: row[0], empty="No series is listed.")
@@ -52,7 +52,6 @@ class HeatPage(Page):
 
     def refresh(self) -> None:
         day, root, status = self.seat.day, self.seat.root, self.seat.link.status
-        self.maker.offer({"": "Every maker"} | members(self.seat, "maker"))
         # A whole class is slow to measure, so a running market is redrawn about once a second.
         moment = (root, self.maker.value(), day.counts.total() if status.paused else day.now // (SECOND * status.speed))
         if not root or moment == self._drawn:

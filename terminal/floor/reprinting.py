@@ -1,0 +1,77 @@
+"""A busted trade stays busted. To reinstate it, or give it other terms, a ruling prints a new one in its place."""
+
+from msgspec.structs import replace
+
+from terminal.floor.engine import Floor
+from terminal.floor.holdings import own_account
+from terminal.floor.ledgers.positions import Positions
+from terminal.floor.ledgers.reprints import Reprints
+from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.state import FloorState
+from terminal.model.base import Why
+from terminal.model.corrections import TradeReprinted
+from terminal.model.disputes import Piece
+from terminal.model.market import SIDES, Side, opposite
+from terminal.model.members import FIRM
+from terminal.model.orders import OrderAccepted, Routed
+from terminal.model.outages import UNKNOWN_MARKET
+from terminal.model.positions import Holder
+from terminal.model.trades import Party, Traded
+
+
+def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
+    """Why nothing can be printed in this trade's place, and what to do instead."""
+    made = trade.made
+    if state.opened.mode == "live":
+        text = f"Only the venue can enter {made.id} again: ask it to, or have the parties cross it anew"
+    elif made.venue == "linkage":
+        text = f"{made.id} was made with another exchange, so it cannot be entered again here: take it up with them"
+    elif made.series not in state.books:
+        text = f"The series has expired, so {made.id} cannot be entered again: the parties must settle it in money"
+    else:
+        return None
+    return state.rules.why("corrections.reprint", text)
+
+
+def reprint(floor: Floor, trade: TradeRecord, piece: Piece, why: Why) -> str:
+    """Returns the new trade's id. Its market is left out, so that it counts as no sale and trades through nothing."""
+    made, side = trade.made, trade.made.taker or "buy"
+    bare = replace(why, text=f"By a ruling, in place of {made.id}")  # the whole floor can read it
+    taker, contra = (_party(floor, trade, each, piece, bare) for each in (side, opposite(side)))
+    id = floor.trade(made.series, piece.price, piece.qty, side, taker, contra, "ruling", UNKNOWN_MARKET, made.official)
+    floor.emit(TradeReprinted(trade=id, original=made.id))
+    return id
+
+
+def reprints_text(state: FloorState, trade: TradeRecord) -> str:
+    return ", ".join(each.made.id for each in state[Reprints].of(trade))
+
+
+def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why) -> Party:
+    """An order gets a copy to fill, so that the same account holds the contracts, on whatever day."""
+    state, party, order = floor.state, trade.made.party(side), trade.orders.get(side)
+    if piece.to and piece.side == side:
+        return Party(piece.to, piece.to, own_account(state, piece.to), why=why)
+    holder = state[Positions].by_trade[trade.made.id][SIDES.index(side)].holder
+    if order is None and holder == Holder(party.member, party.account):
+        return replace(party, name=FIRM if party.name == FIRM else party.member, quote=False, why=why)
+    id = f"{party.name[:40]}-{state.next_id('T', Traded)}"
+    while id in state.used_ids or id in state.members:
+        id += "x"
+    copy = OrderAccepted(
+        id=id,
+        owner=order.owner if order else holder.member,
+        series=trade.made.series,
+        side=side,
+        qty=piece.qty,
+        account=party.account,
+        price=piece.price,
+        position=party.position,
+        place="crowd",
+        give_up=order.give_up if order else "",
+        client=order.client if order else holder.client,
+    )
+    floor.emit(copy)
+    if party.member != copy.owner:
+        floor.emit(Routed(id=id, qty=piece.qty, broker=party.member, why=why))
+    return replace(party, name=id, order=id, why=why)

@@ -1,0 +1,53 @@
+"""The user's own official, played by dice, so that the day's records hold what only an official can put there."""
+
+from random import Random
+
+from terminal.floor.ledgers.alerts import Alerts
+from terminal.floor.ledgers.citations import Citations
+from terminal.floor.ledgers.disputes import Disputes
+from terminal.floor.ledgers.errors import Claims
+from tests.support import command
+
+
+class Overseer:
+    """It does not check its commands first, so some are refused."""
+
+    def __init__(self, seed):
+        self.dice = Random(seed)
+
+    def __call__(self, session):
+        session.step(session.now, [(each, "") for each in self._commands(session.floor.state)])
+        assert not session.fault, session.fault
+
+    def _commands(self, state):
+        dice = self.dice
+        for claim in state[Claims].history:
+            if claim.stage == "filed":
+                yield command("TO1", "error_rule", id=claim.id)
+            elif claim.on_appeal and dice.random() < 0.05:
+                verdict = {"overturn": True, "bust": claim.stage == "denied"} if dice.random() < 0.7 else {}
+                yield command("TO1", "error_review", id=claim.id, reviewer="Panel", reason="Heard", **verdict)
+            elif claim.closed and not claim.appeal and dice.random() < 0.01:
+                yield command(claim.filed.who, "error_appeal", id=claim.id, reason="Stale quote")
+        for dispute in state[Disputes].by_id.values():
+            if dispute.open:
+                made, officer = dispute.trade.made, "Officer" if dispute.appeal else ""
+                cut = {"action": "adjust", "qty": (made.qty + 1) // 2}
+                moved = {"action": "adjust", "to": dispute.raised.who, "side": "sell", "share": cut["qty"]}
+                ruling = dice.choice([{"action": "dismiss"}, {"action": "nullify"}, cut, moved])
+                yield command("TO1", "dispute_rule", dispute=dispute.id, reason="Heard", officer=officer, **ruling)
+            elif dispute.raised.ground == "sequence" and not dispute.appeal and dice.random() < 0.01:
+                yield command(dispute.raised.who, "dispute_appeal", dispute=dispute.id, reason="Not so")
+        for id, alert in state[Alerts].open.items():
+            if alert.raised.who and dice.random() < 0.05:
+                yield command("TO1", "cite", alert=id, violation="give_up")
+            else:
+                yield command("TO1", "acknowledge", alert=id)
+        for id, citation in state[Citations].by_id.items():
+            if not citation.closed and dice.random() < 0.005:
+                yield command(
+                    "TO1", "close_citation", id=id, note="Heard", outcome=dice.choice(["upheld", "dismissed"])
+                )
+        if dice.random() < 0.02:
+            series, kind = dice.choice(list(state.books)), dice.choice(["post", "quote"])
+            yield command("TO1", "call_makers", series=series, kind=kind, reason="Thin")
