@@ -138,7 +138,7 @@ def fine_text(citation: Citation) -> str:
 def citation_story(citation: Citation) -> str:
     made, officials = citation.made, " and ".join(citation.made.officials)
     lines = [
-        f"{made.id}, {stamp_text(made.at)}, by {officials}: {VIOLATIONS[made.violation]}, {made.rule}",
+        f"{made.id}, {stamp_text(made.at)}, by {officials} to {made.who}: {VIOLATIONS[made.violation]}, {made.rule}",
         made.facts,
         str(made.penalty.why),
     ]

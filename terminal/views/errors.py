@@ -150,9 +150,13 @@ def claim_status(claim: Claim) -> str:
 
 
 def shown_claimant(state: FloorState, claim: Claim, member: str) -> str:
+    return _shown(state, claim, claim.filed.who, member)
+
+
+def _shown(state: FloorState, claim: Claim, who: str, member: str) -> str:
     """Commentary .03: the parties learn of each other only once an error is found."""
     knows = isinstance(claim.ruling, ClaimUpheld) or state.members[member].role == "official"
-    return claim.filed.who if knows or set(sides_of(claim.trade, member)) & set(claim.filed.sides) else "Contra"
+    return who if knows or set(sides_of(claim.trade, member)) & set(sides_of(claim.trade, who)) else "Contra"
 
 
 def trade_line(state: FloorState, trade: TradeRecord) -> str:
@@ -172,8 +176,9 @@ def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
         lines.append(f"{ruling.by} denied it at {when_text(state, ruling.at)}")
     if claim.open and (proposals := dict.fromkeys(claim.proposals.values())):
         lines.append(". ".join(f"{each.who} agrees to {remedy_text(each.price)}" for each in proposals))
+    appellant = _shown(state, claim, claim.appeal.who, member) if claim.appeal else ""
     later = (
-        [(claim.appeal.at, str(state.rules.why("errors.appeal", f"Appealed: {claim.appeal.reason}")))]
+        [(claim.appeal.at, str(state.rules.why("errors.appeal", f"{appellant} appealed: {claim.appeal.reason}")))]
         if claim.appeal
         else []
     )
@@ -214,5 +219,7 @@ def surroundings(state: FloorState, trade: TradeRecord) -> Surroundings:
     if not quotes and made.market.ours.ask_size:
         quotes = [MarketPoint(made.at, made.market.ours.bid, made.market.ours.ask)]
     others = (each for each in state.trades.by_series[made.series] if each is not trade and each.stands)
-    sales = [(each.made.at, each.price) for each in others if since <= each.made.at <= until]
+    sales = [
+        (each.made.at, each.price) for each in others if since <= each.made.at <= until and each.made.venue != "ruling"
+    ]
     return Surroundings(since, until, quotes, sales)

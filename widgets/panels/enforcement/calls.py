@@ -148,12 +148,17 @@ class CallsPage(Page):
         self.grid: Grid[CallRow] = Grid(
             "Responses to calls",
             [
-                Column("Call", lambda row: row.summons.made.id),
+                Column("Call", lambda row: int(row.summons.made.id[2:]), "MC{}".format),
                 columns.clock("Time", lambda row: row.summons.made.at),
                 columns.series(lambda row: row.summons.made.series[0]),
                 Column("Maker", lambda row: row.who),
                 Column("Result", lambda row: row.result, tone=lambda row: _TONES.get(row.result, "warn")),
-                Column("Left", lambda row: countdown(enforcement.call_due(seat.day, row), seat.day.now), numeric=True),
+                Column(
+                    "Left",
+                    lambda row: enforcement.call_due(seat.day, row),
+                    lambda due: countdown(due, seat.day.now),
+                    True,
+                ),
                 Column("Market", lambda row: row.market, stretch=True),
             ],
             lambda row: (row.summons.made.id, row.who),

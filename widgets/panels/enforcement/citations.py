@@ -1,6 +1,7 @@
 """Citations and sanctions of every day. A member sees and signs its own; an official records the findings."""
 
 from functools import partial
+from operator import itemgetter
 
 from terminal.model.citations import VIOLATIONS, CloseCitation, Outcome, SignCitation
 from terminal.views import enforcement
@@ -28,11 +29,11 @@ class CitationsPage(Page):
         self.grid: Grid[Citation] = Grid(
             "Citations",
             [
-                Column("Id", lambda row: row.made.id),
+                Column("Id", lambda row: int(row.made.id[2:]), "FC{}".format),
                 Column("Date", lambda row: row.date),
                 Column("Member", lambda row: row.made.who, hidden=not self._official),
                 columns.count("Count", lambda row: row.penalty.count),
-                Column("Fine", enforcement.fine_text, numeric=True),
+                Column("Fine", lambda row: (row.fine or 0, enforcement.fine_text(row)), itemgetter(1), numeric=True),
                 Column(
                     "Status", lambda row: row.status, str.capitalize, tone=lambda row: "plain" if row.stands else "dim"
                 ),

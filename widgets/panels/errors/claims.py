@@ -13,7 +13,7 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
-from widgets.theme import Tone
+from widgets.theme import Look, Tone
 
 
 class ClaimsPage(Page):
@@ -149,6 +149,7 @@ class ClaimsPage(Page):
             return
         finding = self._finding(claim)
         self.standing.say(f"{errors.trade_line(day, claim.trade)}: {verdict(finding)}")
+        self.workings.plot.setVisible(claim.ruling is None or not Look.handheld)  # the next step must be in sight
         self.workings.draw(day, claim.trade, finding)
         self.story.say("\n".join(errors.claim_story(day, claim, member)))
         self.rule.say("Rule" if finding.undecided else "Uphold the claim" if finding.upheld else "Deny the claim")

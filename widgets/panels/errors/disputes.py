@@ -147,7 +147,12 @@ class DisputesPage(Page):
         self.appeal.setVisible(bool(dispute and not official and disputes.reviewable(dispute)))
         if dispute is None:
             return
-        self.facts.say(f"{explain_trade(dispute.trade)}\n{day.rules.summary(f'disputes.{dispute.raised.ground}')}")
+        facts = explain_trade(dispute.trade)
+        if dispute.ruling and dispute.trade.note in {
+            str(each.why) for each in (dispute.ruling, dispute.review) if each
+        }:
+            facts = facts.removesuffix(dispute.trade.note)  # the story has it
+        self.facts.say(f"{facts}\n{day.rules.summary(f'disputes.{dispute.raised.ground}')}")
         self.story.say("\n".join(disputes.dispute_story(day, dispute)))
         self.who.offer({"": "Nobody named"} | parties(dispute.trade))
         self._show_terms(dispute)

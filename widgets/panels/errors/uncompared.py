@@ -83,7 +83,7 @@ class UncomparedPage(Page):
         if case is None:
             return
         due = uncompared.damages_deadline(day, case)
-        self.story.say("\n".join(uncompared.uncompared_story(case)))
+        self.story.say("\n".join([case.trade.made.told(), *uncompared.uncompared_story(case)]))
         if due:
             text = f"{countdown(due, day.now)} left for {case.notice.who} to claim damages"
             self.clock.say(str(day.rules.why("uncompared.damages", text)), "warn")

@@ -21,12 +21,14 @@ class PackagesPage(Page):
         self.grid: Grid[Transfer] = Grid(
             "Transfers",
             [
-                Column("Id", lambda row: row.offer.id),
+                Column("Id", lambda row: int(row.offer.id[2:]), "TP{}".format),
                 Column("Date", lambda row: row.date, hidden=True),
                 columns.clock("Time", lambda row: row.offer.at),
                 Column("From", lambda row: row.offer.by),
                 Column("Status", transfers.status, tone=lambda row: "warn" if self._mine(row) else "plain"),
-                Column("Left", lambda row: countdown(transfers.due(seat.day, row), seat.day.now), numeric=True),
+                Column(
+                    "Left", lambda row: transfers.due(seat.day, row), lambda due: countdown(due, seat.day.now), True
+                ),
                 Column("Package", transfers.package, stretch=True),
             ],
             lambda row: row.offer.id,
@@ -70,7 +72,7 @@ class PackagesPage(Page):
             lines.append(f"{row.ended.told()} {', '.join(row.ended.trades)}")
         else:
             shares = (" / ".join(map(str, transfers.divide(leg.qty, row.takers, {}))) for leg in row.offer.legs)
-            text = f"Equally among {', '.join(row.takers)} is {'; '.join(shares)}"
+            text = f"Divided equally, {' / '.join(row.takers)} would get {', and '.join(shares)}"
             lines.append(str(rules.why("transfers.division", text)))
             lines += [f"{who} proposes: {shares_text(each) or 'equally'}" for who, each in row.proposals.items()]
         return "\n".join(lines)
@@ -104,6 +106,7 @@ class TransfersPanel(Panel):
         self.packages, self.offer = PackagesPage(seat), OfferPage(seat)
         self.tabs = self.add_tabs({"Packages": self.packages, "Offer": self.offer})
         self.tabs.setTabVisible(1, seat.role != "official")
+        self.tabs.tabBar().setVisible(seat.role != "official")
         self.offer.offered.connect(self.take)
 
     @classmethod

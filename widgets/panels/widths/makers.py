@@ -49,7 +49,7 @@ class MakersPage(Page):
         self.detail = Note(tone="dim")
         for grid in (self.grid, self.breaches):
             grid.picked.connect(self.refresh)
-            self.body.addWidget(grid)
+            self.body.addWidget(grid, 2 if grid is self.grid else 1)
         self.body.addWidget(self.detail)
 
     def refresh(self) -> None:
