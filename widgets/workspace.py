@@ -128,7 +128,8 @@ class Workspace(QMainWindow):
 
     def count_waiting(self) -> None:
         for dock in self.docks.values():
-            dock.show_title(self.arranging or dock.isFloating() or not self._has_tab(dock))
+            if not dock.isHidden():
+                dock.show_title(self.arranging or dock.isFloating() or not self._has_tab(dock))
             if dock.isFloating() and not any(
                 screen.geometry().intersects(dock.frameGeometry()) for screen in QGuiApplication.screens()
             ):

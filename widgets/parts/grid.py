@@ -58,10 +58,16 @@ class Grid(Sheet[R]):
             ]
         self.rows, was = rows, self.index
         self.index = self._find(self._chosen)
-        self.measure()
-        if was is not None and self.index is not None and (bar := self.verticalScrollBar()).value():
+        shown = self.measure()
+        if (
+            was is not None
+            and self.index is not None
+            and self.index != was
+            and (bar := self.verticalScrollBar()).value()
+        ):
             bar.setValue(bar.value() + (self.index - was) * Look.row)  # new rows must not push it out of sight
-        self.viewport().update()
+            shown = self.measure()
+        self.repaint_changes(shown)
 
     def _find(self, key: Hashable | None) -> int | None:
         return (
@@ -84,7 +90,7 @@ class Grid(Sheet[R]):
         self.index = self._find(key)
         if self.index is not None and (moved or centre):
             self.reveal(self.index, centre=centre)
-        self.viewport().update()
+        self.repaint_selection()
 
     def _go(self, index: int, column: int) -> None:
         if self.rows:

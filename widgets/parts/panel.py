@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLayout, QScrollArea, QTabWidget, QVBoxLayout, QWi
 from terminal.model.members import Role
 from terminal.model.series import Series
 from widgets.parts.basics import Note
+from widgets.parts.tabs import Tabs
 from widgets.seat import Seat
 
 Zone = Literal["market", "lower_left", "lower_right", "work"]
@@ -111,7 +112,7 @@ class Panel(Page):
         return True
 
     def add_tabs(self, pages: Mapping[str, QWidget]) -> QTabWidget:
-        tabs = QTabWidget()
+        tabs = Tabs()
         for title, page in pages.items():
             page.setContentsMargins(0, 5, 0, 0)
             tabs.addTab(page, title)

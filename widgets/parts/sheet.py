@@ -2,19 +2,25 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, groupby
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from PySide6.QtCore import QEvent, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QScroller, QSizePolicy
 
 from widgets.parts.columns import Column, R
-from widgets.theme import Look, colour
+from widgets.theme import Look, Tone, colour
 
 _PAD, _LEAST_STRETCH, _WIDEST, SHADE = 5, 90, 20, 40  # the widest text column is in letter heights
 _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value | Qt.TextFlag.TextSingleLine.value
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value | Qt.TextFlag.TextSingleLine.value
 _CENTRE = Qt.AlignmentFlag.AlignCenter.value
+
+
+class Cell(NamedTuple):
+    text: str
+    tone: Tone
+    shade: Tone | None
 
 
 def menu_width() -> int:
@@ -38,6 +44,8 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         self._needed: dict[str, int] = {}
         self._advances: dict[str, int] = {}
         self._cells: list[tuple[int, int, int, int]] = []  # each column's left, width, top within a row, and height
+        self._painted: tuple[object, ...] = ()
+        self._due: tuple[range, list[list[Cell]]] | None = None  # measured for a paint that has yet to come
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -87,22 +95,48 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             return f"{column.title} {'▼' if self.sorted_by[1] else '▲'}"
         return column.title
 
-    def measure(self) -> list[list[str]]:
-        """Fit the columns and scroll bars to the rows in sight, and return those rows' texts."""
+    def _row(self, row: R) -> list[Cell]:
+        return [
+            Cell(
+                text := column.text(row),
+                column.tone(row) if text and column.tone else "plain",
+                column.shade(row) if column.shade else None,
+            )
+            for column in self.columns
+        ]
+
+    def _look(self, shown: list[list[Cell]]) -> tuple[object, ...]:
+        titles = [(column.group, self._title(column)) for column in self.columns]
+        return (self.index, self.column), shown, titles, self._cells, self.empty
+
+    def repaint_changes(self, shown: list[list[Cell]]) -> None:
+        """Most refreshes change nothing in most grids, and a handheld's battery pays for each paint."""
+        self._due = None
+        if self.isVisible() and self._look(shown) != self._painted:
+            self._due = self._visible(), shown
+            self.viewport().update()
+
+    def repaint_selection(self) -> None:
+        if self._painted[:1] != ((self.index, self.column),):
+            self.viewport().update()
+
+    def measure(self) -> list[list[Cell]]:
+        """Fit the columns and scroll bars to the rows in sight, and return those rows."""
+        self._due = None
         view = self.viewport()
         self.verticalScrollBar().setRange(0, max(0, len(self.rows) * Look.row + self.header_height - view.height()))
         self.verticalScrollBar().setSingleStep(Look.row)
         self.verticalScrollBar().setPageStep(view.height())
-        texts = [[column.text(self.rows[index]) for column in self.columns] for index in self._visible()]
+        shown = [self._row(self.rows[index]) for index in self._visible()]
         widths = []
         for place, column in enumerate(self.columns):
             cut = column.stretch and not Look.handheld  # a handheld gives it a line of its own instead
-            cells = [_LEAST_STRETCH] if cut else [self._advance(row[place]) for row in texts]
+            cells = [_LEAST_STRETCH] if cut else [self._advance(row[place].text) for row in shown]
             needed = max(self._needed.get(column.label, 0), self._advance(self._title(column)), *cells)
             widths.append(needed if column.numeric else min(needed, _WIDEST * Look.text))
             self._needed[column.label] = widths[-1]
         self._place(widths, view.width() - menu_width())
-        return texts
+        return shown
 
     def _place(self, widths: list[int], room: int) -> None:
         """A handheld's rows are tall enough for two lines, so there they wrap before they scroll."""
@@ -127,6 +161,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         if event.type() == QEvent.Type.FontChange:
             self._advances.clear()
             self._needed.clear()
+            self._due = None
         super().changeEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -135,10 +170,12 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             self.reveal(self.index)  # a tap that opens details below must not hide the row that was tapped
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        texts, view = self.measure(), self.viewport().rect()
+        due, self._due, view = self._due, None, self.viewport().rect()
+        shown = due[1] if due and due[0] == self._visible() else self.measure()
+        self._painted = self._look(shown) if event.rect() == view else ()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(view, colour("surface"))
-            for index, cells in zip(self._visible(), texts, strict=False):
+            for index, cells in zip(self._visible(), shown, strict=False):
                 self._paint_row(painter, index, cells)
             self._paint_header(painter)
             if not self.rows:
@@ -149,22 +186,22 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             painter.setPen(colour("dim" if self.hasFocus() else "line"))
             painter.drawRect(view.adjusted(0, 0, -1, -1))
 
-    def _paint_row(self, painter: QPainter, index: int, cells: list[str]) -> None:
-        row, shift = self.rows[index], self.horizontalScrollBar().value()
+    def _paint_row(self, painter: QPainter, index: int, cells: list[Cell]) -> None:
+        shift = self.horizontalScrollBar().value()
         edge = self.header_height + index * Look.row - self.verticalScrollBar().value()
         painter.fillRect(0, edge + Look.row - 1, self.viewport().width(), 1, colour("raised"))
         if index == self.index and not self.by_group:
             painter.fillRect(0, edge, self.viewport().width(), Look.row, colour("selection"))
         group, pen = self.columns[self.column].group if self.columns else "", ""
-        for place, (column, text) in enumerate(zip(self.columns, cells, strict=True)):
+        for place, (column, (text, tone, shade)) in enumerate(zip(self.columns, cells, strict=True)):
             left, width, top, height = self._cells[place]
             left, top = left - shift, top + edge
             if index == self.index and self.by_group and (column.group == group if group else place == self.column):
                 painter.fillRect(left, top, width, height, colour("selection"))
-            elif column.shade and (shade := column.shade(row)):
+            elif shade:
                 painter.fillRect(left, top, width, height, colour(shade, SHADE // 2 if shade == "dim" else SHADE))
             if text:
-                if (tone := column.tone(row) if column.tone else "plain") != pen:
+                if tone != pen:
                     painter.setPen(colour(pen := tone))
                 if not column.numeric and self._advance(text) > width:
                     text = self.fontMetrics().elidedText(text[:400], Qt.TextElideMode.ElideRight, width - 2 * _PAD)
