@@ -74,3 +74,15 @@ def test_a_grid_sorts_as_numbers_keeps_its_selection_and_copies_text_as_text(scr
     assert grid.current.order.id == "C"
     screen.press("C", grid, Qt.KeyboardModifier.ControlModifier)
     assert "\n'=1+1\t" in QGuiApplication.clipboard().text()
+
+
+def test_the_chart_leaves_out_a_trade_that_tells_nothing_of_the_market(screen):
+    for side in ("sell", "buy"):
+        made = screen.ok(
+            "FB1", "cabinet_order", id=side, series=FAR, side=side, qty=5, account="customer", position="close"
+        )
+    assert made.trades
+    screen.seat.select(FAR)
+    chart = screen.panel("chart")
+    screen.tap(chart.subject.buttons["series"])
+    assert chart.plot.traces[2].points == []

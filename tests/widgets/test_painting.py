@@ -4,8 +4,10 @@ import pytest
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
+from widgets.parts.basics import Label
 from widgets.parts.grid import Grid
 from widgets.parts.sheet import Sheet
+from widgets.parts.tabs import Tabs
 
 
 def is_current(screen):
@@ -43,3 +45,13 @@ def test_a_refresh_that_changes_nothing_paints_no_grid(new_screen, monkeypatch):
     assert painted == []
     screen.stock("25.00", "25.02", "25.01", root=screen.seat.root)
     assert [grid.accessibleName() for grid in painted] == ["Posts"]
+
+
+def test_a_long_page_does_not_make_its_neighbour_tall(qtbot):
+    tabs, short, long = Tabs(), Label("One line"), Label("Many words. " * 200)
+    qtbot.addWidget(tabs)
+    for page in (short, long):
+        tabs.addTab(page, "Page")
+    assert tabs.heightForWidth(300) < 100
+    tabs.setCurrentWidget(long)
+    assert tabs.heightForWidth(300) > long.heightForWidth(300) > 300

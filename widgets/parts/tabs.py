@@ -5,9 +5,24 @@ from PySide6.QtWidgets import QTabWidget
 
 
 class Tabs(QTabWidget):
-    """Qt's own paints the whole page again at each refresh of a title, or of any label on the page."""
+    """Qt's own is as tall as its tallest page, and paints a whole page again whenever a title or a label is set."""
 
-    _bar = QSize()
+    def __init__(self) -> None:
+        super().__init__()
+        self._bar = QSize()
+        self.currentChanged.connect(self.updateGeometry)
+
+    def _least_height(self, width: int | None = None) -> int:
+        if (page := self.currentWidget()) is None:
+            return 0
+        wrapped = 0 if width is None else page.heightForWidth(width)
+        return self.tabBar().sizeHint().height() + max(wrapped, page.minimumSizeHint().height())
+
+    def heightForWidth(self, width: int) -> int:
+        return self._least_height(width)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(super().minimumSizeHint().width(), self._least_height())
 
     def setTabText(self, index: int, text: str) -> None:
         if text != self.tabText(index):

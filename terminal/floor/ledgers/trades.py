@@ -31,14 +31,15 @@ class TradeRecord(Struct):
     def stands(self) -> bool:
         return self.status in ("pending", "confirmed")
 
+    @property
+    def is_sale(self) -> bool:
+        """Cabinet trades, transfers, and later prints from paper or by a ruling tell nothing of the market."""
+        return self.stands and self.made.venue not in ("cabinet", "transfer") and self.made.market != UNKNOWN_MARKET
+
     def members(self, side: Side) -> set[str]:
         """Who answers for a side: whoever executed it, and the owner of its order."""
         order = self.orders.get(side)
         return {self.made.party(side).member, *([order.owner] if order else [])}
-
-
-def _is_a_sale(made: Traded) -> bool:
-    return made.venue not in ("cabinet", "transfer") and made.market != UNKNOWN_MARKET
 
 
 class Trades(Part):
@@ -53,9 +54,7 @@ class Trades(Part):
         return self.by_id[id]
 
     def last_sale(self, series: Series) -> TradeRecord | None:
-        """Cabinet trades, transfers and paper tickets keyed later tell nothing of the market now."""
-        sales = reversed(self.by_series.get(series, ()))
-        return next((trade for trade in sales if trade.stands and _is_a_sale(trade.made)), None)
+        return next((trade for trade in reversed(self.by_series.get(series, ())) if trade.is_sale), None)
 
     def dealt_lately(self, member: str, root: str) -> bool:
         """Today or on the previous business day. Assigned contracts do not count."""
