@@ -3,13 +3,17 @@
 from msgspec import Struct
 
 from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.positions import Positions, Satisfied
+from terminal.floor.ledgers.throughs import Throughs
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
+from terminal.model.clock import Time
 from terminal.model.live import Standing
-from terminal.model.market import SIDES, Side
-from terminal.model.price import Price, nearest
-from terminal.views.market import Tape
+from terminal.model.market import SIDES, Side, better_for, opposite
+from terminal.model.price import Price, nearest, price_text
+from terminal.views.errors import trade_flag
+from terminal.views.market import Tape, explain_trade
 
 _PLACES = {
     "arriving": "Pending",
@@ -31,18 +35,77 @@ class OrderRow(Struct):
 
 
 class Fill(Struct):
+    """One side of a trade; or, with `satisfied`, the fill of a Satisfaction Order that followed that trade."""
+
     trade: TradeRecord
     side: Side
+    satisfied: Satisfied | None = None
+
+    @classmethod
+    def of(cls, state: FloorState, satisfied: Satisfied) -> "Fill":
+        return cls(state.trades[satisfied.fill.trade], opposite(satisfied.fill.side), satisfied)
+
+    def sequence(self) -> tuple[Time, bool, int]:
+        return self.at, self.satisfied is not None, self.number
 
     @property
-    def key(self) -> tuple[str, Side]:
-        return self.trade.made.id, self.side
+    def key(self) -> tuple[str, Side, str]:
+        return self.trade.made.id, self.side, self.satisfied.fill.id if self.satisfied else ""
+
+    @property
+    def number(self) -> int:
+        return int(self.trade.made.id[1:])
+
+    @property
+    def at(self) -> Time:
+        return (self.satisfied.fill if self.satisfied else self.trade.made).at
+
+    @property
+    def qty(self) -> int:
+        return (self.satisfied or self.trade.made).qty
+
+    @property
+    def price(self) -> Price:
+        return (self.satisfied.fill if self.satisfied else self.trade).price
+
+    @property
+    def name(self) -> str:
+        return self.satisfied.fill.id if self.satisfied else self.trade.made.party(self.side).name
+
+    @property
+    def contra(self) -> str:
+        return self.satisfied.exchange if self.satisfied else self.trade.made.party(opposite(self.side)).name
+
+
+def protected_price(state: FloorState, trade: TradeRecord, side: Side) -> Price:
+    """What this side gets in the end: a customer in a trade-through may be owed better than the tape's, 6.94(a)(4)."""
+    through = state[Throughs].by_trade.get(trade.made.id)
+    protection = through.protection(trade.made.id, side) if through else None
+    return protection.price if protection and better_for(side, protection.price, trade.price) else trade.price
+
+
+def fill_status(state: FloorState, fill: Fill) -> str:
+    if fill.satisfied:
+        rejected = fill.satisfied.fill.qty - fill.qty
+        return f"Satisfaction, {rejected} rejected" if rejected else "Satisfaction"
+    status, owed = trade_flag(state, fill.trade).capitalize(), protected_price(state, fill.trade, fill.side)
+    return f"{status}; gets {price_text(owed)}" if fill.trade.stands and owed != fill.price else status
+
+
+def explain_fill(state: FloorState, fill: Fill, member: str) -> str:
+    made, through = fill.trade.made, state[Throughs].by_trade.get(fill.trade.made.id)
+    if fill.satisfied:
+        return f"{made.id} went through {fill.contra}'s market, so {fill.satisfied.fill.told()}. It is not on the tape."
+    lines = [] if member in fill.trade.members(fill.side) else ["It traded before the order came to you."]
+    protection = through.protection(made.id, fill.side) if through else None
+    return " ".join([*lines, explain_trade(fill.trade), *([f"{protection.told()}."] if protection else [])])
 
 
 def order_row(state: FloorState, order: OrderRecord) -> OrderRow:
     trades = [trade for id in order.trades if (trade := state.trades[id]).stands]
     filled = sum(trade.made.qty for trade in trades)
-    average = nearest(sum(trade.price * trade.made.qty for trade in trades), filled) if filled else None
+    worth = sum(protected_price(state, trade, order.side) * trade.made.qty for trade in trades)
+    average = nearest(worth, filled) if filled else None
     if order.leaves:
         status = _PLACES[order.place]
     elif order.cancelled:
@@ -80,5 +143,16 @@ def orders_of(state: FloorState, member: str) -> list[OrderRow]:
 
 
 def fills_of(state: FloorState, member: str) -> list[Fill]:
-    trades = reversed(state[Tape].by_member.get(member, ()))
-    return [Fill(trade, side) for trade in trades for side in SIDES if member in trade.members(side)]
+    """Newest first: today's, and every earlier one that its orders count as filled."""
+    today = reversed(state[Tape].by_member.get(member, ()))
+    fills = [Fill(trade, side) for trade in today for side in SIDES if member in trade.members(side)]
+    others = [Fill.of(state, each) for each in state[Positions].satisfied.values() if each.fill.member == member]
+    for order in state.orders.by_id.values():
+        if member in (order.owner, order.broker):
+            trades = (state.trades[id] for id in order.trades)
+            others += (
+                Fill(each, order.side)
+                for each in trades
+                if each.date != state.date or member not in each.members(order.side)
+            )
+    return sorted([*fills, *others], key=Fill.sequence, reverse=True) if others else fills

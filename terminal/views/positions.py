@@ -1,6 +1,6 @@
 """Positions, the day's fills and the use of position limits, by account."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
 
@@ -9,12 +9,12 @@ from terminal.floor.ledgers.orders import OrderRecord
 from terminal.floor.ledgers.positions import Holding, Positions, holder_of, signed
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.market import opposite
+from terminal.model.market import SIDES
 from terminal.model.members import FEED
 from terminal.model.positions import Holder
 from terminal.model.price import Price, premium
 from terminal.model.series import Series, terms
-from terminal.views.blotter import Fill
+from terminal.views.blotter import Fill, protected_price
 
 __all__ = ["Positions", "unmet_conditions"]
 
@@ -56,6 +56,25 @@ def accounts(state: FloorState, member: str) -> list[Holder]:
     return sorted((each for each in seen if each.member != FEED), key=str)
 
 
+def _fills(state: FloorState, holder: Holder) -> list[Fill]:
+    ledger = state[Positions]
+    satisfied = (Fill.of(state, each) for each in ledger.satisfied.values() if each.holder == holder)
+    return [*(Fill(*each) for each in ledger.fills.get(holder, ())), *satisfied]
+
+
+def _protection_money(state: FloorState, holder: Holder) -> Iterator[tuple[Series, Price]]:
+    """What the account is paid, or pays, to bring a customer in a trade-through to its better price."""
+    ledger = state[Positions]
+    for (id, side), payer in ledger.protected.items():
+        trade = state.trades[id]
+        sign = (ledger.by_trade[id][SIDES.index(side)].holder == holder) - (payer == holder)
+        if sign and trade.stands:
+            yield (
+                trade.made.series,
+                sign * premium(abs(protected_price(state, trade, side) - trade.price), trade.made.qty),
+            )
+
+
 def positions_of(state: FloorState, holders: Iterable[Holder]) -> list[PositionRow]:
     ledger, found = state[Positions], []
     for holder in holders:
@@ -64,23 +83,23 @@ def positions_of(state: FloorState, holders: Iterable[Holder]) -> list[PositionR
             for root in state.classes
             for series, net in ledger.holding(holder, root).net.items()
         }
-        traded = ledger.fills.get(holder, ())
-        deals = [(trade.made.series, side, trade.made.qty, trade.price) for trade, side in traded if trade.stands]
-        satisfied = (each for each in ledger.satisfied.values() if each.holder == holder)
-        deals += [(each.fill.series, opposite(each.fill.side), each.qty, each.fill.price) for each in satisfied]
-        for series, side, qty, price in deals:
-            row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
-            row.bought += qty if side == "buy" else 0
-            row.sold += qty if side == "sell" else 0
-            row.cash -= premium(price, signed(side, qty))
+        for fill in _fills(state, holder):
+            if fill.satisfied or fill.trade.stands:
+                series, side, qty = fill.trade.made.series, fill.side, fill.qty
+                row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
+                row.bought += qty if side == "buy" else 0
+                row.sold += qty if side == "sell" else 0
+                row.cash -= premium(fill.price, signed(side, qty))
+        for series, amount in _protection_money(state, holder):
+            rows.setdefault(series, PositionRow(holder, series)).cash += amount
         found += [rows[series] for series in sorted(rows, key=terms)]
     return found
 
 
 def fills_by_account(state: FloorState, holders: Iterable[Holder]) -> list[tuple[Holder, Fill]]:
     """Today's, newest first, those undone included."""
-    fills = [(each, Fill(*fill)) for each in holders for fill in state[Positions].fills.get(each, ())]
-    return sorted(fills, key=lambda row: -int(row[1].trade.made.id[1:]))
+    fills = [(each, fill) for each in holders for fill in _fills(state, each)]
+    return sorted(fills, key=lambda row: row[1].sequence(), reverse=True)
 
 
 def limits_of(state: FloorState, member: str) -> list[LimitRow]:

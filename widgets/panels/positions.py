@@ -3,8 +3,7 @@
 from terminal.model.positions import EndExemption, GrantExemption, Holder, RequestExemption
 from terminal.model.price import money_text
 from terminal.views import positions
-from terminal.views.blotter import Fill
-from terminal.views.market import trade_status
+from terminal.views.blotter import Fill, fill_status
 from terminal.views.positions import LimitRow, PositionRow
 from widgets.parts import columns
 from widgets.parts.basics import Note
@@ -39,23 +38,22 @@ def _held_grid() -> Grid[PositionRow]:
     )
 
 
-def _fills_grid() -> Grid[tuple[Holder, Fill]]:
+def _fills_grid(seat: Seat) -> Grid[tuple[Holder, Fill]]:
     return Grid(
         "Fills by account",
         [
             columns.side(lambda row: row[1].side),
-            columns.count("Qty", lambda row: row[1].trade.made.qty),
+            columns.count("Qty", lambda row: row[1].qty),
             columns.series(lambda row: row[1].trade.made.series),
-            columns.price("Price", lambda row: row[1].trade.price),
+            columns.price("Price", lambda row: row[1].price),
             Column("Account", lambda row: str(row[0])),
-            columns.clock("Time", lambda row: row[1].trade.made.at),
-            Column("Trade", lambda row: int(row[1].trade.made.id[1:]), "T{}".format),
-            Column("Where", lambda row: row[1].trade.made.venue, str.capitalize),
+            columns.clock("Time", lambda row: row[1].at),
+            Column("Trade", lambda row: row[1].number, "T{}".format),
+            Column("Where", lambda row: "linkage" if row[1].satisfied else row[1].trade.made.venue, str.capitalize),
             Column(
                 "Status",
-                lambda row: trade_status(row[1].trade),
-                str.capitalize,
-                tone=lambda row: "dim" if trade_status(row[1].trade) == "confirmed" else "warn",
+                lambda row: fill_status(seat.day, row[1]),
+                tone=lambda row: "dim" if fill_status(seat.day, row[1]) == "Confirmed" else "warn",
                 stretch=True,
             ),
         ],
@@ -159,7 +157,7 @@ class PositionsPanel(Panel):
         self.view = Choice({"held": "Held", "fills": "Fills", "limits": "Limits"})
         self.account: Pick[Holder | None] = Pick({None: "All accounts"})
         self.account.editor.setAccessibleName("Account")
-        self.held, self.fills, self.limits = _held_grid(), _fills_grid(), LimitsPage(seat)
+        self.held, self.fills, self.limits = _held_grid(), _fills_grid(seat), LimitsPage(seat)
         for widget in (Flow(self.view, self.account), self.held, self.fills, self.limits):
             self.body.addWidget(widget)
         for field in (self.view, self.account):

@@ -6,11 +6,11 @@ from msgspec import Struct
 
 from terminal.floor.ledgers.deck import Deck
 from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.throughs import Throughs
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
 from terminal.model.day import DayBegan
 from terminal.model.market import SIDES, Side
-from terminal.model.members import Account
 from terminal.model.positions import (
     ExemptionEnded,
     ExemptionGranted,
@@ -19,7 +19,7 @@ from terminal.model.positions import (
     Nearness,
     NearnessChanged,
 )
-from terminal.model.satisfaction import SatisfactionFilled, SatisfactionSettled
+from terminal.model.satisfaction import CustomerProtected, SatisfactionFilled, SatisfactionSettled
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, TradeBusted, Traded, TradeRefused
 from terminal.rules.positions import sides_of_market
@@ -57,11 +57,16 @@ class Holding(Struct):
 class Satisfied(Struct):
     holder: Holder
     fill: SatisfactionFilled
+    exchange: str
     qty: int  # less what the sender rejected
 
 
 def signed(side: Side, qty: int) -> int:
     return qty if side == "buy" else -qty
+
+
+def own_account(state: "FloorState", member: str) -> Holder:
+    return Holder(member, "market_maker" if state.members[member].role == "maker" else "firm")
 
 
 def holder_of(state: "FloorState", party: Party, order: OrderRecord | None) -> Holder:
@@ -82,6 +87,7 @@ class Positions(Part):
         self.by_trade: dict[str, tuple[Holding, ...]] = {}  # the buyer's, then the seller's
         self.fills: dict[Holder, list[tuple[TradeRecord, Side]]] = {}  # today's
         self.satisfied: dict[tuple[str, str], Satisfied] = {}  # today's, by trade and Satisfaction Order
+        self.protected: dict[tuple[str, Side], Holder] = {}  # today's: who pays for a customer's better price
         self.served_by: dict[Holder, set[str]] = {}
         self.requests: dict[tuple[str, str], ExemptionRequested] = {}  # by maker and class
         self.exemptions: dict[tuple[str, str], ExemptionGranted] = {}
@@ -121,12 +127,18 @@ class Positions(Part):
     @on(SatisfactionFilled)
     def _satisfied(self, event: SatisfactionFilled) -> None:
         """No trade prints here, but the member who fills a Satisfaction Order holds the other side of it."""
-        own: Account = "market_maker" if self.state.members[event.member].role == "maker" else "firm"
-        holder, root = Holder(event.member, own), terms(event.series).root
+        holder, root = own_account(self.state, event.member), terms(event.series).root
         holding = self.holdings[holder, root] = self.holding(holder, root)
         holding.move(event.series, -signed(event.side, event.qty))
         self.served_by.setdefault(holder, {event.member})
-        self.satisfied[event.trade, event.id] = Satisfied(holder, event, event.qty)
+        exchange = self.state[Throughs].by_key[f"{event.trade} {event.id}"].sent.exchange
+        self.satisfied[event.trade, event.id] = Satisfied(holder, event, exchange, event.qty)
+
+    @on(CustomerProtected)
+    def _protected(self, event: CustomerProtected) -> None:
+        payer = own_account(self.state, event.member)
+        self.served_by.setdefault(payer, {event.member})
+        self.protected[event.trade, event.side] = payer
 
     @on(SatisfactionSettled)
     def _satisfaction_rejected(self, event: SatisfactionSettled) -> None:
@@ -154,7 +166,7 @@ class Positions(Part):
 
     @on(DayBegan)
     def _day_began(self, event: DayBegan) -> None:
-        self.fills, self.satisfied = {}, {}
+        self.fills, self.satisfied, self.protected = {}, {}, {}
         for holding in self.holdings.values():
             for series, net in list(holding.net.items()):
                 if terms(series).expiry < event.date:

@@ -1,11 +1,9 @@
 """The user's own orders, with cancel and replace, and their fills."""
 
-from terminal.model.market import opposite
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.orders import Cancel, Replace, limit_text
-from terminal.views.blotter import Fill, OrderRow, fills_of, order_row, orders_of
-from terminal.views.errors import claim_due, latest_claim, trade_flag
-from terminal.views.market import explain_trade
+from terminal.views.blotter import Fill, OrderRow, explain_fill, fill_status, fills_of, order_row, orders_of
+from terminal.views.errors import claim_due, latest_claim
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.columns import Column
@@ -93,19 +91,18 @@ class FillsPage(Page):
         self.grid: Grid[Fill] = Grid(
             "Fills",
             [
-                columns.clock("Time", lambda row: row.trade.made.at),
-                Column("Trade", lambda row: int(row.trade.made.id[1:]), "T{}".format),
-                Column("For", lambda row: row.trade.made.party(row.side).name),
+                columns.clock("Time", lambda row: row.at),
+                Column("Trade", lambda row: row.number, "T{}".format),
+                Column("For", lambda row: row.name),
                 columns.side(lambda row: row.side),
-                columns.count("Qty", lambda row: row.trade.made.qty),
+                columns.count("Qty", lambda row: row.qty),
                 columns.series(lambda row: row.trade.made.series),
-                columns.price("Price", lambda row: row.trade.price),
-                Column("Contra", lambda row: row.trade.made.party(opposite(row.side)).name),
+                columns.price("Price", lambda row: row.price),
+                Column("Contra", lambda row: row.contra),
                 Column(
                     "Status",
-                    lambda row: trade_flag(seat.day, row.trade),
-                    str.capitalize,
-                    tone=lambda row: "dim" if trade_flag(seat.day, row.trade) == "confirmed" else "warn",
+                    lambda row: fill_status(seat.day, row),
+                    tone=lambda row: "dim" if fill_status(seat.day, row) == "Confirmed" else "warn",
                     stretch=True,
                 ),
             ],
@@ -119,11 +116,20 @@ class FillsPage(Page):
         for widget in (self.grid, self.detail, self.claim):
             self.body.addWidget(widget)
 
+    def _ours(self, row: Fill) -> bool:
+        """Only a party to a trade can question it."""
+        return self.seat.member in row.trade.members(row.side)
+
     def _claim(self) -> None:
-        if row := self.grid.current:
+        row = self.grid.current
+        if row and row.satisfied:
+            self.seat.show("linkage", row.satisfied.fill.trade)
+        elif row and self._ours(row):
             self.seat.show("errors", row.trade)
 
     def _claim_title(self, row: Fill) -> str:
+        if row.satisfied:
+            return "See the trade-through…"
         day = self.seat.day
         due = claim_due(day, row.trade, self.seat.member)
         if due is not None and day.now <= due:
@@ -133,8 +139,12 @@ class FillsPage(Page):
     def refresh(self) -> None:
         self.grid.set_rows(fills_of(self.seat.day, self.seat.member))
         row = self.grid.current
-        self.detail.say(explain_trade(row.trade) if row else "Select a fill to see why it came to that many.")
-        self.claim.setEnabled(row is not None)
+        self.detail.say(
+            explain_fill(self.seat.day, row, self.seat.member)
+            if row
+            else "Select a fill to see why it came to that many."
+        )
+        self.claim.setEnabled(row is not None and (bool(row.satisfied) or self._ours(row)))
         self.claim.say(self._claim_title(row) if row else "Claim an error…")
 
 

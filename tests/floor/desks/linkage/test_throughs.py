@@ -401,3 +401,24 @@ def test_a_satisfaction_fill_is_in_the_members_position_less_what_is_rejected(pi
     assert held() == [(50, 0, 0)], "the broker buys the offer that it traded through"
     pit.ok("FEED", "satisfaction_reject", id="S1", qty=20)
     assert held() == [(30, 0, 0)]
+
+
+def test_a_ruling_reaches_an_earlier_days_order_whose_id_is_in_use_again(pit):
+    trade(pit)
+    claim(pit)
+    pit.wait("13:05:00")
+    pit.ok("TO1", "next_day")
+    pit.wait("07:00:00")
+    pit.quote("LMM", "2.70", "3.10")
+    pit.stock("25.00", "25.05", "25.00")
+    trade(markets(pit))
+    assert not claim(pit, trade="T2").refusal
+    made = pit.ok("TO1", "satisfaction_rule", id="S1", trade="T1", liable=False, reason="No loss was shown")
+    assert [each["trade"] for each in made.of("loss_ruled")] == ["T1"]
+
+
+def test_a_satisfaction_fill_counts_towards_the_position_limit(new_pit):
+    pit = markets(new_pit(classes=[{"class": "XYZ", "position_limit": 150}]))
+    trade(pit, by="MM2", account="market_maker")
+    claim(pit, 40)
+    assert pit.ok("MM2", "satisfy", trade="T1").alerts == ["6.8 Commentary .04"]
