@@ -13,8 +13,11 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.market import Side, TwoSided, better_for, opposite
 from terminal.model.members import FIRM
-from terminal.model.price import Price, premium
+from terminal.model.price import Price, money_text, premium
 from terminal.model.sizequotes import SizeQuoteExecute
+from terminal.views.blotter import protected_price
+from terminal.views.market import trade_status
+from terminal.views.outcry import held_orders
 
 __all__ = ["SizeQuote", "SizeQuotes"]
 
@@ -95,7 +98,7 @@ def likely_prices(state: FloorState, sizequote: SizeQuote) -> list[Price]:
 def large_orders(state: FloorState, broker: str) -> list[OrderRecord]:
     """What the broker holds that is big enough, and not yet being worked."""
     least = state.rules.number("sizequote.minimum")
-    held = (order for order in state.orders.live.values() if order.place == "handheld" and order.broker == broker)
+    held = held_orders(state, broker)
     return [order for order in held if order.leaves >= least and not state[SizeQuotes].working(order.id)]
 
 
@@ -106,7 +109,26 @@ def fills(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:
 def standing(state: FloorState, sizequote: SizeQuote) -> str:
     if sizequote.cancelled:
         return "Cancelled"
-    statuses = {trade.status for trade in fills(state, sizequote)}
+    statuses = set(map(trade_status, fills(state, sizequote)))
     if not statuses:
         return "Open"
-    return "Pending" if "pending" in statuses else "Confirmed" if statuses == {"confirmed"} else "Corrected"
+    if statuses - {"pending", "confirmed"}:
+        return "Corrected"
+    return "Pending" if "pending" in statuses else "Confirmed"
+
+
+def outcome(state: FloorState, sizequote: SizeQuote) -> str:
+    """The premium and the saving, of the fills as they stand now."""
+    asked, done = sizequote.request, sizequote.executed
+    if done is None:
+        return ""
+    kept = [
+        (trade.made.qty, protected_price(state, trade, asked.side)) for trade in fills(state, sizequote) if trade.stands
+    ]
+    text = f"Premium {money_text(sum(premium(price, qty) for qty, price in kept))}."
+    if done.market.nbbo.price(opposite(asked.side)) is not None:
+        saved = sum(saving(asked.side, qty, price, done.market.nbbo) or 0 for qty, price in kept)
+        verb = "saved" if saved >= 0 else "lost"
+        text += f" The NBBO was {done.market.nbbo}, so the customer {verb} {money_text(abs(saved))}."
+    stand = sum(qty for qty, _ in kept)
+    return text if stand == asked.qty else f"{stand:,} of {asked.qty:,} stand. {text}"

@@ -1,5 +1,6 @@
 import pytest
 
+from terminal.views import sizequote as view
 from tests.support import PUT
 
 
@@ -155,3 +156,16 @@ def test_a_floor_trade_is_pending_until_the_exchange_speaks(asked):
     assert asked.ok("FEED", "refuse_trade", trade="T2", reason="unknown clearing firm").alerts
     assert [asked.state.trades[id].status for id in ("T1", "T2")] == ["confirmed", "refused"]
     assert asked.do("FEED", "confirm_trade", trade="T2").refusal
+
+
+def test_the_receipt_follows_a_fill_that_no_longer_stands(new_pit):
+    pit = new_pit()
+    pit.away("CBOE", "2.00", "2.30")
+    pit.ok("FB1", "sizequote_request", id="Q9", side="buy", qty=300)
+    pit.ok("MM1", "sizequote_respond", id="Q9", price="2.20", qty=100)
+    pit.ok("FB1", "sizequote_execute", id="Q9")
+    pit.ok("FEED", "refuse_trade", trade="T1", reason="No such account")
+    done = pit.state[view.SizeQuotes].by_id["Q9"]
+    assert view.standing(pit.state, done) == "Corrected"
+    assert view.outcome(pit.state, done).startswith("200 of 300 stand. Premium $44,000.00.")
+    assert view.outcome(pit.state, done).endswith("saved $2,000.00.")

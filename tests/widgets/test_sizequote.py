@@ -216,3 +216,13 @@ def test_a_series_is_taken_as_the_floor_and_the_tables_spell_it(screen, typed):
 @pytest.mark.parametrize(("firm", "shown"), [(0, "0%"), (1, "1%"), (50, "17%"), (299, "99%"), (300, "100%")])
 def test_the_firms_share_is_rounded_to_the_nearest(firm, shown):
     assert _percent(firm, 300) == shown
+
+
+def test_a_keyed_request_does_not_inherit_the_last_held_orders_account(new_screen):
+    screen = new_screen()
+    screen.order("HELD", "buy", 300, "2.40", account="firm", position="close", to="FB1")
+    panel = screen.panel("sizequote")
+    screen.tap_row(panel.request.held)
+    screen.tap(panel.request.commit)
+    screen.tap(panel.request.ask)
+    assert (panel.request.account.value(), panel.request.position.value()) == ("customer", "open")

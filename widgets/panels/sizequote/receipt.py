@@ -2,7 +2,7 @@
 
 from terminal.model.clock import stamp_text
 from terminal.model.market import opposite
-from terminal.model.price import money_text, premium, price_text
+from terminal.model.price import price_text
 from terminal.model.trades import Party
 from terminal.views import sizequote as view
 from terminal.views.market import trade_status
@@ -61,11 +61,6 @@ class ReceiptPage(Page):
             self.summary.say("")
             return
         self.standing.say(*_STANDING[view.standing(self.seat.day, sizequote)])
-        saved = view.saving(asked.side, asked.qty, done.price, done.market.nbbo)
-        against = (
-            "" if saved is None else f" The NBBO was {done.market.nbbo}, so the customer saved {money_text(saved)}."
-        )
         self.summary.say(
-            f"{asked.id} by {asked.broker}, {stamp_text(done.at)}. "
-            f"Premium {money_text(premium(done.price, asked.qty))}.{against}"
+            f"{asked.id} by {asked.broker}, {stamp_text(done.at)}. {view.outcome(self.seat.day, sizequote)}"
         )

@@ -93,6 +93,9 @@ class RequestPage(Page):
         self.asked.emit(request.id)
 
     def clear(self) -> None:
+        if self._order:  # its account was that order's, not the next one's
+            self.account.set("customer")
+            self.position.set("open")
         self._order = None
         self.qty.clear()
         self.limit.clear()
