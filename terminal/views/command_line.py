@@ -50,7 +50,8 @@ def _order(day: Day, member: str, reading: Reading) -> Order:
     return Order(by=member, id=day.free_id(member, "O"), **fields)
 
 
-def draft(day: Day, member: str, line: str) -> Draft:
+def draft(day: Day, member: str, line: str, *, checked: bool = True) -> Draft:
+    """Unless it is `checked`, as in an exam, a refusal comes only when it is sent."""
     reading = read_line(line, [book.terms for book in day.books.values()])
     said = _said(reading)
     if reading.problem:
@@ -58,7 +59,8 @@ def draft(day: Day, member: str, line: str) -> Draft:
         return Draft(reading, said, note=f"NBBO {day.books[series].nbbo()}" if series else "")
     try:
         order = _order(day, member, reading)
-        check_order(day, order)
+        if checked:
+            check_order(day, order)
     except (ValueError, Refusal) as error:
         return Draft(Reading(reading.fields, str(error), wrong=True), said)
     nbbo = day.books[order.series].nbbo()

@@ -16,6 +16,7 @@ from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, stamp_text
 from terminal.model.linkage import AgentDeclined, MarketLocked
 from terminal.model.market import Side, TwoSided, opposite
+from terminal.model.members import Member
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.rules.linkage import participates, passes_80_20
@@ -82,6 +83,13 @@ def montage(state: FloorState, series: Series) -> list[MontageRow]:
 class Target(NamedTuple):
     exchange: str
     price: Price
+
+
+def quoted_by(state: FloorState, series: Series, side: Side, exchange: str) -> Target | None:
+    """That exchange's own price for an order on `side`, whether or not an order may go there."""
+    away = state.books[series].away.get(exchange)
+    price = away.quote.price(opposite(side)) if away else None
+    return None if price is None else Target(exchange, price)
 
 
 def target(state: FloorState, series: Series, side: Side, preferred: str = "") -> Target | None:
@@ -192,17 +200,27 @@ class AccessRow(Struct):
     maker: str
     last: Volume
     this: Volume
-    on_course: bool  # to pass next quarter
     barred: Why | None
+    status: Status
+
+
+def _access(state: FloorState, member: Member, this: Volume, barred: Why | None) -> Status:
+    least = state.rules.value_text("linkage.access")
+    if barred and barred.code == "linkage.access":
+        return Status(f"Not eligible: under {least}", "bad")
+    if barred:
+        return Status(f"Not eligible: {'no two-sided quote' if member.present or member.remote else 'absent'}", "warn")
+    if passes_80_20(state.rules, this.customer, this.principal):
+        return Status("Eligible", "good")
+    return Status(f"At risk: under {least} so far", "warn")
 
 
 def access(state: FloorState, root: str) -> list[AccessRow]:
     volumes, rows = state[QuarterVolumes], []
     for name, member in state.members.items():
         if member.role == "maker" and member.appointed(root):
-            this = volumes.of(name, root, 0)
-            on_course = passes_80_20(state.rules, this.customer, this.principal)
-            rows.append(AccessRow(name, volumes.of(name, root, 1), this, on_course, ineligibility(state, name, root)))
+            this, barred = volumes.of(name, root, 0), ineligibility(state, name, root)
+            rows.append(AccessRow(name, volumes.of(name, root, 1), this, barred, _access(state, member, this, barred)))
     return rows
 
 

@@ -88,7 +88,7 @@ def _claims(state: FloorState, record: Through | Grievance, member: str) -> list
     due, rows = {order.key: (qty, why) for order, qty, why in waiting}, []
     for order in record.orders:
         lines = [f"{order.sent.id}: {order.sent.why}"]
-        lines += [f"Due now: {due[order.key][1]}"] if order.key in due else []
+        lines += [f"Due now: {due[order.key][1]}"] if order.key in due and not order.loss else []
         lines += [each.told() for each in (order.fill, order.cancelled, order.settled, order.loss) if each]
         if found := order.ruling.why if order.ruling else (limit := liability(state, order)) and limit[1]:
             lines.append(str(found))
@@ -100,15 +100,18 @@ def _claims(state: FloorState, record: Through | Grievance, member: str) -> list
     return rows
 
 
-def _most_pressing(claims: list[ClaimRow]) -> ClaimRow:
-    return min(reversed(claims), key=lambda row: (not row.task, not row.order.open, row.status.due or 0))
+def most_pressing(claims: list[ClaimRow]) -> ClaimRow:
+    """One that needs this member, with a loss to rule on first; or else the newest."""
+    if needed := [row for row in claims if row.task]:
+        return min(needed, key=lambda row: (not row.order.loss, row.status.due or 0))
+    return min(reversed(claims), key=lambda row: (not row.order.open, row.status.due or 0))
 
 
 def _ours(state: FloorState, through: Through, member: str) -> Case:
     made, claims, task = through.made, _claims(state, through, member), None
     deadline = claim_deadline(state, through)[0]
     if claims:
-        status, task = _most_pressing(claims).status, _most_pressing(claims).task
+        status, task = most_pressing(claims).status, most_pressing(claims).task
     elif not standing(state, through):
         status = Status("Undone", "dim")
     elif all(each.exception for each in made.passed):
@@ -117,7 +120,7 @@ def _ours(state: FloorState, through: Through, member: str) -> Case:
         status = Status("Open to claims", "plain", deadline) if state.now <= deadline else Status("Not claimed", "dim")
     lines = [made.told(), *(each.told() for each in through.protections)]
     prices = [row.order.sent.price for row in claims if row.order.open and row.gets]
-    if prices and (cost := sum(each.amount for each in protections(state, through, prices))):
+    if member == made.member and prices and (cost := sum(each.amount for each in protections(state, through, prices))):
         text = f"Filling also gives its customers the better price, which costs {made.member} {money_text(cost)}"
         lines.append(str(state.rules.why("satisfaction.customer", text)))
     if made.sender or made.receiver:
@@ -134,7 +137,7 @@ def _theirs(state: FloorState, grievance: Grievance, member: str) -> Case:
         status = Status("Claim again" if claims else "Claim", "warn", chance.until)
         task = "claim" if may_claim(state, member, made) else None
     elif claims:
-        status, task = _most_pressing(claims).status, _most_pressing(claims).task
+        status, task = most_pressing(claims).status, most_pressing(claims).task
     else:
         status = Status("Not claimed", "dim")
     return Case(grievance, made.exchange, status, claims, f"{made.told()}.", task)

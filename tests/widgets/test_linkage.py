@@ -40,6 +40,12 @@ def test_a_trade_through_is_satisfied(new_screen):
     assert column(page.cases, "Trade", "Status") == [("T1", "Satisfied")]
     assert "O1 gets 2.90 for its 100 in T1, not 3.00: FB1 pays the $1,000.00" in page.story.text()
     assert (panel.waiting(screen.seat), page.fill.isVisible()) == (0, False)
+    blotter = screen.panel("blotter")
+    screen.tap_tab(blotter.tabs, "Fills")
+    assert column(blotter.fills.grid, "For", "Qty", "Contra")[:2] == [("S1", "60", "CBOE"), ("S2", "40", "ISE")]
+    screen.tap_row(blotter.fills.grid)
+    screen.tap(blotter.fills.claim)
+    assert page.isVisible()
 
 
 def test_a_price_is_corrected_by_keys_and_a_refusal_keeps_what_was_typed(new_screen):
@@ -180,5 +186,23 @@ def test_the_official_enters_last_quarters_volume(new_screen):
     screen.type(page.customer, "7,999")
     screen.type(page.principal, "2001")
     screen.press("Return", page.principal)
-    assert column(page.access, "Last quarter Share", "Principal Orders")[0] == ("79.9%", "Not eligible")
+    assert column(page.access, "Last quarter Share", "Principal Orders")[:2] == [
+        ("79.9%", "Not eligible: under 80%"),
+        ("–", "Not eligible: no two-sided quote"),
+    ]
     assert "6.96" in page.detail.text()
+
+
+def test_in_an_exam_the_wrong_exchange_can_be_chosen(new_screen):
+    screen = new_screen("maker")
+    screen.seat.link.seats["maker"], screen.seat.exam = "LMM", True
+    screen.away("CBOE", "2.70", "2.90")
+    screen.away("ISE", "2.65", "2.95")
+    screen.order("C1", "buy", 10, "3.00")
+    page = screen.panel("linkage").orders
+    assert "★" not in str(page.montage.texts())
+    assert "Away" not in page.customers.texts()[0]
+    screen.tap_row(page.customers)
+    screen.tap_row(page.montage, 2)
+    screen.tap(page.send_agent)
+    assert "ISE has no firm offer at the NBBO" in page.agent.faults()[""]

@@ -123,7 +123,7 @@ class CommandLine(TextField):
         self.setVisible(trades)
         self._shown = None
         if trades and self.line.hasFocus():
-            self._shown = draft(self.seat.day, self.seat.member, self.line.text())
+            self._shown = draft(self.seat.day, self.seat.member, self.line.text(), checked=not self.seat.exam)
             self.reader.display(self._shown, self._refusal)
             self._place()
         self.reader.setVisible(self._shown is not None)

@@ -59,7 +59,7 @@ class QueuesPage(Page):
         self.each = form.add("price", "$ a contract", PriceField(hint=price_text(standard)))
         self.enter = form.action("Enter in the cabinet", self._order, self._entered, primary=True)
         self.cancel = form.action("Cancel selected", self._cancellation, lambda sent: f"{sent.id} was cancelled")
-        self.position.set("close")
+        self.position.set(None if seat.exam else "close")
         self.queues = {side: _queue_grid(side) for side in SIDES}
         text = (
             f"{money_text(standard)} a contract. Closing orders go first, in time order; opening orders yield to them"
@@ -69,7 +69,8 @@ class QueuesPage(Page):
             grid.picked.connect(self._picked)
             self.body.addWidget(heading("Bids" if side == "buy" else "Offers"))
             self.body.addWidget(grid)
-        self.body.addWidget(Label(str(rules.why("cabinet.priority", text)), "dim"))
+        if not seat.exam:
+            self.body.addWidget(Label(str(rules.why("cabinet.priority", text)), "dim"))
         form.show_field("price", rules.flag("cabinet.below_price"))
         form.setVisible(seat.role != "official")
 

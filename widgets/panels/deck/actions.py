@@ -92,7 +92,7 @@ class Actions(Form):
             return
         day, stage, order = self.seat.day, row.stage, row.entry.order
         free = row.entry.in_hand and stage in ("new", "represented", "owed")
-        large = order.leaves >= day.rules.number("sizequote.minimum")
+        large = self.seat.exam or order.leaves >= day.rules.number("sizequote.minimum")
         others = members(self.seat, "broker", but=self.seat.member)
         self.to.offer(others)
         self.crowd.say("Report the trade" if stage == "agreed" else "Trade in the crowd")

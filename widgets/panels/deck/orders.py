@@ -129,6 +129,8 @@ class OrdersPage(Page):
         if row.entry.agreed:
             text = f"{row.entry.agreed.qty:,} agreed at {time_text(row.entry.agreed.at)}: report within "
             found.append(str(day.rules.why("deck.report_within", text + day.rules.value_text("deck.report_within"))))
+        if self.seat.exam:
+            return found
         if row.entry.in_hand and order.account == "market_maker":
             found.append(str(day.rules.why("deck.maker_order", "Say aloud that this is a Market Maker's order")))
         if near := warning_if_filled(day, order):

@@ -28,12 +28,7 @@ class ConductPage(Page):
                 columns.count("Cust", lambda row: row.this.customer, group=this),
                 columns.count("Prin", lambda row: row.this.principal, group=this),
                 Column("Share", lambda row: share_text(row.this), numeric=True, group=this),
-                Column(
-                    "Principal Orders",
-                    lambda row: "Not eligible" if row.barred else "Eligible" if row.on_course else "At risk",
-                    tone=lambda row: "bad" if row.barred else "good" if row.on_course else "warn",
-                    stretch=True,
-                ),
+                Column("Principal Orders", lambda row: row.status.text, tone=lambda row: row.status.mood, stretch=True),
             ],
             lambda row: row.maker,
             empty="No market maker is appointed in this class.",
@@ -53,7 +48,7 @@ class ConductPage(Page):
         form = self.form = Form(seat)
         self.customer = form.add("customer", "With customers", NumberField(chars=10))
         self.principal = form.add("principal", "By Principal Orders", NumberField(chars=10))
-        self.enter = form.action("Set last quarter", self._volume, lambda sent: f"Set for {sent.who}", primary=True)
+        self.enter = form.action("Set last quarter", self._volume, self._entered, primary=True)
         self.access.picked.connect(self.refresh)
         repeated = Label(seat.day.rules.summary("through.repeated"), "dim")
         self.body.addWidget(self.headline)
@@ -67,6 +62,11 @@ class ConductPage(Page):
     def _volume(self) -> QuarterVolume:
         who, customer, principal = self.access.required("a maker").maker, self.customer.value(), self.principal.value()
         return QuarterVolume(by=self.seat.member, who=who, root=self.seat.root, customer=customer, principal=principal)
+
+    def _entered(self, sent: QuarterVolume) -> str:
+        self.customer.clear()
+        self.principal.clear()
+        return f"Set for {sent.who}"
 
     def refresh(self) -> None:
         seat, day = self.seat, self.seat.day

@@ -16,6 +16,7 @@ from terminal.model.linkage import (
 from terminal.model.market import SIDES, Side
 from terminal.model.orders import limit_text
 from terminal.model.price import price_text
+from terminal.model.series import Series
 from terminal.model.throughs import GoodFaith
 from terminal.views import linkage
 from terminal.views.linkage import CustomerRow, MontageRow, OrderRow, Target
@@ -28,18 +29,19 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 
-def _quote_column(title: str, side: Side) -> Column[MontageRow]:
+def _quote_column(title: str, side: Side, *, marked: bool) -> Column[MontageRow]:
     """A star marks the NBBO."""
     place = SIDES.index(side)
     return Column(
         title,
-        lambda row: (price, row.best[place]) if (price := row.quote.price(side)) else None,
+        lambda row: (price, marked and row.best[place]) if (price := row.quote.price(side)) else None,
         lambda cell: f"{'★ ' if cell[1] else ''}{price_text(cell[0])}",
         numeric=True,
         tone=lambda _: side,
-        shade=lambda row: side if row.best[place] else None,
+        shade=lambda row: side if marked and row.best[place] else None,
     )
 
 
@@ -49,8 +51,8 @@ def montage_grid(seat: Seat) -> Grid[MontageRow]:
         [
             Column("Market", lambda row: row.exchange or "Ours"),
             columns.count("Bid size", lambda row: row.quote.bid_size or None),
-            _quote_column("Bid", "buy"),
-            _quote_column("Ask", "sell"),
+            _quote_column("Bid", "buy", marked=not seat.exam),
+            _quote_column("Ask", "sell", marked=not seat.exam),
             columns.count("Ask size", lambda row: row.quote.ask_size or None),
             Column("Firm P/A, P", lambda row: row.firm, numeric=True),
             *status_columns(seat),
@@ -66,6 +68,9 @@ class OrdersPage(Page):
         super().__init__(seat)
         self.headline, self.locks, self.detail = Label(scale="heading"), Note(tone="bad"), Note(tone="dim")
         self.montage = montage_grid(seat)
+        away: Column[CustomerRow] = Column(
+            "Away", lambda row: row.away, lambda at: f"{at.exchange} {price_text(at.price)}"
+        )
         self.customers: Grid[CustomerRow] = Grid(
             "Customer orders",
             [
@@ -74,7 +79,7 @@ class OrdersPage(Page):
                 columns.count("Qty", lambda row: row.order.leaves),
                 columns.series(lambda row: row.order.series),
                 Column("Limit", lambda row: limit_text(row.order.price), numeric=True),
-                Column("Away", lambda row: row.away, lambda away: f"{away.exchange} {price_text(away.price)}"),
+                *(() if seat.exam else [away]),
                 *status_columns(seat),
             ],
             lambda row: row.order.id,
@@ -104,14 +109,11 @@ class OrdersPage(Page):
         self.customers.picked.connect(lambda row: seat.select(row.order.series))
         for grid in (self.montage, self.customers, self.orders):
             grid.picked.connect(self.refresh)
-        for widget in (self.headline, self.montage, self.locks, self.effort, self.principal, self.barred):
-            self.body.addWidget(widget)
-        self.body.addWidget(self.customers, 1)
-        self.body.addWidget(self.declined)
-        self.body.addWidget(self.agent)
-        self.body.addWidget(self.orders, 1)
-        self.body.addWidget(self.answers)
-        self.body.addWidget(self.detail)
+        market = (self.headline, self.montage, self.effort, self.principal, self.barred)
+        agency, answering = (self.customers, self.declined, self.agent), (self.answers, self.detail)
+        urgent_first = [self.locks, *answering, *agency, *market, self.orders]  # what has a clock must be in sight
+        for widget in urgent_first if Look.handheld else [*market, self.locks, *agency, self.orders, *answering]:
+            self.body.addWidget(widget, int(widget is self.orders or (widget is self.customers and not Look.handheld)))
 
     @staticmethod
     def _route(row: OrderRow) -> str:
@@ -149,7 +151,7 @@ class OrdersPage(Page):
     def _principal_order(self, side: Side) -> PrincipalOrder:
         """At the exchange and price on the button, so that a market that has moved is refused."""
         if (target := self._targets.get(side)) is None:
-            raise ValueError("No away exchange is at the NBBO")
+            raise self._nowhere()
         seat, (exchange, price), qty = self.seat, target, self.qty.value()
         id = seat.new_id("P")
         return PrincipalOrder(
@@ -159,7 +161,7 @@ class OrdersPage(Page):
     def _agent_order(self) -> AgentOrder:
         order = self.customers.required("a customer order").order
         if self._customer_target is None:
-            raise ValueError("No away exchange is at the NBBO")
+            raise self._nowhere()
         seat, (exchange, price), qty = self.seat, self._customer_target, self.agent_qty.optional()
         return AgentOrder(by=seat.member, id=seat.new_id("PA"), exchange=exchange, order=order.id, qty=qty, price=price)
 
@@ -194,7 +196,7 @@ class OrdersPage(Page):
         seat, day = self.seat, self.seat.day
         if not seat.series:
             return
-        self.headline.say(f"{seat.series}   NBBO {day.books[seat.series].nbbo()}")
+        self.headline.say(seat.series + ("" if seat.exam else f"   NBBO {day.books[seat.series].nbbo()}"))
         self.montage.set_rows(linkage.montage(day, seat.series))
         chosen = self.montage.current
         self.effort.setVisible(bool(chosen and chosen.outsider) and seat.role != "official")
@@ -204,16 +206,26 @@ class OrdersPage(Page):
         self._refresh_agent(chosen.exchange if chosen else "")
         self._refresh_orders()
 
+    def _target(self, series: Series, side: Side, chosen: str) -> Target | None:
+        """In an exam an order goes where it is sent, so that the wrong choice can be made."""
+        return (linkage.quoted_by if self.seat.exam else linkage.target)(self.seat.day, series, side, chosen)
+
+    def _nowhere(self) -> ValueError:
+        return ValueError("Select an exchange first" if self.seat.exam else "No away exchange is at the NBBO")
+
     def _refresh_principal(self, preferred: str) -> None:
         seat = self.seat
         self.principal.setVisible(seat.role == "maker")
-        why = linkage.ineligibility(seat.day, seat.member, seat.root) if seat.role == "maker" else None
+        why = (
+            linkage.ineligibility(seat.day, seat.member, seat.root) if seat.role == "maker" and not seat.exam else None
+        )
         self.barred.say(f"No Principal Orders: {why}" if why else "")
         for side, button in self.send.items():
-            target = self._targets[side] = linkage.target(seat.day, seat.series, side, preferred)
-            where = f"{price_text(target.price)} on {target.exchange}" if target else "away: not the NBBO"
+            target = self._targets[side] = self._target(seat.series, side, preferred)
+            nowhere = "away" if seat.exam else "away: not the NBBO"
+            where = f"{price_text(target.price)} on {target.exchange}" if target else nowhere
             button.say(f"{side.capitalize()} {where}")
-            button.setEnabled(bool(target) and not why)
+            button.setEnabled(seat.exam or (bool(target) and not why))
 
     def _refresh_agent(self, preferred: str) -> None:
         seat = self.seat
@@ -223,7 +235,7 @@ class OrdersPage(Page):
         rows = linkage.customer_orders(seat.day, seat.member)
         self.customers.set_rows(rows)
         row = self.customers.current
-        target = linkage.target(seat.day, row.order.series, row.order.side, preferred) if row else None
+        target = self._target(row.order.series, row.order.side, preferred) if row else None
         self._customer_target = target
         self.declined.say(row.status.text if row and row.status.mood == "bad" else "")  # too long for its cell
         self.send_agent.say(f"Send P/A at {price_text(target.price)} to {target.exchange}" if target else "Send P/A")
@@ -240,7 +252,8 @@ class OrdersPage(Page):
         if first and not (self.orders.current and self.orders.current.mine):  # there are only seconds to answer it
             self.orders.choose(first.order.sent.id)
         row = self.orders.current
-        self.detail.say(row.detail if row else "")
+        left = countdown(row.status.due, self.seat.day.now) if row else ""
+        self.detail.say(f"{left and f'{left} left. '}{row.detail}" if row else "", "warn" if left else "dim")
         self.answers.setVisible(bool(row and row.mine) or bool(self.answers.faults()))
         inbound, held = bool(row and row.mine and row.order.sent.inbound), bool(row and row.mine and row.order.held)
         self.answers.show_field("qty", inbound)
@@ -249,6 +262,5 @@ class OrdersPage(Page):
         if row and inbound:
             sent = row.order.sent
             self.fill_qty.line.setPlaceholderText(str(sent.qty))
-            self.fill.say(
-                f"Fill {KIND_TITLES[sent.kind]} {sent.id}: at least {linkage.least_owed(self.seat.day, sent)}"
-            )
+            least = "" if self.seat.exam else f": at least {linkage.least_owed(self.seat.day, sent)}"
+            self.fill.say(f"Fill {KIND_TITLES[sent.kind]} {sent.id}{least}")

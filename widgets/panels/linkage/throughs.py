@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 
 from terminal.model.base import Command
 from terminal.model.market import opposite
-from terminal.model.price import price_text
+from terminal.model.price import money_text, price_text
 from terminal.model.satisfaction import (
     AwayOpening,
     CiteException,
@@ -31,6 +31,7 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _TASKS: tuple[Task, ...] = ("answer", "claim", "spare", "loss", "rule", "opening")
 
@@ -51,7 +52,6 @@ class ThroughsPage(Page):
             ],
             lambda row: row.id,
             empty="A trade through an away market, or through our booked customers, appears here.",
-            least_rows=3,
         )
         self.claims: Grid[ClaimRow] = Grid(
             "Satisfaction Orders",
@@ -60,7 +60,7 @@ class ThroughsPage(Page):
                 Column("Exchange", lambda row: row.order.sent.exchange),
                 columns.side(lambda row: row.order.sent.side),
                 columns.count("Claims", lambda row: row.order.sent.qty),
-                columns.count("Gets", lambda row: row.gets),
+                *(() if seat.exam else [columns.count("Gets", lambda row: row.gets)]),
                 columns.price("Price", lambda row: row.order.sent.price),
                 *status_columns(seat),
             ],
@@ -77,11 +77,10 @@ class ThroughsPage(Page):
         self.cases.picked.connect(lambda row: seat.select(row.record.made.series))
         for grid in (self.cases, self.claims):
             grid.picked.connect(self.refresh)
-        self.body.addWidget(self.cases, 2)
-        self.body.addWidget(self.story)
-        self.body.addWidget(self.claims, 1)
-        for widget in (self.detail, *self.forms.values(), self.outcome):
-            self.body.addWidget(widget)
+        claims, steps = (self.claims, self.detail), (*self.forms.values(), self.outcome)
+        # On a handheld the answer, which has a clock on it, comes before its arithmetic.
+        for widget in (self.cases, self.story, *((*steps, *claims) if Look.handheld else (*claims, *steps))):
+            self.body.addWidget(widget, int(widget is self.claims or (widget is self.cases and not Look.handheld)))
 
     def _build_answer(self, form: Form) -> None:
         self.fill = form.action(
@@ -94,7 +93,7 @@ class ThroughsPage(Page):
         rules = self.seat.day.rules
         titles = {ground: f"{title}, {rules[f'through.{ground}'].rule}" for ground, title in GROUND_TITLES.items()}
         self.ground: Pick[Ground] = form.add("ground", "Or cite an exception", Pick(titles))
-        self.failure = form.add("reason", "What failed", TextField(chars=12), grows=True)
+        self.failure = form.add("reason", "What failed", TextField(chars=6), grows=True)
         self.cite = form.action("Cite", self._citation, self._done)
         self.ground.edited.connect(self.refresh)
         # Enter does what its field is for, and never the fill.
@@ -163,7 +162,7 @@ class ThroughsPage(Page):
             by=self.seat.member, exchange=sent.exchange, series=sent.series, bid=bid, ask=ask, price=price
         )
 
-    def _done(self, _: Command) -> None:
+    def _done(self, _: Command | None = None) -> None:
         for form in self.forms.values():
             for field in form.fields.values():
                 if isinstance(field, TextField):
@@ -187,10 +186,10 @@ class ThroughsPage(Page):
         self.claims.set_rows(case.claims if case else [])
         self.claims.setVisible(case is not None)
         if case and case.claims and not (self.claims.current and (self.claims.current.task or not case.task)):
-            self.claims.choose(next((row for row in case.claims if row.task), case.claims[-1]).order.key)
+            self.claims.choose(throughs.most_pressing(case.claims).order.key)
         row = self.claims.current
         self.story.say(case.detail if case else "")
-        self.detail.say(row.detail if row else "")
+        self.detail.say(row.detail if row and not self.seat.exam else "")
         task = "claim" if case and case.task == "claim" else row.task if row else None
         if (shown := (case.id if case else "", row.order.key if row else "")) != self._shown:
             self._shown = shown
@@ -201,14 +200,18 @@ class ThroughsPage(Page):
         self.outcome.say(
             " ".join(text for form in self.forms.values() if form.isHidden() for text in form.faults().values())
         )
+        owed = throughs.liability(self.seat.day, row.order) if row and task == "rule" else None
+        self.liable.say(f"Liable for {money_text(owed[0])}" if owed else "Liable")
         if case and task:
             self._label(case, row, task)
 
     def _begin(self, row: ClaimRow | None) -> None:
+        """What was typed for one case must not go out for another."""
+        self._done()
         for form in self.forms.values():
             form.clear_faults()
         if row and row.task == "answer":
-            proven = throughs.proven_ground(self.seat.day, row.order)
+            proven = None if self.seat.exam else throughs.proven_ground(self.seat.day, row.order)
             self.ground.set(proven[0] if proven else "failure")
 
     def _label(self, case: Case, row: ClaimRow | None, task: Task) -> None:
@@ -216,8 +219,9 @@ class ThroughsPage(Page):
         if isinstance(record, Through):
             if task == "answer":
                 due = sum(each.gets or 0 for each in case.claims if each.order.open)
-                self.fill.say(f"Fill: {opposite(record.waiting[0].sent.side)} {due:,}")
-                self.price.line.setPlaceholderText(price_text(throughs.corrected_price(record)))
+                if not self.seat.exam:
+                    self.fill.say(f"Fill: {opposite(record.waiting[0].sent.side)} {due:,}")
+                    self.price.line.setPlaceholderText(price_text(throughs.corrected_price(record)))
                 self.forms["answer"].show_field("agreed", bool(record.made.sender or record.made.receiver))
                 self.forms["answer"].show_field("reason", self.ground.value() == "failure")
         elif task == "claim" and (chance := throughs.opportunity(self.seat.day, record)):

@@ -18,6 +18,7 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _ACTIONS: dict[Step, str] = {
     "ask": "Control Room asked",
@@ -41,7 +42,7 @@ class UnreliablePage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         form = self.request = Form(seat)
-        self.exchange: Pick[str] = form.add("exchange", "Exchange", Pick({}))
+        self.exchange: Pick[str] = form.add("exchange", "A new request about", Pick({}))
         scopes = {"class": "This class", "series": "This series"}
         self.scope = form.add(
             "class", "In", Choice(scopes | {"all": "Disconnected"} if seat.role == "official" else scopes)
@@ -70,10 +71,12 @@ class UnreliablePage(Page):
         self.save = Button("Save the reports…", self._save)
         self._offered: list[Step] = []
         self.grid.picked.connect(self.refresh)
-        self.body.addWidget(self.request)
-        self.body.addWidget(self.grid, 1)
-        for widget in (self.story, self.quotes, self.next, self.steps, self.save):
+        # The next step stays put as the story under it grows. An LMM has no step to take.
+        case = (self.grid, self.next, self.steps, self.quotes, self.story)
+        for widget in (*case, self.request, self.save) if seat.role == "official" else (self.request, *case, self.save):
             self.body.addWidget(widget)
+        self.grid.setFixedHeight((3 if Look.handheld else 6) * Look.row + 2)
+        self.body.insertStretch(self.body.indexOf(self.story) + 1, 1)
 
     def _request(self) -> UnreliableRequest:
         scope = self.scope.value()

@@ -16,8 +16,6 @@ def ineligibility(state: FloorState, name: str, root: str) -> Why | None:
     member, rules = state.members[name], state.rules
     if member.role != "maker" or not member.appointed(root):
         return rules.why("linkage.eligible", f"{name} is not a market maker appointed in {root}")
-    if not (member.present or member.remote):
-        return rules.why("linkage.eligible", f"{name} is not logged on")
     last = state[QuarterVolumes].of(name, root, 1)
     if not passes_80_20(rules, last.customer, last.principal):
         text = (
@@ -25,6 +23,8 @@ def ineligibility(state: FloorState, name: str, root: str) -> Why | None:
             f"were with customers, under {rules.value_text('linkage.access')}"
         )
         return rules.why("linkage.access", text)
+    if not (member.present or member.remote):
+        return rules.why("linkage.eligible", f"{name} is not logged on")
     if not any(all(name in side.resting for side in book.sides.values()) for book in state.classes[root].books):
         return rules.why("linkage.eligible", f"{name} has no two-sided quote in {root}")
     return None
