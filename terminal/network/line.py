@@ -5,21 +5,21 @@ import logging
 import ssl
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from contextlib import suppress
+from math import ceil
 from typing import Any
 
 from nats import errors
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
 
 Heard = Callable[[Msg], Awaitable[None]]
 TROUBLE = (errors.Error, OSError, TimeoutError)
 
-_DIAL_SECONDS = 3
-_REDIAL_SECONDS = 0.2
+_PAUSE = 0.2  # seconds between rounds of dialling
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +39,7 @@ class Line:
         self._subjects: dict[str, Heard] = {}
         self._client: Client | None = None
         self._lost = asyncio.Event()
+        self._patience = timing.HANDSHAKE
         self._trust = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
         try:
             self._trust.load_verify_locations(cadata=badge.authority)
@@ -60,6 +61,7 @@ class Line:
             self._addresses.append(address := self._addresses.pop(0))
             try:
                 self._client, self.denied = await self._connect(address), False
+                self._patience = timing.REDIAL
                 return
             except TROUBLE as error:
                 failures.append(_explained(address, error))
@@ -81,14 +83,16 @@ class Line:
             lost.set()
 
         try:
-            async with asyncio.timeout(_DIAL_SECONDS):
+            async with asyncio.timeout(self._patience):
                 await client.connect(
                     f"nats://{address}",
                     user=self._badge.user,
                     password=self._badge.secret,
                     allow_reconnect=False,
-                    connect_timeout=_DIAL_SECONDS,
-                    ping_interval=1,
+                    max_reconnect_attempts=1,  # or it would call a dead server until the time was up
+                    reconnect_time_wait=0,
+                    connect_timeout=ceil(self._patience),
+                    ping_interval=ceil(timing.PING),
                     max_outstanding_pings=3,
                     error_cb=_note,
                     closed_cb=closed,
@@ -112,7 +116,7 @@ class Line:
             try:
                 await self.dial()
             except NetworkError:
-                await asyncio.sleep(_REDIAL_SECONDS * (10 if self.denied else 1))
+                await asyncio.sleep(_PAUSE * (10 if self.denied else 1))
 
     async def shut_down(self, tasks: Iterable[asyncio.Task[None]]) -> None:
         """End these tasks, the connection, and whatever else is left on this loop."""

@@ -15,7 +15,6 @@ from terminal.session.link import Reply, Status
 
 EVERY_HOST = "any"
 WHOLE_FLOOR = "all"
-BEAT = 0.4  # seconds; a host that has nothing to say writes and sends a frame this often
 LONGEST_COMMAND = 64 << 10  # bytes; a refusal repeats it, and must fit in a frame
 
 Key = Annotated[str, Meta(pattern=r"^[\w-]{1,64}$")]

@@ -11,6 +11,7 @@ from contextlib import suppress
 import msgspec
 from nats.aio.msg import Msg
 
+from terminal.network import timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
 from terminal.network.line import Line
@@ -34,7 +35,6 @@ from terminal.network.messages import (
 _ROUND = 0.25  # seconds between looks at what is unanswered
 _GREET_EVERY = 1.0
 _RESEND_AFTER = 0.75
-_HOST_GONE_AFTER = 4.0
 _MOST_FRAMES = 2000  # that the window has not taken; the rest stay with the host until it has
 
 
@@ -67,7 +67,7 @@ class Receiver:
     def bulletins(self) -> list[tuple[Bulletin, bool]]:
         """Each host's last, and whether that host still answers."""
         now = time.monotonic()
-        return [(bulletin, now - at < _HOST_GONE_AFTER) for at, bulletin in self._bulletins.values()]
+        return [(bulletin, now - at < timing.HOST_GONE_AFTER) for at, bulletin in self._bulletins.values()]
 
     def sign_in(self, floor: str) -> None:
         self.floor = floor

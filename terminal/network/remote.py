@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from terminal import __version__
 from terminal.model.base import Command, Event, Rejected, Wait, event_kinds
 from terminal.model.members import Role
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, unsqueeze
@@ -24,9 +24,7 @@ from terminal.session.link import Reply, Status, Update
 from terminal.session.rebuild import rebuild
 from terminal.views.day import Day
 
-STALE_AFTER = 1.5  # seconds without a frame
 _PUMP_BUDGET = 0.015
-_PATIENCE = 15  # seconds without progress before a sign-in gives up
 _REMOVED = "This badge has been removed from the floor"
 
 log = logging.getLogger(__name__)
@@ -65,7 +63,7 @@ class RemoteLink:
 
     def _choose(self, post: int | None) -> Bulletin:
         began, settled = time.monotonic(), None
-        while time.monotonic() - began < _PATIENCE:
+        while time.monotonic() - began < timing.SIGN_IN:
             if self.receiver.dismissed:
                 raise NetworkError(_REMOVED)
             heard = [
@@ -73,7 +71,7 @@ class RemoteLink:
             ]
             if heard and settled is None:
                 settled = time.monotonic()
-            # The other hosts get a moment to answer, and a badge just added gets a moment to reach the roster.
+            # The other hosts get a moment to answer, and longer if the first has no place for this member.
             waited = time.monotonic() - settled if settled else -1
             heard.sort(key=lambda each: (bool(each.refusal), min((line.post for line in each.posts), default=0)))
             if heard and waited > (2 if heard[0].refusal else 0.1):
@@ -88,7 +86,7 @@ class RemoteLink:
     def _catch_up(self) -> None:
         while not self.fresh:
             self.receiver.arrived.clear()
-            if not (self.receiver.frames or self.receiver.arrived.wait(_PATIENCE)):
+            if not (self.receiver.frames or self.receiver.arrived.wait(timing.SIGN_IN)):
                 raise NetworkError(_REMOVED if self.receiver.dismissed else "The host stopped answering: try again")
             while self.receiver.frames:
                 self._apply(*self.receiver.frames.popleft())
@@ -99,7 +97,7 @@ class RemoteLink:
     @property
     def fresh(self) -> bool:
         """Whether `day` is the floor as it is now."""
-        return time.monotonic() - self._heard < STALE_AFTER and not (self._broken or self.receiver.dismissed)
+        return time.monotonic() - self._heard < timing.STALE_AFTER and not (self._broken or self.receiver.dismissed)
 
     def replaced(self) -> bool:
         return all(bulletin.floor != self.receiver.floor for bulletin, _ in self.receiver.bulletins())
@@ -114,7 +112,8 @@ class RemoteLink:
         ]
 
     def move(self, post: int | None) -> "RemoteLink":
-        return RemoteLink(self._addresses, self._badge, post)
+        here = (line.post for bulletin, host in self.hosts() if host == "here" for line in bulletin.posts)
+        return RemoteLink(self._addresses, self._badge, next(here, None) if post is None else post)
 
     def _status(self) -> Status:
         hosts = self._hosts_status

@@ -9,10 +9,14 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from terminal.formats.text import read_text
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.badges import write_private
 from terminal.network.site import Site
@@ -36,16 +40,30 @@ def settings(site: Site, listen: Address, store: Path) -> str:
         "listen": str(listen),
         "jetstream": {"store_dir": str(store.resolve()), "sync_interval": "always"},
         "no_fast_producer_stall": True,  # or one slow terminal would hold the host back
+        "authorization": {"timeout": timing.HANDSHAKE},
     }
     if secure:
         bundle = str(site.server_certificate.resolve())
-        chosen["tls"] = {"cert_file": bundle, "key_file": bundle}
+        chosen["tls"] = {"cert_file": bundle, "key_file": bundle, "timeout": timing.HANDSHAKE}
     lines = [f"{name}: {json.dumps(value, ensure_ascii=False)}\n" for name, value in chosen.items()]
     return "".join(lines) + read_text(site.accounts)
 
 
-def _end_with_parent() -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+def _ending_with_parent() -> Callable[[], object] | None:
+    """It is looked up before the fork, where another thread's lock cannot hang it."""
+    return partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, signal.SIGTERM) if sys.platform == "linux" else None
+
+
+def _claimed(log: BinaryIO) -> bool:
+    """A server inherits its log and this lock, so no second one can open its store while it lives."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(log, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return False
+    return True
 
 
 class Server:
@@ -68,14 +86,20 @@ class Server:
 
     async def start(self) -> None:
         self._write_settings()
-        with self._log.open("wb") as log:
+        with self._log.open("ab") as log:
+            until = time.monotonic() + timing.HANDSHAKE
+            while not _claimed(log):  # a killed host's server takes a moment to follow it
+                if time.monotonic() > until:
+                    raise NetworkError(f"The last host's nats-server is still using {self._folder}: stop it first")
+                await asyncio.sleep(0.02)
+            log.truncate(0)
             self._process = subprocess.Popen(
                 [executable(), "-c", str(self._settings)],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,  # Ctrl+C is for the host, which stops the server last
-                preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+                preexec_fn=_ending_with_parent(),
             )
         while b"Server is ready" not in self._log.read_bytes():
             if self._process.poll() is not None:

@@ -26,7 +26,7 @@ class SharedLink(Link, Protocol):
         """Each host's last bulletin, and "here", "elsewhere" or "silent"."""
 
     def move(self, post: int | None) -> Link:
-        """Sign in again, at the host of a post. It blocks, and leaves this link open."""
+        """Sign in again, at the host of a post, or else at this one. It blocks, and leaves this link open."""
 
     def decide(self, approval: Approval, approve: bool, done: Done) -> None: ...
 

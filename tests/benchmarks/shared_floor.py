@@ -93,7 +93,11 @@ async def send_all(floors, commands):
 def latency(folder, terminals, commands):
     names = [f"T{number}" for number in range(terminals)]
     roles = {name: "official" if place < 2 else "broker" if place < 12 else "maker" for place, name in enumerate(names)}
-    floors, forks, pipes = Floors(folder, {"FB1": "broker", **roles}), multiprocessing.get_context("fork"), []
+    floors, forks, pipes = (
+        Floors(folder, {"FB1": "broker", **roles}, patient=False),
+        multiprocessing.get_context("fork"),
+        [],
+    )
     try:
         floors.host().wait_for("Hosting")
         for name in names:
@@ -118,7 +122,7 @@ def latency(folder, terminals, commands):
 
 
 def recovery(folder, kills):
-    floors = Floors(folder)
+    floors = Floors(folder, patient=False)
     try:
         times, done = run_kills(floors, [("host", "leader")[number % 2] for number in range(kills)])
     finally:

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import pytest
 
 for module in ("nats", "bcrypt", "cryptography"):
@@ -5,9 +7,11 @@ for module in ("nats", "bcrypt", "cryptography"):
 
 
 @pytest.fixture
-def floors(tmp_path):
+def floors(tmp_path, monkeypatch):
     from tests.network.floors import Floors
+    from tests.network.patience import stretch
 
+    stretch(monkeypatch.setattr)
     made = Floors(tmp_path)
     yield made
     made.close()
@@ -19,3 +23,12 @@ def hosted(floors):
     """A floor with no traders, under the edition that takes two officials."""
     floors.running = floors.host(scripted={"rulebook": "pcx-2005"}).wait_for("Hosting")
     return floors
+
+
+@pytest.fixture
+def really():
+    """Within it, one time limit is the product's own in this process."""
+    from terminal.network import timing
+    from tests.network.patience import REAL
+
+    return lambda name: patch.object(timing, name, REAL[name])

@@ -1,15 +1,13 @@
 """Real hosts, servers and terminals for tests. Everything listens on loopback."""
 
 import json
-import os
 import select
 import signal
 import socket
 import subprocess
 import sys
 import threading
-import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 from uuid import uuid4
@@ -23,26 +21,11 @@ from terminal.network.badges import read_badge
 from terminal.network.remote import RemoteLink
 from terminal.network.server import executable
 from terminal.network.site import Site
+from tests.exchange.fix.support import LONG, patient_rulebook, until
 from tests.support import Made, Verbs, command
 
 ROOT = Path(__file__).parents[2]
 PEOPLE = {"FB1": "broker", "FB2": "broker", "MM1": "maker", "MM2": "maker", "TO1": "official", "TO2": "official"}
-
-
-def until(condition, seconds=60):
-    end = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < end, "it never happened"
-        time.sleep(0.005)
-    return found
-
-
-def free_addresses(count):
-    sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
-    addresses = [Address(*each.getsockname()) for each in sockets]
-    for each in sockets:
-        each.close()
-    return addresses
 
 
 class Process:
@@ -64,6 +47,11 @@ class Process:
         words = [line.split()[0].rstrip(":") for line in self.said.splitlines() if line.strip()]
         return next((word for word in reversed(words) if word in ("Hosting", "Standing", "Fenced")), "")
 
+    def failure(self):
+        """What it said as it gave up."""
+        assert self.child.wait(LONG) == 2, self.said
+        return self.said
+
     def wait_for(self, *doing):
         until(lambda: self.doing in doing or self.child.poll() is not None)
         assert self.doing in doing, self.said
@@ -77,7 +65,7 @@ class Process:
         self.child.send_signal(signal.SIGCONT)
         self.child.terminate()
         try:
-            return self.child.wait(20)
+            return self.child.wait(LONG)
         except subprocess.TimeoutExpired:
             return self.kill()
 
@@ -94,7 +82,7 @@ class Puppet(Process):
     def ask(self, what, **fields):
         self.child.stdin.write(json.dumps([what, fields]).encode() + b"\n")
         self.child.stdin.flush()
-        assert select.select([self.child.stdout], [], [], 90)[0], self.said
+        assert select.select([self.child.stdout], [], [], LONG)[0], self.said
         line = self.child.stdout.readline()
         assert line, self.said
         return json.loads(line)
@@ -129,7 +117,6 @@ class Terminal(Verbs):
         return until(lambda: self.pump() or condition())
 
     def send(self, sent, key=None):
-        self.until(lambda: self.link.fresh)
         self.replies.pop(key := key or uuid4().hex, None)
         self.link.send(sent, key)
         return key
@@ -138,29 +125,30 @@ class Terminal(Verbs):
         return self.until(lambda: self.replies.get(key)).refusal
 
     def run(self, sent):
-        """On a loaded machine a command can go stale. It was then not done, and a person would send it again."""
-        while True:
-            self.heard = []
-            refusal = self.answer(self.send(sent))
-            if not (refusal and refusal.code == "network.stale"):
-                return refusal
+        self.pump()
+        self.heard = []
+        return self.answer(self.send(sent))
 
     def do(self, by, do, **fields):
         self.run(command(by, do, **fields))
         return Made(map(event_as_written, self.heard))
 
     def settle(self):
-        self.run(Wait())
+        assert self.run(Wait()) is None
         return self.day
 
     def act(self, name, **arguments):
-        while True:
-            answers = []
-            self.until(lambda: self.link.fresh)
-            self.link.act(name, arguments, answers.append)
-            refusal = self.until(answers.copy)[0]
-            if not (refusal and refusal.code == "network.stale"):
-                return refusal
+        answers = []
+        self.link.act(name, arguments, answers.append)
+        return self.until(answers.copy)[0]
+
+    @contextmanager
+    def changing_host(self):
+        """What is inside ends a host's term. It ends when this terminal shows the next."""
+        self.settle()
+        term = self.link._stamp.term
+        yield
+        self.until(lambda: self.link._stamp.term > term)
 
     def feed(self, do, **fields):
         assert self.act("feed", do=do, **fields) is None
@@ -178,6 +166,10 @@ class Relay:
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
+    def lost(self):
+        """Whether anything has been, yet."""
+        return bool(self._torn)
+
     def _run(self):
         while self._open:
             for ready in select.select([self._listener, *self._peers], [], [], 0.02)[0]:
@@ -187,6 +179,8 @@ class Relay:
                     self._handhelds.add(near)
                 elif ready in self._peers:
                     self._carry(ready)
+            for source in self._torn & self._peers.keys() if self.up and self.down else ():
+                self._cut(source)
 
     def _carry(self, source):
         with suppress(OSError):
@@ -197,7 +191,10 @@ class Relay:
             if data and source not in self._torn:  # TCP never carries on past a hole
                 self._peers[source].sendall(data)
                 return
-        for end in (source, self._peers[source]):
+        self._cut(source)
+
+    def _cut(self, source):
+        for end in (source, self._peers[source]) if source in self._peers else ():
             del self._peers[end]
             end.close()
 
@@ -211,11 +208,22 @@ class Relay:
 class Floors:
     """One site, and whatever a test starts on it."""
 
-    def __init__(self, folder, people=PEOPLE):
-        self.folder, self.site = folder, Site(folder / "site")
+    def __init__(self, folder, people=PEOPLE, *, patient=True):
+        self.folder, self.site, self._patient = folder, Site(folder / "site"), patient
         self.site.add([Member(name, role) for name, role in people.items()])
-        self.addresses = free_addresses(1)
         self.nodes, self._monitors, self._undo = [], [], []
+        self.addresses = [self.reserve()]
+
+    def reserve(self):
+        """A port that refuses calls until a server takes it, and that the system gives to nobody else meanwhile."""
+        held = socket.socket()
+        self._undo.append(held.close)
+        held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        held.bind(("127.0.0.1", 0))
+        address = Address(*held.getsockname())
+        if sys.platform != "linux":  # only there may the server share it
+            held.close()
+        return address
 
     def start(self, argv, name, kind=Process):
         process = kind(argv, self.folder / f"{name}.log")
@@ -225,12 +233,17 @@ class Floors:
     def host(self, *flags, name="host", scripted=None, shared=False):
         """`floorctl host`. `scripted` is the setup of a floor with no traders."""
         where = ["--nats" if shared or self.nodes else "--listen", ",".join(map(str, self.addresses))]
-        program = ["terminal.cli"] if scripted is None else ["tests.network.scripted", json.dumps(scripted)]
+        if self._patient and scripted is not None:
+            edition = scripted.get("rulebook", "pcx-2006")
+            scripted = scripted | {"rulebook": edition if "/" in edition else patient_rulebook(self.folder, edition)}
+        elif self._patient and "--live" not in flags:
+            flags += ("--rulebook", patient_rulebook(self.folder))
+        program = ["tests.network.scripted", json.dumps([scripted, self._patient])]
         folders = ["--site", self.site.folder, "--data-dir", self.folder / name]
         return self.start([sys.executable, "-m", *program, "host", *where, *folders, *flags], name)
 
     def cluster(self):
-        spare = free_addresses(9)
+        spare = [self.reserve() for _ in range(9)]
         self.addresses, routes, self._monitors = spare[:3], spare[3:6], spare[6:]
         for number in range(3):
             settings = self.site.folder / f"node{number}.conf"
@@ -239,7 +252,7 @@ class Floors:
                 f'jetstream {{ store_dir: "{self.folder}/node{number}", sync_interval: always }}\n'
                 f'cluster {{ name: floor, listen: "{routes[number]}", '
                 f"routes: {json.dumps([f'nats://{each}' for each in routes])} }}\n"
-                "no_fast_producer_stall: true\ninclude accounts.conf\n"
+                f"no_fast_producer_stall: true\nauthorization {{ timeout: {LONG} }}\ninclude accounts.conf\n"
             )
             self.nodes.append(self.start([executable(), "-c", settings], f"node{number}"))
         until(lambda: all("Server is ready" in node.said for node in self.nodes))
@@ -279,7 +292,7 @@ class Floors:
         return relay
 
     def journal(self, name="host"):
-        with JournalReader(max((self.folder / name / "host").glob("*.journal"), key=os.path.getmtime)) as journal:
+        with JournalReader(max((self.folder / name).rglob("*.journal"))) as journal:
             return list(journal.events())
 
     def close(self):

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import count
 
 from terminal.model.orders import OrderAccepted
-from tests.network.floors import until
+from tests.exchange.fix.support import until
 from tests.support import command, picture
 
 HOSTS = ("one", "two", "three")
@@ -24,6 +24,7 @@ class Trader(threading.Thread):
             if not self.going:
                 return
             id = f"{name}-O{number}"
+            terminal.until(lambda: terminal.link.fresh)
             key = terminal.send(command(name, "order", id=id, side=self.side, qty=1, price="1.00", account="firm"))
             sent = time.monotonic()
             if refusal := terminal.answer(key):
@@ -55,16 +56,18 @@ def run_kills(floors, victims):
         trader.join()
     done = [id for trader in traders for id in trader.done]
     assert {refusal.code for trader in traders for _, refusal in trader.refused} <= {"network.stale"}
-    official.act("pace", speed=1, paused=True)
-    assert picture(official.settle()) == picture(floors.join("TO2").day)
     until(lambda: sorted(host.doing for host in hosts) == ["Hosting", "Standing", "Standing"])
     for name in HOSTS:
         until(lambda name=name: sum(isinstance(each, OrderAccepted) for each in floors.journal(name)) >= len(done))
         entered = Counter(event.id for event in floors.journal(name) if isinstance(event, OrderAccepted))
         assert entered == Counter(done), "what was acknowledged is there once, and what was refused is not there"
     # Doing one twice would show as a refusal of its id, and losing one as a different size.
+    latecomer = floors.join("TO2")
+    official.until(lambda: latecomer.pump() or official.day.counts == latecomer.day.counts)
+    assert picture(official.day) == picture(latecomer.day)
     for trader in traders:
-        day = trader.terminal.settle()
+        day = trader.terminal.day
+        trader.terminal.until(lambda day=day: len(day.trades.by_id) >= len(official.day.trades.by_id))
         assert [id for id, order in day.orders.by_id.items() if order.owner == trader.terminal.name] == trader.done
         assert day.trades.by_id.keys() == official.day.trades.by_id.keys()
     return times, len(done)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QTabWidget
 
 from terminal.model.base import Wait
+from tests.network.patience import stretch_this_process
 from tests.support import command
 from widgets import application, launch
 
@@ -38,18 +39,12 @@ class Puppet(application.Terminal):
         super().report(kind, error, trace)
 
     def obey(self):
-        if not self.orders.empty() and self.window.seat.link.fresh:
+        if not self.orders.empty():
             what, fields = self.orders.get()
             getattr(self, f"on_{what}")(**fields)
 
     def send(self, sent, answer):
-        def done(refusal):
-            if refusal and refusal.code == "network.stale":
-                QTimer.singleShot(50, lambda: self.send(sent, answer))
-            else:
-                print(json.dumps(answer(refusal)), flush=True)
-
-        self.window.seat.send(sent, done)
+        self.window.seat.send(sent, lambda refusal: print(json.dumps(answer(refusal)), flush=True))
 
     def on_do(self, **fields):
         self.send(command(self.window.seat.member, **fields), lambda refusal: refusal and refusal.reason)
@@ -75,5 +70,6 @@ class Puppet(application.Terminal):
 
 
 if __name__ == "__main__":
+    stretch_this_process()
     with patch.object(application, "Terminal", Puppet):
         sys.exit(launch.main())

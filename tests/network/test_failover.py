@@ -1,8 +1,9 @@
 import shutil
 import signal
+from contextlib import closing
 
-from tests.network.floors import until
 from tests.network.kills import run_kills
+from tests.network.patience import TAKE_OVER
 from tests.support import X, command, picture
 
 
@@ -22,6 +23,7 @@ def test_a_host_that_wakes_after_a_takeover_is_fenced(hosted):
     official.act("pace", speed=5, paused=True)
     server_owner.child.send_signal(signal.SIGSTOP)
     key = broker.send(command("FB1", "order", id="FB1-O1", side="buy", qty=1, price="1.00", account="firm"))
+    standby.child.send_signal(TAKE_OVER)
     standby.wait_for("Hosting")
     assert "the host changed" in broker.answer(key).reason
     assert broker.order("FB1-O2", "buy", 2, "1.00", by="FB1").refusal is None
@@ -30,8 +32,8 @@ def test_a_host_that_wakes_after_a_takeover_is_fenced(hosted):
     assert "Fenced" in server_owner.said
     assert list(official.settle().orders.by_id) == ["FB1-O2"]
     assert (official.link.status.speed, official.link.status.paused) == (5, True)
-    assert standby.stop() == 0
-    server_owner.wait_for("Hosting")
+    with broker.changing_host():
+        assert standby.stop() == 0
     assert broker.settle().books[X].ours().bid_size == 2
     assert hosted.journal()[: len(hosted.journal("standby"))] == hosted.journal("standby")
 
@@ -39,10 +41,9 @@ def test_a_host_that_wakes_after_a_takeover_is_fenced(hosted):
 def test_a_killed_host_and_its_server_resume(hosted):
     broker = hosted.join("FB1")
     broker.order("FB1-O1", "buy", 3, "1.00", by="FB1")
-    hosted.running.kill()
-    broker.until(lambda: not broker.link.status.up)
-    until(lambda: "Server Exiting" in (hosted.folder / "host/host/nats.log").read_text())
-    hosted.running.start()
+    with broker.changing_host():
+        hosted.running.kill()
+        hosted.running.start()  # at once, as a supervisor would
     assert broker.order("FB1-O2", "buy", 4, "1.00", by="FB1").refusal is None
     assert broker.day.books[X].ours().bid_size == 7
     assert picture(broker.day) == picture(hosted.join("FB1").day)
@@ -57,15 +58,13 @@ def test_a_lost_store_is_refilled_from_the_journal_and_new_starts_afresh(hosted)
     broker.until(broker.link.replaced)
     assert hosted.join("FB1").day.orders["FB1-O1"].leaves == 3
     hosted.running.stop()
-    refused = hosted.host("--seed", "9", scripted={})
-    assert refused.child.wait(60) == 2
-    assert "add --new" in refused.said
+    assert "add --new" in hosted.host("--seed", "9", scripted={}).failure()
     hosted.host("--new", scripted={}).wait_for("Hosting")
     assert not hosted.join("FB1").day.orders.by_id
     assert len(list((hosted.folder / "host/host").glob("*.journal"))) == 2
 
 
-def test_posts_are_divided_among_hosts_and_none_trades_twice(floors):
+def test_posts_are_divided_among_hosts_and_none_trades_twice(floors, really):
     floors.host("--posts", "1").wait_for("Hosting")
     second = floors.host("--posts", "2,3", name="second", shared=True)
     rivals = {
@@ -74,8 +73,7 @@ def test_posts_are_divided_among_hosts_and_none_trades_twice(floors):
         "posts are 1, 2, 3": floors.host("--posts", "7", name="nowhere", shared=True),
     }
     for cause, rival in rivals.items():
-        assert rival.child.wait(60) == 2
-        assert cause in rival.said
+        assert cause in rival.failure()
     second.wait_for("Hosting")
     official, maker = floors.join("TO1", post=1), floors.join("MM1", post=3)
     assert list(official.day.classes) == ["ACME", "XYZ"]
@@ -87,5 +85,8 @@ def test_posts_are_divided_among_hosts_and_none_trades_twice(floors):
     there, here = ("elsewhere", ["MM1"]), ("here", ["TO1"])
     official.until(lambda: overview() == {"ACME": here, "XYZ": here, "BRIX": there, "PXQ": there})
     assert all(line.alerts is None for each, _ in maker.link.hosts() for line in each.posts)
+    with closing(maker.link.move(None)) as again:
+        assert list(again.day.classes) == ["BRIX", "PXQ"], "as after a drill: back to the same host"
     second.stop()
-    official.until(lambda: overview()["PXQ"][0] == "silent")
+    with really("HOST_GONE_AFTER"):
+        official.until(lambda: overview()["PXQ"][0] == "silent")

@@ -14,7 +14,7 @@ from terminal.network import NetworkError
 from terminal.network.badges import Badge
 from terminal.network.messages import Do, Stamp, encode, from_user, to_user
 from terminal.network.remote import RemoteLink
-from tests.network.floors import until
+from tests.exchange.fix.support import LONG, until
 from tests.support import X, command
 
 
@@ -72,7 +72,7 @@ def test_the_server_keeps_a_member_to_its_own_subjects(hosted):
             (denied if isinstance(found, Exception) else heard).append(found)
 
         client = await nats.connect(
-            f"nats://{hosted.addresses[0]}", user=mine.user, password=mine.secret, error_cb=note
+            f"nats://{hosted.addresses[0]}", user=mine.user, password=mine.secret, error_cb=note, connect_timeout=LONG
         )
         for subject in reads:
             await client.subscribe(subject, cb=note)
@@ -118,7 +118,6 @@ def test_two_officials_take_two_sign_ins(hosted):
 
     def decide(terminal, approval, approve):
         answers = []
-        terminal.until(lambda: terminal.link.fresh)
         terminal.link.decide(approval, approve, answers.append)
         return terminal.until(answers.copy)[0]
 
@@ -142,17 +141,13 @@ def test_two_officials_take_two_sign_ins(hosted):
 
 def test_a_member_is_added_to_a_running_floor_and_cut_off(hosted, record_property):
     site = ["--site", str(hosted.site.folder)]
+
+    def reloads():
+        return (hosted.folder / "host/host/nats.log").read_text().count("Reloaded server configuration")
+
     assert main(["member", "add", "Ana B", "--role", "maker", *site]) == 0
-    badge, official = hosted.badge("Ana B"), hosted.join("TO1")
-    official.until(lambda: "Ana B" in official.day.members)
-
-    def signed_in():
-        try:
-            return hosted.join("Ana B")
-        except NetworkError:  # the server has yet to reload
-            return None
-
-    maker = until(signed_in)
+    until(reloads)
+    badge, maker, official = hosted.badge("Ana B"), hosted.join("Ana B"), hosted.join("TO1")
     assert maker.quote("Ana B", "1.00", "1.10").refusal is None
     began = time.monotonic()
     assert main(["member", "remove", "ana b", *site]) == 0
@@ -163,8 +158,9 @@ def test_a_member_is_added_to_a_running_floor_and_cut_off(hosted, record_propert
     official.until(lambda: "Ana B" not in official.day.members)
     assert not official.day.orders.by_id
     assert not official.day.books[X].makers()
+    until(lambda: reloads() == 2)
     for _ in range(5):  # a refused link must end, whatever it was doing
-        with pytest.raises(NetworkError, match=r"does not accept this badge|removed"):
+        with pytest.raises(NetworkError, match="does not accept this badge"):
             RemoteLink(hosted.addresses, badge)
     with pytest.raises(NetworkError, match="does not accept this badge"):
         RemoteLink(hosted.addresses, Badge("TO1", hosted.badge("TO1").user, "guess", badge.authority))

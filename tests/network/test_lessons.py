@@ -1,9 +1,11 @@
 """An instructor runs a class on a real shared floor."""
 
 import csv
+import time
 
 import pytest
 
+from terminal.training.sitting import DrillLink
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 
@@ -21,7 +23,9 @@ def sit(qtbot, hosted, tmp_path):
         each.close()
 
 
-def test_a_drill_for_everyone_is_started_paused_watched_and_exported(sit, tmp_path):
+def test_a_drill_for_everyone_is_started_paused_watched_and_exported(sit, tmp_path, monkeypatch):
+    # A drill's clock is the wall's, and no step may run out while the machine is busy.
+    monkeypatch.setattr(DrillLink, "_tick", lambda self, _: setattr(self, "_last_tick", time.monotonic()))
     teacher, broker, maker = sit("TO1"), sit("FB2"), sit("MM2", size=(480, 800))
     page = teacher.panel("instructor").trainees
 
@@ -29,11 +33,8 @@ def test_a_drill_for_everyone_is_started_paused_watched_and_exported(sit, tmp_pa
         return {row["Trainee"]: row["Result"] for row in page.grid.texts()}
 
     def press(button):
-        """On a loaded machine a command can go stale. It was then not done, and a person would press again."""
         teacher.tap(button)
-        while any(page.starting.faults().values()) or any(page.running.faults().values()):
-            assert "Not " in str(page.starting.faults() | page.running.faults())
-            teacher.tap(button)
+        assert not any([*page.starting.faults().values(), *page.running.faults().values()])
 
     teacher.until(lambda: shown() == {"FB2": "Signed in", "MM2": "Signed in"})
     teacher.pick(page.drill, "2  The market moves away")

@@ -2,7 +2,7 @@
 
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from tests.exchange.fix.counterparty import Counterparty
-from tests.exchange.fix.support import need_engine, venue_file
+from tests.exchange.fix.support import need_engine, venue_file_for_now
 from tests.support import command
 
 SERIES = "XYZ 2099-03-20 C 25"
@@ -12,8 +12,7 @@ def test_members_share_one_venue_and_cancel_only_their_own(floors):
     need_engine()
     venue = Counterparty([SERIES])
     try:
-        days = '[schedule]\ndays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]'
-        path = venue_file(floors.folder, venue.port, more=days)
+        path = venue_file_for_now(floors.folder, venue.port)
         running = floors.host("--live", path).wait_for("Hosting")
         first, second, official = map(floors.join, ("FB1", "FB2", "TO1"))
         first.until(lambda: SERIES in first.day[Mirror].depth and first.day.books[SERIES].phase == "open")
@@ -45,8 +44,6 @@ def test_members_share_one_venue_and_cancel_only_their_own(floors):
         assert "it has no simulator" in official.act("pace", speed=5, paused=True).reason
         assert running.stop() == 0
         assert [each.parent.stat().st_mode & 0o077 for each in floors.folder.rglob("live/*/floor.journal")] == [0]
-        simulated = floors.host()
-        assert simulated.child.wait(60) == 2
-        assert "another kind of floor" in simulated.said
+        assert "another kind of floor" in floors.host().failure()
     finally:
         venue.close()

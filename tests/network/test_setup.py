@@ -1,5 +1,6 @@
 """Members, TLS and the flags, as an operator meets them."""
 
+import asyncio
 import subprocess
 import sys
 
@@ -8,13 +9,13 @@ from msgspec.structs import replace
 
 from terminal.cli import main
 from terminal.model.members import Member
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address, parse_addresses
 from terminal.network.badges import read_badge
 from terminal.network.remote import RemoteLink
-from terminal.network.server import settings
+from terminal.network.server import Server, settings
 from terminal.network.site import Site
-from tests.network.floors import ROOT, free_addresses
+from tests.network.floors import ROOT
 from widgets import launch
 
 
@@ -93,7 +94,7 @@ def test_tls_takes_one_command_and_trusts_only_the_badges_floor(floors, tmp_path
 
 def test_what_stops_a_host_or_a_sign_in_is_said_in_one_line(hosted, floorctl, monkeypatch, capsys, tmp_path):
     assert "address already in use" in floorctl("host", "--listen", hosted.addresses[0])
-    assert main(["host", "--data-dir", str(hosted.folder / "host"), "--listen", str(free_addresses(1)[0])]) == 2
+    assert main(["host", "--data-dir", str(hosted.folder / "host"), "--listen", str(hosted.reserve())]) == 2
     assert "give this one its own --data-dir" in capsys.readouterr().err
     here, badge = str(hosted.addresses[0]), str(hosted.site.badge_path("FB1"))
     monkeypatch.chdir(tmp_path)
@@ -101,7 +102,7 @@ def test_what_stops_a_host_or_a_sign_in_is_said_in_one_line(hosted, floorctl, mo
         (["--join", here], "Signing in takes your badge"),
         (["--join", here, "--badge", str(hosted.site.accounts)], "is not a badge"),
         (["--join", here, "--badge", badge, "--role", "official"], "This badge is a Floor Broker's"),
-        (["--join", str(free_addresses(1)[0]), "--badge", badge], "No floor answers at"),
+        (["--join", str(hosted.reserve()), "--badge", badge], "No floor answers at"),
         (["--badge", badge], "go with --join"),
     ]:
         assert launch.main([*flags, "--data-dir", str(tmp_path / "terminal")]) == 2
@@ -110,6 +111,20 @@ def test_what_stops_a_host_or_a_sign_in_is_said_in_one_line(hosted, floorctl, mo
     monkeypatch.setattr(Address, "loopback", False)  # as if the test's own server were on another machine
     with pytest.raises(NetworkError, match="offers no TLS, so the badge was not sent"):
         hosted.link("FB1")
+
+
+def test_no_second_server_opens_a_store_that_the_last_one_still_has(floors, tmp_path, monkeypatch):
+    last, second = (Server(floors.site, floors.reserve(), tmp_path) for _ in range(2))
+    asyncio.run(last.start())
+    try:
+        monkeypatch.setattr(timing, "HANDSHAKE", 0.1)
+        with pytest.raises(NetworkError, match="last host's nats-server is still using"):
+            asyncio.run(second.start())
+        last.stop()
+        asyncio.run(second.start())
+    finally:
+        last.stop()
+        second.stop()
 
 
 def test_addresses():

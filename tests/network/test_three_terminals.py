@@ -6,8 +6,9 @@ from tests.support import PUT
 
 def test_a_sizequote_a_halt_and_an_obvious_error(floors):
     running = floors.host(scripted={"liquidity": ["CBOE"]}).wait_for("Hosting")
-    terminals = broker, maker, official = [floors.puppet(name) for name in ("FB1", "MM1", "TO1")]
     hand = floors.join("TO2")
+    hand.act("pace", speed=1, paused=True)
+    terminals = broker, maker, official = [floors.puppet(name) for name in ("FB1", "MM1", "TO1")]
     hand.feed("away_quote", exchange="CBOE", bid="2.00", bid_size=100, ask="2.20", ask_size=100)
 
     broker.ok("sizequote_request", id="FB1-Q1", side="buy", qty=300)

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 
 from terminal.network.shared import SharedLink
 from terminal.session.practice import open_link
+from tests.exchange.fix.support import LONG
 from tests.screen import Screen
 from tests.support import command, opening
 from widgets.application import Terminal
@@ -59,15 +60,17 @@ def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit)
     assert answers[0].reason == "TO2 withdrew it"
 
 
-def test_a_lost_signal_is_plain_to_see(hosted, sit):
+def test_a_lost_signal_is_plain_to_see(hosted, sit, really):
     air = hosted.relay()
     screen = sit("FB1", through=air)
     assert not screen.window.header.pause.isEnabled()
     air.up = air.down = False
-    screen.until(screen.bar.trouble.isVisible)
-    assert "No signal" in screen.bar.trouble.text()
-    assert screen.window.header.connection.text() == "✕ No signal"
-    assert screen.window.workspace.graphicsEffect()
+    screen.until(air.lost)
+    with really("STALE_AFTER"):
+        screen.until(lambda: "No signal" in screen.bar.trouble.text())
+        assert screen.bar.trouble.isVisible()
+        assert screen.window.header.connection.text() == "✕ No signal"
+        assert screen.window.workspace.graphicsEffect()
     air.up = air.down = True
     screen.until(lambda: not screen.bar.isVisible())
     assert screen.window.workspace.graphicsEffect() is None
@@ -96,7 +99,7 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.type(dialog.address, str(floors.addresses[0]))
         hand.type(dialog.badge, str(floors.site.badge_path("TO1")))
         dialog.join.click()
-        qtbot.waitUntil(lambda: isinstance(terminal.window.seat.link, SharedLink), timeout=60_000)
+        qtbot.waitUntil(lambda: isinstance(terminal.window.seat.link, SharedLink), timeout=LONG * 1000)
         follow()
         panel = hand.panel("floor")
         hand.until(lambda: len(panel.grid.rows) == 2)
@@ -105,6 +108,6 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.tap_row(panel.grid, away)
         assert panel.go.isVisible()
         panel.go.click()
-        qtbot.waitUntil(lambda: list(terminal.window.seat.day.classes) == [root], timeout=60_000)
+        qtbot.waitUntil(lambda: list(terminal.window.seat.day.classes) == [root], timeout=LONG * 1000)
     finally:
         terminal.window.close()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.session.live import open_live
 from tests.exchange.fix.counterparty import Counterparty, option
-from tests.exchange.fix.support import SERIES, Clock, need_engine, venue_file
+from tests.exchange.fix.support import SERIES, Clock, need_engine, venue_file, venue_file_for_now
 from tests.screen import Screen
 from tests.support import FAR, X
 from widgets.extras.live.connect import ConnectWindow
@@ -144,7 +144,7 @@ def test_the_connection_dialog_says_what_is_wrong_and_then_goes_live(new_screen,
     screen.until(dialog.failed.text)
     assert ("is not valid TOML" in dialog.failed.text(), dialog.go.isEnabled()) == (True, False)
 
-    venue_file(tmp_path, venue.port)
+    venue_file_for_now(tmp_path, venue.port)
     screen.tap(dialog.test)
     screen.until(dialog.go.isEnabled, 60)
     assert "✓ Logged on as FLOOR" in dialog.passed.text()

@@ -16,6 +16,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, NoReturn
 
 import msgspec
+from filelock import FileLock
 
 from terminal.exchange.fix.dial import Unreachable, dial
 from terminal.exchange.fix.fields import SOH, Message, joined, split, to_venue
@@ -25,7 +26,6 @@ from terminal.exchange.fix.schedule import WEEK
 from terminal.exchange.fix.venue import SECRET_TAGS
 
 _UNSTORED = ("W", "X", "y", "f", "h", "B")  # asked for again at each logon, so not worth a commit each
-_LOGON_SECONDS, _LOGOUT_SECONDS = 10, 2
 
 
 class Gateway:
@@ -63,6 +63,7 @@ class Gateway:
         for line in sys.stdin.buffer:
             ask = msgspec.json.decode(line, type=Ask)
             if ask.do == "stored":
+                self._waiting = False  # here, or a "stop" just behind it would leave with no logout
                 self._stored.release()
             elif ask.do == "stop":
                 self._stopping = True
@@ -78,6 +79,8 @@ class Gateway:
         import quickfix  # before dialling, as a venue waits only so long for a logon
 
         self._fix = quickfix
+        self._only_one = FileLock(Path(self.start.store, "gateway.lock"))
+        self._only_one.acquire(self.start.logon_seconds)  # a killed terminal's gateway takes a moment to follow it
         self._dictionary = quickfix.DataDictionary(self.start.dictionary)
         address = self.venue.connection
         try:
@@ -89,7 +92,7 @@ class Gateway:
         with socket.create_server(("127.0.0.1", 0)) as door:
             self._engine = self._initiator(door.getsockname()[1])
             self._engine[0].start()
-            door.settimeout(_LOGON_SECONDS)
+            door.settimeout(self.start.logon_seconds)
             near, _ = door.accept()
         near.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         threading.Thread(target=relay, args=(near, far, self._log, self._closed), daemon=True).start()
@@ -107,8 +110,8 @@ class Gateway:
             "SocketNodelay": "Y",
             "HeartBtInt": self.venue.connection.heartbeat,
             "ReconnectInterval": 3600,
-            "LogonTimeout": _LOGON_SECONDS,
-            "LogoutTimeout": _LOGOUT_SECONDS,
+            "LogonTimeout": self.start.logon_seconds,
+            "LogoutTimeout": self.start.logout_seconds,
             # The schedule is ours, as QuickFIX knows only UTC and this machine's zone. Its own outlasts any session.
             "StartDay": WEEK[(today - 1) % len(WEEK)],
             "EndDay": WEEK[(today + 3) % len(WEEK)],
@@ -198,7 +201,6 @@ class Gateway:
             os._exit(0)
         self.tell(Note("report", raw=raw))
         self._stored.acquire()
-        self._waiting = False
 
     def _serve(self) -> NoReturn:
         asked = 0.0
@@ -212,7 +214,7 @@ class Gateway:
             elif ask.do == "stop":
                 self._fix.Session.lookupSession(self._id).logout()
             now = time.monotonic()
-            if self._closed_at and not self._waiting and now > self._closed_at + _LOGON_SECONDS:
+            if self._closed_at and not self._waiting and now > self._closed_at + self.start.logon_seconds:
                 self._on_logout(None)
             if self._logged_on and not self._up and now > asked + 1:
                 # Its echo comes after all that either side has to resend. A gap fill may swallow it, so it repeats.

@@ -26,7 +26,7 @@ from terminal.model.clock import SECOND, Time
 Clock = Callable[[], Time]
 
 _LONGEST_PAUSE = 60  # seconds between refused logons, so that a wrong password does not lock the account at once
-_STOP_SECONDS = 4
+_LOGON_SECONDS, _LOGOUT_SECONDS = 10, 2
 
 
 def wall_clock() -> Time:
@@ -73,7 +73,7 @@ class Process:
         """Log out, or be killed."""
         self.ask(Ask("stop"))
         try:
-            self.popen.wait(_STOP_SECONDS)
+            self.popen.wait(2 * _LOGOUT_SECONDS)
         except subprocess.TimeoutExpired:
             self.popen.kill()
             self.popen.wait()
@@ -141,7 +141,7 @@ class Line:
         store.mkdir(parents=True, exist_ok=True)
         if not (path := venue.session.dictionary):
             Path(path := str(self.folder / "dictionary.xml")).write_text(dictionary(venue.tags), encoding="utf-8")
-        start = Start(venue, password_for(venue), str(store), path)
+        start = Start(venue, password_for(venue), str(store), path, _LOGON_SECONDS, _LOGOUT_SECONDS)
         with self._launching:
             if self._stopped.is_set():
                 return False

@@ -14,6 +14,8 @@ class Start(Struct):
     password: str
     store: str
     dictionary: str
+    logon_seconds: int
+    logout_seconds: int
 
 
 class Ask(Struct):

@@ -14,13 +14,12 @@ from terminal.model.base import Command
 from terminal.model.members import FEED, ROLE_TITLES, Member
 from terminal.model.presence import Join, Leave, SetPresence
 from terminal.model.series import terms
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.host.venue import pull_quotes
 from terminal.network.messages import Bulletin, PostLine
 from terminal.network.site import Site
 from terminal.views.official import class_state
 
-_SIGNED_IN_FOR = 4  # seconds after a terminal was last heard
 _BULLETIN_FOR = 0.5
 
 log = logging.getLogger(__name__)
@@ -80,7 +79,7 @@ class Audience:
         self._heard[user] = time.monotonic()
 
     def signed_in(self) -> dict[str, Member]:
-        since = time.monotonic() - _SIGNED_IN_FOR
+        since = time.monotonic() - timing.SIGNED_IN_FOR
         self._heard = {user: at for user, at in self._heard.items() if at > since and user in self.members}
         return {user: self.members[user] for user in self._heard if not self.refusal(self.members[user])}
 

@@ -21,7 +21,7 @@ from terminal.floor.state import FloorState
 from terminal.journal.codec import encode
 from terminal.model.day import FloorOpened, Listing
 from terminal.model.series import terms
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Entry, Fenced, Stream, Unreachable, open_stream, posts_name
@@ -32,9 +32,7 @@ from terminal.network.server import Server
 from terminal.network.site import Site
 from terminal.session.rebuild import blank
 
-SILENCE = 3.0  # seconds without a write, after which a standby takes over
 _FOLLOW = 0.1
-_LAST_WORDS = 3  # seconds that a stopping host waits for the stream
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +103,7 @@ class Host:
 
     async def _until_stopped(self) -> None:
         await self.stopping.wait()
-        await asyncio.sleep(_LAST_WORDS)
+        await asyncio.sleep(timing.LAST_WORDS)
 
     async def _heard(self, message: Msg) -> None:
         _, _, user, floor = message.subject.split(".")
@@ -126,7 +124,8 @@ class Host:
         kept = [] if plan.new else sorted(path.name for path in plan.folder.glob(f"posts-{posts}.*.journal"))
         fresh = f"posts-{posts}.{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.journal"
         name = plan.journal.parent.name if plan.journal else kept[-1] if kept else fresh
-        stream = await open_stream(line, posts, name, new=plan.new)
+        alone = not plan.cluster  # nobody else can have been using a server that was down
+        stream = await open_stream(line, posts, name, 0 if alone else timing.SILENCE, new=plan.new)
         if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
             raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
         self._floor, stream.trouble = stream.name, self._trouble
@@ -134,16 +133,15 @@ class Host:
         try:
             if isinstance(first := next(record.journal.events(), None), FloorOpened):
                 plan.check(first)
-            patience = SILENCE if plan.cluster else 0.0  # nobody else can have been using a server that was down
-            while await self._stand_by(stream, record, patience):
+            while await self._stand_by(stream, record, alone=alone):
                 with suppress(Fenced):
                     await self._take_charge(line, stream, record)
-                patience = SILENCE
+                alone = False
                 record.warm()
         finally:
             record.close()
 
-    async def _stand_by(self, stream: Stream, record: Record, patience: float) -> bool:
+    async def _stand_by(self, stream: Stream, record: Record, *, alone: bool) -> bool:
         """Follow the stream until its writer falls silent. False if told to stop first."""
         heard, announced, checked = time.monotonic(), False, False
         followed = False
@@ -165,7 +163,7 @@ class Host:
                         announced = True
                         self._say("Standing by: another host is running this floor")
                 followed = True
-                if not stream.seq or record.last.resigned or time.monotonic() - heard >= patience:
+                if alone or not stream.seq or record.last.resigned or time.monotonic() - heard >= timing.SILENCE:
                     return True
             await asyncio.sleep(_FOLLOW)
         return False

@@ -13,9 +13,9 @@ import msgspec
 from msgspec import Struct
 
 from terminal.model.clock import Time
-from terminal.network import NetworkError
+from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
-from terminal.network.messages import BEAT, WHOLE_FLOOR, encode, squeeze, unsqueeze
+from terminal.network.messages import WHOLE_FLOOR, encode, squeeze, unsqueeze
 from terminal.session.link import Reply
 
 _PART = 512 << 10  # bytes; a server takes 1 MB in a message unless it is told otherwise
@@ -148,12 +148,13 @@ async def _holding(line: Line, posts: str) -> list[dict[str, Any]]:
     return [await _demand(line, f"INFO.{name}") for name in sorted(names)]
 
 
-async def _retire(line: Line, info: dict[str, Any]) -> None:
+async def _retire(line: Line, info: dict[str, Any], patience: float) -> None:
     """It gives up its posts, and keeps its record."""
-    config = info["config"]
-    await asyncio.sleep(4 * BEAT)
-    if (await _demand(line, f"INFO.{config['name']}"))["state"]["last_seq"] != info["state"]["last_seq"]:
-        raise NetworkError(f"A host is running {_told(config)}: stop it before you start a new floor")
+    config, until = info["config"], time.monotonic() + patience
+    while time.monotonic() < until:
+        await asyncio.sleep(timing.BEAT)
+        if (await _demand(line, f"INFO.{config['name']}"))["state"]["last_seq"] != info["state"]["last_seq"]:
+            raise NetworkError(f"A host is running {_told(config)}: stop it before you start a new floor")
     await _demand(line, f"UPDATE.{config['name']}", config | {"subjects": [f"floor.retired.{config['name']}"]})
 
 
@@ -162,8 +163,11 @@ def _told(config: dict[str, Any]) -> str:
     return "every post" if posts == WHOLE_FLOOR else f"post {posts.replace('-', ', ')}"
 
 
-async def open_stream(line: Line, posts: str, journal: str, *, new: bool) -> Stream:
-    """The stream of these posts, made if there is none. `journal` names the copies of one that is made."""
+async def open_stream(line: Line, posts: str, journal: str, patience: float, *, new: bool) -> Stream:
+    """The stream of these posts, made if there is none. `journal` names the copies of one that is made.
+
+    A `new` one replaces only a stream that nobody writes to for `patience` seconds.
+    """
     name, until = f"FLOOR_{posts}_{secrets.token_hex(4)}", time.monotonic() + _PATIENCE
     config = {
         "name": name,
@@ -180,7 +184,7 @@ async def open_stream(line: Line, posts: str, journal: str, *, new: bool) -> Str
                 if new and not info["config"]["metadata"]["journal"].endswith(".journal"):
                     raise NetworkError("This server holds a live floor, which --new never replaces")
                 if new and info["config"]["name"] != name:
-                    await _retire(line, info)
+                    await _retire(line, info, patience)
                 elif info["config"]["metadata"]["posts"] == posts:
                     return Stream(line, info["config"])
                 else:

@@ -16,6 +16,7 @@ from terminal.journal.codec import encode as encode_event
 from terminal.model.base import Event
 from terminal.model.clock import HOUR, SECOND, Time
 from terminal.model.members import Member
+from terminal.network import timing
 from terminal.network.host.archive import Slice, packed
 from terminal.network.host.audience import Audience
 from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
@@ -23,7 +24,7 @@ from terminal.network.host.gate import Gate, floor_key, split_key
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Entry, Stream
 from terminal.network.line import Line
-from terminal.network.messages import BEAT, Act, Dismissed, Frame, Hello, Here, Upward, encode, to_user
+from terminal.network.messages import Act, Dismissed, Frame, Hello, Here, Upward, encode, to_user
 from terminal.network.site import Site
 from terminal.session.core import Request
 from terminal.session.link import Reply, Status
@@ -55,7 +56,7 @@ class Term:
         self._audience = Audience(site, stream.name, self._state)
         self._gate = Gate(record.teller, self._number, self._act)
         self._again: list[Reply] = []  # answers that a terminal missed
-        self._roster_due = False
+        self._roster_due = self._enrolling = False
         self._woken = asyncio.Event()
         self._clock = wall_clock
         if isinstance(exchange, FixVenue):
@@ -73,7 +74,9 @@ class Term:
         if member is None:
             await self._line.publish(to_user(user), encode(Dismissed()))
         elif isinstance(message, Hello):
-            await self._line.publish(to_user(user), encode(self._audience.bulletin(member)))
+            # A badge just added is not turned away while its member is on the way to the roster.
+            if not ((self._roster_due or self._enrolling) and self._audience.refusal(member)):
+                await self._line.publish(to_user(user), encode(self._audience.bulletin(member)))
         elif self._audience.refusal(member):
             return
         elif isinstance(message, Here):
@@ -130,7 +133,7 @@ class Term:
         """Until told to stop. Raises Fenced."""
         while not stopping.is_set():
             period = TICK / SECOND / self._speed if self._simulator else _LIVE_TICK
-            due = min(self._wrote + BEAT, float("inf") if self._paused else self._ticked + period)
+            due = min(self._wrote + timing.BEAT, float("inf") if self._paused else self._ticked + period)
             with suppress(TimeoutError):
                 async with asyncio.timeout(max(0.0, due - time.monotonic())):
                     await self._woken.wait()
@@ -151,8 +154,9 @@ class Term:
         signed_in = {member.name for member in self._audience.signed_in().values()}
         passed = self._gate.take(self._audience.members, signed_in, self._record.replies)
         requests: list[Request] = passed.requests
-        if self._roster_due:
-            requests, self._roster_due = [(change, "") for change in self._audience.roster_changes()] + requests, False
+        self._enrolling, self._roster_due = self._roster_due, False
+        if self._enrolling:
+            requests = [(change, "") for change in self._audience.roster_changes()] + requests
         self._session.turned_away = [reply.refusal for reply in passed.replies if reply.refusal]
         events, replies = self._session.step(self._now, requests)
         if not self._session.spoiled:
@@ -160,8 +164,9 @@ class Term:
         elif self._simulator and not requests:
             self._paused = True  # it would only fail again
         replies = passed.replies + [reply for reply in replies if reply.key]
-        if events or replies or self._again or time.monotonic() >= self._wrote + BEAT:
+        if events or replies or self._again or time.monotonic() >= self._wrote + timing.BEAT:
             await self._commit(events, replies)
+        self._enrolling = False
         self._session.release()
         if requests and events:
             self._woken.set()  # for the exchange's answer, even while paused

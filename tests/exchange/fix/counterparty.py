@@ -88,7 +88,8 @@ class Counterparty:
                 socket.socket.shutdown(peer, socket.SHUT_RDWR)
 
     def of(self, kind):
-        return [each for each in self.heard if each[35] == kind]
+        with self.lock:  # so that what a test sees has been acted on, or ignored, already
+            return [each for each in self.heard if each[35] == kind]
 
     def order(self, our_id):
         """By the terminal's own id for it."""

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.exchange.fix.support import Terminal, venue_file, wait_for
+from tests.exchange.fix.support import Terminal, stretch_the_line, until, venue_file
 from tests.support import X
 
 
@@ -21,6 +21,7 @@ def listening(port):
 
 
 def trade(folder, port, rests):
+    stretch_the_line()
     parts = {"top": f'series = ["{X}"]', "session": 'unsupported = ["x", "e", "V", "AF"]'}
     live = Terminal(venue_file(folder, port, more='[schedule]\nreset = "logon"', **parts), folder).settled()
     live.order("A", "buy", 10, "2.20", client="Smith", give_up="551")
@@ -47,7 +48,7 @@ def main(folder, port, *engine):
     assert [each["ifname"] for each in links if each] == ["lo"], socket.if_nameindex()
     with subprocess.Popen(engine, cwd=folder, stdout=sys.stderr) as running:
         try:
-            wait_for(lambda: listening(int(port)) or running.poll() is not None)
+            until(lambda: listening(int(port)) or running.poll() is not None)
             print(json.dumps(trade(Path(folder), int(port), rests=engine[0] == "node")))
         finally:
             running.kill()

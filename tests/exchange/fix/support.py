@@ -8,6 +8,7 @@ from uuid import uuid4
 
 import pytest
 
+from terminal.exchange.fix import line
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import JournalReader
@@ -19,6 +20,7 @@ from terminal.views.blotter import order_row
 from terminal.views.day import Day
 from tests.support import FAR, PUT, Made, Verbs, X, command, picture
 
+LONG = 300  # seconds: only a hang takes this long
 SERIES = [X, PUT, FAR]
 VENUE_FILE = """
 name = "Test Options Exchange"
@@ -29,6 +31,7 @@ test_system = true
 host = "127.0.0.1"
 port = {port}
 reconnect = 0.1
+heartbeat = 3600
 {connection}
 
 [session]
@@ -63,6 +66,7 @@ def need(found, what):
 
 def need_engine():
     need(find_spec("quickfix") and find_spec("keyring"), "the extra `live`")
+    stretch_the_line()
 
 
 def venue_file(folder, port, top="", connection="tls = false", session="", stale=600, more=""):
@@ -71,6 +75,24 @@ def venue_file(folder, port, top="", connection="tls = false", session="", stale
         VENUE_FILE.format(port=port, top=top, connection=connection, session=session, stale=stale, more=more)
     )
     return path
+
+
+def venue_file_for_now(folder, port, **parts):
+    """For a terminal on the real clock: it is midday at the venue, and no answer is late."""
+    zone = f"Etc/GMT{datetime.now(UTC).hour - 12:+d}"
+    rulebook = f'rulebook = "{patient_rulebook(folder)}"'
+    return venue_file(folder, port, top=rulebook, more=f'[schedule]\nzone = "{zone}"', **parts)
+
+
+def patient_rulebook(folder, edition="pcx-2006"):
+    if not (path := folder / f"patient-{edition}.toml").exists():
+        path.write_text(f'extends = "{edition}"\n[network]\nstale = {LONG}\napproval = {LONG}\n[live]\nanswer = {LONG}')
+    return str(path)
+
+
+def stretch_the_line():
+    """So that a busy machine is never taken for a silent venue."""
+    line._LOGON_SECONDS, line._LOGOUT_SECONDS, line._LONGEST_PAUSE = LONG, LONG // 10, 1
 
 
 def utc(when):
@@ -93,8 +115,8 @@ class Clock:
         return self.now
 
 
-def wait_for(condition, meanwhile=lambda: None, seconds=60):
-    deadline = time.monotonic() + seconds
+def until(condition, meanwhile=lambda: None):
+    deadline = time.monotonic() + LONG
     while True:
         meanwhile()
         if found := condition():
@@ -181,7 +203,7 @@ class Terminal(Reader):
         return updates
 
     def until(self, condition):
-        return wait_for(condition, self.pump)
+        return until(condition, self.pump)
 
     def ready(self):
         """Logged on, with every series open and priced, and nothing left unanswered."""

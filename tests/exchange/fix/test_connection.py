@@ -15,7 +15,7 @@ from terminal.exchange.fix.dial import Unreachable, dial
 from terminal.exchange.fix.probe import probe
 from terminal.exchange.fix.venue import Address, load_venue, password_for
 from tests.exchange.fix.counterparty import Counterparty
-from tests.exchange.fix.support import SERIES, need, need_engine, venue_file
+from tests.exchange.fix.support import LONG, SERIES, need, need_engine, venue_file, venue_file_for_now
 from widgets import launch
 
 SECRET = "hunter2-Zq9"
@@ -72,14 +72,14 @@ def test_the_password_comes_from_the_keyring(tmp_path, monkeypatch):
     kept = {("floor-terminal", "me@VENUE"): SECRET}
     monkeypatch.setattr("keyring.get_password", lambda *name: kept.get(name))
     assert password_for(load_venue(venue_file(tmp_path, 1, session='username = "me"'))) == SECRET
-    steps = probe(venue_file(tmp_path, 1, session='username = "you"'), tmp_path)
+    steps = probe(venue_file_for_now(tmp_path, 1, session='username = "you"'), tmp_path)
     assert steps[-1] == (False, "There is no password: store it with `keyring set floor-terminal you@VENUE`")
 
 
 def test_a_test_of_the_connection_says_why_a_logon_failed(venue, tmp_path):
     need_engine()
     venue.expected = 40
-    assert probe(venue_file(tmp_path, venue.port), tmp_path)[1:] == [
+    assert probe(venue_file_for_now(tmp_path, venue.port), tmp_path)[1:] == [
         (True, f"Connected to 127.0.0.1:{venue.port}, not encrypted"),
         (False, "The venue refused our logon: MsgSeqNum too low, expecting 40 but received 1"),
     ]
@@ -87,11 +87,11 @@ def test_a_test_of_the_connection_says_why_a_logon_failed(venue, tmp_path):
 
 def test_certify_runs_the_checklist_on_a_test_system_only(venue, tmp_path, capsys):
     need_engine()
-    path = venue_file(tmp_path, venue.port, session='unsupported = ["AB"]')
+    path = venue_file_for_now(tmp_path, venue.port, session='unsupported = ["AB"]')
     venue.series = [each.replace("2006", "2099") for each in SERIES]  # it runs on the real clock
     venue.depth = dict(zip(venue.series, venue.depth.values(), strict=True))
     venue.refusing["S"] = "Not a market maker"
-    assert main(["certify", str(path), "--data-dir", str(tmp_path), "--wait", "60"]) == 1
+    assert main(["certify", str(path), "--data-dir", str(tmp_path), "--wait", str(LONG)]) == 1
     lines = capsys.readouterr().out.splitlines()
     assert [each for each in lines[:-1] if not each.startswith("pass")] == [
         "FAIL  Quote and pull: The venue refused it: Not a market maker",

@@ -10,7 +10,7 @@ import pytest
 from terminal.journal.store import Journal, JournalError
 from terminal.session.live import open_live
 from terminal.session.practice import open_session
-from tests.exchange.fix.support import Clock, need_engine, venue_file
+from tests.exchange.fix.support import LONG, Clock, need_engine, venue_file
 from tests.support import X, command
 
 CRASH = """
@@ -19,8 +19,9 @@ from pathlib import Path
 from terminal.exchange.fix.adapter import FixVenue
 from terminal.journal.store import Journal
 from terminal.model.trades import Traded
-from tests.exchange.fix.support import Terminal
+from tests.exchange.fix.support import Terminal, stretch_the_line
 
+stretch_the_line()
 live = Terminal(Path(sys.argv[1]), Path(sys.argv[1]).parent).ready()
 if sys.argv[2] == "before the send":
     FixVenue._instruct = lambda *_: os.kill(os.getpid(), 9)
@@ -37,7 +38,7 @@ live.until(lambda: False)
 def crash(venue, folder, when):
     need_engine()
     line = [sys.executable, "-c", CRASH, venue_file(folder, venue.port), when]
-    assert subprocess.run(line, cwd=Path(__file__).parents[3], timeout=120, check=False).returncode == -signal.SIGKILL
+    assert subprocess.run(line, cwd=Path(__file__).parents[3], timeout=LONG, check=False).returncode == -signal.SIGKILL
 
 
 def later():

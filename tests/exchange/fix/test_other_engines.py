@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import get_args
 
@@ -23,8 +24,8 @@ SETTINGS = f"""[DEFAULT]
 ConnectionType=acceptor
 SocketAcceptPort={PORT}
 FileStorePath=store
-StartTime=00:00:00
-EndTime=00:00:00
+StartTime={{start:%H:%M:%S}}
+EndTime={{end:%H:%M:%S}}
 DataDictionary={DICTIONARY}
 [SESSION]
 BeginString=FIX.4.4
@@ -79,7 +80,8 @@ def test_orders_against_quickfixs_executor(tmp_path):
             data = source.read_bytes()
             (tmp_path / name).write_bytes(gzip.decompress(data) if source.suffix == ".gz" else data)
     (tmp_path / "config.h").touch()
-    (tmp_path / "executor.cfg").write_text(SETTINGS)
+    now, hours = datetime.now(UTC), timedelta(hours=3)  # a session of the whole day would end at midnight
+    (tmp_path / "executor.cfg").write_text(SETTINGS.format(start=now - hours, end=now + hours))
     (tmp_path / "whole.cpp").write_text('#include "Application.cpp"\n#include "executor.cpp"\n')  # its headers are slow
     build = ["g++", "-std=c++14", "-w", "whole.cpp", "-o", "executor", "-lquickfix", "-pthread"]
     subprocess.run(build, cwd=tmp_path, check=True)
