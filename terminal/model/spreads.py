@@ -153,8 +153,8 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
 
     def told(self) -> str:
         return (
-            f"{self.broker} agreed {self.id} with {takers_text(self.takers)}, "
-            f"{self.qty} times at {net_text(net_of(self.legs))}: "
+            f"{self.broker} agreed {self.id}, {self.qty} times at {net_text(net_of(self.legs))}, "
+            f"with {takers_text(self.takers)}: "
             f"{legs_text(self.legs)}" + (f". It is held until they {self.stock}" if self.stock else "")
         )
 

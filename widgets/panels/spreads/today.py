@@ -1,6 +1,6 @@
 """The day's spreads, with the orders that wait for their stock; and other brokers' requests for a net price."""
 
-from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text, takers_text
+from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text
 from terminal.views import spreads
 from terminal.views.spreads import Inquiry, Spread, Spreads
 from widgets.parts import columns
@@ -15,6 +15,11 @@ from widgets.seat import Seat
 from widgets.theme import Tone
 
 _TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn", "Corrected": "bad"}
+
+
+def _with(spread: Spread) -> str:
+    others = len(spread.agreed.takers) - 1
+    return spread.agreed.contra + (f" +{others}" if others else "")
 
 
 def mine(seat: Seat, spread: Spread) -> bool:
@@ -41,7 +46,7 @@ class TodayPage(Page):
                 Column("Status", self._status, tone=lambda row: _TONES[spreads.standing(seat.day, row)]),
                 columns.count("Times", lambda row: row.agreed.qty),
                 Column("Net", lambda row: net_of(row.agreed.legs), net_text, numeric=True),
-                Column("With", lambda row: takers_text(row.agreed.takers)),
+                Column("With", _with),
                 Column("Legs", lambda row: spreads.legs_short(row.agreed.legs), stretch=True),
             ],
             lambda row: row.agreed.id,
