@@ -1,4 +1,4 @@
-"""The user's own official, played by dice, so that the day's records hold what only an official can put there."""
+"""The user's own official, played by dice, so that the day's records hold what the simulator seldom puts there."""
 
 from random import Random
 
@@ -6,6 +6,7 @@ from terminal.floor.ledgers.alerts import Alerts
 from terminal.floor.ledgers.citations import Citations
 from terminal.floor.ledgers.disputes import Disputes
 from terminal.floor.ledgers.errors import Claims
+from terminal.model.price import DOLLAR
 from tests.support import command
 
 
@@ -49,5 +50,17 @@ class Overseer:
                     "TO1", "close_citation", id=id, note="Heard", outcome=dice.choice(["upheld", "dismissed"])
                 )
         if dice.random() < 0.02:
+            yield from self._mistake(state)
+        if dice.random() < 0.02:
             series, kind = dice.choice(list(state.books)), dice.choice(["post", "quote"])
             yield command("TO1", "call_makers", series=series, kind=kind, reason="Thin")
+
+    def _mistake(self, state):
+        """A sale far below the away markets. Theirs are not firm, so nothing routes it."""
+        book = self.dice.choice(list(state.books.values()))
+        bid = book.ours().bid // DOLLAR + 3
+        for exchange in list(book.away):
+            quote = {"bid": f"{bid}.00", "bid_size": 10, "ask": f"{bid}.20", "ask_size": 10, "firm": False}
+            yield command("FEED", "away_quote", exchange=exchange, series=book.series, **quote)
+        by, account = self.dice.choice([("OF1", "customer"), ("MM1", "market_maker")])
+        yield command(by, "order", id=f"V{state.now}", series=book.series, side="sell", qty=5, account=account)

@@ -5,7 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from terminal.floor.desks.conditions import index_limit
-from terminal.floor.desks.halts import officer_to_halt, officer_to_resume
+from terminal.floor.desks.halts import officer_to_halt, officer_to_resume, reporters
 from terminal.floor.ledgers.halts import HaltRecord, Halts
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
@@ -80,9 +80,9 @@ def halts(state: FloorState) -> list[HaltRow]:
 
 
 def reports_owed(state: FloorState, official: str) -> list[str]:
-    """For this official's own halts, and for those that the exchange made by itself."""
+    """For this official's own halts, and for those that are nobody else's to report."""
     owed = state[Halts].unreported
-    return [id for id, record in owed.items() if official in (record.halted.officials or (official,))]
+    return [id for id, record in owed.items() if official in (reporters(state, record) or [official])]
 
 
 class ConditionRow(Struct):

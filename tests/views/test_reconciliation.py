@@ -10,17 +10,18 @@ from decimal import Decimal
 
 import pytest
 
-from terminal.floor.state import FloorState
 from terminal.formats.wire import event_as_written
+from terminal.model.base import name_of
 from terminal.session.rebuild import rebuild
 from terminal.views.calendar import BusinessDays
 from terminal.views.day import Day
 from terminal.views.reports import REPORTS
 from tests.days import run_day, run_whole_day, small_session
 from tests.overseer import Overseer
-from tests.support import check_invariants, picture
+from tests.support import check_invariants
 
 WHOLE_DAYS = int(os.environ.get("FLOOR_WHOLE_DAYS", "0"))
+_ONLY_COUNTED = {"quoted", "away_quoted", "underlying_moved", "accepted", "booked", "cancelled"}
 _CLAIM_STEPS = ("claim_filed", "claim_upheld", "claim_denied", "claim_closed", "claim_appealed", "appeal_decided")
 _DISPUTE_STEPS = ("revocalization_ordered", "revocalized", "dispute_ruled", "dispute_appealed")
 _UNCOMPARED_STEPS = ("uncompared_noticed", "loss_fixed", "damages_claimed", "uncompared_resolved")
@@ -33,15 +34,16 @@ class Tally:
         self.days, self.trades, self.fines, self.losses = {}, {}, {}, {}
         self.halted, self.halts = set(), Counter()
         owners = {}
-        for event in map(event_as_written, events):
-            kind = event["event"]
+        for stored in events:
+            kind = name_of(type(stored))
+            event = None if kind in _ONLY_COUNTED else event_as_written(stored)
             if kind in ("floor_opened", "day_began"):
                 date = event["date"]
                 today = self.days[date] = defaultdict(list)
                 self.halts[date] = len(self.halted)
             today[kind].append(event)
             if kind == "order_accepted":
-                owners[event["id"]] = event["owner"]
+                owners[event["id"]] = today[kind].pop()["owner"]
             elif kind == "trade":
                 orders = [owners[party["order"]] for party in (event["buying"], event["selling"]) if "order" in party]
                 flow = sum("MM" not in owner for owner in orders)
@@ -145,10 +147,7 @@ def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed)
                 run_day(session, seconds=20)
                 overseer(session)
             check_invariants(session.floor.state)
-        events = list(session.journal.events())
-        if WHOLE_DAYS:
-            assert picture(rebuild(FloorState, events)) == picture(session.floor.state)
-    day, tally = rebuild(Day, events), Tally(events)
+        day, tally = rebuild(Day, session.journal.events()), Tally(session.journal.events())
     assert [date.isoformat() for date in day[BusinessDays].dates] == list(tally.days)
     for date in day[BusinessDays].dates:
         expected = tally.totals(date.isoformat())

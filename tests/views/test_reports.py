@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 import zipfile
 from datetime import date
@@ -12,6 +13,8 @@ import pytest
 from terminal.cli import main
 from terminal.journal.store import Journal
 from terminal.views.reports import REPORTS
+from terminal.views.reports.pack import pack_bytes
+from terminal.views.reports.table import Report, count
 from tests.mistakes import next_morning, open_series, outcry
 
 
@@ -76,3 +79,11 @@ def test_an_alert_at_the_weekend_is_on_fridays_report(new_pit):
     assert pit.ok("FEED", "condition", ground="news").alerts
     pit.ok("TO1", "next_day")
     assert len(REPORTS["alerts"].on(pit.day(), date(2006, 2, 10)).items) == 1
+
+
+def test_a_packs_totals_are_of_its_own_rows_while_the_floor_trades_on(pit):
+    quotes = itertools.count(1)
+    moving = Report("moving", "Moving", lambda *_: ["MM1"], (count("Quotes", lambda _: next(quotes)),), ("Quotes",))
+    with zipfile.ZipFile(io.BytesIO(pack_bytes([moving.on(pit.state, pit.state.date)]))) as pack:
+        total = json.loads(pack.read("manifest.json"))["files"]["moving.csv"]["totals"]["Quotes"]
+        assert pack.read("moving.csv").decode().split()[-1] == total

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from terminal.model.base import Event
+from terminal.model.corrections import TradeReprinted
 from terminal.model.disputes import DisputeAppealed, DisputeRuled, RevocalizationOrdered, TradeDisputed
 from terminal.model.errors import (
     AppealDecided,
@@ -16,6 +17,7 @@ from terminal.model.errors import (
     TradeSuspected,
 )
 from terminal.model.uncompared import DamagesClaimed, LossFixed, UncomparedNoticed
+from terminal.views.disputes import Disputes
 from terminal.views.errors import sides_of
 from widgets.seat import Seat
 
@@ -32,6 +34,7 @@ _TOLD = (
     RevocalizationOrdered,
     DisputeRuled,
     DisputeAppealed,
+    TradeReprinted,
     UncomparedNoticed,
     LossFixed,
     DamagesClaimed,
@@ -50,7 +53,8 @@ def _announce(seat: Seat, events: list[Event]) -> None:
             trade, text = event.trade, event.told()
         else:
             continue
-        if seat.role == "official" or sides_of(seat.day.trades[trade], seat.member):
+        complained = isinstance(event, DisputeRuled) and seat.member in seat.day[Disputes].by_id[event.dispute].members
+        if seat.role == "official" or complained or sides_of(seat.day.trades[trade], seat.member):
             seat.said.emit(f"▲ Errors: {text}", "warn")
 
 

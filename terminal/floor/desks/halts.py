@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.classes import OptionClass
-from terminal.floor.ledgers.halts import Halts
+from terminal.floor.ledgers.halts import HaltRecord, Halts
 from terminal.floor.ledgers.rotations import Rotations
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
@@ -99,6 +99,11 @@ def resume(floor: Floor, command: Resume) -> None:
         floor.emit(Concurred(classes=(root,), officials=officials, officer=officer))
 
 
+def reporters(state: FloorState, record: HaltRecord) -> list[str]:
+    """Those who ordered a halt. With none of them on the roster, any official may report it."""
+    return [who for who in record.halted.officials if who in state.members]
+
+
 @handles(ReportHalt, "official", code="halts.report")
 def report_halt(floor: Floor, command: ReportHalt) -> None:
     record = floor.state[Halts].by_id.get(command.id)
@@ -108,7 +113,7 @@ def report_halt(floor: Floor, command: ReportHalt) -> None:
         raise floor.rules.refusal("halts.report", f"{record.report.by} has already reported {record.id}", "id")
     if not record.resumed:
         raise floor.rules.refusal("halts.report", f"{record.id} is still in force, so its length is not known", "id")
-    if (officials := record.halted.officials) and command.by not in officials:
+    if (officials := reporters(floor.state, record)) and command.by not in officials:
         raise floor.rules.refusal("halts.report", f"The report is for {' or '.join(officials)}, who ordered it", "id")
     note = checks.text(floor.state, command.note, "note", required=False)
     floor.emit(HaltReported(id=record.id, by=command.by, note=note))

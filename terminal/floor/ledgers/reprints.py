@@ -26,7 +26,7 @@ class Reprints(Part):
 
     def first(self, trade: TradeRecord) -> TradeRecord:
         """The print that has the deal's true time, venue and market."""
-        return self.lineage(trade)[0]
+        return self.lineage(trade)[0] if trade.made.id in self.originals else trade
 
     def standing(self, trade: TradeRecord) -> list[TradeRecord]:
         """What is left of a deal: the trade itself, or whatever stands in its place."""

@@ -20,7 +20,7 @@ def every_table(state: FloorState, day: date) -> list[Table]:
 def pack_bytes(tables: Sequence[Table]) -> bytes:
     out, manifest = io.BytesIO(), {}
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as pack:
-        for table in tables:
+        for table in map(Table.fixed, tables):
             name, data = f"{table.report.name}.csv", csv_bytes(table.rows())
             pack.writestr(name, data)
             manifest[name] = {

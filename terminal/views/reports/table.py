@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from terminal.floor.state import FloorState
@@ -58,6 +59,13 @@ class Table(NamedTuple):
     @property
     def title(self) -> str:
         return f"{self.report.title}, {self.period}"
+
+    def fixed(self) -> "Table":
+        """Its items follow the floor. This reads each once, so that a file's rows and totals agree."""
+        fields = self.report.fields
+        values = [[field.get(item) for field in fields] for item in self.items]
+        columns = tuple(field._replace(get=itemgetter(place)) for place, field in enumerate(fields))
+        return self._replace(report=self.report._replace(fields=columns), items=values)
 
     def rows(self) -> list[list[str]]:
         """The header first."""

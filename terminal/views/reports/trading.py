@@ -15,6 +15,7 @@ from terminal.model.clock import local
 from terminal.model.market import SIDES, Side, opposite
 from terminal.model.members import FIRM
 from terminal.model.price import premium
+from terminal.model.trades import Venue
 from terminal.views import sizequote
 from terminal.views.market import trade_status
 from terminal.views.precedence import PriorityRow, priority_record
@@ -28,7 +29,8 @@ class _Line:
 
     def __init__(self, state: FloorState, trade: TradeRecord) -> None:
         self.trade, self.made, self.first = trade, trade.made, state[Reprints].first(trade).made
-        self.original, self.reprints = state[Reprints].originals.get(self.made.id), reprints_text(state, trade)
+        self.original = state[Reprints].originals.get(self.made.id)
+        self.reprints = "" if trade.stands else reprints_text(state, trade)
         self.as_of = state[Deck].as_of_trades.get(self.first.id, self.first.at if self.original else None)
         self.note: PriorityRow | None = None
 
@@ -58,12 +60,14 @@ _ELECTRONIC = ("electronic", "rotation", "linkage")
 _SUMMED = ("Contracts", "Standing", "Premium")
 
 
-def _trades(state: FloorState, day: date) -> list[_Line]:
-    return [_Line(state, trade) for trade in state.trades.by_id.values() if trade.date == day]
+def _trades(state: FloorState, day: date, *venues: Venue) -> list[_Line]:
+    """Of any venue, or first printed at one of these."""
+    trades, first = (each for each in state.trades.by_id.values() if each.date == day), state[Reprints].first
+    return [_Line(state, each) for each in trades if not venues or first(each).made.venue in venues]
 
 
 def _cabinet(state: FloorState, day: date) -> list[_Line]:
-    return [line for line in _trades(state, day) if line.first.venue == "cabinet"]
+    return _trades(state, day, "cabinet")
 
 
 def _crosses(state: FloorState, day: date) -> list[_Line]:

@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.model.clock import MINUTE
-from terminal.views.halts import halts
+from terminal.views.halts import halts, reports_owed
 from tests.support import X
 
 IDX, ABC = "IDX 2006-03-18 C 100", "ABC 2006-03-18 C 10"
@@ -138,3 +138,12 @@ def test_disengaging_and_engaging_take_two_officials(pit):
         pit.ok("TO1", do, reason="fault", second="TO2")
         assert bool(pit.order(do, "buy", 1, "1.00").of("routed")) == (do == "disengage")
     assert halted(pit.ok("TO1", "disengage", reason="fault", second="TO2", quotes_sound=False))
+
+
+def test_a_halt_is_still_reported_after_its_official_has_left(pit):
+    pit.ok("TO2", "halt", reason="News")
+    pit.ok("TO2", "resume", reason="It is out")
+    assert pit.do("TO1", "halt_report", id="H1").refusal
+    pit.ok("TO1", "leave", who="TO2")
+    assert reports_owed(pit.state, "TO1") == ["H1"]
+    pit.ok("TO1", "halt_report", id="H1")

@@ -184,6 +184,14 @@ def test_a_ruling_on_the_sequence_is_reviewed_and_adjusted(screen):
     assert page.grid.texts()[0]["Status"] == "Adjusted to 2.95, on review"
 
 
+def test_a_maker_who_disputed_another_members_trade_hears_the_ruling(new_screen):
+    screen = new_screen("maker")
+    outcry(screen, "3.00")
+    screen.ok(screen.seat.member, "dispute", trade="T1", ground="priority", reason="I was first")
+    screen.ok("TO1", "dispute_rule", dispute="D1", action="dismiss", reason="Nothing bears it out")
+    assert "No violation" in screen.window.line.text()
+
+
 def give_notice(screen):
     outcry(screen, "3.00")
     panel = screen.panel("errors")

@@ -68,7 +68,7 @@ class RecordsPanel(Panel):
     def _save(self, suffix: str, render: Callable[[Table], bytes]) -> None:
         self._run()
         table = self.table
-        save_made(self, f"{table.report.name}-{table.period}.{suffix}", lambda: render(table))
+        save_made(self, f"{table.report.name}-{table.period}.{suffix}", lambda: render(table.fixed()))
 
     def _write_pack(self) -> None:
         day, folder = self.date.value(), self.seat.data_dir / "surveillance"
