@@ -218,8 +218,6 @@ def surroundings(state: FloorState, trade: TradeRecord) -> Surroundings:
     quotes += [point for point in points if since <= point.at <= until]
     if not quotes and made.market.ours.ask_size:
         quotes = [MarketPoint(made.at, made.market.ours.bid, made.market.ours.ask)]
-    others = (each for each in state.trades.by_series[made.series] if each is not trade and each.stands)
-    sales = [
-        (each.made.at, each.price) for each in others if since <= each.made.at <= until and each.made.venue != "ruling"
-    ]
+    others = (each for each in state.trades.by_series[made.series] if each is not trade and each.is_sale)
+    sales = [(each.made.at, each.price) for each in others if since <= each.made.at <= until]
     return Surroundings(since, until, quotes, sales)

@@ -7,6 +7,7 @@ from typing import get_args
 from msgspec import Struct
 from msgspec.structs import replace
 
+from terminal.floor.desks.reliefs import SIGNERS
 from terminal.floor.ledgers.alerts import AlertRecord, Alerts
 from terminal.floor.ledgers.classes import OptionClass
 from terminal.floor.ledgers.presence import Presence
@@ -16,7 +17,7 @@ from terminal.floor.state import FloorState
 from terminal.model.alerts import Urgency
 from terminal.model.base import Event, name_of
 from terminal.model.clock import MINUTE, Time, time_text
-from terminal.model.reliefs import ReliefGranted
+from terminal.model.reliefs import ReliefGranted, ReliefKind
 from terminal.model.series import terms
 from terminal.rules.widths import double_width_ground, underlying_is_wide
 from terminal.views.market import Tape
@@ -80,7 +81,7 @@ def posts(state: FloorState) -> list[PostRow]:
 
 # The clocks that an official should see running: what each is called, and the panel where it is dealt with.
 _WATCHED = {
-    "fast_review": ("Fast market review", "controls"),
+    "fast_review": ("Fast review", "controls"),
     "without_data": ("No data", "controls"),
     "opening_bell": ("Opening", "rotations"),
     "late_underlying": ("Underlying late", "rotations"),
@@ -131,6 +132,10 @@ def agenda(state: FloorState, waiting: Iterable[Errand]) -> list[Errand]:
 
 def reliefs(state: FloorState) -> list[ReliefGranted]:
     return [relief for option_class in state.classes.values() for relief in option_class.reliefs.values()]
+
+
+def takes_two(state: FloorState, kind: ReliefKind) -> bool:
+    return state.rules.number(SIGNERS[kind]) > 1
 
 
 def relief_until(relief: ReliefGranted) -> str:

@@ -172,6 +172,15 @@ def test_a_trade_that_was_cut_is_claimed_by_its_first_time_and_market(floor):
     assert "E1" in review(floor, "dismiss").refusal["reason"]
 
 
+def test_a_denial_overturned_after_its_trade_was_replaced_can_be_claimed_again(floor):
+    mistake(floor, "3.30")
+    ruled(floor)
+    dispute(floor, qty=6)
+    assert floor.do("FB1", "error_claim", id="E2", trade="T2").refusal
+    overturn(floor)
+    floor.ok("FB1", "error_claim", id="E2", trade="T2")
+
+
 def test_the_sizequote_report_follows_a_correction(floor):
     floor.away("ISE", "2.00", "2.40")
     floor.ok("FB1", "sizequote_request", id="Q", side="buy", qty=300)

@@ -178,7 +178,7 @@ def test_other_panels_clocks_are_one_tap_from_the_posts(new_screen):
     screen.ok("TO1", "error_rule", id="E1")
     screen.ok("TO1", "fast_market", multiple=2, reason="Busy")
     clocks = [each for each in errands(screen) if ":" in each.text()]
-    assert [each.text() for each in clocks] == ["10:00 Error clock T1", "30:00 Fast market review XYZ"]
+    assert [each.text() for each in clocks] == ["10:00 Error clock T1", "30:00 Fast review XYZ"]
     for button, name in zip(clocks, ("errors", "controls"), strict=True):
         screen.tap(button)
         assert screen.window.workspace.docks[name].frame.panel.isVisible()

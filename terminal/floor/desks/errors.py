@@ -62,8 +62,9 @@ def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tup
     sides = party_sides(state, trade, member, "errors.party", field)
     heard = (state[Claims].by_trade.get(each.made.id, ()) for each in state[Reprints].lineage(trade))
     for earlier in chain.from_iterable(heard):
-        other_side = earlier.stage == "denied" and not set(sides) <= set(earlier.filed.sides)
-        if not other_side and earlier.stage != "moot":
+        # A denial that was overturned too late for its own print leaves the reprint open to a claim.
+        settled = set(sides) <= set(earlier.filed.sides) and not (earlier.review and earlier.review.overturned)
+        if earlier.stage != "moot" and (earlier.stage != "denied" or settled):
             text = f"{id} is the subject of {earlier.id}, which {_STAGES[earlier.stage]}"
             raise state.rules.refusal("floor.state", text, "trade")
     return trade, sides

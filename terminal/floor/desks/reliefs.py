@@ -12,7 +12,7 @@ from terminal.model.price import price_text
 from terminal.model.reliefs import EndRelief, Relief, ReliefEnded, ReliefGranted, ReliefKind
 from terminal.rules.widths import double_width_ground, underlying_is_wide
 
-_SIGNERS: dict[ReliefKind, str] = {
+SIGNERS: dict[ReliefKind, str] = {
     "double_width": "widths.double_officials",
     "half_underlying": "widths.waiver_officials",
     "continuity": "widths.waiver_officials",
@@ -42,7 +42,7 @@ def _ground(state: FloorState, option_class: OptionClass, command: Relief) -> st
 def grant(floor: Floor, command: Relief) -> None:
     state = floor.state
     option_class = checks.class_in_session(state, command.root)
-    officials = checks.officials(state, _SIGNERS[command.kind], command.by, command.second)
+    officials = checks.officials(state, SIGNERS[command.kind], command.by, command.second)
     if command.series and checks.book(state, command.series).terms.root != command.root:
         raise floor.rules.refusal("floor.input", f"{command.series} is not in {command.root}", "series")
     if command.minutes is not None and command.minutes < 1:

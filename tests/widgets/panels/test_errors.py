@@ -247,6 +247,17 @@ def test_an_overturned_bust_comes_back_to_the_blotter_as_a_new_trade(screen):
     ]
 
 
+def test_a_party_is_told_that_its_trade_is_reinstated(screen):
+    screen.away("ISE", "2.80", "3.00")
+    screen.order("O1", "buy", 10, "4.00", to="FB1")
+    outcry(screen, "4.00", id="W1", order="O1")
+    ruled(screen)
+    screen.skip(1800)
+    screen.ok("MM2", "error_appeal", id="E1", reason="ISE was stale")
+    screen.ok("TO1", "error_review", id="E1", reviewer="The panel", reason="So it was", overturn=True)
+    assert "T2 reinstates T1" in screen.window.line.text()
+
+
 def test_an_official_gives_part_of_a_trade_to_the_maker_who_was_first(screen):
     outcry(screen, "3.00")
     screen.ok("MM3", "dispute", trade="T1", ground="priority", reason="I was first for 4")

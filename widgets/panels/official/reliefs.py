@@ -3,7 +3,7 @@
 from terminal.model.halts import officials_text
 from terminal.model.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted, ReliefKind
 from terminal.model.series import terms
-from terminal.views.official import relief_until, reliefs
+from terminal.views.official import relief_until, reliefs, takes_two
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
 from widgets.parts.choices import Choice, second_official
@@ -52,7 +52,7 @@ class ReliefsPage(Page):
             "Withdraw selected", lambda: EndRelief(by=seat.member, id=self.grid.required("a relief").id)
         )
         for widget in (form, self.rule, heading("In force, every class"), self.grid, self.detail, self.ending):
-            self.body.addWidget(widget)
+            self.body.addWidget(widget, widget is self.grid)
         self.kind.edited.connect(self.refresh)
         self.grid.picked.connect(self.refresh)
 
@@ -65,12 +65,13 @@ class ReliefsPage(Page):
             width=self.amount.value() if self.kind.value() == "other_width" else None,
             minutes=self.minutes.optional(),
             reason=self.reason.text(),
-            second=self.second.value(),
+            second=self.second.value() if self.second.isVisible() else "",
         )
 
     def refresh(self) -> None:
         day, code = self.seat.day, _CLAUSES[self.kind.value()]
         self.form.show_field("width", self.kind.value() == "other_width")
+        self.form.show_field("with", self.seat.exam or takes_two(day, self.kind.value()))
         self.scope.buttons["series"].say(terms(self.seat.series).short if self.seat.series else "Series")
         self.rule.say("" if self.seat.exam else day.rules.summary(code))
         self.grid.set_rows(reliefs(day))
