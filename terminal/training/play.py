@@ -27,6 +27,7 @@ class Turn(Struct, frozen=True, kw_only=True):
     began: Time
     best: Fills  # by good play, from this very position
     unavoidable: tuple[str, ...]
+    worked: dict[str, int]  # the orders in hand that good play fills, and what it leaves of each
     events: tuple[Event, ...] = ()  # since the scene was set
     did: tuple[str, ...] = ()
 
@@ -104,7 +105,13 @@ class Play:
             return []
         events = self._run(floor, step.scene)
         unavoidable = tuple(each.code for each in good if isinstance(each, Alerted))
-        turn = Turn(began=floor.now, best=Fills.of(self._me, good), unavoidable=unavoidable)
+        after = copy.state.orders
+        worked = {
+            id: after[id].leaves
+            for id, order in state.orders.live.items()
+            if order.broker == self._me and id in after.by_id and after[id].traded > order.traded
+        }
+        turn = Turn(began=floor.now, best=Fills.of(self._me, good), unavoidable=unavoidable, worked=worked)
         self.position = replace(self.position, turn=turn)
         return events
 
@@ -138,7 +145,7 @@ class Play:
                 return command
         return None
 
-    def _miss(self, step: Step, turn: Turn, got: Fills) -> str:
+    def _miss(self, floor: Floor, step: Step, turn: Turn, got: Fills) -> str:
         answer = self._answer(step, turn)
         if not step.move:
             return "The right move was to leave it" if answer else ""
@@ -148,11 +155,14 @@ class Play:
             return "You did not make the move that this called for"
         if got.contracts != turn.best.contracts:
             return f"The customer's fill should have been to {turn.best}, and was {'to ' * bool(got.total)}{got}"
+        for id, left in turn.worked.items():
+            if (order := floor.state.orders.live.get(id)) and order.leaves > left:
+                return f"You traded a new order, so {order.leaves:,} of {id} are still open and could be filled again"
         return ""
 
     def _judge(self, floor: Floor, step: Step, turn: Turn, got: Fills) -> Decision:
         faults, price = breaches(self._me, turn.events, turn.unavoidable), ""
-        if miss := self._miss(step, turn, got):
+        if miss := self._miss(floor, step, turn, got):
             faults.append(Fault("move", floor.rules.why(step.rule, miss)))
         if got.total and got.contracts == turn.best.contracts:
             price, fault = price_verdict(floor.rules, got, turn.best)

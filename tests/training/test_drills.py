@@ -173,6 +173,25 @@ def test_a_typical_mistake_fails_with_its_rule(name, mistake):
         assert end.score < 100
 
 
+@pytest.mark.parametrize("name", MISTAKES)
+def test_good_play_still_passes_in_the_last_second_of_each_step(name):
+    """The floor's own clocks, such as an RFQ's or a call's, run while the trainee thinks."""
+    run = start(name, exam=True)
+    for done, step in enumerate(run.play.deal.steps):
+        run.play.follow(run.floor, run.floor.advance(run.floor.now + step.seconds * SECOND))
+        assert len(run.play.position.decisions) == done
+        run.play_well()
+    assert finish(run).result == "passed"
+
+
+def test_trading_a_new_order_in_place_of_the_one_in_hand_is_a_fault():
+    run = start("outcry-best")
+    run.play_well()
+    do(run, outcry("best", "{keen}").replace('order = "O1", ', ""))
+    assert finish(run).result == "failed"
+    assert f"{run.play.deal.values['qty']} of O1 are still open" in finish(run).faults[0]
+
+
 def test_a_worse_price_is_measured_in_dollars():
     run = start("outcry-best")
     run.play_well()

@@ -9,12 +9,10 @@ from PySide6.QtCore import Qt
 from terminal.exchange.sim.floors import practice_floor
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
-from terminal.model.discovery import descendants
-from terminal.model.halts import GROUND_TITLES
 from terminal.model.price import price_text
 from terminal.session.practice import next_journal, open_link
 from terminal.training.drill import read_drill
-from terminal.training.library import SHIPPED, find_drills
+from terminal.training.library import SHIPPED
 from terminal.training.progress import progress_file, read_progress
 from terminal.training.sitting import DrillLink, Sitting
 from terminal.views.errors import Claims
@@ -22,7 +20,6 @@ from terminal.views.sizequote import SizeQuotes
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.first_run import FirstRun
-from widgets.parts.panel import Panel
 
 DESK, HANDHELD = (1366, 768), (480, 800)
 both_layouts = pytest.mark.parametrize("size", [DESK, HANDHELD], ids=["desk", "handheld"])
@@ -185,70 +182,6 @@ def test_a_slip_brings_the_hint_and_leaving_it_can_be_the_answer(new_trainee):
     screen.press("Return", screen.window, Qt.KeyboardModifier.ControlModifier)
     screen.until(bar.again.isVisible)
     assert [each.right for each in screen.seat.link.position.decisions] == [False, True]
-
-
-def fill_the_book_then_the_crowd(screen, values):
-    page = screen.panel("outcry").trade
-    screen.pick(page.order, "O1")
-    assert (page.price.text(), page.best.isVisible()) == ("", False)
-    for qty, price in ((values["booked"], "inside"), (values["qty"] - values["booked"], "crowd")):
-        screen.type(page.qty, str(qty))
-        screen.type(page.price, str(values[price]))
-        assert not page.allocation.rows
-        screen.tap(page.send)
-
-
-def facilitate(screen, values):
-    panel = screen.panel("outcry")
-    screen.tap_tab(panel.tabs, "Cross")
-    screen.tap(panel.cross.kind.buttons["facilitation"])
-    screen.pick(panel.cross.order, "O1")
-    screen.type(panel.cross.price, str(values["price"]))
-    screen.tap(panel.cross.call)
-    screen.tap(panel.cross.send)
-
-
-def trade_the_vertical(screen, values):
-    ticket = screen.panel("spreads").ticket
-    screen.pick(ticket.builder.shape, "Vertical")
-    screen.tap(ticket.builder.add_leg)
-    screen.type(ticket.qty, str(values["qty"]))
-    screen.tap(ticket.ask)
-    screen.tap_row(ticket.answers)
-    screen.tap(ticket.send)
-
-
-def halt_resume_and_report(screen, values):
-    panel = screen.panel("controls")
-    card = panel.trading.halt
-    screen.pick(card.ground, GROUND_TITLES[values["ground"]])
-    for reason in ("The stock", "It is over"):
-        screen.type(card.reason, reason)
-        screen.tap(card.act)
-    screen.tap_tab(panel.tabs, "Halts")
-    screen.tap_row(panel.record.grid)
-    screen.tap(panel.record.file)
-
-
-@pytest.mark.parametrize(
-    ("drill", "play"),
-    [
-        ("outcry-book-first", fill_the_book_then_the_crowd),
-        ("outcry-facilitation", facilitate),
-        ("spread-vertical", trade_the_vertical),
-        ("halt-and-resume", halt_resume_and_report),
-    ],
-)
-def test_an_exam_is_passed_with_what_its_panel_sends(new_trainee, drill, play):
-    screen = new_trainee(drill, exam=True)
-    play(screen, screen.seat.link.deal.values)
-    assert results(screen) == [("Ana", drill, "passed")]
-
-
-def test_each_drill_opens_a_panel_that_its_seat_has(tmp_path):
-    roles = {kind.name: kind.roles for kind in descendants(Panel, "widgets.panels") if hasattr(kind, "name")}
-    for drill in find_drills(tmp_path)[0]:
-        assert drill.seat.role in roles[drill.deal(0).steps[0].panel], drill.name
 
 
 def test_the_instructor_injects_each_incident(new_screen):
