@@ -3,6 +3,7 @@
 import io
 import pickle
 import zlib
+from bisect import bisect_right
 from typing import Any
 
 from terminal.model.base import event_kinds
@@ -28,6 +29,7 @@ class Checkpoints:
         self._shelf: list[object] = []
         self._places: dict[int, tuple[Any, tuple[int]]] = {}
         self._kept: dict[int, bytes] = {}
+        self._entries: list[int] = []  # in order; another thread may look while one is added
 
     def _share(self, thing: object) -> tuple[Any, tuple[int]]:
         if (known := self._places.get(id(thing))) is None:
@@ -41,10 +43,11 @@ class Checkpoints:
         pickler.dispatch_table = dict.fromkeys((*event_kinds().values(), Rulebook), self._share)
         pickler.dump(day)
         self._kept[entry] = zlib.compress(out.getbuffer(), 1)
+        self._entries.append(entry)
 
     def before(self, entry: int) -> int:
         """The last checkpoint at or before an entry."""
-        return max(kept for kept in self._kept if kept <= entry)
+        return self._entries[bisect_right(self._entries, entry) - 1]
 
     def restore(self, entry: int) -> Day:
         loader = _Loader(io.BytesIO(zlib.decompress(self._kept[entry])))

@@ -4,6 +4,7 @@ import threading
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from terminal.journal.store import JournalReader
@@ -17,12 +18,13 @@ from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
 from terminal.views.day import Day
 
-_EVERY = 50_000  # entries between checkpoints: what a seek may have to apply
+_EVERY = 20_000  # entries between checkpoints: what a seek may have to apply
+_AT_ONCE = 2_000  # entries prepared before a seek gets its turn
 
 
 class Recording:
     def __init__(self, path: Path) -> None:
-        """Reads and verifies the whole journal once. What a running terminal adds later is not seen."""
+        """Verifies the whole journal, and notes its times. What a running terminal adds later is not seen."""
         self.path = path
         self.trades: list[Time] = []
         self.alerts: list[Time] = []
@@ -34,26 +36,52 @@ class Recording:
         try:
             with collector_paused():
                 self._index(self._journal.events())
+            self.prepared = 1  # the entries through which a seek is quick
+            while self.prepared < min(self.entries, _EVERY):
+                self.prepare()
         except BaseException:
             self._journal.close()
             raise
 
     def _index(self, events: Iterator[Event]) -> None:
-        day = rebuild(Day, [event for event in [next(events, None)] if event])
-        self.opened = day.opened
-        self._times.append(day.now)
-        self._checkpoints.keep(1, day)
-        self.days.append([day.now, day.now])
-        for entry, event in enumerate(events, 2):
-            day.apply(event)
-            self._times.append(day.now)
-            if isinstance(event, DayBegan):
-                self.days.append([day.now, day.now])
-            self.days[-1][1] = day.now
-            if isinstance(event, Traded | Alerted):
-                (self.trades if isinstance(event, Traded) else self.alerts).append(event.at)
-            if entry % _EVERY == 0:
-                self._checkpoints.keep(entry, day)
+        self._ahead = rebuild(Day, islice(events, 1))
+        self.opened, now = self._ahead.opened, self._ahead.now
+        self._checkpoints.keep(1, self._ahead)
+        self._times.append(now)
+        self.days.append([now, now])
+        marks: dict[type[Event], list[Time]] = {Traded: self.trades, Alerted: self.alerts}
+        for event in events:
+            if type(event) is DayBegan:
+                self.days[-1][1] = now
+                self.days.append([max(now, event.at)] * 2)
+            elif type(event) in marks:
+                marks[type(event)].append(event.at)
+            if event.at > now:
+                now = event.at
+            self._times.append(now)
+        self.days[-1][1] = now
+
+    def prepare(self) -> None:
+        """Go a little further through the journal, leaving checkpoints. For one thread at a time."""
+        through = min(self.prepared + _AT_ONCE, self.entries, (self.prepared // _EVERY + 1) * _EVERY)
+        with collector_paused():
+            for event in self.events(self.prepared, through):
+                self._ahead.apply(event)
+            if through % _EVERY == 0:
+                self._checkpoints.keep(through, self._ahead)
+            set_aside()
+        if through == self.entries:
+            self._ahead.discard()
+        self.prepared = through
+
+    @property
+    def entries(self) -> int:
+        return len(self._times)
+
+    @property
+    def prepared_until(self) -> Time:
+        """The last moment whose entries are all prepared."""
+        return self.end if self.prepared == self.entries else max(self._times[self.prepared] - 1, self.start)
 
     @property
     def start(self) -> Time:
@@ -73,13 +101,16 @@ class Recording:
                 batch = self._journal.between(first, min(first + _EVERY, through))
             yield from batch
 
-    def day_at(self, at: Time) -> Day:
-        entry = self.entry_at(at)
+    def day_after(self, entry: int) -> Day:
         with collector_paused():
             day = self._checkpoints.restore(kept := self._checkpoints.before(entry))
             for event in self.events(kept, entry):
                 day.apply(event)
             set_aside()
+        return day
+
+    def day_at(self, at: Time) -> Day:
+        day = self.day_after(self.entry_at(at))
         day.now = max(day.now, min(at, self.end))
         return day
 

@@ -1,7 +1,9 @@
 """A link to a recording: it plays, pauses and seeks, and takes no commands."""
 
+import logging
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 
@@ -11,18 +13,24 @@ from terminal.exchange.sim.floors import chain_floor, seats_on
 from terminal.journal.store import Journal
 from terminal.model.base import Command, Rejected, Wait
 from terminal.model.chain import Chain, ChainQuote
-from terminal.model.clock import SECOND, Time
+from terminal.model.clock import SECOND, Time, time_text
 from terminal.model.day import FloorOpened
 from terminal.session.link import Reply, Status, Update
+from terminal.session.turns import turns
 from terminal.training.recording import Recording
+from terminal.training.stretch import stretch_as_scenario
 from terminal.views.day import Day
+
+log = logging.getLogger(__name__)
 
 
 class ReplayLink:
+    """A long journal can be used while the rest of it is being prepared."""
+
     def __init__(self, path: Path) -> None:
         self.recording = Recording(path)
         self.seats = seats_on(self.recording.opened)
-        self.day = self.recording.day_at(self.recording.end)
+        self.day = self.recording.day_at(self.recording.prepared_until)
         self.status = Status(mode="replay", text=f"{path.name}, read-only", paused=True)
         self._replies: list[Reply] = []
         self._changed = False
@@ -30,6 +38,38 @@ class ReplayLink:
         self._seeking: Future[Day] | None = None
         self._worker = ThreadPoolExecutor(1, "seek")
         self._pumped = time.monotonic()
+        self._outcome = self.note = ""  # of work on other threads: as they leave it, and as last pumped
+        self._preparing = self.recording.prepared < self.recording.entries
+        self._worker.submit(self._prepare)
+
+    def _prepare(self) -> None:
+        """It shares one thread with the seeks, and goes to the back of the queue after each piece."""
+        recording = self.recording
+        if self._preparing:
+            turns.wait_for_frame()
+            try:
+                recording.prepare()
+            except Exception as error:
+                log.exception("The replay stopped short")
+                self._outcome = (
+                    f"✕ The journal cannot be followed past {time_text(recording.prepared_until)}: {error!r}"
+                )
+                self._preparing = False
+            else:
+                if recording.prepared == recording.entries:
+                    self._preparing = False
+                with suppress(RuntimeError):  # closed meanwhile
+                    self._worker.submit(self._prepare)
+
+    def scenario(self, start: Time, end: Time) -> bytes:
+        """For another thread than the window's. `note` then says how true it is."""
+        self._outcome = "Checking the scenario against the journal…"
+        try:
+            text, self._outcome = stretch_as_scenario(self.recording, start, end)
+        except Exception:
+            self._outcome = ""
+            raise
+        return text.encode()
 
     @property
     def seeking(self) -> bool:
@@ -55,8 +95,10 @@ class ReplayLink:
         if self._seeking and self._seeking.done():
             found, self._seeking = self._seeking, None
             self.day, self._changed = found.result(), True
+        preparing, ready = self._preparing, self.recording.prepared_until
         if self._wanted is not None and self._seeking is None:
-            self._seeking, self._wanted = self._worker.submit(self.recording.day_at, self._wanted), None
+            if self._wanted <= ready or not preparing:
+                self._seeking, self._wanted = self._worker.submit(self.recording.day_at, min(self._wanted, ready)), None
         elif not (self.status.paused or self.seeking):
             until = self._played_to(self.day.now + round(min(elapsed, 0.2) * self.status.speed * SECOND))
             events = list(self.recording.events(self.recording.entry_at(self.day.now), self.recording.entry_at(until)))
@@ -64,6 +106,10 @@ class ReplayLink:
                 self.day.apply(event)
             self.day.now = until
             self.set_pace(self.status.speed, until == self.recording.end)
+        share = 100 * self.recording.prepared // self.recording.entries
+        waits = f". It will go to {time_text(self._wanted)}" if self._wanted and self._wanted > ready else ""
+        if (note := self._outcome or f"Reading the journal: {share}%{waits}" * preparing) != self.note:
+            self.note, self._changed = note, True
         if not (self._changed or self._replies):
             return []
         replies, self._replies, self._changed = self._replies, [], False

@@ -1,163 +1,210 @@
-"""Saves a stretch of a recording as a scenario: the market as it stood, then the commands that followed."""
+"""Saves a stretch of a recording as a scenario that trades as the journal did.
+
+Commands can build a book again, but not every clock, call and entitlement behind it. So each draft is run, and one that
+trades differently is begun again from further back, until those come about as they first did.
+"""
 
 import json
-from collections.abc import Iterator
-from typing import Any
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import time
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import msgspec
+from msgspec.structs import replace
 
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.engine import Floor
+from terminal.floor.state import FloorState
+from terminal.formats.scenario import parse_scenario
 from terminal.formats.wire import command_as_written
 from terminal.journal.codec import command_decoder
 from terminal.model.alerts import Alerted
-from terminal.model.base import Accepted, Command, Event, Rejected
-from terminal.model.cabinet import CabinetOrder
-from terminal.model.clock import Time, exact_time_text
-from terminal.model.halts import FastMarket, Halt, StepUp
-from terminal.model.market import (
-    Away,
-    AwayQuote,
-    AwayQuoted,
-    Quote,
-    Quoted,
-    TwoSided,
-    Underlying,
-    UnderlyingMoved,
-    UnderlyingQuote,
-    is_market_data,
-)
-from terminal.model.members import FEED
-from terminal.model.orders import Order
-from terminal.model.reliefs import Relief, ReliefGranted
-from terminal.model.series import Series
-from terminal.model.sizequotes import SizeQuoteRequest, SizeQuoteRespond
-from terminal.model.trades import Traded
+from terminal.model.base import Accepted, Command, Event, Rejected, Wait, name_of
+from terminal.model.clock import SECOND, Time, moment, time_text
+from terminal.model.linkage import LinkageAnswered
+from terminal.model.market import Quoted, is_market_data
+from terminal.model.reliefs import ReliefGranted
+from terminal.model.satisfaction import SatisfactionFilled
+from terminal.model.trades import TradeAdjusted, TradeBusted, Traded
+from terminal.session.collector import collector_paused
+from terminal.session.rebuild import blank
 from terminal.training.recording import Recording
-from terminal.views.day import Day
+from terminal.training.scenery import market_command, scenery, setup_line
+
+_FIRST_LEAD = 15 * SECOND  # and four times as long at each try
+_REMARKS = ("acknowledge", "note", "confirm_trade")  # on something earlier, they are left out
+_COUNTED = re.compile(r"[A-Z]+[0-9]+")  # an id that the floor gives, such as T12
 
 
-def stretch_as_scenario(recording: Recording, start: Time, end: Time) -> str:
-    """Everything after `start`, up to and including `end`."""
-    day = recording.day_at(start)
-    lines = [_setup(day), *(command_as_written(command, day.now) for command in _standing(day))]
-    earlier = {
-        "T": day.counts[Traded],
-        "A": day.counts[Alerted],
-        "R": day.counts[ReliefGranted] - _reliefs_in_force(day),
-    }
-    for event in recording.events(recording.entry_at(start), recording.entry_at(end)):
-        if command := _command_behind(event):
-            lines.append(_renumbered(command_as_written(command, event.at), earlier))
-    lines.append({"at": exact_time_text(min(end, recording.end)), "do": "wait"})
-    return "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines)
+class Stretch(NamedTuple):
+    text: str
+    verdict: str
 
 
-def _reliefs_in_force(day: Day) -> int:
-    return sum(len(each.reliefs) for each in day.classes.values())
+class _Differs(Exception):
+    pass
 
 
-def _setup(day: Day) -> dict[str, Any]:
-    waiting = any(book.phase == "preopen" for book in day.books.values())
-    return {
-        "at": exact_time_text(day.now),
-        "do": "setup",
-        "rulebook": day.rules.edition.base,
-        "date": day.date.isoformat(),
-        "phase": "preopen" if waiting else "open",
-        "series": list(day.books),
-        "liquidity": list(day.opened.liquidity),
-        "roster": msgspec.to_builtins(list(day.members.values())),
-        "classes": msgspec.to_builtins([each.listing for each in day.classes.values() if each.books]),
-    }
-
-
-def _quote(who: str, series: Series, quote: TwoSided) -> Quote:
-    return Quote(by=who, series=series, **msgspec.structs.asdict(quote))
-
-
-def _away(series: Series, away: Away) -> AwayQuote:
-    prices = msgspec.structs.asdict(away.quote)
-    return AwayQuote(by=FEED, exchange=away.exchange, series=series, firm=away.firm, rotation=away.rotation, **prices)
-
-
-def _stock(root: str, stock: Underlying) -> UnderlyingQuote:
-    return UnderlyingQuote(by=FEED, root=root, **msgspec.structs.asdict(stock))
-
-
-def _signed(officials: tuple[str, ...]) -> dict[str, Any]:
-    return dict(zip(("by", "second"), officials or (FEED,), strict=False))
-
-
-def _standing(day: Day) -> Iterator[Command]:
-    """Away quotes follow our own, and halts come last, so that nothing here is routed or refused."""
-    officials = tuple(member.name for member in day.members.values() if member.role == "official")[:2]
-    for root, each in day.classes.items():
-        if each.underlying and any(book.phase != "preopen" for book in each.books):
-            yield _stock(root, each.underlying)
-        if each.fast:
-            yield FastMarket(
-                root=root, multiple=each.fast.multiple, reason=each.fast.reason, **_signed(each.fast.officials)
-            )
-        if each.step_up:
-            yield StepUp(root=root, qty=each.step_up, **_signed(officials))
-        for relief in each.reliefs.values():
-            terms = {name: getattr(relief, name) for name in ("root", "kind", "series", "width", "reason")}
-            yield Relief(**terms, **_signed(relief.officials))
-    for book in day.books.values():
-        yield from (_quote(who, book.series, book.quote_of(who)) for who in book.makers())
-    yield from _orders(day)
-    for book in day.books.values():
-        yield from (_away(book.series, away) for away in book.away.values())
-    for root, each in day.classes.items():
-        if each.halt:
-            yield Halt(root=root, reason=each.halt.reason, **_signed(each.halt.officials))
-
-
-def _orders(day: Day) -> Iterator[Command]:
-    for order in day.orders.live.values():
-        terms = {name: getattr(order, name) for name in ("id", "series", "side", "price", "account", "position")}
-        if order.place == "cabinet":
-            yield CabinetOrder(by=order.owner, qty=order.leaves, **terms)
-        elif order.place in ("book", "handheld"):
-            to = order.broker if order.place == "handheld" else ""
-            yield Order(
-                by=order.owner,
-                qty=order.leaves,
-                tif=order.tif,
-                to=to,
-                give_up=order.give_up,
-                client=order.client,
-                **terms,
-            )
-    for id, sizequote in day[SizeQuotes].open.items():
-        asked, order = sizequote.request, day.orders[sizequote.request.order]
-        terms = {name: getattr(order, name) for name in ("series", "side", "account", "position")}
-        yield SizeQuoteRequest(
-            by=asked.broker, id=id, qty=asked.qty, price=asked.limit, order="" if order.id == id else order.id, **terms
-        )
-        yield from (
-            SizeQuoteRespond(by=each.who, id=id, price=each.price, qty=each.qty)
-            for each in sizequote.responses.values()
-        )
-
-
-def _command_behind(event: Event) -> Command | None:
-    if isinstance(event, Quoted):
-        return _quote(event.who, event.series, event.quote)
-    if isinstance(event, AwayQuoted):
-        return _away(event.series, event.away)
-    if isinstance(event, UnderlyingMoved):
-        return _stock(event.root, event.underlying)
-    if isinstance(event, Accepted | Rejected) and event.command:
-        command = command_decoder().decode(event.command)
-        return command if isinstance(event, Rejected) or not is_market_data(command) else None
+def _outcome(event: Event) -> tuple[object, ...] | None:
+    """What the journal and the scenario must agree on."""
+    if isinstance(event, Traded):
+        return event.at, event.series, event.price, event.qty, event.buying.member, event.selling.member
+    if isinstance(event, TradeAdjusted | TradeBusted | SatisfactionFilled):
+        return event.at, type(event), getattr(event, "price", None), getattr(event, "qty", None)
     return None
 
 
-def _renumbered(line: dict[str, Any], earlier: dict[str, int]) -> dict[str, Any]:
-    """A scenario counts trades, alerts and reliefs from 1. One from before the stretch becomes 0, which is refused."""
-    for field in ("trade", "alert", *(["id"] if line["do"] == "end_relief" else [])):
-        name = line.get(field)
-        if isinstance(name, str) and name[:1] in earlier and name[1:].isdecimal():
-            line[field] = f"{name[0]}{max(int(name[1:]) - earlier[name[0]], 0)}"
-    return line
+def _identity(event: Event) -> tuple[object, ...]:
+    if isinstance(event, Alerted):
+        return event.at, event.code, event.who, event.series
+    return _outcome(event) or (event.at, type(event), getattr(event, "series", ""), getattr(event, "root", ""))
+
+
+def _with_commands(events: Iterable[Event]) -> Iterator[tuple[Event, Command | None]]:
+    """The quotes that fade after a Linkage Order are the floor's own doing, and come just before its command."""
+    faded: list[Event] | None = None
+    for event in events:
+        if faded is not None and isinstance(event, Quoted):
+            faded.append(event)
+            continue
+        command = market_command(event)
+        if isinstance(event, Accepted | Rejected) and event.command:
+            kept = command_decoder().decode(event.command)
+            command = kept if isinstance(event, Rejected) or not is_market_data(kept) else None
+        own = isinstance(event, Accepted) and command is not None
+        yield from ((each, None if own else market_command(each)) for each in faded or ())
+        faded = [] if isinstance(event, LinkageAnswered) else None
+        yield event, command
+    yield from ((each, market_command(each)) for each in faded or ())
+
+
+class _Draft:
+    """A scenario from one entry on, run as it is written. A scenario counts trades, alerts and the like from 1."""
+
+    def __init__(self, recording: Recording, entry: int, start: Time, *, strict: bool) -> None:
+        day = recording.day_after(entry)
+        self._start, self._strict = start, strict
+        self.began, self.differs = day.now, None if strict else ""
+        self.setup = setup_line(day)
+        self._floor = Floor(blank(FloorState, parse_scenario(json.dumps(self.setup), Path("stretch")).opened))
+        self._floor.open()
+        self.steps: list[tuple[Time, Command]] = []
+        self._theirs: dict[str, tuple[tuple[object, ...], int]] = {}  # the journal's ids: which event, and its turn
+        self._turns: dict[tuple[object, ...], int] = defaultdict(int)
+        self._ours: dict[tuple[object, ...], list[str]] = defaultdict(list)
+        self._due: list[tuple[object, ...]] = []
+        self._made: list[tuple[object, ...]] = []
+        built = [event for at, command in scenery(day) for event in self._run(command, at)]
+        reliefs = (relief for each in day.classes.values() for relief in each.reliefs.values())
+        for relief, granted in zip(reliefs, (each for each in built if isinstance(each, ReliefGranted)), strict=False):
+            self._theirs[relief.id] = ((relief.id,), 0)
+            self._ours[relief.id,].append(granted.id)
+        self._made.clear()
+        day.discard()
+
+    def _note(self, events: list[Event]) -> list[Event]:
+        for event in events:
+            if id := getattr(event, "id", ""):
+                self._ours[_identity(event)].append(id)
+            if event.at > self._start and (outcome := _outcome(event)):
+                self._made.append(outcome)
+        return events
+
+    def _run(self, command: Command, at: Time, *, refused: bool = False) -> list[Event]:
+        """A command that is refused only here is left out."""
+        at = min(at, moment(self._floor.state.date, time.max))  # the night belongs to the day before
+        events = self._note(self._floor.handle(command, at))
+        kinds = set(map(type, events))
+        if refused or Rejected not in kinds or Alerted in kinds:
+            self.steps.append((at, command))
+        if (Rejected in kinds) != refused and at > self._start and name_of(type(command)) not in _REMARKS:
+            self._differ(at)
+        return events
+
+    def _differ(self, at: Time) -> None:
+        if self._strict:
+            raise _Differs
+        self.differs = self.differs or time_text(at)
+
+    def _our_id(self, field: str, id: object) -> object:
+        """One from before the scenario becomes 0, which is refused."""
+        if (
+            not isinstance(id, str)
+            or not _COUNTED.fullmatch(id)
+            or (field == "id" and id in self._floor.state.used_ids)
+        ):
+            return id
+        if id in self._theirs:
+            identity, turn = self._theirs[id]
+            if found := self._ours[identity][turn : turn + 1]:
+                return found[0]
+        return id if field == "id" else re.sub("[0-9]+", "0", id)
+
+    def _compare(self, at: Time) -> None:
+        self._note(self._floor.advance(min(at, moment(self._floor.state.date, time.max))))
+        if self._made != self._due:
+            self._differ(at)
+        self._made, self._due = [], []
+
+    def follow(self, events: Iterable[Event], end: Time) -> None:
+        clock = self.began
+        for event, command in _with_commands(events):
+            if event.at > clock:
+                self._compare((clock := event.at) - 1)
+            if isinstance(id := getattr(event, "id", None), str) and id:
+                identity = _identity(event)
+                self._theirs.setdefault(id, (identity, self._turns[identity]))
+                self._turns[identity] += 1
+            if event.at > self._start and (outcome := _outcome(event)):
+                self._due.append(outcome)
+            refused = isinstance(event, Rejected)
+            if command and (event.at > self._start or not refused):
+                named = (field for field in ("id", "trade", "alert") if hasattr(command, field))
+                ids = {field: self._our_id(field, getattr(command, field)) for field in named}
+                self._run(replace(command, **ids) if ids else command, event.at, refused=refused)
+        self._run(Wait(), end)
+        self._compare(end)
+
+    def text(self, verdict: str) -> str:
+        lines: list[dict[str, Any]] = [self.setup | {"comment": verdict}]
+        lines += (command_as_written(command, at) for at, command in self.steps)
+        if self.began < self._start:
+            first = next((place for place, (at, _) in enumerate(self.steps, 1) if at > self._start), -1)
+            lines[first]["comment"] = "The stretch begins here"
+        return "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines)
+
+
+def _beginnings(recording: Recording, start: Time) -> Iterator[int]:
+    lead = 0
+    while start - lead > recording.start:
+        yield recording.entry_at(start - lead)
+        lead = 4 * lead or _FIRST_LEAD
+    yield 1
+
+
+def stretch_as_scenario(recording: Recording, start: Time, end: Time) -> Stretch:
+    """Everything after `start`, up to and including `end`. The verdict is the file's first comment too."""
+    end, here = min(end, recording.end), recording.entry_at(start)
+
+    def draft(entry: int, *, strict: bool) -> _Draft:
+        with collector_paused():
+            made = _Draft(recording, entry, start, strict=strict)
+            made.follow(recording.events(entry, recording.entry_at(end)), end)
+        return made
+
+    # A venue matched a live floor's orders, so no lead-in would help.
+    for entry in () if recording.opened.mode == "live" else dict.fromkeys(_beginnings(recording, start)):
+        with suppress(_Differs):
+            made = draft(entry, strict=True)
+            break
+    else:
+        made = draft(entry := here, strict=False)
+    span = f"from {time_text(start)} to {time_text(end)}"
+    if made.differs:
+        verdict = f"▲ The scenario {span} parts from the journal by {made.differs}: a venue or other rules decided that"
+    else:
+        verdict = f"The scenario trades as the journal did {span}"
+        verdict += f". For that it begins at {time_text(made.began)}" * (made.began < start and entry != here)
+    return Stretch(made.text(verdict), verdict)

@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import pytest
@@ -7,17 +8,16 @@ from PySide6.QtTest import QTest
 from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.world import TICK
 from terminal.formats.rulebooks import load_rulebook
-from terminal.formats.scenario import parse_scenario, read_scenario
+from terminal.formats.scenario import read_scenario
 from terminal.journal.store import Journal, JournalReader
-from terminal.model.clock import SECOND
-from terminal.model.trades import Traded
+from terminal.model.clock import SECOND, time_text
+from terminal.model.trades import TradeConfirmed, Traded
 from terminal.session.practice import open_session
 from terminal.session.rebuild import rebuild
 from terminal.session.script import play
 from terminal.training import recording as recordings
 from terminal.training.recording import Recording
 from terminal.training.replay import ReplayLink, branch
-from terminal.training.stretch import stretch_as_scenario
 from terminal.views.day import Day
 from tests.support import X, picture
 from widgets.extras.replay import ReplayBar
@@ -44,29 +44,35 @@ def test_any_moment_is_what_the_journal_had_then_and_the_file_is_untouched(journ
     assert journal.read_bytes() == before
 
 
-def volume(events):
-    """Without assignments: one that was waiting when a stretch began is not carried in."""
-    trades = (each for each in events if isinstance(each, Traded))
-    return [
-        (each.at, each.series, each.price, each.qty)
-        for each in trades
-        if not (each.buying.assigned or each.selling.assigned)
-    ]
+def test_a_long_journal_is_usable_while_the_rest_is_prepared(journal, monkeypatch, new_screen):
+    monkeypatch.setattr(recordings, "_EVERY", 1500)
+    prepare, go_on = Recording.prepare, threading.Event()
+    monkeypatch.setattr(Recording, "prepare", lambda self: (self.prepared < 1500 or go_on.wait(60)) and prepare(self))
+    screen = new_screen()
+    screen.close()
+    screen.attach(link := ReplayLink(journal), "broker")
+    bar, recording = screen.window.findChild(ReplayBar), link.recording
+    assert screen.day.now < recording.end
+    assert bar.note.text() == f"Reading the journal: {100 * 1500 // recording.entries}%"
+    screen.press("End", bar.timeline)
+    assert bar.note.text().endswith(f"It will go to {time_text(recording.end)}")
+    go_on.set()
+    screen.until(lambda: not link.seeking and not bar.note.text())
+    with JournalReader(journal) as reader:
+        assert picture(screen.day) == picture(rebuild(Day, reader.events()))
 
 
-def test_a_saved_stretch_trades_again_what_was_traded(journal):
-    recording = Recording(journal)
-    start = recording.start + 100 * SECOND
-    scenario = parse_scenario(stretch_as_scenario(recording, start, recording.end), Path("stretch.jsonl"))
-    replayed = [event for _, events in play(scenario) for event in events]
-    original = volume(recording.events(recording.entry_at(start), recording.entry_at(recording.end)))
-
-    def by_moment(trades):
-        """Who had time priority among makers before the stretch is not kept, so a trade may split differently."""
-        return {key: sum(each[3] for each in trades if each[:3] == key) for key in {each[:3] for each in trades}}
-
-    assert len(original) > 20
-    assert by_moment(volume(replayed)) == by_moment(original)
+def test_a_journal_that_cannot_be_followed_to_its_end_says_how_far(journal, monkeypatch, tmp_path):
+    monkeypatch.setattr(recordings, "_EVERY", 1500)
+    with JournalReader(journal) as reader, Journal(tmp_path / "odd") as odd:
+        odd.append(events := list(reader.events()))
+        odd.append([TradeConfirmed(at=events[-1].at + SECOND, trade="T999999")])
+    link = ReplayLink(odd.path)
+    link.seek(link.recording.end)
+    while link.seeking:
+        link.pump()
+    assert f"cannot be followed past {time_text(link.day.now)}" in link.note
+    link.close()
 
 
 def test_a_scenarios_journal_carries_on_with_simulated_traders(tmp_path):
@@ -104,9 +110,9 @@ def test_dragging_shows_every_panel_as_it_was_then_saves_and_carries_on(new_scre
     screen.tap(bar.save)
     screen.choose_file(saved := tmp_path / "stretch.jsonl")
     screen.until(saved.exists)
-    assert [each[1:] for each in volume(event for _, made in play(read_scenario(saved)) for event in made)] == [
-        (X, 22000, 5)
-    ]
+    trades = (event for _, made in play(read_scenario(saved)) for event in made if isinstance(event, Traded))
+    assert [(each.buying.name, each.price, each.qty) for each in trades] == [("O2", 22000, 5)]
+    screen.until(lambda: "trades as the journal did" in bar.note.text())
 
     moves = []
     screen.window.moving.connect(moves.append)

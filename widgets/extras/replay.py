@@ -10,8 +10,7 @@ from terminal.model.clock import local, time_text
 from terminal.session.link import Link
 from terminal.session.practice import next_journal, open_link
 from terminal.training.replay import ReplayLink, branch
-from terminal.training.stretch import stretch_as_scenario
-from widgets.parts.basics import Button, down
+from widgets.parts.basics import Button, Note, down
 from widgets.parts.files import open_file, save_made
 from widgets.parts.flow import Flow
 from widgets.parts.timeline import Timeline
@@ -28,7 +27,8 @@ class ReplayBar(QToolBar):
         self.carry_on = Button("Carry on from here in sim", self._carry_on, primary=True)
         self.marks = [Button("", partial(self._mark, end)) for end in (0, 1)]
         self.save = Button("Save as a scenario…", self._save)
-        self.addWidget(down(self.timeline, Flow(self.carry_on, *self.marks, self.save)))
+        self.note = Note()
+        self.addWidget(down(self.note, self.timeline, Flow(self.carry_on, *self.marks, self.save)))
         self.timeline.moved.connect(link.seek)
         window.seat.changed.connect(self._refresh)
         self._refresh()
@@ -37,6 +37,7 @@ class ReplayBar(QToolBar):
         if not self._link.seeking:
             self.timeline.at = self._link.day.now
         self.timeline.update()
+        self.note.say(note := self._link.note, "bad" if note[:1] == "✕" else "warn" if note[:1] == "▲" else "dim")
         for button, word, at in zip(self.marks, ("Start", "End"), self.timeline.stretch, strict=True):
             button.say(f"{word} the stretch here (now {time_text(at)})")
 
@@ -55,10 +56,8 @@ class ReplayBar(QToolBar):
         self._window.moving.emit(connect)
 
     def _save(self) -> None:
-        recording, (start, end) = self._link.recording, self.timeline.stretch
-        save_made(
-            self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", lambda: stretch_as_scenario(recording, start, end).encode()
-        )
+        start, end = self.timeline.stretch
+        save_made(self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", partial(self._link.scenario, start, end))
 
 
 def install(window: Window) -> None:

@@ -87,6 +87,8 @@ class Timeline(QWidget):
                 painter.fillRect(bar * _BAR, floor - height, _BAR - 1, height, colour("accent"))
                 if alerted:
                     painter.fillRect(bar * _BAR, 1, _BAR - 1, 7, colour("warn"))
+            unread = self.x_of(self._recording.prepared_until) + 1
+            painter.fillRect(unread, 0, self.width() - unread, floor, colour("surface", 190))
             painter.setPen(colour("dim"))
             captions = QRect(4, floor, self.width() - 8, 16)
             painter.drawText(captions, Qt.AlignmentFlag.AlignLeft, f"{local(self._recording.start):%d %b %H:%M}")
