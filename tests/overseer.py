@@ -2,10 +2,13 @@
 
 from random import Random
 
+from msgspec.structs import asdict
+
 from terminal.floor.ledgers.alerts import Alerts
 from terminal.floor.ledgers.citations import Citations
 from terminal.floor.ledgers.disputes import Disputes
 from terminal.floor.ledgers.errors import Claims
+from terminal.model.market import AwayQuote
 from terminal.model.price import DOLLAR
 from tests.support import command
 
@@ -59,8 +62,11 @@ class Overseer:
         """A sale far below the away markets. Theirs are not firm, so nothing routes it."""
         book = self.dice.choice(list(state.books.values()))
         bid = book.ours().bid // DOLLAR + 3
-        for exchange in list(book.away):
+        before = list(book.away.values())
+        for exchange in book.away:
             quote = {"bid": f"{bid}.00", "bid_size": 10, "ask": f"{bid}.20", "ask_size": 10, "firm": False}
             yield command("FEED", "away_quote", exchange=exchange, series=book.series, **quote)
         by, account = self.dice.choice([("OF1", "customer"), ("MM1", "market_maker")])
         yield command(by, "order", id=f"V{state.now}", series=book.series, side="sell", qty=5, account=account)
+        for away in before:
+            yield AwayQuote(by="FEED", exchange=away.exchange, series=book.series, **asdict(away.quote))

@@ -49,6 +49,9 @@ def _check_terms(state: FloorState, trade: TradeRecord, command: DisputeRule) ->
         checks.price(state, made.series, command.price)
     if command.qty is not None and not 0 < command.qty <= made.qty:
         raise refusal("disputes.terms", f"{made.id} can be cut to a size from 1 to {made.qty:,}", "qty")
+    if (command.qty or command.to) and state[Reprints].first(trade).made.venue == "linkage":
+        text = f"{made.id} was made with another exchange, so only its price can be adjusted here"
+        raise refusal("disputes.terms", text, "qty" if command.qty else "to")
     if not command.to:
         if command.side or command.share is not None:
             raise refusal("floor.input", "Name the member who gets the contracts", "to")

@@ -12,7 +12,7 @@ from terminal.model.base import Why
 from terminal.model.corrections import TradeReprinted
 from terminal.model.disputes import Piece
 from terminal.model.market import SIDES, Side, opposite
-from terminal.model.members import FIRM
+from terminal.model.members import FEED, FIRM
 from terminal.model.orders import OrderAccepted, Routed
 from terminal.model.outages import UNKNOWN_MARKET
 from terminal.model.positions import Holder
@@ -24,8 +24,6 @@ def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
     made = trade.made
     if state.opened.mode == "live":
         text = f"Only the venue can enter {made.id} again: ask it to, or have the parties cross it anew"
-    elif made.venue == "linkage":
-        text = f"{made.id} was made with another exchange, so it cannot be entered again here: take it up with them"
     elif made.series not in state.books:
         text = f"The series has expired, so {made.id} cannot be entered again: the parties must settle it in money"
     else:
@@ -52,9 +50,12 @@ def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why)
     state, party, order = floor.state, trade.made.party(side), trade.orders.get(side)
     if piece.to and piece.side == side:
         return Party(piece.to, piece.to, own_account(state, piece.to), why=why)
+    if party.why and party.why.code == "linkage.principal":  # which the quarter's Linkage volume goes by
+        why = party.why
     holder = state[Positions].by_trade[trade.made.id][SIDES.index(side)].holder
     if order is None and holder == Holder(party.member, party.account):
-        return replace(party, name=FIRM if party.name == FIRM else party.member, quote=False, why=why)
+        name = party.name if party.name == FIRM or party.member == FEED else party.member
+        return replace(party, name=name, quote=False, why=why)
     id = f"{party.name[:40]}-{state.next_id('T', Traded)}"
     while id in state.used_ids or id in state.members:
         id += "x"

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from terminal.floor.ledgers.errors import Claims
+from terminal.floor.ledgers.linkage import QuarterVolumes
 from terminal.views import blotter, disputes, errors, positions
 from terminal.views.market import Tape
 from terminal.views.reports import REPORTS
@@ -85,6 +86,20 @@ def test_a_reinstated_fill_leaves_the_book_and_the_decks_alone(floor):
     assert not overturn(floor).of("print_through")
     floor.quote("MM3", "1.00", "4.00", 6)
     assert [each.made.buying.name for each in floor.state.trades.by_id.values()] == ["O1", "O1-T2", "O1", "O2"]
+
+
+def test_a_linkage_trade_is_reinstated_with_its_volume_but_keeps_its_size(floor):
+    floor.quote("MM2", "2.60", "4.10", 100)
+    floor.away("ISE", "2.80", "3.00", firm=False)
+    floor.away("CBOE", "2.70", "4.00")
+    floor.ok("MM2", "principal_order", id="P1", exchange="CBOE", side="buy", qty=10, price="4.00")
+    floor.ok("FEED", "linkage_response", id="P1", qty=10)
+    floor.ok("MM3", "dispute", trade="T1", ground="allocation", reason="Too many")
+    assert dispute(floor, qty=5).refusal["field"] == "qty"
+    ruled(floor, "MM2")
+    assert floor.skip(1800).of("trade_busted")
+    assert overturn(floor).trades == [("MM2", "CBOE", 10, "4.00")]
+    assert floor.state[QuarterVolumes].of("MM2", "XYZ", 0).principal == 10
 
 
 def test_a_bust_in_a_series_that_has_expired_stands_and_says_so(new_pit):

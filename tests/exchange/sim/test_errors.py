@@ -88,3 +88,10 @@ def test_a_left_out_maker_disputes_and_a_party_calls_it_out_again(pit):
     assert (dispute.revocalized.who, dispute.ruling) == ("FB2", None)
     assert dispute.raised.who not in ("FB2", "MM2")
     assert list(pit.state[UncomparedTrades].by_trade) == ["T1"]
+
+
+def test_nobody_here_claims_for_another_exchange(pit):
+    pit.quote("LMM", "2.60", "3.00")
+    pit.ok("FEED", "linkage_order", id="N1", exchange="ISE", kind="principal", side="buy", qty=10, price="3.00")
+    claimants = Stage(pit, 1).claimants
+    assert [[each.by for each in claimants.claim("T1", side)] for side in ("buy", "sell")] == [[], ["LMM"]]

@@ -167,10 +167,10 @@ class Claimants(Trader):
             later(dice.uniform(30, 120), partial(self._appeal, self.state[Claims].by_id[event.id]))
 
     def _speaker(self, trade: str, side: Side) -> str | None:
-        """Who speaks for a side, unless a person answers for it."""
+        """Who speaks for a side, unless a person or another exchange answers for it."""
         record = self.state.trades[trade]
         who = record.made.party(side).member
-        return who if who in self.state.members and not record.members(side) & self.world.people else None
+        return who if who in self.state.members and not record.members(side) & {FEED, *self.world.people} else None
 
     def claim(self, trade: str, side: Side) -> Iterator[Command]:
         if who := self._speaker(trade, side):
