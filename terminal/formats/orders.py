@@ -19,7 +19,7 @@ from terminal.model.chain import Skipped
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.orders import Position, TimeInForce
-from terminal.model.price import MAX_CONTRACTS, Price
+from terminal.model.price import DOLLAR, MAX_CONTRACTS, Price
 from terminal.model.series import Series, Terms
 
 T = TypeVar("T")
@@ -184,7 +184,7 @@ class _Table:
     def series(self, row: Row) -> Series:
         if symbol := read_symbol(self.cell(row, "symbol")):
             wanted = Terms(symbol.root, symbol.expiry, symbol.right, symbol.strike)
-            if any(self.cell(row, name) for name in ("strike", "right")) and not self._agrees(row, wanted):
+            if not self._agrees(row, wanted):
                 raise _Bad("The symbol and the other columns disagree", self.cell(row, "symbol"))
         else:
             root, right = read_root(self.cell(row, "root")), read_right(self.cell(row, "right"))
@@ -193,6 +193,9 @@ class _Table:
             strike = read_price(self.cell(row, "strike"), self.mark)
             wanted = Terms(root, self._expiry(self.cell(row, "expiry")), right, strike)
         rivals = self.listed.get((wanted.root, wanted.right, wanted.strike), [])
+        if not rivals and not (symbol and symbol.in_dollars) and wanted.strike % DOLLAR == 0:
+            rivals = self.listed.get((wanted.root, wanted.right, wanted.strike // 1000), [])  # in thousandths
+            wanted = Terms(wanted.root, wanted.expiry, wanted.right, rivals[0].strike) if rivals else wanted
         # Systems give either the last trading Friday or the Saturday after it.
         near = [each for each in rivals if same_expiry(each.expiry, wanted.expiry) and _weekend(each, wanted)]
         if wanted not in rivals and len(near) != 1:
@@ -202,7 +205,11 @@ class _Table:
     def _agrees(self, row: Row, wanted: Terms) -> bool:
         strike, right = self.cell(row, "strike"), self.cell(row, "right")
         same_strike = not strike or read_price(strike, self.mark) in (wanted.strike, wanted.strike * 1000)
-        return same_strike and read_right(right) in (None, wanted.right)
+        days, root = readings(self.cell(row, "expiry")).values(), read_root(self.cell(row, "root"))
+        same_day = not days or any(same_expiry(day, wanted.expiry) for day in days)
+        # An adjusted or weekly root, such as XYZ1, extends its underlying's.
+        same_root = root is None or wanted.root.replace(".", "").startswith(root.replace(".", ""))
+        return same_strike and same_day and same_root and read_right(right) in (None, wanted.right)
 
     def _expiry(self, cell: str) -> date:
         """A date that reads two ways is settled where only one of them is an expiry here."""

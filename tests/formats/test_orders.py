@@ -39,6 +39,20 @@ def test_layouts_give_the_same_orders(read, text):
     assert gist(read(text)) == gist(read(text, encoding="utf-16")) == BOTH
 
 
+@pytest.mark.parametrize(
+    ("root", "expiry", "good"), [("XYZ", "2006-03-17", 1), ("XYZ", "2006-04-07", 0), ("ABC", "", 0)]
+)
+def test_a_class_or_expiry_that_contradicts_the_symbol_is_no_order(read, root, expiry, good):
+    found = read(f"side,qty,series,class,expiry,price\nbuy,5,{X},{root},{expiry},2.30\n")
+    assert len(found.orders) == good
+    assert [each.reason for each in found.skipped] == ["The symbol and the other columns disagree"] * (1 - good)
+
+
+def test_a_strike_may_be_in_thousandths(read):
+    found = read("side,qty,class,expiry,type,strike,price\nbuy,5,XYZ,2006-03-18,C,25000,2.30\n")
+    assert [each.series for each in found.orders] == [X]
+
+
 def test_a_workbook(tmp_path):
     book, expiry = Workbook(), datetime(2006, 3, 18)
     book.active.append(["Side", "Contracts", "Class", "Expiry", "Strike", "Right", "Price", "Open/Close", "Account"])

@@ -18,32 +18,34 @@ Roles = dict[Role, list[int]]
 
 _QUOTE = (
     "{0} {0}price {0}px {0}prc {0}usd px{0} best{0} best{0}price nbbo{0} option{0} "
-    "closing{0} close{0} {0}eod {0}1545 last{0}"
+    "closing{0} close{0} close{0}price {0}eod {0}1545 last{0} {0}px00"
 )
-_SPOT = "underlying{0} underlying{0}price underlying{0}eod underlying{0}1545 stock{0} und{0}"
+_SPOT = "underlying{0} underlying{0}price underlying{0}eod underlying{0}1545 stock{0} und{0} underclose{0}price"
 # Where a file has several columns for one meaning, the name listed first wins.
 _NAMES: dict[Meaning, str] = {
-    "bid": _QUOTE.format("bid"),
-    "ask": f"{_QUOTE.format('ask')} {_QUOTE.format('offer')} asked",
-    "strike": "strike strikeprice strikes strikepx strk exerciseprice optionstrike pricestrike k",
+    "bid": f"{_QUOTE.format('bid')} bp",
+    "ask": f"{_QUOTE.format('ask')} {_QUOTE.format('offer')} asked ap",
+    "strike": "strike strikeprice strikes strikepx strikeprc strk exerciseprice optionstrike pricestrike k",
     "expiry": "expiration expirationdate expiry expirydate expdate exdate exp expire expiredate expires expirdate "
-    "expirationday optionexpiration maturity maturitydate lasttradedateorcontractmonth expireunix",
+    "expiredt expirationday optionexpiration maturity maturitydate lasttradedateorcontractmonth expireunix",
     "type": "optiontype callput putcall cpflag cp pc right type contracttype opttype callorput putorcall "
     "putcallind putcallindicator optionright kind side",
     "symbol": "optionsymbol contractsymbol occsymbol osisymbol occ osi contractname contract contractid option "
     "optionroot optionticker localsymbol instrument series description call put calls puts",
     "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker ticker symbol stocksymbol "
-    "actsymbol sym underlying underlier stock",
+    "undlticker chainsymbol actsymbol sym underlying underlier stock",
     "exchange": "exchange exch exchangecode optionexchange venue",
     "date": "quotedatetime quotereadtime quotedate datadate asofdate asof datetime date tradedate timestamp quotetime",
     "spot": "underlyingprice underlyinglast activeunderlyingprice activeunderlyingprice1545 underlyinglastprice "
-    "underlyingclose stockprice stkpx spot spotprice undprice",
+    "underlyingclose underlyingassetprice stockprice stkpx spot spotprice undprice",
     "spot_bid": _SPOT.format("bid"),
     "spot_ask": _SPOT.format("ask"),
 }
 _KNOWN = {name: (meaning, rank) for meaning, names in _NAMES.items() for rank, name in enumerate(names.split())}
 _SIDED = (re.compile("(?P<side>calls?|puts?|c|p)(?P<name>.+)"), re.compile("(?P<name>.+?)(?P<side>calls?|puts?|c|p)"))
 _REPEAT = re.compile(r"(\.[0-9]|_[12xy]| ?2| \(2\))$")  # how pandas and spreadsheets rename a second "Bid"
+# A vendor's group or family of fields, before a name that we know.
+_FAMILY = re.compile(r"^(?:details|last_?quote|quote|option|opt|cf)[._]", re.IGNORECASE)
 _THOUSANDTHS = re.compile("(in)?(x?1000s?|thousandths|millis?|mills)$")
 _UNUSED: Role = (None, None)
 _UNNAMED_RANK = 100
@@ -69,7 +71,7 @@ def _by_name(name: str) -> tuple[Meaning | None, Right | None, int]:
         if (match := form.fullmatch(key)) and match["name"] in _KNOWN:
             meaning, rank = _KNOWN[match["name"]]
             return meaning, read_right(match["side"]), rank
-    return None, None, _UNNAMED_RANK
+    return _by_name(_FAMILY.sub("", name)) if len(name) < 80 and _FAMILY.match(name) else (None, None, _UNNAMED_RANK)
 
 
 def _names_a_chain(cells: Sequence[str]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from terminal.formats.chains.titles import stated_expiry, stated_right
+from terminal.formats.tables.dates import readings
 from terminal.formats.tables.numbers import is_number
 from terminal.formats.tables.rows import Row
 from terminal.formats.tables.sections import Section
@@ -19,13 +20,22 @@ class Entry(NamedTuple):
     at: dict[Meaning, int]
     right: Right | None  # by the side of the row, or from a title
     stated_expiry: str
+    stated_root: str = ""  # where a file's tables are of different classes
 
     def cell(self, meaning: Meaning) -> str:
         return self.row.cell(self.at.get(meaning))
 
     @property
     def expiry(self) -> str:
-        return self.cell("expiry") if "expiry" in self.at else self.stated_expiry
+        """A cell such as "Jan 19" takes its year from a heading that names that day."""
+        if "expiry" not in self.at:
+            return self.stated_expiry
+        cell = self.cell("expiry")
+        if self.stated_expiry and not readings(cell):
+            for day in readings(self.stated_expiry).values():
+                if day in readings(f"{cell} {day.year}").values():
+                    return day.isoformat()
+        return cell
 
 
 def layout(columns: Sequence[Column]) -> Layout:

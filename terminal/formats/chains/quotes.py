@@ -97,7 +97,7 @@ class Quoter:
         if "symbol" in entry.at and not {"root", "strike"} <= entry.at.keys():
             raise NoQuote("the option symbol cannot be read", entry.cell("symbol"))
         strike = self._in_dollars(self._price(entry, "strike"))
-        root = read_root(entry.cell("root")) if "root" in entry.at else self.root
+        root = read_root(entry.cell("root")) if "root" in entry.at else entry.stated_root or self.root
         if root is None:
             raise NoQuote("the class is not a ticker", entry.cell("root"))
         right = read_right(entry.cell("type")) if "type" in entry.at else entry.right

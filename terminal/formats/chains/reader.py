@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, time
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 from msgspec import Struct
@@ -104,6 +106,17 @@ def _columns(
     return columns
 
 
+def _roots(sections: Sequence[Section], file_name: str) -> list[str]:
+    """Each table's class, where titles or else the names of sheets give several. One holds until the next."""
+    named = [stated_root(section.titles, "") for section in sections]
+    if not named[0]:
+        by_sheet = not stated_root([], file_name)
+        named = [stated_root([], section.sheet_name) if by_sheet else None for section in sections]
+    if not named[0] or len(set(named) - {None}) < 2:
+        return [""] * len(sections)
+    return [name or "" for name in accumulate(named, lambda last, name: name or last)]
+
+
 def _entries(
     path: Path,
     sections: Sequence[Section],
@@ -112,7 +125,7 @@ def _entries(
     skipped: list[Skipped],
 ) -> list[Entry]:
     found: list[Entry] = []
-    for section in sections:
+    for section, root in zip(sections, _roots(sections, path.stem), strict=True):
         try:
             sides = layout(columns[section.header.cells])
         except ValueError as error:
@@ -120,6 +133,8 @@ def _entries(
                 continue
             raise FormatError(f"{path}, {place(section.header.line, section.header.sheet)}: {error}") from None
         cut = entries(section, sides, path.stem, skipped)
+        if root and not fixes.root:
+            cut = map(partial(Entry._replace, stated_root=root), cut)
         if fixes.expiry:
             expiry = fixes.expiry.isoformat()
             cut = (entry._replace(stated_expiry=expiry) for entry in cut)
@@ -165,7 +180,9 @@ def _assumptions(entry: Entry, quote: ChainQuote, quoter: Quoter, fixes: Correct
     notes = []
     if "symbol" not in entry.at:
         elsewhere = "comes from a title or the file's name."
-        if "root" not in entry.at and not fixes.root:
+        if "root" not in entry.at and entry.stated_root:
+            notes.append(f"Each class, such as {entry.stated_root}, comes from a title or a sheet's name.")
+        elif "root" not in entry.at and not fixes.root:
             named = quoter.root != _UNNAMED_ROOT
             notes.append(
                 f"The class, {quoter.root}, {elsewhere}" if named else f"No class is named, so it is {quoter.root}."

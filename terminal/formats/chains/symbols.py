@@ -14,12 +14,16 @@ _ROOT = r"[$^]?(?P<root>[A-Z][A-Z./]{0,7}[0-9]?)"
 _STRIKE = r"(?P<strike>[0-9]{1,8}(?:\.[0-9]{1,4})?)"
 _RIGHT = r"(?P<right>CALL|PUT|C|P)"
 _EXCHANGE = r"(?:-(?P<exchange>[A-Z0-9]{1,4}))?"
-_DATE = r"(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9/]{6,10}|[A-Z]{3} [0-9]{1,2},? '?[0-9]{2,4})"
-_OCC = re.compile(rf"(?:O:|[.-])?{_ROOT} *(?P<date>(?:20)?[0-9]{{6}}) ?{_RIGHT} ?{_STRIKE}{_EXCHANGE}")
+_DAY_FIRST = r"[0-9]{1,2}[A-Z]{3}[0-9]{2}"
+_MONTH_NAMED = r"[A-Z]{3} ?[0-9]{1,2}[, ']+[0-9]{2,4}"
+_DATE = rf"(?P<date>[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}|[0-9/]{{6,10}}|{_MONTH_NAMED}|{_DAY_FIRST})"
+_OCC = re.compile(rf"(?:O:|US\.|[.-])?{_ROOT} *(?P<date>(?:20)?[0-9]{{6}}) ?{_RIGHT} ?{_STRIKE}{_EXCHANGE}")
 _SPELT_OUT = (
-    re.compile(rf"{_ROOT}[ |]+{_DATE}[ |]+\$?{_STRIKE} ?{_RIGHT}"),
-    re.compile(rf"{_ROOT} +{_DATE} +{_RIGHT} ?{_STRIKE}"),
+    re.compile(rf"{_ROOT}[ |-]+{_DATE}[ |-]+\$?{_STRIKE}[ -]?{_RIGHT}"),
+    re.compile(rf"{_ROOT}(?: US)? +{_DATE} +{_RIGHT} ?\$?{_STRIKE}(?: EQUITY| INDEX)?"),
+    re.compile(rf"(?P<root>[A-Z][A-Z.]{{0,7}})(?P<date>{_DAY_FIRST}){_RIGHT}{_STRIKE}"),
 )
+_MONTH_FIRST = re.compile(rf"{_ROOT}_(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})(?P<year>[0-9]{{2}}){_RIGHT}{_STRIKE}")
 _CBOE = re.compile(rf"(?:.*\()?{_ROOT}(?P<year>[0-9]{{2}})(?P<day>[0-9]{{2}})(?P<letter>[A-X]){_STRIKE}{_EXCHANGE}\)?")
 _CBOE_BEFORE_2010 = re.compile(
     rf"(?P<year>[0-9]{{2}}) (?P<month>[A-Z]{{3}}) {_STRIKE} "
@@ -68,8 +72,10 @@ def _symbol(text: str) -> Symbol | None:
         # These give no day: the series expired on the Saturday after the third Friday.
         fifteenth = date(full_year(int(match["year"])), _month(match["letter"]), 15)
         expiry = fifteenth + timedelta((_FRIDAY - fifteenth.weekday()) % 7 + 1)
-    elif match := _SPELT_OUT[0].fullmatch(text) or _SPELT_OUT[1].fullmatch(text):
-        expiry = read_date(match["date"], "month first")
+    elif match := _MONTH_FIRST.fullmatch(text):
+        expiry = date(full_year(int(match["year"])), int(match["month"]), int(match["day"]))
+    elif match := next(filter(None, (form.fullmatch(text) for form in _SPELT_OUT)), None):
+        expiry = read_date(match["date"].replace("'", " "), "month first")
     else:
         return None
     parts = match.groupdict()

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise
 
 from terminal.formats.chains.symbols import read_right, read_root
-from terminal.formats.tables.dates import Order, read_date, readings
+from terminal.formats.tables.dates import MONTHS, Order, read_date, readings
 from terminal.formats.tables.numbers import Mark, read_price
 from terminal.formats.tables.rows import Row
 from terminal.model.price import Price
@@ -23,6 +23,7 @@ _NAME_ROOTS = (
     re.compile(rf"^{_TICKER}[-_ ](?:options?|chain|calls|puts|quotedata|volatility)(?![a-z])", re.IGNORECASE),
     re.compile(r"(?<![A-Za-z0-9])(?!CBOE|CALL|PUT|EOD|EXP|OCC|OPRA|CHAIN)([A-Z]{1,5})(?![A-Za-z0-9])"),
 )
+_COMPANY = re.compile(r"\S+ \([A-Za-z]{3}")
 _EXPIRES = re.compile(r"(?<![a-z])exp(?:iry|iration|ires|iring)?(?:[-_ ]date| on)?(?![a-z])[-_:=. ]*", re.IGNORECASE)
 _TAKEN = re.compile(r"[0-9]:[0-9]{2}|as of|date|download|export|generated|created|printed|quote", re.IGNORECASE)
 _SIDE_WORD = re.compile(r"(?<![a-z])(calls?|puts?)(?![a-z])", re.IGNORECASE)
@@ -34,7 +35,12 @@ _LABELLED = re.compile(r"(?:last|last price|underlying price|spot) ?[:=] ?(.+)",
 def stated_root(titles: Sequence[Row], file_name: str) -> str | None:
     found = [form.search(row.text) for form in _TITLE_ROOTS for row in titles]
     found += [form.search(file_name) for form in _NAME_ROOTS]
-    return next((read_root(match[1]) for match in found if match), None)
+    return next((read_root(match[1]) for match in found if match and not _is_period(match)), None)
+
+
+def _is_period(match: re.Match[str]) -> bool:
+    """As in "MARCH CALLS". Such a ticker is still known after a label, or before a company's name."""
+    return match.start(1) == 0 and match[1].lower() in (*MONTHS, "weekly", "leaps") and not _COMPANY.match(match.string)
 
 
 def stated_right(text: str) -> Right | None:

@@ -65,6 +65,24 @@ XYZ 01/19/2024 27.50 P,1.3,1
 27, 2024-01-19, 0, 0.15, 25, 2.1, 2.3, XYZ
 27, 2024-01-19, 1, 1.3, 27.5, 0.5, 0.6, XYZ
 """,
+    "names in families": """details.ticker,last_quote.ask,last_quote.ask_size,last_quote.bid,last_quote.bid_size
+XYZ_011924C25,2.3,5,2.1,5
+XYZ US 01/19/24 C27.5 Equity,0.6,5,0.5,5
+XYZ 19JAN24 25 P,0.15,5,0,5
+XYZ Jan19'24 27.5 PUT,1.3,5,1,5
+""",
+    "a terminal's fields": """OPT_UNDL_TICKER,OPT_EXPIRE_DT,OPT_STRIKE_PX,OPT_PUT_CALL,bid_px_00,CF_ASK
+XYZ US,1/19/2024,25,Call,2.1,2.3
+XYZ US,1/19/2024,27.5,Call,0.5,0.6
+XYZ US,1/19/2024,25,Put,0,0.15
+XYZ US,1/19/2024,27.5,Put,1,1.3
+""",
+    "the year in a heading": """Symbol: XYZ
+Exp. Date,c_Bid,c_Ask,Strike,p_Bid,p_Ask
+"January 19, 2024"
+Jan 19,2.1,2.3,25,0,0.15
+Jan 19,0.5,0.6,27.5,1,1.3
+""",
     "a table a side": """Symbol: XYZ
 "Calls expiring January 19, 2024"
 Strike,Bid,Ask
@@ -133,11 +151,44 @@ def test_titles_give_the_day_and_the_stocks_price(save, layout):
         ("SPXW  240119C04700000", "SPXW 2024-01-19 C 4700"),
         ("06 Mar 25.00 (XYZ OE-P)", "XYZ 2006-03-18 P 25"),
         ("BRK/B|20240119|350.00C", "BRK.B 2024-01-19 C 350"),
+        ("XYZ19Jan24P27.50", "XYZ 2024-01-19 P 27.5"),
+        ("XYZ-19JAN24-25-C", "XYZ 2024-01-19 C 25"),
+        ("XYZ 1/19/2024 Call $25.00", "XYZ 2024-01-19 C 25"),
+        ("US.XYZ240119C00025000", "XYZ 2024-01-19 C 25"),
         ("XYZ 2006-03-18 C 22.5", "XYZ 2006-03-18 C 22.5"),
     ],
 )
 def test_symbols(symbol, name):
     assert Terms(*read_symbol(symbol)[:4]).name == name
+
+
+@pytest.mark.parametrize(
+    ("titles", "roots"),
+    [
+        (("Symbol: XYZ", "Symbol: ABC", "Weekly series"), ["XYZ", "ABC", "ABC"]),
+        (("XYZ options", "MARCH CALLS", "MAR (Marriott)"), ["XYZ", "XYZ", "MAR"]),
+    ],
+)
+def test_each_table_is_of_the_class_in_its_title(save, titles, roots):
+    text = "".join(f"{title}\nExpiry,Type,Strike,Bid,Ask\n2024-01-19,C,25,1,2\n" for title in titles)
+    assert [quote.terms.root for quote in read_chain(save(text)).quotes] == roots
+
+
+@pytest.mark.parametrize(
+    ("name", "sheets", "roots"),
+    [
+        ("chains", ("XYZ", "ABC"), ["XYZ", "ABC"]),
+        ("chains", ("JAN", "FEB"), ["CHAIN"] * 2),
+        ("XYZ", ("A", "B"), ["XYZ"] * 2),
+    ],
+)
+def test_sheets_may_be_named_for_their_classes(tmp_path, name, sheets, roots):
+    book = Workbook()
+    for sheet in map(book.create_sheet, sheets):
+        sheet.append(["Expiry", "Type", "Strike", "Bid", "Ask"])
+        sheet.append(["2024-01-19", "C", 25, 1, 2])
+    book.save(path := tmp_path / f"{name}.xlsx")
+    assert [quote.terms.root for quote in read_chain(path).quotes] == roots
 
 
 def test_two_roots_that_share_a_strike_stay_apart(save):
