@@ -45,7 +45,7 @@ _KNOWN = {name: (meaning, rank) for meaning, names in _NAMES.items() for rank, n
 _SIDED = (re.compile("(?P<side>calls?|puts?|c|p)(?P<name>.+)"), re.compile("(?P<name>.+?)(?P<side>calls?|puts?|c|p)"))
 _REPEAT = re.compile(r"(\.[0-9]|_[12xy]| ?2| \(2\))$")  # how pandas and spreadsheets rename a second "Bid"
 # A vendor's group or family of fields, before a name that we know.
-_FAMILY = re.compile(r"^(?:details|last_?quote|quote|option|opt|cf)[._]", re.IGNORECASE)
+_FAMILY = re.compile(r"^(?:details|last[_ ]?quote|quote|option|opt|cf)[._ ]", re.IGNORECASE)
 _THOUSANDTHS = re.compile("(in)?(x?1000s?|thousandths|millis?|mills)$")
 _UNUSED: Role = (None, None)
 _UNNAMED_RANK = 100

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date, time
 from functools import partial
-from itertools import accumulate
 from pathlib import Path
 
 from msgspec import Struct
@@ -114,7 +113,10 @@ def _roots(sections: Sequence[Section], file_name: str) -> list[str]:
         named = [stated_root([], section.sheet_name) if by_sheet else None for section in sections]
     if not named[0] or len(set(named) - {None}) < 2:
         return [""] * len(sections)
-    return [name or "" for name in accumulate(named, lambda last, name: name or last)]
+    roots = [named[0]]
+    for name in named[1:]:
+        roots.append(name or roots[-1])
+    return roots
 
 
 def _entries(
