@@ -3,7 +3,7 @@
 import time
 from uuid import uuid4
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit
 
@@ -37,6 +37,8 @@ class Screen(Verbs):
     def close(self):
         self.window.close()
         self.window.deleteLater()
+        # With no event loop it would stay, and each later window would restyle it.
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def restart(self):
         role = self.seat.role

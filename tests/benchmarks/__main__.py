@@ -114,9 +114,8 @@ class Run:
         seconds = self.rebuilt["seconds"]
         say("  with no snapshot, as after an upgrade", f"{seconds:.2f} s", seconds < 3)
         found = measure("window.seek", folder)
-        say(
-            "Replay's slowest seek", f"{found['slowest']:.2f} s; opening {found['opening']:.1f} s", found["slowest"] < 1
-        )
+        say("Replay's slowest seek", f"{found['slowest']:.2f} s", found["slowest"] < 1)
+        say("  opening it, and preparing all of it", f"{found['opening']:.1f} s, {found['ready']:.1f} s")
 
     def quiet(self):
         for role in ("broker", "maker", "official"):

@@ -127,11 +127,14 @@ def as_after_a_crash(folder):
 
 
 def seek(folder):
-    """Seconds to open a journal for replay, and the slowest of twenty seeks."""
+    """Seconds to open a journal for replay, to prepare all of it, and the slowest of twenty seeks."""
     keep_pauses_short()
     began = time.perf_counter()
     link = ReplayLink(latest_journal(Path(folder)))
     opening, seeks, recording = time.perf_counter() - began, [], link.recording
+    while recording.prepared < recording.entries:
+        time.sleep(0.05)
+    ready = time.perf_counter() - began
     for place in range(20, 0, -1):
         began, before = time.perf_counter(), link.day
         link.seek(recording.start + (recording.end - recording.start) * place // 20)
@@ -140,4 +143,4 @@ def seek(folder):
             time.sleep(0.005)
         before.discard()  # as a seat does
         seeks.append(time.perf_counter() - began)
-    return {"opening": opening, "slowest": max(seeks), "memory": resident()}
+    return {"opening": opening, "ready": ready, "slowest": max(seeks), "memory": resident()}

@@ -10,7 +10,7 @@ from terminal.model.base import Rejected, name_of
 from terminal.model.market import SIDES, Quote, opposite
 from terminal.model.orders import Cancel, Order, Replace
 from terminal.model.trades import Traded
-from terminal.views.executions import can_trade
+from terminal.views.executions import can_trade, in_brief
 from terminal.views.reports.pack import every_table, pack_bytes
 from tests.support import check_invariants
 from tests.survival.commands import Commands
@@ -56,6 +56,7 @@ def run(pit, dice, length, kinds):
         expected, start = expected_fills(naive, state, command), len(pit.events)
         guarded, trader = can_trade(state, command), state.members.get(command.by)
         all_open = all(book.phase == "open" for book in state.books.values())  # or a quote may set off a rotation
+        assert not guarded or in_brief(state, command)
         made = pit.run(command)
         assert guarded or not (made.trades and all_open and trader.role in ("broker", "maker")), command
         for event in pit.events[start:]:
