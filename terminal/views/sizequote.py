@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from terminal.floor.desks.sizequote import intended_price, plan, stride
 from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.state import FloorState
@@ -106,6 +107,12 @@ def fills(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:
     return [state.trades[id] for id in sizequote.executed.trades] if sizequote.executed else []
 
 
+def receipt(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:
+    """Its fills, then whatever a ruling has printed in their place."""
+    made = fills(state, sizequote)
+    return made + [each for trade in made if not trade.stands for each in state[Reprints].standing(trade)]
+
+
 def standing(state: FloorState, sizequote: SizeQuote) -> str:
     if sizequote.cancelled:
         return "Cancelled"
@@ -123,7 +130,9 @@ def outcome(state: FloorState, sizequote: SizeQuote) -> str:
     if done is None:
         return ""
     kept = [
-        (trade.made.qty, protected_price(state, trade, asked.side)) for trade in fills(state, sizequote) if trade.stands
+        (trade.made.qty, protected_price(state, trade, asked.side))
+        for trade in receipt(state, sizequote)
+        if trade.stands
     ]
     text = f"Premium {money_text(sum(premium(price, qty) for qty, price in kept))}."
     if done.market.nbbo.price(opposite(asked.side)) is not None:

@@ -169,3 +169,16 @@ def test_the_receipt_follows_a_fill_that_no_longer_stands(new_pit):
     assert view.standing(pit.state, done) == "Corrected"
     assert view.outcome(pit.state, done).startswith("200 of 300 stand. Premium $44,000.00.")
     assert view.outcome(pit.state, done).endswith("saved $2,000.00.")
+
+
+def test_a_rulings_new_print_is_on_the_receipt_and_is_no_attempt_at_a_worse_price(new_pit):
+    pit = new_pit()
+    for id, price in (("Q8", "2.20"), ("Q9", "2.10")):
+        pit.ok("FB1", "sizequote_request", id=id, side="buy", qty=300)
+        pit.ok("MM1", "sizequote_respond", id=id, price=price, qty=100)
+    pit.ok("FB1", "sizequote_execute", id="Q8")
+    pit.ok("FB1", "sizequote_cancel", id="Q9")
+    pit.ok("MM1", "dispute", trade="T1", ground="whisper", reason="I said 60")
+    made = pit.ok("TO1", "dispute_rule", dispute="D1", action="adjust", qty=60, reason="The crowd heard 60")
+    assert ([each[2] for each in made.trades], "6.47(f)(iv)" in made.alerts) == ([60], False)
+    assert view.outcome(pit.state, pit.state[view.SizeQuotes].by_id["Q8"]).startswith("260 of 300 stand")

@@ -34,7 +34,7 @@ def _presume(floor: Floor, broker: str, series: str, side: Side, price: Price, a
 @reacts(Traded)
 def traded_worse(floor: Floor, trades: list[Traded]) -> None:
     if floor.state[SizeQuotes].forgone:
-        deals = [(trade.party(side), trade, side) for trade in trades for side in SIDES]
+        deals = [(trade.party(side), trade, side) for trade in trades if trade.venue != "ruling" for side in SIDES]
         distinct = {
             (party.member, trade.series, side, trade.price): 0 for party, trade, side in deals if party.name != FIRM
         }

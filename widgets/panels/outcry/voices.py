@@ -57,7 +57,7 @@ class Voices:
         self.size = form.add_plain("voice_qty", "For", NumberField(chars=3), "For")
         self.together = form.add("together", "", Check("Together"))
         self.customer = form.add("customer", "", Check("For a customer"))
-        self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=8), "LMM gives")
+        self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=9), "LMM gives")
         self.grid: Grid[Row] = Grid(
             "The crowd's net prices" if net else "The crowd",
             [

@@ -52,7 +52,7 @@ class ReceiptPage(Page):
 
     def show_for(self, sizequote: view.SizeQuote) -> None:
         asked, done = sizequote.request, sizequote.executed
-        self.fills.set_rows(view.fills(self.seat.day, sizequote))
+        self.fills.set_rows(view.receipt(self.seat.day, sizequote))
         row = self.fills.current
         self.why.say(f"{_contra(row).name}: {_contra(row).why}. {row.note}" if row else "")
         self.headline.say(headline(asked) + (f"  at {price_text(done.price)}" if done else ""), asked.side)

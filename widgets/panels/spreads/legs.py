@@ -29,7 +29,7 @@ class LegsForm(TicketForm):
         self.side = self.add_plain("side", "Side", side_field())
         self.shape = self.add_plain("shape", "As", Pick({"": "One leg"} | {name: name for name in STRATEGIES}))
         self.ratio = self.add_plain("ratio", "Ratio", NumberField("1", 2), "×1")
-        self.price = self.add_plain("price", "Fixed at", PriceField(hint="any"), "Fixed at")
+        self.price = self.add_plain("price", "Fixed at", PriceField(hint="any"), "Fixed")
         self.add_leg = Button("Add", self._add)
         self.remove = Button("Remove", self._remove)
         self.reverse = Button(

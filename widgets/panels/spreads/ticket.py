@@ -38,7 +38,7 @@ class SpreadTicket(Page):
         self._spoken_for: tuple[Leg, ...] = ()
         self.builder = LegsForm(seat, self._legs_changed)
         form = self.form = TicketForm(seat)
-        self.qty = form.add_plain("qty", "Times", NumberField(chars=4), "Times")
+        self.qty = form.add_plain("qty", "Times", NumberField(chars=5), "Times")
         self.net = form.add_plain("net", "Net", PriceField(), "Net")
         self.way = form.add("way", "", Choice({1: "Debit", -1: "Credit"}))
         self.account = form.add_folded("account", "Account", account_field(seat))
