@@ -30,7 +30,7 @@ def outcry_traded(secrets: Secrets, event: OutcryTraded) -> Told:
 
 def spread_agreed(secrets: Secrets, event: SpreadAgreed) -> Told:
     secrets.call_out(event.id)
-    said = ("at", "id", "broker", "qty", "account", "contra", "legs", "stock")
+    said = ("at", "id", "broker", "qty", "account", "contra", "legs", "stock", "shares")
     return secrets.tell([event.broker], event, [SpreadAgreed(**{name: getattr(event, name) for name in said})])
 
 
