@@ -45,6 +45,7 @@ class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
     value: Price = 0  # price times size, over its fills
     inferred: int = 0  # booked from a status report, with the fills themselves not seen
     venue_id: str = ""
+    inferred_in: tuple[str, ...] = ()  # the trades that book those
 
 
 class Stray(Struct, frozen=True):

@@ -74,6 +74,7 @@ class VenueLedger(Part):
         self.orders: dict[str, Working] = {}  # by each ref in an order's chain
         self.working: dict[str, Working] = {}  # those with contracts left at the venue, by their first ref
         self.latest: dict[str, Working] = {}  # by our order's id
+        self.by_venue_id: dict[str, Working] = {}
         self.quotes: dict[tuple[str, Series], str] = {}  # the ref of each maker's quote in force
         self.executions: dict[str, list[ExecutionNoted]] = {}  # by the venue's id, which another day may reuse
         self.of_trade: dict[str, list[ExecutionNoted]] = {}
@@ -125,6 +126,7 @@ class VenueLedger(Part):
     def _stated(self, event: VenueOrderStated) -> None:
         working = self.working[event.ref] = self.orders[event.ref]
         working.at_venue = event.order
+        self.by_venue_id[event.order.venue_id] = working
         if not event.order.leaves:
             del self.working[event.ref]
 
@@ -194,9 +196,13 @@ class Mirror(Part):
     def _fill(self, series: Series) -> None:
         sides, depth = self.state.books[series].sides, self.depth.get(series)
         for side, levels in ((sides["buy"], depth and depth.bids), (sides["sell"], depth and depth.asks)):
-            for name in [name for name, each in side.resting.items() if each.member == VENUE]:
-                side.remove(name)
-            for price, size in levels or ():
+            sizes = dict(levels or ())
+            for each in [each for each in side.resting.values() if each.member == VENUE]:
+                if each.qty == sizes.get(each.price) and (level := side.level(each.price)) and level.qty == each.qty:
+                    del sizes[each.price]  # it is as it was, with nothing of ours
+                else:
+                    side.remove(each.name)
+            for price, size in sizes.items():
                 level = side.level(price)
                 if (others := size - (level.qty if level else 0)) > 0:
                     # The tab keeps the name apart from every order's id.

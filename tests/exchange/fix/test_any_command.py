@@ -12,6 +12,7 @@ from terminal.model.live import VENUE
 from terminal.model.orders import Order
 from terminal.model.trades import Traded
 from tests.exchange.fix.support import check_books
+from tests.replicas import Replicas
 from tests.survival.commands import Commands
 
 
@@ -39,7 +40,7 @@ def misbehave(live, dice):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FLOOR_SEEDS", "3"))))
-def test_nothing_breaks_a_live_floor_or_is_done_without_the_venue(joined, seed):
+def test_nothing_breaks_a_live_floor_or_is_done_without_the_venue(joined, seed, monkeypatch):
     dice = Random(seed)
     commands = Commands(dice, SimpleNamespace(state=joined.day, events=joined.journal))
     kinds = [kind for kind in commands.kinds if HANDLERS[kind].roles != ("feed",) and name_of(kind) != "leave"]
@@ -63,3 +64,7 @@ def test_nothing_breaks_a_live_floor_or_is_done_without_the_venue(joined, seed):
     assert all(each.id in sent for each in trades if each.pending)
     refs = [each[11] for each in joined.wire.heard if each[35] in ("D", "F", "G", "s", "AB")]
     assert len(refs) == len(set(refs))
+    monkeypatch.setattr(
+        Replicas, "_check_secrets", lambda *_: None
+    )  # clients and public reasons share their words here
+    Replicas().hear(joined.journal).check()  # as on a shared floor

@@ -273,6 +273,30 @@ def test_a_bust_finds_a_fill_that_was_first_inferred(joined):
     assert [trade.status for trade in joined.day.trades.by_id.values()] == ["busted"]
 
 
+def test_a_late_fill_finds_its_own_orders_trade_and_what_a_bust_left_of_it(joined):
+    """Yesterday's order had the same id, and a trade that no execution ever named."""
+    joined.wire.fill(resting(joined), 10, tell=False)
+    joined.bounce()
+    joined.skip(24 * 3600)
+    joined.bounce()
+    held = resting(joined)
+    executions = {qty: joined.wire.fill(held, qty, tell=False) for qty in (4, 6)}
+    joined.bounce()
+    for (qty, execution), left in zip(executions.items(), ([("T1", 10), ("T3", 6)], [("T1", 10)]), strict=True):
+        joined.wire.report(held, "F", (17, execution), (32, qty), (31, "2.05"))
+        joined.wire.bust(held, execution)
+        joined.step()
+        assert [(id, each.made.qty) for id, each in joined.day.trades.by_id.items() if each.stands] == left
+
+
+def test_a_report_with_only_the_venues_id_finds_its_order(joined):
+    resting(joined, "A")
+    held = resting(joined, "B")
+    joined.wire.report(held, "F", (11, None), (17, "E99"), (32, 4), (31, "2.05"))
+    joined.step()
+    assert (joined.sizes("A"), joined.sizes("B")) == ((0, 10), (4, 6))
+
+
 @pytest.mark.parametrize("qty", [250, 350])
 def test_a_cross_corrected_on_both_sides_is_corrected_once(joined, qty):
     sizequote(joined)

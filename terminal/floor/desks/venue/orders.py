@@ -108,7 +108,7 @@ def _cancelled(floor: LiveFloor, working: Working, text: str) -> None:
         set_leaves(floor, working, 0, f"Cancelled by the venue. {text}".strip())
 
 
-def _trade(floor: LiveFloor, working: Working, qty: int, price: Price, inferred: int = 0) -> str:
+def _trade(floor: LiveFloor, working: Working, qty: int, price: Price) -> str:
     made, was = working.sent.made, working.at_venue
     state_order(
         floor,
@@ -116,7 +116,6 @@ def _trade(floor: LiveFloor, working: Working, qty: int, price: Price, inferred:
         filled=was.filled + qty,
         leaves=max(0, was.leaves - qty),
         value=was.value + qty * price,
-        inferred=was.inferred + inferred,
     )
     return print_trade(floor, venue_trade(floor, made.series, made.side, working.party, qty, price))
 
@@ -140,12 +139,10 @@ def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
 
 
 def _inferred_trade(floor: LiveFloor, working: Working, qty: int) -> str:
-    """The earliest of an order's trades with `qty` that no execution accounts for. A bust will name the execution."""
-    made = working.sent.made
-    for id, trade in floor.state.trades.by_id.items():
-        ours = trade.made.series == made.series and trade.made.party(made.side).name == working.party.name
-        noted = sum(each.qty for each in floor.venue.of_trade.get(id, ()))
-        if ours and trade.stands and trade.made.venue == "electronic" and trade.made.qty - noted >= qty:
+    """The earliest with `qty` that no execution accounts for. A bust will name the execution."""
+    for id in working.at_venue.inferred_in:
+        trade, noted = floor.state.trades[id], sum(each.qty for each in floor.venue.of_trade.get(id, ()))
+        if trade.stands and trade.made.qty - noted >= qty:
             return id
     return ""
 
@@ -161,7 +158,8 @@ def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     if price is None:
         differ(floor, f"{text} It gave no price, so nothing is booked: ask the venue.")
         return
-    id = _trade(floor, working, missed, price, inferred=missed)
+    id = _trade(floor, working, missed, price)
+    state_order(floor, working, inferred=was.inferred + missed, inferred_in=(*was.inferred_in, id))
     source = "from its average" if implied > 0 else "the order's limit"
     differ(floor, f"{text} {id} books the other {missed} at {price_text(price)}, {source}: check that price.")
 

@@ -169,7 +169,11 @@ def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
         # Venues differ on whether a bust comes off the order's filled size.
         filled = was.filled if says.filled == was.filled else was.filled + qty - made.qty
         leaves = max(0, was.leaves - max(0, qty - made.qty))
-        state_order(floor, working, filled=filled, leaves=leaves, value=was.value + qty * price - old)
+        value, inferred_in = (
+            was.value + qty * price - old,
+            [id if each == made.id else each for each in was.inferred_in],
+        )
+        state_order(floor, working, filled=filled, leaves=leaves, value=value, inferred_in=tuple(inferred_in))
         if qty != made.qty and says.leaves is not None and says.leaves != leaves:
             floor.record(FillWithdrawn(trade=made.id))
             set_leaves(floor, working, says.leaves, why.text)
