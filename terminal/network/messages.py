@@ -10,6 +10,7 @@ from typing import Annotated, Any, NamedTuple
 import msgspec
 from msgspec import Meta, Struct
 
+from terminal.exchange.fix.log import Logged
 from terminal.model.clock import Time
 from terminal.session.link import Reply, Status
 
@@ -43,6 +44,13 @@ class Here(Struct, tag=True):
     """The terminal is signed in. With `after`, it has missed what followed that position."""
 
     after: int | None = None
+
+
+class ReadLog(Struct, tag=True):
+    """An official asks for a live floor's FIX messages after these numbers."""
+
+    business: int
+    routine: int | None  # None for no market data or heartbeats
 
 
 class Request(Struct):
@@ -113,14 +121,20 @@ class Bulletin(Struct, tag=True):
     posts: list[PostLine]
     signed_in: list[str]
     refusal: str = ""  # why this member cannot sign in here
+    venue: str = ""  # a live floor's
+
+
+class LogPage(Struct, tag=True):
+    floor: str
+    lines: list[Logged]
 
 
 class Dismissed(Struct, tag=True):
     """The badge has been removed."""
 
 
-Upward = Hello | Here | Do | Decide | Act
-Downward = Frame | Bulletin | Dismissed
+Upward = Hello | Here | ReadLog | Do | Decide | Act
+Downward = Frame | Bulletin | LogPage | Dismissed
 
 encode = msgspec.msgpack.Encoder().encode
 read_upward: "msgspec.msgpack.Decoder[Upward]" = msgspec.msgpack.Decoder(Upward)

@@ -11,6 +11,7 @@ from contextlib import suppress
 import msgspec
 from nats.aio.msg import Msg
 
+from terminal.exchange.fix.log import Recent
 from terminal.network import timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
@@ -25,6 +26,8 @@ from terminal.network.messages import (
     Frame,
     Hello,
     Here,
+    LogPage,
+    ReadLog,
     Upward,
     encode,
     from_user,
@@ -46,6 +49,7 @@ class Receiver:
         self.frames: deque[tuple[float, Frame]] = deque()  # each with the time that it came
         self.arrived = threading.Event()
         self.floor = ""  # set it to sign in there
+        self.log = Recent()
         self._dismissed = False
         self._bulletins: dict[str, tuple[float, Bulletin]] = {}
         self._user = badge.user
@@ -75,6 +79,11 @@ class Receiver:
 
     def send(self, request: Do | Decide | Act) -> None:
         self._loop.call_soon_threadsafe(self._send, request)
+
+    def read_log(self, *, routine: bool) -> None:
+        """Asks once for what `log` lacks."""
+        last = [kept[-1].number if kept else 0 for kept in (self.log.business, self.log.routine)]
+        self._loop.call_soon_threadsafe(self._outbox.put_nowait, ReadLog(last[0], last[1] if routine else None))
 
     def close(self) -> None:
         with suppress(RuntimeError):  # it is closed already
@@ -140,6 +149,9 @@ class Receiver:
             self._bulletins = others | {said.floor: (time.monotonic(), said)}
         elif isinstance(said, Frame) and said.floor == self.floor and said.term >= self._term:
             self._take(said)
+        elif isinstance(said, LogPage) and said.floor == self.floor:
+            for line in said.lines:
+                self.log.keep(line)
 
     def _take(self, frame: Frame) -> None:
         now, self._term = time.monotonic(), frame.term

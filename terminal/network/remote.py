@@ -12,6 +12,7 @@ import msgspec
 from msgspec.structs import replace
 
 from terminal import __version__
+from terminal.exchange.fix.log import Logged
 from terminal.model.base import Command, Event, Rejected, Wait, event_kinds
 from terminal.model.members import Role
 from terminal.network import NetworkError, timing
@@ -54,7 +55,9 @@ class RemoteLink:
         self._told: dict[str, Done] = {}
         self.receiver = Receiver(addresses, badge)
         try:
-            self.receiver.sign_in(self._choose(post).floor)
+            host = self._choose(post)
+            self.venue = host.venue
+            self.receiver.sign_in(host.floor)
             self._catch_up()
         except BaseException:
             self.close()
@@ -110,6 +113,10 @@ class RemoteLink:
             (bulletin, "silent" if not answers else "here" if bulletin.floor == self.receiver.floor else "elsewhere")
             for bulletin, answers in self.receiver.bulletins()
         ]
+
+    def messages(self, *, routine: bool) -> list[Logged]:
+        self.receiver.read_log(routine=routine)
+        return self.receiver.log.latest(routine=routine)
 
     def move(self, post: int | None) -> "RemoteLink":
         here = (line.post for bulletin, host in self.hosts() if host == "here" for line in bulletin.posts)

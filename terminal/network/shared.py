@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
+from terminal.exchange.fix.log import Logged
 from terminal.model.base import Rejected
 from terminal.network.messages import Approval, Bulletin
 from terminal.session.link import Link
@@ -13,6 +14,7 @@ Done = Callable[[Rejected | None], None]  # called from `pump`, with the refusal
 @runtime_checkable
 class SharedLink(Link, Protocol):
     approvals: list[Approval]  # those that wait for this member, or that it waits for
+    venue: str  # a live floor's name for it, and whether the money is real
 
     def trouble(self) -> str:
         """Why this terminal will not act, if it will not."""
@@ -24,6 +26,9 @@ class SharedLink(Link, Protocol):
 
     def hosts(self) -> list[tuple[Bulletin, str]]:
         """Each host's last bulletin, and "here", "elsewhere" or "silent"."""
+
+    def messages(self, *, routine: bool) -> list[Logged]:
+        """A live floor's FIX log so far, newest first. Each call asks for more, which only an official gets."""
 
     def move(self, post: int | None) -> Link:
         """Sign in again, at the host of a post, or else at this one. It blocks, and leaves this link open."""

@@ -3,6 +3,7 @@
 BEAT = 0.4  # a host that has nothing to say writes and sends a frame this often
 STALE_AFTER = 1.5  # without a frame, a terminal takes no commands
 SILENCE = 3.0  # without a write, a standby takes over
+VENUE_LEASE = 15.0  # without a write, a live host lets go of its FIX session; an election takes less
 HOST_GONE_AFTER = 4.0  # without a bulletin
 SIGNED_IN_FOR = 4.0  # after a terminal was last heard
 SIGN_IN = 15.0  # without progress, a sign-in gives up

@@ -26,6 +26,24 @@ def hosted(floors):
 
 
 @pytest.fixture
+def sit(qtbot, floors, tmp_path):
+    """Signs a member in at a window."""
+    from tests.trainee import Trainee
+    from widgets.extras.shared_floor import SharedBar
+
+    screens = []
+
+    def make(name, size=(1366, 768), **how):
+        screens.append(screen := Trainee(qtbot, tmp_path / name, floors.link(name, **how), size))
+        screen.bar = screen.window.findChild(SharedBar)
+        return screen
+
+    yield make
+    for each in screens:
+        each.close()
+
+
+@pytest.fixture
 def really():
     """Within it, one time limit is the product's own in this process."""
     from terminal.network import timing

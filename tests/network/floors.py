@@ -174,13 +174,20 @@ class Relay:
         while self._open:
             for ready in select.select([self._listener, *self._peers], [], [], 0.02)[0]:
                 if ready is self._listener:
-                    near, far = self._listener.accept()[0], socket.create_connection(self._to)
-                    self._peers |= {near: far, far: near}
-                    self._handhelds.add(near)
+                    self._answer(self._listener.accept()[0])
                 elif ready in self._peers:
                     self._carry(ready)
             for source in self._torn & self._peers.keys() if self.up and self.down else ():
                 self._cut(source)
+
+    def _answer(self, near):
+        try:
+            far = socket.create_connection(self._to)
+        except ConnectionError:  # the server is between lives
+            near.close()
+        else:
+            self._peers |= {near: far, far: near}
+            self._handhelds.add(near)
 
     def _carry(self, source):
         with suppress(OSError):

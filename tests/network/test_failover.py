@@ -21,10 +21,10 @@ def test_a_host_that_wakes_after_a_takeover_is_fenced(hosted):
     standby = hosted.host(name="standby", scripted={}, shared=True).wait_for("Standing")
     broker, official = hosted.join("FB1"), hosted.join("TO1")
     official.act("pace", speed=5, paused=True)
-    server_owner.child.send_signal(signal.SIGSTOP)
-    key = broker.send(command("FB1", "order", id="FB1-O1", side="buy", qty=1, price="1.00", account="firm"))
-    standby.child.send_signal(TAKE_OVER)
-    standby.wait_for("Hosting")
+    with official.changing_host():
+        server_owner.child.send_signal(signal.SIGSTOP)
+        key = broker.send(command("FB1", "order", id="FB1-O1", side="buy", qty=1, price="1.00", account="firm"))
+        standby.child.send_signal(TAKE_OVER)
     assert "the host changed" in broker.answer(key).reason
     assert broker.order("FB1-O2", "buy", 2, "1.00", by="FB1").refusal is None
     server_owner.child.send_signal(signal.SIGCONT)  # with the first order waiting in its socket

@@ -3,27 +3,11 @@
 import csv
 import time
 
-import pytest
-
 from terminal.training.sitting import DrillLink
-from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 
 
-@pytest.fixture
-def sit(qtbot, hosted, tmp_path):
-    screens = []
-
-    def make(name, **how):
-        screens.append(Trainee(qtbot, tmp_path / name, hosted.link(name), **how))
-        return screens[-1]
-
-    yield make
-    for each in screens:
-        each.close()
-
-
-def test_a_drill_for_everyone_is_started_paused_watched_and_exported(sit, tmp_path, monkeypatch):
+def test_a_drill_for_everyone_is_started_paused_watched_and_exported(hosted, sit, tmp_path, monkeypatch):
     # A drill's clock is the wall's, and no step may run out while the machine is busy.
     monkeypatch.setattr(DrillLink, "_tick", lambda self, _: setattr(self, "_last_tick", time.monotonic()))
     teacher, broker, maker = sit("TO1"), sit("FB2"), sit("MM2", size=(480, 800))

@@ -1,35 +1,15 @@
 """The window on a shared floor, by taps and keys."""
 
-import pytest
 from PySide6.QtCore import Qt
 
 from terminal.network.shared import SharedLink
 from terminal.session.practice import open_link
+from terminal.views.sizequote import SizeQuotes
 from tests.exchange.fix.support import LONG
 from tests.screen import Screen
-from tests.support import command, opening
+from tests.support import X, command, opening
 from widgets.application import Terminal
-from widgets.extras.shared_floor import JoinWindow, SharedBar
-
-
-class Joined(Screen):
-    def __init__(self, qtbot, folder, link, size=(1366, 768)):
-        self.qtbot, self.folder, self.size = qtbot, folder, size
-        self.attach(link, None)
-        self.bar = self.window.findChild(SharedBar)
-
-
-@pytest.fixture
-def sit(qtbot, floors, tmp_path):
-    screens = []
-
-    def make(name, **how):
-        screens.append(Joined(qtbot, tmp_path, floors.link(name, **how)))
-        return screens[-1]
-
-    yield make
-    for each in screens:
-        each.close()
+from widgets.extras.shared_floor import JoinWindow
 
 
 def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit):
@@ -60,9 +40,13 @@ def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit)
     assert answers[0].reason == "TO2 withdrew it"
 
 
-def test_a_lost_signal_is_plain_to_see(hosted, sit, really):
-    air = hosted.relay()
+def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, really):
+    air, replaced = hosted.relay(), []
     screen = sit("FB1", through=air)
+    screen.seat.replaced.connect(lambda: replaced.append(True))
+    request = screen.panel("sizequote").request
+    screen.type(request.qty, "750")
+    screen.tap(request.commit)
     assert not screen.window.header.pause.isEnabled()
     air.up = air.down = False
     screen.until(air.lost)
@@ -71,9 +55,24 @@ def test_a_lost_signal_is_plain_to_see(hosted, sit, really):
         assert screen.bar.trouble.isVisible()
         assert screen.window.header.connection.text() == "✕ No signal"
         assert screen.window.workspace.graphicsEffect()
+        screen.tap(request.ask)
+        assert "Not sent. No signal" in request.form.faults()[""]
+    # Meanwhile the floor moves on, and even changes its host.
+    other = hosted.join("FB2")
+    other.order("FB2-O1", "buy", 1, "1.00", by="FB2")
+    with other.changing_host():
+        hosted.running.stop()
+        hosted.running.start()
+    other.order("FB2-O2", "buy", 2, "1.00", by="FB2")
     air.up = air.down = True
+    screen.until(
+        lambda: screen.day.books[X].ours().bid_size == 3 and screen.seat.link._stamp.term == other.link._stamp.term
+    )
     screen.until(lambda: not screen.bar.isVisible())
     assert screen.window.workspace.graphicsEffect() is None
+    assert (replaced, screen.panel("sizequote").request, request.qty.text()) == ([], request, "750")
+    screen.tap(request.ask)
+    assert [each.request.qty for each in screen.day[SizeQuotes].open.values()] == [750]
 
 
 def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, tmp_path):

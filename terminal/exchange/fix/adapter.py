@@ -11,7 +11,7 @@ from terminal.exchange.fix.fields import Message, from_venue, joined, split, to_
 from terminal.exchange.fix.line import Line, Process, wall_clock
 from terminal.exchange.fix.log import TITLES
 from terminal.exchange.fix.market import MarketData
-from terminal.exchange.fix.notes import Ask, Note
+from terminal.exchange.fix.notes import Ask, Note, Numbers
 from terminal.exchange.fix.outbound import CROSS_SIDES, Outbound, message_for
 from terminal.exchange.fix.requests import Requests
 from terminal.floor.ledgers.venue import VenueLedger
@@ -45,6 +45,7 @@ _REF_TAGS = (548, 571, 117, 11)
 class FixVenue:
     def __init__(self, line: Line) -> None:
         self.line, self.venue = line, line.venue
+        self.numbers: Numbers | None = None  # as far as `poll` has yielded
         self._process: Process | None = None  # while the link is up
         self._text = "Connecting"
         self._taken: list[tuple[Note, Process | None]] = []  # yielded, and not yet stored
@@ -115,6 +116,8 @@ class FixVenue:
             yield from map(Inbound, self._link())
         elif note.kind == "out":
             sent = Message(from_venue(split(note.text.encode()), self.venue.tags))
+            if process and sent[43] != "Y":
+                self._count(process, "sent", sent[34])
             self._refs[sent[34]] = next(filter(None, (sent[tag] for tag in _REF_TAGS)), "") if sent[35] != "H" else ""
             if len(self._refs) > _REMEMBERED:
                 self._refs.popitem(last=False)
@@ -123,6 +126,8 @@ class FixVenue:
         elif note.raw:
             message = Message(from_venue(split(note.raw), self.venue.tags))
             fault = note.text
+            if process:
+                self._count(process, "heard", message[34])
             try:
                 yield from () if fault else self._message(message)
             except ValueError as error:
@@ -131,6 +136,12 @@ class FixVenue:
                 about = f" on {message[11]}" if message[11] else ""
                 text = f"The venue's {_title(message[35])}{about} could not be read: {fault}. See the message log."
                 yield Inbound(VenueTrouble(by=FEED, text=text))
+
+    def _count(self, process: Process, way: str, number: str) -> None:
+        if self.numbers is None or self.numbers.period != process.period:
+            self.numbers = Numbers(process.period)
+        if number.isdecimal():
+            self.numbers = replace(self.numbers, **{way: int(number)})
 
     def _message(self, message: Message) -> Iterator[Inbound]:
         kind, state = message[35], self._state
@@ -159,9 +170,8 @@ class FixVenue:
     def _report(self, says: VenueSays) -> Inbound:
         """An ExecID may come round again on another day, but never on the same order."""
         says = replace(says, ref=self._own_ref(says.ref))
-        if not says.ref and says.venue_id:
-            ours = (each.ref for each in self._ledger.orders.values() if each.at_venue.venue_id == says.venue_id)
-            says = replace(says, ref=next(ours, ""))
+        if not says.ref and says.venue_id and (working := self._ledger.by_venue_id.get(says.venue_id)):
+            says = replace(says, ref=working.ref)
         once = says.exec_id and says.kind in ("fill", "bust", "correct")
         key = f"{self._ledger.first_ref(says.ref)} {says.kind} {says.side} {says.series} {says.exec_id}" if once else ""
         return Inbound(VenueReport(by=FEED, says=says), key)
@@ -179,6 +189,7 @@ class FixVenue:
                 process.ask(Ask("stored"))
         self._taken, self._settled = [], True
         state, ledger = self._state, self._ledger
+        relinked = any(isinstance(each, LinkChanged) for each in events)  # a logon asks after everything
         for event in events:
             if isinstance(event, Instructed):
                 # One that our own guards stopped is already rejected. One that met a drop must not wait for a logon.
@@ -189,10 +200,8 @@ class FixVenue:
                 self._ask(self._requests.opening(state))
             elif isinstance(event, SeriesListed) and self._process:
                 self._ask(self._requests.subscriptions(state))
-            elif isinstance(event, Answered) and not any(isinstance(each, LinkChanged) for each in events):
-                self._ask(
-                    self._requests.after(state, [ledger.instructions[event.ref]] if event.standing == "unknown" else [])
-                )
+            elif isinstance(event, Answered) and event.standing == "unknown" and not relinked:
+                self._ask(self._requests.after(state, [ledger.instructions[event.ref]]))
         self._ask(self._requests.refreshes(state, self._market.spoiled))
 
     def _instruct(self, made: Instructed) -> None:

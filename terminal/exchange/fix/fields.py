@@ -5,6 +5,7 @@ import unicodedata
 from calendar import timegm
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
+from functools import lru_cache
 
 from terminal.exchange.fix.venue import Tags
 from terminal.formats.text import one_line
@@ -19,6 +20,9 @@ Fields = list[tuple[int, str]]
 DATA_TAGS = {90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 354: 355, 362: 363, 364: 365, 618: 619, 621: 622}
 _STAMP = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})-([0-9]{2}):([0-9]{2}):([0-9]{2})(?:\.([0-9]+))?")
 _FIELD = re.compile(rb"([0-9]{1,9})=([^\x01]*)\x01?")
+_PLAIN_FIELD = re.compile(r"([0-9]{1,9})=([ -~]*)\x01")
+_PLAIN = re.compile(rb"(?:(?!(?:%b)=)[1-9][0-9]{0,8}=[ -~]*\x01)*" % b"|".join(b"%d" % tag for tag in DATA_TAGS))
+_REMEMBERED = 1 << 16  # market data names the same series and prices again and again
 
 
 def plain(text: str) -> str:
@@ -32,8 +36,15 @@ def joined(fields: Iterable[tuple[int, str]]) -> str:
     return "".join(f"{tag}={value}{SOH}" for tag, text in fields if (value := plain(text)))
 
 
+def is_plain(raw: bytes) -> bool:
+    """Whole fields of printable ASCII, and no data field: nearly every message."""
+    return _PLAIN.fullmatch(raw) is not None
+
+
 def split(raw: bytes) -> Fields:
     """A data field may hold the separator, so it is read by its stated length."""
+    if is_plain(raw):
+        return [(int(tag), value) for tag, value in _PLAIN_FIELD.findall(raw.decode())]
     fields: Fields = []
     at = 0
     while found := _FIELD.search(raw, at):
@@ -74,6 +85,18 @@ def instrument(series: Series, tags: tuple[int, ...] = (55, 461, 167, 541, 201, 
     return [each for each in zip(tags, (*values, strike_text(option.strike)), strict=True) if each[0]]
 
 
+_price = lru_cache(_REMEMBERED)(parse_price)
+
+
+@lru_cache(_REMEMBERED)
+def _series(root: str, expiry: str, right: str, strike: Price) -> Series:
+    if not re.fullmatch(r"[0-9]{8}", expiry):
+        return ""
+    if not 0 < strike < 10**9 * DOLLAR:
+        raise ValueError(f"tag 202 is {strike_text(strike)!r}, which is not a strike")
+    return terms(Terms(root, date.fromisoformat(expiry), "C" if right == "C" else "P", strike).name).name
+
+
 class Message:
     """A message or one entry of a group. A value that cannot be read raises ValueError, which names its tag."""
 
@@ -86,10 +109,8 @@ class Message:
 
     def entries(self, count: int) -> Iterator["Message"]:
         """A group's entries. The last also holds whatever follows the group."""
-        rest = self.fields[
-            next((at + 1 for at, (tag, _) in enumerate(self.fields) if tag == count), len(self.fields)) :
-        ]
-        starts = [at for at, (tag, _) in enumerate(rest) if tag == rest[0][0]] if self[count].strip("0") else []
+        rest = self.fields[self.fields.index((count, self[count])) + 1 :] if self[count].strip("0") else []
+        starts = [at for at, (tag, _) in enumerate(rest) if tag == rest[0][0]]
         return (Message(rest[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False))
 
     def size(self, tag: int) -> int | None:
@@ -106,7 +127,7 @@ class Message:
         if rounded and (long := re.fullmatch(r"(-?[0-9]*\.[0-9]{4})([0-9]+)", text)):
             text, more = long[1], long[2]
         try:
-            price = parse_price(text, signed=True) if text else None
+            price = _price(text, signed=True) if text else None
         except ValueError:
             raise ValueError(f"tag {tag} is {self[tag][:40]!r}, which is not a price in ten-thousandths") from None
         return price if price is None or more < "5" else price + (-1 if text.startswith("-") else 1)
@@ -120,9 +141,5 @@ class Message:
     def series(self) -> Series:
         """Empty unless the message names one option whole."""
         right = {"1": "C", "0": "P"}.get(self[201]) or (self[461][1:2] if self[461].startswith("O") else "")
-        expiry, strike = self[541] or self[200], self.price(202)
-        if not (self[55] and right in ("C", "P") and re.fullmatch(r"[0-9]{8}", expiry) and strike):
-            return ""
-        if not 0 < strike < 10**9 * DOLLAR:
-            raise ValueError(f"tag 202 is {self[202][:40]!r}, which is not a strike")
-        return terms(Terms(self[55], date.fromisoformat(expiry), "C" if right == "C" else "P", strike).name).name
+        root, strike = self[55], self.price(202)
+        return _series(root, self[541] or self[200], right, strike) if root and right in ("C", "P") and strike else ""

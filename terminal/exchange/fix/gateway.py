@@ -19,13 +19,14 @@ import msgspec
 from filelock import FileLock
 
 from terminal.exchange.fix.dial import Unreachable, dial
-from terminal.exchange.fix.fields import SOH, Message, joined, split, to_venue
-from terminal.exchange.fix.notes import Ask, Note, Start
+from terminal.exchange.fix.fields import SOH, Message, is_plain, joined, split, to_venue
+from terminal.exchange.fix.notes import LAPSED, Ask, Note, Start
 from terminal.exchange.fix.relay import Way, relay
 from terminal.exchange.fix.schedule import WEEK
 from terminal.exchange.fix.venue import SECRET_TAGS
 
-_UNSTORED = ("W", "X", "y", "f", "h", "B")  # asked for again at each logon, so not worth a commit each
+# Asked for again at each logon, so not worth a commit each.
+_UNSTORED = re.compile(rb"8=[^\x01]*\x019=[0-9]*\x0135=[WXyfhB]\x01")
 
 
 class Gateway:
@@ -42,6 +43,11 @@ class Gateway:
         self._synced = b""
         self._closed_at: float | None = None
         self._secret_tags = {*SECRET_TAGS, *(self.venue.tags.rename.get(tag, tag) for tag in SECRET_TAGS)}
+        # Only a message with one of these is taken apart to be logged.
+        self._delicate = re.compile(
+            rb"\x01(?:35=5\x01|(?:58|%b)=)" % b"|".join(b"%d" % tag for tag in self._secret_tags)
+        )
+        self._lease = start.lease
 
     def tell(self, note: Note) -> None:
         with self._telling:
@@ -65,6 +71,8 @@ class Gateway:
             if ask.do == "stored":
                 self._waiting = False  # here, or a "stop" just behind it would leave with no logout
                 self._stored.release()
+            elif ask.do == "lease":
+                self._lease = ask.until
             elif ask.do == "stop":
                 self._stopping = True
                 if self._waiting or not self._logged_on:
@@ -74,8 +82,15 @@ class Gateway:
                 self._asks.put(ask)
         os._exit(0)
 
+    def _keep_lease(self) -> None:
+        """It tells nothing and takes no lock, since the host may be frozen and its pipe full."""
+        while self._lease is None or time.monotonic() <= self._lease:
+            time.sleep(0.25)
+        os._exit(LAPSED)
+
     def run(self) -> NoReturn:
-        threading.Thread(target=self.listen, daemon=True).start()
+        for work in (self.listen, self._keep_lease):
+            threading.Thread(target=work, daemon=True).start()
         import quickfix  # before dialling, as a venue waits only so long for a logon
 
         self._fix = quickfix
@@ -91,6 +106,7 @@ class Gateway:
         self.tell(Note("step", f"Connected to {address.host}:{address.port}, {safety}"))
         with socket.create_server(("127.0.0.1", 0)) as door:
             self._engine = self._initiator(door.getsockname()[1])
+            self._carry_on(quickfix.Session.lookupSession(self._id))
             self._engine[0].start()
             door.settimeout(self.start.logon_seconds)
             near, _ = door.accept()
@@ -146,6 +162,11 @@ class Gateway:
         application, store = type("Application", (fix.Application,), guarded)(), fix.FileStoreFactory(settings)
         return fix.SocketInitiator(application, store, settings), application, store, settings
 
+    def _carry_on(self, session: Any) -> None:
+        if least := self.start.least:
+            session.setNextSenderMsgSeqNum(max(session.getExpectedSenderNum(), least.sent + 1))
+            session.setNextTargetMsgSeqNum(max(session.getExpectedTargetNum(), least.heard + 1))
+
     def _guarded(self, hook: Any) -> Any:
         def call(*arguments: Any) -> None:
             try:
@@ -184,15 +205,16 @@ class Gateway:
             self._report(raw)
 
     def _from_app(self, message: Any, _: Any) -> None:
-        if message.getHeader().getField(35) in _UNSTORED:
-            self.tell(Note("message", raw=self._copy(message)))
+        if _UNSTORED.match(raw := self._copy(message)):
+            self.tell(Note("message", raw=raw))
         else:
-            self._report(self._copy(message))
+            self._report(raw)
 
     def _copy(self, message: Any) -> bytes:
         text: str = message.toString()
-        fields = re.sub(r"(?<=\x0158=)[^\x01]*", lambda said: self._hidden(said[0]), text)  # a venue may echo it
-        return fields.encode("utf-8", "surrogateescape")
+        if f"{SOH}58=" in text:  # a venue may echo the password
+            text = re.sub(r"(?<=\x0158=)[^\x01]*", lambda said: self._hidden(said[0]), text)
+        return text.encode("utf-8", "surrogateescape")
 
     def _report(self, raw: bytes) -> None:
         """QuickFIX counts a message as seen when this returns. If we die first, the venue sends it again."""
@@ -249,6 +271,9 @@ class Gateway:
             self._cause = f"The venue refused our TLS ({error.reason}): check cert_file and key_file"
 
     def _log(self, way: Way, raw: bytes) -> None:
+        if is_plain(raw) and not self._delicate.search(raw):
+            self.tell(Note(way, raw[:-1].decode()))
+            return
         fields = split(raw)
         heard = Message(fields)
         if heard[35] == "5" and not self._cause and not self._stopping:

@@ -18,7 +18,7 @@ import msgspec
 import terminal
 from terminal.exchange.fix.dictionary import dictionary
 from terminal.exchange.fix.log import MessageLog
-from terminal.exchange.fix.notes import Ask, Note, Start
+from terminal.exchange.fix.notes import LAPSED, Ask, Note, Numbers, Start
 from terminal.exchange.fix.venue import Venue, password_for
 from terminal.formats.text import FormatError
 from terminal.model.clock import SECOND, Time
@@ -27,6 +27,7 @@ Clock = Callable[[], Time]
 
 _LONGEST_PAUSE = 60  # seconds between refused logons, so that a wrong password does not lock the account at once
 _LOGON_SECONDS, _LOGOUT_SECONDS = 10, 2
+_LET_GO = "The host could not write to its stream, so it left the session free for a standby"
 
 
 def wall_clock() -> Time:
@@ -41,7 +42,8 @@ def require_engine() -> None:
 class Process:
     """One gateway, for one connection."""
 
-    def __init__(self, start: Start) -> None:
+    def __init__(self, start: Start, period: str) -> None:
+        self.period = period
         self.popen = subprocess.Popen(
             [sys.executable, "-m", "terminal.exchange.fix.gateway"],
             cwd=Path(terminal.__file__).parent.parent,
@@ -88,6 +90,8 @@ class Line:
         self.log = MessageLog(self.folder)
         self.notes: deque[tuple[Note, Process | None]] = deque()
         self.wake: Callable[[], None] = lambda: None
+        self.inherited: Numbers | None = None  # from another host, for the first logon
+        self._lease: float | None = None
         self._process: Process | None = None
         self._launching = threading.Lock()
         self._stopped = threading.Event()
@@ -96,6 +100,12 @@ class Line:
 
     def open(self) -> None:
         self._thread.start()
+
+    def lease(self, seconds: float) -> None:
+        """From now on, keep the session only so long after each call. A venue allows it to one connection at a time."""
+        self._lease = time.monotonic() + seconds
+        if process := self._process:
+            process.ask(Ask("lease", until=self._lease))
 
     def drop(self) -> None:
         """Log out, and on again. It blocks."""
@@ -122,7 +132,9 @@ class Line:
         schedule, refusals = self.venue.schedule, 0
         while not self._stopped.is_set():
             pause = self.venue.connection.reconnect
-            if day := schedule.session(self.clock()):
+            if self._lease is not None and time.monotonic() > self._lease:
+                pause = min(pause, 1)
+            elif day := schedule.session(self.clock()):
                 try:
                     refusals = refusals + 1 if self._connect(day) else 0
                 except (LookupError, OSError) as error:
@@ -137,15 +149,16 @@ class Line:
 
     def _connect(self, day: date) -> bool:
         """Returns when the connection is over, with whether the venue was reached and yet no logon came of it."""
-        venue, store = self.venue, self.folder / "sequence" / self.venue.schedule.period(day)
-        store.mkdir(parents=True, exist_ok=True)
+        venue, period = self.venue, self.venue.schedule.period(day)
+        (store := self.folder / "sequence" / period).mkdir(parents=True, exist_ok=True)
+        least = self.inherited if self.inherited and self.inherited.period == period else None
         if not (path := venue.session.dictionary):
             Path(path := str(self.folder / "dictionary.xml")).write_text(dictionary(venue.tags), encoding="utf-8")
-        start = Start(venue, password_for(venue), str(store), path, _LOGON_SECONDS, _LOGOUT_SECONDS)
+        start = Start(venue, password_for(venue), str(store), path, _LOGON_SECONDS, _LOGOUT_SECONDS, least, self._lease)
         with self._launching:
             if self._stopped.is_set():
                 return False
-            process = self._process = Process(start)
+            process = self._process = Process(start, period)
         threading.Thread(target=self._keep_hours, args=(process, day), name="venue hours", daemon=True).start()
         seen, cause = set(), "The FIX engine stopped"
         for note in process.notes():
@@ -156,6 +169,10 @@ class Line:
                 self._note(note, process)
         if self._stopped.is_set() or venue.schedule.session(self.clock()) != day:
             cause = "Logged out"
+        elif process.popen.returncode == LAPSED:
+            cause = _LET_GO
+        if "up" in seen:
+            self.inherited = None  # our own store has passed them
         self._note(Note("down", cause))
         return "step" in seen and "up" not in seen
 

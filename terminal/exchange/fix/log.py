@@ -38,28 +38,39 @@ class Logged(NamedTuple):
         return TITLES.get(self.kind, self.kind) if self.way else "Connection"
 
 
-class MessageLog:
-    """Written by the line's thread and read by the window's. The gateway has already taken the secrets out."""
+class Recent:
+    """Written by one thread and read by another."""
+
+    def __init__(self) -> None:
+        # Kept apart, so that market data cannot push an order's messages off the screen.
+        self.business: deque[Logged] = deque(maxlen=_KEPT)
+        self.routine: deque[Logged] = deque(maxlen=_KEPT)
+
+    def keep(self, line: Logged) -> None:
+        kept = self.routine if line.kind in ROUTINE else self.business
+        if not kept or line.number > kept[-1].number:
+            kept.append(line)
+
+    def latest(self, *, routine: bool) -> list[Logged]:
+        """Newest first."""
+        return sorted([*self.business.copy(), *(self.routine.copy() if routine else ())], reverse=True)
+
+
+class MessageLog(Recent):
+    """The gateway has already taken the secrets out."""
 
     def __init__(self, folder: Path) -> None:
+        super().__init__()
         self.folder = folder
-        # Kept apart, so that market data cannot push an order's messages off the screen.
-        self._business: deque[Logged] = deque(maxlen=_KEPT)
-        self._routine: deque[Logged] = deque(maxlen=_KEPT)
         self._numbers = count(1)
 
     def add(self, at: Time, way: str, text: str) -> None:
-        head = dict(field.partition("=")[::2] for field in reversed(text.split(SOH, 12)))
-        line = Logged(next(self._numbers), at, way, head.get("35", ""), head.get("34", ""), text.replace(SOH, " | "))
-        (self._routine if line.kind in ROUTINE else self._business).append(line)
-        if line.kind not in ("W", "X"):
+        kind, seq = (text.partition(f"{SOH}{tag}=")[2].partition(SOH)[0] for tag in (35, 34))
+        self.keep(Logged(next(self._numbers), at, way, kind, seq, text.replace(SOH, " | ")))
+        if kind not in ("W", "X"):
             path = self.folder / f"messages-{datetime.fromtimestamp(at // SECOND, UTC):%Y-%m-%d}.log"
             try:
                 with path.open("a", encoding="utf-8") as file:
                     file.write(f"{stamp(at)} {way or '--':3} {text}\n")
             except OSError as error:
                 log.warning("%s cannot be written: %s", path, error)
-
-    def latest(self, *, routine: bool) -> list[Logged]:
-        """Newest first."""
-        return sorted([*self._business.copy(), *(self._routine.copy() if routine else ())], reverse=True)

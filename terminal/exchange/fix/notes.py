@@ -6,6 +6,16 @@ from msgspec import Struct
 
 from terminal.exchange.fix.venue import Venue
 
+LAPSED = 3  # a gateway's exit status once its lease has run out
+
+
+class Numbers(Struct, frozen=True):
+    """The last sequence number sent, and the last of the venue's whose message is stored."""
+
+    period: str  # of the schedule, over which they run
+    sent: int = 0
+    heard: int = 0
+
 
 class Start(Struct):
     """The first line. The password goes by this pipe, never by a file or the command line."""
@@ -16,12 +26,15 @@ class Start(Struct):
     dictionary: str
     logon_seconds: int
     logout_seconds: int
+    least: Numbers | None  # where another machine had got to
+    lease: float | None
 
 
 class Ask(Struct):
-    do: Literal["send", "stored", "stop"]
+    do: Literal["send", "stored", "stop", "lease"]
     ref: str = ""
     body: str = ""
+    until: float = 0  # by the monotonic clock
 
 
 class Note(Struct):

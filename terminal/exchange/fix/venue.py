@@ -97,6 +97,10 @@ class Venue(Section, frozen=True, kw_only=True):
     crowd: Crowd = Crowd()
     tags: Tags = Tags()
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} · {'TEST SYSTEM' if self.test_system else 'REAL MONEY'}"
+
     def takes(self, kind: str) -> bool:
         return kind not in self.session.unsupported
 

@@ -26,9 +26,9 @@ log = logging.getLogger(__name__)
 
 
 class Audience:
-    def __init__(self, site: Site, floor: str, state: FloorState) -> None:
+    def __init__(self, site: Site, floor: str, state: FloorState, venue: str) -> None:
         self.members: dict[str, Member] = {}  # by their badges' users
-        self._site, self._floor, self._state = site, floor, state
+        self._site, self._floor, self._state, self._venue = site, floor, state, venue
         self._version: object = None
         self._removed: list[str] = []
         self._heard: dict[str, float] = {}
@@ -89,7 +89,7 @@ class Audience:
         posts: Sequence[PostLine] = self._posts[1]
         shown = [line if member.role == "official" else replace(line, alerts=None) for line in posts]
         names = sorted(self.members[user].name for user in self._heard if user in self.members)
-        return Bulletin(self._floor, __version__, shown, names, self.refusal(member))
+        return Bulletin(self._floor, __version__, shown, names, self.refusal(member), self._venue)
 
 
 def _post_lines(state: FloorState) -> list[PostLine]:

@@ -15,6 +15,7 @@ from msgspec.structs import replace
 from nats.aio.msg import Msg
 
 from terminal.exchange.contract import Exchange
+from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.sim.floors import WARM_UP
 from terminal.floor.live.floor import floor_on
 from terminal.floor.state import FloorState
@@ -23,6 +24,7 @@ from terminal.model.day import FloorOpened, Listing
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
+from terminal.network.host.fix import carried_on
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Entry, Fenced, Stream, Unreachable, open_stream, posts_name
 from terminal.network.host.term import Term
@@ -173,10 +175,12 @@ class Host:
         opening = not (record.state or events)
         if opening:
             events = list(map(encode, floor_on(blank(FloorState, self._opened)).open()))
-        claim = Entry(self._name, last.now, last.speed, last.paused, events)
+        exchange = self._plan.exchange()
+        numbers = carried_on(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
+        claim = Entry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)
         await stream.write(claim)
         record.follow(claim)
-        term = Term(line, stream, record, self._plan.site, self._plan.exchange())
+        term = Term(line, stream, record, self._plan.site, exchange)
         try:
             await term.warm_up(WARM_UP if opening and self._opened.pricing else 0)
             self._term = term

@@ -12,6 +12,7 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
+from terminal.exchange.fix.notes import Numbers
 from terminal.model.clock import Time
 from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
@@ -36,6 +37,7 @@ class Entry(Struct, omit_defaults=True):
     events: list[bytes] = []
     replies: list[Reply] = []
     resigned: bool = False  # a standby need not wait
+    numbers: Numbers | None = None  # a live floor's FIX session, for a standby to carry on
 
 
 class Fenced(Exception):

@@ -10,7 +10,6 @@ from msgspec.structs import replace
 
 from terminal.exchange.contract import Exchange
 from terminal.exchange.fix.adapter import FixVenue
-from terminal.exchange.fix.line import wall_clock
 from terminal.exchange.sim.world import TICK
 from terminal.journal.codec import encode as encode_event
 from terminal.model.base import Event
@@ -20,11 +19,12 @@ from terminal.network import timing
 from terminal.network.host.archive import Slice, packed
 from terminal.network.host.audience import Audience
 from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
+from terminal.network.host.fix import VenueSession
 from terminal.network.host.gate import Gate, floor_key, split_key
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Entry, Stream
 from terminal.network.line import Line
-from terminal.network.messages import Act, Dismissed, Frame, Hello, Here, Upward, encode, to_user
+from terminal.network.messages import Act, Dismissed, Frame, Hello, Here, LogPage, ReadLog, Upward, encode, to_user
 from terminal.network.site import Site
 from terminal.session.core import Request
 from terminal.session.link import Reply, Status
@@ -53,20 +53,15 @@ class Term:
         self._speed, self._paused = record.last.speed, record.last.paused
         self._simulator = exchange if isinstance(exchange, SharedSimulator) else None
         self._session = HostSession(record, exchange)
-        self._audience = Audience(site, stream.name, self._state)
+        self._woken = asyncio.Event()
+        self._venue = None
+        if isinstance(exchange, FixVenue):
+            self._venue = VenueSession(exchange, record.last.numbers, self._number, self._woken)
+        self._audience = Audience(site, stream.name, self._state, self._venue.title if self._venue else "")
         self._gate = Gate(record.teller, self._number, self._act)
         self._again: list[Reply] = []  # answers that a terminal missed
         self._roster_due = self._enrolling = False
-        self._woken = asyncio.Event()
-        self._clock = wall_clock
-        if isinstance(exchange, FixVenue):
-            self._clock, self._loop = exchange.line.clock, asyncio.get_running_loop()
-            exchange.line.wake = self._wake
         self._ticked = self._wrote = time.monotonic()
-
-    def _wake(self) -> None:
-        with suppress(RuntimeError):  # the venue's thread can outlast the loop
-            self._loop.call_soon_threadsafe(self._woken.set)
 
     async def hear(self, user: str, message: Upward) -> None:
         await self._reread()
@@ -83,6 +78,10 @@ class Term:
             self._audience.hear(user)
             if message.after is not None:
                 await self._catch_up(user, member, message.after)
+        elif isinstance(message, ReadLog):
+            # It names every member's orders, clients and contras.
+            if self._venue and member.role == "official" and (lines := self._venue.page(message)):
+                await self._line.publish(to_user(user), encode(LogPage(self._stream.name, lines)))
         elif message.stamp.term <= self._number:  # or else it is for the host that has replaced this one
             self._audience.hear(user)
             key = floor_key(member.name, message.key)
@@ -139,14 +138,14 @@ class Term:
                     await self._woken.wait()
             self._woken.clear()
             await self._reread()
-            if self._simulator is None:
-                self._now, self._ticked = max(self._now, self._clock()), time.monotonic()
+            if self._venue:
+                self._now, self._ticked = max(self._now, self._venue.clock()), time.monotonic()
             elif not self._paused and time.monotonic() >= self._ticked + period:
                 # Time that a slow machine has missed is dropped, not raced through.
                 self._ticked = max(self._ticked + period, time.monotonic() - period)
                 self._now += TICK
             await self._turn()
-            if self._session.spoiled and self._simulator is None:
+            if self._session.spoiled and self._venue:
                 await asyncio.sleep(_LIVE_RETRY)  # each try rebuilds the floor
         await self._stream.write(replace(self._entry([], []), resigned=True))
 
@@ -161,6 +160,8 @@ class Term:
         events, replies = self._session.step(self._now, requests)
         if not self._session.spoiled:
             self._now = max(self._now, self._session.now)
+            if self._venue:
+                self._venue.stepped()
         elif self._simulator and not requests:
             self._paused = True  # it would only fail again
         replies = passed.replies + [reply for reply in replies if reply.key]
@@ -172,7 +173,8 @@ class Term:
             self._woken.set()  # for the exchange's answer, even while paused
 
     def _entry(self, events: Sequence[Event], replies: list[Reply]) -> Entry:
-        return Entry(self._host, self._now, self._speed, self._paused, list(map(encode_event, events)), replies)
+        bodies, numbers = list(map(encode_event, events)), self._venue.numbers if self._venue else None
+        return Entry(self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers)
 
     async def _commit(self, events: Sequence[Event], replies: list[Reply]) -> None:
         entry = self._entry(events, replies)
@@ -183,6 +185,8 @@ class Term:
         await self._tell(after, slices, replies)
         await asyncio.sleep(0)  # the frames leave before the copy is made
         self._record.copy()
+        if self._venue:
+            self._venue.renew()
 
     async def _tell(self, after: int, slices: list[Slice], replies: list[Reply]) -> None:
         await self._reread()

@@ -40,6 +40,8 @@ class Pages(list):
 class Wire(Counterparty):
     """It is the venue, and also stands where the line and its gateway would."""
 
+    period = "always"
+
     def __init__(self, venue, clock):
         super().__init__(SERIES, listens=False)
         self.clock = clock

@@ -128,6 +128,15 @@ def test_sequence_numbers_survive_a_restart_and_reset_on_the_venues_schedule(con
     assert live.day.books[X].ours().bid_size == 3
 
 
+def test_a_session_whose_lease_runs_out_is_left_free_until_it_is_renewed(live, venue):
+    live.order("A", "buy", 10, "2.05")
+    live.settled().link.line.lease(0)
+    live.until(lambda: "left the session free for a standby" in live.link.status.text)
+    venue.fill(venue.order("A"), 4)
+    live.link.line.lease(LONG)
+    assert (live.ready().sizes("A"), venue.logons, live.differences) == ((4, 6), 2, [])
+
+
 def test_sim_and_live_never_share_a_journal(connect, new_pit, tmp_path):
     live = connect()
     live.close()

@@ -1,6 +1,7 @@
 """The FIX message log."""
 
 from terminal.exchange.fix.log import Logged
+from terminal.network.shared import SharedLink
 from terminal.session.live import LiveLink
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, across
@@ -26,8 +27,9 @@ class MessagesPanel(Panel):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        assert isinstance(seat.link, LiveLink)
-        self._log = seat.link.line.log
+        link = seat.link
+        assert isinstance(link, LiveLink | SharedLink)
+        self._latest = link.line.log.latest if isinstance(link, LiveLink) else link.messages
         self.search = TextField("Find, such as 35=8 or an order's id")
         self.search.editor.setAccessibleName("Find")
         self.routine = Check("Market data and heartbeats")
@@ -44,7 +46,8 @@ class MessagesPanel(Panel):
             empty="Messages to and from the venue appear here.",
         )
         self.detail = Note()
-        kept = Label(f"Secrets are hidden. All but market data is also kept in {self._log.folder}", "dim")
+        where = f"in {link.line.log.folder}" if isinstance(link, LiveLink) else "on the host"
+        kept = Label(f"Secrets are hidden. All but market data is also kept {where}", "dim")
         for widget in (across(self.search, self.routine, stretch=self.search), self.grid, self.detail, kept):
             self.body.addWidget(widget)
         for signal in (self.search.edited, self.routine.edited, self.grid.picked):
@@ -52,10 +55,11 @@ class MessagesPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        return isinstance(seat.link, LiveLink)
+        shared = isinstance(seat.link, SharedLink) and seat.day.opened.mode == "live"
+        return isinstance(seat.link, LiveLink) or (shared and seat.role == "official")
 
     def refresh(self) -> None:
-        wanted, rows = self.search.text().lower(), self._log.latest(routine=self.routine.value())
+        wanted, rows = self.search.text().lower(), self._latest(routine=self.routine.value())
         self.grid.set_rows([row for row in rows if wanted in f"{row.title} {row.text}".lower()] if wanted else rows)
         text = self.grid.current.text if self.grid.current else ""
         self.detail.say(text[:_LONGEST] + "…" * (len(text) > _LONGEST))
