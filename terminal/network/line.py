@@ -111,7 +111,8 @@ class Line:
         while True:
             while self._client and self._client.is_connected:
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._lost.wait(), 0.5)
+                    async with asyncio.timeout(2):
+                        await self._lost.wait()
             await self.close()
             try:
                 await self.dial()

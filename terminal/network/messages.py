@@ -12,7 +12,7 @@ from msgspec import Meta, Struct
 
 from terminal.exchange.fix.log import Logged
 from terminal.model.clock import Time
-from terminal.session.link import Reply, Status
+from terminal.session.link import Reply
 
 EVERY_HOST = "any"
 WHOLE_FLOOR = "all"
@@ -88,7 +88,7 @@ class Approval(Struct, frozen=True):
     seconds: int  # left
 
 
-class Frame(Struct, tag=True):
+class Frame(Struct, tag=True, omit_defaults=True):
     """One member's events from position `after` to `upto`."""
 
     floor: str
@@ -99,7 +99,7 @@ class Frame(Struct, tag=True):
     # Only a frame that follows a write to the stream, and reaches its end, has the rest.
     clock: float | None = None
     now: Time = 0
-    status: Status = Status()
+    status: msgspec.Raw = msgspec.Raw()  # a Status, left packed since it seldom changes
     replies: list[Reply] = []
     approvals: list[Approval] = []
 

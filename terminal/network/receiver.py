@@ -47,9 +47,9 @@ class Receiver:
     def __init__(self, addresses: Sequence[Address], badge: Badge) -> None:
         """Raises NetworkError if no server takes the badge."""
         self.frames: deque[tuple[float, Frame]] = deque()  # each with the time that it came
-        self.arrived = threading.Event()
         self.floor = ""  # set it to sign in there
         self.log = Recent()
+        self._bell = threading.Lock()  # released for each frame, at a fraction of an Event's cost
         self._dismissed = False
         self._bulletins: dict[str, tuple[float, Bulletin]] = {}
         self._user = badge.user
@@ -72,6 +72,13 @@ class Receiver:
         """Each host's last, and whether that host still answers."""
         now = time.monotonic()
         return [(bulletin, now - at < timing.HOST_GONE_AFTER) for at, bulletin in self._bulletins.values()]
+
+    def wait(self, seconds: float) -> bool:
+        """Until there is a frame. False if none came."""
+        while not self.frames:
+            if not self._bell.acquire(timeout=seconds):
+                return False
+        return True
 
     def sign_in(self, floor: str) -> None:
         self.floor = floor
@@ -139,7 +146,10 @@ class Receiver:
         except msgspec.DecodeError:
             return
         self._dismissed = isinstance(said, Dismissed)
-        if isinstance(said, Bulletin):
+        if isinstance(said, Frame):
+            if said.floor == self.floor and said.term >= self._term:
+                self._take(said)
+        elif isinstance(said, Bulletin):
             posts = {line.post for line in said.posts}
             others = {
                 floor: kept
@@ -147,8 +157,6 @@ class Receiver:
                 if posts.isdisjoint(line.post for line in kept[1].posts)
             }
             self._bulletins = others | {said.floor: (time.monotonic(), said)}
-        elif isinstance(said, Frame) and said.floor == self.floor and said.term >= self._term:
-            self._take(said)
         elif isinstance(said, LogPage) and said.floor == self.floor:
             for line in said.lines:
                 self.log.keep(line)
@@ -164,6 +172,8 @@ class Receiver:
             self._ask_for_more()
         else:
             self._current = now
-        frame.replies = [reply for reply in frame.replies if self._unanswered.pop(reply.key, None)]
+        if frame.replies:
+            frame.replies = [reply for reply in frame.replies if self._unanswered.pop(reply.key, None)]
         self.frames.append((now, frame))
-        self.arrived.set()
+        if self._bell.locked():
+            self._bell.release()

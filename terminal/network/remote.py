@@ -48,6 +48,7 @@ class RemoteLink:
         self._addresses, self._badge = addresses, badge
         self.approvals: list[Approval] = []
         self.status = self._hosts_status = Status()
+        self._packed_status = msgspec.Raw()
         self._stamp, self._heard = Stamp(0, 0.0), float("-inf")
         self._broken = ""
         self._waiting: dict[str, Command] = {}
@@ -88,8 +89,7 @@ class RemoteLink:
 
     def _catch_up(self) -> None:
         while not self.fresh:
-            self.receiver.arrived.clear()
-            if not (self.receiver.frames or self.receiver.arrived.wait(timing.SIGN_IN)):
+            if not self.receiver.wait(timing.SIGN_IN):
                 raise NetworkError(_REMOVED if self.receiver.dismissed else "The host stopped answering: try again")
             while self.receiver.frames:
                 self._apply(*self.receiver.frames.popleft())
@@ -125,7 +125,7 @@ class RemoteLink:
     def _status(self) -> Status:
         hosts = self._hosts_status
         if self.fresh:
-            return replace(hosts, text="Shared floor" if hosts.up else hosts.text)
+            return hosts
         if self._broken or self.receiver.dismissed:
             return replace(hosts, up=False, text="Stopped" if self._broken else "Signed out")
         return replace(hosts, up=False, text="Catching up" if self.receiver.frames else "No signal")
@@ -186,7 +186,10 @@ class RemoteLink:
             return []
         if frame.clock is not None:
             self._heard, self._stamp = came, Stamp(frame.term, frame.clock)
-            self._hosts_status, self.approvals = frame.status, frame.approvals
+            self.approvals = frame.approvals
+            if frame.status != self._packed_status:
+                self._packed_status, status = frame.status.copy(), msgspec.msgpack.decode(frame.status, type=Status)
+                self._hosts_status = replace(status, text="Shared floor") if status.up else status
             self.day.now = max(self.day.now, frame.now)
         return events
 
@@ -196,7 +199,8 @@ class RemoteLink:
         while frames and not self._broken and time.monotonic() < until:
             came, frame = frames.popleft()
             events += self._apply(came, frame)
-            replies += [reply for reply in frame.replies if self._waiting.pop(reply.key, None)]
+            if frame.replies:
+                replies += [reply for reply in frame.replies if self._waiting.pop(reply.key, None)]
         if self._broken or (self.receiver.dismissed and not frames):
             for key, command in self._waiting.items():
                 self._refuse(key, command, "floor.state", f"{self.trouble()}. Ask an official whether this was done")

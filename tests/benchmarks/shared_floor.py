@@ -49,12 +49,10 @@ def terminal(floors, name, pipe):
         await asyncio.Event().wait()
 
     def follow():
-        while link.receiver.arrived.wait():
-            link.receiver.arrived.clear()
-            while link.receiver.frames:
-                for event in [event for update in link.pump() for event in update.events]:
-                    if isinstance(event, OrderBooked) and event.qty >= MARK:
-                        seen["floor", event.qty - MARK] = time.monotonic()
+        while link.receiver.wait(60):
+            for event in [event for update in link.pump() for event in update.events]:
+                if isinstance(event, OrderBooked) and event.qty >= MARK:
+                    seen["floor", event.qty - MARK] = time.monotonic()
 
     for work in (lambda: asyncio.run(subscribe()), follow):
         threading.Thread(target=work, daemon=True).start()

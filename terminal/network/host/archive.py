@@ -17,6 +17,10 @@ class Slice(Struct, array_like=True):
     pieces: list[Piece]
     size: int
 
+    def named(self) -> Iterator[str]:
+        """The members who are told something of their own."""
+        return (name for piece in self.pieces for name in piece.own)
+
     def seen_by(self, member: Member) -> Iterator[bytes]:
         if member.role == "official":
             return (piece.whole for piece in self.pieces)

@@ -83,6 +83,9 @@ class Audience:
         self._heard = {user: at for user, at in self._heard.items() if at > since and user in self.members}
         return {user: self.members[user] for user in self._heard if not self.refusal(self.members[user])}
 
+    def is_signed_in(self, name: str) -> bool:
+        return any(member.name == name for member in self.signed_in().values())
+
     def bulletin(self, member: Member) -> Bulletin:
         if time.monotonic() - self._posts[0] > _BULLETIN_FOR:
             self._posts = time.monotonic(), _post_lines(self._state)

@@ -50,11 +50,11 @@ class Passed(Struct):
 
 
 class Gate:
-    def __init__(self, teller: Teller, term: int, act: Callable[[Act], None]) -> None:
+    def __init__(self, teller: Teller, term: int, act: Callable[[Act], None], signed_in: Callable[[str], bool]) -> None:
         """`act` carries out an official's action on the simulator, or raises ValueError."""
         assert teller.state
         self._state, self._rules = teller.state, teller.state.rules
-        self._teller, self._term, self._act = teller, term, act
+        self._teller, self._term, self._act, self._signed_in = teller, term, act, signed_in
         self._waiting: dict[str, tuple[str, Asked]] = {}
         self._load: Counter[str] = Counter()
         self._held: dict[str, _Held] = {}
@@ -64,6 +64,9 @@ class Gate:
             self._waiting[key] = user, asked
             self._load[user] += 1
 
+    def deciding(self) -> set[str]:
+        return {name for held in self._held.values() for name in (held.command.by, held.second)}
+
     def approvals(self, name: str) -> list[Approval]:
         return [
             Approval(key, held.command.by, held.second, held.what, max(0, ceil(held.until - time.monotonic())))
@@ -71,14 +74,14 @@ class Gate:
             if name in (held.command.by, held.second)
         ]
 
-    def take(self, members: dict[str, Member], signed_in: Collection[str], answered: Collection[str]) -> Passed:
+    def take(self, members: dict[str, Member], answered: Collection[str]) -> Passed:
         """`members` are those who have badges now, by user."""
         passed, waiting, self._waiting = Passed(), self._waiting, {}
         self._load.clear()
         self._lapse(passed, members)
         for key, (user, asked) in waiting.items():
             if user in members and key not in answered:
-                self._admit(passed, members[user], key, asked, signed_in)
+                self._admit(passed, members[user], key, asked)
         return passed
 
     def _lapse(self, passed: Passed, members: dict[str, Member]) -> None:
@@ -92,14 +95,14 @@ class Gate:
         refusal = self._rules.refusal("network.approval", text, "with")
         passed.replies.append(Reply(key, Rejected.of(self._held.pop(key).command, refusal)))
 
-    def _admit(self, passed: Passed, member: Member, key: str, asked: Asked, signed_in: Collection[str]) -> None:
+    def _admit(self, passed: Passed, member: Member, key: str, asked: Asked) -> None:
         do = "approval" if isinstance(asked, Decide) else "simulator" if isinstance(asked, Act) else "command"
         try:
             if isinstance(asked, Do):
                 command = self._read(asked)
                 do = name_of(type(command))
                 self._check_fresh(asked)
-                self._command(passed, key, self._own(member, command), signed_in)
+                self._command(passed, key, self._own(member, command))
                 return
             self._check_fresh(asked)
             if isinstance(asked, Decide):
@@ -146,7 +149,7 @@ class Gate:
                 raise self._rules.refusal("floor.id", f"An id that begins {name}- is for {name} to use", "id")
         return replace(command, by=member.name)
 
-    def _command(self, passed: Passed, key: str, command: Command, signed_in: Collection[str]) -> None:
+    def _command(self, passed: Passed, key: str, command: Command) -> None:
         if passed_as := own_share(self._state, command):
             passed.requests += [(each, "" if place else key) for place, each in enumerate(passed_as)]
             return
@@ -156,7 +159,7 @@ class Gate:
             # The desk refuses one signature where it takes two, and anyone who is no official.
             passed.requests.append((replace(command, second="") if second else command, key))
             return
-        if not (pair[1] and pair[1].role == "official" and second in signed_in):
+        if not (pair[1] and pair[1].role == "official" and self._signed_in(second)):
             text = f"{second[:40]!r} must approve this from an official's terminal, and is not signed in at one"
             raise self._rules.refusal("network.approval", text, "with")
         if len(what := self._described(command)) > _LONGEST_APPROVAL:

@@ -32,6 +32,7 @@ from terminal.network.line import Line
 from terminal.network.messages import EVERY_HOST, from_user, read_upward
 from terminal.network.server import Server
 from terminal.network.site import Site
+from terminal.session.collector import keep_pauses_short
 from terminal.session.rebuild import blank
 
 _FOLLOW = 0.1
@@ -131,6 +132,7 @@ class Host:
         if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
             raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
         self._floor, stream.trouble = stream.name, self._trouble
+        keep_pauses_short()  # a long one would fade every screen
         record = Record(plan.journal or plan.folder / Path(stream.journal).name)
         try:
             if isinstance(first := next(record.journal.events(), None), FloorOpened):

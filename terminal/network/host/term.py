@@ -58,7 +58,7 @@ class Term:
         if isinstance(exchange, FixVenue):
             self._venue = VenueSession(exchange, record.last.numbers, self._number, self._woken)
         self._audience = Audience(site, stream.name, self._state, self._venue.title if self._venue else "")
-        self._gate = Gate(record.teller, self._number, self._act)
+        self._gate = Gate(record.teller, self._number, self._act, self._audience.is_signed_in)
         self._again: list[Reply] = []  # answers that a terminal missed
         self._roster_due = self._enrolling = False
         self._ticked = self._wrote = time.monotonic()
@@ -150,8 +150,7 @@ class Term:
         await self._stream.write(replace(self._entry([], []), resigned=True))
 
     async def _turn(self) -> None:
-        signed_in = {member.name for member in self._audience.signed_in().values()}
-        passed = self._gate.take(self._audience.members, signed_in, self._record.replies)
+        passed = self._gate.take(self._audience.members, self._record.replies)
         requests: list[Request] = passed.requests
         self._enrolling, self._roster_due = self._roster_due, False
         if self._enrolling:
@@ -193,32 +192,34 @@ class Term:
         answers: dict[str, list[Reply]] = {}
         for reply in replies:
             name, key = split_key(reply.key)
-            answers.setdefault(name, []).append(
-                Reply(key, reply.refusal and self._record.teller.refusal(reply.refusal))
-            )
-        up, text = self._session.exchange.connection()
-        mode, fault = self._state.opened.mode, self._session.fault
-        status = Status(
-            mode="live" if mode == "live" else "sim",
+            refusal = reply.refusal and self._record.teller.refusal(reply.refusal)
+            answers.setdefault(name, []).append(Reply(key, refusal))
+        apart = {*answers, *self._gate.deciding(), *(name for each in slices for name in each.named())}
+        made: dict[tuple[bool, str], list[bytes]] = {}  # most members are told the same
+        for user, member in self._audience.signed_in().items():
+            if (like := (member.role == "official", member.name if member.name in apart else "")) not in made:
+                made[like] = self._frames(member, after, slices, answers.get(member.name, []))
+            for frame in made[like]:
+                await self._line.publish(to_user(user), frame)
+
+    def _frames(self, member: Member, after: int, slices: list[Slice], replies: list[Reply]) -> list[bytes]:
+        floor, term = self._stream.name, self._number
+        frames = [Frame(floor, term, at, at + 1, packed(each.seen_by(member))) for at, each in enumerate(slices, after)]
+        last = frames.pop() if frames else Frame(floor, term, after, after, b"")
+        last.clock, last.now, last.status = self._wrote, self._now, msgspec.Raw(encode(self._status(member)))
+        last.replies, last.approvals = replies, self._gate.approvals(member.name)
+        return [*map(encode, frames), encode(last)]
+
+    def _status(self, member: Member) -> Status:
+        (up, text), fault = self._session.exchange.connection(), self._session.fault
+        return Status(
+            mode="live" if self._state.opened.mode == "live" else "sim",
             up=up,
             text=text,
-            fault=fault,
+            fault=_STOPPED if fault and member.role != "official" else fault,
             speed=self._speed,
             paused=self._paused,
         )
-        packings: dict[tuple[bytes, ...], bytes] = {}  # most members are told the same
-        for user, member in self._audience.signed_in().items():
-            frames = [Frame(self._stream.name, self._number, after, after, b"")] if not slices else []
-            for position, each in enumerate(slices, after):
-                if (seen := tuple(each.seen_by(member))) not in packings:
-                    packings[seen] = packed(seen)
-                frames.append(Frame(self._stream.name, self._number, position, position + 1, packings[seen]))
-            last = frames[-1]
-            last.clock, last.now = self._wrote, self._now
-            last.status = replace(status, fault=_STOPPED) if fault and member.role != "official" else status
-            last.replies, last.approvals = answers.get(member.name, []), self._gate.approvals(member.name)
-            for frame in frames:
-                await self._line.publish(to_user(user), encode(frame))
 
     def end(self) -> None:
         self._session.exchange.stop()
