@@ -9,7 +9,7 @@ from tests.exchange.fix.support import LONG
 from tests.screen import Screen
 from tests.support import X, command, opening
 from widgets.application import Terminal
-from widgets.extras.shared_floor import JoinWindow
+from widgets.extras.shared_floor import JoinWindow, Veil
 
 
 def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit):
@@ -47,6 +47,11 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
     request = screen.panel("sizequote").request
     screen.type(request.qty, "750")
     screen.tap(request.commit)
+    (floating := screen.window.workspace.docks["chain"]).setFloating(True)
+
+    def veiled():
+        return {veil.parent() for veil in screen.window.findChildren(Veil) if veil.isVisible()}
+
     assert not screen.window.header.pause.isEnabled()
     air.up = air.down = False
     screen.until(air.lost)
@@ -54,7 +59,7 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
         screen.until(lambda: "No signal" in screen.bar.trouble.text())
         assert screen.bar.trouble.isVisible()
         assert screen.window.header.connection.text() == "✕ No signal"
-        assert screen.window.workspace.graphicsEffect()
+        assert veiled() == {screen.window.workspace, floating}
         screen.tap(request.ask)
         assert "Not sent. No signal" in request.form.faults()[""]
     # Meanwhile the floor moves on, and even changes its host.
@@ -69,7 +74,7 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
         lambda: screen.day.books[X].ours().bid_size == 3 and screen.seat.link._stamp.term == other.link._stamp.term
     )
     screen.until(lambda: not screen.bar.isVisible())
-    assert screen.window.workspace.graphicsEffect() is None
+    assert not veiled()
     assert (replaced, screen.panel("sizequote").request, request.qty.text()) == ([], request, "750")
     screen.tap(request.ask)
     assert [each.request.qty for each in screen.day[SizeQuotes].open.values()] == [750]

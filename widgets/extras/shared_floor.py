@@ -4,7 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtWidgets import QBoxLayout, QDialog, QGraphicsOpacityEffect, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QBoxLayout, QDialog, QDockWidget, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.base import Rejected
 from terminal.network import NetworkError
@@ -16,9 +18,27 @@ from widgets.modes.join import sign_in
 from widgets.parts.basics import Button, Label, Note, across, down
 from widgets.parts.fields import TextField
 from widgets.parts.files import open_file
+from widgets.parts.flow import Flow
+from widgets.theme import colour
 from widgets.window import Window
 
-_FADED = 0.45
+_VEILED = 0.55
+_ANY_SIZE = 1 << 14  # pixels; its parent clips it
+
+
+class Veil(QWidget):
+    """Fades what is under it, which can still be read and typed in."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.resize(_ANY_SIZE, _ANY_SIZE)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shade = QColor(colour("window"))
+        shade.setAlphaF(_VEILED)
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), shade)
 
 
 class SharedBar(QWidget):
@@ -28,7 +48,7 @@ class SharedBar(QWidget):
         super().__init__()
         self._window, self._link = window, link
         self._shown: Approval | None = None
-        self._moving = False
+        self._moving = self._faded = False
         self.trouble = Note(tone="bad")
         self.asking = Label(tone="warn")
         for label in (self.trouble, self.asking):
@@ -36,6 +56,8 @@ class SharedBar(QWidget):
         self.approve = Button("Approve", partial(self.decide, approve=True), primary=True)
         self.decline = Button("", partial(self.decide, approve=False), tone="bad")
         buttons = across(self.approve, self.decline)
+        for button in (self.approve, self.decline) if window.handheld else ():
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._approval = (
             down(self.asking, buttons) if window.handheld else across(self.asking, buttons, stretch=self.asking)
         )
@@ -49,7 +71,9 @@ class SharedBar(QWidget):
         seat, trouble = self._window.seat, self._link.trouble()
         waiting = self._link.unanswered()
         pending = f" {waiting} sent and not yet answered: do not send again." if waiting else ""
-        self.trouble.say(trouble and f"✕ {trouble}. It takes no commands.{pending}")
+        replaced, live = trouble and self._link.replaced(), self._link.status.mode == "live"
+        advice = " Start this terminal again." if replaced and live else ""  # a live window never moves by itself
+        self.trouble.say(trouble and f"✕ {trouble}. It takes no commands.{pending}{advice}")
         self._fade(bool(trouble))
         approvals = [] if trouble else self._link.approvals
         self._shown = shown = approvals[0] if approvals else None
@@ -63,18 +87,18 @@ class SharedBar(QWidget):
         self.setVisible(bool(trouble or shown))
         if trouble:
             seat.redraw_soon()  # the screen's age goes on counting
-        if trouble and self._link.replaced() and not self._moving:
+        if replaced and not (live or self._moving):
             self._moving = True
             self._window.moving.emit(partial(self._link.move, None))
 
     def _fade(self, stale: bool) -> None:
-        workspace = self._window.workspace
-        if stale and workspace.graphicsEffect() is None:
-            effect = QGraphicsOpacityEffect(workspace)
-            effect.setOpacity(_FADED)
-            workspace.setGraphicsEffect(effect)
-        elif not stale and workspace.graphicsEffect() is not None:
-            workspace.setGraphicsEffect(None)  # type: ignore[arg-type]
+        if not (stale or self._faded):
+            return
+        self._faded, workspace = stale, self._window.workspace
+        for each in (workspace, *workspace.findChildren(QDockWidget)):
+            veil = each.findChild(Veil, options=Qt.FindChildOption.FindDirectChildrenOnly) or Veil(each)
+            veil.setVisible(stale and (each is workspace or each.isWindow()))  # a floating panel is a window
+            veil.raise_()
 
     def decide(self, *, approve: bool) -> None:
         """On what the bar shows, never on a newer request that the user has not read."""
@@ -103,7 +127,7 @@ class JoinWindow(QDialog):
             body.addWidget(Label(title, "dim"))
             body.addWidget(field if field is self.address else across(field, self.choose, stretch=field))
         body.addWidget(self.fault)
-        body.addWidget(across(self.join, Button("Close", self.close)))
+        body.addWidget(Flow(self.join, Button("Close", self.close)))
         if found := sorted(window.seat.data_dir.glob(f"*{SUFFIX}")):
             self._chosen(found[0])
 

@@ -40,17 +40,17 @@ class VenueSession:
                 loop.call_soon_threadsafe(woken.set)
 
         venue.line.wake = wake
-        self.renew()
+        self.renew(time.monotonic())
 
     def stepped(self) -> None:
         """After a step that did not fail, whose news from the venue will be in the next entry."""
         self.numbers = self._venue.numbers
 
-    def renew(self) -> None:
-        """After each write, which shows that this host is still in charge."""
-        if time.monotonic() > self._renewed + 1:
-            self._renewed = time.monotonic()
-            self._venue.line.lease(timing.VENUE_LEASE)
+    def renew(self, began: float) -> None:
+        """After a write, which shows that this host was still in charge when it `began`."""
+        if began > self._renewed + 1:
+            self._renewed = began
+            self._venue.line.lease(began + timing.VENUE_LEASE - time.monotonic())
 
     def page(self, asked: ReadLog) -> list[Logged]:
         """All that is business comes in the end. Market data may be too much for any screen, so only its latest."""

@@ -176,7 +176,7 @@ class Term:
         return Entry(self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers)
 
     async def _commit(self, events: Sequence[Event], replies: list[Reply]) -> None:
-        entry = self._entry(events, replies)
+        entry, began = self._entry(events, replies), time.monotonic()
         await self._stream.write(entry)
         self._wrote, after = time.monotonic(), self._record.archive.head
         slices = self._record.take(entry, events)
@@ -185,7 +185,7 @@ class Term:
         await asyncio.sleep(0)  # the frames leave before the copy is made
         self._record.copy()
         if self._venue:
-            self._venue.renew()
+            self._venue.renew(began)
 
     async def _tell(self, after: int, slices: list[Slice], replies: list[Reply]) -> None:
         await self._reread()

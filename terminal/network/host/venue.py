@@ -11,7 +11,8 @@ from terminal.model.orders import Cancel
 def own_share(state: FloorState, command: Command) -> list[Command]:
     """What to run in a command's place, if anything. Raises Refusal."""
     by, venue = command.by, state[VenueLedger]
-    if state.opened.mode != "live" or state.members[by].role == "official":
+    # One who has just left the roster is the floor's to refuse.
+    if state.opened.mode != "live" or by not in state.members or state.members[by].role == "official":
         return []
     if isinstance(command, ReviewDifference):
         raise state.rules.refusal("floor.role", "On a shared floor, an official reviews differences with the venue")

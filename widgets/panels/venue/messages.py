@@ -1,6 +1,7 @@
 """The FIX message log."""
 
 from terminal.exchange.fix.log import Logged
+from terminal.model.clock import SECOND, time_text
 from terminal.network.shared import SharedLink
 from terminal.session.live import LiveLink
 from widgets.parts import columns
@@ -30,13 +31,13 @@ class MessagesPanel(Panel):
         link = seat.link
         assert isinstance(link, LiveLink | SharedLink)
         self._latest = link.line.log.latest if isinstance(link, LiveLink) else link.messages
-        self.search = TextField("Find, such as 35=8 or an order's id")
+        self.search = TextField("Find, such as 35=8")
         self.search.editor.setAccessibleName("Find")
         self.routine = Check("Market data and heartbeats")
         self.grid: Grid[Logged] = Grid(
             "FIX messages",
             [
-                columns.clock("Time", lambda row: row.at),
+                Column("Time", lambda row: row.at, lambda at: f"{time_text(at)}.{at % SECOND // 1000:03d}"),
                 Column("Way", lambda row: _WAYS[row.way], tone=lambda row: "accent" if row.way == "out" else "plain"),
                 columns.count("Seq", lambda row: int(row.seq) if row.seq.isdecimal() else None),
                 Column("Type", lambda row: row.title, tone=lambda row: "bad" if row.kind in tuple("39jY") else "plain"),
