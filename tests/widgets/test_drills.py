@@ -9,8 +9,7 @@ from decimal import Decimal
 from itertools import product
 
 import pytest
-from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QTabWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QTabWidget
 
 from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
@@ -47,7 +46,10 @@ class Student(Trainee):
         return values[0] if len(values) == 1 else values
 
     def reads(self, pattern):
-        return self.told(pattern, "\n".join(each.text() for each in self._seen(QLabel)))
+        return self.told(pattern, self.words())
+
+    def words(self):
+        return "\n".join(each.text() for each in (*self._seen(QLabel), *self._seen(QPushButton)))
 
     def _grid(self, name):
         return next(each for each in self._seen(Grid) if each.accessibleName() == name)
@@ -88,6 +90,12 @@ class Student(Trainee):
 
     def leave_it(self):
         self.tap(self.window.findChild(DrillBar).done)
+
+    def marked(self, steps):
+        """The mark may come a moment after the answer to the move."""
+        assert not any(form.faults() for form in self.window.findChildren(Form))
+        self.until(lambda: self.seat.link.standing.done == steps)
+        self.settle()
 
     def look_at(self, name):
         self.at = name
@@ -309,7 +317,6 @@ def sit(qtbot, tmp_path):
     yield start
     for each in made:
         each.close()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # or each later window restyles this one too
 
 
 @pytest.mark.parametrize(("seed", "exam", "size"), SITTINGS)
@@ -319,7 +326,28 @@ def test_a_drill_is_passed_from_its_task_and_the_panels(sit, name, seed, exam, s
     link = me.seat.link
     for done in range(len(link.deal.steps)):
         PLAYS[name](me)
-        me.settle()
-        assert link.standing.done == done + 1, [form.faults() for form in me.window.findChildren(Form)]
+        me.marked(done + 1)
     assert (link.standing.result, link.standing.faults) == ("passed", ())
     assert me.window.size().toTuple() == size
+
+
+def test_an_exam_lets_a_customers_order_be_sent_to_the_wrong_exchange(sit):
+    me = sit("linkage-agent")
+    me.select("Customer orders")
+    montage = me.rows("Montage")
+    assert not any(row["Market"] in f"{me.rows('Customer orders')} {me.words()}" for row in montage)
+    assert "★" not in str(montage)
+    me.select("Montage", next(row for row in montage if row["Status"] == "Not firm"))
+    me.push("Send P/A")
+    me.leave_it()
+    me.until(lambda: me.seat.link.standing.done)
+    assert "(6.93(a)" in me.seat.link.standing.faults[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("halt-and-resume", "(?i)news|regulatory"), ("linkage-satisfy", r"Due now|Fill: "), ("cabinet-close", "go first")],
+)
+def test_a_panel_explains_in_practice_what_it_keeps_back_in_an_exam(sit, name, answer):
+    assert re.search(answer, sit(name, exam=False).words())
+    assert not re.search(answer, sit(name).words())

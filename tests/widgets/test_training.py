@@ -175,7 +175,7 @@ def test_a_slip_brings_the_hint_and_leaving_it_can_be_the_answer(new_trainee):
     screen = new_trainee("cabinet-maker")
     bar, qty = screen.window.findChild(DrillBar), screen.seat.link.deal.values["qty"]
     for position in ("open", "close"):
-        assert bool(bar.aside.text()) == (position == "close")
+        screen.until(lambda slipped=position == "close": bool(bar.aside.text()) == slipped)
         order = {"series": screen.seat.series, "side": "buy", "qty": qty, "account": "market_maker"}
         screen.do("MM1", "cabinet_order", id="K", position=position, **order)
     screen.until(lambda: "2 of 2" in bar.title.text())

@@ -21,6 +21,7 @@ from terminal.training.sitting import DrillLink, Sitting
 from terminal.views.lessons import Lessons
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
+from widgets.theme import Tone
 from widgets.window import Window
 
 
@@ -84,9 +85,9 @@ class DrillBar(Prompt):
         step = link.deal.steps[now.done]
         left = turn.began + step.seconds * SECOND - link.day.now
         clock = f"{span_text(left)} left" if left >= 0 else f"{span_text(-left)} over"
-        self.title.say(
-            f"{title}  ·  {now.done + 1} of {now.steps}  ·  {clock}", "warn" if left < 10 * SECOND else "accent"
-        )
+        gap = "\n" if self._window.handheld else "  ·  "
+        tone: Tone = "warn" if left < 10 * SECOND else "accent"
+        self.title.say(f"{title}  ·  {now.done + 1} of {now.steps}{gap}{clock}", tone)
         self.text.say(step.ask)
         if link.held:
             self.aside.say("▲ The instructor has paused the drill.", "warn")
