@@ -1,4 +1,4 @@
-"""Copies of a day kept in memory, for seeking. They share what is frozen, which is most of it."""
+"""Copies of a day kept in memory, for seeking. They share what never changes, which is most of it."""
 
 import io
 import pickle
@@ -9,6 +9,7 @@ from typing import Any
 from terminal.model.base import event_kinds
 from terminal.rules.rulebook import Rulebook
 from terminal.views.day import Day
+from terminal.views.official import AuditEntry
 
 
 def _shared(place: int) -> Any:
@@ -40,7 +41,7 @@ class Checkpoints:
     def keep(self, entry: int, day: Day) -> None:
         out = io.BytesIO()
         pickler = pickle.Pickler(out, pickle.HIGHEST_PROTOCOL)
-        pickler.dispatch_table = dict.fromkeys((*event_kinds().values(), Rulebook), self._share)
+        pickler.dispatch_table = dict.fromkeys((*event_kinds().values(), AuditEntry, Rulebook), self._share)
         pickler.dump(day)
         self._kept[entry] = zlib.compress(out.getbuffer(), 1)
         self._entries.append(entry)

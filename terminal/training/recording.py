@@ -18,7 +18,7 @@ from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
 from terminal.views.day import Day
 
-_EVERY = 20_000  # entries between checkpoints: what a seek may have to apply
+_EVERY = 16_000  # entries between checkpoints: what a seek may have to apply
 _AT_ONCE = 2_000  # entries prepared before a seek gets its turn
 
 

@@ -24,9 +24,11 @@ class ReplayBar(QToolBar):
         self.toggleViewAction().setVisible(False)
         self._window, self._link = window, link
         self.timeline = Timeline(link.recording)
-        self.carry_on = Button("Carry on from here in sim", self._carry_on, primary=True)
+        self.carry_on = Button(
+            "Carry on" if window.handheld else "Carry on from here in sim", self._carry_on, primary=True
+        )
         self.marks = [Button("", partial(self._mark, end)) for end in (0, 1)]
-        self.save = Button("Save as a scenario…", self._save)
+        self.save = Button("Save…" if window.handheld else "Save as a scenario…", self._save)
         self.note = Note()
         self.addWidget(down(self.note, self.timeline, Flow(self.carry_on, *self.marks, self.save)))
         self.timeline.moved.connect(link.seek)
@@ -38,8 +40,9 @@ class ReplayBar(QToolBar):
             self.timeline.at = self._link.day.now
         self.timeline.update()
         self.note.say(note := self._link.note, "bad" if note[:1] == "✕" else "warn" if note[:1] == "▲" else "dim")
+        wording = "{} {}" if self._window.handheld else "{} the stretch here (now {})"
         for button, word, at in zip(self.marks, ("Start", "End"), self.timeline.stretch, strict=True):
-            button.say(f"{word} the stretch here (now {time_text(at)})")
+            button.say(wording.format(word, time_text(at)))
 
     def _mark(self, end: int) -> None:
         self.timeline.stretch[end] = self.timeline.at

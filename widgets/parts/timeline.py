@@ -94,6 +94,6 @@ class Timeline(QWidget):
             painter.drawText(captions, Qt.AlignmentFlag.AlignLeft, f"{local(self._recording.start):%d %b %H:%M}")
             painter.drawText(captions, Qt.AlignmentFlag.AlignHCenter, "bars: trades · ticks above: alerts")
             painter.drawText(captions, Qt.AlignmentFlag.AlignRight, f"{local(self._recording.end):%d %b %H:%M}")
-            painter.fillRect(self.x_of(self.at) - 1, 0, 3, self.height(), colour("plain"))
+            painter.fillRect(self.x_of(self.at) - 1, 0, 3, floor, colour("plain"))
             painter.setPen(colour("dim" if self.hasFocus() else "line"))
             painter.drawRect(area.adjusted(0, 0, -1, -1))
