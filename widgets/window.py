@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget
 
 from terminal.model.alerts import Alerted
 from terminal.model.base import Event
-from terminal.model.clock import time_text
+from terminal.model.clock import local, time_text
 from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.orders import Routed
@@ -206,7 +206,7 @@ class Window(QMainWindow):
                 )
 
     def _refresh(self) -> None:
-        Today.date = self.seat.day.date
+        Today.date = local(self.seat.day.now).date()  # a venue's trade date may be another
         fault, live = self.seat.link.status.fault, self.seat.link.status.mode == "live"
         self.banner.say(fault and f"✕ {fault} When the cause is gone, {'it carries on' if live else 'press Run'}.")
         self.workspace.count_waiting()

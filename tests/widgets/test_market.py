@@ -86,3 +86,21 @@ def test_the_chart_leaves_out_a_trade_that_tells_nothing_of_the_market(screen):
     chart = screen.panel("chart")
     screen.tap(chart.subject.buttons["series"])
     assert chart.plot.traces[2].points == []
+
+
+def test_a_late_answer_keeps_what_was_typed_since_and_a_second_press_says_why_it_waits(screen, monkeypatch):
+    ticket, link, held = screen.panel("ticket"), screen.seat.link, []
+    screen.type(ticket.qty, "7")
+    screen.type(ticket.price, "2.05")
+    with monkeypatch.context() as slow:
+        slow.setattr(link, "send", lambda *request: held.append(request))
+        QTest.mouseClick(ticket.send, Qt.MouseButton.LeftButton)
+        ticket.qty.line.selectAll()
+        QTest.keyClicks(ticket.qty.line, "25")
+        QTest.keyClick(ticket.qty.line, Qt.Key.Key_Return)
+    assert "still waiting" in ticket.form.outcome.text()
+    (request,) = held
+    link.send(*request)
+    screen.settle()
+    assert [order.qty for order in screen.day.orders.live.values()] == [7]
+    assert (ticket.qty.text(), "in the book" in ticket.form.outcome.text()) == ("25", True)

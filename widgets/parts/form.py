@@ -4,17 +4,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from terminal.model.base import Command, Rejected
 from widgets.parts.basics import Button, Label, Note, down, restyle
-from widgets.parts.fields import Field, FieldError
+from widgets.parts.fields import Field, FieldError, TextField
 from widgets.parts.flow import Flow
 from widgets.seat import Seat
 from widgets.theme import Tone
 
 F = TypeVar("F", bound=Field)
 C = TypeVar("C", bound=Command)
+
+_WAITING = "… Not sent: the last one is still waiting for its answer."
 
 
 class Form(Flow):
@@ -83,6 +85,7 @@ class Form(Flow):
 
     def submit(self, build: Callable[[], C], done: Callable[[C], str | None] | None = None) -> None:
         if self._sending:
+            self.outcome.say(_WAITING, "warn")
             return
         self.clear_faults()
         try:
@@ -92,14 +95,26 @@ class Form(Flow):
             self.fault(next((name for name, field in self.fields.items() if field is faulty), ""), str(error))
             return
         self._sending = True
+        for line in self._lines():
+            line.setModified(False)
         self.seat.send(command, lambda refusal: self._answered(command, refusal, done))
 
+    def _lines(self) -> list[QLineEdit]:
+        return [field.line for field in self.fields.values() if isinstance(field, TextField)]
+
     def _answered(self, command: Any, refusal: Rejected | None, done: Callable[[Any], str | None] | None) -> None:
+        """An answer may be seconds late, and must not clear what has been typed since."""
         self._sending = False
+        typed_since = {line: line.text() for line in self._lines() if line.isModified()}
+        if self.outcome.text() == _WAITING:
+            self.outcome.say("")
         if refusal:
             self.fault(refusal.field, f"{refusal.reason} ({refusal.rule}, {refusal.basis})")
-        elif done and (line := done(command)):
-            self.outcome.say(line, "good")
+        elif done and (said := done(command)):
+            self.outcome.say(said, "good")
+        for line, text in typed_since.items():
+            if line.text() != text:
+                line.setText(text)
 
     def fault(self, name: str, text: str) -> None:
         if name in self.fields and not self._boxes[name].isHidden():
