@@ -16,7 +16,8 @@ Entry = tuple[str, QAction]  # with its menu's title
 
 _IN_PANELS = (
     "In any panel: Tab moves on, Enter sends a form or opens a row, Up and Down step a price. "
-    "In a table: Ctrl+C copies, Ctrl+E exports, and the Menu key sorts and chooses columns."
+    "In a table: Space shows a text that is cut short, Ctrl+C copies, Ctrl+E exports, "
+    "and the Menu key sorts and chooses columns."
 )
 
 

@@ -1,13 +1,18 @@
 import io
 import wave
+from html import escape
 from typing import get_args
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolTip
 
 from widgets.extras import sounds
 from widgets.palette import PaletteWindow
+from widgets.parts.columns import Column
+from widgets.parts.grid import Grid
 from widgets.parts.sheet import SHADE
 from widgets.theme import THEMES, Look, Tone
 
@@ -94,3 +99,23 @@ def test_what_cannot_wait_chimes_unless_muted(new_screen, monkeypatch):
     assert len(played) == 1
     with wave.open(io.BytesIO(sounds.chime())) as chime:
         assert 0.2 < chime.getnframes() / chime.getframerate() < 0.3
+
+
+def test_a_text_cut_short_is_read_whole_by_a_second_tap_or_by_space(qtbot, new_screen):
+    screen, long = new_screen(), "<b>Because</b> " + "of this " * 40
+    grid = Grid(
+        "Reasons", [Column("Id", lambda row: row[0]), Column("Why", lambda row: row[1], stretch=True)], str, empty=""
+    )
+    qtbot.addWidget(grid)
+    grid.set_rows([("A", long), ("B", "Short"), ("C", long + "too")])
+    grid.resize(300, 200)
+    grid.show()
+    screen.tap_row(grid, 0, 1)
+    screen.tap_row(grid, 0, 1)
+    assert QToolTip.text() == f"<p>{escape(long)}</p>"
+    screen.press("Down", grid)
+    assert not grid.tell_whole([0, 1])
+    screen.press("Down", grid)
+    QTest.keyClick(grid, Qt.Key.Key_Space)
+    assert QToolTip.text().endswith("too</p>")
+    QToolTip.hideText()

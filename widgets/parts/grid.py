@@ -1,6 +1,6 @@
 """The one table: selection that survives a refresh, sorting, chosen columns, copy and export."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -36,6 +36,7 @@ class Grid(Sheet[R]):
         self._key = key
         self._chosen: Hashable | None = None
         self._pressed: tuple[QPoint, Hashable | None] = (QPoint(), None)
+        self._told: tuple[Hashable, int] | None = None  # the cell last shown whole
         self._unsorted: Sequence[R] = ()
         self.flipped = CHOSEN_COLUMNS.setdefault(name, set())
         self.cites = True  # a second tap on a citation looks it up
@@ -173,11 +174,27 @@ class Grid(Sheet[R]):
         elif index < 0 and self.columns:
             self._sort(self.columns[column].label)
         elif (found := self._find(key)) is not None:
-            if found == self.index and (cited := self.citations(column)):
-                look_up(self, cited)
+            if found == self.index:
+                self._tapped_again(key, column)
             row = self.rows[found]
             self._go(found, column)
             self.tapped.emit(row)
+
+    def _tapped_again(self, key: Hashable, column: int) -> None:
+        """First the rest of a text that is cut short, and then the rules that it cites."""
+        was, self._told = self._told, (key, column)
+        if (was == self._told or not self.tell_whole([column])) and (cited := self.citations(column)):
+            look_up(self, cited)
+
+    def tell_whole(self, places: Iterable[int]) -> bool:
+        """Show those of the selected row's texts that are cut short: a finger or a key cannot hover."""
+        if self.index is None:
+            return False
+        texts = {place: self.columns[place].text(self.rows[self.index]) for place in places}
+        if cut := {place: text for place, text in texts.items() if self.is_cut(place, text)}:
+            below = self.viewport().mapToGlobal(self.cell_rect(self.index, min(cut)).bottomLeft())
+            QToolTip.showText(below, "".join(f"<p>{escape(text)}</p>" for text in cut.values()), self)
+        return bool(cut)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
@@ -196,6 +213,8 @@ class Grid(Sheet[R]):
             self._go(self.index or 0, self._next_group(1 if pressed == key.Key_Right else -1))
         elif pressed in ENTER_KEYS and self.current is not None and not event.isAutoRepeat():
             self.activated.emit(self.current)
+        elif pressed == key.Key_Space:
+            self.tell_whole(range(len(self.columns)))
         elif event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         elif pressed == key.Key_E and event.modifiers() == Qt.KeyboardModifier.ControlModifier:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from math import nan
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
@@ -22,9 +23,9 @@ class Trace(NamedTuple):
 
 
 def over_time(points: Sequence[tuple[Time, Price]], until: Time | None = None) -> list[tuple[float, float]]:
-    """Prices as dollars against seconds. `until` carries the last one forward."""
+    """Prices as dollars against seconds. `until` carries the last one forward. No bid is a gap, not a fall to 0."""
     carried = [*points, (until, points[-1][1])] if until and points else points
-    return [(at / SECOND, price / DOLLAR) for at, price in carried]
+    return [(at / SECOND, price / DOLLAR if price else nan) for at, price in carried]
 
 
 class Plot(QWidget):
@@ -37,7 +38,8 @@ class Plot(QWidget):
         self._body.setSpacing(2)
         self._legend = QLabel()  # above the plot, where it covers no curve
         self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._legend.setWordWrap(True)
+        self._legend.setMinimumWidth(40)
         self._timed = timed
         self._view: Any = None
         self._items: list[Any] = []
@@ -76,7 +78,7 @@ class Plot(QWidget):
         view.clear()
         view.setBackground(colour("surface"))
         keys = (
-            f'<font color="{colour(each.tone).name()}">{_MARKS.get(each.style, "●")} {escape(each.name)}</font>'
+            f'<nobr style="color: {colour(each.tone).name()}">{_MARKS.get(each.style, "●")} {escape(each.name)}</nobr>'
             for each in traces
         )
         self._legend.setText(" &nbsp; ".join(keys))
@@ -89,7 +91,7 @@ class Plot(QWidget):
             if trace.style in ("steps", "dashes", "line"):
                 dashes = Qt.PenStyle.DashLine if trace.style == "dashes" else Qt.PenStyle.SolidLine
                 steps = None if trace.style == "line" else "right"
-                self._items.append(view.plot(pen=pyqtgraph.mkPen(ink, style=dashes), stepMode=steps))
+                self._items.append(view.plot(pen=pyqtgraph.mkPen(ink, style=dashes), stepMode=steps, connect="finite"))
             else:
                 self._items.append(
                     view.plot(pen=None, symbol=trace.style, symbolSize=8, symbolPen=None, symbolBrush=ink)

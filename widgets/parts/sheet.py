@@ -90,6 +90,9 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             known = self._advances[text] = self.fontMetrics().horizontalAdvance(text[:200]) + 2 * _PAD
         return known
 
+    def is_cut(self, place: int, text: str) -> bool:
+        return not self.columns[place].numeric and self._advance(text) > self._cells[place][1]
+
     def _title(self, column: Column[R]) -> str:
         if self.sorted_by and self.sorted_by[0] == column.label:
             return f"{column.title} {'▼' if self.sorted_by[1] else '▲'}"
@@ -203,7 +206,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             if text:
                 if tone != pen:
                     painter.setPen(colour(pen := tone))
-                if not column.numeric and self._advance(text) > width:
+                if self.is_cut(place, text):
                     text = self.fontMetrics().elidedText(text[:400], Qt.TextElideMode.ElideRight, width - 2 * _PAD)
                 painter.drawText(
                     left + _PAD, top, width - 2 * _PAD + 1, height, _RIGHT if column.numeric else _LEFT, text
