@@ -69,6 +69,7 @@ class Plot(QWidget):
             axes = {"bottom": pyqtgraph.DateAxisItem(utcOffset=-int(offset.total_seconds() if offset else 0))}
             self._view = pyqtgraph.PlotWidget(axisItems=axes if self._timed else None, enableMenu=False)
             self._view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            self._view.setMinimumHeight(90)  # or a legend that wraps would take its room
             self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._view.setMouseEnabled(x=True, y=False)
             self._view.showGrid(x=True, y=True, alpha=0.12)
