@@ -6,7 +6,7 @@ from math import nan
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.clock import SECOND, Time, local
 from terminal.model.price import DOLLAR, Price
@@ -69,12 +69,14 @@ class Plot(QWidget):
             axes = {"bottom": pyqtgraph.DateAxisItem(utcOffset=-int(offset.total_seconds() if offset else 0))}
             self._view = pyqtgraph.PlotWidget(axisItems=axes if self._timed else None, enableMenu=False)
             self._view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            self._view.setMinimumHeight(90)  # or a legend that wraps would take its room
             self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._view.setMouseEnabled(x=True, y=False)
             self._view.showGrid(x=True, y=True, alpha=0.12)
             self._body.addWidget(self._legend)
-            self._body.addWidget(self._view, 1)
+            room = QHBoxLayout()
+            room.addWidget(self._view)
+            room.addStrut(90)  # or a legend that wraps would take it
+            self._body.addLayout(room, 1)
         view = self._view
         view.clear()
         view.setBackground(colour("surface"))
