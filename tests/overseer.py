@@ -8,6 +8,7 @@ from terminal.floor.ledgers.alerts import Alerts
 from terminal.floor.ledgers.citations import Citations
 from terminal.floor.ledgers.disputes import Disputes
 from terminal.floor.ledgers.errors import Claims
+from terminal.floor.ledgers.unreliable import Declarations
 from terminal.model.market import AwayQuote
 from terminal.model.price import DOLLAR
 from tests.support import command
@@ -42,6 +43,9 @@ class Overseer:
                 yield command("TO1", "dispute_rule", dispute=dispute.id, reason="Heard", officer=officer, **ruling)
             elif dispute.raised.ground == "sequence" and not dispute.appeal and dice.random() < 0.01:
                 yield command(dispute.raised.who, "dispute_appeal", dispute=dispute.id, reason="Not so")
+        for id, declaration in state[Declarations].by_id.items():
+            if declaration.next and dice.random() < 0.1:
+                yield command("TO1", "unreliable_step", id=id, step=declaration.next, note="Surveillance")
         for id, alert in state[Alerts].open.items():
             if alert.raised.who and dice.random() < 0.05:
                 yield command("TO1", "cite", alert=id, violation="give_up")

@@ -81,6 +81,7 @@ class Tally:
         disputes = {each["dispute"] for kind in _DISPUTE_STEPS for each in made[kind]}
         uncompared = {each["trade"] for kind in _UNCOMPARED_STEPS for each in made[kind]}
         cited = {each["id"] for each in made["cited"] + made["citation_closed"]}
+        declared = {each["id"] for each in self.of_kind("unreliable_stepped") if each["step"] == "declare"}
         month = [each for day, kinds in self.days.items() if day[:7] == date[:7] for each in kinds["trade"]]
         return {
             "trades": _of_trades(trades),
@@ -95,7 +96,7 @@ class Tally:
                 "Spoken too wide": sum(each["code"] == "widths.table" for each in alerts),
             },
             "halts": {"Rows": self.halts[date]},
-            "unusual": {"Rows": sum(each["step"] == "declare" for each in made["unreliable_stepped"])},
+            "unusual": {"Rows": len(declared & {each["id"] for each in made["unreliable_stepped"]})},
             "errors": {"Rows": len(claims), "Contracts": sum(self.trades[trade]["qty"] for _, trade in claims)},
             "disputes": {"Rows": len(disputes | {each["id"] for each in made["trade_disputed"]})},
             "uncompared": {
@@ -159,7 +160,4 @@ def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed)
             assert expected[name].items() <= totals.items(), (name, date)
             assert totals.keys() - expected[name].keys() <= {"Rows"}
             assert len(table.rows()) == totals["Rows"] + 1
-        print(date, {name: each.get("Rows") for name, each in expected.items()})
-    print({kind: len(tally.of_kind(kind)) for kind in ("trade_busted", "trade_adjusted", "trade_reprinted")})
-    print(Counter((each["by"], each["do"], each["reason"][:70]) for each in tally.of_kind("rejected")).most_common(12))
-    print(Counter(each["code"] for each in tally.of_kind("alert")))
+        print(date, {name: each["Rows"] for name, each in expected.items() if "Rows" in each})

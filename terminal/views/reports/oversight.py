@@ -30,7 +30,7 @@ def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
 def _unusual(state: FloorState, day: date) -> list[list[str]]:
     declared = (each for each in state[Declarations].by_id.values() if "declare" in each.steps)
     return [
-        linkage.unusual_activity_row(state, each) for each in declared if acted_on(state, day, each.steps["declare"])
+        linkage.unusual_activity_row(state, each) for each in declared if acted_on(state, day, *each.steps.values())
     ]
 
 
