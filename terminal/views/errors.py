@@ -159,9 +159,11 @@ def _shown(state: FloorState, claim: Claim, who: str, member: str) -> str:
     return who if knows or set(sides_of(claim.trade, member)) & set(sides_of(claim.trade, who)) else "Contra"
 
 
-def trade_line(state: FloorState, trade: TradeRecord) -> str:
-    made = trade.made
-    return f"{made.id}: {made.qty:,} {made.series} at {price_text(made.price)}, {when_text(state, made.at)}"
+def trade_line(state: FloorState, trade: TradeRecord, judged: Price | None = None) -> str:
+    """At the price that a ruling judged, or else the one that it stands at."""
+    made, price = trade.made, judged or trade.price
+    adjusted = f" (adjusted from {price_text(made.price)})" if price != made.price else ""
+    return f"{made.id}: {made.qty:,} {made.series} at {price_text(price)}{adjusted}, {when_text(state, made.at)}"
 
 
 def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:

@@ -272,3 +272,15 @@ def test_an_official_gives_part_of_a_trade_to_the_maker_who_was_first(screen):
     screen.press("Return", page.reason)
     assert page.grid.texts()[0]["Status"] == "Adjusted: MM3 sells 4"
     assert "In place of T1: T2, T3" in page.story.text()
+
+
+def test_each_heading_names_the_price_that_is_judged_beneath_it(new_screen):
+    screen = new_screen("official", liquidity=["ISE"])
+    mistake(screen, by="MM1")
+    ruled(screen, "MM1")
+    screen.skip(600)
+    panel = screen.panel("errors")
+    assert "at 4.00, " in panel.claims.standing.text()
+    screen.tap_tab(panel.tabs, "Trades")
+    screen.tap_row(panel.trades.grid)
+    assert "at 3.30 (adjusted from 4.00)" in panel.trades.standing.text()

@@ -148,7 +148,7 @@ class ClaimsPage(Page):
         if claim is None:
             return
         finding = self._finding(claim)
-        self.standing.say(f"{errors.trade_line(day, claim.trade)}: {verdict(finding)}")
+        self.standing.say(f"{errors.trade_line(day, claim.trade, finding.price)}: {verdict(finding)}")
         self.workings.plot.setVisible(claim.ruling is None or not Look.handheld)  # the next step must be in sight
         self.workings.draw(day, claim.trade, finding)
         self.story.say("\n".join(errors.claim_story(day, claim, member)))
@@ -158,7 +158,7 @@ class ClaimsPage(Page):
         self.effect.say(effect, "dim" if possible else "bad")
         self._show_clock(claim, finding)
         if self.seat.exam:
-            self.standing.say(errors.trade_line(day, claim.trade))
+            self.standing.say(errors.trade_line(day, claim.trade, finding.price))
             self.story.say("")
             self.rule.say("Rule")
             self.clock.say(countdown(errors.clock_due(day, claim), day.now))
