@@ -92,7 +92,7 @@ def test_a_standby_carries_on_the_fix_session_and_hands_it_back(live, venue):
     official.until(lambda: official.day.orders["FB1-O1"].traded == 6)
     with taking_over():
         assert standby.stop() == 0
-    assert (venue.logons, len(venue.of("A")), len(venue.of("D"))) == (3, 3, 1), "no logon was refused"
+    assert (venue.logons, "".join(each[35] for each in venue.heard if each[35] in ("A", "5", "D"))) == (3, "ADA5A")
     assert [each.made.qty for each in official.day.trades.by_id.values()] == [1, 2, 3]
     assert not official.day[VenueLedger].differences
     official.ok("TO1", "cancel_all")

@@ -147,6 +147,8 @@ class Term:
             await self._turn()
             if self._session.spoiled and self._venue:
                 await asyncio.sleep(_LIVE_RETRY)  # each try rebuilds the floor
+        if self._venue:  # first, or the venue would refuse the standby's logon
+            await asyncio.to_thread(self.end)
         await self._stream.write(replace(self._entry([], []), resigned=True))
 
     async def _turn(self) -> None:
