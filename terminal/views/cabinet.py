@@ -4,9 +4,11 @@ from datetime import date
 
 from terminal.floor.ledgers.cabinet import Cabinet
 from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.trades import TradeRecord
 from terminal.floor.parts import Part, on
 from terminal.floor.state import FloorState
+from terminal.model.corrections import TradeReprinted
 from terminal.model.market import Side
 from terminal.model.series import terms
 from terminal.model.trades import Traded
@@ -24,6 +26,11 @@ class CabinetLedger(Part):
     def _traded(self, event: Traded) -> None:
         if event.venue == "cabinet":
             self._by_day.setdefault(self.state.date, []).append(self.state.trades[event.id])
+
+    @on(TradeReprinted)
+    def _reprinted(self, event: TradeReprinted) -> None:
+        if self.state[Reprints].first(self.state.trades[event.original]).made.venue == "cabinet":
+            self._by_day.setdefault(self.state.date, []).append(self.state.trades[event.trade])
 
 
 def queue(state: FloorState, side: Side) -> list[tuple[int, OrderRecord]]:

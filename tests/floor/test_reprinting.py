@@ -7,11 +7,12 @@ import pytest
 from terminal.floor.ledgers.errors import Claims
 from terminal.floor.ledgers.linkage import QuarterVolumes
 from terminal.views import blotter, disputes, errors, positions
+from terminal.views.cabinet import CabinetLedger
 from terminal.views.market import Tape
 from terminal.views.reports import REPORTS
 from tests.mistakes import mistake, next_morning, outcry, ruled
 from tests.replicas import Replicas
-from tests.support import X
+from tests.support import FAR, X
 
 
 @pytest.fixture
@@ -204,3 +205,14 @@ def test_the_sizequote_report_follows_a_correction(floor):
     dispute(floor, qty=40, price="2.30")
     [row] = report(floor, "sizequotes")
     assert (row["To the crowd"], row["To the firm"], row["Customer's saving"]) == ("40", "200", "4400.00")
+
+
+def test_a_cabinet_trade_printed_anew_is_in_the_ledger_as_in_the_report(floor):
+    for by, side in (("FB1", "sell"), ("MM3", "buy")):
+        account = "customer" if by == "FB1" else "market_maker"
+        floor.ok(by, "cabinet_order", id=f"K-{by}", series=FAR, side=side, qty=10, account=account, position="close")
+    floor.ok("FB1", "dispute", trade="T1", ground="priority", reason="Only six were meant")
+    floor.ok("TO1", "dispute_rule", dispute="D1", action="adjust", qty=6, reason="So they were")
+    ledger = floor.day()[CabinetLedger].matches(floor.state.date)
+    assert [(each.made.qty, each.stands) for each in ledger] == [(10, False), (6, True)]
+    assert [row["Standing"] for row in report(floor, "cabinet")] == ["0", "6"]
