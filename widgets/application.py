@@ -126,7 +126,6 @@ def is_small(width: int, height: int) -> bool:
 
 
 def run(link: Link, args: Namespace) -> int:
-    sys.setswitchinterval(0.001)  # so that a busy engine thread cannot hold the window up for long
     _keep_log(args.data_dir)
     app = QApplication.instance() or QApplication(["floor-terminal"])
     offscreen, screen = QApplication.platformName() == "offscreen", QApplication.primaryScreen().availableSize()

@@ -84,6 +84,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if problem := display.problem():
         print(problem, file=sys.stderr)
         return 1
+    sys.setswitchinterval(0.001)  # so that one busy thread cannot hold another up for long
     with collector_paused():
         try:
             link = _open(args)

@@ -16,7 +16,7 @@ from terminal.journal.store import Journal, JournalError, JournalReader
 from terminal.session.snapshot import reopen, write
 from terminal.views.day import Day
 
-EVERY = 25_000  # entries: about a quarter of an hour of the practice floor
+EVERY = 15_000  # entries: about ten minutes of the practice floor
 _SOONEST = 60  # seconds from one start to the next, so that a flood does not keep a second core busy
 
 
