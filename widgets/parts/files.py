@@ -4,8 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, Qt
-from PySide6.QtGui import QStatusTipEvent
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtGui import QIcon, QStatusTipEvent
+from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from terminal.formats.writing import write_whole
 from widgets.parts.background import in_background
@@ -21,6 +21,10 @@ def _dialog(parent: QWidget, title: str, patterns: str) -> QFileDialog:
     dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setModal(False)
+    for name, arrow in (("backButton", "←"), ("forwardButton", "→"), ("toParentButton", "↑")):
+        if button := dialog.findChild(QToolButton, name):  # Qt's own arrows are black, whatever the theme
+            button.setIcon(QIcon())
+            button.setText(arrow)
     return dialog
 
 
