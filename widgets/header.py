@@ -28,7 +28,7 @@ class Header(QToolBar):
         )
         self.clock = Label(scale="large", wrap=False)
         self.date = Label(tone="dim", wrap=False)
-        self.pause = Button("Pause", self.toggle_pause, repeats=True)
+        self.pause = Button("Pause", seat.toggle_pause, repeats=True)
         self.speed = Choice({speed: f"{speed}×" for speed in SPEEDS})
         self.speed.edited.connect(lambda: seat.link.set_pace(self.speed.value(), False))
         gap = QWidget()
@@ -49,10 +49,6 @@ class Header(QToolBar):
     def add_button(self, button: Button) -> QAction:
         """Left of the clock, so that it moves no other button and takes none's place."""
         return self.insertWidget(self._before_clock, button)
-
-    def toggle_pause(self) -> None:
-        status = self.seat.link.status
-        self.seat.link.set_pace(status.speed, not status.paused)
 
     def _link_text(self) -> str:
         status = self.seat.link.status

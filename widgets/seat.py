@@ -98,6 +98,9 @@ class Seat(QObject):
 
         self.guard(command, answered)
 
+    def toggle_pause(self) -> None:
+        self.link.set_pace(self.link.status.speed, not self.link.status.paused)
+
     def show(self, panel: str, subject: object = None) -> None:
         self.requested.emit(panel, subject)
 

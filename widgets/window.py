@@ -105,7 +105,7 @@ class Window(QMainWindow):
                 "Help", "&Commands and shortcuts", lambda: PaletteWindow(self, lambda: self.menus), "Ctrl+K"
             )
         if self.seat.link.status.mode != "live":
-            self.add_action("View", "&Pause or run", self.header.toggle_pause, "Ctrl+Space")
+            self.add_action("View", "&Pause or run", self.seat.toggle_pause, "Ctrl+Space")
             for speed in SPEEDS:
                 self.add_action("View", f"Run at {speed}×", partial(self.seat.link.set_pace, speed, False))
 

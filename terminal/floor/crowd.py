@@ -16,7 +16,6 @@ from terminal.floor.ledgers.sizequotes import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.market import SIDES, Side, better_for, opposite
-from terminal.model.members import Account
 from terminal.model.orders import OrderAccepted, Place, limit_text
 from terminal.model.outcry import OutcryTrade, Voice
 from terminal.model.price import Price, price_text
@@ -154,8 +153,7 @@ def check_confirmed(plan: Plan, *, confirmed: bool) -> None:
 
 def voice_party(state: FloorState, who: str, why: Why, *, customer: bool = False) -> Party:
     """A member who trades under its own name: for its own account, unless it spoke for a customer."""
-    own: Account = "market_maker" if state.members[who].role == "maker" else "firm"
-    return Party(who, who, "customer" if customer else own, why=why)
+    return Party(who, who, "customer" if customer else state.members[who].own_account, why=why)
 
 
 def booked_fills(state: FloorState, shares: Sequence[Share[Resting]]) -> list[Fill]:

@@ -1,24 +1,18 @@
-"""A member's own account, and what it holds from trades on this floor."""
+"""What a member holds in its own account from trades on this floor."""
 
 from collections.abc import Iterable
 
-from terminal.floor.ledgers.positions import Positions
+from terminal.floor.ledgers.positions import Positions, own_holder
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.members import Account
-from terminal.model.positions import Holder
 from terminal.model.series import Series
 from terminal.model.transfers import TransferLeg
 from terminal.rules.transfers import unheld
 
 
-def own_account(state: FloorState, who: str) -> Account:
-    return "market_maker" if state.members[who].role == "maker" else "firm"
-
-
 def own_positions(state: FloorState, who: str) -> dict[Series, int]:
     """Negative for a short. Its customers' positions are not its own."""
-    holder, ledger = Holder(who, own_account(state, who)), state[Positions]
+    holder, ledger = own_holder(state, who), state[Positions]
     return {series: net for root in state.classes for series, net in ledger.holding(holder, root).net.items()}
 
 

@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
+from terminal.floor.crowd import spare_id, voice_party
 from terminal.floor.engine import Floor
-from terminal.floor.holdings import own_account
 from terminal.floor.ledgers.positions import Positions
 from terminal.floor.ledgers.reprints import Reprints
 from terminal.floor.ledgers.trades import TradeRecord
@@ -49,16 +49,14 @@ def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why)
     """An order gets a copy to fill, so that the same account holds the contracts, on whatever day."""
     state, party, order = floor.state, trade.made.party(side), trade.orders.get(side)
     if piece.to and piece.side == side:
-        return Party(piece.to, piece.to, own_account(state, piece.to), why=why)
+        return voice_party(state, piece.to, why)
     if party.why and party.why.code == "linkage.principal":  # which the quarter's Linkage volume goes by
         why = party.why
     holder = state[Positions].by_trade[trade.made.id][SIDES.index(side)].holder
     if order is None and holder == Holder(party.member, party.account):
         name = party.name if party.name == FIRM or party.member == FEED else party.member
         return replace(party, name=name, quote=False, why=why)
-    id = f"{party.name[:40]}-{state.next_id('T', Traded)}"
-    while id in state.used_ids or id in state.members:
-        id += "x"
+    id = spare_id(state, f"{party.name[:40]}-{state.next_id('T', Traded)}")
     copy = OrderAccepted(
         id=id,
         owner=order.owner if order else holder.member,

@@ -3,7 +3,6 @@
 import re
 import tomllib
 from datetime import time
-from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args
@@ -11,7 +10,7 @@ from typing import Any, get_args
 from msgspec.structs import replace
 
 import resources
-from terminal.formats.text import FormatError, read_text, stray_letter
+from terminal.formats.text import FormatError, did_you_mean, read_text, stray_letter
 from terminal.formats.wire import plain_keys_throughout, written_date
 from terminal.model.base import Basis
 from terminal.model.clauses import Band, Clause, Edition, Kind
@@ -116,8 +115,7 @@ class _Reader:
     def _clause(self, code: str, entry: dict[str, Any]) -> Clause:
         old = self.clauses.get(code)
         if old is None and not self.shipped:
-            close = get_close_matches(code, self.clauses, 1)
-            raise ValueError("there is no such clause" + (f"; did you mean {close[0]}?" if close else ""))
+            raise ValueError("there is no such clause" + did_you_mean(code, self.clauses))
         if unknown := entry.keys() - {"value", "rule", "basis", "says"} - (set() if old else {"kind"}):
             raise ValueError(f"{min(unknown)} is not one of value, rule, basis and says")
         old = old or Clause(entry.get("kind", "procedure"), entry["rule"], entry["basis"], entry["says"])

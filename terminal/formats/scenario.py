@@ -3,14 +3,13 @@
 import datetime
 import json
 from decimal import Decimal
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal
 
 from msgspec import Struct
 
 from terminal.formats.rulebooks import DEFAULT, load_rulebook
-from terminal.formats.text import FormatError, read_text, stray_letter
+from terminal.formats.text import FormatError, did_you_mean, read_text, stray_letter
 from terminal.formats.wire import from_written, with_plain_keys
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import moment, parse_time
@@ -105,8 +104,7 @@ def _command(data: dict[str, Any]) -> Command:
     if data["do"] == "setup":
         raise ValueError("a scenario has one setup, on its first line")
     if data["do"] not in kinds:
-        close = get_close_matches(data["do"], kinds, 1)
-        raise ValueError(f"there is no command {data['do'][:40]!r}" + (f"; did you mean {close[0]}?" if close else ""))
+        raise ValueError(f"there is no command {data['do'][:40]!r}" + did_you_mean(data["do"], kinds))
     command: Command = from_written(kinds[data["do"]], data)
     return command
 

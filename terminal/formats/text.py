@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
 from pathlib import Path
 
 MAX_BYTES = 256 << 20
@@ -110,3 +112,9 @@ def _refuse_doubtful(data: bytes, path: Path) -> None:
             f"{path}, line {line}: the file is not UTF-8, and byte 0x{data[doubt.start()]:02X} is a different letter "
             "in different code pages: save the file again as UTF-8"
         )
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """To add to an error about an unknown word. Empty if nothing is close."""
+    close = get_close_matches(word, known, 1)
+    return f"; did you mean {close[0]}?" if close else ""

@@ -202,18 +202,16 @@ class Journal(JournalReader):
         if not events:
             return
         rows: list[Row] = []
-        values: list[int | str | bytes] = []
         seq, previous = self.count, self.last_hash
         for event in events:
             seq += 1
             body = encode(event)
             previous = chain(previous, seq, body)
             rows.append((seq, body, previous))
-            values += (seq, body.decode(), previous)
         with self._explained("written"):
             try:
                 self._db.execute("BEGIN IMMEDIATE")
-                self._insert(values)
+                self._insert(rows)
                 self._db.execute("UPDATE head SET seq = ?, hash = ?", (seq, previous))
                 self._db.execute("COMMIT")
             except sqlite3.Error:
@@ -223,8 +221,9 @@ class Journal(JournalReader):
         self.count, self.last_hash = seq, previous
         self.checked.extend(rows)
 
-    def _insert(self, values: list[int | str | bytes]) -> None:
+    def _insert(self, entries: list[Row]) -> None:
         """Many rows to a statement: between statements this thread waits for the window's to let go of Python."""
+        values = [value for seq, body, chained in entries for value in (seq, body.decode(), chained)]
         done = 0
         for rows in _ROWS_AT_ONCE:
             while len(values) - done >= (size := 3 * rows):

@@ -35,6 +35,10 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
     classes: tuple[str, ...] = ()  # appointments; none means every class
     traded_yesterday: tuple[str, ...] = ()
 
+    @property
+    def own_account(self) -> Account:
+        return "market_maker" if self.role == "maker" else "firm"
+
     def appointed(self, root: str) -> bool:
         return not self.classes or root in self.classes
 

@@ -6,7 +6,6 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 from pathlib import Path
 from random import Random
 from typing import Annotated, Any
@@ -18,7 +17,7 @@ from msgspec.structs import fields, replace
 from terminal.floor.desks.lessons import LONGEST_DRILL
 from terminal.formats.rulebooks import DEFAULT, editions
 from terminal.formats.scenario import parse_scenario
-from terminal.formats.text import FormatError, read_text
+from terminal.formats.text import FormatError, did_you_mean, read_text
 from terminal.formats.wire import from_written, plain_keys_throughout
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import parse_time
@@ -164,10 +163,8 @@ class Drill:
             cues[key] = tuple(self._cues(("step", index, key), getattr(raw, key), deal))
         rule, clauses = raw.rule.strip().lower(), deal.opened.rulebook.clauses
         if rule not in clauses:
-            close = [code for code in clauses if clauses[code].rule.lower() == rule] or get_close_matches(
-                rule, clauses, 1
-            )
-            cause = "name a clause of the rulebook by its code" + (f"; did you mean {close[0]}?" if close else "")
+            cited = next((code for code in clauses if clauses[code].rule.lower() == rule), rule)
+            cause = "name a clause of the rulebook by its code" + did_you_mean(cited, clauses)
             raise self._fault(("step", index, "rule"), cause)
         names = {each.encode_name: each.name for cue in cues["move"][-1:] for each in fields(cue.command)}
         wanted = [each.strip().lower() for each in raw.terms]
@@ -202,9 +199,8 @@ def command_in(deal: Deal, data: dict[str, Any]) -> Command:
     """Unless it says otherwise, a command is the trainee's, in the first series or its class."""
     kinds, do = command_kinds(), str(data.get("do", "")).strip().lower()
     if do not in kinds:
-        close = get_close_matches(do, kinds, 1)
         cause = f"there is no command {do[:40]!r}" if do else 'each command has a "do"'
-        raise ValueError(cause + (f"; did you mean {close[0]}?" if close else ""))
+        raise ValueError(cause + did_you_mean(do, kinds))
     first, needed = deal.opened.series[0], {each.encode_name for each in fields(kinds[do]) if each.required}
     usual = {"by": deal.seat.name, "series": first, "class": terms(first).root}
     command: Command = from_written(kinds[do], {key: usual[key] for key in usual.keys() & needed} | data | {"do": do})

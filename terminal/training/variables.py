@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from difflib import get_close_matches
 from random import Random
 from typing import Any
+
+from terminal.formats.text import did_you_mean
 
 Value = int | Decimal | str | bool
 Values = Mapping[str, Value]
@@ -29,8 +30,7 @@ def _plain(raw: object) -> Value:
 
 def _named(name: str, values: Values) -> Value:
     if (name := name.lower()) not in values:
-        close = get_close_matches(name, values, 1)
-        raise ValueError(f"{name[:40]} is not set in [vary]" + (f"; did you mean {close[0]}?" if close else ""))
+        raise ValueError(f"{name[:40]} is not set in [vary]" + did_you_mean(name, values))
     return values[name]
 
 

@@ -38,7 +38,7 @@ class IncidentsPage(Page):
         super().__init__(seat)
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
-        self.pause = Button("", self._toggle, repeats=True)
+        self.pause = Button("", seat.toggle_pause, repeats=True)
         form.put(self.pause)
         form.new_line()
         self.buttons = {
@@ -47,9 +47,6 @@ class IncidentsPage(Page):
         }
         self.body.addWidget(heading("Make something happen"))
         self.body.addWidget(form)
-
-    def _toggle(self) -> None:
-        self.seat.link.set_pace(self.seat.link.status.speed, not self.seat.link.status.paused)
 
     def _inject(self, incident: Incident) -> Inject:
         if not self.seat.day.opened.pricing:

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterator
 from datetime import time
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
@@ -16,6 +15,7 @@ from msgspec.structs import replace
 
 from terminal.exchange.fix.schedule import Schedule
 from terminal.formats.rulebooks import DEFAULT, fault_at, read_toml
+from terminal.formats.text import did_you_mean
 from terminal.model.clock import parse_time
 from terminal.model.live import VENUE, Limits
 from terminal.model.members import FEED, FIRM, Member, Role
@@ -168,9 +168,8 @@ def _section(shape: inspect.StructType, value: Any, keys: tuple[str, ...]) -> An
         if name == "password":
             raise _Fault("a password never goes in this file: use the system keyring, or password_env", *keys, key)
         if name not in fields:
-            close = get_close_matches(name, fields, 1)
-            hint = f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(fields)}"
-            raise _Fault(f"there is no such key; {hint}", *keys, key)
+            hint = did_you_mean(name, fields) or f"; the keys here are {', '.join(fields)}"
+            raise _Fault(f"there is no such key{hint}", *keys, key)
         if name in given:
             raise _Fault("it is given twice", *keys, key)
         given[name] = _read(fields[name].type, item, (*keys, key))

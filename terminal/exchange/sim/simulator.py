@@ -33,7 +33,7 @@ class Simulator:
 
     def trader(self, kind: type[T]) -> T:
         """For a drill or a test that starts an incident."""
-        return next(each for each in self._traders if isinstance(each, kind))
+        return self.world.trader(kind)
 
     def poll(self) -> Iterator[Inbound]:
         return map(Inbound, chain(self._confirmations(), self._trading()))

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from random import Random
+from typing import TypeVar
 
 from terminal.exchange.sim import pricing
 from terminal.exchange.sim.floors import Habits, practice, seats_on
@@ -16,6 +17,7 @@ from terminal.model.series import Series
 
 TICK = SECOND // 2
 
+T = TypeVar("T", bound="Trader")
 Deed = Callable[[], Iterable[Command]]
 
 
@@ -38,6 +40,9 @@ class World:
         self._diary: list[tuple[Time, int, Deed]] = []
         self._serial = count()
         self._ids = count(len(state.used_ids) + 1)
+
+    def trader(self, kind: type[T]) -> T:
+        return next(each for each in self.traders if isinstance(each, kind))
 
     def value(self, series: Series) -> float:
         terms = self.state.books[series].terms

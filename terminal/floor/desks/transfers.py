@@ -3,8 +3,9 @@
 from datetime import date
 
 from terminal.floor import checks
+from terminal.floor.crowd import voice_party
 from terminal.floor.engine import Floor
-from terminal.floor.holdings import own_account, unheld_legs
+from terminal.floor.holdings import unheld_legs
 from terminal.floor.ledgers.transfers import Stage, Transfer, Transfers
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
@@ -228,13 +229,13 @@ def _print(
 ) -> None:
     """Each taker trades at the leg prices that it named."""
     state, offer, trades = floor.state, transfer.offer, []
-    giver = Party(offer.by, offer.by, own_account(state, offer.by), position="close")
+    giver = Party(offer.by, offer.by, state.members[offer.by].own_account, position="close")
     for place, leg in enumerate(offer.legs):
         market = state.market(leg.series)
         for who, qty in zip(transfer.takers, transfers.divide(leg.qty, transfer.takers, percents), strict=True):
             if qty:
                 why = floor.rules.why(code, f"{qty:,} of {offer.id}'s {leg.qty:,}. {how}")
-                taker, price = Party(who, who, own_account(state, who), why=why), transfer.responses[who].prices[place]
+                taker, price = voice_party(state, who, why), transfer.responses[who].prices[place]
                 trades.append(floor.trade(leg.series, price, qty, opposite(leg.side), taker, giver, "transfer", market))
     _end(floor, offer.id, "done", str(floor.rules.why(code, how)), tuple(trades))
 

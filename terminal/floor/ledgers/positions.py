@@ -65,8 +65,8 @@ def signed(side: Side, qty: int) -> int:
     return qty if side == "buy" else -qty
 
 
-def own_account(state: "FloorState", member: str) -> Holder:
-    return Holder(member, "market_maker" if state.members[member].role == "maker" else "firm")
+def own_holder(state: "FloorState", member: str) -> Holder:
+    return Holder(member, state.members[member].own_account)
 
 
 def holder_of(state: "FloorState", party: Party, order: OrderRecord | None) -> Holder:
@@ -127,7 +127,7 @@ class Positions(Part):
     @on(SatisfactionFilled)
     def _satisfied(self, event: SatisfactionFilled) -> None:
         """No trade prints here, but the member who fills a Satisfaction Order holds the other side of it."""
-        holder, root = own_account(self.state, event.member), terms(event.series).root
+        holder, root = own_holder(self.state, event.member), terms(event.series).root
         holding = self.holdings[holder, root] = self.holding(holder, root)
         holding.move(event.series, -signed(event.side, event.qty))
         self.served_by.setdefault(holder, {event.member})
@@ -136,7 +136,7 @@ class Positions(Part):
 
     @on(CustomerProtected)
     def _protected(self, event: CustomerProtected) -> None:
-        payer = own_account(self.state, event.member)
+        payer = own_holder(self.state, event.member)
         self.served_by.setdefault(payer, {event.member})
         self.protected[event.trade, event.side] = payer
 

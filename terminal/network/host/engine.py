@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from terminal.exchange.contract import Connection, Exchange, Inbound
 from terminal.exchange.sim.floors import seats_on
 from terminal.exchange.sim.simulator import Simulator
-from terminal.exchange.sim.world import Trader
 from terminal.floor.live.floor import floor_on
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event, Rejected
@@ -17,7 +16,6 @@ from terminal.network.host.record import Record
 from terminal.session.core import Request, Session
 from terminal.session.link import Reply
 
-T = TypeVar("T", bound=Trader)
 Action = Callable[["SharedSimulator", Mapping[str, Any]], Iterable[Command]]
 A = TypeVar("A", bound=Action)
 
@@ -45,9 +43,6 @@ class SharedSimulator(Simulator):
         super().__init__()
         self.badged: set[str] = set()
         self._asked: list[Iterable[Command]] = []
-
-    def trader(self, kind: type[T]) -> T:
-        return next(each for each in self._traders if isinstance(each, kind))
 
     def ask(self, commands: Iterable[Command]) -> None:
         self._asked.append(commands)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TypeVar
 
 from terminal.exchange.sim.traders.away import AwayExchanges
 from terminal.exchange.sim.traders.errors import FatFingers
@@ -13,16 +12,11 @@ from terminal.model.base import Command, Event
 from terminal.model.lessons import Injected
 from terminal.model.market import SIDES
 
-T = TypeVar("T", bound=Trader)
-
 _LASTS = 300  # seconds
 _NEARBY = 12  # series tried, when the chosen one cannot take a fat finger
 
 
 class Instructor(Trader):
-    def _other(self, kind: type[T]) -> T:
-        return next(each for each in self.world.traders if isinstance(each, kind))
-
     def hear(self, event: Event) -> None:
         if isinstance(event, Injected):
             self.world.later(0, partial(self._start, event))
@@ -30,13 +24,13 @@ class Instructor(Trader):
     def _start(self, asked: Injected) -> Iterator[Command]:
         book = self.state.books[asked.series]
         if asked.incident == "news":
-            self._other(Incidents).break_news(book.terms.root, self.dice.choice((-0.05, 0.05)))
+            self.world.trader(Incidents).break_news(book.terms.root, self.dice.choice((-0.05, 0.05)))
         elif asked.incident == "inverted":
-            self._other(Stocks).disturb(book.terms.root, "inverted", _LASTS)
+            self.world.trader(Stocks).disturb(book.terms.root, "inverted", _LASTS)
         elif asked.incident == "fat_finger":
             yield from self._fat_finger(asked)
         elif book.away:
-            self._other(AwayExchanges).go_stale(self.dice.choice(sorted(book.away)), asked.series, _LASTS)
+            self.world.trader(AwayExchanges).go_stale(self.dice.choice(sorted(book.away)), asked.series, _LASTS)
 
     def _fat_finger(self, asked: Injected) -> Iterator[Command]:
         """In the series asked for or, where a booked order is in the way, the nearest that is free."""
@@ -48,7 +42,7 @@ class Instructor(Trader):
         for book in books[:_NEARBY]:
             for side in SIDES:
                 made = False
-                for command in self._other(FatFingers).fat_finger(book.series, side, stands=0):
+                for command in self.world.trader(FatFingers).fat_finger(book.series, side, stands=0):
                     made = True
                     yield command
                 if made:

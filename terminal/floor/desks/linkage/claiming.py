@@ -172,8 +172,7 @@ def _settle(floor: Floor, order: Satisfaction, rejected: int) -> None:
     floor.stop_timer("satisfaction_spare", order.key)
     floor.emit(SatisfactionSettled(id=sent.id, trade=sent.trade, rejected=rejected))
     if kept > 0 and sent.series in floor.state.books:
-        maker = floor.state.members[sent.member].role == "maker"
-        _print(floor, sent, Party(sent.member, sent.member, "market_maker" if maker else "firm"), kept)
+        _print(floor, sent, Party(sent.member, sent.member, floor.state.members[sent.member].own_account), kept)
 
 
 @handles(RejectFill, "broker", "maker", "firm", "feed")
