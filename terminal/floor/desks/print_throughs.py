@@ -97,7 +97,7 @@ def make_good(floor: Floor, command: MakeGood) -> None:
     order = entry.order
     book = checks.trading(state, order.series)
     check_free(state, entry)
-    book_matches = state.opened.mode != "live" and not state.class_of(order.series).disengaged
+    book_matches = not state.class_of(order.series).disengaged
     for debt in entry.debts:
         if debt.qty and entry.in_hand and book_matches:
             limit = best_for(order.side, debt.price, order.price)
