@@ -38,7 +38,7 @@ def pit(new_pit):
 
 
 @pytest.fixture
-def new_screen(qtbot, tmp_path, caplog, request):
+def new_screen(qtbot, tmp_path):
     """Makes windows: on a scripted floor, or with `seed` on the practice floor and its traders."""
     from tests.screen import Screen
 
@@ -56,6 +56,11 @@ def new_screen(qtbot, tmp_path, caplog, request):
         fault = each.seat.link.status.fault
         each.close()
         assert not fault
-    # A page that fails says so and carries on, which must not let a test pass.
+
+
+@pytest.fixture(autouse=True)
+def no_panel_failed(caplog, request):
+    """A page that fails says so and carries on, which must not let a test pass."""
+    yield
     failed = [record for record in caplog.get_records("call") if record.name == "widgets.parts.panel"]
     assert not failed or request.node.get_closest_marker("breaks_a_panel"), failed[0].exc_text

@@ -1,9 +1,11 @@
+import os
 from unittest.mock import patch
 
 import pytest
 
 for module in ("nats", "bcrypt", "cryptography"):
-    pytest.importorskip(module, reason="the network extra is not installed")
+    if os.environ.get("CI") != "true":  # which installs it, and must not pass without these tests
+        pytest.importorskip(module, reason="the network extra is not installed")
 
 
 @pytest.fixture
@@ -15,7 +17,11 @@ def floors(tmp_path, monkeypatch):
     made = Floors(tmp_path)
     yield made
     made.close()
-    assert not [log.read_text() for log in tmp_path.glob("*.log") if "Traceback" in log.read_text()]
+    assert not [
+        log.read_text(errors="replace")
+        for log in tmp_path.rglob("*.log")
+        if "Traceback" in log.read_text(errors="replace")
+    ]
 
 
 @pytest.fixture

@@ -102,6 +102,7 @@ class Terminal(Verbs):
 
     def __init__(self, link):
         self.link, self.heard, self.replies = link, [], {}
+        self.ever_heard = []  # `heard` starts again with each command
         self.name = next(iter(link.seats.values()))
 
     @property
@@ -111,6 +112,7 @@ class Terminal(Verbs):
     def pump(self):
         for update in self.link.pump():
             self.heard += update.events
+            self.ever_heard += update.events
             self.replies |= {reply.key: reply for reply in update.replies}
 
     def until(self, condition):

@@ -103,7 +103,10 @@ def test_a_deck_and_its_clients_stay_off_the_wire(hosted):
             frames += [repr(order) for order in each.orders.by_id.values()] + [repr(each.trades["T1"].made)]
             assert each.books[X].ours().bid_size == 6
         assert not [word for word in ("PENSION", "CLEARCO", "FB1", "700") if f"'{word}" in "".join(frames)]
-        assert b"FB1" not in b"".join(map(encode_event, terminal.heard))
+        assert "qty=700" not in "".join(frames)
+        wire = b"".join(map(encode_event, terminal.ever_heard))
+        assert b'"T1"' in wire
+        assert not [word for word in (b"PENSION", b"CLEARCO", b"FB1", b'"qty":700') if word in wire]
     assert official.settle().orders["FB1-O1"].client == "PENSION"
     assert broker.settle().trades["T1"].made.selling.member == "undisclosed"
 

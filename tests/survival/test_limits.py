@@ -99,5 +99,6 @@ def test_a_mangled_chain_is_read_or_refused(tmp_path):
     for _ in range(500):
         (path := tmp_path / "chain.csv").write_text(mutated(dice, chain), "utf-8")
         with contextlib.suppress(FormatError):
-            read += all(quote.ask > 0 and quote.bid >= 0 for quote in read_chain(path).quotes)
+            assert all(quote.ask > 0 and quote.bid >= 0 for quote in read_chain(path).quotes)
+            read += 1
     assert read > 100
