@@ -144,6 +144,10 @@ class Screen(Verbs):
         QTest.keyClick(target, getattr(Qt.Key, f"Key_{key}"), modifier)
         self.settle()
 
+    def choose(self, menu, title):
+        next(each for each in self.window.menus[menu].actions() if each.text().replace("&", "") == title).trigger()
+        self.settle()
+
     def choose_file(self, path):
         """Answer the open file dialog."""
         dialog = next(each for each in self.window.findChildren(QFileDialog) if each.isVisible())

@@ -31,7 +31,3 @@ class Trainee(Screen):
         act()
         self.until(lambda: self.window is not old)
         self._arrive()
-
-    def choose(self, menu, title):
-        next(each for each in self.window.menus[menu].actions() if each.text().replace("&", "") == title).trigger()
-        self.settle()

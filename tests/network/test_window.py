@@ -6,9 +6,8 @@ from terminal.network.shared import SharedLink
 from terminal.session.practice import open_link
 from terminal.views.sizequote import SizeQuotes
 from tests.exchange.fix.support import LONG
-from tests.screen import Screen
 from tests.support import X, command, opening
-from widgets.application import Terminal
+from tests.trainee import Trainee
 from widgets.extras.shared_floor import JoinWindow, Veil
 
 
@@ -84,18 +83,9 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
     listings = {"series": ["XYZ 2006-03-18 C 25", "ABC 2006-03-18 C 25"], "classes": [{"class": "ABC", "post": 2}]}
     floors.host("--posts", "1", scripted=listings).wait_for("Hosting")
     floors.host("--posts", "2", scripted=listings, name="second", shared=True).wait_for("Hosting")
-    terminal = Terminal(open_link(tmp_path / "own.journal", opening(), paused=True), tmp_path)
-    hand = Screen.__new__(Screen)
-
-    def follow():
-        hand.window, hand.seat = terminal.window, terminal.window.seat
-        qtbot.waitUntil(hand.window.isVisible)
-
-    terminal.window.resize(1366, 768)
-    terminal.window.show()
-    follow()
+    hand = Trainee(qtbot, tmp_path, open_link(tmp_path / "own.journal", opening(), paused=True))
     try:
-        next(each for each in hand.window.menus["File"].actions() if "Join" in each.text()).trigger()
+        hand.choose("File", "Join a shared floor…")
         dialog = hand.window.findChild(JoinWindow)
         hand.type(dialog.address, "no such:thing")
         hand.tap(dialog.join)
@@ -103,8 +93,7 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.type(dialog.address, str(floors.addresses[0]))
         hand.type(dialog.badge, str(floors.site.badge_path("TO1")))
         dialog.join.click()
-        qtbot.waitUntil(lambda: isinstance(terminal.window.seat.link, SharedLink), timeout=LONG * 1000)
-        follow()
+        qtbot.waitUntil(lambda: isinstance(hand.seat.link, SharedLink), timeout=LONG * 1000)
         panel = hand.panel("floor")
         hand.until(lambda: len(panel.grid.rows) == 2)
         away = next(index for index, row in enumerate(panel.grid.rows) if row.host == "elsewhere")
@@ -112,6 +101,6 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.tap_row(panel.grid, away)
         assert panel.go.isVisible()
         panel.go.click()
-        qtbot.waitUntil(lambda: list(terminal.window.seat.day.classes) == [root], timeout=LONG * 1000)
+        qtbot.waitUntil(lambda: list(hand.seat.day.classes) == [root], timeout=LONG * 1000)
     finally:
-        terminal.window.close()
+        hand.close()

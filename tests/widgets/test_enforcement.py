@@ -1,6 +1,7 @@
 import pytest
 
 from terminal.floor.ledgers.presence import Presence
+from tests.mistakes import outcry
 from tests.support import PUT, X
 
 MAKER = "MM1"  # the maker's seat on a scripted floor
@@ -162,18 +163,7 @@ def test_a_broker_reports_a_maker_who_backs_away(new_screen):
 def test_other_panels_clocks_are_one_tap_from_the_posts(new_screen):
     screen = new_screen("official", series=[X])
     screen.away("CBOE", "2.00", "2.20")
-    crowd = [{"who": "MM3", "qty": 5, "turn": 1}]
-    screen.ok(
-        "MM2",
-        "outcry_trade",
-        id="V1",
-        side="buy",
-        qty=5,
-        price="3.00",
-        account="market_maker",
-        crowd=crowd,
-        trade_through=True,
-    )
+    outcry(screen, "3.00", by="MM2", qty=5, contra="MM3", id="V1")
     screen.ok("MM2", "error_claim", id="E1", trade="T1")
     screen.ok("TO1", "error_rule", id="E1")
     screen.ok("TO1", "fast_market", multiple=2, reason="Busy")

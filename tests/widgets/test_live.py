@@ -136,7 +136,7 @@ def test_every_panel_opens_before_the_venue_answers_and_follows_it_after(open_sc
 def test_the_connection_dialog_says_what_is_wrong_and_then_goes_live(new_screen, venue, tmp_path):
     screen, moves = new_screen(), []
     screen.window.moving.connect(moves.append)
-    next(each for each in screen.window.menus["File"].actions() if "venue" in each.text()).trigger()
+    screen.choose("File", "Connect to a venue…")
     dialog = screen.window.findChild(ConnectWindow)
     path = venue_file(tmp_path, "x")
     screen.type(dialog.path, str(path))

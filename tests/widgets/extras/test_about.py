@@ -5,7 +5,7 @@ from widgets.extras.about import AboutWindow
 def test_about_gives_the_version_and_the_notices_of_what_the_product_uses(new_screen):
     screen = new_screen()
     assert not screen.window.windowIcon().pixmap(32).isNull()
-    next(each for each in screen.window.menus["Help"].actions() if "About" in each.text()).trigger()
+    screen.choose("Help", "About Floor Terminal")
     about = screen.window.findChild(AboutWindow)
     screen.until(about.notices.toPlainText)
     text = about.notices.toPlainText()
