@@ -5,7 +5,7 @@ from terminal.exchange.sim.traders.incidents import Incidents
 from terminal.exchange.sim.world import TICK
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.clock import SECOND
-from terminal.model.day import NextDay
+from terminal.model.day.business_day import NextDay
 from terminal.session.practice import open_session
 
 

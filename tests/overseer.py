@@ -4,11 +4,11 @@ from random import Random
 
 from msgspec.structs import asdict
 
-from terminal.floor.ledgers.alerts import Alerts
-from terminal.floor.ledgers.citations import Citations
-from terminal.floor.ledgers.disputes import Disputes
-from terminal.floor.ledgers.errors import Claims
-from terminal.floor.ledgers.unreliable import Declarations
+from terminal.floor.ledgers.linkage.unreliable import Declarations
+from terminal.floor.ledgers.oversight.alerts import Alerts
+from terminal.floor.ledgers.oversight.citations import Citations
+from terminal.floor.ledgers.oversight.disputes import Disputes
+from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.model.market import AwayQuote
 from terminal.model.price import DOLLAR
 from tests.support import command
@@ -36,8 +36,8 @@ class Overseer:
                 yield command(claim.filed.who, "error_appeal", id=claim.id, reason="Stale quote")
         for dispute in state[Disputes].by_id.values():
             if dispute.open:
-                made, officer = dispute.trade.made, "Officer" if dispute.appeal else ""
-                cut = {"action": "adjust", "qty": (made.qty + 1) // 2}
+                event, officer = dispute.trade.event, "Officer" if dispute.appeal else ""
+                cut = {"action": "adjust", "qty": (event.qty + 1) // 2}
                 moved = {"action": "adjust", "to": dispute.raised.who, "side": "sell", "share": cut["qty"]}
                 ruling = dice.choice([{"action": "dismiss"}, {"action": "nullify"}, cut, moved])
                 yield command("TO1", "dispute_rule", dispute=dispute.id, reason="Heard", officer=officer, **ruling)

@@ -6,17 +6,17 @@ from contextlib import contextmanager
 
 from msgspec.structs import asdict
 
-from terminal.floor.ledgers.cabinet import Cabinet
+from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.journal.codec import decoder, encode
-from terminal.model.day import DayBegan, FloorOpened
-from terminal.model.live import VENUE
+from terminal.model.book.orders import OrderAccepted, Routed
+from terminal.model.day.business_day import DayBegan, FloorOpened
 from terminal.model.market import SIDES
 from terminal.model.members import FEED
-from terminal.model.orders import OrderAccepted, Routed
 from terminal.model.trades import Traded
-from terminal.network.disclosure import telling
+from terminal.model.venue import VENUE
+from terminal.network.disclosure import discloser
 from terminal.session.rebuild import blank
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 # Where an order's id is said aloud or handed to an agent, by the field that holds it.
 _GIVEN_OUT = {
@@ -35,11 +35,11 @@ class _Loud(logging.Handler):
 
 @contextmanager
 def _no_rule_fails():
-    telling.log.addHandler(handler := _Loud())
+    discloser.log.addHandler(handler := _Loud())
     try:
         yield
     finally:
-        telling.log.removeHandler(handler)
+        discloser.log.removeHandler(handler)
 
 
 def _texts(data):
@@ -68,14 +68,14 @@ def _cabinet(day):
 class Replicas:
     def __init__(self, names=None):
         """With no names, every member but the officials and the feed."""
-        self.teller, self.names, self.days, self.heard = telling.Teller(), names, {}, {}
-        self._secrets = {}  # an order's id, client or give-up: those who have had it in hand
+        self.discloser, self.names, self.days, self.heard = discloser.Discloser(), names, {}, {}
+        self._entitlements = {}  # an order's id, client or give-up: those who have had it in hand
 
     def hear(self, events):
         with _no_rule_fails():
             for event in events:
                 self._note(event)
-                piece = self.teller.tell(event, encode(event))
+                piece = self.discloser.tell(event, encode(event))
                 for name in self.heard:
                     sent = piece.own.get(name, piece.whole if piece.others is None else piece.others)
                     for data in json.loads(b"[%b]" % sent):
@@ -87,33 +87,35 @@ class Replicas:
             members = [each.name for each in event.roster if each.role not in ("official", "feed")]
             self.heard = {name: [] for name in self.names or members}
         elif isinstance(event, DayBegan):
-            self._secrets = {word: who for word, who in self._secrets.items() if word in self.teller.state.orders.live}
+            self._entitlements = {
+                word: who for word, who in self._entitlements.items() if word in self.discloser.state.orders.live
+            }
         elif isinstance(event, OrderAccepted | Routed):
-            order = event if isinstance(event, OrderAccepted) else self.teller.state.orders[event.id]
+            order = event if isinstance(event, OrderAccepted) else self.discloser.state.orders[event.id]
             for word in filter(None, (order.id, order.client, order.give_up)):
-                if word not in self.teller.state.members and not word.isdecimal():
-                    knowers = self._secrets.setdefault(word, set())
-                    knowers.update([getattr(event, "broker", order.owner), order.client])
+                if word not in self.discloser.state.members and not word.isdecimal():
+                    entitled = self._entitlements.setdefault(word, set())
+                    entitled.update([getattr(event, "broker", order.owner), order.client])
                     if word == order.id and getattr(event, "broker", None) == "":  # any broker may pick it up
-                        knowers.update(
-                            name for name, each in self.teller.state.members.items() if each.role == "broker"
+                        entitled.update(
+                            name for name, each in self.discloser.state.members.items() if each.role == "broker"
                         )
         elif field := _GIVEN_OUT.get(event.__struct_config__.tag):
-            self._secrets.pop(getattr(event, field), None)
+            self._entitlements.pop(getattr(event, field), None)
 
     def _receive(self, name, data, source):
         event = decoder().decode(json.dumps(data))
         if isinstance(event, FloorOpened):
-            self.days[name] = blank(Day, event)
+            self.days[name] = blank(FloorReplica, event)
         elif event.audited and data["event"] != "rejected":  # a refusal may repeat what the member typed
-            assert event.told()
+            assert event.audit_text()
             self._check_secrets(name, data)
         if (
             isinstance(source, Traded)
             and isinstance(event, Traded)
             and source.venue in ("electronic", "cabinet", "rotation")
         ):
-            record = self.teller.state.trades[source.id]
+            record = self.discloser.state.trades[source.id]
             for side in SIDES:
                 known = name in record.members(side) or event.party(side).order == source.party(side).order != ""
                 if not known and source.party(side).member not in (FEED, VENUE):
@@ -126,18 +128,20 @@ class Replicas:
             {field: value for field, value in data.items() if field not in ("event", "series", "trade", "trades")}
         ):
             for word in (text, *(each.strip(".,:;()").removesuffix("'s") for each in text.split())):
-                if word in self._secrets and word not in self.teller.state.trades.by_id:
-                    assert name in self._secrets[word], f"{name} was told of {word}: {data}"
+                if word in self._entitlements and word not in self.discloser.state.trades.by_id:
+                    assert name in self._entitlements[word], f"{name} was told of {word}: {data}"
 
     def check(self):
         """The same books and tape as the floor's, and each member's own orders whole."""
-        whole = self.teller.state
+        whole = self.discloser.state
         books, cabinet = {series: _book(book) for series, book in whole.books.items()}, _cabinet(whole)
-        tape = [(id, each.price, each.made.qty, each.status) for id, each in whole.trades.by_id.items()]
+        tape = [(id, each.price, each.event.qty, each.status) for id, each in whole.trades.by_id.items()]
         for name, day in self.days.items():
             assert {series: _book(book) for series, book in day.books.items()} == books, name
             assert _cabinet(day) == cabinet, name
-            assert [(id, each.price, each.made.qty, each.status) for id, each in day.trades.by_id.items()] == tape, name
+            assert [(id, each.price, each.event.qty, each.status) for id, each in day.trades.by_id.items()] == tape, (
+                name
+            )
             for id, order in whole.orders.by_id.items():
                 if name in (order.owner, order.broker):
                     assert asdict(day.orders[id]) | {"note": ""} == asdict(order) | {"note": ""}, name

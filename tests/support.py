@@ -17,7 +17,7 @@ from terminal.model.base import command_kinds
 from terminal.model.clock import SECOND, moment, parse_time
 from terminal.rules.rulebook import Rulebook
 from terminal.session.rebuild import blank, rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 X = "XYZ 2006-03-18 C 25"
 PUT = "XYZ 2006-03-18 P 25"
@@ -110,7 +110,7 @@ class Pit(Verbs):
 
     def day(self):
         """With the views, as a window has it."""
-        day = rebuild(Day, self.stored())
+        day = rebuild(FloorReplica, self.stored())
         day.now = self.state.now
         return day
 
@@ -121,7 +121,7 @@ class Pit(Verbs):
     def check(self):
         check_invariants(self.state)
         assert picture(rebuild(FloorState, self.stored())) == picture(self.state)
-        assert all(event.told() for event in self.events if event.audited)
+        assert all(event.audit_text() for event in self.events if event.audited)
         self.day()
 
 
@@ -129,7 +129,7 @@ def check_invariants(state):
     for order in state.orders.by_id.values():
         assert order.leaves >= 0
         assert order.qty == order.traded + order.cancelled + order.leaves
-        assert order.traded == sum(state.trades[id].made.qty for id in order.trades)
+        assert order.traded == sum(state.trades[id].event.qty for id in order.trades)
         assert (order.id in state.orders.live) == bool(order.leaves)
     for book in state.books.values():
         for side in book.sides.values():

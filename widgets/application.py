@@ -15,11 +15,11 @@ from PySide6.QtWidgets import QApplication
 
 from terminal.exchange.sim.floors import chain_floor, practice_floor
 from terminal.model.chain import Chain
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.link import Link
 from terminal.session.practice import latest_journal, next_journal, open_link
-from terminal.training.sitting import DrillLink
+from terminal.training.attempt import DrillLink
 from widgets.chains import ChainWindow
 from widgets.first_run import FirstRun, can_guide, first_time
 from widgets.parts.background import in_background

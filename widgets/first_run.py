@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from terminal.model.base import Command, Rejected
+from terminal.model.book.orders import Cancel, Order
+from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.members import ROLE_TITLES, Role
-from terminal.model.orders import Cancel, Order
-from terminal.model.sizequotes import SizeQuoteExecute, SizeQuoteRequest
 from terminal.session.link import Link
 from terminal.session.local import LocalLink
-from terminal.views.market import at_the_money
-from terminal.views.sizequote import SizeQuote, SizeQuotes
+from terminal.views.book.market import at_the_money
+from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
 from widgets.window import Window

@@ -10,11 +10,11 @@ from terminal.model.base import Command, Rejected
 from terminal.model.market import AwayQuoted, Quoted, UnderlyingMoved
 from terminal.model.members import Role
 from terminal.model.series import Series, terms
-from terminal.session.collector import look_again
+from terminal.session.collector import unfreeze
 from terminal.session.link import Link
 from terminal.session.turns import turns
-from terminal.views.day import Day
-from terminal.views.market import at_the_money
+from terminal.views.book.market import at_the_money
+from terminal.views.replica import FloorReplica
 
 Done = Callable[[Rejected | None], None]
 
@@ -47,10 +47,10 @@ class Seat(QObject):
         self.timer = QTimer(self)
         self.timer.timeout.connect(self.pump)
         self.timer.start(_PUMP_MS)
-        self.destroyed.connect(look_again)
+        self.destroyed.connect(unfreeze)
 
     @property
-    def day(self) -> Day:
+    def day(self) -> FloorReplica:
         return self.link.day
 
     @property

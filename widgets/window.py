@@ -8,12 +8,12 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QStatusTipEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget
 
-from terminal.model.alerts import Alerted
 from terminal.model.base import Event
+from terminal.model.book.orders import Routed
 from terminal.model.clock import local, time_text
 from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
-from terminal.model.orders import Routed
+from terminal.model.oversight.alerts import Alerted
 from terminal.session.link import Link
 from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
@@ -198,11 +198,12 @@ class Window(QMainWindow):
         member = self.seat.member
         for event in events:
             if isinstance(event, Alerted) and (event.who == member or self.seat.role == "official"):
-                self.say(f"▲ {event.told()}", "warn")
+                self.say(f"▲ {event.audit_text()}", "warn")
             elif isinstance(event, Routed) and event.broker == member:
                 order = self.seat.day.orders.by_id.get(event.id)
                 self.say(
-                    f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.told(), "accent"
+                    f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.audit_text(),
+                    "accent",
                 )
 
     def _refresh(self) -> None:

@@ -12,7 +12,7 @@ from terminal.formats.rulebooks import DEFAULT, load_rulebook
 from terminal.formats.tables.rows import place
 from terminal.formats.text import one_line
 from terminal.model.price import price_text
-from terminal.views.chain_audit import ChainAudit, Finding, audit_chain
+from terminal.views.book.chain_audit import ChainAudit, Finding, audit_chain
 
 SHOWN = 20
 LONG_FILE_BYTES = 2 << 20

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from terminal.cli import Commands
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.network import NetworkError, require_extra
 from terminal.network.addresses import PORT, parse_address, parse_addresses
 
 if TYPE_CHECKING:
-    from terminal.network.host.run import Plan
+    from terminal.network.host.run import HostConfig
     from terminal.network.site import Site
 
 
@@ -62,12 +62,12 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=tls)
 
 
-def _plan(args: Namespace) -> "Plan":
+def _plan(args: Namespace) -> "HostConfig":
     site = site_of(args)
     from terminal.exchange.sim.floors import practice_floor
     from terminal.formats.rulebooks import DEFAULT, load_rulebook
     from terminal.network.host.engine import SharedSimulator
-    from terminal.network.host.run import Plan
+    from terminal.network.host.run import HostConfig
     from terminal.session.live import live_floor
 
     rules, journal = load_rulebook(args.rulebook or DEFAULT), None
@@ -86,7 +86,7 @@ def _plan(args: Namespace) -> "Plan":
             held = f"seed {found.seed} under {found.rulebook.name}"
             raise NetworkError(f"These posts hold a floor with {held}: add --new to start another")
 
-    return Plan(
+    return HostConfig(
         site=site,
         folder=_data_dir(args) / "host",
         opened=opened,

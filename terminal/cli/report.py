@@ -24,8 +24,8 @@ def register(commands: Commands) -> None:
 
 def report(args: Namespace) -> int:
     # Here, so that the other commands start without the views.
-    from terminal.views.calendar import BusinessDays
-    from terminal.views.day import Day
+    from terminal.views.day.calendar import BusinessDays
+    from terminal.views.replica import FloorReplica
     from terminal.views.reports import REPORTS
     from terminal.views.reports.pack import every_table, pack_bytes
 
@@ -36,7 +36,7 @@ def report(args: Namespace) -> int:
     if args.out and args.out.exists() and args.journal.exists() and args.out.samefile(args.journal):
         raise FormatError("--out names the journal itself")
     with JournalReader(args.journal) as journal:
-        day = rebuild(Day, journal.events())
+        day = rebuild(FloorReplica, journal.events())
     when, dates = args.date or day.date, day[BusinessDays].dates
     if when not in dates:
         raise FormatError(f"{args.journal} has no business day {when}: it runs from {dates[0]} to {dates[-1]}")

@@ -3,9 +3,9 @@
 import re
 
 from terminal.book.series import SeriesBook
-from terminal.floor.ledgers.classes import OptionClass
-from terminal.floor.ledgers.orders import OrderRecord
-from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.ledgers.book.classes import OptionClass
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.state import FloorState
 from terminal.model.members import FIRM, ROLE_TITLES, Member, Role
 from terminal.model.price import MAX_CONTRACTS, Price, price_text

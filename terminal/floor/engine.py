@@ -7,12 +7,12 @@ from msgspec.structs import force_setattr
 
 from terminal.floor.registry import AFTER_REFUSAL, HANDLERS, REACTIONS, TIMERS, Handler
 from terminal.floor.state import FloorState
-from terminal.model.alerts import Alerted, Urgency
 from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
 from terminal.model.clock import Time
 from terminal.model.discovery import load
 from terminal.model.market import Market, Side, is_market_data
 from terminal.model.members import ROLE_TITLES
+from terminal.model.oversight.alerts import Alerted, Urgency
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, Traded, Venue

@@ -67,4 +67,4 @@ def after_refusal(run: A) -> A:
 def _enlist(actions: list[Action], run: Action) -> None:
     # Sorted, so that the same commands give the same events whatever was imported first.
     actions.append(run)
-    actions.sort(key=lambda action: (action.__module__, action.__name__))
+    actions.sort(key=lambda action: (action.__module__.rsplit(".")[-1], action.__name__))

@@ -5,21 +5,21 @@ from datetime import date
 from typing import Any, TypeVar
 
 from terminal.book.series import SeriesBook
-from terminal.floor.ledgers.classes import Classes, OptionClass
-from terminal.floor.ledgers.orders import Orders
+from terminal.floor.ledgers.book.classes import Classes, OptionClass
+from terminal.floor.ledgers.book.orders import Orders
+from terminal.floor.ledgers.book.trades import Trades
 from terminal.floor.ledgers.timers import Timers
-from terminal.floor.ledgers.trades import Trades
-from terminal.floor.parts import Part
+from terminal.floor.projection import Projection
 from terminal.model.base import Accepted, Event, event_kinds
 from terminal.model.clock import Time, moment
-from terminal.model.day import DayBegan, DayClosed, FloorOpened
+from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened
 from terminal.model.discovery import descendants
 from terminal.model.market import Market
 from terminal.model.members import Member, Role
 from terminal.model.series import Series
 from terminal.rules.rulebook import Rulebook
 
-P = TypeVar("P", bound=Part)
+P = TypeVar("P", bound=Projection)
 
 
 class Counts(dict[type[Event], int]):
@@ -51,12 +51,12 @@ class FloorState:
         self.keys: set[str] = set()
         self.counts = Counts()
 
-        self._parts: dict[type[Part], Any] = {Classes: Classes(self)}
+        self._parts: dict[type[Projection], Any] = {Classes: Classes(self)}
         self.orders = self._parts[Orders] = Orders(self)
         self.trades = self._parts[Trades] = Trades(self)
         self.timers = self._parts[Timers] = Timers(self)
         for package in self.packages:
-            for kind in descendants(Part, package):
+            for kind in descendants(Projection, package):
                 if kind not in self._parts:
                     self._parts[kind] = kind(self)
         self._appliers = self._wire()

@@ -12,13 +12,13 @@ from terminal.formats.chains.symbols import read_right, read_root, read_symbol
 from terminal.formats.tables.dates import Order as DateOrder
 from terminal.formats.tables.dates import date_order, read_date, readings
 from terminal.formats.tables.numbers import Ambiguous, Mark, decimal_mark, is_blank, read_number, read_price
-from terminal.formats.tables.rows import Row, place
+from terminal.formats.tables.rows import TableRow, place
 from terminal.formats.tables.sections import Section, name_key, read_sections
 from terminal.formats.text import FormatError
+from terminal.model.book.orders import Position, TimeInForce
 from terminal.model.chain import Skipped
 from terminal.model.market import Side
 from terminal.model.members import Account
-from terminal.model.orders import Position, TimeInForce
 from terminal.model.price import DOLLAR, MAX_CONTRACTS, Price
 from terminal.model.series import Series, Terms
 
@@ -170,18 +170,18 @@ class _Table:
         self.mark: Mark | None = decimal_mark(numbers)
         self.order: DateOrder | None = date_order(self.cell(row, "expiry") for row in section.rows)
 
-    def cell(self, row: Row, meaning: Meaning) -> str:
+    def cell(self, row: TableRow, meaning: Meaning) -> str:
         cell = row.cell(self.at.get(meaning))
         return "" if meaning not in ("id", "client", "give_up", "root") and is_blank(cell) else cell
 
-    def word(self, row: Row, meaning: Meaning, words: Mapping[str, T], default: T | None = None) -> T:
+    def word(self, row: TableRow, meaning: Meaning, words: Mapping[str, T], default: T | None = None) -> T:
         cell = self.cell(row, meaning)
         found = words.get(name_key(cell)) if cell else default
         if found is None:
             raise _Bad(f"{MEANINGS[meaning][0]} {'not understood' if cell else 'missing'}", cell)
         return found
 
-    def series(self, row: Row) -> Series:
+    def series(self, row: TableRow) -> Series:
         if symbol := read_symbol(self.cell(row, "symbol")):
             wanted = Terms(symbol.root, symbol.expiry, symbol.right, symbol.strike)
             if not self._agrees(row, wanted):
@@ -202,7 +202,7 @@ class _Table:
             raise _Bad("Series not listed here", wanted.name)
         return wanted.name if wanted in rivals else near[0].name
 
-    def _agrees(self, row: Row, wanted: Terms) -> bool:
+    def _agrees(self, row: TableRow, wanted: Terms) -> bool:
         strike, right = self.cell(row, "strike"), self.cell(row, "right")
         same_strike = not strike or read_price(strike, self.mark) in (wanted.strike, wanted.strike * 1000)
         days, root = readings(self.cell(row, "expiry")).values(), read_root(self.cell(row, "root"))
@@ -218,7 +218,7 @@ class _Table:
             days &= {each.expiry for rivals in self.listed.values() for each in rivals}
         return days.pop() if self.order is None and len(days) == 1 else read_date(cell, self.order)
 
-    def price(self, row: Row) -> Price | None:
+    def price(self, row: TableRow) -> Price | None:
         """A blank price never becomes a market order."""
         cell = self.cell(row, "price")
         said = bool(_IS_MARKET.get(cell.lower()))
@@ -232,7 +232,7 @@ class _Table:
             raise _Bad("No limit above zero, and not marked as a market order", cell)
         return price
 
-    def read(self, row: Row) -> FileOrder:
+    def read(self, row: TableRow) -> FileOrder:
         side, implied = self.word(row, "side", _SIDES)
         qty = read_number(self.cell(row, "qty"), self.mark)
         qty = -qty if qty < 0 and side == "sell" else qty

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from terminal.formats.tables.rows import Row, place
+from terminal.formats.tables.rows import TableRow, place
 from terminal.formats.tables.sections import Section, name_key, read_sections
 from terminal.formats.text import FormatError, one_line
 from terminal.model.members import Member, Role
@@ -85,7 +85,7 @@ def _member(cells: dict[str, str]) -> Member | str:
     return Member(name, role, remote=remote, classes=_classes(cells.get("classes", "")))
 
 
-def _cells(section: Section, row: Row) -> dict[str, str]:
+def _cells(section: Section, row: TableRow) -> dict[str, str]:
     if section.overflows(row):
         raise ValueError("it has more cells than the header: put quotes around a value that holds a separator")
     cells = {}

@@ -13,7 +13,7 @@ from terminal.formats.text import FormatError, did_you_mean, read_text, stray_le
 from terminal.formats.wire import from_written, with_plain_keys
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import moment, parse_time
-from terminal.model.day import FloorOpened, Listing
+from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.members import FIRM, STANDARD_ROSTER, Member
 from terminal.model.series import Series, terms
 
@@ -30,7 +30,7 @@ class _Setup(Struct, forbid_unknown_fields=True):
     classes: tuple[Listing, ...] = ()
 
 
-class Step(Struct, frozen=True):
+class ScenarioStep(Struct, frozen=True):
     line: int
     at: datetime.time
     command: Command
@@ -39,7 +39,7 @@ class Step(Struct, frozen=True):
 class Scenario(Struct, frozen=True):
     opened: FloorOpened
     line: int  # of the setup
-    steps: tuple[Step, ...]
+    steps: tuple[ScenarioStep, ...]
 
 
 def read_scenario(path: Path) -> Scenario:
@@ -49,7 +49,7 @@ def read_scenario(path: Path) -> Scenario:
 
 def parse_scenario(text: str, path: Path) -> Scenario:
     opened, first, clock = None, 0, datetime.time()
-    steps: list[Step] = []
+    steps: list[ScenarioStep] = []
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
@@ -62,7 +62,7 @@ def parse_scenario(text: str, path: Path) -> Scenario:
             if opened is None:
                 opened, first = _opening(data, at, path), number
                 continue
-            steps.append(Step(number, at, _command(data)))
+            steps.append(ScenarioStep(number, at, _command(data)))
             if steps[-1].command.starts_day:
                 clock = datetime.time()
         except ValueError as error:

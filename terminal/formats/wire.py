@@ -13,7 +13,7 @@ from msgspec import inspect
 from terminal.formats.tables.dates import read_date
 from terminal.model.base import Accepted, Command, Event, Rejected
 from terminal.model.clock import Time, exact_time_text, local
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.model.price import parse_price, price_text
 from terminal.model.series import terms
 from terminal.model.trades import Traded

@@ -53,7 +53,7 @@ class Event(Struct, frozen=True, kw_only=True, tag_field="event", omit_defaults=
     # Market data and bookkeeping stay out of the audit trail; the journal still holds them.
     audited: ClassVar[bool] = True
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         """One sentence for the audit trail."""
         raise NotImplementedError
 
@@ -111,7 +111,7 @@ class Rejected(Event, tag="rejected", frozen=True, kw_only=True):
             command=kept,
         )
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"Refused {self.by}'s {self.do.replace('_', ' ')}: {self.reason} ({self.rule}, {self.basis})"
 
 

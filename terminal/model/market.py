@@ -146,7 +146,7 @@ class QuoteSpoken(Event, tag="quote_spoken", frozen=True, kw_only=True):
     def legal(self) -> bool:
         return (self.quote.width or 0) <= self.limit
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"{self.who} quoted {self.series} {self.quote} in the crowd; the limit was {price_text(self.limit)}"
 
 

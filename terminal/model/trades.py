@@ -5,9 +5,9 @@ from typing import Literal
 from msgspec import Struct
 
 from terminal.model.base import Command, Event, Why
+from terminal.model.book.orders import Position
 from terminal.model.market import Market, Side
 from terminal.model.members import Account
-from terminal.model.orders import Position
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 
@@ -45,7 +45,7 @@ class Traded(Event, tag="trade", frozen=True, kw_only=True):
     def party(self, side: Side) -> Party:
         return self.buying if side == "buy" else self.selling
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return (
             f"{self.id}: {self.buying.name} bought {self.qty} {self.series} from {self.selling.name} "
             f"at {price_text(self.price)} ({self.venue})"
@@ -64,7 +64,7 @@ class RefuseTrade(Command, tag="refuse_trade", frozen=True, kw_only=True):
 class TradeConfirmed(Event, tag="trade_confirmed", frozen=True, kw_only=True):
     trade: str
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"The exchange confirmed {self.trade}"
 
 
@@ -72,7 +72,7 @@ class TradeRefused(Event, tag="trade_refused", frozen=True, kw_only=True):
     trade: str
     reason: str
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"The exchange refused {self.trade}: {self.reason}"
 
 
@@ -81,7 +81,7 @@ class TradeAdjusted(Event, tag="trade_adjusted", frozen=True, kw_only=True):
     price: Price
     why: Why
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"{self.trade} was adjusted to {price_text(self.price)}: {self.why}"
 
 
@@ -89,5 +89,5 @@ class TradeBusted(Event, tag="trade_busted", frozen=True, kw_only=True):
     trade: str
     why: Why
 
-    def told(self) -> str:
+    def audit_text(self) -> str:
         return f"{self.trade} was busted: {self.why}"

@@ -23,7 +23,7 @@ from terminal.network.receiver import Receiver
 from terminal.network.shared import Done
 from terminal.session.link import Reply, Status, Update
 from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 _PUMP_BUDGET = 0.015
 _REMOVED = "This badge has been removed from the floor"
@@ -41,7 +41,7 @@ def events_in(packed: bytes) -> list[Event]:
 
 
 class RemoteLink:
-    day: Day
+    day: FloorReplica
 
     def __init__(self, addresses: Sequence[Address], badge: Badge, post: int | None = None) -> None:
         """Signs in and catches up, at the host of `post` or else the first. Raises NetworkError."""
@@ -176,7 +176,7 @@ class RemoteLink:
         try:
             events = events_in(frame.events)
             if frame.after == 0:
-                self.day = rebuild(Day, events)
+                self.day = rebuild(FloorReplica, events)
             else:
                 for event in events:
                     self.day.apply(event)

@@ -23,13 +23,13 @@ _NAME = re.compile(r"\w([\w .'-]{0,30}\w)?")
 _ROUNDS = 4  # a secret is 256 random bits, which no stretching improves
 
 
-class Holder(Struct, frozen=True):
+class BadgeHolder(Struct, frozen=True):
     member: Member
     hashed: str
 
 
 class Register(Struct):
-    holders: dict[str, Holder] = {}  # by their badges' users
+    holders: dict[str, BadgeHolder] = {}  # by their badges' users
     removed: list[str] = []
     host: str = ""  # the hash of the hosts' secret
 
@@ -124,7 +124,7 @@ class Site:
             for member in members:
                 register.check_new(member)
                 badges.append(badge := Badge(member.name, secrets.token_hex(8), secrets.token_urlsafe(32), trusted))
-                register.holders[badge.user] = Holder(member, _hashed(badge.secret))
+                register.holders[badge.user] = BadgeHolder(member, _hashed(badge.secret))
                 register.removed = [name for name in register.removed if name != member.name]
             for badge in badges:
                 write_badge(self.badge_path(badge.name), badge)

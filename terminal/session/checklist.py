@@ -7,13 +7,13 @@ from uuid import uuid4
 
 from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
 from terminal.model.base import Command, Event, Rejected
-from terminal.model.live import Instructed, LinkChanged
+from terminal.model.book.orders import Cancel, Order, Replace
+from terminal.model.crowd.outcry import OutcryTrade, Voice
+from terminal.model.crowd.spreads import Leg, SpreadTrade
 from terminal.model.market import Quote
-from terminal.model.orders import Cancel, Order, Replace
-from terminal.model.outcry import OutcryTrade, Voice
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
-from terminal.model.spreads import Leg, SpreadTrade
+from terminal.model.venue import Instructed, LinkChanged
 from terminal.session.live import LiveLink
 
 

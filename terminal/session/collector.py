@@ -35,6 +35,6 @@ def set_aside() -> None:
         gc.freeze()
 
 
-def look_again() -> None:
+def unfreeze() -> None:
     """A day may have been dropped, and its parts refer to each other: the next full collection sees everything."""
     gc.unfreeze()

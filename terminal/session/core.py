@@ -4,12 +4,12 @@ import logging
 from collections.abc import Sequence
 
 from terminal.exchange.contract import Exchange
-from terminal.floor.live.floor import floor_on
+from terminal.floor.desks.venue.matcher import floor_on
 from terminal.floor.state import FloorState
 from terminal.journal.store import Journal, JournalError
 from terminal.model.base import Command, Event, Rejected, name_of
 from terminal.model.clock import Time
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.session.link import Reply
 from terminal.session.rebuild import blank
 from terminal.session.snapshot import keep, reopen

@@ -7,7 +7,7 @@ from msgspec import Struct
 from terminal.model.base import Command, Event, Rejected
 from terminal.model.clock import Time
 from terminal.model.members import Role
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 
 class Reply(Struct, frozen=True):
@@ -36,7 +36,7 @@ class Update(Struct, frozen=True):
 class Link(Protocol):
     """Every method is for the window's thread, and only `close` may block."""
 
-    day: Day
+    day: FloorReplica
     status: Status
     seats: dict[Role, str]  # the member that the user is in each role open to them
 

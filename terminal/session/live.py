@@ -14,14 +14,14 @@ from terminal.exchange.fix.venue import load_venue
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal, JournalError
 from terminal.model.base import Command
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.link import Status, Update
 from terminal.session.local import keep_day, take_updates
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import reopen
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 _TICK, _RETRY = 0.1, 1.0  # seconds between steps when nothing happens, and after a fault
 
@@ -69,7 +69,7 @@ class LiveLink:
         self._closing = False
         line.wake = lambda: self._requests.put(None)
         session.step(line.clock())  # before any request, since the journal may still say that the link is up
-        self.day = reopen(Day, session.journal)
+        self.day = reopen(FloorReplica, session.journal)
         self.status = self._status()
         self._thread = threading.Thread(target=self._run, name="floor", daemon=True)
         self._thread.start()

@@ -16,14 +16,14 @@ from terminal.session.link import Status, Update
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import keep, reopen
 from terminal.session.turns import turns
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 FASTEST = 60
 _PUMP_BUDGET = 0.015  # seconds of the window's thread at a time
 _MOST_WAITING = 200  # updates that the window has not taken; past this the simulated clock waits for it
 
 
-def take_updates(updates: deque[Update], day: Day) -> list[Update]:
+def take_updates(updates: deque[Update], day: FloorReplica) -> list[Update]:
     """Apply as many as the window's thread has time for."""
     taken, until = [], time.monotonic() + _PUMP_BUDGET
     while updates and time.monotonic() < until:
@@ -35,7 +35,7 @@ def take_updates(updates: deque[Update], day: Day) -> list[Update]:
     return taken
 
 
-def keep_day(updates: deque[Update], day: Day, journal: Journal) -> None:
+def keep_day(updates: deque[Update], day: FloorReplica, journal: Journal) -> None:
     """Once the floor's thread has ended. A snapshot must have had every entry."""
     while take_updates(updates, day):
         pass
@@ -45,7 +45,7 @@ def keep_day(updates: deque[Update], day: Day, journal: Journal) -> None:
 class LocalLink:
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
-        self.day = reopen(Day, session.journal)
+        self.day = reopen(FloorReplica, session.journal)
         self._session, self._refresher = session, Refresher(session.journal)
         self._speed, self._paused = 1, paused
         self.status = self._status()

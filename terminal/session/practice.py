@@ -10,7 +10,7 @@ from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
 from terminal.formats.rulebooks import restore_rulebook
 from terminal.journal.store import Journal, JournalError
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.rules.rulebook import Rulebook
 from terminal.session.core import Session
 from terminal.session.local import LocalLink

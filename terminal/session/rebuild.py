@@ -7,8 +7,8 @@ from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import restore_rulebook
 from terminal.journal.store import JournalError
 from terminal.model.base import Event
-from terminal.model.day import FloorOpened
-from terminal.session.collector import collector_paused, look_again
+from terminal.model.day.business_day import FloorOpened
+from terminal.session.collector import collector_paused, unfreeze
 
 S = TypeVar("S", bound=FloorState)
 
@@ -22,7 +22,7 @@ def rebuild(kind: type[S], events: Iterable[Event]) -> S:
     opened = next(stream, None)
     if not isinstance(opened, FloorOpened):
         raise JournalError("The journal does not begin with the opening of a floor")
-    look_again()
+    unfreeze()
     state = blank(kind, opened)
     state.apply(opened)
     with collector_paused():

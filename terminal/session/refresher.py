@@ -14,7 +14,7 @@ import terminal
 from terminal.floor.state import FloorState
 from terminal.journal.store import Journal, JournalError, JournalReader
 from terminal.session.snapshot import reopen, write
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 EVERY = 15_000  # entries: about ten minutes of the practice floor
 _SOONEST = 60  # seconds from one start to the next, so that a flood does not keep a second core busy
@@ -48,7 +48,7 @@ class Refresher:
 
 def refresh(path: Path) -> None:
     with JournalReader(path) as journal:
-        for kind in (FloorState, Day):
+        for kind in (FloorState, FloorReplica):
             state = reopen(kind, journal)
             write(state, journal, journal.hash_of(state.counts.total()))
             state.discard()  # so that only one is in memory at a time

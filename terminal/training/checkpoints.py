@@ -8,8 +8,8 @@ from typing import Any
 
 from terminal.model.base import event_kinds
 from terminal.rules.rulebook import Rulebook
-from terminal.views.day import Day
-from terminal.views.official import AuditEntry
+from terminal.views.oversight.official import AuditEntry
+from terminal.views.replica import FloorReplica
 
 
 def _shared(place: int) -> Any:
@@ -38,7 +38,7 @@ class Checkpoints:
             self._shelf.append(thing)
         return known
 
-    def keep(self, entry: int, day: Day) -> None:
+    def keep(self, entry: int, day: FloorReplica) -> None:
         out = io.BytesIO()
         pickler = pickle.Pickler(out, pickle.HIGHEST_PROTOCOL)
         pickler.dispatch_table = dict.fromkeys((*event_kinds().values(), AuditEntry, Rulebook), self._share)
@@ -50,8 +50,8 @@ class Checkpoints:
         """The last checkpoint at or before an entry."""
         return self._entries[bisect_right(self._entries, entry) - 1]
 
-    def restore(self, entry: int) -> Day:
+    def restore(self, entry: int) -> FloorReplica:
         loader = _Loader(io.BytesIO(zlib.decompress(self._kept[entry])))
         loader.shelf = self._shelf
-        day: Day = loader.load()
+        day: FloorReplica = loader.load()
         return day

@@ -14,14 +14,14 @@ import msgspec
 from msgspec import Meta, Struct
 from msgspec.structs import fields, replace
 
-from terminal.floor.desks.lessons import LONGEST_DRILL
+from terminal.floor.desks.day.lessons import LONGEST_DRILL
 from terminal.formats.rulebooks import DEFAULT, editions
 from terminal.formats.scenario import parse_scenario
 from terminal.formats.text import FormatError, did_you_mean, read_text
 from terminal.formats.wire import from_written, plain_keys_throughout
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import parse_time
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Member
 from terminal.model.series import terms
 from terminal.training.variables import Value, Values, draw, filled, worded
@@ -60,7 +60,7 @@ class Cue(Struct, frozen=True):
     line: int
 
 
-class Step(Struct, frozen=True, kw_only=True):
+class DrillStep(Struct, frozen=True, kw_only=True):
     """One decision. `scene` sets it up, and `move` is good play: nothing, where that is right."""
 
     ask: str
@@ -79,7 +79,7 @@ class Deal(Struct, frozen=True):
 
     opened: FloorOpened
     seat: Member
-    steps: tuple[Step, ...]
+    steps: tuple[DrillStep, ...]
     values: Values
 
 
@@ -154,7 +154,7 @@ class Drill:
             raise ValueError("list at least one series")
         return replace(opened, mode="sim", seed=seed)
 
-    def _step(self, index: int, deal: Deal) -> Step:
+    def _step(self, index: int, deal: Deal) -> DrillStep:
         raw, words, cues = self._file.step[index], {}, {}
         for key in ("ask", "why", "hint"):
             with self._reading("step", index, key):
@@ -170,7 +170,7 @@ class Drill:
         wanted = [each.strip().lower() for each in raw.terms]
         if strange := [each for each in wanted if names and each not in names]:
             raise self._fault(("step", index, "terms"), f"the last move has no field {strange[0][:40]!r}")
-        return Step(
+        return DrillStep(
             rule=rule,
             panel=raw.panel.strip().lower(),
             seconds=raw.seconds,

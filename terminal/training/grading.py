@@ -8,10 +8,10 @@ from msgspec import Struct
 from msgspec.structs import fields
 
 from terminal.formats.wire import command_as_written
-from terminal.model.alerts import Alerted
 from terminal.model.base import Command, Event, Rejected, Why
 from terminal.model.clock import SECOND
 from terminal.model.market import SIDES
+from terminal.model.oversight.alerts import Alerted
 from terminal.model.price import Price, money_text, premium
 from terminal.model.trades import Traded
 from terminal.rules.rulebook import Rulebook

@@ -7,14 +7,14 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from terminal.floor.desks.lessons import MOST_FAULTS
+from terminal.floor.desks.day.lessons import MOST_FAULTS
 from terminal.floor.engine import Floor
-from terminal.model.alerts import Alerted
 from terminal.model.base import Accepted, Command, Event, Rejected, command_kinds, name_of
 from terminal.model.clock import SECOND, Time, moment
-from terminal.model.lessons import Standing
+from terminal.model.day.lessons import Standing
 from terminal.model.market import Quoted
-from terminal.training.drill import Cue, Deal, Step
+from terminal.model.oversight.alerts import Alerted
+from terminal.training.drill import Cue, Deal, DrillStep
 from terminal.training.grading import Decision, Fault, Fills, breaches, price_verdict, whole_seconds, wrong_terms
 
 # These look, ask or take note, so they are no answer where the right move is none.
@@ -58,7 +58,7 @@ def _told(events: Iterable[Event]) -> Iterable[str]:
         if isinstance(event, Quoted):
             yield f"{event.who} quoted {event.series} {event.quote} on the screen"
         elif event.audited and not isinstance(event, Alerted | Rejected):
-            yield event.told()
+            yield event.audit_text()
 
 
 class Play:
@@ -68,7 +68,7 @@ class Play:
         self.blocked: tuple[Cue, Rejected] | None = None  # why a step could not be played
 
     @property
-    def step(self) -> Step | None:
+    def step(self) -> DrillStep | None:
         done = len(self.position.decisions)
         return self.deal.steps[done] if done < len(self.deal.steps) else None
 
@@ -94,7 +94,7 @@ class Play:
                 self.blocked = self.blocked or (cue, refusal)
         return events
 
-    def _begin(self, floor: Floor, step: Step) -> list[Event]:
+    def _begin(self, floor: Floor, step: DrillStep) -> list[Event]:
         """Good play is tried on a copy first. An earlier mistake may have left nothing to decide."""
         state = floor.state
         copy = Floor(deepcopy(state, {id(each): each for each in (state.rules, state.opened)}))
@@ -122,7 +122,7 @@ class Play:
         mine = (each for each in events if isinstance(each, Accepted) and each.by == self._me)
         return [msgspec.json.decode(each.command, type=command_kinds()[each.do]) for each in mine]
 
-    def _watch(self, floor: Floor, step: Step, turn: Turn, events: Sequence[Event], done: bool) -> None:
+    def _watch(self, floor: Floor, step: DrillStep, turn: Turn, events: Sequence[Event], done: bool) -> None:
         fresh, ids = self._commands(events), dict(self.position.ids)
         for command in fresh:
             written = [getattr(cue.command, "id", "") for cue in step.move if type(cue.command) is type(command)]
@@ -138,14 +138,14 @@ class Play:
         if done or late or answered or got.total >= max(turn.best.total, 1):
             self._mark(self._judge(floor, step, turn, got))
 
-    def _answer(self, step: Step, turn: Turn) -> Command | None:
+    def _answer(self, step: DrillStep, turn: Turn) -> Command | None:
         """The trainee's last command of the kind that the step asks for, or of any kind where it asks for none."""
         for command in reversed(self._commands(turn.events)):
             if type(command) is type(step.move[-1].command) if step.move else name_of(type(command)) not in _HARMLESS:
                 return command
         return None
 
-    def _miss(self, floor: Floor, step: Step, turn: Turn, got: Fills) -> str:
+    def _miss(self, floor: Floor, step: DrillStep, turn: Turn, got: Fills) -> str:
         answer = self._answer(step, turn)
         if not step.move:
             return "The right move was to leave it" if answer else ""
@@ -160,7 +160,7 @@ class Play:
                 return f"You traded a new order, so {order.leaves:,} of {id} are still open and could be filled again"
         return ""
 
-    def _judge(self, floor: Floor, step: Step, turn: Turn, got: Fills) -> Decision:
+    def _judge(self, floor: Floor, step: DrillStep, turn: Turn, got: Fills) -> Decision:
         faults, price = breaches(self._me, turn.events, turn.unavoidable), ""
         if miss := self._miss(floor, step, turn, got):
             faults.append(Fault("move", floor.rules.why(step.rule, miss)))

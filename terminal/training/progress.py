@@ -9,7 +9,7 @@ import msgspec
 from msgspec import Struct
 
 from terminal.formats.text import FormatError
-from terminal.model.lessons import Standing
+from terminal.model.day.lessons import Standing
 
 FORMAT = 1
 _HEADER = ("Trainee", "When", "Drill", "Title", "Mode", "Seed", "Result", "Score", "Seconds", "Faults", "Journal")

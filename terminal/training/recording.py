@@ -8,15 +8,15 @@ from itertools import islice
 from pathlib import Path
 
 from terminal.journal.store import JournalReader
-from terminal.model.alerts import Alerted
 from terminal.model.base import Event
 from terminal.model.clock import Time
-from terminal.model.day import DayBegan
+from terminal.model.day.business_day import DayBegan
+from terminal.model.oversight.alerts import Alerted
 from terminal.model.trades import Traded
 from terminal.session.collector import collector_paused, set_aside
 from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 _EVERY = 16_000  # entries between checkpoints: what a seek may have to apply
 _AT_ONCE = 2_000  # entries prepared before a seek gets its turn
@@ -44,7 +44,7 @@ class Recording:
             raise
 
     def _index(self, events: Iterator[Event]) -> None:
-        self._ahead = rebuild(Day, islice(events, 1))
+        self._ahead = rebuild(FloorReplica, islice(events, 1))
         self.opened, now = self._ahead.opened, self._ahead.now
         self._checkpoints.keep(1, self._ahead)
         self._times.append(now)
@@ -101,7 +101,7 @@ class Recording:
                 batch = self._journal.between(first, min(first + _EVERY, through))
             yield from batch
 
-    def day_after(self, entry: int) -> Day:
+    def day_after(self, entry: int) -> FloorReplica:
         with collector_paused():
             day = self._checkpoints.restore(kept := self._checkpoints.before(entry))
             for event in self.events(kept, entry):
@@ -109,7 +109,7 @@ class Recording:
             set_aside()
         return day
 
-    def day_at(self, at: Time) -> Day:
+    def day_at(self, at: Time) -> FloorReplica:
         day = self.day_after(self.entry_at(at))
         day.now = max(day.now, min(at, self.end))
         return day

@@ -14,12 +14,12 @@ from terminal.journal.store import Journal
 from terminal.model.base import Command, Rejected, Wait
 from terminal.model.chain import Chain, ChainQuote
 from terminal.model.clock import SECOND, Time, time_text
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.session.link import Reply, Status, Update
 from terminal.session.turns import turns
+from terminal.training.excerpt import stretch_as_scenario
 from terminal.training.recording import Recording
-from terminal.training.stretch import stretch_as_scenario
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ class ReplayLink:
         self._replies: list[Reply] = []
         self._changed = False
         self._wanted: Time | None = None
-        self._seeking: Future[Day] | None = None
+        self._seeking: Future[FloorReplica] | None = None
         self._worker = ThreadPoolExecutor(1, "seek")
         self._pumped = time.monotonic()
         self._outcome = self.note = ""  # of work on other threads: as they leave it, and as last pumped
@@ -124,7 +124,7 @@ class ReplayLink:
         self.recording.close()
 
 
-def _as_practice(day: Day) -> FloorOpened:
+def _as_practice(day: FloorReplica) -> FloorOpened:
     """A scenario's or a live floor gains a pricing model from its own quotes, and the simulated crowd."""
     opened = day.opened
     markets = {book.terms: book.nbbo() for book in day.books.values()}

@@ -1,14 +1,14 @@
 """Keeps a terminal's book and orders right where part of a trade or of an order's past was withheld from it."""
 
-from terminal.floor.ledgers.deck import Deck
-from terminal.floor.ledgers.presence import Roster
-from terminal.floor.parts import Part, on
+from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.day.presence import Roster
+from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.members import Member
 from terminal.model.withheld import UNDISCLOSED, UNDISCLOSED_MAKER, OrderCaughtUp, OrderForgotten, QuoteReduced
 
 
-class Withheld(Part):
+class Withheld(Projection):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         if isinstance(roster := state.members, Roster):

@@ -11,8 +11,8 @@ from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
 from terminal.model.base import Rejected
+from terminal.model.book.orders import Cancel, Order
 from terminal.model.market import AwayQuote
-from terminal.model.orders import Cancel, Order
 from terminal.model.price import CENT
 from terminal.session.collector import keep_pauses_short
 from terminal.session.rebuild import blank

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QApplication
 from terminal.exchange.contract import Connection, Inbound
 from terminal.exchange.sim.floors import seats_on
 from terminal.journal.store import Journal
-from terminal.model.alerts import Alerted
 from terminal.model.base import Rejected, Wait
+from terminal.model.book.orders import Order
 from terminal.model.market import AwayQuote, AwayQuoted, Quote, Quoted
-from terminal.model.orders import Order
+from terminal.model.oversight.alerts import Alerted
 from terminal.model.price import CENT
 from terminal.model.trades import Traded
 from terminal.session.collector import keep_pauses_short

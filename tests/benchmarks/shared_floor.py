@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 import nats
 
-from terminal.model.orders import Order, OrderBooked
+from terminal.model.book.orders import Order, OrderBooked
 from tests.network.floors import Floors
 from tests.network.kills import run_kills
 

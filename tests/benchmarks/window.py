@@ -16,7 +16,7 @@ from terminal.session.collector import keep_pauses_short
 from terminal.session.practice import latest_journal, next_journal, open_session
 from terminal.session.rebuild import rebuild
 from terminal.training.replay import ReplayLink
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from tests.benchmarks.probe import resident, since_launch
 from widgets import launch
 
@@ -122,7 +122,7 @@ def as_after_a_crash(folder):
     with JournalReader(latest_journal(Path(folder))) as journal:
         count = journal.head()[0] - refresher.EVERY
         journal.checked = Digest.of_stored(journal._db, count)
-        for kind in (FloorState, Day):
+        for kind in (FloorState, FloorReplica):
             snapshot.write(rebuild(kind, journal.between(0, count)), journal, journal.hash_of(count))
 
 

@@ -8,10 +8,10 @@ from terminal.exchange.sim.traders.attendance import REMOTE, Attendance
 from terminal.exchange.sim.traders.misconduct import Misconduct
 from terminal.exchange.sim.traders.packages import Packages
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.alerts import Alerts
-from terminal.floor.ledgers.citations import Citations
-from terminal.floor.ledgers.summons import Summonses
-from terminal.floor.ledgers.transfers import Transfers
+from terminal.floor.ledgers.crowd.summons import Summonses
+from terminal.floor.ledgers.crowd.transfers import Transfers
+from terminal.floor.ledgers.oversight.alerts import Alerts
+from terminal.floor.ledgers.oversight.citations import Citations
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.base import Rejected

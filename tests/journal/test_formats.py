@@ -9,7 +9,7 @@ from terminal.exchange.sim.world import TICK
 from terminal.journal.store import JournalReader
 from terminal.session.practice import open_session
 from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from terminal.views.reports import REPORTS
 from tests.journal.shapes import SAMPLE, shapes
 from widgets.settings import load_settings
@@ -31,7 +31,7 @@ def test_a_format_1_journal_verifies_gives_the_same_records_and_trades_on(tmp_pa
     (path := tmp_path / "floor.journal").write_bytes(lzma.decompress((SAMPLES / "format-1.journal.xz").read_bytes()))
     assert main(["verify", str(path)]) == 0
     with JournalReader(path) as journal:
-        day = rebuild(Day, journal.events())
+        day = rebuild(FloorReplica, journal.events())
     for name, totals in json.loads((SAMPLES / "format-1-totals.json").read_text()).items():
         assert totals.items() <= REPORTS[name].on(day, day.opened.date).totals().items(), name
     session = open_session(path)

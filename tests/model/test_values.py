@@ -77,4 +77,4 @@ def test_a_countdown_shows_zero_only_when_time_is_out():
 
 
 def test_every_audited_event_can_be_told():
-    assert [name for name, kind in event_kinds().items() if kind.audited and kind.told is Event.told] == []
+    assert [name for name, kind in event_kinds().items() if kind.audited and kind.audit_text is Event.audit_text] == []

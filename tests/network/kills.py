@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from itertools import count
 
-from terminal.model.orders import OrderAccepted
+from terminal.model.book.orders import OrderAccepted
 from tests.exchange.fix.support import until
 from tests.support import command, picture
 

@@ -19,7 +19,7 @@ def summary(day):
     """What every terminal must agree on."""
     return {
         "trades": [
-            [id, each.made.series, each.made.qty, each.price, each.status] for id, each in day.trades.by_id.items()
+            [id, each.event.series, each.event.qty, each.price, each.status] for id, each in day.trades.by_id.items()
         ],
         "markets": {series: [str(book.ours()), str(book.nbbo()), book.phase] for series, book in day.books.items()},
         "halts": {root: each.halt and list(each.halt.officials) for root, each in day.classes.items()},
@@ -53,8 +53,8 @@ class Puppet(application.Terminal):
         self.send(Wait(), lambda _: summary(self.window.seat.day))
 
     def on_parties(self, trade):
-        made = self.window.seat.day.trades[trade].made
-        self.send(Wait(), lambda _: [made.buying.member, made.selling.member])
+        event = self.window.seat.day.trades[trade].event
+        self.send(Wait(), lambda _: [event.buying.member, event.selling.member])
 
     def on_panels(self):
         self.timer.stop()

@@ -1,10 +1,11 @@
 """What several members share in the crowd reaches each of their terminals."""
 
-from terminal.views import blotter, positions
-from terminal.views.spreads import Spreads
-from tests.floor.desks.linkage.test_throughs import claim, markets, trade
-from tests.floor.desks.test_outcry import with_public
-from tests.floor.desks.test_spreads import STOCK, shared
+from terminal.views.book import blotter
+from terminal.views.broker import positions
+from terminal.views.crowd.spreads import Spreads
+from tests.floor.crowd.test_outcry import with_public
+from tests.floor.crowd.test_spreads import STOCK, shared
+from tests.floor.linkage.test_trade_throughs import claim, markets, trade
 from tests.replicas import Replicas
 from tests.support import X
 

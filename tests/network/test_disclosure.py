@@ -13,19 +13,19 @@ from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.codec import encode
 from terminal.model.base import Event, event_kinds
-from terminal.model.deck import BookOrder, PassOrder, PickUp
+from terminal.model.book.orders import Replace
+from terminal.model.broker.deck import BookOrder, PassOrder, PickUp
+from terminal.model.crowd.outcry import OutcryTrade, Voice
+from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.discovery import load
 from terminal.model.market import opposite
-from terminal.model.orders import Replace
-from terminal.model.outcry import OutcryTrade, Voice
-from terminal.model.sizequotes import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.trades import Traded
 from terminal.network.disclosure.table import TABLE, TIMERS
 from terminal.network.host.engine import SharedSimulator
 from terminal.session.rebuild import blank
-from terminal.views import outcry
-from terminal.views.errors import preview
-from terminal.views.sizequote import SizeQuotes, options
+from terminal.views.crowd import outcry
+from terminal.views.crowd.sizequote import SizeQuotes, options
+from terminal.views.oversight.errors import preview
 from tests.replicas import Replicas
 from tests.support import X
 
@@ -43,7 +43,7 @@ def test_an_unclassified_event_reaches_officials_only(pit, monkeypatch):
     replicas = Replicas(["MM1"]).hear(pit.stored()[:1])
     quoted = next(event for event in pit.events if event.__struct_config__.tag == "quoted")
     monkeypatch.delitem(TABLE, type(quoted))
-    piece = replicas.teller.tell(quoted, encode(quoted))
+    piece = replicas.discloser.tell(quoted, encode(quoted))
     assert (piece.whole, piece.others, piece.own) == (encode(quoted), b"", {})
 
 
@@ -134,7 +134,7 @@ def test_the_crowd_hears_a_sizequote_but_not_its_limit(pit):
     pit.ok("FB1", "sizequote_execute", id="Q1")
     day, wire = told(pit, "MM1")
     assert not re.search("BIG-1|FUND-9|OF1|23500", wire)
-    assert [(each.made.buying.member, each.made.selling.name) for each in day.trades.by_id.values()] == [
+    assert [(each.event.buying.member, each.event.selling.name) for each in day.trades.by_id.values()] == [
         ("FB1", "MM1"),
         ("FB1", "FIRM"),
     ]

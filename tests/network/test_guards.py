@@ -100,7 +100,7 @@ def test_a_deck_and_its_clients_stay_off_the_wire(hosted):
         link = hosted.link(terminal.name)  # signs in late, so it is sent the whole day
         link.close()
         for each in (link.day, terminal.settle()):
-            frames += [repr(order) for order in each.orders.by_id.values()] + [repr(each.trades["T1"].made)]
+            frames += [repr(order) for order in each.orders.by_id.values()] + [repr(each.trades["T1"].event)]
             assert each.books[X].ours().bid_size == 6
         assert not [word for word in ("PENSION", "CLEARCO", "FB1", "700") if f"'{word}" in "".join(frames)]
         assert "qty=700" not in "".join(frames)
@@ -108,7 +108,7 @@ def test_a_deck_and_its_clients_stay_off_the_wire(hosted):
         assert b'"T1"' in wire
         assert not [word for word in (b"PENSION", b"CLEARCO", b"FB1", b'"qty":700') if word in wire]
     assert official.settle().orders["FB1-O1"].client == "PENSION"
-    assert broker.settle().trades["T1"].made.selling.member == "undisclosed"
+    assert broker.settle().trades["T1"].event.selling.member == "undisclosed"
 
 
 def test_two_officials_take_two_sign_ins(hosted):

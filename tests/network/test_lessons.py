@@ -3,7 +3,7 @@
 import csv
 import time
 
-from terminal.training.sitting import DrillLink
+from terminal.training.attempt import DrillLink
 from widgets.extras.drills import DrillBar
 
 

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
-from terminal.model.live import LinkChanged
+from terminal.model.venue import LinkChanged
 from tests.exchange.fix.counterparty import Counterparty
 from tests.exchange.fix.support import need_engine, venue_file_for_now
 from tests.network.patience import TAKE_OVER
@@ -93,7 +93,7 @@ def test_a_standby_carries_on_the_fix_session_and_hands_it_back(live, venue):
     with taking_over():
         assert standby.stop() == 0
     assert (venue.logons, "".join(each[35] for each in venue.heard if each[35] in ("A", "5", "D"))) == (3, "ADA5A")
-    assert [each.made.qty for each in official.day.trades.by_id.values()] == [1, 2, 3]
+    assert [each.event.qty for each in official.day.trades.by_id.values()] == [1, 2, 3]
     assert not official.day[VenueLedger].differences
     official.ok("TO1", "cancel_all")
     official.until(lambda: not held.leaves)

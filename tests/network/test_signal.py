@@ -4,7 +4,7 @@ import signal
 import time
 
 from terminal.model.base import Rejected
-from terminal.model.orders import OrderAccepted
+from terminal.model.book.orders import OrderAccepted
 from tests.exchange.fix.support import until
 from tests.network.patience import REAL
 from tests.support import X, command, picture

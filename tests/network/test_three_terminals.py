@@ -1,5 +1,5 @@
 from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from tests.network.puppet import summary
 from tests.support import PUT
 
@@ -40,4 +40,4 @@ def test_a_sizequote_a_halt_and_an_obvious_error(floors):
     assert days[0]["halts"] == {"XYZ": ["TO1"]}
     assert [terminal.ask("panels")["failures"] for terminal in terminals] == [[], [], []]
     assert running.stop() == 0
-    assert summary(rebuild(Day, floors.journal())) == days[0]
+    assert summary(rebuild(FloorReplica, floors.journal())) == days[0]

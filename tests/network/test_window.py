@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt
 
 from terminal.network.shared import SharedLink
 from terminal.session.practice import open_link
-from terminal.views.sizequote import SizeQuotes
+from terminal.views.crowd.sizequote import SizeQuotes
 from tests.exchange.fix.support import LONG
 from tests.support import X, command, opening
 from tests.trainee import Trainee
-from widgets.extras.shared_floor import JoinWindow, Veil
+from widgets.extras.shared_floor import JoinWindow, StaleOverlay
 
 
 def test_the_second_official_approves_by_a_tap_or_declines_by_a_key(hosted, sit):
@@ -49,7 +49,7 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
     (floating := screen.window.workspace.docks["chain"]).setFloating(True)
 
     def veiled():
-        return {veil.parent() for veil in screen.window.findChildren(Veil) if veil.isVisible()}
+        return {overlay.parent() for overlay in screen.window.findChildren(StaleOverlay) if overlay.isVisible()}
 
     assert not screen.window.header.pause.isEnabled()
     air.up = air.down = False

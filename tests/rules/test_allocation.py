@@ -2,10 +2,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from terminal.formats.rulebooks import load_rulebook
-from terminal.model.day import Listing
+from terminal.model.day.business_day import Listing
 from terminal.model.price import parse_price, price_text
-from terminal.rules.allocation import pro_rata_sizes
-from terminal.rules.increments import Increments
+from terminal.rules.book.allocation import pro_rata_sizes
+from terminal.rules.book.increments import Increments
 
 
 def test_leftovers_go_by_largest_remainder_then_to_the_earlier():

@@ -4,7 +4,7 @@ import weakref
 import pytest
 
 from terminal.floor.state import FloorState
-from terminal.session.collector import keep_pauses_short, look_again
+from terminal.session.collector import keep_pauses_short, unfreeze
 from terminal.session.rebuild import blank
 from tests.support import opening
 
@@ -25,6 +25,6 @@ def test_a_day_that_was_set_aside_is_freed_once_it_is_dropped():
     assert not any(each is state for each in gc.get_objects())
     dropped = weakref.ref(state)
     del state
-    look_again()
+    unfreeze()
     gc.collect()
     assert dropped() is None

@@ -22,7 +22,7 @@ from terminal.model.clock import MINUTE
 from terminal.session import refresher, snapshot
 from terminal.session.practice import open_link, open_session
 from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from tests.support import picture
 
 
@@ -49,20 +49,20 @@ def path(tmp_path, rebuilds):
     session.step(session.floor.state.today_at("day.open") - MINUTE)
     trade_for(session, 600)
     snapshot.keep(session.floor.state, session.journal)
-    snapshot.keep(rebuild(Day, session.journal.events()), session.journal)
+    snapshot.keep(rebuild(FloorReplica, session.journal.events()), session.journal)
     trade_for(session, 60)
     session.journal.close()
     rebuilds.clear()
     return session.journal.path
 
 
-def reopens_whole(path, kind=Day):
+def reopens_whole(path, kind=FloorReplica):
     with Journal(path) as journal:
         state, whole = snapshot.reopen(kind, journal), rebuild(kind, journal.events())
     return (picture(state), state.now) == (picture(whole), whole.now)
 
 
-@pytest.mark.parametrize("kind", [FloorState, Day])
+@pytest.mark.parametrize("kind", [FloorState, FloorReplica])
 def test_a_snapshot_and_the_entries_since_give_the_whole_state(path, rebuilds, kind):
     assert reopens_whole(path, kind)
     assert rebuilds == []
@@ -90,7 +90,7 @@ def test_a_snapshot_hides_no_altered_entry(path, change, said):
     with sqlite3.connect(path) as db:
         db.executescript(change)
     with Journal(path) as journal, pytest.raises(Altered, match=said):
-        snapshot.reopen(Day, journal)
+        snapshot.reopen(FloorReplica, journal)
 
 
 def test_a_change_made_while_the_floor_ran_is_not_sealed_in_when_it_closes(path):
@@ -117,12 +117,12 @@ def test_only_the_entries_since_a_snapshot_are_chained_again(path, monkeypatch, 
     chained = []
     monkeypatch.setattr(store, "chain", lambda *entry: chained.append(entry[1]) or chain(*entry))
     with Journal(path) as journal:
-        kept = int.from_bytes(snapshot._path(Day, path).read_bytes()[32:40])
-        snapshot.keep(snapshot.reopen(Day, journal), journal)
+        kept = int.from_bytes(snapshot._path(FloorReplica, path).read_bytes()[32:40])
+        snapshot.keep(snapshot.reopen(FloorReplica, journal), journal)
         assert chained == list(range(kept + 1, journal.count + 1))
     chained.clear()
     with Journal(path) as journal:
-        snapshot.reopen(Day, journal)
+        snapshot.reopen(FloorReplica, journal)
     assert chained == []
 
 
@@ -138,7 +138,7 @@ def test_a_snapshot_in_doubt_is_ignored(path, rebuilds, monkeypatch, change):
     else:
         shutil.copy(path.with_name("floor.journal.floorstate.snapshot"), kept)
     assert reopens_whole(path)
-    assert rebuilds == [Day]
+    assert rebuilds == [FloorReplica]
 
 
 def test_another_journals_snapshot_is_ignored(path, rebuilds):
@@ -149,22 +149,22 @@ def test_another_journals_snapshot_is_ignored(path, rebuilds):
     shutil.copy(path.with_name("floor.journal.day.snapshot"), path.with_name("other.journal.day.snapshot"))
     rebuilds.clear()
     assert reopens_whole(other.journal.path)
-    assert rebuilds == [Day]
+    assert rebuilds == [FloorReplica]
 
 
 def test_even_a_sealed_snapshot_may_hold_only_a_floors_data(path, rebuilds, caplog):
     with Journal(path) as journal:
         body = journal.count.to_bytes(8) + bytes(digest.SIZE) + pickle.dumps(os.getcwd)
-        snapshot._path(Day, path).write_bytes(snapshot._seal(Day, journal.last_hash, body) + body)
+        snapshot._path(FloorReplica, path).write_bytes(snapshot._seal(FloorReplica, journal.last_hash, body) + body)
     assert reopens_whole(path)
     assert "is not a floor's data" in caplog.text
 
 
 def test_a_state_that_lags_its_journal_is_not_kept(path):
     with Journal(path) as journal:
-        before = snapshot._path(Day, path).read_bytes()
-        snapshot.keep(rebuild(Day, journal.between(0, 10)), journal)
-        assert snapshot._path(Day, path).read_bytes() == before
+        before = snapshot._path(FloorReplica, path).read_bytes()
+        snapshot.keep(rebuild(FloorReplica, journal.between(0, 10)), journal)
+        assert snapshot._path(FloorReplica, path).read_bytes() == before
 
 
 def test_every_type_that_an_event_may_hold_can_be_loaded():
@@ -198,5 +198,5 @@ def test_a_running_floor_has_snapshots_for_the_start_after_a_crash(tmp_path, reb
     session.journal.close()
     rebuilds.clear()
     assert reopens_whole(path, FloorState)
-    assert reopens_whole(path, Day)
+    assert reopens_whole(path, FloorReplica)
     assert rebuilds == []

@@ -7,10 +7,10 @@ from random import Random
 import pytest
 
 from terminal.model.base import Rejected, name_of
+from terminal.model.book.orders import Cancel, Order, Replace
 from terminal.model.market import SIDES, Quote, opposite
-from terminal.model.orders import Cancel, Order, Replace
 from terminal.model.trades import Traded
-from terminal.views.executions import can_trade, in_brief
+from terminal.views.broker.executions import can_trade, in_brief
 from terminal.views.reports.pack import every_table, pack_bytes
 from tests.support import check_invariants
 from tests.survival.commands import Commands

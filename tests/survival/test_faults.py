@@ -14,8 +14,8 @@ import pytest
 from PySide6.QtCore import QTimer
 
 from terminal.floor.registry import HANDLERS
+from terminal.model.book.orders import Order
 from terminal.model.clock import SECOND
-from terminal.model.orders import Order
 from terminal.session import local
 from terminal.session.practice import next_journal, open_session
 from tests.support import X, command, opening

@@ -8,7 +8,7 @@ from random import Random
 
 from terminal.cli import main
 from terminal.journal.store import JournalReader
-from terminal.model.orders import OrderAccepted
+from terminal.model.book.orders import OrderAccepted
 
 KILLS = int(os.environ.get("FLOOR_KILLS", "8"))
 ROOT = Path(__file__).parents[2]

@@ -6,7 +6,7 @@ from pathlib import Path
 from terminal.exchange.sim.floors import small_floor
 from terminal.exchange.sim.world import TICK
 from terminal.formats.rulebooks import load_rulebook
-from terminal.model.orders import Order
+from terminal.model.book.orders import Order
 from terminal.session.practice import open_session
 
 

@@ -18,7 +18,7 @@ from terminal.session.script import play
 from terminal.training import recording as recordings
 from terminal.training.recording import Recording
 from terminal.training.replay import ReplayLink, branch
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from tests.support import X, picture
 from widgets.extras.replay import ReplayBar
 
@@ -39,7 +39,9 @@ def test_any_moment_is_what_the_journal_had_then_and_the_file_is_untouched(journ
     with JournalReader(journal) as reader:
         events = list(reader.events())
     for at in (recording.end, recording.start, recording.start + 97 * SECOND):
-        assert picture(recording.day_at(at)) == picture(rebuild(Day, (event for event in events if event.at <= at)))
+        assert picture(recording.day_at(at)) == picture(
+            rebuild(FloorReplica, (event for event in events if event.at <= at))
+        )
     recording.close()
     assert journal.read_bytes() == before
 
@@ -59,7 +61,7 @@ def test_a_long_journal_is_usable_while_the_rest_is_prepared(journal, monkeypatc
     go_on.set()
     screen.until(lambda: not link.seeking and not bar.note.text())
     with JournalReader(journal) as reader:
-        assert picture(screen.day) == picture(rebuild(Day, reader.events()))
+        assert picture(screen.day) == picture(rebuild(FloorReplica, reader.events()))
 
 
 def test_a_journal_that_cannot_be_followed_to_its_end_says_how_far(journal, monkeypatch, tmp_path):
@@ -84,7 +86,7 @@ def test_a_scenarios_journal_carries_on_with_simulated_traders(tmp_path):
     session = open_session(tmp_path / "branch")
     for _ in range(100):
         session.step(session.now + TICK)
-    assert (session.fault, session.floor.state.trades["T1"].made.qty) == ("", 84)
+    assert (session.fault, session.floor.state.trades["T1"].event.qty) == ("", 84)
     assert len(session.floor.state.books[X].makers()) > 1
     session.close()
 

@@ -1,6 +1,7 @@
 from terminal.model.price import money_text, price_text
-from terminal.views import blotter, positions
-from tests.floor.desks.linkage.test_throughs import claim, markets, trade
+from terminal.views.book import blotter
+from terminal.views.broker import positions
+from tests.floor.linkage.test_trade_throughs import claim, markets, trade
 
 
 def listed(pit, member="FB1"):

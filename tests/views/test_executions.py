@@ -1,6 +1,6 @@
 import pytest
 
-from terminal.views.executions import can_trade, in_brief
+from terminal.views.broker.executions import can_trade, in_brief
 from tests.support import PUT, X, command
 
 LEGS = [{"series": X, "side": "buy", "price": "2.10"}, {"series": PUT, "side": "sell", "price": "1.00", "ratio": 2}]

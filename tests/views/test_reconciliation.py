@@ -13,8 +13,8 @@ import pytest
 from terminal.formats.wire import event_as_written
 from terminal.model.base import name_of
 from terminal.session.rebuild import rebuild
-from terminal.views.calendar import BusinessDays
-from terminal.views.day import Day
+from terminal.views.day.calendar import BusinessDays
+from terminal.views.replica import FloorReplica
 from terminal.views.reports import REPORTS
 from tests.days import run_day, run_whole_day, small_session
 from tests.overseer import Overseer
@@ -148,7 +148,7 @@ def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed)
                 run_day(session, seconds=20)
                 overseer(session)
             check_invariants(session.floor.state)
-        day, tally = rebuild(Day, session.journal.events()), Tally(session.journal.events())
+        day, tally = rebuild(FloorReplica, session.journal.events()), Tally(session.journal.events())
     assert [date.isoformat() for date in day[BusinessDays].dates] == list(tally.days)
     for date in day[BusinessDays].dates:
         expected = tally.totals(date.isoformat())

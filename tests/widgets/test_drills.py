@@ -11,9 +11,9 @@ from itertools import product
 import pytest
 from PySide6.QtWidgets import QLabel, QPushButton, QTabWidget
 
+from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
-from terminal.training.sitting import DrillLink, Sitting
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.parts.choices import Check, Choice, Pick
@@ -39,14 +39,14 @@ class Student(Trainee):
     def task(self):
         return self.window.findChild(DrillBar).text.text()
 
-    def told(self, pattern, text=None):
+    def audit_text(self, pattern, text=None):
         found = re.search(pattern, text or self.task)
         assert found, f"{pattern} is not in: {text or self.task}"
         values = [Decimal(each) if re.fullmatch(r"[\d.]+", each) else each for each in found.groups()]
         return values[0] if len(values) == 1 else values
 
     def reads(self, pattern):
-        return self.told(pattern, self.words())
+        return self.audit_text(pattern, self.words())
 
     def words(self):
         return "\n".join(each.text() for each in (*self._seen(QLabel), *self._seen(QPushButton)))
@@ -117,7 +117,7 @@ def facing(side):
 
 
 def cabinet_close(me):
-    held, qty = me.told(r"is (long|short) (\d+)")
+    held, qty = me.audit_text(r"is (long|short) (\d+)")
     me.enter(side="sell" if held == "long" else "buy", qty=qty, position="close")
     me.push("Enter")
 
@@ -126,17 +126,17 @@ def cabinet_maker(me):
     if "flat" in me.task:
         me.leave_it()
         return
-    me.enter(side="buy", qty=me.told(r"short (\d+)"), position="close")
+    me.enter(side="buy", qty=me.audit_text(r"short (\d+)"), position="close")
     me.push("Enter")
 
 
 def error_agree(me):
-    theoretical, offered = me.told(rf"Price of {PRICE}\. MM2 proposes {PRICE}")
+    theoretical, offered = me.audit_text(rf"Price of {PRICE}\. MM2 proposes {PRICE}")
     me.push("Accept") if offered < theoretical + 3 * NICKEL else me.leave_it()
 
 
 def error_claim(me):
-    theoretical = me.told(rf"offered at {PRICE}")
+    theoretical = me.audit_text(rf"offered at {PRICE}")
     me.tab("Trades")
     fills = me.rows("Trades to question")
     me.select("Trades to question", next(row for row in fills if Decimal(row["Price"]) >= theoretical + 8 * NICKEL))
@@ -167,7 +167,7 @@ def halt_and_resume(me):
 
 
 def halt_dissemination(me):
-    me.enter(reason="Quotes are flowing", officer=me.told(r"(\w+), an Exchange officer"))
+    me.enter(reason="Quotes are flowing", officer=me.audit_text(r"(\w+), an Exchange officer"))
     me.push("Resume")
 
 
@@ -177,7 +177,7 @@ def halt_orders(me):
 
 
 def linkage_agent(me):
-    side = me.told(r"to (buy|sell)")
+    side = me.audit_text(r"to (buy|sell)")
     firm = {Decimal(row[facing(side)].strip("★ ")): row for row in me.rows("Montage") if row["Status"] == "Firm"}
     me.select("Customer orders")
     me.select("Montage", firm[best(side, firm)])
@@ -194,21 +194,21 @@ def linkage_satisfy(me):
 
 
 def widest_quote(me):
-    bid = me.told(rf"bid {PRICE}")
+    bid = me.audit_text(rf"bid {PRICE}")
     me.enter(via="outcry" if "aloud" in me.task else "electronic", bid=bid, ask=bid + width(bid))
     me.enter(bid_size=10, ask_size=10)
     me.push("Quote")
 
 
 def opening_rfq(me):
-    ask, missing = me.told(rf"at {PRICE}"), me.rows("Rotation board")[0]["Imbalance"].split()[1]
+    ask, missing = me.audit_text(rf"at {PRICE}"), me.rows("Rotation board")[0]["Imbalance"].split()[1]
     me.enter(bid=ask - width(ask), ask=ask, bid_size=missing)
     me.push("Quote")
 
 
 def outcry_best(me):
     if "Find out" in me.task:
-        me.side = me.told(r"to (buy|sell)")
+        me.side = me.audit_text(r"to (buy|sell)")
         me.enter(order="O1")
         me.push("Call")
         return
@@ -217,7 +217,7 @@ def outcry_best(me):
 
 
 def outcry_book_first(me):
-    side = me.told(r"to (buy|sell)")
+    side = me.audit_text(r"to (buy|sell)")
     me.look_at("depth")
     booked = next(row for row in me.rows("Depth") if row["Cust"] and row["Side"] == facing(side))
     me.look_at("outcry")
@@ -229,7 +229,7 @@ def outcry_book_first(me):
 
 def outcry_facilitation(me):
     me.tab("Cross")
-    me.enter(kind="facilitation", order="O1", price=me.told(rf"at {PRICE}"))
+    me.enter(kind="facilitation", order="O1", price=me.audit_text(rf"at {PRICE}"))
     me.push("Call")
     me.push("Cross")
 
@@ -256,7 +256,7 @@ def sizequote_first(me):
 
 
 def sizequote_minimum(me):
-    side, qty = me.told(r"to (buy|sell) (\d+)")
+    side, qty = me.audit_text(r"to (buy|sell) (\d+)")
     if qty < 250:
         me.leave_it()
         return
@@ -271,7 +271,7 @@ def spread_vertical(me):
         return
     me.enter(shape="Vertical")
     me.push("Add")
-    me.enter(qty=me.told(r"buy (\d+)"))
+    me.enter(qty=me.audit_text(r"buy (\d+)"))
     me.push("Ask the crowd")
 
 
@@ -283,7 +283,7 @@ def widths_call(me):
 
 
 def widths_relief(me):
-    bid, ask = me.told(rf"{PRICE} bid, offered at {PRICE}")
+    bid, ask = me.audit_text(rf"{PRICE} bid, offered at {PRICE}")
     if bid < ask:
         me.leave_it()
         return
@@ -309,7 +309,7 @@ def sit(qtbot, tmp_path):
     made = []
 
     def start(name, seed=3, exam=True, size=DESK):
-        link = DrillLink(Sitting(read_drill(SHIPPED / f"{name}.toml"), "Ana", exam, seed), tmp_path)
+        link = DrillLink(DrillAttempt(read_drill(SHIPPED / f"{name}.toml"), "Ana", exam, seed), tmp_path)
         made.append(me := Student(qtbot, tmp_path, link, size))
         me.at = link.deal.steps[0].panel
         return me

@@ -1,6 +1,6 @@
 import pytest
 
-from terminal.floor.ledgers.presence import Presence
+from terminal.floor.ledgers.day.presence import Presence
 from tests.mistakes import outcry
 from tests.support import PUT, X
 
@@ -17,7 +17,7 @@ def column(grid, name):
     return [row[name] for row in grid.texts()]
 
 
-def errands(screen):
+def items(screen):
     screen.seat.redraw()
     return [button for button in screen.panel("posts").agenda.buttons if button.isVisible()]
 
@@ -31,8 +31,8 @@ def test_from_a_call_to_an_upheld_citation(new_screen):
     screen.skip(60)
     screen.quote("LMM", "2.00", "2.20")  # a restart resumes at the last event
     screen.restart()
-    assert [each.text() for each in errands(screen)] == ["▲ 2:00 Call MC1"]
-    screen.tap(errands(screen)[0])
+    assert [each.text() for each in items(screen)] == ["▲ 2:00 Call MC1"]
+    screen.tap(items(screen)[0])
     calls = screen.window.workspace.docks["enforcement"].frame.panel.calls
     assert calls.isVisible()
     screen.skip(120)
@@ -80,7 +80,7 @@ def test_an_official_adds_a_remote_maker_and_calls_it(new_screen):
     screen.tap(panel.calls.caller.expiry)
     screen.tap(panel.calls.caller.call)
     (row,) = panel.calls.grid.rows
-    assert (row.who, len(row.summons.made.series)) == ("R1", 3)
+    assert (row.who, len(row.summons.event.series)) == ("R1", 3)
     screen.tap_tab(panel.tabs, "Presence")
     screen.tap_row(panel.presence.grid, column(panel.presence.grid, "Member").index("R1"))
     screen.tap(panel.presence.remove)
@@ -112,7 +112,7 @@ def test_the_official_records_a_backup_and_the_lmms_absence(new_screen):
     presence = enforcement(screen, "Presence").presence
     screen.tap_row(presence.grid, 0)
     screen.tap(presence.toggle)
-    assert [each.text() for each in errands(screen)] == ["▲ Urgent alerts (1)", "Alerts (1)", "15:00 Absent LMM"]
+    assert [each.text() for each in items(screen)] == ["▲ Urgent alerts (1)", "Alerts (1)", "15:00 Absent LMM"]
     screen.pick(presence.backup, "MM3")
     screen.tap(presence.name_all)
     assert screen.day[Presence].backups == {"XYZ": "MM3"}
@@ -167,7 +167,7 @@ def test_other_panels_clocks_are_one_tap_from_the_posts(new_screen):
     screen.ok("MM2", "error_claim", id="E1", trade="T1")
     screen.ok("TO1", "error_rule", id="E1")
     screen.ok("TO1", "fast_market", multiple=2, reason="Busy")
-    clocks = [each for each in errands(screen) if ":" in each.text()]
+    clocks = [each for each in items(screen) if ":" in each.text()]
     assert [each.text() for each in clocks] == ["10:00 Error clock T1", "30:00 Fast review XYZ"]
     for button, name in zip(clocks, ("errors", "controls"), strict=True):
         screen.tap(button)

@@ -79,7 +79,7 @@ def test_our_keypad_steps_by_legal_increments(new_screen):
     screen.tap(entry.send)
     assert not screen.day.trades.by_id, "this bid would lift the LMM's offer, so it waits for the slide"
     screen.slide()
-    assert screen.day.trades["T1"].made.qty == 50
+    assert screen.day.trades["T1"].event.qty == 50
 
 
 def test_more_leads_to_every_panel_and_role(new_screen):

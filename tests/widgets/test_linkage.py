@@ -1,4 +1,4 @@
-from terminal.floor.ledgers.linkage import Linkage
+from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.model.price import price_text
 from tests.support import X
 

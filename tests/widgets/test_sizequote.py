@@ -157,7 +157,7 @@ def test_the_simulated_crowd_answers_and_the_exchange_confirms(new_screen):
     screen.tap(panel.request.ask)
     screen.run_until(lambda: len(panel.working.responses.rows) >= 3)
     screen.tap(panel.working.decision.execute)
-    assert sum(trade.made.qty for trade in panel.receipt.fills.rows) == qty
+    assert sum(trade.event.qty for trade in panel.receipt.fills.rows) == qty
     assert "Confirmed" in panel.receipt.standing.text()
 
 

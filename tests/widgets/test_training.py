@@ -11,12 +11,12 @@ from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
 from terminal.model.price import price_text
 from terminal.session.practice import next_journal, open_link
+from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
 from terminal.training.progress import progress_file, read_progress
-from terminal.training.sitting import DrillLink, Sitting
-from terminal.views.errors import Claims
-from terminal.views.sizequote import SizeQuotes
+from terminal.views.crowd.sizequote import SizeQuotes
+from terminal.views.oversight.errors import Claims
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.first_run import FirstRun
@@ -31,7 +31,7 @@ def new_trainee(qtbot, tmp_path):
 
     def make(drill=None, *, exam=False, size=DESK, seed=3, role="broker"):
         if drill:
-            link = DrillLink(Sitting(read_drill(SHIPPED / f"{drill}.toml"), "Ana", exam, seed), tmp_path)
+            link = DrillLink(DrillAttempt(read_drill(SHIPPED / f"{drill}.toml"), "Ana", exam, seed), tmp_path)
         else:
             link = open_link(next_journal(tmp_path), practice_floor(load_rulebook(), 1), paused=True)
         made.append(Trainee(qtbot, tmp_path, link, size, role))

@@ -7,7 +7,7 @@ from terminal.exchange.sim.floors import chain_outline
 from terminal.formats.chains import Corrections, preview_columns, read_chain
 from terminal.formats.text import FormatError
 from terminal.model.chain import Column
-from terminal.views.chain_audit import ChainAudit, Finding, audit_chain
+from terminal.views.book.chain_audit import ChainAudit, Finding, audit_chain
 from terminal.views.records import Rulebook
 
 

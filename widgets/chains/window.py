@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget, QVBoxLayout
 
 from terminal.formats.chains import Corrections
 from terminal.model.chain import Chain, ChainQuote, Skipped
-from terminal.views.chain_audit import ChainAudit, Finding
+from terminal.views.book.chain_audit import ChainAudit, Finding
 from terminal.views.records import Rulebook
 from widgets.chains.corrections import ColumnsPage, ValuesPage
 from widgets.chains.reading import Reading

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.formats.shorthand import EXAMPLE
 from terminal.model.base import Rejected
-from terminal.model.orders import Order, limit_text
-from terminal.views.blotter import order_row
-from terminal.views.command_line import Draft, draft
+from terminal.model.book.orders import Order, limit_text
+from terminal.views.book.blotter import order_row
+from terminal.views.broker.command_line import Draft, draft
 from widgets.parts.basics import Button, Card, Label, Note, across
 from widgets.parts.fields import TextField
 from widgets.parts.flow import Flow

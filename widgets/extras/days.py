@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from terminal.model.base import Rejected, Wait
 from terminal.model.clock import SECOND, Time
-from terminal.model.day import NextDay
+from terminal.model.day.business_day import NextDay
 from terminal.model.members import FEED
 from widgets.parts.basics import Button
 

@@ -12,13 +12,13 @@ from PySide6.QtCore import QObject, QTimer
 from terminal.exchange.sim.floors import practice_floor
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.clock import SECOND, span_text
-from terminal.model.lessons import LessonStarted, ReportLesson
+from terminal.model.day.lessons import LessonStarted, ReportLesson
 from terminal.network.shared import SharedLink
 from terminal.session.link import Link
 from terminal.session.practice import journal_for, open_link
+from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import Drill
-from terminal.training.sitting import DrillLink, Sitting
-from terminal.views.lessons import Lessons
+from terminal.views.day.lessons import Lessons
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
 from widgets.theme import Tone
@@ -31,7 +31,7 @@ def _practice(data_dir: Path) -> Link:
 
 
 def _attend(lesson: LessonStarted, trainee: str, data_dir: Path, floor: SharedLink) -> Link:
-    sitting = Sitting(Drill(lesson.text, Path(f"{lesson.name}.toml")), trainee, lesson.exam, lesson=lesson.id)
+    sitting = DrillAttempt(Drill(lesson.text, Path(f"{lesson.name}.toml")), trainee, lesson.exam, lesson=lesson.id)
     with ExitStack() as undo:
         undo.callback((classroom := floor.move(None)).close)
         link = DrillLink(sitting, data_dir, classroom)
@@ -138,7 +138,7 @@ def install(window: Window) -> None:
         return
 
     def asked(name: str, sitting: object) -> None:
-        if name == "sit_drill" and isinstance(sitting, Sitting):
+        if name == "sit_drill" and isinstance(sitting, DrillAttempt):
             window.moving.emit(partial(DrillLink, sitting, seat.data_dir))
 
     seat.requested.connect(asked)

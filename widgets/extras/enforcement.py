@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from terminal.model.base import Event
-from terminal.model.citations import Cited
-from terminal.model.summons import MakersCalled
-from terminal.model.transfers import TransferAccepted, TransferOpened, TransferResponsesEnded
-from terminal.views.transfers import Transfers, awaits
+from terminal.model.crowd.summons import MakersCalled
+from terminal.model.crowd.transfers import TransferAccepted, TransferOpened, TransferResponsesEnded
+from terminal.model.oversight.citations import Cited
+from terminal.views.crowd.transfers import Transfers, awaits
 
 if TYPE_CHECKING:
     from widgets.window import Window
@@ -19,10 +19,10 @@ def install(window: "Window") -> None:
         for event in events:
             called = isinstance(event, MakersCalled) and any(duty.who == seat.member for duty in event.duties)
             if called or (isinstance(event, Cited) and event.who == seat.member):
-                window.say(f"▲ See Enforcement. {event.told()}", "warn")
+                window.say(f"▲ See Enforcement. {event.audit_text()}", "warn")
             elif isinstance(event, TransferOpened | TransferResponsesEnded | TransferAccepted) and awaits(
                 seat.day, seat.day[Transfers].by_id[event.id], seat.member
             ):
-                window.say(f"See Transfers. {event.told()}", "accent")
+                window.say(f"See Transfers. {event.audit_text()}", "accent")
 
     seat.heard.connect(announce)

@@ -4,9 +4,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from terminal.model.base import Event
-from terminal.model.corrections import TradeReprinted
-from terminal.model.disputes import DisputeAppealed, DisputeRuled, RevocalizationOrdered, TradeDisputed
-from terminal.model.errors import (
+from terminal.model.oversight.disputes import DisputeAppealed, DisputeRuled, RevocalizationOrdered, TradeDisputed
+from terminal.model.oversight.errors import (
     AppealDecided,
     ClaimAppealed,
     ClaimClosed,
@@ -16,9 +15,10 @@ from terminal.model.errors import (
     RemedyProposed,
     TradeSuspected,
 )
-from terminal.model.uncompared import DamagesClaimed, LossFixed, UncomparedNoticed
-from terminal.views.disputes import Disputes
-from terminal.views.errors import sides_of
+from terminal.model.oversight.reprints import TradeReprinted
+from terminal.model.oversight.uncompared import DamagesClaimed, LossFixed, UncomparedNoticed
+from terminal.views.oversight.disputes import Disputes
+from terminal.views.oversight.errors import sides_of
 from widgets.seat import Seat
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def _announce(seat: Seat, events: list[Event]) -> None:
         elif isinstance(event, ClaimDenied):
             trade, text = event.trade, f"{event.by} denied the claim on {event.trade}"
         elif isinstance(event, _TOLD):
-            trade, text = event.trade, event.told()
+            trade, text = event.trade, event.audit_text()
         else:
             continue
         complained = isinstance(event, DisputeRuled) and seat.member in seat.day[Disputes].by_id[event.dispute].members

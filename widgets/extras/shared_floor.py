@@ -26,7 +26,7 @@ _VEILED = 0.55
 _ANY_SIZE = 1 << 14  # pixels; its parent clips it
 
 
-class Veil(QWidget):
+class StaleOverlay(QWidget):
     """Fades what is under it, which can still be read and typed in."""
 
     def __init__(self, over: QWidget) -> None:
@@ -96,9 +96,11 @@ class SharedBar(QWidget):
             return
         self._faded, workspace = stale, self._window.workspace
         for each in (workspace, *workspace.findChildren(QDockWidget)):
-            veil = each.findChild(Veil, options=Qt.FindChildOption.FindDirectChildrenOnly) or Veil(each)
-            veil.setVisible(stale and (each is workspace or each.isWindow()))  # a floating panel is a window
-            veil.raise_()
+            overlay = each.findChild(StaleOverlay, options=Qt.FindChildOption.FindDirectChildrenOnly) or StaleOverlay(
+                each
+            )
+            overlay.setVisible(stale and (each is workspace or each.isWindow()))  # a floating panel is a window
+            overlay.raise_()
 
     def decide(self, *, approve: bool) -> None:
         """On what the bar shows, never on a newer request that the user has not read."""

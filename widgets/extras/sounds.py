@@ -12,11 +12,11 @@ from PySide6.QtCore import QElapsedTimer, QObject, QProcess
 from PySide6.QtWidgets import QApplication
 
 from terminal.formats.writing import write_whole
-from terminal.model.alerts import Alerted
 from terminal.model.base import Event
-from terminal.model.calls import MarketCalled
-from terminal.model.orders import Routed
-from terminal.model.sizequotes import SizeQuoteRequested
+from terminal.model.book.orders import Routed
+from terminal.model.crowd.calls import MarketCalled
+from terminal.model.crowd.sizequote import SizeQuoteRequested
+from terminal.model.oversight.alerts import Alerted
 from widgets.seat import Seat
 from widgets.window import Window
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from terminal.model.base import Command
-from terminal.views.executions import can_trade, in_brief
+from terminal.views.broker.executions import can_trade, in_brief
 from widgets.parts.basics import ENTER_KEYS, Button, Card, Label, across
 from widgets.seat import Seat
 from widgets.theme import colour

@@ -1,14 +1,14 @@
 """The cabinet, Rule 6.80: entry, both queues, the ledger of matches and the after-close report."""
 
 from terminal.formats.spreadsheet import write_csv
-from terminal.model.cabinet import CabinetOrder
+from terminal.model.book.cabinet import CabinetOrder
+from terminal.model.book.orders import Cancel
 from terminal.model.market import SIDES, Side
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.model.orders import Cancel
 from terminal.model.price import SHARES_PER_CONTRACT, money_text, premium, price_text
-from terminal.views import cabinet
-from terminal.views.blotter import order_row
-from terminal.views.market import explain_trade, trade_status
+from terminal.views.book import cabinet
+from terminal.views.book.blotter import order_row
+from terminal.views.book.market import explain_trade, trade_status
 from terminal.views.records import OrderRecord, TradeRecord
 from terminal.views.reports import REPORTS
 from widgets.parts import columns
@@ -114,16 +114,16 @@ class LedgerPage(Page):
         self.grid: Grid[TradeRecord] = Grid(
             "Cabinet ledger",
             [
-                columns.clock("Time", lambda row: row.made.at),
-                columns.series(lambda row: row.made.series),
-                columns.count("Qty", lambda row: row.made.qty),
-                columns.money("Total", lambda row: premium(row.price, row.made.qty)),
-                Column("Buyer", lambda row: f"{row.made.buying.name} ({row.made.buying.position})"),
-                Column("Seller", lambda row: f"{row.made.selling.name} ({row.made.selling.position})"),
-                Column("Official", lambda row: row.made.official),
+                columns.clock("Time", lambda row: row.event.at),
+                columns.series(lambda row: row.event.series),
+                columns.count("Qty", lambda row: row.event.qty),
+                columns.money("Total", lambda row: premium(row.price, row.event.qty)),
+                Column("Buyer", lambda row: f"{row.event.buying.name} ({row.event.buying.position})"),
+                Column("Seller", lambda row: f"{row.event.selling.name} ({row.event.selling.position})"),
+                Column("Official", lambda row: row.event.official),
                 Column("Status", trade_status, str.capitalize, stretch=True),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="Cabinet orders that match appear here.",
         )
         self.detail, self.total = Note(tone="dim"), Label()
@@ -145,7 +145,7 @@ class LedgerPage(Page):
         self.grid.set_rows(NewestFirst(matches))
         self.detail.say(explain_trade(self.grid.current) if self.grid.current else "")
         state = "Trading has closed: the report is due" if day.closed else "The report is preliminary until the close"
-        contracts = sum(trade.made.qty for trade in matches if trade.stands)
+        contracts = sum(trade.event.qty for trade in matches if trade.stands)
         self.total.say(
             f"{contracts:,} contracts today. {day.rules.why('cabinet.report', state)}", "warn" if day.closed else "dim"
         )

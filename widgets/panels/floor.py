@@ -16,7 +16,7 @@ _HOMES: Homes = {"official": ("market", 15), "broker": ("market", 90), "maker": 
 _HOSTS = {"here": "This one", "elsewhere": "Another", "silent": "✕ Silent"}
 
 
-class Row(Struct):
+class MemberRow(Struct):
     line: PostLine
     host: str
     signed_in: list[str]  # at its host
@@ -26,7 +26,7 @@ class Row(Struct):
         return [name for name in self.line.present if name in self.signed_in]
 
 
-def _tone(row: Row) -> Tone:
+def _tone(row: MemberRow) -> Tone:
     return "dim" if row.host == "silent" else "good" if row.line.state == "Open" else "warn"
 
 
@@ -40,7 +40,7 @@ class FloorPanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         alerts = [columns.count("Alerts", lambda row: row.line.alerts or None, tone=lambda _: "warn")]
-        self.grid: Grid[Row] = Grid(
+        self.grid: Grid[MemberRow] = Grid(
             "Floor",
             [
                 columns.count("Post", lambda row: row.line.post),
@@ -64,7 +64,7 @@ class FloorPanel(Panel):
         self.body.addWidget(self.grid)
         self.body.addWidget(across(self.detail, self.go, stretch=self.detail))
 
-    def _picked(self, row: Row) -> None:
+    def _picked(self, row: MemberRow) -> None:
         self.seat.select_class(row.line.root)
         self.refresh()
 
@@ -75,7 +75,7 @@ class FloorPanel(Panel):
     def refresh(self) -> None:
         link = self.seat.link
         hosts = link.hosts() if isinstance(link, SharedLink) else []
-        rows = [Row(line, host, bulletin.signed_in) for bulletin, host in hosts for line in bulletin.posts]
+        rows = [MemberRow(line, host, bulletin.signed_in) for bulletin, host in hosts for line in bulletin.posts]
         self.grid.set_rows(sorted(rows, key=lambda row: (row.line.post, row.line.root)))
         if self.grid.current is None:
             self.grid.choose(self.seat.root)

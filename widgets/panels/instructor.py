@@ -6,11 +6,11 @@ from typing import Any
 
 from terminal.formats.spreadsheet import write_csv
 from terminal.model.clock import SECOND, span_text
-from terminal.model.lessons import INCIDENT_TITLES, Incident, Inject, SetLesson, Standing, StartLesson
+from terminal.model.day.lessons import INCIDENT_TITLES, Incident, Inject, SetLesson, Standing, StartLesson
 from terminal.network.shared import SharedLink
+from terminal.training.attempt import DrillLink
 from terminal.training.library import check, find_drills
-from terminal.training.sitting import DrillLink
-from terminal.views.lessons import Lesson, Lessons, Row, register, results
+from terminal.views.day.lessons import Lesson, Lessons, Row, register, results
 from widgets.panels.drills.choose import mode_field
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, heading

@@ -1,10 +1,10 @@
 """Positions and the day's fills by account, and position limits with their exemptions, Rule 6.8."""
 
-from terminal.model.positions import EndExemption, GrantExemption, Holder, RequestExemption
+from terminal.model.broker.positions import EndExemption, GrantExemption, Holder, RequestExemption
 from terminal.model.price import money_text
-from terminal.views import positions
-from terminal.views.blotter import Fill, fill_status
-from terminal.views.positions import LimitRow, PositionRow
+from terminal.views.book.blotter import Fill, fill_status
+from terminal.views.broker import positions
+from terminal.views.broker.positions import LimitRow, PositionRow
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.choices import Check, Choice, Pick, members
@@ -44,12 +44,12 @@ def _fills_grid(seat: Seat) -> Grid[tuple[Holder, Fill]]:
         [
             columns.side(lambda row: row[1].side),
             columns.count("Qty", lambda row: row[1].qty),
-            columns.series(lambda row: row[1].trade.made.series),
+            columns.series(lambda row: row[1].trade.event.series),
             columns.price("Price", lambda row: row[1].price),
             Column("Account", lambda row: str(row[0])),
             columns.clock("Time", lambda row: row[1].at),
             Column("Trade", lambda row: row[1].number, "T{}".format),
-            Column("Where", lambda row: "linkage" if row[1].satisfied else row[1].trade.made.venue, str.capitalize),
+            Column("Where", lambda row: "linkage" if row[1].satisfied else row[1].trade.event.venue, str.capitalize),
             Column(
                 "Status",
                 lambda row: fill_status(seat.day, row[1]),

@@ -1,11 +1,11 @@
 """The rotation board, Rule 6.64: what each series would open at, what holds it up, and who can help."""
 
+from terminal.model.day.rotations import ClosingRotation, DelayOpen, Indication, Rotate
 from terminal.model.market import Quote
 from terminal.model.price import DOLLAR, price_text
-from terminal.model.rotations import ClosingRotation, DelayOpen, Indication, Rotate
 from terminal.model.series import Series, terms
-from terminal.views import rotations
-from terminal.views.rotations import BoardRow, Rotations
+from terminal.views.day import rotations
+from terminal.views.day.rotations import BoardRow, Rotations
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
 from widgets.parts.choices import Check, Choice, second_official

@@ -8,9 +8,9 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
+from terminal.model.book.orders import Position
 from terminal.model.market import Side
 from terminal.model.members import ACCOUNT_TITLES, Account, Role
-from terminal.model.orders import Position
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.parts.fields import Field, FieldError
 from widgets.parts.flow import Flow

@@ -14,13 +14,17 @@ from terminal.exchange.fix.market import MarketData
 from terminal.exchange.fix.notes import Ask, Note, Numbers
 from terminal.exchange.fix.outbound import CROSS_SIDES, Outbound, message_for
 from terminal.exchange.fix.requests import Requests
+from terminal.floor.desks.venue.limits import OURS
 from terminal.floor.ledgers.venue import VenueLedger
-from terminal.floor.live.limits import OURS
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
 from terminal.model.clock import SECOND
-from terminal.model.day import SeriesListed
-from terminal.model.live import (
+from terminal.model.day.business_day import SeriesListed
+from terminal.model.day.presence import Join
+from terminal.model.market import TwoSided
+from terminal.model.members import FEED
+from terminal.model.series import terms
+from terminal.model.venue import (
     Answered,
     Instructed,
     LinkChanged,
@@ -32,10 +36,6 @@ from terminal.model.live import (
     VenueStatus,
     VenueTrouble,
 )
-from terminal.model.market import TwoSided
-from terminal.model.members import FEED
-from terminal.model.presence import Join
-from terminal.model.series import terms
 
 _MOST_NOTES = 500  # in one step, so that a flood of market data cannot keep a cancel waiting
 _REMEMBERED = 10_000  # sent messages that a reject could still name by sequence number
@@ -204,23 +204,23 @@ class FixVenue:
                 self._ask(self._requests.after(state, [ledger.instructions[event.ref]]))
         self._ask(self._requests.refreshes(state, self._market.spoiled))
 
-    def _instruct(self, made: Instructed) -> None:
-        kind, fields = message_for(self._state, made)
+    def _instruct(self, event: Instructed) -> None:
+        kind, fields = message_for(self._state, event)
         if not self.venue.takes(kind):
             cause = f"the venue file says that this venue takes no {_title(kind)}"
-        elif self._process is None or self._ledger.instructions[made.ref].standing != "pending":
+        elif self._process is None or self._ledger.instructions[event.ref].standing != "pending":
             cause = "the link to the venue had just dropped"
-        elif self._too_late(made):
+        elif self._too_late(event):
             cause = "it was held up on its way out, and the market may have moved"
         else:
-            return self._transmit((kind, fields), made.ref)
-        self.line.notes.append((Note("unsent", cause, made.ref), None))
+            return self._transmit((kind, fields), event.ref)
+        self.line.notes.append((Note("unsent", cause, event.ref), None))
         return self.line.wake()
 
-    def _too_late(self, made: Instructed) -> bool:
+    def _too_late(self, event: Instructed) -> bool:
         """Storing it can stall, as when a shared floor's host loses its cluster. Taking risk off is never too late."""
-        harmless = made.kind in ("cancel", "bust", "adjust") or made.quote == TwoSided()
-        return not harmless and self.line.clock() - made.at > self.venue.limits.stale_seconds * SECOND
+        harmless = event.kind in ("cancel", "bust", "adjust") or event.quote == TwoSided()
+        return not harmless and self.line.clock() - event.at > self.venue.limits.stale_seconds * SECOND
 
     def _ask(self, requests: Iterable[Outbound]) -> None:
         for request in requests if self._process else ():

@@ -2,7 +2,7 @@
 
 from terminal.exchange.fix.fields import Message
 from terminal.exchange.fix.outbound import SIDE_CODES
-from terminal.model.live import ReportKind, TradingStatus, VenueSays
+from terminal.model.venue import ReportKind, TradingStatus, VenueSays
 
 _SIDES = {code: side for side, code in SIDE_CODES.items()}
 _EXECUTIONS: dict[str, ReportKind | None] = {

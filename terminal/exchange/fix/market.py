@@ -8,16 +8,16 @@ from terminal.exchange.fix.fields import Message
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
 from terminal.model.clock import SECOND, Time
-from terminal.model.live import Levels, VenueDepth
 from terminal.model.market import Away, AwayQuote, TwoSided, Underlying, UnderlyingQuote, two_sided
 from terminal.model.members import FEED
 from terminal.model.price import Price
+from terminal.model.venue import Levels, VenueDepth
 
 _BID, _OFFER, _TRADE = "0", "1", "2"
 _DELETE = "2"
 
 
-class Entry(NamedTuple):
+class MarketDataEntry(NamedTuple):
     kind: str
     market: str  # "" for the venue itself
     price: Price
@@ -30,7 +30,7 @@ class MarketData:
 
     def __init__(self, own_market: str) -> None:
         self._own = own_market
-        self._books: dict[str, dict[object, Entry]] = {}
+        self._books: dict[str, dict[object, MarketDataEntry]] = {}
         self._homes: dict[str, str] = {}  # the book of each entry that has an id
         self._changed: dict[str, None] = {}
         self._quickest = self._late = 0
@@ -84,7 +84,7 @@ class MarketData:
         place = (kind, market) if market or kind == _TRADE or " " not in name else (kind, market, price)
         book.pop(place, None)
         if entry[279] != _DELETE and price > 0 and size != 0:
-            book[id if id and kind != _TRADE else place] = Entry(
+            book[id if id and kind != _TRADE else place] = MarketDataEntry(
                 kind, market, price, size or 0, "I" not in entry[276].split()
             )
             if id and kind != _TRADE:
@@ -107,7 +107,7 @@ def _name(message: Message) -> str:
     return message.series() or ("" if message[202] or message[167] == "OPT" else message[55].upper())
 
 
-def _levels(entries: list[Entry], kind: str, market: str) -> Levels:
+def _levels(entries: list[MarketDataEntry], kind: str, market: str) -> Levels:
     sizes: Counter[Price] = Counter()
     for entry in entries:
         if (entry.kind, entry.market) == (kind, market) and entry.size:
@@ -115,7 +115,7 @@ def _levels(entries: list[Entry], kind: str, market: str) -> Levels:
     return tuple(sorted(sizes.items(), reverse=kind == _BID))
 
 
-def _series(state: FloorState, series: str, entries: list[Entry], late: int) -> Iterator[Command]:
+def _series(state: FloorState, series: str, entries: list[MarketDataEntry], late: int) -> Iterator[Command]:
     bids, asks = _levels(entries, _BID, ""), _levels(entries, _OFFER, "")
     yield VenueDepth(by=FEED, series=series, bids=bids, asks=asks, late=late)
     shown = state.books[series].away
@@ -128,7 +128,7 @@ def _series(state: FloorState, series: str, entries: list[Entry], late: int) -> 
             yield AwayQuote(by=FEED, exchange=market, series=series, firm=firm, rotation=False, **sides)
 
 
-def _stock(state: FloorState, root: str, entries: list[Entry]) -> Iterator[Command]:
+def _stock(state: FloorState, root: str, entries: list[MarketDataEntry]) -> Iterator[Command]:
     bids, asks, sales = ([each.price for each in entries if each.kind == kind] for kind in (_BID, _OFFER, _TRADE))
     was = state.classes[root].underlying
     now = Underlying(max(bids, default=0), min(asks, default=0), sales[-1] if sales else was.last if was else 0)

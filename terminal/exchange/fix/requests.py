@@ -6,12 +6,12 @@ from itertools import count
 from terminal.exchange.fix import outbound
 from terminal.exchange.fix.outbound import Outbound
 from terminal.exchange.fix.venue import Venue
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.clock import SECOND, Time
-from terminal.model.live import FLOOR_TRADES
 from terminal.model.series import Series
+from terminal.model.venue import FLOOR_TRADES
 
 _BATCH = 50  # series in one market data request
 
@@ -33,9 +33,9 @@ class Requests:
     def after(self, state: FloorState, unknown: Iterable[Instruction]) -> Iterator[Outbound]:
         """A replace or a cancel is asked after by way of its order."""
         venue = state[VenueLedger]
-        for ref in dict.fromkeys(venue.first_ref(each.made.ref) for each in unknown if each.standing == "unknown"):
-            if (made := venue.instructions[ref].made).kind in ("order", *FLOOR_TRADES):
-                yield outbound.status_request(state, made)
+        for ref in dict.fromkeys(venue.first_ref(each.event.ref) for each in unknown if each.standing == "unknown"):
+            if (event := venue.instructions[ref].event).kind in ("order", *FLOOR_TRADES):
+                yield outbound.status_request(state, event)
 
     def subscriptions(self, state: FloorState) -> Iterator[Outbound]:
         roots, series = (

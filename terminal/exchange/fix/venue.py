@@ -17,10 +17,10 @@ from terminal.exchange.fix.schedule import Schedule
 from terminal.formats.rulebooks import DEFAULT, fault_at, read_toml
 from terminal.formats.text import did_you_mean
 from terminal.model.clock import parse_time
-from terminal.model.live import VENUE, Limits
 from terminal.model.members import FEED, FIRM, Member, Role
 from terminal.model.price import MAX_CONTRACTS, Price, parse_price
 from terminal.model.series import Series, terms
+from terminal.model.venue import VENUE, Limits
 
 KEYRING_SERVICE = "floor-terminal"
 SECRET_TAGS = (96, 554, 925)

@@ -16,11 +16,11 @@ from terminal.exchange.sim import pricing
 from terminal.formats.text import FormatError
 from terminal.model.chain import Chain
 from terminal.model.clock import MINUTE, Time, moment
-from terminal.model.day import FloorOpened, Listing, Pricing
+from terminal.model.day.business_day import FloorOpened, Listing, Pricing
 from terminal.model.members import STANDARD_ROSTER, Member, Role
 from terminal.model.price import Price, parse_price
 from terminal.model.series import Terms
-from terminal.rules.calendar import business_day, monthly_expiry
+from terminal.rules.day.calendar import business_day, monthly_expiry
 from terminal.rules.rulebook import Rulebook
 
 WARM_UP = MINUTE

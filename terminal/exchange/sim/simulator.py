@@ -6,15 +6,15 @@ from typing import TypeVar
 
 from terminal.exchange.contract import Connection, Inbound
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.ledgers.rotations import Rotations
+from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
 from terminal.model.clock import moment
-from terminal.model.day import NextDay
+from terminal.model.day.business_day import NextDay
 from terminal.model.discovery import descendants
 from terminal.model.members import FEED
 from terminal.model.trades import ConfirmTrade
-from terminal.rules.calendar import next_business_day
+from terminal.rules.day.calendar import next_business_day
 
 T = TypeVar("T", bound=Trader)
 

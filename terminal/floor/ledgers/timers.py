@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from sortedcontainers import SortedList
 
-from terminal.floor.parts import Part, on
+from terminal.floor.projection import Projection, on
 from terminal.model.base import TimerEnded, TimerSet
 from terminal.model.clock import Time
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Timer = tuple[Time, int, str, str]  # due, order of setting, kind, subject
 
 
-class Timers(Part):
+class Timers(Projection):
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
         self._by_name: dict[tuple[str, str], Timer] = {}

@@ -6,10 +6,15 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.book.side import Resting
-from terminal.floor.parts import Part, on
+from terminal.floor.projection import Projection, on
+from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
 from terminal.model.clock import SECOND, Time
-from terminal.model.day import DayBegan
-from terminal.model.live import (
+from terminal.model.day.business_day import DayBegan
+from terminal.model.market import Quoted
+from terminal.model.price import price_text
+from terminal.model.series import Series
+from terminal.model.trades import Party, Traded
+from terminal.model.venue import (
     VENUE,
     Answered,
     DepthMirrored,
@@ -24,18 +29,13 @@ from terminal.model.live import (
     VenueOrder,
     VenueOrderStated,
 )
-from terminal.model.market import Quoted
-from terminal.model.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
-from terminal.model.price import price_text
-from terminal.model.series import Series
-from terminal.model.trades import Party, Traded
 
 if TYPE_CHECKING:
     from terminal.floor.state import FloorState
 
 
 class Instruction(Struct):
-    made: Instructed
+    event: Instructed
     standing: Standing = "pending"
     text: str = ""
 
@@ -54,7 +54,7 @@ class Working(Struct):
 
     @property
     def ref(self) -> str:
-        return self.sent.made.ref
+        return self.sent.event.ref
 
     @property
     def changing(self) -> list[Instruction]:
@@ -62,10 +62,10 @@ class Working(Struct):
 
     @property
     def cancelling(self) -> bool:
-        return any(each.made.kind == "cancel" and each.standing == "pending" for each in self.changes)
+        return any(each.event.kind == "cancel" and each.standing == "pending" for each in self.changes)
 
 
-class VenueLedger(Part):
+class VenueLedger(Projection):
     def __init__(self, state: "FloorState") -> None:
         super().__init__(state)
         self.link: LinkChanged | None = None
@@ -119,8 +119,8 @@ class VenueLedger(Part):
         instruction.standing, instruction.text = event.standing, event.text
         if not instruction.open:
             del self.open[event.ref]
-        if instruction.made.kind == "quote" and event.standing == "confirmed":
-            self.quotes[instruction.made.by, instruction.made.series] = event.ref
+        if instruction.event.kind == "quote" and event.standing == "confirmed":
+            self.quotes[instruction.event.by, instruction.event.series] = event.ref
 
     @on(VenueOrderStated)
     def _stated(self, event: VenueOrderStated) -> None:
@@ -159,7 +159,7 @@ class VenueLedger(Part):
         self.quotes.clear()
 
 
-class Mirror(Part):
+class Mirror(Projection):
     """Fills each level of our book up to the venue's size, which counts our own orders and quotes too."""
 
     def __init__(self, state: "FloorState") -> None:

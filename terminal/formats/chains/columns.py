@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from terminal.formats.chains.symbols import read_right, read_root, read_symbol
 from terminal.formats.tables.numbers import decimal_mark, is_blank, is_number, read_price
-from terminal.formats.tables.rows import Row
+from terminal.formats.tables.rows import TableRow
 from terminal.formats.tables.sections import HeaderTest, name_key
 from terminal.model.chain import Column, Meaning
 from terminal.model.series import Right
@@ -87,7 +87,9 @@ def _names_quotes(cells: Sequence[str]) -> bool:
 HEADER_TESTS: tuple[HeaderTest, ...] = (_names_a_chain, _names_quotes)
 
 
-def understand(header: Row, rows: Sequence[Row], titles: Sequence[Row], notes: list[str]) -> tuple[Column, ...]:
+def understand(
+    header: TableRow, rows: Sequence[TableRow], titles: Sequence[TableRow], notes: list[str]
+) -> tuple[Column, ...]:
     """A meaning for each column. Two columns keep the same meaning only where nothing tells them apart."""
     sample = [row for row in rows[:_ROWS_TO_SAMPLE] if any(map(is_number, row.cells))] or rows[:_ROWS_TO_SAMPLE]
     values = [[row.cell(at) for row in sample if not is_blank(row.cell(at))] for at in range(len(header.cells))]
@@ -147,7 +149,9 @@ def _by_content(name: str, values: Sequence[str], two_bids: bool) -> tuple[Meani
     return meaning, side, rank
 
 
-def _marked_left_side(header: Row, titles: Sequence[Row], values: Sequence[Sequence[str]], best: Roles) -> Right | None:
+def _marked_left_side(
+    header: TableRow, titles: Sequence[TableRow], values: Sequence[Sequence[str]], best: Roles
+) -> Right | None:
     """By the symbols or types in the rows, or by "Calls" and "Puts" in the header or just above it."""
     marks: list[Right | None] = []
     for index in sorted(at for (meaning, _), ats in best.items() if meaning in ("symbol", "type") for at in ats):
@@ -162,7 +166,7 @@ def _marked_left_side(header: Row, titles: Sequence[Row], values: Sequence[Seque
     return None
 
 
-def _left_side_by_price(rows: Sequence[Row], best: Roles) -> Right:
+def _left_side_by_price(rows: Sequence[TableRow], best: Roles) -> Right:
     """As the strike rises, a call gets cheaper and a put dearer. With no sign either way, calls are on the left."""
     if ("strike", None) not in best:
         return "C"

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 from statistics import median_low
 
-from terminal.formats.chains.entries import Entry
+from terminal.formats.chains.entries import ChainEntry
 from terminal.formats.chains.symbols import read_symbol
 from terminal.formats.tables.dates import ORDERS, Order, date_order, readings
 from terminal.formats.tables.numbers import Mark, decimal_mark, read_price
@@ -18,12 +18,12 @@ _HIGH_INDEXES = ("SPX", "NDX", "RUT", "RUI", "OEX", "XEO", "MNX")
 _ENTRIES_TO_SAMPLE = 2000
 
 
-def file_mark(entries: Sequence[Entry]) -> Mark | None:
+def file_mark(entries: Sequence[ChainEntry]) -> Mark | None:
     cells = {cell for entry in entries for cell in (entry.cell("bid"), entry.cell("ask"), entry.cell("strike"))}
     return decimal_mark(cells) or decimal_mark({cell for entry in entries[:50] for cell in entry.row.cells})
 
 
-def file_order(entries: Sequence[Entry]) -> Order | None:
+def file_order(entries: Sequence[ChainEntry]) -> Order | None:
     """By a day above 12, by the symbols, or because the other order would put an expiry on a weekend."""
     expiries = {entry.expiry: entry for entry in entries}
     if order := date_order(expiries.keys() | {entry.cell("date") for entry in entries}):
@@ -43,7 +43,7 @@ def same_expiry(one: date, other: date) -> bool:
     return abs((one - other).days) <= 2
 
 
-def strikes_in_thousandths(entries: Sequence[Entry], mark: Mark | None, root: str, spot: Price | None) -> bool:
+def strikes_in_thousandths(entries: Sequence[ChainEntry], mark: Mark | None, root: str, spot: Price | None) -> bool:
     """Whether 25000 means 25.00: by the symbols, else the underlying's price, else how prices change with strike."""
     strikes: list[Price] = []
     asks: dict[tuple[object, ...], dict[Price, Price]] = {}

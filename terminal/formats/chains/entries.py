@@ -7,7 +7,7 @@ from typing import NamedTuple
 from terminal.formats.chains.titles import stated_expiry, stated_right
 from terminal.formats.tables.dates import readings
 from terminal.formats.tables.numbers import is_number
-from terminal.formats.tables.rows import Row
+from terminal.formats.tables.rows import TableRow
 from terminal.formats.tables.sections import Section
 from terminal.model.chain import Column, Meaning, Skipped
 from terminal.model.series import Right
@@ -15,8 +15,8 @@ from terminal.model.series import Right
 Layout = dict[Right | None, dict[Meaning, int]]
 
 
-class Entry(NamedTuple):
-    row: Row
+class ChainEntry(NamedTuple):
+    row: TableRow
     at: dict[Meaning, int]
     right: Right | None  # by the side of the row, or from a title
     stated_expiry: str
@@ -63,7 +63,7 @@ def layout(columns: Sequence[Column]) -> Layout:
     return found
 
 
-def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipped]) -> Iterator[Entry]:
+def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipped]) -> Iterator[ChainEntry]:
     """A title's expiry or type holds for the rows below it, until another title changes it."""
     expiry, right = stated_expiry(file_name) or "", stated_right(file_name)
     headings = (section.sheet_name, *(row.text for row in section.titles))
@@ -84,4 +84,4 @@ def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipp
             skipped.append(Skipped(row.line, "more cells than the header has", row.text[:60], row.sheet))
         else:
             for side, at in sides.items():
-                yield Entry(row, at, side or right, expiry)
+                yield ChainEntry(row, at, side or right, expiry)

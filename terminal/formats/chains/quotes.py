@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, time
 
 from terminal.formats.chains.conventions import same_expiry
-from terminal.formats.chains.entries import Entry
+from terminal.formats.chains.entries import ChainEntry
 from terminal.formats.chains.symbols import Symbol, read_right, read_root, read_symbol
 from terminal.formats.tables.dates import Order, read_date, read_time, readings
 from terminal.formats.tables.numbers import Ambiguous, Mark, is_blank, read_price
@@ -34,7 +34,7 @@ class Quoter:
     _prices: dict[str, Price] = field(default_factory=dict)
     _stamps: dict[str, tuple[date | None, time | None]] = field(default_factory=dict)
 
-    def quote(self, entry: Entry) -> ChainQuote:
+    def quote(self, entry: ChainEntry) -> ChainQuote:
         """Raises NoQuote for a bad entry, and Ambiguous where the whole file is in doubt."""
         ask = self._price(entry, "ask")
         if not ask:
@@ -48,7 +48,7 @@ class Quoter:
         day, at = self._stamp(entry.cell("date"))
         return ChainQuote(terms, bid, ask, entry.row.line, exchange, day, at, entry.row.sheet)
 
-    def spot(self, entry: Entry) -> Price | None:
+    def spot(self, entry: ChainEntry) -> Price | None:
         with suppress(NoQuote, Ambiguous):
             if price := self._price(entry, "spot"):
                 return price
@@ -58,7 +58,7 @@ class Quoter:
                 return (bid + ask) // 2
         return None
 
-    def _price(self, entry: Entry, meaning: Meaning) -> Price:
+    def _price(self, entry: ChainEntry, meaning: Meaning) -> Price:
         cell = entry.cell(meaning)
         if cell not in self._prices:
             if is_blank(cell):
@@ -77,7 +77,7 @@ class Quoter:
     def _in_dollars(self, strike: Price) -> Price:
         return strike // 1000 if self.thousandths else strike
 
-    def _from_symbol(self, entry: Entry, symbol: Symbol) -> Terms:
+    def _from_symbol(self, entry: ChainEntry, symbol: Symbol) -> Terms:
         """The symbol names the series. A column that contradicts it makes the row unsafe to use."""
         text = entry.cell("symbol")
         strike = symbol.strike if symbol.in_dollars else self._in_dollars(symbol.strike)
@@ -93,7 +93,7 @@ class Quoter:
             raise NoQuote("the expiry and the symbol disagree", f"{entry.cell('expiry')} and {text}")
         return Terms(symbol.root, symbol.expiry, symbol.right, strike)
 
-    def _from_columns(self, entry: Entry) -> Terms:
+    def _from_columns(self, entry: ChainEntry) -> Terms:
         if "symbol" in entry.at and not {"root", "strike"} <= entry.at.keys():
             raise NoQuote("the option symbol cannot be read", entry.cell("symbol"))
         strike = self._in_dollars(self._price(entry, "strike"))

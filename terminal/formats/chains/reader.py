@@ -10,13 +10,13 @@ from msgspec import Struct
 
 from terminal.formats.chains.columns import HEADER_TESTS, says_thousandths, understand
 from terminal.formats.chains.conventions import file_mark, file_order, strikes_in_thousandths
-from terminal.formats.chains.entries import Entry, entries, layout
+from terminal.formats.chains.entries import ChainEntry, entries, layout
 from terminal.formats.chains.quotes import NoQuote, Quoter
 from terminal.formats.chains.symbols import read_root
 from terminal.formats.chains.titles import stated_day, stated_root, stated_spot
 from terminal.formats.tables.dates import Order
 from terminal.formats.tables.numbers import Ambiguous, Mark, is_number
-from terminal.formats.tables.rows import ROWS_PER_REPORT, Progress, Row, place, unreported
+from terminal.formats.tables.rows import ROWS_PER_REPORT, Progress, TableRow, place, unreported
 from terminal.formats.tables.sections import Section, read_sections
 from terminal.formats.text import FormatError
 from terminal.model.chain import Chain, ChainQuote, Column, Skipped
@@ -125,8 +125,8 @@ def _entries(
     columns: dict[tuple[str, ...], tuple[Column, ...]],
     fixes: Corrections,
     skipped: list[Skipped],
-) -> list[Entry]:
-    found: list[Entry] = []
+) -> list[ChainEntry]:
+    found: list[ChainEntry] = []
     for section, root in zip(sections, _roots(sections, path.stem), strict=True):
         try:
             sides = layout(columns[section.header.cells])
@@ -136,7 +136,7 @@ def _entries(
             raise FormatError(f"{path}, {place(section.header.line, section.header.sheet)}: {error}") from None
         cut = entries(section, sides, path.stem, skipped)
         if root and not fixes.root:
-            cut = map(partial(Entry._replace, stated_root=root), cut)
+            cut = map(partial(ChainEntry._replace, stated_root=root), cut)
         if fixes.expiry:
             expiry = fixes.expiry.isoformat()
             cut = (entry._replace(stated_expiry=expiry) for entry in cut)
@@ -147,7 +147,7 @@ def _entries(
 
 
 def _quotes(
-    path: Path, found: Sequence[Entry], quoter: Quoter, skipped: list[Skipped], progress: Progress
+    path: Path, found: Sequence[ChainEntry], quoter: Quoter, skipped: list[Skipped], progress: Progress
 ) -> tuple[list[ChainQuote], dict[str, Price]]:
     quotes = []
     newest: dict[str, tuple[tuple[date, time], Price]] = {}
@@ -169,7 +169,7 @@ def _quotes(
     return quotes, {root: spot for root, (_, spot) in newest.items()}
 
 
-def _nothing_read(path: Path, header: Row, skipped: Sequence[Skipped]) -> FormatError:
+def _nothing_read(path: Path, header: TableRow, skipped: Sequence[Skipped]) -> FormatError:
     if not skipped:
         return FormatError(f"{path}, {place(header.line, header.sheet)}: there are no quotes under the column names")
     reason = Counter(skip.reason for skip in skipped).most_common(1)[0][0]
@@ -178,7 +178,7 @@ def _nothing_read(path: Path, header: Row, skipped: Sequence[Skipped]) -> Format
     return FormatError(f"{path}, {place(first.line, first.sheet)}: no row holds a quote: {reason}{value}")
 
 
-def _assumptions(entry: Entry, quote: ChainQuote, quoter: Quoter, fixes: Corrections) -> list[str]:
+def _assumptions(entry: ChainEntry, quote: ChainQuote, quoter: Quoter, fixes: Corrections) -> list[str]:
     notes = []
     if "symbol" not in entry.at:
         elsewhere = "comes from a title or the file's name."

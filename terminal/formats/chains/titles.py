@@ -9,7 +9,7 @@ from itertools import pairwise
 from terminal.formats.chains.symbols import read_right, read_root
 from terminal.formats.tables.dates import MONTHS, Order, read_date, readings
 from terminal.formats.tables.numbers import Mark, read_price
-from terminal.formats.tables.rows import Row
+from terminal.formats.tables.rows import TableRow
 from terminal.model.price import Price
 from terminal.model.series import Right
 
@@ -32,7 +32,7 @@ _VENDOR_STAMP = re.compile(r"option quote for|as of| (@|at) [0-9]", re.IGNORECAS
 _LABELLED = re.compile(r"(?:last|last price|underlying price|spot) ?[:=] ?(.+)", re.IGNORECASE)
 
 
-def stated_root(titles: Sequence[Row], file_name: str) -> str | None:
+def stated_root(titles: Sequence[TableRow], file_name: str) -> str | None:
     found = [form.search(row.text) for form in _TITLE_ROOTS for row in titles]
     found += [form.search(file_name) for form in _NAME_ROOTS]
     return next((read_root(match[1]) for match in found if match and not _is_period(match)), None)
@@ -55,7 +55,7 @@ def stated_expiry(text: str, *, heading: bool = False) -> str | None:
     return text if heading and readings(text) and not _TAKEN.search(text) else None
 
 
-def stated_day(rows: Sequence[Row], order: Order | None) -> date | None:
+def stated_day(rows: Sequence[TableRow], order: Order | None) -> date | None:
     """When the quotes were taken: a date with a time of day, or one that is labelled so."""
     # A vendor's own stamp outranks whatever a later export added.
     for row in sorted(rows, key=lambda row: not _VENDOR_STAMP.search(row.text)):
@@ -66,7 +66,7 @@ def stated_day(rows: Sequence[Row], order: Order | None) -> date | None:
     return None
 
 
-def stated_spot(titles: Sequence[Row], mark: Mark | None) -> Price | None:
+def stated_spot(titles: Sequence[TableRow], mark: Mark | None) -> Price | None:
     """The underlying's last price: after its label, under it, or after the company's name."""
     cells = [match[1] for row in titles for cell in row.cells if (match := _LABELLED.fullmatch(cell))]
     for above, below in pairwise(titles):

@@ -20,7 +20,7 @@ ROWS_PER_REPORT = 2000
 _CUT_DATE = re.compile(r"[A-Za-z]{3}\.? [0-9]{1,2}\t(?:19|20)[0-9]{2}\b")
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int
     cells: tuple[str, ...]
     sheet: str = ""
@@ -66,7 +66,7 @@ class _Trimmed(dict[str, str]):
         return cell
 
 
-def text_rows(lines: Sequence[str], separator: str, progress: Progress = unreported) -> list[Row]:
+def text_rows(lines: Sequence[str], separator: str, progress: Progress = unreported) -> list[TableRow]:
     """Every row that is not empty."""
     trimmed = _Trimmed()
     rows = []
@@ -75,7 +75,7 @@ def text_rows(lines: Sequence[str], separator: str, progress: Progress = unrepor
             progress(line / len(lines))
         cells = tuple(map(trimmed.__getitem__, raw))
         if any(cells):
-            rows.append(Row(line, cells))
+            rows.append(TableRow(line, cells))
     return rows
 
 
@@ -99,18 +99,18 @@ def _records(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[s
         width = max(width, len(cells))
 
 
-def workbook_sheets(data: bytes, path: Path, progress: Progress = unreported) -> dict[str, list[Row]]:
+def workbook_sheets(data: bytes, path: Path, progress: Progress = unreported) -> dict[str, list[TableRow]]:
     """The rows of each visible sheet that has any, by the sheet's name."""
-    sheets: dict[str, list[Row]] = {}
+    sheets: dict[str, list[TableRow]] = {}
     trimmed = _Trimmed()
     for name, line, values, done in _workbook_values(data, path):
         if line % ROWS_PER_REPORT == 1:
             progress(done)
         cells = tuple(trimmed[_cell_text(value)] for value in values)
         if any(cells):
-            sheets.setdefault(name, []).append(Row(line, cells, name))
+            sheets.setdefault(name, []).append(TableRow(line, cells, name))
     if len(sheets) == 1:
-        return {name: [Row(row.line, row.cells) for row in rows] for name, rows in sheets.items()}
+        return {name: [TableRow(row.line, row.cells) for row in rows] for name, rows in sheets.items()}
     return sheets
 
 

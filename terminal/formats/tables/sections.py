@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from terminal.formats.tables.numbers import is_number
-from terminal.formats.tables.rows import Progress, Row, text_rows, unreported, workbook_sheets
+from terminal.formats.tables.rows import Progress, TableRow, text_rows, unreported, workbook_sheets
 from terminal.formats.text import FormatError, decode, read_bytes
 
 HeaderTest = Callable[[Sequence[str]], bool]
@@ -21,12 +21,12 @@ _LINES_TO_SEARCH = 300
 class Section:
     """One header with the rows under it."""
 
-    header: Row
-    titles: list[Row]
+    header: TableRow
+    titles: list[TableRow]
     sheet_name: str = ""
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableRow] = field(default_factory=list)
 
-    def overflows(self, row: Row) -> bool:
+    def overflows(self, row: TableRow) -> bool:
         """A row with more cells than the header has had its values pushed out of their columns."""
         return any(row.cells[len(self.header.cells) :])
 
@@ -67,7 +67,7 @@ def read_sections(
     raise FormatError(f"{path} has no row of column names: it must be a CSV or .xlsx table with a header")
 
 
-def _all_words(row: Row) -> bool:
+def _all_words(row: TableRow) -> bool:
     return not any(map(is_number, row.cells))
 
 
@@ -81,9 +81,9 @@ def _separator(lines: Sequence[str], tests: Sequence[HeaderTest]) -> str:
     return max(tried, key=lambda separator: sum(len(row.cells) > 1 for row in tried[separator]))
 
 
-def _split(rows: Sequence[Row], sheet_name: str, test: HeaderTest) -> list[Section]:
+def _split(rows: Sequence[TableRow], sheet_name: str, test: HeaderTest) -> list[Section]:
     sections: list[Section] = []
-    above: list[Row] = []
+    above: list[TableRow] = []
     for row in rows:
         if _all_words(row) and test(row.cells):
             start = len(above) if sections else 0

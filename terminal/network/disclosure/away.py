@@ -2,72 +2,72 @@
 
 from typing import Any
 
-from terminal.floor.ledgers.throughs import Throughs
+from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
 from terminal.model.base import Event
-from terminal.model.linkage import AgentDeclined, AgentRequested, LinkageOpened, LockEnded, MarketLocked
-from terminal.model.orders import Routed
-from terminal.model.satisfaction import CustomerProtected, SatisfactionOpened
-from terminal.model.throughs import TradedThrough
+from terminal.model.book.orders import Routed
+from terminal.model.linkage.orders import AgentDeclined, AgentRequested, LinkageOpened, LockEnded, MarketLocked
+from terminal.model.linkage.satisfaction import CustomerProtected, SatisfactionOpened
+from terminal.model.linkage.trade_throughs import TradedThrough
 from terminal.network.disclosure.decks import glimpse
-from terminal.network.disclosure.secrets import Secrets, Told, aloud, holders
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, aloud, holders
 
 
-def _with_agent(secrets: Secrets, id: str, agent: str, event: Event, *members: str) -> Told:
+def _with_agent(entitlements: Entitlements, id: str, agent: str, event: Event, *members: str) -> Disclosure:
     """The LMM that sends a P/A Order learns the customer's order, without its client or give-up."""
     first: list[Event] = []
-    if id and agent and agent not in secrets.knowers(id) and id not in secrets.aliases:
-        order = secrets.state.orders[id]
-        why = secrets.state.rules.why("execution.route", "It is held on a handheld")
+    if id and agent and agent not in entitlements.entitled(id) and id not in entitlements.aliases:
+        order = entitlements.state.orders[id]
+        why = entitlements.state.rules.why("execution.route", "It is held on a handheld")
         first = glimpse(order, event.at)
         first.append(Routed(at=event.at, id=id, qty=order.leaves, broker=order.broker, why=why))
-        secrets.confide(id, agent)
-    told = secrets.tell({agent, *members, *secrets.knowers(id)}, event)
-    return Told({member: [*(first if member == agent else ()), *events] for member, events in told.own.items()})
+        entitlements.grant(id, agent)
+    told = entitlements.tell({agent, *members, *entitlements.entitled(id)}, event)
+    return Disclosure({member: [*(first if member == agent else ()), *events] for member, events in told.own.items()})
 
 
-def agent_requested(secrets: Secrets, event: AgentRequested) -> Told:
-    return _with_agent(secrets, event.order, event.lmm, event)
+def agent_requested(entitlements: Entitlements, event: AgentRequested) -> Disclosure:
+    return _with_agent(entitlements, event.order, event.lmm, event)
 
 
-def agent_declined(secrets: Secrets, event: AgentDeclined) -> Told:
-    return secrets.tell({event.by, *secrets.knowers(event.order)}, event)
+def agent_declined(entitlements: Entitlements, event: AgentDeclined) -> Disclosure:
+    return entitlements.tell({event.by, *entitlements.entitled(event.order)}, event)
 
 
-def opened(secrets: Secrets, event: LinkageOpened) -> Told:
+def opened(entitlements: Entitlements, event: LinkageOpened) -> Disclosure:
     if event.inbound:
-        return aloud(secrets, event)
-    told = _with_agent(secrets, event.order, event.member, event, secrets.state.class_of(event.series).lmm)
-    secrets.confide(event.id, *told.own)
+        return aloud(entitlements, event)
+    told = _with_agent(entitlements, event.order, event.member, event, entitlements.state.class_of(event.series).lmm)
+    entitlements.grant(event.id, *told.own)
     return told
 
 
-def followed(secrets: Secrets, event: Any) -> Told:
+def followed(entitlements: Entitlements, event: Any) -> Disclosure:
     """For whoever was told of the Linkage Order."""
-    return (aloud if secrets.called_out(event.id) else holders)(secrets, event)
+    return (aloud if entitlements.called_out(event.id) else holders)(entitlements, event)
 
 
-def locked(secrets: Secrets, event: MarketLocked) -> Told:
-    return secrets.file(f"lock {event.id}", event, event.member)
+def locked(entitlements: Entitlements, event: MarketLocked) -> Disclosure:
+    return entitlements.file(f"lock {event.id}", event, event.member)
 
 
-def unlocked(secrets: Secrets, event: LockEnded) -> Told:
-    return secrets.file(f"lock {event.id}", event)
+def unlocked(entitlements: Entitlements, event: LockEnded) -> Disclosure:
+    return entitlements.file(f"lock {event.id}", event)
 
 
-def traded_through(secrets: Secrets, event: TradedThrough) -> Told:
-    return secrets.file(f"through {event.id}", event, event.member)
+def traded_through(entitlements: Entitlements, event: TradedThrough) -> Disclosure:
+    return entitlements.file(f"through {event.id}", event, event.member)
 
 
-def satisfaction_file(secrets: Secrets, trade: str, id: str) -> str:
+def satisfaction_file(entitlements: Entitlements, trade: str, id: str) -> str:
     """Those sent to us share the file of our trade-through. Each that we send has its own."""
-    through = secrets.state[Throughs].by_trade.get(trade)
-    return f"through {through.made.id}" if through else f"satisfaction {trade} {id}"
+    through = entitlements.state[TradeThroughs].by_trade.get(trade)
+    return f"through {through.event.id}" if through else f"satisfaction {trade} {id}"
 
 
-def satisfaction(secrets: Secrets, event: Any) -> Told:
+def satisfaction(entitlements: Entitlements, event: Any) -> Disclosure:
     drawn_in = [getattr(event, "member", "")]
     if isinstance(event, SatisfactionOpened) and not event.inbound:
-        drawn_in.append(secrets.state.class_of(event.series).lmm)
-        secrets.confide(event.id, *drawn_in)
+        drawn_in.append(entitlements.state.class_of(event.series).lmm)
+        entitlements.grant(event.id, *drawn_in)
     id = "" if isinstance(event, CustomerProtected) else event.id
-    return secrets.file(satisfaction_file(secrets, event.trade, id), event, *drawn_in)
+    return entitlements.file(satisfaction_file(entitlements, event.trade, id), event, *drawn_in)

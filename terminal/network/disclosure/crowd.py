@@ -4,39 +4,41 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from terminal.floor.ledgers.sizequotes import SizeQuotes
-from terminal.floor.ledgers.transfers import Transfers
-from terminal.model.outcry import OutcryTraded
-from terminal.model.sizequotes import SizeQuoteCancelled, SizeQuoteRequested
-from terminal.model.spreads import SpreadAgreed
-from terminal.model.transfers import TransferOpened
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.transfers import Transfers
+from terminal.model.crowd.outcry import OutcryTraded
+from terminal.model.crowd.sizequote import SizeQuoteCancelled, SizeQuoteRequested
+from terminal.model.crowd.spreads import SpreadAgreed
+from terminal.model.crowd.transfers import TransferOpened
 from terminal.model.withheld import UNDISCLOSED
-from terminal.network.disclosure.secrets import Secrets, Told
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
-def sizequote_requested(secrets: Secrets, event: SizeQuoteRequested) -> Told:
-    secrets.call_out(event.id)
-    return secrets.tell(secrets.knowers(event.order), event, [replace(event, order="", limit=None)])
+def sizequote_requested(entitlements: Entitlements, event: SizeQuoteRequested) -> Disclosure:
+    entitlements.call_out(event.id)
+    return entitlements.tell(entitlements.entitled(event.order), event, [replace(event, order="", limit=None)])
 
 
-def sizequote_cancelled(secrets: Secrets, event: SizeQuoteCancelled) -> Told:
-    asked = secrets.state[SizeQuotes].by_id[event.id].request
-    return secrets.tell(secrets.knowers(asked.order), event, [replace(event, reason=f"{asked.broker} no longer asks")])
+def sizequote_cancelled(entitlements: Entitlements, event: SizeQuoteCancelled) -> Disclosure:
+    asked = entitlements.state[SizeQuotes].by_id[event.id].request
+    return entitlements.tell(
+        entitlements.entitled(asked.order), event, [replace(event, reason=f"{asked.broker} no longer asks")]
+    )
 
 
-def outcry_traded(secrets: Secrets, event: OutcryTraded) -> Told:
-    return secrets.tell([event.by], event, [replace(event, id=UNDISCLOSED, order="")])
+def outcry_traded(entitlements: Entitlements, event: OutcryTraded) -> Disclosure:
+    return entitlements.tell([event.by], event, [replace(event, id=UNDISCLOSED, order="")])
 
 
-def spread_agreed(secrets: Secrets, event: SpreadAgreed) -> Told:
-    secrets.call_out(event.id)
+def spread_agreed(entitlements: Entitlements, event: SpreadAgreed) -> Disclosure:
+    entitlements.call_out(event.id)
     said = ("at", "id", "broker", "qty", "account", "contra", "legs", "stock", "shares")
-    return secrets.tell([event.broker], event, [SpreadAgreed(**{name: getattr(event, name) for name in said})])
+    return entitlements.tell([event.broker], event, [SpreadAgreed(**{name: getattr(event, name) for name in said})])
 
 
-def transfer(secrets: Secrets, event: Any) -> Told:
+def transfer(entitlements: Entitlements, event: Any) -> Disclosure:
     """A package is its owner's secret until it is opened to the floor."""
-    found = secrets.state[Transfers].by_id[event.id]
+    found = entitlements.state[Transfers].by_id[event.id]
     if found.opened:
-        return Told(others=[event])
-    return secrets.tell([found.offer.by], event, [found.offer, event] if isinstance(event, TransferOpened) else [])
+        return Disclosure(others=[event])
+    return entitlements.tell([found.offer.by], event, [found.offer, event] if isinstance(event, TransferOpened) else [])

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from terminal.floor.ledgers.orders import OrderRecord
-from terminal.floor.ledgers.positions import Positions
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.broker.positions import Positions
 from terminal.model.base import Event
-from terminal.model.orders import (
+from terminal.model.book.orders import (
     FillWithdrawn,
     OrderAccepted,
     OrderBooked,
@@ -20,15 +20,17 @@ from terminal.model.orders import (
     Place,
     Routed,
 )
-from terminal.model.positions import NearnessChanged
+from terminal.model.broker.positions import NearnessChanged
 from terminal.model.withheld import UNDISCLOSED, OrderCaughtUp, OrderForgotten
-from terminal.network.disclosure.secrets import Secrets, Told
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
-def _shown(secrets: Secrets, order: OrderAccepted | OrderRecord, at: int, qty: int, place: Place) -> OrderAccepted:
+def _shown(
+    entitlements: Entitlements, order: OrderAccepted | OrderRecord, at: int, qty: int, place: Place
+) -> OrderAccepted:
     return OrderAccepted(
         at=at,
-        id=secrets.new_alias(order.id),
+        id=entitlements.new_alias(order.id),
         owner=UNDISCLOSED,
         series=order.series,
         side=order.side,
@@ -41,33 +43,38 @@ def _shown(secrets: Secrets, order: OrderAccepted | OrderRecord, at: int, qty: i
     )
 
 
-def withdrawn(secrets: Secrets, id: str, at: int) -> list[Event]:
+def withdrawn(entitlements: Entitlements, id: str, at: int) -> list[Event]:
     """It leaves the book, and nobody else learns where to."""
-    alias, order = secrets.aliases.pop(id, ""), secrets.state.orders[id]
+    alias, order = entitlements.aliases.pop(id, ""), entitlements.state.orders[id]
     return [OrderCancelled(at=at, id=alias, qty=order.leaves, reason="It left the book")] if alias else []
 
 
-def _told(secrets: Secrets, id: str, event: Event, others: Sequence[Event]) -> Told:
-    return secrets.tell(secrets.knowers(id), event, others)
+def _told(entitlements: Entitlements, id: str, event: Event, others: Sequence[Event]) -> Disclosure:
+    return entitlements.tell(entitlements.entitled(id), event, others)
 
 
-def accepted(secrets: Secrets, event: OrderAccepted) -> Told:
-    client = secrets.state.members.get(event.client)
+def accepted(entitlements: Entitlements, event: OrderAccepted) -> Disclosure:
+    client = entitlements.state.members.get(event.client)
     for_maker = client is not None and client.role == "maker" and event.account == "market_maker"
-    secrets.onlookers.pop(event.id, None)
-    secrets.confide(event.id, event.owner, event.client if for_maker else "")
-    others = [_shown(secrets, event, event.at, event.qty, "cabinet")] if event.place == "cabinet" else []
-    return _told(secrets, event.id, event, others)
+    entitlements.onlookers.pop(event.id, None)
+    entitlements.grant(event.id, event.owner, event.client if for_maker else "")
+    others = [_shown(entitlements, event, event.at, event.qty, "cabinet")] if event.place == "cabinet" else []
+    return _told(entitlements, event.id, event, others)
 
 
-def _into_the_book(secrets: Secrets, order: OrderRecord, at: int, qty: int) -> list[Event]:
-    gone = withdrawn(secrets, order.id, at)
-    shown = _shown(secrets, order, at, qty, "arriving")
+def _into_the_book(entitlements: Entitlements, order: OrderRecord, at: int, qty: int) -> list[Event]:
+    gone = withdrawn(entitlements, order.id, at)
+    shown = _shown(entitlements, order, at, qty, "arriving")
     return [*gone, shown, OrderBooked(at=at, id=shown.id, qty=qty)]
 
 
-def booked(secrets: Secrets, event: OrderBooked) -> Told:
-    return _told(secrets, event.id, event, _into_the_book(secrets, secrets.state.orders[event.id], event.at, event.qty))
+def booked(entitlements: Entitlements, event: OrderBooked) -> Disclosure:
+    return _told(
+        entitlements,
+        event.id,
+        event,
+        _into_the_book(entitlements, entitlements.state.orders[event.id], event.at, event.qty),
+    )
 
 
 def so_far(order: OrderRecord, at: int) -> tuple[OrderAccepted, OrderCaughtUp]:
@@ -83,54 +90,58 @@ def glimpse(order: OrderRecord, at: int) -> list[Event]:
     return [replace(accepted, client="", give_up=""), done]
 
 
-def routed(secrets: Secrets, event: Routed) -> Told:
+def routed(entitlements: Entitlements, event: Routed) -> Disclosure:
     """An order that nobody holds is shown to every broker, until one picks it up."""
-    order, others = secrets.state.orders[event.id], withdrawn(secrets, event.id, event.at)
-    onlookers = secrets.onlookers.pop(event.id, set())
-    secrets.knowers(event.id).difference_update(onlookers)
+    order, others = entitlements.state.orders[event.id], withdrawn(entitlements, event.id, event.at)
+    onlookers = entitlements.onlookers.pop(event.id, set())
+    entitlements.entitled(event.id).difference_update(onlookers)
     first: dict[str, list[Event]] = {member: [OrderForgotten(at=event.at, id=event.id)] for member in onlookers}
-    brokers = {name for name, member in secrets.state.members.items() if member.role == "broker"}
-    newcomers = ({event.broker} if event.broker else brokers) - secrets.knowers(event.id)
+    brokers = {name for name, member in entitlements.state.members.items() if member.role == "broker"}
+    newcomers = ({event.broker} if event.broker else brokers) - entitlements.entitled(event.id)
     for member in newcomers:
         past = so_far(order, event.at) if event.broker else glimpse(order, event.at)
         first[member] = [*first.get(member, ()), *others, *past]
-    secrets.confide(event.id, *newcomers)
+    entitlements.grant(event.id, *newcomers)
     if not event.broker:
-        secrets.onlookers[event.id] = newcomers
-    told = _told(secrets, event.id, event, others).own
-    return Told({member: [*first.get(member, ()), *told.get(member, others)] for member in {*first, *told}}, others)
+        entitlements.onlookers[event.id] = newcomers
+    told = _told(entitlements, event.id, event, others).own
+    return Disclosure(
+        {member: [*first.get(member, ()), *told.get(member, others)] for member in {*first, *told}}, others
+    )
 
 
-def reopened(secrets: Secrets, event: OrderReopened) -> Told:
-    order, others = secrets.state.orders[event.id], list[Event]()
+def reopened(entitlements: Entitlements, event: OrderReopened) -> Disclosure:
+    order, others = entitlements.state.orders[event.id], list[Event]()
     if order.place == "book":
-        others = _into_the_book(secrets, order, event.at, order.leaves + event.qty)
-    return _told(secrets, event.id, event, others)
+        others = _into_the_book(entitlements, order, event.at, order.leaves + event.qty)
+    return _told(entitlements, event.id, event, others)
 
 
-def fill_withdrawn(secrets: Secrets, event: FillWithdrawn) -> Told:
-    orders = secrets.state.trades[event.trade].orders.values()
-    return secrets.tell({member for order in orders for member in secrets.knowers(order.id)}, event)
+def fill_withdrawn(entitlements: Entitlements, event: FillWithdrawn) -> Disclosure:
+    orders = entitlements.state.trades[event.trade].orders.values()
+    return entitlements.tell({member for order in orders for member in entitlements.entitled(order.id)}, event)
 
 
-def nearness(secrets: Secrets, event: NearnessChanged) -> Told:
-    return secrets.tell(secrets.state[Positions].served_by.get(event.holder, ()), event)
+def nearness(entitlements: Entitlements, event: NearnessChanged) -> Disclosure:
+    return entitlements.tell(entitlements.state[Positions].served_by.get(event.holder, ()), event)
 
 
-def replaced(secrets: Secrets, event: OrderReplaced) -> Told:
-    alias, order = secrets.aliases.get(event.id), secrets.state.orders[event.id]
+def replaced(entitlements: Entitlements, event: OrderReplaced) -> Disclosure:
+    alias, order = entitlements.aliases.get(event.id), entitlements.state.orders[event.id]
     if alias and event.keeps_place:
         others: list[Event] = [
             OrderCancelled(at=event.at, id=alias, qty=order.qty - event.qty, reason="It was reduced")
         ]
     else:
-        others = withdrawn(secrets, event.id, event.at)
-    return _told(secrets, event.id, event, others)
+        others = withdrawn(entitlements, event.id, event.at)
+    return _told(entitlements, event.id, event, others)
 
 
-def cancelled(secrets: Secrets, event: OrderCancelled) -> Told:
-    if event.qty == secrets.state.orders[event.id].leaves or event.id not in secrets.aliases:
-        others = withdrawn(secrets, event.id, event.at)
+def cancelled(entitlements: Entitlements, event: OrderCancelled) -> Disclosure:
+    if event.qty == entitlements.state.orders[event.id].leaves or event.id not in entitlements.aliases:
+        others = withdrawn(entitlements, event.id, event.at)
     else:
-        others = [OrderCancelled(at=event.at, id=secrets.aliases[event.id], qty=event.qty, reason="It was reduced")]
-    return _told(secrets, event.id, event, others)
+        others = [
+            OrderCancelled(at=event.at, id=entitlements.aliases[event.id], qty=event.qty, reason="It was reduced")
+        ]
+    return _told(entitlements, event.id, event, others)

@@ -2,28 +2,30 @@
 
 from msgspec.structs import replace
 
-from terminal.floor.ledgers.alerts import Alerts
-from terminal.model.alerts import AlertAcknowledged
+from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.model.base import Rejected
-from terminal.model.day import FloorOpened
-from terminal.network.disclosure.secrets import Secrets, Told
+from terminal.model.day.business_day import FloorOpened
+from terminal.model.oversight.alerts import AlertAcknowledged
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
-def opened(_: Secrets, event: FloorOpened) -> Told:
+def opened(_: Entitlements, event: FloorOpened) -> Disclosure:
     """The seed would foretell the simulated market."""
-    return Told(others=[replace(event, seed=0)])
+    return Disclosure(others=[replace(event, seed=0)])
 
 
-def refusal_as_told(secrets: Secrets, event: Rejected) -> Rejected:
-    member = secrets.state.members.get(event.by)
+def refusal_as_told(entitlements: Entitlements, event: Rejected) -> Rejected:
+    member = entitlements.state.members.get(event.by)
     return (
-        event if member and member.role == "official" else replace(event, reason=secrets.scrub(event.by, event.reason))
+        event
+        if member and member.role == "official"
+        else replace(event, reason=entitlements.scrub(event.by, event.reason))
     )
 
 
-def rejected(secrets: Secrets, event: Rejected) -> Told:
-    return Told({event.by: [refusal_as_told(secrets, event)]})
+def rejected(entitlements: Entitlements, event: Rejected) -> Disclosure:
+    return Disclosure({event.by: [refusal_as_told(entitlements, event)]})
 
 
-def acknowledged(secrets: Secrets, event: AlertAcknowledged) -> Told:
-    return secrets.tell([secrets.state[Alerts].by_id[event.alert].raised.who], event)
+def acknowledged(entitlements: Entitlements, event: AlertAcknowledged) -> Disclosure:
+    return entitlements.tell([entitlements.state[Alerts].by_id[event.alert].raised.who], event)

@@ -3,48 +3,21 @@
 `everyone` sends an event as it is, so a field added to such an event must be fit for the whole floor.
 """
 
-from terminal.model import (
-    alerts,
-    base,
-    calls,
-    citations,
-    conduct,
-    corrections,
-    crosses,
-    day,
-    deck,
-    disputes,
-    errors,
-    halts,
-    lessons,
-    linkage,
-    live,
-    market,
-    orders,
-    outages,
-    outcry,
-    positions,
-    presence,
-    reliefs,
-    rotations,
-    satisfaction,
-    sizequotes,
-    spreads,
-    summons,
-    throughs,
-    trades,
-    transfers,
-    uncompared,
-    unreliable,
-    withheld,
-)
-from terminal.network.disclosure import away, cases, crowd, decks, notices, tape, timers, venue
-from terminal.network.disclosure.secrets import Rule, aloud, everyone, holders, named, officials_only, parties
+from terminal.model import base, market, trades, venue, withheld
+from terminal.model.book import orders, reliefs
+from terminal.model.broker import deck, outages, positions
+from terminal.model.crowd import calls, crosses, outcry, sizequote, spreads, summons, transfers
+from terminal.model.day import business_day, halts, lessons, presence, rotations
+from terminal.model.linkage import orders as linkage
+from terminal.model.linkage import satisfaction, trade_throughs, unreliable
+from terminal.model.oversight import alerts, citations, conduct, disputes, errors, reprints, uncompared
+from terminal.network.disclosure import away, cases, crowd, decks, instructions, notices, tape, timers
+from terminal.network.disclosure.entitlements import Rule, aloud, everyone, holders, named, officials_only, parties
 
 _TIMERS: dict[timers.Audience, str] = {
     timers.public: "assignment call close fast_review gathering late_underlying lmm_away opening_bell relief rotation "
     "stock_leg without_data firm_quote summons summons_gap transfer_approval transfer_division transfer_responses",
-    timers.knowers: "cross deck_report linkage_address linkage_late linkage_wait",
+    timers.entitled: "cross deck_report linkage_address linkage_late linkage_wait",
     timers.trade_parties: errors.ERROR_CLOCK,
     timers.nobody: "venue_answer",
     timers.lock_holder: "lock",
@@ -62,8 +35,9 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (notices.acknowledged, alerts.AlertAcknowledged),
 
     # The day and the market
-    (notices.opened, day.FloorOpened),
-    (everyone, day.DayBegan, day.DayClosed, day.Opened, day.SeriesListed, day.SeriesExpired),
+    (notices.opened, business_day.FloorOpened),
+    (everyone, business_day.DayBegan, business_day.DayClosed, business_day.Opened),
+    (everyone, business_day.SeriesListed, business_day.SeriesExpired),
     (everyone, market.Quoted, market.QuoteSpoken, market.AwayQuoted, market.UnderlyingMoved),
     (everyone, halts.Halted, halts.Resumed, halts.ConditionBegan, halts.ConditionEnded, halts.Concurred),
     (everyone, halts.ComponentsReported, halts.Disengaged, halts.Engaged, halts.StepUpSet),
@@ -92,9 +66,9 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
 
     # The crowd
     (everyone, calls.MarketCalled, calls.CallAnswered, calls.CallEnded),
-    (crowd.sizequote_requested, sizequotes.SizeQuoteRequested),
-    (everyone, sizequotes.SizeQuoteResponded, sizequotes.SizeQuoteExecuted),
-    (crowd.sizequote_cancelled, sizequotes.SizeQuoteCancelled),
+    (crowd.sizequote_requested, sizequote.SizeQuoteRequested),
+    (everyone, sizequote.SizeQuoteResponded, sizequote.SizeQuoteExecuted),
+    (crowd.sizequote_cancelled, sizequote.SizeQuoteCancelled),
     (crowd.outcry_traded, outcry.OutcryTraded),
     (aloud, outcry.AssignmentRequested, outcry.AssignmentEnded),
     (named("by"), crosses.CrossExposed, crosses.Crossed),
@@ -103,7 +77,7 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
 
     # Errors and disputes
     (everyone, errors.AwayVolumeReported, errors.NeighboursNoted),
-    (everyone, corrections.TradeReprinted),
+    (everyone, reprints.TradeReprinted),
     (cases.suspected, errors.TradeSuspected),
     (cases.claim, errors.ClaimFiled, errors.ClaimDenied, errors.ClaimUpheld, errors.RemedyProposed),
     (cases.claim, errors.ClaimClosed, errors.ClaimAppealed, errors.AppealDecided),
@@ -130,10 +104,10 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (officials_only, lessons.Injected),
 
     # A live venue
-    (everyone, live.LinkChanged, live.PhaseStated, live.DepthMirrored),
-    (venue.instructed, live.Instructed),
-    (venue.answered, live.Answered, live.VenueOrderStated, live.ExecutionNoted),
-    (officials_only, live.DifferenceFound, live.DifferenceReviewed),
+    (everyone, venue.LinkChanged, venue.PhaseStated, venue.DepthMirrored),
+    (instructions.instructed, venue.Instructed),
+    (instructions.answered, venue.Answered, venue.VenueOrderStated, venue.ExecutionNoted),
+    (officials_only, venue.DifferenceFound, venue.DifferenceReviewed),
     (decks.reopened, orders.OrderReopened),
     (decks.fill_withdrawn, orders.FillWithdrawn),
 
@@ -146,9 +120,9 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (named("who"), linkage.QuarterVolumeSet),
     (away.locked, linkage.MarketLocked),
     (away.unlocked, linkage.LockEnded),
-    (away.traded_through, throughs.TradedThrough),
-    (aloud, throughs.TradedThroughUs),
-    (named("by"), throughs.GoodFaithShown),
+    (away.traded_through, trade_throughs.TradedThrough),
+    (aloud, trade_throughs.TradedThroughUs),
+    (named("by"), trade_throughs.GoodFaithShown),
     (away.satisfaction, satisfaction.SatisfactionOpened, satisfaction.SatisfactionFilled),
     (away.satisfaction, satisfaction.SatisfactionReceived, satisfaction.SatisfactionCancelled),
     (away.satisfaction, satisfaction.SatisfactionOverdue, satisfaction.SatisfactionSettled),

@@ -4,38 +4,38 @@ from collections.abc import Callable, Iterable
 
 from terminal.model.base import TimerEnded, TimerSet
 from terminal.network.disclosure.away import satisfaction_file
-from terminal.network.disclosure.secrets import File, Secrets, Told
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, File
 
-Audience = Callable[[Secrets, str], Iterable[str] | None]  # None is everyone
+Audience = Callable[[Entitlements, str], Iterable[str] | None]  # None is everyone
 
 
-def public(secrets: Secrets, subject: str) -> None:
+def public(entitlements: Entitlements, subject: str) -> None:
     return None
 
 
-def nobody(secrets: Secrets, subject: str) -> Iterable[str]:
+def nobody(entitlements: Entitlements, subject: str) -> Iterable[str]:
     return ()
 
 
-def knowers(secrets: Secrets, id: str) -> Iterable[str] | None:
-    return None if secrets.called_out(id) else secrets.knowers(id)
+def entitled(entitlements: Entitlements, id: str) -> Iterable[str] | None:
+    return None if entitlements.called_out(id) else entitlements.entitled(id)
 
 
-def trade_parties(secrets: Secrets, trade: str) -> Iterable[str]:
-    return secrets.parties(trade)
+def trade_parties(entitlements: Entitlements, trade: str) -> Iterable[str]:
+    return entitlements.parties(trade)
 
 
-def lock_holder(secrets: Secrets, id: str) -> Iterable[str]:
-    return secrets.files.get(f"lock {id}", File()).members
+def lock_holder(entitlements: Entitlements, id: str) -> Iterable[str]:
+    return entitlements.files.get(f"lock {id}", File()).members
 
 
-def satisfiers(secrets: Secrets, key: str) -> Iterable[str]:
-    return secrets.files.get(satisfaction_file(secrets, *key.split(" ", 1)), File()).members
+def satisfiers(entitlements: Entitlements, key: str) -> Iterable[str]:
+    return entitlements.files.get(satisfaction_file(entitlements, *key.split(" ", 1)), File()).members
 
 
-def timed(audiences: dict[str, Audience]) -> Callable[[Secrets, TimerSet | TimerEnded], Told]:
-    def rule(secrets: Secrets, event: TimerSet | TimerEnded) -> Told:
-        members = audiences.get(event.kind, nobody)(secrets, event.subject)
-        return Told(others=[event]) if members is None else Told(dict.fromkeys(members, (event,)))
+def timed(audiences: dict[str, Audience]) -> Callable[[Entitlements, TimerSet | TimerEnded], Disclosure]:
+    def rule(entitlements: Entitlements, event: TimerSet | TimerEnded) -> Disclosure:
+        members = audiences.get(event.kind, nobody)(entitlements, event.subject)
+        return Disclosure(others=[event]) if members is None else Disclosure(dict.fromkeys(members, (event,)))
 
     return rule

@@ -7,14 +7,14 @@ import msgspec
 from msgspec import Struct
 
 from terminal.model.members import Member
-from terminal.network.disclosure.telling import Piece
+from terminal.network.disclosure.discloser import EventsJson
 from terminal.network.messages import encode, squeeze
 
 PAGE = 300 << 10  # bytes of events in a frame, give or take one slice
 
 
 class Slice(Struct, array_like=True):
-    pieces: list[Piece]
+    pieces: list[EventsJson]
     size: int
 
     def named(self) -> Iterator[str]:
@@ -33,13 +33,13 @@ def packed(parts: Iterable[bytes]) -> bytes:
     return squeeze(b"[%b]" % b",".join(filter(None, parts)))
 
 
-def _slices(pieces: Iterable[Piece]) -> Iterator[Slice]:
+def _slices(pieces: Iterable[EventsJson]) -> Iterator[Slice]:
     """Runs of public events are joined, so that each member's frame is a few joins."""
-    held, run, size = list[Piece](), list[bytes](), 0
+    held, run, size = list[EventsJson](), list[bytes](), 0
 
     def end_run() -> None:
         if run:
-            held.append(Piece(b",".join(run)))
+            held.append(EventsJson(b",".join(run)))
             run.clear()
 
     for piece in pieces:
@@ -69,7 +69,7 @@ class Archive:
     def head(self) -> int:
         return len(self._starts) - 1
 
-    def add(self, pieces: Iterable[Piece]) -> list[Slice]:
+    def add(self, pieces: Iterable[EventsJson]) -> list[Slice]:
         slices = list(_slices(pieces))
         self._file.seek(self._starts[-1])
         for each in slices:

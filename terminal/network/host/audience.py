@@ -7,18 +7,18 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from terminal import __version__
-from terminal.floor.ledgers.alerts import Alerts
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
+from terminal.model.day.presence import Join, Leave, SetPresence
 from terminal.model.members import FEED, ROLE_TITLES, Member
-from terminal.model.presence import Join, Leave, SetPresence
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.host.venue import pull_quotes
 from terminal.network.messages import Bulletin, PostLine
 from terminal.network.site import Site
-from terminal.views.official import class_state
+from terminal.views.oversight.official import class_state
 
 _BULLETIN_FOR = 0.5
 

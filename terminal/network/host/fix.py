@@ -11,14 +11,14 @@ from terminal.exchange.fix.log import Logged
 from terminal.exchange.fix.notes import Numbers
 from terminal.network import timing
 from terminal.network.badges import write_private
-from terminal.network.host.stream import Entry
+from terminal.network.host.stream import StreamEntry
 from terminal.network.messages import ReadLog
 
 _LEAP = 10_000  # sequence numbers; the last host may have sent more after its last write
 _BUSINESS, _ROUTINE, _LONGEST = 150, 50, 1500  # lines in a page, and characters in each, so that it fits a message
 
 
-def carried_on(venue: FixVenue, last: Entry, host: str) -> Numbers | None:
+def carried_on(venue: FixVenue, last: StreamEntry, host: str) -> Numbers | None:
     """The numbers for a host's claim. A venue asks for a gap to be filled, but refuses a number that it has had."""
     mark, numbers = venue.line.folder / "last-host", last.numbers
     if numbers and not (mark.exists() and mark.read_bytes() == last.host.encode()):  # or our own store is exact

@@ -13,7 +13,7 @@ from terminal.journal.codec import command_decoder
 from terminal.model.base import Command, Refusal, Rejected, Wait, name_of
 from terminal.model.members import Member
 from terminal.model.withheld import ALIAS
-from terminal.network.disclosure.telling import Teller
+from terminal.network.disclosure.discloser import Discloser
 from terminal.network.host.venue import own_share
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Decide, Do
 from terminal.session.core import Request
@@ -42,7 +42,7 @@ class _Held(Struct):
     until: float
 
 
-class Passed(Struct):
+class Admitted(Struct):
     """One turn's work."""
 
     requests: list[Request] = []
@@ -50,11 +50,13 @@ class Passed(Struct):
 
 
 class Gate:
-    def __init__(self, teller: Teller, term: int, act: Callable[[Act], None], signed_in: Callable[[str], bool]) -> None:
+    def __init__(
+        self, discloser: Discloser, term: int, act: Callable[[Act], None], signed_in: Callable[[str], bool]
+    ) -> None:
         """`act` carries out an official's action on the simulator, or raises ValueError."""
-        assert teller.state
-        self._state, self._rules = teller.state, teller.state.rules
-        self._teller, self._term, self._act, self._signed_in = teller, term, act, signed_in
+        assert discloser.state
+        self._state, self._rules = discloser.state, discloser.state.rules
+        self._discloser, self._term, self._act, self._signed_in = discloser, term, act, signed_in
         self._waiting: dict[str, tuple[str, Asked]] = {}
         self._load: Counter[str] = Counter()
         self._held: dict[str, _Held] = {}
@@ -74,9 +76,9 @@ class Gate:
             if name in (held.command.by, held.second)
         ]
 
-    def take(self, members: dict[str, Member], answered: Collection[str]) -> Passed:
+    def take(self, members: dict[str, Member], answered: Collection[str]) -> Admitted:
         """`members` are those who have badges now, by user."""
-        passed, waiting, self._waiting = Passed(), self._waiting, {}
+        passed, waiting, self._waiting = Admitted(), self._waiting, {}
         self._load.clear()
         self._lapse(passed, members)
         for key, (user, asked) in waiting.items():
@@ -84,18 +86,18 @@ class Gate:
                 self._admit(passed, members[user], key, asked)
         return passed
 
-    def _lapse(self, passed: Passed, members: dict[str, Member]) -> None:
+    def _lapse(self, passed: Admitted, members: dict[str, Member]) -> None:
         for key, held in list(self._held.items()):
             if time.monotonic() > held.until:
                 self._drop(passed, key, f"{held.second} did not approve it in time, so nothing was done")
             elif not {held.command.by, held.second} <= {member.name for member in members.values()}:
                 self._drop(passed, key, "One of its two officials has been removed, so nothing was done")
 
-    def _drop(self, passed: Passed, key: str, text: str) -> None:
+    def _drop(self, passed: Admitted, key: str, text: str) -> None:
         refusal = self._rules.refusal("network.approval", text, "with")
         passed.replies.append(Reply(key, Rejected.of(self._held.pop(key).command, refusal)))
 
-    def _admit(self, passed: Passed, member: Member, key: str, asked: Asked) -> None:
+    def _admit(self, passed: Admitted, member: Member, key: str, asked: Asked) -> None:
         do = "approval" if isinstance(asked, Decide) else "simulator" if isinstance(asked, Act) else "command"
         try:
             if isinstance(asked, Do):
@@ -135,7 +137,7 @@ class Gate:
             raise self._rules.refusal("floor.role", f"{member.name} cannot act as {command.by[:40]!r}", "by")
         # Before any desk, whose refusal might say who holds the order or on what terms.
         for field in ("id", "order", "contra_order") if member.role != "official" else ():
-            if self._teller.withholds(member.name, named := getattr(command, field, "")):
+            if self._discloser.withholds(member.name, named := getattr(command, field, "")):
                 raise self._rules.refusal("floor.role", f"{named} is taken, and is not {member.name}'s order", field)
         # A terminal cannot see the others' ids, so it counts on those under its own name being free.
         id = getattr(command, "id", "")
@@ -149,7 +151,7 @@ class Gate:
                 raise self._rules.refusal("floor.id", f"An id that begins {name}- is for {name} to use", "id")
         return replace(command, by=member.name)
 
-    def _command(self, passed: Passed, key: str, command: Command) -> None:
+    def _command(self, passed: Admitted, key: str, command: Command) -> None:
         if passed_as := own_share(self._state, command):
             passed.requests += [(each, "" if place else key) for place, each in enumerate(passed_as)]
             return
@@ -177,7 +179,7 @@ class Gate:
         ]
         return f"{terms['do'].replace('_', ' ').capitalize()} ({'; '.join(said)})"
 
-    def _decide(self, passed: Passed, member: Member, asked: Decide) -> None:
+    def _decide(self, passed: Admitted, member: Member, asked: Decide) -> None:
         held = self._held.get(asked.approval)
         if held is None or member.name not in (held.second, held.command.by):
             raise self._rules.refusal("network.approval", "No such action is waiting for you")

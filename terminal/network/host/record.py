@@ -10,11 +10,11 @@ from terminal.floor.state import FloorState
 from terminal.journal.codec import chain, decoder
 from terminal.journal.store import Journal
 from terminal.model.base import Event
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.network import NetworkError
-from terminal.network.disclosure.telling import Teller
+from terminal.network.disclosure.discloser import Discloser
 from terminal.network.host.archive import Archive, Slice
-from terminal.network.host.stream import Entry
+from terminal.network.host.stream import StreamEntry
 from terminal.session.link import Reply
 from terminal.session.rebuild import blank, rebuild
 
@@ -37,8 +37,8 @@ class Record:
     def __init__(self, path: Path) -> None:
         self.journal = Copy(path)
         self.archive = Archive()
-        self.teller = Teller()
-        self.last = Entry("")
+        self.discloser = Discloser()
+        self.last = StreamEntry("")
         self.replies: dict[str, Reply] = {}  # refusals too, so that a retry is never decided twice
         self._copied, self._sealed = self.journal.head()
         self._count, self._hash = 0, b""
@@ -48,9 +48,9 @@ class Record:
     @property
     def state(self) -> FloorState | None:
         """The floor as far as it is durable."""
-        return self.teller.state
+        return self.discloser.state
 
-    def follow(self, entry: Entry) -> None:
+    def follow(self, entry: StreamEntry) -> None:
         """Take an entry that this host did not just decide."""
         try:
             events = list(map(decoder().decode, entry.events))
@@ -63,7 +63,7 @@ class Record:
                 self._spare.apply(event)
         self.take(entry, events)
 
-    def take(self, entry: Entry, events: Sequence[Event]) -> list[Slice]:
+    def take(self, entry: StreamEntry, events: Sequence[Event]) -> list[Slice]:
         self.last = entry
         self.replies.update((reply.key, reply) for reply in entry.replies)
         for body, event in zip(entry.events, events, strict=True):
@@ -74,7 +74,7 @@ class Record:
             self._hash = chain(self._hash, self._count, body)
             if self._count == self._copied and self._hash != self._sealed:
                 raise NetworkError(f"{self.journal.path} disagrees with the floor's stream: move it away, and keep it")
-        return self.archive.add(map(self.teller.tell, events, entry.events))
+        return self.archive.add(map(self.discloser.tell, events, entry.events))
 
     def copy(self) -> None:
         self.journal.keep(self._uncopied)

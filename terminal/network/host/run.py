@@ -17,16 +17,16 @@ from nats.aio.msg import Msg
 from terminal.exchange.contract import Exchange
 from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.sim.floors import WARM_UP
-from terminal.floor.live.floor import floor_on
+from terminal.floor.desks.venue.matcher import floor_on
 from terminal.floor.state import FloorState
 from terminal.journal.codec import encode
-from terminal.model.day import FloorOpened, Listing
+from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.host.fix import carried_on
 from terminal.network.host.record import Record
-from terminal.network.host.stream import Entry, Fenced, Stream, Unreachable, open_stream, posts_name
+from terminal.network.host.stream import Fenced, Stream, StreamEntry, Unreachable, open_stream, posts_name
 from terminal.network.host.term import Term
 from terminal.network.line import Line
 from terminal.network.messages import EVERY_HOST, from_user, read_upward
@@ -39,7 +39,7 @@ _FOLLOW = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class HostConfig:
     site: Site
     folder: Path  # this host's own: its copies of the journal, and its server's store
     opened: FloorOpened  # the floor to open, if these posts have none
@@ -71,7 +71,7 @@ def at_posts(opened: FloorOpened, posts: Sequence[int]) -> FloorOpened:
 
 
 class Host:
-    def __init__(self, plan: Plan, say: Callable[[str], object]) -> None:
+    def __init__(self, plan: HostConfig, say: Callable[[str], object]) -> None:
         self.stopping = asyncio.Event()
         self._plan, self._say = plan, say
         self._opened = at_posts(plan.opened, plan.posts)
@@ -179,7 +179,7 @@ class Host:
             events = list(map(encode, floor_on(blank(FloorState, self._opened)).open()))
         exchange = self._plan.exchange()
         numbers = carried_on(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
-        claim = Entry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)
+        claim = StreamEntry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)
         await stream.write(claim)
         record.follow(claim)
         term = Term(line, stream, record, self._plan.site, exchange)

@@ -27,7 +27,7 @@ _NO_MESSAGE, _OTHER_STREAM = 10037, 10060
 _PASSING = (10008, 10071, 10164)  # no leader just now, or a write that may be our own
 
 
-class Entry(Struct, omit_defaults=True):
+class StreamEntry(Struct, omit_defaults=True):
     """One commit: all of it counts, or none."""
 
     host: str
@@ -94,7 +94,7 @@ class Stream:
             raise Unreachable(answer["error"].get("description", ""))
         return b64decode(answer["message"]["data"])
 
-    async def read(self) -> AsyncIterator[Entry]:
+    async def read(self) -> AsyncIterator[StreamEntry]:
         """Every whole entry not yet read. Raises Unreachable."""
         width = 1
         while True:
@@ -109,10 +109,10 @@ class Stream:
                     self._parts = []  # a host that died in the middle of an entry left it unfinished
                 self._parts.append(message[1:])
                 if message[0] & _LAST:
-                    yield msgspec.msgpack.decode(unsqueeze(b"".join(self._parts)), type=Entry)
+                    yield msgspec.msgpack.decode(unsqueeze(b"".join(self._parts)), type=StreamEntry)
             width = min(width * 2, _MOST_READS)
 
-    async def write(self, entry: Entry) -> None:
+    async def write(self, entry: StreamEntry) -> None:
         """Durable on return, however long that takes. Raises Fenced."""
         data = squeeze(encode(entry))
         for start in range(0, len(data), _PART):

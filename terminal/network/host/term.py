@@ -22,7 +22,7 @@ from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
 from terminal.network.host.fix import VenueSession
 from terminal.network.host.gate import Gate, floor_key, split_key
 from terminal.network.host.record import Record
-from terminal.network.host.stream import Entry, Stream
+from terminal.network.host.stream import Stream, StreamEntry
 from terminal.network.line import Line
 from terminal.network.messages import Act, Dismissed, Frame, Hello, Here, LogPage, ReadLog, Upward, encode, to_user
 from terminal.network.site import Site
@@ -58,7 +58,7 @@ class Term:
         if isinstance(exchange, FixVenue):
             self._venue = VenueSession(exchange, record.last.numbers, self._number, self._woken)
         self._audience = Audience(site, stream.name, self._state, self._venue.title if self._venue else "")
-        self._gate = Gate(record.teller, self._number, self._act, self._audience.is_signed_in)
+        self._gate = Gate(record.discloser, self._number, self._act, self._audience.is_signed_in)
         self._again: list[Reply] = []  # answers that a terminal missed
         self._roster_due = self._enrolling = False
         self._ticked = self._wrote = time.monotonic()
@@ -173,9 +173,9 @@ class Term:
         if requests and events:
             self._woken.set()  # for the exchange's answer, even while paused
 
-    def _entry(self, events: Sequence[Event], replies: list[Reply]) -> Entry:
+    def _entry(self, events: Sequence[Event], replies: list[Reply]) -> StreamEntry:
         bodies, numbers = list(map(encode_event, events)), self._venue.numbers if self._venue else None
-        return Entry(self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers)
+        return StreamEntry(self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers)
 
     async def _commit(self, events: Sequence[Event], replies: list[Reply]) -> None:
         entry, began = self._entry(events, replies), time.monotonic()
@@ -194,7 +194,7 @@ class Term:
         answers: dict[str, list[Reply]] = {}
         for reply in replies:
             name, key = split_key(reply.key)
-            refusal = reply.refusal and self._record.teller.refusal(reply.refusal)
+            refusal = reply.refusal and self._record.discloser.refusal(reply.refusal)
             answers.setdefault(name, []).append(Reply(key, refusal))
         apart = {*answers, *self._gate.deciding(), *(name for each in slices for name in each.named())}
         made: dict[tuple[bool, str], list[bytes]] = {}  # most members are told the same

@@ -3,9 +3,9 @@
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Wait
-from terminal.model.live import CancelAll, ReviewDifference, SettleUnknown
+from terminal.model.book.orders import Cancel
 from terminal.model.market import Quote
-from terminal.model.orders import Cancel
+from terminal.model.venue import CancelAll, ReviewDifference, SettleUnknown
 
 
 def own_share(state: FloorState, command: Command) -> list[Command]:
@@ -16,7 +16,7 @@ def own_share(state: FloorState, command: Command) -> list[Command]:
         return []
     if isinstance(command, ReviewDifference):
         raise state.rules.refusal("floor.role", "On a shared floor, an official reviews differences with the venue")
-    if isinstance(command, SettleUnknown) and (found := venue.open.get(command.ref)) and found.made.by != by:
+    if isinstance(command, SettleUnknown) and (found := venue.open.get(command.ref)) and found.event.by != by:
         raise state.rules.refusal("floor.role", f"{command.ref} is not {by}'s to settle", "ref")
     if not isinstance(command, CancelAll):
         return []
@@ -28,6 +28,8 @@ def own_share(state: FloorState, command: Command) -> list[Command]:
 
 def pull_quotes(state: FloorState, by: str) -> list[Command]:
     """Those still on their way to a venue too."""
-    sent = (each.made for each in state[VenueLedger].open.values() if each.made.kind == "quote" and each.made.by == by)
-    quoted = {made.series for made in sent} | {series for series, book in state.books.items() if by in book.makers()}
+    sent = (
+        each.event for each in state[VenueLedger].open.values() if each.event.kind == "quote" and each.event.by == by
+    )
+    quoted = {event.series for event in sent} | {series for series, book in state.books.items() if by in book.makers()}
     return [Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0) for series in sorted(quoted)]

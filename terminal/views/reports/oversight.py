@@ -3,15 +3,17 @@
 from datetime import date
 from operator import attrgetter, itemgetter
 
-from terminal.floor.ledgers.alerts import AlertRecord, Alerts
-from terminal.floor.ledgers.unreliable import Declarations
+from terminal.floor.ledgers.linkage.unreliable import Declarations
+from terminal.floor.ledgers.oversight.alerts import AlertRecord, Alerts
 from terminal.floor.state import FloorState
-from terminal.model.citations import VIOLATIONS
 from terminal.model.clock import local, span_text
-from terminal.views import disputes, enforcement, errors, halts, linkage, uncompared
-from terminal.views.calendar import acted_on
+from terminal.model.oversight.citations import VIOLATIONS
+from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
+from terminal.views.day import halts
+from terminal.views.day.calendar import acted_on
+from terminal.views.linkage import orders as linkage
+from terminal.views.oversight import disputes, enforcement, errors, uncompared
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
-from terminal.views.widths import MakerRecord, MakerRecords, duties_met
 
 
 def _widths(state: FloorState, day: date) -> list[tuple[MakerRecord, int, int]]:
@@ -35,7 +37,7 @@ def _unusual(state: FloorState, day: date) -> list[list[str]]:
 
 
 def _citations(state: FloorState, day: date) -> list[enforcement.Citation]:
-    return [each for each in enforcement.citations(state) if acted_on(state, day, each.made, each.closed)]
+    return [each for each in enforcement.citations(state) if acted_on(state, day, each.event, each.closed)]
 
 
 def _count_of(row: tuple[MakerRecord, int, int], code: str) -> int:
@@ -94,9 +96,9 @@ REPORTS = (
             stamp("Filed", attrgetter("filed.at")),
             Field("By", attrgetter("filed.who")),
             Field("Trade", attrgetter("filed.trade")),
-            Field("Series", attrgetter("trade.made.series")),
-            count("Contracts", attrgetter("trade.made.qty")),
-            dollars("Printed at", attrgetter("trade.made.price")),
+            Field("Series", attrgetter("trade.event.series")),
+            count("Contracts", attrgetter("trade.event.qty")),
+            dollars("Printed at", attrgetter("trade.event.price")),
             dollars("Theoretical Price", lambda claim: claim.ruling and claim.ruling.finding.theoretical),
             Field("From", lambda claim: claim.ruling and claim.ruling.finding.exchange),
             Field("Ruled by", lambda claim: claim.ruling and claim.ruling.by),
@@ -104,7 +106,9 @@ REPORTS = (
             Field("Reason given", attrgetter("filed.reason")),
             Field("Arithmetic", lambda claim: claim.ruling and ". ".join(map(str, claim.ruling.finding.steps))),
             Field("Ended", lambda claim: claim.closed and str(claim.closed.why)),
-            Field("Appeal", lambda claim: ". ".join(each.told() for each in (claim.appeal, claim.review) if each)),
+            Field(
+                "Appeal", lambda claim: ". ".join(each.audit_text() for each in (claim.appeal, claim.review) if each)
+            ),
         ),
         ("Contracts",),
     ),
@@ -115,10 +119,10 @@ REPORTS = (
         (
             Field("Dispute", attrgetter("id")),
             stamp("Raised", attrgetter("raised.at")),
-            Field("Trade", attrgetter("trade.made.id")),
-            Field("What", lambda dispute: dispute.raised.told()),
+            Field("Trade", attrgetter("trade.event.id")),
+            Field("What", lambda dispute: dispute.raised.audit_text()),
             Field("Outcome", disputes.dispute_status),
-            Field("Ruling", lambda dispute: (ruling := dispute.review or dispute.ruling) and ruling.told()),
+            Field("Ruling", lambda dispute: (ruling := dispute.review or dispute.ruling) and ruling.audit_text()),
         ),
     ),
     Report(
@@ -130,7 +134,7 @@ REPORTS = (
             stamp("Noticed", attrgetter("notice.at")),
             Field("By", attrgetter("notice.who")),
             Field("Side", attrgetter("notice.side")),
-            Field("Series", attrgetter("trade.made.series")),
+            Field("Series", attrgetter("trade.event.series")),
             dollars("Loss or damages", uncompared.amount),
             Field("What happened", lambda case: " ".join(uncompared.uncompared_story(case))),
         ),
@@ -141,16 +145,16 @@ REPORTS = (
         "Citations and summary sanctions",
         _citations,
         (
-            Field("Citation", attrgetter("made.id")),
-            stamp("Issued", attrgetter("made.at")),
-            Field("By", lambda each: " and ".join(each.made.officials)),
-            Field("To", attrgetter("made.who")),
-            Field("Violation", lambda each: VIOLATIONS[each.made.violation]),
-            Field("Rule", attrgetter("made.rule")),
+            Field("Citation", attrgetter("event.id")),
+            stamp("Issued", attrgetter("event.at")),
+            Field("By", lambda each: " and ".join(each.event.officials)),
+            Field("To", attrgetter("event.who")),
+            Field("Violation", lambda each: VIOLATIONS[each.event.violation]),
+            Field("Rule", attrgetter("event.rule")),
             count("Repeat count", attrgetter("penalty.count")),
             dollars("Fine", attrgetter("fine")),
             Field("Status", attrgetter("status")),
-            Field("Facts", attrgetter("made.facts")),
+            Field("Facts", attrgetter("event.facts")),
             Field("Schedule", lambda each: str(each.penalty.why)),
         ),
         ("Fine",),
@@ -160,10 +164,10 @@ REPORTS = (
         "Calls for market makers",
         enforcement.call_record,
         (
-            Field("Call", attrgetter("summons.made.id")),
-            stamp("Time", attrgetter("summons.made.at")),
-            Field("By", attrgetter("summons.made.by")),
-            Field("Reason", attrgetter("summons.made.reason")),
+            Field("Call", attrgetter("summons.event.id")),
+            stamp("Time", attrgetter("summons.event.at")),
+            Field("By", attrgetter("summons.event.by")),
+            Field("Reason", attrgetter("summons.event.reason")),
             Field("Maker", attrgetter("who")),
             stamp("Came", attrgetter("response.arrived")),
             Field("Market", attrgetter("market")),

@@ -5,31 +5,31 @@ from collections.abc import Iterator
 from datetime import date
 from operator import itemgetter
 
-from terminal.floor.ledgers.deck import Deck
-from terminal.floor.ledgers.reprints import Reprints
-from terminal.floor.ledgers.sizequotes import SizeQuote, SizeQuotes
-from terminal.floor.ledgers.trades import TradeRecord
-from terminal.floor.reprinting import reprints_text
+from terminal.floor.desks.oversight.reprints import reprints_text
+from terminal.floor.ledgers.book.trades import TradeRecord
+from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.crowd.sizequote import SizeQuote, SizeQuotes
+from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
 from terminal.model.clock import local
 from terminal.model.market import SIDES, Side, opposite
 from terminal.model.members import FIRM
 from terminal.model.price import premium
 from terminal.model.trades import Venue
-from terminal.views import sizequote
-from terminal.views.market import trade_status
-from terminal.views.precedence import PriorityRow, priority_record
+from terminal.views.book.market import trade_status
+from terminal.views.crowd import sizequote
+from terminal.views.crowd.precedence import PriorityRow, priority_record
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
 
 
 class _Line:
     """A trade, and what a report adds to it."""
 
-    __slots__ = ("as_of", "first", "made", "note", "original", "reprints", "trade")
+    __slots__ = ("as_of", "event", "first", "note", "original", "reprints", "trade")
 
     def __init__(self, state: FloorState, trade: TradeRecord) -> None:
-        self.trade, self.made, self.first = trade, trade.made, state[Reprints].first(trade).made
-        self.original = state[Reprints].originals.get(self.made.id)
+        self.trade, self.event, self.first = trade, trade.event, state[Reprints].first(trade).event
+        self.original = state[Reprints].originals.get(self.event.id)
         self.reprints = "" if trade.stands else reprints_text(state, trade)
         self.as_of = state[Deck].as_of_trades.get(self.first.id, self.first.at if self.original else None)
         self.note: PriorityRow | None = None
@@ -37,23 +37,23 @@ class _Line:
 
 def _party(side: Side) -> Iterator[Field]:
     word = side.capitalize()
-    yield Field(f"{word} order", lambda line: line.made.party(side).name)
-    yield Field(f"{word} member", lambda line: line.made.party(side).member)
-    yield Field(f"{word} account", lambda line: line.made.party(side).account)
-    yield Field(f"{word} position", lambda line: line.made.party(side).position)
+    yield Field(f"{word} order", lambda line: line.event.party(side).name)
+    yield Field(f"{word} member", lambda line: line.event.party(side).member)
+    yield Field(f"{word} account", lambda line: line.event.party(side).account)
+    yield Field(f"{word} position", lambda line: line.event.party(side).position)
 
 
 _WHAT = (
-    Field("Trade", lambda line: int(line.made.id[1:]), "T{}".format),
-    stamp("Time", lambda line: line.made.at),
-    Field("Series", lambda line: line.made.series),
-    count("Contracts", lambda line: line.made.qty),
+    Field("Trade", lambda line: int(line.event.id[1:]), "T{}".format),
+    stamp("Time", lambda line: line.event.at),
+    Field("Series", lambda line: line.event.series),
+    count("Contracts", lambda line: line.event.qty),
 )
 _PRICE = dollars("Price", lambda line: line.trade.price)
 _STANDING = (
     Field("Status", lambda line: trade_status(line.trade)),
-    count("Standing", lambda line: line.made.qty * line.trade.stands),
-    dollars("Premium", lambda line: premium(line.trade.price, line.made.qty) * line.trade.stands),
+    count("Standing", lambda line: line.event.qty * line.trade.stands),
+    dollars("Premium", lambda line: premium(line.trade.price, line.event.qty) * line.trade.stands),
 )
 _PARTIES = (*_party("buy"), *_party("sell"))
 _ELECTRONIC = ("electronic", "rotation", "linkage")
@@ -63,7 +63,7 @@ _SUMMED = ("Contracts", "Standing", "Premium")
 def _trades(state: FloorState, day: date, *venues: Venue) -> list[_Line]:
     """Of any venue, or first printed at one of these."""
     trades, first = (each for each in state.trades.by_id.values() if each.date == day), state[Reprints].first
-    return [_Line(state, each) for each in trades if not venues or first(each).made.venue in venues]
+    return [_Line(state, each) for each in trades if not venues or first(each).event.venue in venues]
 
 
 def _cabinet(state: FloorState, day: date) -> list[_Line]:
@@ -74,7 +74,7 @@ def _crosses(state: FloorState, day: date) -> list[_Line]:
     """Every cross, and the spreads that went ahead of customers."""
     lines = _trades(state, day)
     days = {state.trades[line.first.id].date for line in lines}
-    noted = {row.trade.made.id: row for each in days for row in priority_record(state, each)}
+    noted = {row.trade.event.id: row for each in days for row in priority_record(state, each)}
     for line in lines:
         line.note = noted.get(line.first.id)
     return [line for line in lines if line.first.venue == "cross" or line.note]
@@ -86,17 +86,17 @@ class _Worked:
     def __init__(self, state: FloorState, worked: SizeQuote) -> None:
         self.sizequote, self.asked, self.status = worked, worked.request, sizequote.standing(state, worked)
         self.fills: Counter[str] = Counter()
-        self.standing = [each for made in sizequote.fills(state, worked) for each in state[Reprints].standing(made)]
+        self.standing = [each for event in sizequote.fills(state, worked) for each in state[Reprints].standing(event)]
         for trade in self.standing:
-            contra = trade.made.party(opposite(self.asked.side))
-            self.fills["firm" if contra.name == FIRM else "booked" if contra.order else "crowd"] += trade.made.qty
+            contra = trade.event.party(opposite(self.asked.side))
+            self.fills["firm" if contra.name == FIRM else "booked" if contra.order else "crowd"] += trade.event.qty
 
     def saving(self) -> int | None:
         """On the trades that stand, at the prices that they stand at."""
         done, side = self.sizequote.executed, self.asked.side
         if done is None or done.market.nbbo.price(opposite(side)) is None:
             return None
-        return sum(sizequote.saving(side, each.made.qty, each.price, done.market.nbbo) or 0 for each in self.standing)
+        return sum(sizequote.saving(side, each.event.qty, each.price, done.market.nbbo) or 0 for each in self.standing)
 
 
 def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
@@ -108,12 +108,12 @@ def _monthly(state: FloorState, day: date) -> list[tuple[str | int, ...]]:
     volume: Counter[tuple[str, str, int, str, str, str]] = Counter()
     for trade in state.trades.by_id.values():
         if trade.stands and trade.date.replace(day=1) == day.replace(day=1):
-            made, listing = trade.made, state.class_of(trade.made.series).listing
-            how = "electronic" if state[Reprints].first(trade).made.venue in _ELECTRONIC else "manual"
+            event, listing = trade.event, state.class_of(trade.event.series).listing
+            how = "electronic" if state[Reprints].first(trade).event.venue in _ELECTRONIC else "manual"
             for side in SIDES:
                 if (order := trade.orders.get(side)) and state.members[order.owner].role != "maker":
-                    contra = made.party(opposite(side)).member
-                    volume[order.owner, listing.root, listing.post, made.party(side).member, contra, how] += made.qty
+                    contra = event.party(opposite(side)).member
+                    volume[order.owner, listing.root, listing.post, event.party(side).member, contra, how] += event.qty
     return [(*key, qty) for key, qty in sorted(volume.items())]
 
 
@@ -125,15 +125,15 @@ REPORTS = (
         (
             *_WHAT,
             _PRICE,
-            Field("How", lambda line: line.made.venue),
+            Field("How", lambda line: line.event.venue),
             *_STANDING,
             *_PARTIES,
-            dollars("Printed at", lambda line: line.made.price),
+            dollars("Printed at", lambda line: line.event.price),
             dollars("NBB", lambda line: line.first.market.nbbo.price("buy")),
             dollars("NBO", lambda line: line.first.market.nbbo.price("sell")),
             stamp("As of", lambda line: line.as_of),
             Field("Correction", lambda line: line.trade.note),
-            Field("In place of", lambda line: line.original and line.original.made.id),
+            Field("In place of", lambda line: line.original and line.original.event.id),
             Field("Replaced by", lambda line: line.reprints),
         ),
         _SUMMED,
@@ -147,7 +147,7 @@ REPORTS = (
             dollars("Price per contract", lambda line: premium(line.trade.price, 1)),
             *_STANDING,
             *_PARTIES,
-            Field("Official", lambda line: line.made.official),
+            Field("Official", lambda line: line.event.official),
         ),
         _SUMMED,
     ),

@@ -12,10 +12,10 @@ from terminal.formats.rulebooks import load_rulebook
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import JournalError
 from terminal.model.clock import SECOND
-from terminal.model.day import FloorOpened
+from terminal.model.day.business_day import FloorOpened
 from terminal.session.core import Session
 from terminal.session.rebuild import rebuild
-from terminal.views.day import Day
+from terminal.views.replica import FloorReplica
 from tests.exchange.fix.counterparty import SOH, Counterparty, Heard
 from tests.exchange.fix.support import SERIES, Reader, check_books, utc, venue_file
 from tests.support import Made, picture
@@ -113,5 +113,5 @@ class Joined(Reader):
     def check(self):
         check_books(self.day)
         assert picture(rebuild(FloorState, self.journal)) == picture(self.day)
-        assert all(event.told() for event in self.journal if event.audited)
-        rebuild(Day, self.journal)
+        assert all(event.audit_text() for event in self.journal if event.audited)
+        rebuild(FloorReplica, self.journal)

@@ -13,11 +13,11 @@ from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import JournalReader
 from terminal.model.clock import SECOND
-from terminal.model.live import VENUE
+from terminal.model.venue import VENUE
 from terminal.session.live import open_live
 from terminal.session.rebuild import rebuild
-from terminal.views.blotter import order_row
-from terminal.views.day import Day
+from terminal.views.book.blotter import order_row
+from terminal.views.replica import FloorReplica
 from tests.support import FAR, PUT, Made, Verbs, X, command, picture
 
 LONG = 300  # seconds: only a hang takes this long
@@ -129,7 +129,7 @@ def check_books(state):
     for order in state.orders.by_id.values():
         assert order.qty == order.traded + order.cancelled + order.leaves
         assert min(order.leaves, order.cancelled) >= 0
-        assert order.traded == sum(state.trades[id].made.qty for id in order.trades)
+        assert order.traded == sum(state.trades[id].event.qty for id in order.trades)
         assert (order.id in state.orders.live) == bool(order.leaves)
         if working := state[VenueLedger].holding(order.id):
             assert working.at_venue.leaves == order.leaves
@@ -184,8 +184,8 @@ class Terminal(Reader):
         check_books(self.day)
         with JournalReader(self.journal) as journal:
             events = list(journal.events())
-        assert picture(rebuild(Day, events)) == picture(self.day)
-        assert all(event.told() for event in events if event.audited)
+        assert picture(rebuild(FloorReplica, events)) == picture(self.day)
+        assert all(event.audit_text() for event in events if event.audited)
 
     @property
     def day(self):

@@ -8,9 +8,9 @@ import pytest
 
 from terminal.floor.registry import HANDLERS
 from terminal.model.base import name_of
-from terminal.model.live import VENUE
-from terminal.model.orders import Order
+from terminal.model.book.orders import Order
 from terminal.model.trades import Traded
+from terminal.model.venue import VENUE
 from tests.exchange.fix.support import check_books
 from tests.replicas import Replicas
 from tests.survival.commands import Commands
@@ -59,7 +59,7 @@ def test_nothing_breaks_a_live_floor_or_is_done_without_the_venue(joined, seed, 
     check_books(joined.day)
     assert "failed on it" not in " ".join(joined.differences)
     trades = [each for each in joined.journal if isinstance(each, Traded)]
-    sent = {id for each in joined.ledger.instructions.values() for id in each.made.trades}
+    sent = {id for each in joined.ledger.instructions.values() for id in each.event.trades}
     assert len(trades) > 10
     assert all(each.id in sent for each in trades if each.pending)
     refs = [each[11] for each in joined.wire.heard if each[35] in ("D", "F", "G", "s", "AB")]

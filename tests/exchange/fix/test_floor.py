@@ -286,7 +286,7 @@ def test_a_late_fill_finds_its_own_orders_trade_and_what_a_bust_left_of_it(joine
         joined.wire.report(held, "F", (17, execution), (32, qty), (31, "2.05"))
         joined.wire.bust(held, execution)
         joined.step()
-        assert [(id, each.made.qty) for id, each in joined.day.trades.by_id.items() if each.stands] == left
+        assert [(id, each.event.qty) for id, each in joined.day.trades.by_id.items() if each.stands] == left
 
 
 def test_a_report_with_only_the_venues_id_finds_its_order(joined):
@@ -304,7 +304,7 @@ def test_a_cross_corrected_on_both_sides_is_corrected_once(joined, qty):
     for side in list(joined.wire.orders.values()):
         joined.wire.correct(side, next(iter(side.fills)), qty, "2.15")
     joined.step()
-    assert [trade.made.qty for trade in joined.day.trades.by_id.values() if trade.stands] == [qty]
+    assert [trade.event.qty for trade in joined.day.trades.by_id.values() if trade.stands] == [qty]
 
 
 def test_only_what_takes_risk_off_is_sent_after_a_stall(joined):
@@ -342,7 +342,7 @@ def test_a_late_fill_does_not_find_another_days_order_of_the_same_id(joined):
     resting(joined, qty=5)
     joined.wire.fill(old, 2)
     joined.step()
-    assert (str(joined.day.date), joined.sizes("A"), joined.day.trades["T1"].made.qty) == ("2006-02-09", (0, 5), 2)
+    assert (str(joined.day.date), joined.sizes("A"), joined.day.trades["T1"].event.qty) == ("2006-02-09", (0, 5), 2)
 
 
 def test_a_venue_with_only_order_entry(join):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from terminal.floor.ledgers.errors import Claims
-from terminal.views.errors import claim_status, reinstatement
+from terminal.floor.ledgers.oversight.errors import Claims
+from terminal.views.oversight.errors import claim_status, reinstatement
 from tests.exchange.fix.test_floor import sizequote
 
 

@@ -58,7 +58,7 @@ def test_quotes_stand_once_the_venue_has_them(live, venue):
     assert live.settled().day.books[X].quote_of("MM1") == TwoSided(20500, 20, 21500, 20)
     venue.fill(venue.hold(sent[117], option(X), "2", 20, "2.15"), 5)
     live.until(lambda: live.day.books[X].quote_of("MM1").ask_size == 15)
-    assert live.day.trades["T1"].made.selling.member == "MM1"
+    assert live.day.trades["T1"].event.selling.member == "MM1"
     live.quote("MM1", "0", "0", 0)
     assert (live.settled().day.books[X].quote_of("MM1"), len(venue.of("Z"))) == (TwoSided(), 1)
 
@@ -95,7 +95,7 @@ def test_the_venues_busts_and_corrections(live, venue):
     venue.correct(order, second, 6, "2.05")
     venue.bust(order, third)
     live.until(lambda: "T3" in live.day.trades.by_id and not live.day.trades["T3"].stands)
-    standing = [(each.made.qty, each.price) for each in live.day.trades.by_id.values() if each.stands]
+    standing = [(each.event.qty, each.price) for each in live.day.trades.by_id.values() if each.stands]
     assert (standing, live.sizes("A")) == ([(10, 20000), (6, 20500)], (16, 0))
 
 

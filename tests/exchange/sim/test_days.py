@@ -4,12 +4,12 @@ from datetime import date
 import pytest
 
 from terminal.exchange.sim.traders.incidents import Incidents
-from terminal.floor.ledgers.halts import Halts
+from terminal.floor.ledgers.day.halts import Halts
 from terminal.floor.state import FloorState
 from terminal.model.base import Rejected
 from terminal.model.clock import HOUR, MINUTE, SECOND
-from terminal.model.day import Opened
-from terminal.model.rotations import RotationStuck
+from terminal.model.day.business_day import Opened
+from terminal.model.day.rotations import RotationStuck
 from terminal.session.practice import open_session
 from terminal.session.rebuild import rebuild
 from tests.days import run, run_day, small_session
@@ -47,7 +47,7 @@ def test_day_after_day_through_an_expiry(session):
     for _ in range(9):
         events = run_day(session, bursts=3, seconds=5)
         assert any(isinstance(event, Opened) and event.qty for event in events)
-        assert [event.told() for event in events if isinstance(event, Rejected)] == []
+        assert [event.audit_text() for event in events if isinstance(event, Rejected)] == []
         check_invariants(state)
     assert state.date == date(2006, 2, 21)
     assert {book.terms.expiry for book in state.books.values()} == {date(2006, 3, 18), date(2006, 4, 22)}
@@ -89,7 +89,7 @@ def test_a_halt_that_the_user_ignores_is_seen_through(trading, incident, root, g
     events = pass_time(trading, 26)
     (record,) = trading.floor.state[Halts].by_id.values()
     assert (record.halted.ground, record.report.by, phases(trading, root)) == (ground, "TO2", {"open"})
-    assert not [event.told() for event in events if isinstance(event, Rejected)]
+    assert not [event.audit_text() for event in events if isinstance(event, Rejected)]
 
 
 def test_a_restart_in_a_halt_strands_nothing(trading, tmp_path):

@@ -2,13 +2,13 @@
 
 import pytest
 
-from terminal.exchange.sim.traders.disputes import Quarrels
+from terminal.exchange.sim.traders.disputes import Disputers
 from terminal.exchange.sim.traders.errors import Claimants, FatFingers, Volumes
 from terminal.exchange.sim.world import World
-from terminal.floor.ledgers.disputes import Disputes
-from terminal.floor.ledgers.errors import Claims
-from terminal.floor.ledgers.uncompared import UncomparedTrades
-from terminal.views.errors import preview
+from terminal.floor.ledgers.oversight.disputes import Disputes
+from terminal.floor.ledgers.oversight.errors import Claims
+from terminal.floor.ledgers.oversight.uncompared import UncomparedTrades
+from terminal.views.oversight.errors import preview
 from tests.mistakes import EDITIONS, mistake, outcry
 from tests.support import X
 
@@ -17,7 +17,7 @@ class Stage:
     def __init__(self, pit, seed):
         self.pit, self.world, self.heard = pit, World(pit.state), len(pit.events)
         self.world.dice.seed(seed)
-        self.fingers, self.claimants, self.quarrels = (kind(self.world) for kind in (FatFingers, Claimants, Quarrels))
+        self.fingers, self.claimants, self.quarrels = (kind(self.world) for kind in (FatFingers, Claimants, Disputers))
 
     def play(self, commands):
         for command in commands:

@@ -5,9 +5,9 @@ import pytest
 from terminal.exchange.sim.traders.away import AwayExchanges
 from terminal.exchange.sim.traders.linkage import LinkedMembers
 from terminal.exchange.sim.world import World
-from terminal.floor.ledgers.linkage import Linkage
-from terminal.floor.ledgers.throughs import Throughs
-from terminal.floor.ledgers.unreliable import Declarations
+from terminal.floor.ledgers.linkage.orders import Linkage
+from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
+from terminal.floor.ledgers.linkage.unreliable import Declarations
 from terminal.model.base import Rejected
 from tests.support import X
 
@@ -73,9 +73,11 @@ def test_the_lmm_claims_for_a_customer_once_a_person_has_had_the_chance(stage):
     stage.pit.order("C1", "buy", 5, "2.75")
     stage.run(stage.away.trade_through_us())
     stage.play(110)
-    assert not stage.pit.state[Throughs].by_id
+    assert not stage.pit.state[TradeThroughs].by_id
     stage.play(20)
-    assert [(order.sent.member, order.sent.qty) for order in stage.pit.state[Throughs].by_id.values()] == [("LMM", 5)]
+    assert [(order.sent.member, order.sent.qty) for order in stage.pit.state[TradeThroughs].by_id.values()] == [
+        ("LMM", 5)
+    ]
 
 
 def test_a_simulated_member_satisfies_a_claim(stage):
@@ -91,9 +93,9 @@ def test_a_simulated_member_satisfies_a_claim(stage):
         crowd=crowd,
         trade_through=True,
     )
-    stage.run(stage.away.claim("T1", stage.pit.state[Throughs].ours[0].made.passed[0]))
+    stage.run(stage.away.claim("T1", stage.pit.state[TradeThroughs].ours[0].event.passed[0]))
     stage.play(60)
-    assert stage.pit.state[Throughs].ours[0].orders[0].filled >= 10
+    assert stage.pit.state[TradeThroughs].ours[0].orders[0].filled >= 10
 
 
 def test_a_stale_quote_sticks_until_it_recovers_and_the_lmm_complains(stage):

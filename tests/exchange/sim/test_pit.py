@@ -4,19 +4,19 @@ from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.traders.rival import RivalBroker
 from terminal.exchange.sim.world import TICK
+from terminal.floor.desks.crowd.spread_legs import price_legs
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.spreads import Spreads
-from terminal.floor.legs import price_legs
+from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.base import Rejected
-from terminal.model.calls import CallMarket
 from terminal.model.clock import SECOND
-from terminal.model.crosses import Crossed
-from terminal.model.spreads import Leg, SpreadRequest, SpreadTrade, Stock
+from terminal.model.crowd.calls import CallMarket
+from terminal.model.crowd.crosses import Crossed
+from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade, Stock
 from terminal.session.rebuild import blank
-from terminal.views.market import at_the_money
-from terminal.views.spreads import strategy
+from terminal.views.book.market import at_the_money
+from terminal.views.crowd.spreads import strategy
 from tests.support import check_invariants
 
 OURS = ("outcry_trade", "cross", "spread_request", "spread_respond", "spread_trade", "stock_leg", "assign_contracts")
@@ -51,7 +51,7 @@ def practice():
 
 def test_the_rival_trades_crosses_and_spreads_with_the_crowd(practice):
     def done():
-        venues = {trade.made.venue for trade in practice.state.trades.by_id.values()}
+        venues = {trade.event.venue for trade in practice.state.trades.by_id.values()}
         return venues | {event.kind for event in practice.events if isinstance(event, Crossed)}
 
     wanted = {"outcry", "cross", "spread", "regular", "facilitation"}

@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from terminal.model.clock import SECOND
-from terminal.views.outcry import held_orders
+from terminal.views.crowd.outcry import held_orders
 from tests.support import PUT, X
 
 
@@ -19,8 +19,8 @@ def shares(page):
 
 
 def tape(screen):
-    made = (each.made for each in screen.day.trades.by_id.values())
-    return [(each.buying.name, each.selling.name, each.qty) for each in made]
+    event = (each.event for each in screen.day.trades.by_id.values())
+    return [(each.buying.name, each.selling.name, each.qty) for each in event]
 
 
 def key(screen, page, qty, price):

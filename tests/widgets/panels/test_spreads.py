@@ -13,7 +13,7 @@ def screen(new_screen):
 
 
 def tape(screen):
-    return [(each.made.series, each.made.qty, each.price) for each in screen.day.trades.by_id.values()]
+    return [(each.event.series, each.event.qty, each.price) for each in screen.day.trades.by_id.values()]
 
 
 def vertical(screen):
@@ -39,7 +39,7 @@ def test_a_spread_goes_from_the_crowds_answer_through_the_pricer(screen):
     screen.tap_row(ticket.pricings, 1)
     screen.tap(ticket.send)
     assert tape(screen) == [(X, 8, 21500), (FAR, 8, 11000)]
-    assert screen.day.trades["T1"].made.selling.name == "MM2"
+    assert screen.day.trades["T1"].event.selling.name == "MM2"
 
 
 def test_a_net_that_the_book_fills_is_refused_and_the_nearest_offered(screen):

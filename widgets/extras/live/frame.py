@@ -5,7 +5,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.base import Event, Rejected
-from terminal.model.live import CancelAll, DifferenceFound, LinkChanged
+from terminal.model.venue import CancelAll, DifferenceFound, LinkChanged
 from terminal.network.shared import SharedLink
 from terminal.session.live import LiveLink
 from terminal.views.venue import VenueLedger, exposure, stale_text, unknown
@@ -80,9 +80,9 @@ class LiveBar(QToolBar):
     def _announce(self, events: list[Event]) -> None:
         for event in events:
             if isinstance(event, LinkChanged):
-                self._window.say(event.told(), "good" if event.up else "bad")
+                self._window.say(event.audit_text(), "good" if event.up else "bad")
             elif isinstance(event, DifferenceFound):
-                self._window.say(f"▲ {event.told()}", "warn")
+                self._window.say(f"▲ {event.audit_text()}", "warn")
 
     def _refresh(self) -> None:
         day, status = self._seat.day, self._seat.link.status

@@ -3,12 +3,21 @@
 from collections.abc import Callable
 from typing import TypedDict
 
-from terminal.model.deck import BookOrder, MakeGood, MarkAgreed, PassOrder, PickUp, Represent, UnmarkAgreed, WorkOrder
-from terminal.model.orders import Cancel, limit_text
-from terminal.views.blotter import order_row
-from terminal.views.deck import Deck, DeckRow, Stage
+from terminal.model.book.orders import Cancel, limit_text
+from terminal.model.broker.deck import (
+    BookOrder,
+    MakeGood,
+    MarkAgreed,
+    PassOrder,
+    PickUp,
+    Represent,
+    UnmarkAgreed,
+    WorkOrder,
+)
+from terminal.views.book.blotter import order_row
+from terminal.views.broker.deck import Deck, DeckRow, Stage
+from terminal.views.crowd.sizequote import SizeQuotes
 from terminal.views.records import OrderRecord
-from terminal.views.sizequote import SizeQuotes
 from widgets.parts.basics import Button, restyle
 from widgets.parts.choices import Pick, members
 from widgets.parts.fields import NumberField, PriceField, TextField

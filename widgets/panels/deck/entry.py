@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 
-from terminal.model.orders import Order, TimeInForce
+from terminal.model.book.orders import Order, TimeInForce
 from widgets.parts.basics import Label
 from widgets.parts.choices import Check, Choice, account_field, position_field, side_field
 from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField, TextField

@@ -10,10 +10,10 @@ from terminal.formats.orders import MEANINGS, FileColumn, FileOrder, Meaning, Or
 from terminal.formats.tables.rows import place
 from terminal.formats.text import read_bytes
 from terminal.model.base import Rejected
+from terminal.model.book.orders import Order, limit_text
 from terminal.model.chain import Skipped
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.model.orders import Order, limit_text
-from terminal.views.order_import import Batch, batch
+from terminal.views.broker.order_import import Batch, batch
 from widgets.parts import columns
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, across, down

@@ -1,12 +1,12 @@
 """The orders in hand: the list, the chosen order with its stamps, and what can be done with it."""
 
+from terminal.model.book.orders import limit_text
 from terminal.model.clock import time_text
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.model.orders import limit_text
 from terminal.model.series import terms
-from terminal.views import deck
-from terminal.views.deck import DeckRow, StampRow
-from terminal.views.positions import warning_if_filled
+from terminal.views.broker import deck
+from terminal.views.broker.deck import DeckRow, StampRow
+from terminal.views.broker.positions import warning_if_filled
 from widgets.panels.deck.actions import Actions
 from widgets.parts import columns
 from widgets.parts.basics import Card, Label, Note, across

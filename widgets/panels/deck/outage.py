@@ -1,9 +1,9 @@
 """An official confirms and ends an outage, and sees what was entered as-of."""
 
-from terminal.model.halts import officials_text
-from terminal.model.outages import ConfirmOutage, EndOutage
-from terminal.views import deck
-from terminal.views.deck import Entry, Outage
+from terminal.model.broker.outages import ConfirmOutage, EndOutage
+from terminal.model.day.halts import officials_text
+from terminal.views.broker import deck
+from terminal.views.broker.deck import DeckEntry, Outage
 from widgets.parts import columns
 from widgets.parts.basics import Label, heading
 from widgets.parts.choices import second_official
@@ -41,7 +41,7 @@ class OutagePanel(Panel):
             lambda row: row.confirmed,
             empty="There has been no outage today.",
         )
-        self.tickets: Grid[Entry] = Grid(
+        self.tickets: Grid[DeckEntry] = Grid(
             "As-of tickets",
             [
                 columns.clock("Received", lambda row: row.received[0].at),

@@ -1,6 +1,6 @@
 """The deck's pages, under a line that tells of any outage."""
 
-from terminal.views import deck
+from terminal.views.broker import deck
 from terminal.views.records import OrderRecord
 from widgets.panels.deck.entry import EntryPage
 from widgets.panels.deck.importing import ImportPage

@@ -1,9 +1,9 @@
 """Entering paper tickets as-of, after an outage."""
 
-from terminal.model.orders import limit_text
-from terminal.model.outages import PaperFill, PaperOrder, PaperTrade
+from terminal.model.book.orders import limit_text
+from terminal.model.broker.outages import PaperFill, PaperOrder, PaperTrade
 from terminal.model.series import terms
-from terminal.views import deck
+from terminal.views.broker import deck
 from widgets.panels.deck.entry import OrderTerms
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label

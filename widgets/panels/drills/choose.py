@@ -6,9 +6,9 @@ from terminal.formats.spreadsheet import write_csv
 from terminal.formats.text import FormatError
 from terminal.model.members import ROLE_TITLES
 from terminal.training import progress
+from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import Drill
 from terminal.training.library import find_drills
-from terminal.training.sitting import DrillLink, Sitting
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note
 from widgets.parts.choices import Choice
@@ -102,7 +102,7 @@ class ChoosePage(Page):
         if not self.trainee.text():
             self.form.fault("trainee", "Give a name, to keep the result under")
         elif drill := self.grid.current:
-            self.seat.show("sit_drill", Sitting(drill, self.trainee.text(), self.exam.value()))
+            self.seat.show("sit_drill", DrillAttempt(drill, self.trainee.text(), self.exam.value()))
 
     def _export(self) -> None:
         save_file(self, "progress.csv", lambda path: write_csv(path, progress.table(self._attempts)))

@@ -1,8 +1,8 @@
 """Each decision of a drill: what was done, its rule, and the better move."""
 
 from terminal.model.clock import SECOND, span_text
+from terminal.training.attempt import DrillLink
 from terminal.training.grading import Decision
-from terminal.training.sitting import DrillLink
 from widgets.parts.basics import Card, Label, Note
 from widgets.parts.panel import Page
 from widgets.seat import Seat

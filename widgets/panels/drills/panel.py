@@ -1,6 +1,6 @@
 """The Drills panel."""
 
-from terminal.training.sitting import DrillLink
+from terminal.training.attempt import DrillLink
 from widgets.panels.drills.choose import ChoosePage
 from widgets.panels.drills.debrief import DebriefPage
 from widgets.parts.panel import Panel

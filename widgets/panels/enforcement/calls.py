@@ -1,11 +1,11 @@
 """Calls for makers: the official makes them, a maker answers, and the record shows how."""
 
 from terminal.model.base import Command
+from terminal.model.crowd.summons import DEMANDS, AnswerCall, CallMakers, Demand, ReleaseMakers
 from terminal.model.market import Quote
 from terminal.model.series import Series, terms
-from terminal.model.summons import DEMANDS, AnswerCall, CallMakers, Demand, ReleaseMakers
-from terminal.views import enforcement
-from terminal.views.enforcement import CallRow
+from terminal.views.oversight import enforcement
+from terminal.views.oversight.enforcement import CallRow
 from widgets.parts import columns
 from widgets.parts.basics import Card, Label, Note, countdown, heading
 from widgets.parts.choices import Check, Choice, Several
@@ -77,7 +77,7 @@ class Answerer(Page):
         self.coming, self.form = Form(seat), Form(seat)
         self.come = self.coming.action(
             "Come to the post",
-            lambda: AnswerCall(by=seat.member, id=self._row().summons.made.id),
+            lambda: AnswerCall(by=seat.member, id=self._row().summons.event.id),
             self._next,
             primary=True,
         )
@@ -109,7 +109,7 @@ class Answerer(Page):
             bid_size=size,
             ask=self.ask.value(),
             ask_size=size,
-            via="outcry" if self._row().summons.made.kind == "post" else "electronic",
+            via="outcry" if self._row().summons.event.kind == "post" else "electronic",
         )
 
     def _next(self, _: Command) -> None:
@@ -119,7 +119,7 @@ class Answerer(Page):
     def refresh(self) -> None:
         day = self.seat.day
         row = next(iter(enforcement.calls_owed(day, self.seat.member)), None)
-        called = row.summons.made if row else None
+        called = row.summons.event if row else None
         away = bool(called and called.kind == "post" and not day.members[self.seat.member].at_post(called.root))
         self.coming.setVisible(away)
         self.form.setVisible(bool(row) and not away)
@@ -128,16 +128,16 @@ class Answerer(Page):
             self.demand.say("No call is waiting for you.", "dim")
             self.reason.say("")
             return
-        made, series = row.summons.made, self._series()
+        event, series = row.summons.event, self._series()
         if series != self._shown:  # prices typed for one series must never go out in the next
             self._shown = series
             self.bid.clear()
             self.ask.clear()
         left = countdown(enforcement.call_due(day, row), day.now)
-        self.demand.say(f"{left}  {made.by} calls you {DEMANDS[made.kind]}: {terms(series).short}", "warn")
+        self.demand.say(f"{left}  {event.by} calls you {DEMANDS[event.kind]}: {terms(series).short}", "warn")
         short = answer.shortfall if (answer := row.response.quotes.get(series)) else ""
         self.reason.say(
-            f"{made.reason}. The NBBO is {day.books[series].nbbo()}." + (f"\n✕ Try again: {short}." if short else "")
+            f"{event.reason}. The NBBO is {day.books[series].nbbo()}." + (f"\n✕ Try again: {short}." if short else "")
         )
 
 
@@ -148,9 +148,9 @@ class CallsPage(Page):
         self.grid: Grid[CallRow] = Grid(
             "Responses to calls",
             [
-                Column("Call", lambda row: int(row.summons.made.id[2:]), "MC{}".format),
-                columns.clock("Time", lambda row: row.summons.made.at),
-                columns.series(lambda row: row.summons.made.series[0]),
+                Column("Call", lambda row: int(row.summons.event.id[2:]), "MC{}".format),
+                columns.clock("Time", lambda row: row.summons.event.at),
+                columns.series(lambda row: row.summons.event.series[0]),
                 Column("Maker", lambda row: row.who),
                 Column("Result", lambda row: row.result, tone=lambda row: _TONES.get(row.result, "warn")),
                 Column(
@@ -161,7 +161,7 @@ class CallsPage(Page):
                 ),
                 Column("Market", lambda row: row.market, stretch=True),
             ],
-            lambda row: (row.summons.made.id, row.who),
+            lambda row: (row.summons.event.id, row.who),
             empty="No maker has been called today.",
         )
         self.detail = Note(tone="dim")
@@ -170,7 +170,7 @@ class CallsPage(Page):
         self.excuse = form.action("Excuse", lambda: self._release(self._row().who), self._released, primary=True)
         self.end = form.action("End the call", lambda: self._release(""), self._released)
         self.arrived = form.action(
-            "Has come", lambda: AnswerCall(by=seat.member, id=self._row().summons.made.id, who=self._row().who)
+            "Has come", lambda: AnswerCall(by=seat.member, id=self._row().summons.event.id, who=self._row().who)
         )
         self.grid.picked.connect(self.refresh)
         for widget in (self.caller, self.answerer, heading("Record of responses"), self.grid, self.detail, form):
@@ -182,7 +182,7 @@ class CallsPage(Page):
         return self.grid.required("a maker")
 
     def _release(self, who: str) -> ReleaseMakers:
-        return ReleaseMakers(by=self.seat.member, id=self._row().summons.made.id, who=who, reason=self.reason.text())
+        return ReleaseMakers(by=self.seat.member, id=self._row().summons.event.id, who=who, reason=self.reason.text())
 
     def _released(self, _: ReleaseMakers) -> None:
         self.reason.clear()
@@ -194,4 +194,4 @@ class CallsPage(Page):
         row = self.grid.current
         self.detail.say(row.story if row else "")
         self.form.setVisible(seat.role == "official" and bool(row and row.summons.ended is None))
-        self.arrived.setEnabled(bool(row and row.summons.made.kind == "post" and row.result == "Waiting"))
+        self.arrived.setEnabled(bool(row and row.summons.event.kind == "post" and row.result == "Waiting"))

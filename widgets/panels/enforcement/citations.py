@@ -3,9 +3,9 @@
 from functools import partial
 from operator import itemgetter
 
-from terminal.model.citations import VIOLATIONS, CloseCitation, Outcome, SignCitation
-from terminal.views import enforcement
-from terminal.views.enforcement import Citation
+from terminal.model.oversight.citations import VIOLATIONS, CloseCitation, Outcome, SignCitation
+from terminal.views.oversight import enforcement
+from terminal.views.oversight.enforcement import Citation
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.columns import Column
@@ -29,18 +29,18 @@ class CitationsPage(Page):
         self.grid: Grid[Citation] = Grid(
             "Citations",
             [
-                Column("Id", lambda row: int(row.made.id[2:]), "FC{}".format),
+                Column("Id", lambda row: int(row.event.id[2:]), "FC{}".format),
                 Column("Date", lambda row: row.date),
-                Column("Member", lambda row: row.made.who, hidden=not self._official),
+                Column("Member", lambda row: row.event.who, hidden=not self._official),
                 columns.count("Count", lambda row: row.penalty.count),
                 Column("Fine", lambda row: (row.fine or 0, enforcement.fine_text(row)), itemgetter(1), numeric=True),
                 Column(
                     "Status", lambda row: row.status, str.capitalize, tone=lambda row: "plain" if row.stands else "dim"
                 ),
                 Column("Signed", lambda row: "✓" if row.signed else "No"),
-                Column("Violation", lambda row: f"{row.made.rule} {VIOLATIONS[row.made.violation]}", stretch=True),
+                Column("Violation", lambda row: f"{row.event.rule} {VIOLATIONS[row.event.violation]}", stretch=True),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="No citation has been issued." if self._official else "You have no citation.",
         )
         self.detail = Note()
@@ -68,7 +68,7 @@ class CitationsPage(Page):
         self.grid.setFocus()
 
     def _id(self) -> str:
-        return self.grid.required("a citation").made.id
+        return self.grid.required("a citation").event.id
 
     def _close(self, outcome: Outcome) -> CloseCitation:
         return CloseCitation(by=self.seat.member, id=self._id(), outcome=outcome, note=self.note.text())
@@ -84,10 +84,10 @@ class CitationsPage(Page):
         rows = enforcement.citations(self.seat.day, who="" if self._official else self.seat.member)
         self.grid.set_rows(rows[::-1])
         if rows and self.grid.current is None:
-            self.grid.choose(rows[-1].made.id)
+            self.grid.choose(rows[-1].event.id)
         row = self.grid.current
         self.detail.say(enforcement.citation_story(row) if row else "")
         self.form.setVisible(bool(row and not (row.closed if self._official else row.signed)))
         if row and self._official:
             for outcome, button in self.outcomes.items():
-                button.setEnabled(outcome == "withdrawn" or not row.made.summary)
+                button.setEnabled(outcome == "withdrawn" or not row.event.summary)

@@ -3,9 +3,9 @@
 from msgspec.structs import asdict
 from PySide6.QtCore import Signal
 
-from terminal.model.alerts import Alerted
-from terminal.model.citations import VIOLATIONS, Cite, Sanction, Violation
-from terminal.views import enforcement
+from terminal.model.oversight.alerts import Alerted
+from terminal.model.oversight.citations import VIOLATIONS, Cite, Sanction, Violation
+from terminal.views.oversight import enforcement
 from widgets.parts.basics import Button, Label, Note
 from widgets.parts.choices import Check, MemberPick, Pick, second_official
 from widgets.parts.fields import PriceField, TextField
@@ -47,7 +47,7 @@ class CitePage(Page):
     def draft(self, alert: Alerted) -> None:
         self._clear()
         self._alert = alert.id
-        self.source.say(f"From {alert.told()}")
+        self.source.say(f"From {alert.audit_text()}")
         self.who.set(alert.who)
         self.violation.set(enforcement.suggested(alert.code, alert.rule))
         self.rule.line.setText(alert.rule)
@@ -84,7 +84,7 @@ class CitePage(Page):
 
     def _issued(self, sent: Cite) -> None:
         self._clear()
-        self.issued.emit(enforcement.citations(self.seat.day, who=sent.who)[-1].made.id)
+        self.issued.emit(enforcement.citations(self.seat.day, who=sent.who)[-1].event.id)
 
     def refresh(self) -> None:
         day, summary = self.seat.day, self.summary.value()

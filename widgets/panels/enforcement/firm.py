@@ -1,7 +1,7 @@
 """A broker holds makers to their disseminated quotes, Rule 6.86."""
 
-from terminal.model.conduct import PresentOrder, ReportBackingAway
-from terminal.views.enforcement import FirmRow, firm_quotes
+from terminal.model.oversight.conduct import PresentOrder, ReportBackingAway
+from terminal.views.oversight.enforcement import FirmRow, firm_quotes
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
 from widgets.parts.choices import side_field
@@ -34,16 +34,16 @@ class FirmQuotesPage(Page):
         self.grid: Grid[FirmRow] = Grid(
             "Firm quotes",
             [
-                columns.clock("Time", lambda row: row.presentation.made.at),
-                Column("Broker", lambda row: row.presentation.made.by, hidden=seat.role == "broker"),
-                columns.side(lambda row: row.presentation.made.side),
-                columns.series(lambda row: row.presentation.made.series),
-                columns.price("Price", lambda row: row.presentation.made.price),
+                columns.clock("Time", lambda row: row.presentation.event.at),
+                Column("Broker", lambda row: row.presentation.event.by, hidden=seat.role == "broker"),
+                columns.side(lambda row: row.presentation.event.side),
+                columns.series(lambda row: row.presentation.event.series),
+                columns.price("Price", lambda row: row.presentation.event.price),
                 Column("Maker", lambda row: row.who),
-                columns.count("Size", lambda row: row.presentation.made.sizes[row.who]),
+                columns.count("Size", lambda row: row.presentation.event.sizes[row.who]),
                 Column("Result", self._result, tone=lambda row: _TONES[row.result], stretch=True),
             ],
-            lambda row: (row.presentation.made.id, row.who),
+            lambda row: (row.presentation.event.id, row.who),
             empty="No order has been presented against a quote today.",
         )
         self.reporting = Form(seat)
@@ -56,12 +56,12 @@ class FirmQuotesPage(Page):
 
     def _result(self, row: FirmRow) -> str:
         day = self.seat.day
-        due = day.timers.due("firm_quote", row.presentation.made.id)
+        due = day.timers.due("firm_quote", row.presentation.event.id)
         return f"Held {countdown(due, day.now)}" if row.result == "Held" else row.result
 
     def _report(self) -> ReportBackingAway:
         row = self.grid.required("a maker")
-        return ReportBackingAway(by=self.seat.member, id=row.presentation.made.id, who=row.who)
+        return ReportBackingAway(by=self.seat.member, id=row.presentation.event.id, who=row.who)
 
     def refresh(self) -> None:
         self.grid.set_rows(firm_quotes(self.seat.day, self.seat.day.date)[::-1])

@@ -1,7 +1,7 @@
 """The enforcement panel: each role gets the pages that it can use."""
 
-from terminal.model.alerts import Alerted
-from terminal.views.enforcement import calls_owed, unsigned
+from terminal.model.oversight.alerts import Alerted
+from terminal.views.oversight.enforcement import calls_owed, unsigned
 from widgets.panels.enforcement.calls import CallsPage
 from widgets.panels.enforcement.citations import CitationsPage
 from widgets.panels.enforcement.cite import CitePage

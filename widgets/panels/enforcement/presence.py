@@ -1,9 +1,9 @@
 """Who is on the floor, who stands in for the LMM, and changes to the roster."""
 
 from terminal.model.clock import span_text
+from terminal.model.day.presence import Join, Leave, NameBackup, SetPresence
 from terminal.model.members import ROLE_TITLES, Member, Role
-from terminal.model.presence import Join, Leave, NameBackup, SetPresence
-from terminal.views.enforcement import Cover, Presence, cover
+from terminal.views.oversight.enforcement import Cover, Presence, cover
 from widgets.parts.basics import Label, countdown, heading
 from widgets.parts.choices import Pick
 from widgets.parts.columns import Column

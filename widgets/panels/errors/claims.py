@@ -1,10 +1,18 @@
 """Obvious error claims: the ruling, the parties' agreement and the appeal."""
 
 from terminal.model.base import Refusal
-from terminal.model.errors import ErrorAgree, ErrorAppeal, ErrorReview, ErrorRule, Finding, RemedyProposed, remedy_text
+from terminal.model.oversight.errors import (
+    ErrorAgree,
+    ErrorAppeal,
+    ErrorReview,
+    ErrorRule,
+    Finding,
+    RemedyProposed,
+    remedy_text,
+)
 from terminal.model.price import Price, price_text
-from terminal.views import errors
-from terminal.views.errors import Claim
+from terminal.views.oversight import errors
+from terminal.views.oversight.errors import Claim
 from widgets.panels.errors.parts import Workings, trade_columns, verdict
 from widgets.parts.basics import Label, Note, countdown
 from widgets.parts.columns import Column
@@ -55,7 +63,7 @@ class ClaimsPage(Page):
 
         form = self.agreement
         self.accept = form.action("Accept", lambda: self._agree(self._offered.price if self._offered else None))
-        self.price = form.add("price", "", PriceField(seat, "Price", series=lambda: self._claim().trade.made.series))
+        self.price = form.add("price", "", PriceField(seat, "Price", series=lambda: self._claim().trade.event.series))
         self.propose = form.action("Propose", lambda: self._agree(self.price.value()), primary=True)
         self.bust = form.action("Propose a bust", lambda: self._agree(None), tone="bad")
 

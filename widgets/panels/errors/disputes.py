@@ -1,6 +1,7 @@
 """Disputed trades: calling one out again, the ruling under Rule 6.77, and an officer's review."""
 
-from terminal.model.disputes import (
+from terminal.model.market import opposite
+from terminal.model.oversight.disputes import (
     GROUND_TITLES,
     Action,
     DisputeAppeal,
@@ -8,10 +9,9 @@ from terminal.model.disputes import (
     OrderRevocalization,
     Revocalize,
 )
-from terminal.model.market import opposite
-from terminal.views import disputes
-from terminal.views.disputes import Dispute
-from terminal.views.market import explain_trade
+from terminal.views.book.market import explain_trade
+from terminal.views.oversight import disputes
+from terminal.views.oversight.disputes import Dispute
 from widgets.panels.errors.parts import parties, trade_columns
 from widgets.parts.basics import Note
 from widgets.parts.choices import Choice, Pick, members, second_official, side_field
@@ -56,7 +56,7 @@ class DisputesPage(Page):
         form = self.ruling = Form(seat)
         self.action = form.add("action", "Finding", Choice(_ACTIONS, {"nullify": "bad"}, chosen=False))
         form.new_line()
-        self.price = form.add("price", "New price", PriceField(seat, series=lambda: self._dispute().trade.made.series))
+        self.price = form.add("price", "New price", PriceField(seat, series=lambda: self._dispute().trade.event.series))
         self.qty = form.add("qty", "New size", NumberField())
         self.to: Pick[str] = form.add("to", "Give to", Pick({"": "Nobody"}))
         self.side = form.add("side", "Who will", side_field())
@@ -168,7 +168,7 @@ class DisputesPage(Page):
         for name in ("side", "share"):
             self.ruling.show_field(name, adjusts and bool(self.to.value()))
         if not self.to.value():  # whoever lost priority wanted the side that the order came to
-            self.side.set(opposite(trade.made.taker or "buy"))
+            self.side.set(opposite(trade.event.taker or "buy"))
         try:
             command = self._rule()
         except ValueError:

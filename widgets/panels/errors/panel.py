@@ -1,10 +1,10 @@
 """One place for every trade that is in question."""
 
 from terminal.model.base import Command
-from terminal.model.disputes import DisputeTrade
-from terminal.model.errors import ErrorAdmit, ErrorClaim
-from terminal.model.uncompared import NoticeUncompared
-from terminal.views import disputes, errors, uncompared
+from terminal.model.oversight.disputes import DisputeTrade
+from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
+from terminal.model.oversight.uncompared import NoticeUncompared
+from terminal.views.oversight import disputes, errors, uncompared
 from terminal.views.records import TradeRecord
 from widgets.panels.errors.claims import ClaimsPage
 from widgets.panels.errors.disputes import DisputesPage

@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from terminal.model.errors import Finding
-from terminal.views.day import Day
-from terminal.views.errors import Reprints, surroundings
+from terminal.model.oversight.errors import Finding
+from terminal.views.oversight.errors import Reprints, surroundings
 from terminal.views.records import TradeRecord
+from terminal.views.replica import FloorReplica
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column
@@ -17,10 +17,10 @@ from widgets.parts.plot import Plot, Trace, over_time
 
 def trade_columns(trade: Callable[[Any], TradeRecord]) -> list[Column[Any]]:
     return [
-        Column("Trade", lambda row: int(trade(row).made.id[1:]), "T{}".format),
-        columns.count("Qty", lambda row: trade(row).made.qty),
-        columns.series(lambda row: trade(row).made.series),
-        columns.price("Price", lambda row: trade(row).made.price),
+        Column("Trade", lambda row: int(trade(row).event.id[1:]), "T{}".format),
+        columns.count("Qty", lambda row: trade(row).event.qty),
+        columns.series(lambda row: trade(row).event.series),
+        columns.price("Price", lambda row: trade(row).event.price),
     ]
 
 
@@ -50,7 +50,7 @@ class Workings(QWidget):
         body.addWidget(self.arithmetic)
         body.addWidget(self.plot, 1)
 
-    def draw(self, day: Day, trade: TradeRecord, finding: Finding) -> None:
+    def draw(self, day: FloorReplica, trade: TradeRecord, finding: Finding) -> None:
         self.arithmetic.say("\n".join(f"{number}. {step}" for number, step in enumerate(finding.steps, 1)))
         trade = day[Reprints].first(trade)
         since, until, quotes, sales = surroundings(day, trade)
@@ -65,5 +65,5 @@ class Workings(QWidget):
             edge = max(finding.theoretical + finding.minimum * (1 if finding.side == "buy" else -1), 0)
             traces.append(Trace("Theoretical", over_time([(since, finding.theoretical)], until), "good", "dashes"))
             traces.append(Trace("Error from", over_time([(since, edge)], until), "warn", "dashes"))
-        traces.append(Trace(trade.made.id, over_time([(trade.made.at, finding.price)]), "bad", "d"))
-        self.plot.draw([trace for trace in traces if trace.points], trade.made.at)
+        traces.append(Trace(trade.event.id, over_time([(trade.event.at, finding.price)]), "bad", "d"))
+        self.plot.draw([trace for trace in traces if trace.points], trade.event.at)

@@ -6,14 +6,14 @@ from PySide6.QtCore import Signal
 
 from terminal.model.base import Command
 from terminal.model.clock import stamp_text, time_text
-from terminal.model.disputes import GROUND_TITLES, DisputeTrade, Ground
-from terminal.model.errors import ErrorAdmit, ErrorClaim
-from terminal.model.uncompared import NoticeUncompared
-from terminal.views import errors
-from terminal.views.disputes import grounds_for
-from terminal.views.errors import Shelf, trade_flag
+from terminal.model.oversight.disputes import GROUND_TITLES, DisputeTrade, Ground
+from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
+from terminal.model.oversight.uncompared import NoticeUncompared
+from terminal.views.oversight import errors
+from terminal.views.oversight.disputes import grounds_for
+from terminal.views.oversight.errors import Shelf, trade_flag
+from terminal.views.oversight.uncompared import notice_due
 from terminal.views.records import TradeRecord
-from terminal.views.uncompared import notice_due
 from widgets.panels.errors.parts import Workings, parties, trade_columns, verdict
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
@@ -55,12 +55,12 @@ class TradesPage(Page):
         self.grid: Grid[TradeRecord] = Grid(
             "Trades to question",
             [
-                columns.clock("Time", lambda row: row.made.at),
+                columns.clock("Time", lambda row: row.event.at),
                 *trade_columns(lambda row: row),
-                Column("Made", lambda row: row.made.venue, str.capitalize),
+                Column("Made", lambda row: row.event.venue, str.capitalize),
                 Column("Status", lambda row: trade_flag(seat.day, row), str.capitalize, tone=self._tone, stretch=True),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="",
             least_rows=3,
         )
@@ -94,8 +94,8 @@ class TradesPage(Page):
         self.find_id.clear()
         self.refresh()
         if not any(row is trade for row in self.grid.rows):
-            self.find_id.line.setText(trade.made.id)
-        self.grid.choose(trade.made.id)
+            self.find_id.line.setText(trade.event.id)
+        self.grid.choose(trade.event.id)
         self._picked()
         self.reason.setFocus()
 
@@ -108,7 +108,7 @@ class TradesPage(Page):
 
     def _command(self) -> Command:
         trade, by, reason = self.grid.required("a trade"), self.seat.member, self.reason.text()
-        id, who = trade.made.id, self._party()
+        id, who = trade.event.id, self._party()
         if self.kind.value() == "dispute":
             return DisputeTrade(by=by, trade=id, ground=self.ground.value(), reason=reason)
         if self.kind.value() == "uncompared":
@@ -129,7 +129,7 @@ class TradesPage(Page):
             found = day.trades.by_id.get(f"T{wanted.removeprefix('T')}")
             self.grid.empty = f"There is no trade {wanted[:20]}."
             self.grid.set_rows([found] if found else [])
-            self.grid.choose(found.made.id if found else None)
+            self.grid.choose(found.event.id if found else None)
         else:
             self.grid.empty = _EMPTY[self.shelf.value()]
             self.grid.set_rows(errors.shelf(day, self.shelf.value(), self.seat.member))
@@ -146,7 +146,7 @@ class TradesPage(Page):
         self.who.offer(parties(trade))
         if self._measured is not trade and not self.seat.exam:  # start from the side that lost by it
             self._measured = trade
-            self.who.set(trade.made.party(errors.preview(day, trade, "").side).member)
+            self.who.set(trade.event.party(errors.preview(day, trade, "").side).member)
         self.ground.offer({ground: GROUND_TITLES[ground] for ground in grounds_for(trade)})
         self.form.show_field("ground", kind == "dispute")
         self.form.show_field("who", self._official and kind != "dispute")

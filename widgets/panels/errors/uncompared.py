@@ -1,8 +1,8 @@
 """Uncompared trades: the loss at the next opening, or damages where the series has stopped trading."""
 
-from terminal.model.uncompared import ClaimDamages, ResolveUncompared
-from terminal.views import uncompared
-from terminal.views.uncompared import Uncompared
+from terminal.model.oversight.uncompared import ClaimDamages, ResolveUncompared
+from terminal.views.oversight import uncompared
+from terminal.views.oversight.uncompared import Uncompared
 from widgets.panels.errors.parts import trade_columns
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
@@ -83,7 +83,7 @@ class UncomparedPage(Page):
         if case is None:
             return
         due = uncompared.damages_deadline(day, case)
-        self.story.say("\n".join([case.trade.made.told(), *uncompared.uncompared_story(case)]))
+        self.story.say("\n".join([case.trade.event.audit_text(), *uncompared.uncompared_story(case)]))
         if due:
             text = f"{countdown(due, day.now)} left for {case.notice.who} to claim damages"
             self.clock.say(str(day.rules.why("uncompared.damages", text)), "warn")

@@ -1,9 +1,10 @@
 """The 80/20 test in the selected class, Rule 6.96, and repeated trade-throughs, Rule 6.94(d)."""
 
-from terminal.model.linkage import QuarterVolume
-from terminal.views import linkage, throughs
-from terminal.views.linkage import AccessRow, share_text
-from terminal.views.throughs import Offender
+from terminal.model.linkage.orders import QuarterVolume
+from terminal.views.linkage import orders as linkage
+from terminal.views.linkage import trade_throughs
+from terminal.views.linkage.orders import AccessRow, share_text
+from terminal.views.linkage.trade_throughs import Offender
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
 from widgets.parts.columns import Column
@@ -74,4 +75,4 @@ class ConductPage(Page):
         self.access.set_rows(linkage.access(day, seat.root) if seat.root else [])
         row = self.access.current
         self.detail.say(str(row.barred) if row and row.barred else day.rules.summary("linkage.access"))
-        self.offenders.set_rows(throughs.offenders(day, seat.member))
+        self.offenders.set_rows(trade_throughs.offenders(day, seat.member))

@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtGui import QResizeEvent
 
-from terminal.model.linkage import (
+from terminal.model.book.orders import limit_text
+from terminal.model.linkage.orders import (
     KIND_TITLES,
     AgentDecline,
     AgentOrder,
@@ -13,13 +14,12 @@ from terminal.model.linkage import (
     LinkageAnswer,
     PrincipalOrder,
 )
+from terminal.model.linkage.trade_throughs import GoodFaith
 from terminal.model.market import SIDES, Side
-from terminal.model.orders import limit_text
 from terminal.model.price import price_text
 from terminal.model.series import Series
-from terminal.model.throughs import GoodFaith
-from terminal.views import linkage
-from terminal.views.linkage import CustomerRow, MontageRow, OrderRow, Target
+from terminal.views.linkage import orders as linkage
+from terminal.views.linkage.orders import CustomerRow, MontageRow, OrderRow, Target
 from widgets.panels.linkage.status import fit, status_columns
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown

@@ -2,10 +2,11 @@
 
 from PySide6.QtGui import QShowEvent
 
-from terminal.views import linkage, throughs
+from terminal.views.linkage import orders as linkage
+from terminal.views.linkage import trade_throughs
 from widgets.panels.linkage.conduct import ConductPage
 from widgets.panels.linkage.orders import OrdersPage
-from widgets.panels.linkage.throughs import ThroughsPage
+from widgets.panels.linkage.trade_throughs import TradeThroughsPage
 from widgets.panels.linkage.unreliable import UnreliablePage
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
@@ -16,7 +17,7 @@ _TITLES = ("Orders", "Trade-throughs", "Unreliable", "Conduct")
 
 def _counts(seat: Seat) -> tuple[int, int, int]:
     day, member = seat.day, seat.member
-    return linkage.orders_waiting(day, member), throughs.waiting(day, member), linkage.steps_waiting(day, member)
+    return linkage.orders_waiting(day, member), trade_throughs.waiting(day, member), linkage.steps_waiting(day, member)
 
 
 class LinkagePanel(Panel):
@@ -24,7 +25,7 @@ class LinkagePanel(Panel):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.orders, self.throughs = OrdersPage(seat), ThroughsPage(seat)
+        self.orders, self.throughs = OrdersPage(seat), TradeThroughsPage(seat)
         self.unreliable, self.conduct = UnreliablePage(seat), ConductPage(seat)
         pages = (self.orders, self.throughs, self.unreliable, self.conduct)
         self.tabs = self.add_tabs(dict(zip(_TITLES, pages, strict=True)))
@@ -42,7 +43,7 @@ class LinkagePanel(Panel):
 
     def take(self, subject: object) -> None:
         """The id of a trade that went through a market, or of a customer order to send away."""
-        if any(case.id == subject for case in throughs.cases(self.seat.day, self.seat.member)):
+        if any(case.id == subject for case in trade_throughs.cases(self.seat.day, self.seat.member)):
             self.tabs.setCurrentWidget(self.throughs)
             self.throughs.cases.choose(str(subject))
         elif subject:

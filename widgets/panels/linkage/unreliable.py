@@ -5,9 +5,9 @@ from pathlib import Path
 
 from terminal.formats.spreadsheet import write_csv
 from terminal.model.clock import time_text
-from terminal.model.unreliable import STEPS_DONE, Step, UnreliableRequest, UnreliableStep
-from terminal.views import linkage
-from terminal.views.linkage import Declaration
+from terminal.model.linkage.unreliable import STEPS_DONE, Step, UnreliableRequest, UnreliableStep
+from terminal.views.linkage import orders as linkage
+from terminal.views.linkage.orders import Declaration
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
 from widgets.parts.choices import Choice, Pick
@@ -127,7 +127,7 @@ class UnreliablePage(Page):
     def _show(self, row: Declaration | None) -> None:
         day = self.seat.day
         events = [row.request, *row.steps.values()] if row else []
-        self.story.say("\n".join(f"{time_text(each.at)}  {each.told().partition(': ')[2]}" for each in events))
+        self.story.say("\n".join(f"{time_text(each.at)}  {each.audit_text().partition(': ')[2]}" for each in events))
         self.next.say(f"Next: {day.rules.summary(f'unreliable.{row.next}')}" if row and row.next else "")
         series = row.request.series or self.seat.series if row and row.next else ""
         away = day.books[series].away.get(row.request.exchange) if row and series and row.covers(series) else None

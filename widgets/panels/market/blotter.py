@@ -1,9 +1,9 @@
 """The user's own orders, with cancel and replace, and their fills."""
 
+from terminal.model.book.orders import Cancel, Replace, limit_text
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.model.orders import Cancel, Replace, limit_text
-from terminal.views.blotter import Fill, OrderRow, explain_fill, fill_status, fills_of, order_row, orders_of
-from terminal.views.errors import claim_due, latest_claim
+from terminal.views.book.blotter import Fill, OrderRow, explain_fill, fill_status, fills_of, order_row, orders_of
+from terminal.views.oversight.errors import claim_due, latest_claim
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.columns import Column
@@ -96,7 +96,7 @@ class FillsPage(Page):
                 Column("For", lambda row: row.name),
                 columns.side(lambda row: row.side),
                 columns.count("Qty", lambda row: row.qty),
-                columns.series(lambda row: row.trade.made.series),
+                columns.series(lambda row: row.trade.event.series),
                 columns.price("Price", lambda row: row.price),
                 Column("Contra", lambda row: row.contra),
                 Column(

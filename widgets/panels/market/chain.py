@@ -7,9 +7,9 @@ from typing import Any
 from terminal.model.market import Side
 from terminal.model.price import price_text
 from terminal.model.series import Right, strike_text, terms
-from terminal.views import market
-from terminal.views.market import ChainCell, ChainRow
-from terminal.views.official import class_state
+from terminal.views.book import market
+from terminal.views.book.market import ChainCell, ChainRow
+from terminal.views.oversight.official import class_state
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.choices import Pick

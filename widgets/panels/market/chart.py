@@ -1,6 +1,6 @@
 """The selected series' market and trades through the day, or its underlying."""
 
-from terminal.views.history import History
+from terminal.views.book.history import History
 from widgets.parts.choices import Choice
 from widgets.parts.panel import Homes, Panel
 from widgets.parts.plot import Plot, Trace, over_time
@@ -26,7 +26,7 @@ class ChartPanel(Panel):
             traces = [Trace(self.seat.root, over_time(history.underlying(self.seat.root), day.now), "accent")]
         else:
             quotes, trades = history.market(series), day.trades.by_series.get(series, ())
-            sales = [(each.made.at, each.price) for each in trades if each.is_sale and each.date == day.date]
+            sales = [(each.event.at, each.price) for each in trades if each.is_sale and each.date == day.date]
             traces = [
                 Trace("Ask", over_time([(point.at, point.ask) for point in quotes], day.now), "sell"),
                 Trace("Bid", over_time([(point.at, point.bid) for point in quotes], day.now), "buy"),

@@ -1,7 +1,7 @@
 """Our book in the selected series, by account type."""
 
 from terminal.model.market import SIDES
-from terminal.views.market import DepthRow, depth
+from terminal.views.book.market import DepthRow, depth
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column

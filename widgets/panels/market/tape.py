@@ -1,7 +1,7 @@
 """Time and sales."""
 
 from terminal.model.series import terms
-from terminal.views.market import Tape, explain_trade, trade_status
+from terminal.views.book.market import Tape, explain_trade, trade_status
 from terminal.views.records import TradeRecord
 from widgets.parts import columns
 from widgets.parts.basics import Note
@@ -17,7 +17,7 @@ _MARKS = {"pending": "…", "confirmed": "", "adjusted": "±", "busted": "✕", 
 
 
 def _mark(trade: TradeRecord) -> str:
-    return _MARKS[trade_status(trade)] or ("" if trade.made.venue == "electronic" else "•")
+    return _MARKS[trade_status(trade)] or ("" if trade.event.venue == "electronic" else "•")
 
 
 class TapePanel(Panel):
@@ -29,30 +29,30 @@ class TapePanel(Panel):
         self.grid: Grid[TradeRecord] = Grid(
             "Time and sales",
             [
-                Column("Trade", lambda row: int(row.made.id[1:]), "T{}".format, hidden=True),
-                columns.clock("Time", lambda row: row.made.at),
-                columns.series(lambda row: row.made.series),
-                columns.count("Qty", lambda row: row.made.qty),
+                Column("Trade", lambda row: int(row.event.id[1:]), "T{}".format, hidden=True),
+                columns.clock("Time", lambda row: row.event.at),
+                columns.series(lambda row: row.event.series),
+                columns.count("Qty", lambda row: row.event.qty),
                 columns.price("Price", lambda row: row.price, tone=lambda row: "plain" if row.stands else "bad"),
                 Column("", _mark, tone=lambda _: "warn"),
-                Column("How", lambda row: row.made.venue, hidden=True),
+                Column("How", lambda row: row.event.venue, hidden=True),
                 Column("Status", trade_status, hidden=True),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="Trades appear here as they print.",
         )
         self.detail = Note(tone="dim")
         self.scope.edited.connect(self.refresh)
         self.grid.picked.connect(self.refresh)
-        self.grid.activated.connect(lambda row: seat.select(row.made.series))
+        self.grid.activated.connect(lambda row: seat.select(row.event.series))
         for widget in (self.scope, self.grid, self.detail):
             self.body.addWidget(widget)
 
     def refresh(self) -> None:
         trades, series, root = self.seat.day[Tape].trades, self.seat.series, self.seat.root
         if self.scope.value() == "series":
-            trades = [trade for trade in trades if trade.made.series == series]
+            trades = [trade for trade in trades if trade.event.series == series]
         elif self.scope.value() == "class":
-            trades = [trade for trade in trades if terms(trade.made.series).root == root]
+            trades = [trade for trade in trades if terms(trade.event.series).root == root]
         self.grid.set_rows(NewestFirst(trades))
         self.detail.say(explain_trade(self.grid.current) if self.grid.current else "")

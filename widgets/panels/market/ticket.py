@@ -1,7 +1,7 @@
 """The electronic order ticket."""
 
-from terminal.model.orders import Order, TimeInForce, limit_text
-from terminal.views.blotter import order_row
+from terminal.model.book.orders import Order, TimeInForce, limit_text
+from terminal.views.book.blotter import order_row
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
 from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField

@@ -1,8 +1,8 @@
 """The alert queue, with the most urgent on top."""
 
-from terminal.model.alerts import Acknowledge, NoteAlert, Urgency
 from terminal.model.clock import time_text
-from terminal.views.official import AlertRecord, Alerts, alert_queue
+from terminal.model.oversight.alerts import Acknowledge, NoteAlert, Urgency
+from terminal.views.oversight.official import AlertRecord, Alerts, alert_queue
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label
 from widgets.parts.choices import Check
@@ -28,7 +28,7 @@ def _mark(row: AlertRecord) -> tuple[str, Tone]:
 
 def _story(row: AlertRecord) -> str:
     notes = [f"{time_text(note.at)} {note.by}: {note.note}" for note in row.notes]
-    told, series = row.raised.told(), row.raised.series
+    told, series = row.raised.audit_text(), row.raised.series
     return "\n".join([told if series in told else f"{told} {series}", *notes])
 
 

@@ -1,7 +1,7 @@
 """The audit trail: everything but market data, searchable."""
 
 from terminal.model.clock import stamp_text
-from terminal.views.official import AuditEntry, AuditSearch, AuditTrail
+from terminal.views.oversight.official import AuditEntry, AuditSearch, AuditTrail
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column, NewestFirst
@@ -26,7 +26,7 @@ class AuditPanel(Panel):
                 columns.count("Entry", lambda row: row.number),
                 columns.clock("Time", lambda row: row.event.at),
                 Column("Kind", lambda row: row.kind),
-                Column("What", lambda row: row.event.told(), stretch=True),
+                Column("What", lambda row: row.event.audit_text(), stretch=True),
             ],
             lambda row: row.number,
             empty="Nothing holds all of those words.",
@@ -47,6 +47,6 @@ class AuditPanel(Panel):
         if not self._search.done:
             self.seat.redraw_soon()
         if row := self.grid.current:
-            self.detail.say(f"{stamp_text(row.event.at)}  {row.event.told()}")
+            self.detail.say(f"{stamp_text(row.event.at)}  {row.event.audit_text()}")
         else:
             self.detail.say(f"{len(self.grid.rows):,} entries" + ("" if self._search.done else " so far…"))

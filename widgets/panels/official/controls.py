@@ -1,6 +1,6 @@
 """What an official may order in one class."""
 
-from terminal.views import halts
+from terminal.views.day import halts
 from widgets.panels.official.halts import ConditionsPage, RecordPage
 from widgets.panels.official.reliefs import ReliefsPage
 from widgets.panels.official.trading import TradingPage

@@ -4,9 +4,9 @@ from decimal import Decimal, InvalidOperation
 from typing import get_args
 
 from terminal.model.clock import span_text
-from terminal.model.halts import GROUND_TITLES, Components, Condition, Outside, ReportHalt
-from terminal.views import halts
-from terminal.views.halts import ConditionRow, HaltRow
+from terminal.model.day.halts import GROUND_TITLES, Components, Condition, Outside, ReportHalt
+from terminal.views.day import halts
+from terminal.views.day.halts import ConditionRow, HaltRow
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown, heading
 from widgets.parts.choices import Check, Pick

@@ -4,7 +4,7 @@ from functools import partial
 
 from terminal.model.price import price_text
 from terminal.model.series import terms
-from terminal.views.official import Errand, PostRow, agenda, posts
+from terminal.views.oversight.official import AgendaItem, PostRow, agenda, posts
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note, countdown, restyle
 from widgets.parts.columns import Column
@@ -33,42 +33,42 @@ class AgendaStrip(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._panels = {kind.name: kind for kind in panel_kinds(seat)}
-        self._errands: list[Errand] = []
+        self._errands: list[AgendaItem] = []
         self.buttons: list[Button] = []
         self._row = Flow(gap=3)
         self.body.addWidget(self._row)
 
     def _open(self, place: int) -> None:
-        errand, seat = self._errands[place], self.seat
-        if errand.subject in seat.day.classes:
-            seat.select_class(errand.subject)
-        seat.select(errand.subject)
+        item, seat = self._errands[place], self.seat
+        if item.subject in seat.day.classes:
+            seat.select_class(item.subject)
+        seat.select(item.subject)
         subjects = {
-            "errors": seat.day.trades.by_id.get(errand.subject),
-            "enforcement": errand.kind,
-            "transfers": errand.subject,
+            "errors": seat.day.trades.by_id.get(item.subject),
+            "enforcement": item.kind,
+            "transfers": item.subject,
         }
-        seat.show(errand.panel, subjects.get(errand.panel) or None)
+        seat.show(item.panel, subjects.get(item.panel) or None)
 
-    def _text(self, errand: Errand) -> str:
-        if errand.due is None:
-            return f"{errand.title} ({errand.count})"
+    def _text(self, item: AgendaItem) -> str:
+        if item.due is None:
+            return f"{item.title} ({item.count})"
         day = self.seat.day
-        subject = terms(errand.subject).short if errand.subject in day.books else errand.subject
-        more = f"+{errand.count - 1}" if errand.count > 1 else ""
-        return " ".join(filter(None, (countdown(errand.due, day.now), errand.title, subject, more)))
+        subject = terms(item.subject).short if item.subject in day.books else item.subject
+        more = f"+{item.count - 1}" if item.count > 1 else ""
+        return " ".join(filter(None, (countdown(item.due, day.now), item.title, subject, more)))
 
     def refresh(self) -> None:
         if any(button.isDown() for button in self.buttons):  # a button must not change under a finger
             return
-        waiting = (Errand(kind.title, name, kind.waiting(self.seat)) for name, kind in self._panels.items())
+        waiting = (AgendaItem(kind.title, name, kind.waiting(self.seat)) for name, kind in self._panels.items())
         self._errands = [each for each in agenda(self.seat.day, waiting) if each.panel in self._panels]
         while len(self.buttons) < len(self._errands):
             self.buttons.append(Button("", partial(self._open, len(self.buttons))))
             self._row.put(self.buttons[-1])
-        for button, errand in zip(self.buttons, self._errands, strict=False):
-            button.say(("▲ " if errand.pressing else "") + self._text(errand), "bad" if errand.pressing else "accent")
-            restyle(button, "primary", errand.pressing)
+        for button, item in zip(self.buttons, self._errands, strict=False):
+            button.say(("▲ " if item.pressing else "") + self._text(item), "bad" if item.pressing else "accent")
+            restyle(button, "primary", item.pressing)
         for place, button in enumerate(self.buttons):
             button.setVisible(place < len(self._errands))
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 
 from terminal.formats.spreadsheet import csv_bytes
 from terminal.formats.writing import write_whole
-from terminal.views.calendar import BusinessDays
+from terminal.views.day.calendar import BusinessDays
 from terminal.views.reports import REPORTS
 from terminal.views.reports.pack import every_table, pack_bytes
 from terminal.views.reports.table import Table

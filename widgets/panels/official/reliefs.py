@@ -1,9 +1,9 @@
 """Width reliefs and waivers: who granted each, why, and until when."""
 
-from terminal.model.halts import officials_text
-from terminal.model.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted, ReliefKind
+from terminal.model.book.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted, ReliefKind
+from terminal.model.day.halts import officials_text
 from terminal.model.series import terms
-from terminal.views.official import relief_until, reliefs, takes_two
+from terminal.views.oversight.official import relief_until, reliefs, takes_two
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
 from widgets.parts.choices import Choice, second_official
@@ -76,4 +76,4 @@ class ReliefsPage(Page):
         self.rule.say("" if self.seat.exam else day.rules.summary(code))
         self.grid.set_rows(reliefs(day))
         row = self.grid.current
-        self.detail.say(f"{row.told()}. Until {relief_until(row)}." if row else "")
+        self.detail.say(f"{row.audit_text()}. Until {relief_until(row)}." if row else "")

@@ -1,7 +1,7 @@
 """Halting a class, declaring it fast, disengaging its system, and approving Step-Up."""
 
 from terminal.model.clock import span_text, time_text
-from terminal.model.halts import (
+from terminal.model.day.halts import (
     GROUND_TITLES,
     Concur,
     Disengage,
@@ -15,7 +15,7 @@ from terminal.model.halts import (
     StepUp,
     officials_text,
 )
-from terminal.views import halts
+from terminal.views.day import halts
 from widgets.parts.basics import Card, Label, Note, countdown
 from widgets.parts.choices import Check, Choice, Pick, second_official
 from widgets.parts.fields import NumberField, TextField
@@ -173,7 +173,7 @@ class FastCard(Ruling):
             review = day.rules.why(
                 "fast.review", f"Review within {countdown(day.timers.due('fast_review', root), day.now)}"
             )
-            self.standing.say(f"▲ Since {time_text(fast.at)}: {fast.told()}. {review}", "warn")
+            self.standing.say(f"▲ Since {time_text(fast.at)}: {fast.audit_text()}. {review}", "warn")
         else:
             self.standing.say(
                 str(day.rules.why("fast.officials", "Not fast. In a fast market our quotes are not firm")), "dim"

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from terminal.model.crosses import Cross, CrossKind
+from terminal.model.crowd.crosses import Cross, CrossKind
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import price_text
-from terminal.views.outcry import Crosses, held_orders
+from terminal.views.crowd.outcry import Crosses, held_orders
 from widgets.panels.outcry.ticket import TicketPage, narrow, order_options
 from widgets.parts.basics import countdown
 from widgets.parts.choices import Choice, Pick, account_field, position_field
@@ -80,7 +80,7 @@ class CrossPage(TicketPage):
             self.form.outcome.say(f"{text}: they cross in {left}", "accent")
         elif done := crosses.done.get(self._exposed):
             self._exposed = ""
-            self.form.outcome.say(done.told(), "good" if done.crossed == done.qty else "warn")
+            self.form.outcome.say(done.audit_text(), "good" if done.crossed == done.qty else "warn")
 
     def refresh(self) -> None:
         day, kind = self.seat.day, self.kind.value()

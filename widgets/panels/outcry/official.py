@@ -1,9 +1,9 @@
 """The official's part: one-contract assignments, and the record of what took priority."""
 
-from terminal.model.outcry import AssignContracts
-from terminal.views.market import explain_trade, trade_status
-from terminal.views.outcry import Assignment, Assignments, Preview, assignment_preview
-from terminal.views.precedence import PriorityRow, priority_record
+from terminal.model.crowd.outcry import AssignContracts
+from terminal.views.book.market import explain_trade, trade_status
+from terminal.views.crowd.outcry import Assignment, Assignments, Preview, assignment_preview
+from terminal.views.crowd.precedence import PriorityRow, priority_record
 from widgets.panels.outcry.ticket import allocation_grid
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown
@@ -50,7 +50,7 @@ class AssignPage(Page):
     def _ruled(self, command: AssignContracts) -> str:
         self.requests.choose(None)
         ended = self.seat.day[Assignments].by_id[command.id].ended
-        return ended.told() if ended else ""
+        return ended.audit_text() if ended else ""
 
     def refresh(self) -> None:
         assignments = self.seat.day[Assignments]
@@ -75,15 +75,15 @@ class RecordPage(Page):
                 columns.clock("Time", lambda row: row.entry.at),
                 Column("Kind", lambda row: row.entry.kind, str.capitalize),
                 Column("Broker", lambda row: row.entry.broker),
-                columns.series(lambda row: row.trade.made.series),
-                columns.count("Qty", lambda row: row.trade.made.qty),
+                columns.series(lambda row: row.trade.event.series),
+                columns.count("Qty", lambda row: row.trade.event.qty),
                 columns.price("Price", lambda row: row.trade.price),
-                Column("Buyer", lambda row: row.trade.made.buying.name),
-                Column("Seller", lambda row: row.trade.made.selling.name),
+                Column("Buyer", lambda row: row.trade.event.buying.name),
+                Column("Seller", lambda row: row.trade.event.selling.name),
                 Column("Status", lambda row: trade_status(row.trade), str.capitalize),
                 Column("Ahead of", lambda row: ", ".join(row.entry.ahead_of), stretch=True),
             ],
-            lambda row: row.trade.made.id,
+            lambda row: row.trade.event.id,
             empty="Facilitation crosses, and spreads that go ahead of booked customers, appear here.",
         )
         self.detail = Note(tone="dim")

@@ -1,6 +1,6 @@
 """Open outcry: each role sees its own part in it."""
 
-from terminal.views.outcry import Assignments
+from terminal.views.crowd.outcry import Assignments
 from terminal.views.records import OrderRecord
 from widgets.panels.outcry.cross import CrossPage
 from widgets.panels.outcry.official import AssignPage, RecordPage

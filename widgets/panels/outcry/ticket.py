@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from terminal.model.calls import CallMarket
+from terminal.model.book.orders import limit_text
+from terminal.model.crowd.calls import CallMarket
+from terminal.model.crowd.outcry import OutcryTrade
 from terminal.model.market import best_for, opposite
 from terminal.model.members import ACCOUNT_TITLES, FIRM
-from terminal.model.orders import limit_text
-from terminal.model.outcry import OutcryTrade
 from terminal.model.price import price_text
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party
-from terminal.views.deck import Deck
-from terminal.views.outcry import Calls, Fill, Preview, held_orders, preview
+from terminal.views.broker.deck import Deck
+from terminal.views.crowd.outcry import Calls, Fill, Preview, held_orders, preview
 from terminal.views.records import OrderRecord
 from widgets.panels.outcry.form import TicketForm
 from widgets.panels.outcry.voices import Voices
@@ -176,9 +176,9 @@ class TicketPage(Page):
 
     def printed(self, trades: Sequence[str], ticket: OutcryTrade) -> str:
         """The receipt. What is left of a held order stays on the ticket."""
-        made = [self.seat.day.trades[id].made for id in trades]
-        others = (trade.selling if ticket.side == "buy" else trade.buying for trade in made)
-        shares = ", ".join(f"{_name(party)} {trade.qty}" for party, trade in zip(others, made, strict=True))
+        event = [self.seat.day.trades[id].event for id in trades]
+        others = (trade.selling if ticket.side == "buy" else trade.buying for trade in event)
+        shares = ", ".join(f"{_name(party)} {trade.qty}" for party, trade in zip(others, event, strict=True))
         left = self.held if self.held and self.held.leaves else None
         self.work(left)
         done = f"{'Bought' if ticket.side == 'buy' else 'Sold'} {ticket.qty} at {price_text(ticket.price)}: {shares}"
@@ -190,8 +190,8 @@ class TicketPage(Page):
         if order:
             parts.insert(0, f"{ACCOUNT_TITLES[order.account]}, to {order.position}, {order.leaves} left")
         if call := day[Calls].standing(series):
-            left = countdown(call.made.at + day.rules.span("outcry.call_stands"), day.now)
-            parts.append(f"{call.made.by}'s call stands {left}")
+            left = countdown(call.event.at + day.rules.span("outcry.call_stands"), day.now)
+            parts.append(f"{call.event.by}'s call stands {left}")
         return "  ·  ".join(parts)
 
     def _judge(self) -> None:

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from terminal.model.outcry import OutcryTrade, RequestAssignment
+from terminal.model.crowd.outcry import OutcryTrade, RequestAssignment
 from terminal.model.price import Price, price_text
-from terminal.views.outcry import Assignment, Assignments, Calls
+from terminal.views.crowd.outcry import Assignment, Assignments, Calls
 from widgets.panels.outcry.ticket import TicketPage
 from widgets.parts.basics import Button, countdown
 from widgets.seat import Seat
@@ -48,7 +48,7 @@ class TradePage(TicketPage):
         for id in reversed(order.trades):
             if counted < ticket.qty:
                 trades.insert(0, id)
-                counted += self.seat.day.trades[id].made.qty
+                counted += self.seat.day.trades[id].event.qty
         whole, self._cut_from = self._cut_from, None
         receipt = self.printed(trades, ticket)
         # A keyed order has no record of its balance, so the ticket keeps it.
@@ -73,7 +73,7 @@ class TradePage(TicketPage):
             self._asked = None
             if self.held and self.held.id == asked.request.order:
                 self.work(self.held if self.held.leaves else None)
-            self.form.outcome.say(asked.ended.told(), "good" if asked.ended.trades else "warn")
+            self.form.outcome.say(asked.ended.audit_text(), "good" if asked.ended.trades else "warn")
         elif asked and not self.form.faults():
             left = countdown(day.timers.due("assignment", asked.request.id), day.now)
             self.form.outcome.say(f"Waiting for an official to assign contracts: {left}", "dim")

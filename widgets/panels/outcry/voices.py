@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from terminal.model.outcry import Voice
+from terminal.model.crowd.outcry import Voice
+from terminal.model.crowd.spreads import net_text
 from terminal.model.price import price_text
-from terminal.model.spreads import net_text
-from terminal.views.outcry import Shout
+from terminal.views.crowd.outcry import Shout
 from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
 from widgets.parts.choices import Check, Several
@@ -18,7 +18,7 @@ from widgets.parts.grid import Grid
 from widgets.theme import Look
 
 
-class Row(NamedTuple):
+class VoiceRow(NamedTuple):
     who: str
     voice: Voice | None  # as recorded
     shout: Shout | None  # as it answered
@@ -58,7 +58,7 @@ class Voices:
         self.together = form.add("together", "", Check("Together"))
         self.customer = form.add("customer", "", Check("For a customer"))
         self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=9), "LMM gives")
-        self.grid: Grid[Row] = Grid(
+        self.grid: Grid[VoiceRow] = Grid(
             "The crowd's net prices" if net else "The crowd",
             [
                 columns.count("Turn", lambda row: row.voice and row.voice.turn),
@@ -171,7 +171,7 @@ class Voices:
         self.members.offer({who: who for who in (*present, *voices)})
         self.members.set_all(list(voices))
         names = dict.fromkeys((*voices, *self._shouts))
-        self.grid.set_rows([Row(who, voices.get(who), self._shouts.get(who)) for who in names])
+        self.grid.set_rows([VoiceRow(who, voices.get(who), self._shouts.get(who)) for who in names])
 
     def in_a_line(self) -> str:
         """The table, for a screen that has no room for it."""

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from terminal.model.members import FIRM
 from terminal.model.price import money_text, nearest, price_text
-from terminal.views.sizequote import Option
+from terminal.views.crowd.sizequote import Option
 from widgets.parts.basics import ENTER_KEYS, Card, Label, Note, restyle
 
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from functools import partial
 
+from terminal.model.crowd.sizequote import SizeQuoteCancel, SizeQuoteExecute
 from terminal.model.price import price_text
-from terminal.model.sizequotes import SizeQuoteCancel, SizeQuoteExecute
-from terminal.views.sizequote import Option, SizeQuote, options
+from terminal.views.crowd.sizequote import Option, SizeQuote, options
 from widgets.panels.sizequote.cards import OptionCard
 from widgets.parts.basics import Button, Label, Note, across
 from widgets.parts.choices import Check, Several

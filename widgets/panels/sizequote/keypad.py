@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from terminal.model.crowd.sizequote import SizeQuoteRespond
 from terminal.model.price import Price, price_text
 from terminal.model.series import terms
-from terminal.model.sizequotes import SizeQuoteRespond
-from terminal.views.sizequote import SizeQuote, likely_prices
+from terminal.views.crowd.sizequote import SizeQuote, likely_prices
 from widgets.parts.basics import Button
 from widgets.parts.choices import Choice
 from widgets.parts.fields import FieldError, NumberField, PriceField

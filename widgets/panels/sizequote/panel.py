@@ -1,8 +1,8 @@
 """The SizeQuote panel shows one step at a time, above a list of the day's requests."""
 
 from terminal.model.series import terms
+from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes, large_orders, standing
 from terminal.views.records import OrderRecord
-from terminal.views.sizequote import SizeQuote, SizeQuotes, large_orders, standing
 from widgets.panels.sizequote.receipt import ReceiptPage
 from widgets.panels.sizequote.request import RequestPage
 from widgets.panels.sizequote.working import WorkingPage

@@ -4,8 +4,8 @@ from terminal.model.clock import stamp_text
 from terminal.model.market import opposite
 from terminal.model.price import price_text
 from terminal.model.trades import Party
-from terminal.views import sizequote as view
-from terminal.views.market import trade_status
+from terminal.views.book.market import trade_status
+from terminal.views.crowd import sizequote as view
 from terminal.views.records import TradeRecord
 from widgets.panels.sizequote.working import headline
 from widgets.parts import columns
@@ -24,7 +24,7 @@ _STANDING: dict[str, tuple[str, Tone]] = {
 
 
 def _contra(trade: TradeRecord) -> Party:
-    return trade.made.party(opposite(trade.made.taker or "buy"))
+    return trade.event.party(opposite(trade.event.taker or "buy"))
 
 
 class ReceiptPage(Page):
@@ -34,14 +34,14 @@ class ReceiptPage(Page):
         self.fills: Grid[TradeRecord] = Grid(
             "SizeQuote fills",
             [
-                Column("Trade", lambda row: row.made.id),
+                Column("Trade", lambda row: row.event.id),
                 Column("With", lambda row: _contra(row).name),
-                columns.count("Qty", lambda row: row.made.qty),
+                columns.count("Qty", lambda row: row.event.qty),
                 columns.price("Price", lambda row: row.price),
                 Column("Status", trade_status, str.capitalize),
                 Column("Why", lambda row: _contra(row).why, stretch=True),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="Nothing traded.",
             least_rows=4,
         )

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Signal
 
-from terminal.model.orders import limit_text
-from terminal.model.sizequotes import SizeQuoteRequest
+from terminal.model.book.orders import limit_text
+from terminal.model.crowd.sizequote import SizeQuoteRequest
+from terminal.views.crowd.sizequote import large_orders
 from terminal.views.records import OrderRecord
-from terminal.views.sizequote import large_orders
 from widgets.parts import columns
 from widgets.parts.basics import Label, heading
 from widgets.parts.choices import Check, account_field, position_field, side_field

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QWidget
 
 from terminal.model.clock import span_text
+from terminal.model.crowd.sizequote import SizeQuoteRequested, SizeQuoteResponded
 from terminal.model.price import price_text
-from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteResponded
-from terminal.views.sizequote import SizeQuote
+from terminal.views.crowd.sizequote import SizeQuote
 from widgets.panels.sizequote.decision import Decision
 from widgets.panels.sizequote.keypad import Keypad
 from widgets.parts import columns

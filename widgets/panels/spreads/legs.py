@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from msgspec.structs import replace
 
+from terminal.model.crowd.spreads import Leg
 from terminal.model.market import opposite
 from terminal.model.price import price_text
-from terminal.model.spreads import Leg
-from terminal.views.spreads import STRATEGIES, strategy
+from terminal.views.crowd.spreads import STRATEGIES, strategy
 from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
 from widgets.parts.basics import Button

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.views.spreads import Spread, Spreads
+from terminal.views.crowd.spreads import Spread, Spreads
 from widgets.panels.spreads.ticket import SpreadTicket
 from widgets.panels.spreads.today import AnswerPage, TodayPage, inquiries, mine
 from widgets.parts.panel import Homes, Panel

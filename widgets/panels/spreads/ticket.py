@@ -7,14 +7,14 @@ from typing import Literal
 from PySide6.QtCore import Signal
 
 from terminal.model.base import Why
+from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text, unpriced
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import Price, money_text, premium, price_text
 from terminal.model.series import terms
-from terminal.model.spreads import Leg, SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text, unpriced
-from terminal.views import spreads
-from terminal.views.spreads import Inquiry, Pricings, Spreads
+from terminal.views.crowd import spreads
+from terminal.views.crowd.spreads import Inquiry, Pricings, Spreads
 from widgets.panels.outcry.form import TicketForm
-from widgets.panels.outcry.voices import Row, Voices
+from widgets.panels.outcry.voices import VoiceRow, Voices
 from widgets.panels.spreads.legs import LegsForm
 from widgets.parts.basics import Button, Label, across
 from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
@@ -112,7 +112,7 @@ class SpreadTicket(Page):
         )
         return asked if asked and asked.request.legs == unpriced(self.builder.legs) else None
 
-    def _answer_picked(self, row: Row) -> None:
+    def _answer_picked(self, row: VoiceRow) -> None:
         """It brings its net, and all who will trade there. A voice that was recorded by hand is only selected."""
         taken = row.voice and row.shout and (row.shout.price == self._net() or not self.voices.following)
         if row.shout and not taken and (inquiry := self._inquiry()):

@@ -1,8 +1,8 @@
 """The day's spreads, with the orders that wait for their stock; and other brokers' requests for a net price."""
 
-from terminal.model.spreads import SpreadRespond, StockLeg, net_of, net_text
-from terminal.views import spreads
-from terminal.views.spreads import Inquiry, Spread, Spreads
+from terminal.model.crowd.spreads import SpreadRespond, StockLeg, net_of, net_text
+from terminal.views.crowd import spreads
+from terminal.views.crowd.spreads import Inquiry, Spread, Spreads
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
 from widgets.parts.choices import Choice

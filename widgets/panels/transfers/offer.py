@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 
 from terminal.model.base import Refusal
 from terminal.model.clock import SECOND, span_text
+from terminal.model.crowd.transfers import OfferTransfer, TransferLeg
 from terminal.model.series import Series, terms
-from terminal.model.transfers import OfferTransfer, TransferLeg
-from terminal.views import transfers
+from terminal.views.crowd import transfers
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
 from widgets.parts.choices import side_field

@@ -1,12 +1,12 @@
 """Transfer packages with their clocks and responses, Rule 6.78(e)."""
 
 from terminal.model.clock import span_text
+from terminal.model.crowd.transfers import TransferQuoted, net_text, shares_text
 from terminal.model.price import price_text
-from terminal.model.transfers import TransferQuoted, net_text, shares_text
-from terminal.views import transfers
-from terminal.views.transfers import Transfer, Transfers
+from terminal.views.crowd import transfers
+from terminal.views.crowd.transfers import Transfer, Transfers
 from widgets.panels.transfers.offer import OfferPage
-from widgets.panels.transfers.step import Step
+from widgets.panels.transfers.step import TransferStepForm
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
 from widgets.parts.columns import Column
@@ -47,7 +47,7 @@ class PackagesPage(Page):
             empty="No response.",
         )
         self.detail, self.unheld = Note(), Note(tone="warn")
-        self.step: Step | None = None
+        self.step: TransferStepForm | None = None
         self._stage: tuple[str, str] | None = None
         self.grid.picked.connect(self.refresh)
         for widget in (self.grid, self.detail, self.unheld, self.responses):
@@ -64,12 +64,12 @@ class PackagesPage(Page):
         if row.stage == "approval":
             lines += map(str, row.offer.needs)
         elif row.stage == "responses" and row.opened:
-            text = f"{row.opened.told()}, {span_text(row.opened.due - row.opened.at)} in all"
+            text = f"{row.opened.audit_text()}, {span_text(row.opened.due - row.opened.at)} in all"
             lines.append(str(rules.why("transfers.response_time", text)))
         elif row.stage == "decision":
             lines.append(rules.summary("transfers.accept"))
         elif row.ended:
-            lines.append(f"{row.ended.told()} {', '.join(row.ended.trades)}")
+            lines.append(f"{row.ended.audit_text()} {', '.join(row.ended.trades)}")
         else:
             shares = (" / ".join(map(str, transfers.divide(leg.qty, row.takers, {}))) for leg in row.offer.legs)
             text = f"Divided equally, {' / '.join(row.takers)} would get {', and '.join(shares)}"
@@ -94,7 +94,7 @@ class PackagesPage(Page):
             if self.step:
                 self.step.hide()
                 self.step.deleteLater()
-            self._stage, self.step = (row.offer.id, row.stage), Step(self.seat, row)
+            self._stage, self.step = (row.offer.id, row.stage), TransferStepForm(self.seat, row)
             self.body.addWidget(self.step)
 
 

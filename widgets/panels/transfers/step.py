@@ -3,8 +3,7 @@
 from functools import partial
 
 from terminal.model.base import Command
-from terminal.model.series import terms
-from terminal.model.transfers import (
+from terminal.model.crowd.transfers import (
     AcceptTransfer,
     ApproveTransfer,
     DeclineTransfer,
@@ -13,8 +12,9 @@ from terminal.model.transfers import (
     RespondToTransfer,
     net_text,
 )
-from terminal.views import transfers
-from terminal.views.transfers import Transfer
+from terminal.model.series import terms
+from terminal.views.crowd import transfers
+from terminal.views.crowd.transfers import Transfer
 from widgets.parts.basics import Note
 from widgets.parts.choices import second_official
 from widgets.parts.fields import NumberField, PriceField, TextField
@@ -22,7 +22,7 @@ from widgets.parts.form import Form
 from widgets.seat import Seat
 
 
-class Step(Form):
+class TransferStepForm(Form):
     """Made anew for each package and stage, so that nothing typed for one is sent for another."""
 
     def __init__(self, seat: Seat, transfer: Transfer) -> None:

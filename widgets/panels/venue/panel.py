@@ -1,7 +1,7 @@
 """The Venue panel, which only a live floor has."""
 
-from terminal.model.live import DifferenceFound, ReviewDifference, SettleUnknown, Standing
 from terminal.model.price import money_text, price_text
+from terminal.model.venue import DifferenceFound, ReviewDifference, SettleUnknown, Standing
 from terminal.views.venue import MARKS, Instruction, VenueLedger, instructions, unknown
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
@@ -35,17 +35,17 @@ class SentPage(Page):
         self.grid: Grid[Instruction] = Grid(
             "Sent to the venue",
             [
-                columns.clock("Time", lambda row: row.made.at),
+                columns.clock("Time", lambda row: row.event.at),
                 Column(
                     "Status",
                     lambda row: MARKS[row.standing],
                     tone=lambda row: _TONES[row.standing],
                     shade=lambda row: "bad" if row.standing == "unknown" else None,
                 ),
-                Column("Ref", lambda row: row.made.ref, hidden=True),
-                Column("What", lambda row: row.made.what[0].upper() + row.made.what[1:], stretch=True),
+                Column("Ref", lambda row: row.event.ref, hidden=True),
+                Column("What", lambda row: row.event.what[0].upper() + row.event.what[1:], stretch=True),
             ],
-            lambda row: row.made.ref,
+            lambda row: row.event.ref,
             empty="Each order, quote and trade sent to the venue appears here, with its answer.",
         )
         self.detail = Note(tone="dim")
@@ -60,7 +60,7 @@ class SentPage(Page):
             self.body.addWidget(widget)
 
     def _settlement(self, *, taken: bool) -> SettleUnknown:
-        ref = self.grid.required("what is unknown").made.ref
+        ref = self.grid.required("what is unknown").event.ref
         return SettleUnknown(by=self.seat.member, ref=ref, taken=taken, note=self.note.text())
 
     def _settled(self, _: SettleUnknown) -> None:
@@ -69,7 +69,7 @@ class SentPage(Page):
     def refresh(self) -> None:
         self.grid.set_rows(instructions(self.seat.day))
         row = self.grid.current
-        self.detail.say(f"{row.made.ref}: {row.made.what}. {row.text}" if row else "")
+        self.detail.say(f"{row.event.ref}: {row.event.what}. {row.text}" if row else "")
         self.form.setVisible(row is not None and row.standing == "unknown")
 
 

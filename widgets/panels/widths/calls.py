@@ -1,7 +1,7 @@
 """Calls for a market, and who met the duty to answer."""
 
-from terminal.model.calls import CallMarket, Duty
-from terminal.views.widths import Call, Calls, duty_result
+from terminal.model.crowd.calls import CallMarket, Duty
+from terminal.views.book.widths import Call, Calls, duty_result
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
 from widgets.parts.columns import Column
@@ -17,7 +17,7 @@ Row = tuple[Call, Duty]
 
 
 def _met(call: Call) -> str:
-    return f"{sum(duty_result(call, duty) == 'Met' for duty in call.made.duties)} of {len(call.made.duties)}"
+    return f"{sum(duty_result(call, duty) == 'Met' for duty in call.event.duties)} of {len(call.event.duties)}"
 
 
 def _voice(row: Row) -> str:
@@ -44,17 +44,17 @@ class CallsPage(Page):
         self.calls: Grid[Call] = Grid(
             "Calls for a market",
             [
-                columns.clock("Time", lambda row: row.made.at),
-                Column("By", lambda row: row.made.by),
-                columns.series(lambda row: row.made.series),
+                columns.clock("Time", lambda row: row.event.at),
+                Column("By", lambda row: row.event.by),
+                columns.series(lambda row: row.event.series),
                 Column("Met", _met, numeric=True),
                 Column(
                     "Time left",
-                    lambda row: countdown(seat.day.timers.due("call", row.made.id), seat.day.now),
+                    lambda row: countdown(seat.day.timers.due("call", row.event.id), seat.day.now),
                     numeric=True,
                 ),
             ],
-            lambda row: row.made.id,
+            lambda row: row.event.id,
             empty="Nobody has called for a market yet.",
         )
         self.duties: Grid[Row] = Grid(
@@ -78,11 +78,11 @@ class CallsPage(Page):
         self.duties.picked.connect(self.refresh)
 
     def _called(self, command: CallMarket) -> None:
-        self.calls.choose(self.seat.day[Calls].latest[command.series].made.id)
+        self.calls.choose(self.seat.day[Calls].latest[command.series].event.id)
 
     def refresh(self) -> None:
         calls = list(reversed(self.seat.day[Calls].by_id.values()))
         self.calls.set_rows(calls)
         call = self.calls.current or next(iter(calls), None)
-        self.duties.set_rows([(call, duty) for duty in call.made.duties] if call else [])
+        self.duties.set_rows([(call, duty) for duty in call.event.duties] if call else [])
         self.detail.say(_explained(self.duties.current) if self.duties.current else "")

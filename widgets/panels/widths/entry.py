@@ -5,7 +5,7 @@ from typing import Literal
 from terminal.model.market import Quote
 from terminal.model.price import price_text
 from terminal.model.series import terms
-from terminal.views.widths import Calls, preview_quote, width_limit
+from terminal.views.book.widths import Calls, preview_quote, width_limit
 from widgets.parts.basics import Button, Label, Note, countdown
 from widgets.parts.choices import Choice, Pick
 from widgets.parts.fields import NumberField, PriceField, SeriesField
@@ -57,7 +57,7 @@ class QuotePanel(Panel):
 
     def _answer(self) -> None:
         for call, duty in self.seat.day[Calls].owed_by(self.seat.member)[:1]:
-            self.seat.select(call.made.series)
+            self.seat.select(call.event.series)
             self.via.set("outcry")
             for size in () if self.seat.exam else (self.bid_size, self.ask_size):
                 size.set(max(duty.qty, self.seat.day.rules.number("calls.ten_up")))
@@ -118,9 +118,9 @@ class QuotePanel(Panel):
         owed = day[Calls].owed_by(self.seat.member)
         self.called.setVisible(bool(owed))
         for call, duty in owed[:1]:
-            left = countdown(day.timers.due("call", call.made.id), day.now)
+            left = countdown(day.timers.due("call", call.event.id), day.now)
             self.called.say(
-                f"Answer {terms(call.made.series).short}{'' if self.seat.exam else f', {duty.qty}-up'}: {left}"
+                f"Answer {terms(call.event.series).short}{'' if self.seat.exam else f', {duty.qty}-up'}: {left}"
             )
         if series:
             self._show_limit()

@@ -5,8 +5,8 @@ from datetime import date
 from terminal.model.clock import SECOND
 from terminal.model.price import Price
 from terminal.model.series import strike_text
-from terminal.views.market import expiries
-from terminal.views.widths import Heat, heat_map
+from terminal.views.book.market import expiries
+from terminal.views.book.widths import Heat, heat_map
 from widgets.parts.basics import Label, across
 from widgets.parts.choices import MemberPick
 from widgets.parts.columns import Column

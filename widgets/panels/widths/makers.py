@@ -1,7 +1,7 @@
 """Each maker's record for the day."""
 
-from terminal.model.alerts import Alerted
-from terminal.views.widths import MakerRecord, MakerRecords, duties_met
+from terminal.model.oversight.alerts import Alerted
+from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.columns import Column, NewestFirst
@@ -55,4 +55,4 @@ class MakersPage(Page):
     def refresh(self) -> None:
         self.grid.set_rows(list(self.seat.day[MakerRecords].by_maker.values()))
         self.breaches.set_rows(NewestFirst(self.grid.current.breaches if self.grid.current else []))
-        self.detail.say(self.breaches.current.told() if self.breaches.current else "")
+        self.detail.say(self.breaches.current.audit_text() if self.breaches.current else "")

@@ -1,7 +1,7 @@
 """Every maker's quote against its legal width."""
 
 from terminal.model.series import terms
-from terminal.views.widths import MakerRecords, WidthRow, width_rows
+from terminal.views.book.widths import MakerRecords, WidthRow, width_rows
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice

@@ -1,6 +1,6 @@
 """One maker's width in the selected series through the day, against the limit."""
 
-from terminal.views.history import History
+from terminal.views.book.history import History
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, members
 from widgets.parts.panel import Page

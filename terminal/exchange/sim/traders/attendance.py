@@ -6,19 +6,19 @@ from functools import partial
 from typing import Literal
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks.quotes import checked_quote, width_limit
-from terminal.floor.desks.summons import gaps
-from terminal.floor.ledgers.citations import Citations
-from terminal.floor.ledgers.presence import Presence
-from terminal.floor.ledgers.summons import Summonses
+from terminal.floor.desks.book.quotes import checked_quote, width_limit
+from terminal.floor.desks.crowd.summons import gaps
+from terminal.floor.ledgers.crowd.summons import Summonses
+from terminal.floor.ledgers.day.presence import Presence
+from terminal.floor.ledgers.oversight.citations import Citations
 from terminal.model.base import Command, Event, Refusal
-from terminal.model.citations import Cited, SignCitation
 from terminal.model.clock import HOUR
+from terminal.model.crowd.summons import AnswerCall, MakersCalled
+from terminal.model.day.presence import Join, NameBackup, SetPresence
 from terminal.model.market import Quote
 from terminal.model.members import FEED
-from terminal.model.presence import Join, NameBackup, SetPresence
+from terminal.model.oversight.citations import Cited, SignCitation
 from terminal.model.series import Series
-from terminal.model.summons import AnswerCall, MakersCalled
 
 REMOTE = "RMM1"
 
@@ -35,7 +35,7 @@ class Attendance(Trader):
         for who in presence.away:
             self.world.later(self.dice.uniform(60, 300), partial(self._come_back, who))
         for summons in state[Summonses].open.values():
-            self.hear(summons.made)
+            self.hear(summons.event)
 
     def tick(self) -> Iterator[Command]:
         if self.world.chance(0.05):
@@ -89,9 +89,9 @@ class Attendance(Trader):
         summons = self.state[Summonses].by_id[id]
         if not (summons.binds(who) and self._simulated(who)):
             return
-        if summons.made.kind == "post" and not self.state.members[who].at_post(summons.made.root):
+        if summons.event.kind == "post" and not self.state.members[who].at_post(summons.event.root):
             yield AnswerCall(by=who, id=id)
-        for series in summons.responses[who].owed(summons.made):
+        for series in summons.responses[who].owed(summons.event):
             yield from self._quote(who, series)
 
     def _quote(self, who: str, series: Series) -> Iterator[Command]:
@@ -110,5 +110,5 @@ class Attendance(Trader):
 
     def _sign(self, id: str) -> Iterator[Command]:
         citation = self.state[Citations].by_id[id]
-        if self._simulated(citation.made.who) and not citation.signed:
-            yield SignCitation(by=citation.made.who, id=id)
+        if self._simulated(citation.event.who) and not citation.signed:
+            yield SignCitation(by=citation.event.who, id=id)

@@ -8,16 +8,21 @@ from terminal.exchange.sim.world import Trader, World
 from terminal.floor.desks.linkage.clocks import awaiting_opening
 from terminal.floor.desks.linkage.receiving import incoming_order
 from terminal.floor.desks.linkage.satisfying import claim
-from terminal.floor.ledgers.linkage import Linkage
-from terminal.floor.ledgers.throughs import Throughs
-from terminal.floor.ledgers.unreliable import Declarations
+from terminal.floor.ledgers.linkage.orders import Linkage
+from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
+from terminal.floor.ledgers.linkage.unreliable import Declarations
 from terminal.model.base import Command, Event, Refusal
 from terminal.model.clock import SECOND, Time
-from terminal.model.day import Opened
-from terminal.model.linkage import CancelAnswer, IncomingOrder, Kind, LinkageAnswered, LinkageOpened, LinkageResponse
-from terminal.model.market import SIDES, AwayQuote, Side, TwoSided, better_for, opposite, two_sided
-from terminal.model.members import FEED
-from terminal.model.satisfaction import (
+from terminal.model.day.business_day import Opened
+from terminal.model.linkage.orders import (
+    CancelAnswer,
+    IncomingOrder,
+    Kind,
+    LinkageAnswered,
+    LinkageOpened,
+    LinkageResponse,
+)
+from terminal.model.linkage.satisfaction import (
     AwayOpening,
     NotifyLoss,
     SatisfactionCancelled,
@@ -26,11 +31,13 @@ from terminal.model.satisfaction import (
     SatisfactionOverdue,
     SatisfactionReply,
 )
+from terminal.model.linkage.trade_throughs import AwayTrade, PassedQuote, TradedThrough
+from terminal.model.linkage.unreliable import UnreliableRequest
+from terminal.model.market import SIDES, AwayQuote, Side, TwoSided, better_for, opposite, two_sided
+from terminal.model.members import FEED
 from terminal.model.series import Series
-from terminal.model.throughs import AwayTrade, Passed, TradedThrough
-from terminal.model.unreliable import UnreliableRequest
-from terminal.rules import protection
-from terminal.rules.linkage import participates
+from terminal.rules.linkage import trade_throughs
+from terminal.rules.linkage.orders import participates
 
 _KINDS: tuple[Kind, ...] = ("pa", "pa", "principal")
 
@@ -50,7 +57,7 @@ class AwayExchanges(Trader):
     def begin(self) -> list[Command]:
         for order in self.state[Linkage].open.values():
             self.hear(order.sent)
-        for each in self.state[Throughs].by_key.values():
+        for each in self.state[TradeThroughs].by_key.values():
             if each.open and not each.overdue:
                 self.hear(each.sent)
         return []
@@ -154,7 +161,7 @@ class AwayExchanges(Trader):
         if (order := self.state[Linkage].by_id.get(id)) and order.sent.inbound and not order.settled:
             yield CancelAnswer(by=FEED, id=id)
 
-    def claim(self, trade: str, passed: Passed) -> Iterator[Command]:
+    def claim(self, trade: str, passed: PassedQuote) -> Iterator[Command]:
         qty = max(1, round(passed.size * self.dice.choice((0.2, 0.5, 1))))
         order = SatisfactionOrder(by=FEED, id=self.world.new_id("SO"), exchange=passed.exchange, trade=trade, qty=qty)
         with suppress(Refusal):
@@ -162,21 +169,21 @@ class AwayExchanges(Trader):
             yield order
 
     def _reply(self, sent: SatisfactionOpened) -> Iterator[Command]:
-        ledger, rules = self.state[Throughs], self.state.rules
-        order, made = ledger.by_id[sent.id], ledger.theirs[sent.trade].made
+        ledger, rules = self.state[TradeThroughs], self.state.rules
+        order, event = ledger.by_id[sent.id], ledger.theirs[sent.trade].event
         if order.sent is not sent or not order.open or sent.series not in self.state.books:
             return
         roll, firm = self.dice.random(), self.state[Linkage].firm("pa", sent.exchange)
-        qty = protection.satisfaction_sizes(rules, [(sent.exchange, sent.qty)], {}, made.qty, firm, made.at)[0][0]
+        qty = trade_throughs.satisfaction_sizes(rules, [(sent.exchange, sent.qty)], {}, event.qty, firm, event.at)[0][0]
         if roll < 0.1 or not qty:
             yield SatisfactionReply(by=FEED, id=sent.id, ground="complex")
         elif roll < 0.2:
-            yield SatisfactionReply(by=FEED, id=sent.id, corrected=made.ours)
+            yield SatisfactionReply(by=FEED, id=sent.id, corrected=event.ours)
         else:
             yield SatisfactionReply(by=FEED, id=sent.id, qty=qty)
 
     def _notify_loss(self, id: str) -> Iterator[Command]:
-        order = self.state[Throughs].by_id[id]
+        order = self.state[TradeThroughs].by_id[id]
         sent = order.sent
         if sent.inbound and order.unpaid and not (order.loss or order.ruling):
             price = self.state.books[sent.series].nbbo().price(opposite(sent.side))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.execution import plan_sweep
-from terminal.floor.ledgers.deck import Deck
+from terminal.floor.desks.book.execution import plan_sweep
+from terminal.floor.ledgers.broker.deck import Deck
 from terminal.model.base import Command, Event
-from terminal.model.deck import BookOrder, MakeGood, Represent, WorkOrder
-from terminal.model.orders import Routed
+from terminal.model.book.orders import Routed
+from terminal.model.broker.deck import BookOrder, MakeGood, Represent, WorkOrder
 
 
 class OtherBrokers(Trader):

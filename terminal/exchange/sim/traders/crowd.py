@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks.quotes import width_limit
-from terminal.floor.ledgers.calls import Calls
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.desks.book.quotes import width_limit
+from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.base import Command, Event
-from terminal.model.calls import MarketCalled
+from terminal.model.crowd.calls import MarketCalled
+from terminal.model.crowd.sizequote import SizeQuoteRequested, SizeQuoteRespond
 from terminal.model.market import Quote, better_for, opposite
 from terminal.model.series import Series
-from terminal.model.sizequotes import SizeQuoteRequested, SizeQuoteRespond
 
 
 class Crowd(Trader):
@@ -21,7 +21,7 @@ class Crowd(Trader):
                 self.hear(sizequote.request)
         for call in self.state[Calls].latest.values():
             if call.open:
-                self.hear(call.made)
+                self.hear(call.event)
         return []
 
     def hear(self, event: Event) -> None:
@@ -60,7 +60,7 @@ class Crowd(Trader):
     def _answer(self, id: str, who: str) -> Iterator[Command]:
         call = self.state[Calls].by_id[id]
         if call.open and who not in call.voices:
-            yield from self._speak(call.made.series, who)
+            yield from self._speak(call.event.series, who)
 
     def _speak(self, series: Series, who: str) -> Iterator[Command]:
         if self.state.books[series].phase in ("halted", "closed") or who not in self.world.crowd(series):

@@ -6,15 +6,15 @@ from functools import partial
 
 from terminal.exchange.sim.floors import WARM_UP
 from terminal.exchange.sim.world import Trader
-from terminal.floor.ledgers.cabinet import Cabinet
-from terminal.floor.ledgers.deck import Deck
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.ledgers.book.cabinet import Cabinet
+from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.base import Command
-from terminal.model.cabinet import CabinetOrder
+from terminal.model.book.cabinet import CabinetOrder
+from terminal.model.book.orders import Cancel, Order
 from terminal.model.clock import SECOND
 from terminal.model.market import opposite
 from terminal.model.members import Account
-from terminal.model.orders import Cancel, Order
 from terminal.model.price import CENT
 
 FLOW = "OF1"

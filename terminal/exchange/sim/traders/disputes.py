@@ -5,16 +5,23 @@ from functools import partial
 
 from terminal.exchange.sim.traders.errors import other_official
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.corrections import sides_of
-from terminal.floor.desks.uncompared import notice_due
-from terminal.floor.ledgers.disputes import Dispute, Disputes
-from terminal.floor.ledgers.uncompared import UncomparedTrades
+from terminal.floor.desks.oversight.corrections import sides_of
+from terminal.floor.desks.oversight.uncompared import notice_due
+from terminal.floor.ledgers.oversight.disputes import Dispute, Disputes
+from terminal.floor.ledgers.oversight.uncompared import UncomparedTrades
 from terminal.model.base import Command, Event
 from terminal.model.clock import MINUTE
-from terminal.model.disputes import DisputeRule, DisputeTrade, Ground, RevocalizationOrdered, Revocalize, TradeDisputed
 from terminal.model.market import SIDES
+from terminal.model.oversight.disputes import (
+    DisputeRule,
+    DisputeTrade,
+    Ground,
+    RevocalizationOrdered,
+    Revocalize,
+    TradeDisputed,
+)
+from terminal.model.oversight.uncompared import NoticeUncompared
 from terminal.model.trades import Traded
-from terminal.model.uncompared import NoticeUncompared
 
 _COMPLAINTS: dict[Ground, str] = {
     "whisper": "Nobody at my end of the post heard it",
@@ -22,7 +29,7 @@ _COMPLAINTS: dict[Ground, str] = {
 }
 
 
-class Quarrels(Trader):
+class Disputers(Trader):
     def __init__(self, world: World) -> None:
         super().__init__(world)
         self._latest: Traded | None = None  # made aloud
@@ -59,14 +66,14 @@ class Quarrels(Trader):
     def dispute(self, id: str, ground: Ground) -> Iterator[Command]:
         """A maker who was left out of a crowd trade complains: of a whisper, or of the sequence."""
         trade = self.state.trades[id]
-        others = [who for who in self.world.crowd(trade.made.series) if not sides_of(trade, who)]
+        others = [who for who in self.world.crowd(trade.event.series) if not sides_of(trade, who)]
         if trade.stands and others and all(each.trade is not trade for each in self.state[Disputes].by_id.values()):
             yield DisputeTrade(by=self.dice.choice(others), trade=id, ground=ground, reason=_COMPLAINTS[ground])
 
     def fail_to_compare(self, id: str) -> Iterator[Command]:
         trade = self.state.trades[id]
         side = self.world.side()
-        who, fresh = trade.made.party(side).member, id not in self.state[UncomparedTrades].by_trade
+        who, fresh = trade.event.party(side).member, id not in self.state[UncomparedTrades].by_trade
         if trade.stands and fresh and self._simulated(who) and self.state.now <= notice_due(self.state, trade):
             yield NoticeUncompared(by=who, trade=id, side=side, reason="The other side does not know the trade")
 
@@ -76,7 +83,7 @@ class Quarrels(Trader):
 
     def _call_out(self, dispute: Dispute) -> Iterator[Command]:
         """It is left to a person who is a party."""
-        parties = [dispute.trade.made.party(side).member for side in SIDES]
+        parties = [dispute.trade.event.party(side).member for side in SIDES]
         who = next(filter(self._simulated, parties), None)
         if who and dispute.awaits_voice and not self.world.people.intersection(parties):
             yield Revocalize(by=who, dispute=dispute.id)

@@ -8,12 +8,15 @@ from random import Random
 
 from terminal.exchange.sim.traders.customers import FLOW
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks.errors import claimable, filing_deadline, finding_on
-from terminal.floor.desks.quotes import checked_quote
-from terminal.floor.ledgers.errors import Claim, Claims
+from terminal.floor.desks.book.quotes import checked_quote
+from terminal.floor.desks.oversight.errors import claimable, filing_deadline, finding_on
+from terminal.floor.ledgers.oversight.errors import Claim, Claims
 from terminal.model.base import Command, Event, Refusal
-from terminal.model.day import DayBegan
-from terminal.model.errors import (
+from terminal.model.book.orders import Order
+from terminal.model.day.business_day import DayBegan
+from terminal.model.market import SIDES, Quote, Side, TwoSided, better_for, opposite
+from terminal.model.members import FEED
+from terminal.model.oversight.errors import (
     AwayVolume,
     ClaimDenied,
     ClaimFiled,
@@ -25,13 +28,10 @@ from terminal.model.errors import (
     RemedyProposed,
     TradeSuspected,
 )
-from terminal.model.market import SIDES, Quote, Side, TwoSided, better_for, opposite
-from terminal.model.members import FEED
-from terminal.model.orders import Order
 from terminal.model.price import DOLLAR, Price
 from terminal.model.series import Series
-from terminal.rules.calendar import is_business_day
-from terminal.rules.errors import look_back
+from terminal.rules.day.calendar import is_business_day
+from terminal.rules.oversight.errors import look_back
 
 _STANDS = 8  # seconds for which a bad quote is anyone's to take
 _PATIENCE = 900  # seconds before the other official takes up what the user has left
@@ -169,7 +169,7 @@ class Claimants(Trader):
     def _speaker(self, trade: str, side: Side) -> str | None:
         """Who speaks for a side, unless a person or another exchange answers for it."""
         record = self.state.trades[trade]
-        who = record.made.party(side).member
+        who = record.event.party(side).member
         return who if who in self.state.members and not record.members(side) & {FEED, *self.world.people} else None
 
     def claim(self, trade: str, side: Side) -> Iterator[Command]:
@@ -183,7 +183,7 @@ class Claimants(Trader):
         if claim.stage == "filed" and (official := other_official(self)):
             theoretical = None
             if finding_on(self.state, claim).undecided:
-                nbbo = claim.trade.made.market.nbbo
+                nbbo = claim.trade.event.market.nbbo
                 theoretical = nbbo.price(opposite(claim.filed.sides[0])) or claim.trade.price
             yield ErrorRule(by=official, id=claim.id, theoretical=theoretical)
 
@@ -192,7 +192,7 @@ class Claimants(Trader):
         finding = claim.ruling and claim.ruling.finding
         if not finding or finding.zero_bid or finding.theoretical is None:
             return None
-        ladder = self.state.class_of(claim.trade.made.series).increments
+        ladder = self.state.class_of(claim.trade.event.series).increments
         return ladder.at_or_above((finding.price + finding.theoretical) // 2)
 
     def _propose(self, claim: Claim, side: Side) -> Iterator[Command]:

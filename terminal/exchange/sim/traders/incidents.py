@@ -6,16 +6,16 @@ from functools import partial
 
 from terminal.exchange.sim.traders.openings import FLOW, near_the_money
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.desks.conditions import index_limit
-from terminal.floor.desks.halts import officer_to_resume
-from terminal.floor.ledgers.halts import Halts
-from terminal.floor.ledgers.rotations import Rotations
+from terminal.floor.desks.day.halt_conditions import index_limit
+from terminal.floor.desks.day.halts import officer_to_resume
+from terminal.floor.ledgers.day.halts import Halts
+from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.model.base import Command
+from terminal.model.book.orders import Order
 from terminal.model.clock import MINUTE, SECOND, Time
-from terminal.model.halts import GROUND_TITLES, Components, Condition, Ground, Halt, Outside, ReportHalt, Resume
+from terminal.model.day.halts import GROUND_TITLES, Components, Condition, Ground, Halt, Outside, ReportHalt, Resume
+from terminal.model.day.rotations import Rotate
 from terminal.model.members import FEED
-from terminal.model.orders import Order
-from terminal.model.rotations import Rotate
 
 _PER_MINUTE = 1 / 100
 _QUIET_START = 15 * MINUTE  # of a new floor, while the user finds their way

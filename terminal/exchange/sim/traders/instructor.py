@@ -9,7 +9,7 @@ from terminal.exchange.sim.traders.incidents import Incidents
 from terminal.exchange.sim.traders.stock import Stocks
 from terminal.exchange.sim.world import Trader
 from terminal.model.base import Command, Event
-from terminal.model.lessons import Injected
+from terminal.model.day.lessons import Injected
 from terminal.model.market import SIDES
 
 _LASTS = 300  # seconds

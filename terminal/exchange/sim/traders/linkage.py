@@ -9,11 +9,11 @@ from terminal.floor.desks.linkage.claiming import opportunity
 from terminal.floor.desks.linkage.receiving import least_owed
 from terminal.floor.desks.linkage.satisfying import proven_ground
 from terminal.floor.desks.linkage.sending import agent_order, best_exchanges, principal_order, second_order_from
-from terminal.floor.ledgers.linkage import Linkage, Locks
-from terminal.floor.ledgers.throughs import Throughs
+from terminal.floor.ledgers.linkage.orders import Linkage, Locks
+from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
 from terminal.model.base import Command, Event, Refusal
 from terminal.model.clock import SECOND
-from terminal.model.linkage import (
+from terminal.model.linkage.orders import (
     AgentDecline,
     AgentOrder,
     AgentRequested,
@@ -24,8 +24,7 @@ from terminal.model.linkage import (
     MarketLocked,
     PrincipalOrder,
 )
-from terminal.model.market import Quote, Side, opposite
-from terminal.model.satisfaction import (
+from terminal.model.linkage.satisfaction import (
     CiteException,
     RejectFill,
     SatisfactionOpened,
@@ -33,8 +32,9 @@ from terminal.model.satisfaction import (
     Satisfy,
     SendSatisfaction,
 )
+from terminal.model.linkage.trade_throughs import TradedThroughUs
+from terminal.model.market import Quote, Side, opposite
 from terminal.model.series import Series
-from terminal.model.throughs import TradedThroughUs
 
 
 class LinkedMembers(Trader):
@@ -42,11 +42,11 @@ class LinkedMembers(Trader):
         return member in self.state.members and member not in self.world.people
 
     def begin(self) -> list[Command]:
-        linkage, throughs = self.state[Linkage], self.state[Throughs]
+        linkage, throughs = self.state[Linkage], self.state[TradeThroughs]
         waiting: list[Event] = [*linkage.requests.values(), *self.state[Locks].by_id.values()]
         waiting += [order.answer or order.sent for order in linkage.open.values()]
         waiting += [order.fill or order.sent for order in throughs.by_key.values() if order.open or order.spare]
-        waiting += [each.made for each in throughs.theirs.values() if not each.orders]
+        waiting += [each.event for each in throughs.theirs.values() if not each.orders]
         for event in waiting:
             self.hear(event)
         return []
@@ -67,7 +67,7 @@ class LinkedMembers(Trader):
             later(3, partial(self._reject_spare, event.id))
         elif isinstance(event, TradedThroughUs):
             # The LMM leaves a person two thirds of the time to claim first.
-            chance = opportunity(self.state, self.state[Throughs].theirs[event.id])
+            chance = opportunity(self.state, self.state[TradeThroughs].theirs[event.id])
             if chance and chance.until > self.state.now:
                 later((chance.until - self.state.now) / SECOND * 2 / 3, partial(self._claim, event))
 
@@ -123,7 +123,7 @@ class LinkedMembers(Trader):
             yield Quote(by=lock.member, series=lock.series, bid=0, bid_size=0, ask=0, ask_size=0)
 
     def _satisfy(self, id: str) -> Iterator[Command]:
-        order = self.state[Throughs].by_id[id]
+        order = self.state[TradeThroughs].by_id[id]
         if order.open and order.sent.inbound and self._simulated(member := order.sent.member):
             proven = proven_ground(self.state, order)
             yield (
@@ -133,12 +133,12 @@ class LinkedMembers(Trader):
             )
 
     def _reject_spare(self, id: str) -> Iterator[Command]:
-        order = self.state[Throughs].by_id[id]
+        order = self.state[TradeThroughs].by_id[id]
         if order.spare and self._simulated(order.sent.member):
             yield RejectFill(by=order.sent.member, id=id, qty=order.spare)
 
-    def _claim(self, made: TradedThroughUs) -> Iterator[Command]:
-        chance = opportunity(self.state, self.state[Throughs].theirs[made.id])
-        lmm, wanted = self.state.class_of(made.series).lmm, any(id in self.state.orders.live for id in made.orders)
+    def _claim(self, event: TradedThroughUs) -> Iterator[Command]:
+        chance = opportunity(self.state, self.state[TradeThroughs].theirs[event.id])
+        lmm, wanted = self.state.class_of(event.series).lmm, any(id in self.state.orders.live for id in event.orders)
         if chance and self.state.now <= chance.until and wanted and self._simulated(lmm):
-            yield SendSatisfaction(by=lmm, id=self.world.new_id("SO"), trade=made.id)
+            yield SendSatisfaction(by=lmm, id=self.world.new_id("SO"), trade=event.id)

@@ -7,11 +7,11 @@ from statistics import mode
 from terminal.exchange.sim.floors import ladder_of_strikes
 from terminal.exchange.sim.world import Trader
 from terminal.model.base import Command
-from terminal.model.day import ListSeries
+from terminal.model.day.business_day import ListSeries
 from terminal.model.members import FEED
 from terminal.model.price import DOLLAR
 from terminal.model.series import terms
-from terminal.rules.calendar import monthly_expiry
+from terminal.rules.day.calendar import monthly_expiry
 
 _MOST_EACH_SIDE = 10
 

@@ -7,9 +7,9 @@ from terminal.exchange.sim.traders.customers import FLOW
 from terminal.exchange.sim.traders.rival import RIVAL
 from terminal.exchange.sim.world import Trader
 from terminal.model.base import Command
-from terminal.model.conduct import PresentOrder
+from terminal.model.book.orders import Cancel, Order
 from terminal.model.market import SIDES, Quote, opposite
-from terminal.model.orders import Cancel, Order
+from terminal.model.oversight.conduct import PresentOrder
 from terminal.model.series import Series
 
 

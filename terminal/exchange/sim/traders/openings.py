@@ -5,13 +5,13 @@ from functools import partial
 
 from terminal.book.series import SeriesBook
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.ledgers.rotations import Rotations
-from terminal.floor.rotation import indicative, orders_by_series
+from terminal.floor.desks.day.rotation_series import indicative, orders_by_series
+from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.model.base import Command, Event
+from terminal.model.book.orders import Order, TimeInForce
+from terminal.model.day.rotations import Indication, Rfq, RotationBegan
 from terminal.model.market import Quote
-from terminal.model.orders import Order, TimeInForce
 from terminal.model.price import CENT
-from terminal.model.rotations import Indication, Rfq, RotationBegan
 from terminal.model.series import Series
 
 FLOW = "OF1"

@@ -7,13 +7,11 @@ from functools import partial
 from msgspec.structs import replace
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks.transfers import approvals_needed
-from terminal.floor.holdings import closing_legs
-from terminal.floor.ledgers.transfers import Transfers
+from terminal.floor.desks.broker.holdings import closing_legs
+from terminal.floor.desks.crowd.transfers import approvals_needed
+from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.model.base import Command, Event, Refusal
-from terminal.model.market import opposite
-from terminal.model.price import CENT, Price
-from terminal.model.transfers import (
+from terminal.model.crowd.transfers import (
     AcceptTransfer,
     DeclineTransfer,
     DisputeTransfer,
@@ -26,6 +24,8 @@ from terminal.model.transfers import (
     TransferOpened,
     TransferResponsesEnded,
 )
+from terminal.model.market import opposite
+from terminal.model.price import CENT, Price
 
 
 class Packages(Trader):

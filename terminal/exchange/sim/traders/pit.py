@@ -5,18 +5,18 @@ from contextlib import suppress
 from functools import partial
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks import assignments
-from terminal.floor.ledgers.crosses import Crosses
-from terminal.floor.ledgers.outcry import Assignments
-from terminal.floor.ledgers.spreads import Spreads
-from terminal.floor.legs import price_legs, spread_market
+from terminal.floor.desks.crowd import assignments
+from terminal.floor.desks.crowd.spread_legs import price_legs, spread_market
+from terminal.floor.ledgers.crowd.crosses import Crosses
+from terminal.floor.ledgers.crowd.outcry import Assignments
+from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.model.base import Command, Event, Refusal
-from terminal.model.crosses import CrossExposed
+from terminal.model.book.orders import Order
+from terminal.model.crowd.crosses import CrossExposed
+from terminal.model.crowd.outcry import AssignContracts, AssignmentRequested
+from terminal.model.crowd.spreads import SpreadAgreed, SpreadRequested, SpreadRespond, StockLeg
 from terminal.model.market import better_for, opposite
 from terminal.model.members import FEED
-from terminal.model.orders import Order
-from terminal.model.outcry import AssignContracts, AssignmentRequested
-from terminal.model.spreads import SpreadAgreed, SpreadRequested, SpreadRespond, StockLeg
 
 
 class Pit(Trader):

@@ -6,16 +6,16 @@ from zlib import crc32
 
 from terminal.book.series import SeriesBook
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.desks.quotes import width_limit
+from terminal.floor.desks.book.quotes import width_limit
 from terminal.model.base import Command, Event
-from terminal.model.day import SeriesListed
-from terminal.model.halts import ConditionBegan, Halted, Resumed
+from terminal.model.book.orders import Order
+from terminal.model.day.business_day import SeriesListed
+from terminal.model.day.halts import ConditionBegan, Halted, Resumed
 from terminal.model.market import SIDES, AwayQuote, Quote, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
-from terminal.model.orders import Order
 from terminal.model.price import CENT, Price
 from terminal.model.series import Series
-from terminal.rules.widths import table_width
+from terminal.rules.book.widths import table_width
 
 _LOOKED_AT, _REQUOTED = 24, 3  # series a tick: this bounds the journal's growth, whatever the size of the chain
 _CATCHING_UP = 40  # series a tick, when a whole class needs quotes

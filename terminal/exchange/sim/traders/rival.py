@@ -8,23 +8,23 @@ from typing import Any
 from msgspec.structs import replace
 
 from terminal.exchange.sim.world import Trader
-from terminal.floor.desks import assignments, crosses, outcry, spreads
-from terminal.floor.desks.sizequote import plan
-from terminal.floor.ledgers.calls import Calls
-from terminal.floor.ledgers.sizequotes import SizeQuotes
-from terminal.floor.ledgers.spreads import Spreads
-from terminal.floor.legs import price_legs
+from terminal.floor.desks.crowd import assignments, crosses, outcry, spreads
+from terminal.floor.desks.crowd.sizequote import plan
+from terminal.floor.desks.crowd.spread_legs import price_legs
+from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.model.base import Command, Refusal
-from terminal.model.calls import CallMarket
-from terminal.model.crosses import Cross, CrossKind
+from terminal.model.book.orders import Cancel
+from terminal.model.crowd.calls import CallMarket
+from terminal.model.crowd.crosses import Cross, CrossKind
+from terminal.model.crowd.outcry import OutcryTrade, RequestAssignment
+from terminal.model.crowd.sizequote import SizeQuoteCancel, SizeQuoteExecute, SizeQuoteRequest
+from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade
 from terminal.model.market import Side, opposite
-from terminal.model.orders import Cancel
-from terminal.model.outcry import OutcryTrade, RequestAssignment
 from terminal.model.price import CENT
 from terminal.model.series import Series, terms
-from terminal.model.sizequotes import SizeQuoteCancel, SizeQuoteExecute, SizeQuoteRequest
-from terminal.model.spreads import Leg, SpreadRequest, SpreadTrade
-from terminal.rules.allocation import total
+from terminal.rules.book.allocation import total
 
 RIVAL = "FB2"
 _CROSSES: tuple[CrossKind, ...] = ("regular", "facilitation", "facilitation", "electronic")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from math import exp, sqrt
 
 from terminal.exchange.sim.world import TICK, Trader, World
-from terminal.floor.ledgers.halts import Halts
+from terminal.floor.ledgers.day.halts import Halts
 from terminal.model.base import Command
 from terminal.model.clock import HOUR, MINUTE, SECOND, Time
 from terminal.model.market import UnderlyingQuote

@@ -2,13 +2,13 @@
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.linkage import QuarterVolumes
+from terminal.floor.ledgers.linkage.orders import QuarterVolumes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.linkage import FirmSizes, FirmSizesSet, QuarterVolume, QuarterVolumeSet
+from terminal.model.linkage.orders import FirmSizes, FirmSizesSet, QuarterVolume, QuarterVolumeSet
 from terminal.model.series import Series
-from terminal.rules.linkage import participates, passes_80_20
+from terminal.rules.linkage.orders import participates, passes_80_20
 
 
 def ineligibility(state: FloorState, name: str, root: str) -> Why | None:

@@ -9,13 +9,11 @@ from terminal.floor.desks.linkage.access import connected, participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.sending import customer_takes, print_away_fill
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.throughs import Grievance, Satisfaction, Throughs
+from terminal.floor.ledgers.linkage.trade_throughs import AwayTradeThrough, Satisfaction, TradeThroughs
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import Time, span_text
-from terminal.model.market import SIDES
-from terminal.model.price import Price, price_text
-from terminal.model.satisfaction import (
+from terminal.model.linkage.satisfaction import (
     RejectFill,
     SatisfactionOpened,
     SatisfactionReceived,
@@ -23,11 +21,13 @@ from terminal.model.satisfaction import (
     SatisfactionSettled,
     SendSatisfaction,
 )
-from terminal.model.throughs import GROUND_TITLES, AwayTrade, TradedThroughUs
+from terminal.model.linkage.trade_throughs import GROUND_TITLES, AwayTrade, TradedThroughUs
+from terminal.model.market import SIDES
+from terminal.model.price import Price, price_text
 from terminal.model.trades import Party
-from terminal.rules import protection
-from terminal.rules.allocation import total
-from terminal.rules.linkage import participates
+from terminal.rules.book.allocation import total
+from terminal.rules.linkage import trade_throughs
+from terminal.rules.linkage.orders import participates
 
 
 @handles(AwayTrade, "feed")
@@ -42,7 +42,7 @@ def away_trade(floor: Floor, command: AwayTrade) -> None:
         return
     for side in SIDES:
         level = book.sides[side].best
-        if level and level.customers and protection.goes_through(command.price, side, level.price):
+        if level and level.customers and trade_throughs.goes_through(command.price, side, level.price):
             floor.emit(
                 TradedThroughUs(
                     id=state.next_id("W", TradedThroughUs),
@@ -54,7 +54,7 @@ def away_trade(floor: Floor, command: AwayTrade) -> None:
                     ours=level.price,
                     orders=tuple(level.customers),
                     customers=total(level.customers.values()),
-                    block=command.block and protection.block_sized(floor.rules, command.price, command.qty),
+                    block=command.block and trade_throughs.block_sized(floor.rules, command.price, command.qty),
                 )
             )
 
@@ -66,24 +66,26 @@ class Opportunity(NamedTuple):
     code: str
 
 
-def opportunity(state: FloorState, grievance: Grievance) -> Opportunity | None:
+def opportunity(state: FloorState, away_through: AwayTradeThrough) -> Opportunity | None:
     """The next Satisfaction Order that could go: the first, or another after a cancellation that invites it."""
-    rules, made = state.rules, grievance.made
-    if not grievance.orders:
-        code = "through.late_final" if protection.near_close(rules, made.at) else "through.late"
-        return Opportunity(made.exchange, made.price if made.block else made.ours, made.at + rules.span(code), code)
-    last, answer = grievance.orders[-1].sent, grievance.orders[-1].cancelled
+    rules, event = state.rules, away_through.event
+    if not away_through.orders:
+        code = "through.late_final" if trade_throughs.near_close(rules, event.at) else "through.late"
+        return Opportunity(
+            event.exchange, event.price if event.block else event.ours, event.at + rules.span(code), code
+        )
+    last, answer = away_through.orders[-1].sent, away_through.orders[-1].cancelled
     if answer and answer.ground == "not_block":
-        return Opportunity(last.exchange, made.ours, answer.at + rules.span("through.not_block"), "through.not_block")
+        return Opportunity(last.exchange, event.ours, answer.at + rules.span("through.not_block"), "through.not_block")
     if answer and answer.ground == "third_market":
-        until = answer.at + protection.window(rules, "through.third_market", made.at)
+        until = answer.at + trade_throughs.window(rules, "through.third_market", event.at)
         return Opportunity(answer.initiator, last.price, until, "through.third_market")
     return None
 
 
-def may_claim(state: FloorState, member: str, made: TradedThroughUs) -> bool:
-    owners = {order.owner for id in made.orders if (order := state.orders.by_id.get(id))}
-    lead = made.series in state.books and member == state.class_of(made.series).lmm
+def may_claim(state: FloorState, member: str, event: TradedThroughUs) -> bool:
+    owners = {order.owner for id in event.orders if (order := state.orders.by_id.get(id))}
+    lead = event.series in state.books and member == state.class_of(event.series).lmm
     return lead or member in owners or state.members[member].role == "broker"
 
 
@@ -92,29 +94,29 @@ def send(floor: Floor, command: SendSatisfaction) -> None:
     state, rules = floor.state, floor.rules
     connected(state)
     checks.new_id(state, command.id)
-    grievance = state[Throughs].theirs.get(command.trade)
-    if grievance is None:
+    away_through = state[TradeThroughs].theirs.get(command.trade)
+    if away_through is None:
         raise rules.refusal("floor.state", f"No away trade {command.trade[:64]} went through our market", "trade")
-    made, chance = grievance.made, opportunity(state, grievance)
-    if not may_claim(state, command.by, made):
+    event, chance = away_through.event, opportunity(state, away_through)
+    if not may_claim(state, command.by, event):
         raise rules.refusal("satisfaction.aggrieved", "The LMM or a broker claims for these customers", "by")
     if chance is None:
-        raise rules.refusal("floor.state", f"{grievance.orders[-1].sent.id} has been sent for {made.id}", "trade")
+        raise rules.refusal("floor.state", f"{away_through.orders[-1].sent.id} has been sent for {event.id}", "trade")
     if floor.now > chance.until:
         raise rules.refusal(chance.code, f"It is {span_text(floor.now - chance.until)} too late to claim", "trade")
-    qty = made.customers if command.qty is None else command.qty
+    qty = event.customers if command.qty is None else command.qty
     checks.size(state, qty)
-    if qty > made.customers:
-        raise rules.refusal("through.oversize", f"Only {made.customers} customer contracts were in our quote", "qty")
-    source = "our price that was traded through" if chance.price == made.ours else "the Block Trade's price"
+    if qty > event.customers:
+        raise rules.refusal("through.oversize", f"Only {event.customers} customer contracts were in our quote", "qty")
+    source = "our price that was traded through" if chance.price == event.ours else "the Block Trade's price"
     sent = SatisfactionOpened(
         id=command.id,
-        trade=made.id,
+        trade=event.id,
         inbound=False,
         member=command.by,
         exchange=chance.exchange,
-        series=made.series,
-        side=made.side,
+        series=event.series,
+        side=event.side,
         qty=qty,
         price=chance.price,
         why=rules.why("satisfaction.price", f"Priced at {price_text(chance.price)}, {source}"),
@@ -136,7 +138,9 @@ def reply(floor: Floor, command: SatisfactionReply) -> None:
         text = f"{sent.exchange} cites: {GROUND_TITLES[command.ground]}" + (f", begun by {initiator}" * bool(initiator))
         cancel(floor, order, rules.why(f"through.{command.ground}", text), command.ground, initiator)
     elif command.corrected is not None:
-        if protection.goes_through(command.corrected, sent.side, state[Throughs].theirs[sent.trade].made.ours):
+        if trade_throughs.goes_through(
+            command.corrected, sent.side, state[TradeThroughs].theirs[sent.trade].event.ours
+        ):
             raise rules.refusal("satisfaction.correction", "That price is still through our market", "corrected")
         text = f"{sent.exchange} corrected its trade to {price_text(command.corrected)}"
         cancel(floor, order, rules.why("satisfaction.correction", text))
@@ -156,7 +160,7 @@ def _print(floor: Floor, sent: SatisfactionOpened, party: Party, qty: int) -> No
 def _take_fill(floor: Floor, order: Satisfaction, qty: int) -> None:
     """The customers who were traded through take it, in time order."""
     state, sent, spare = floor.state, order.sent, qty
-    for id in state[Throughs].theirs[sent.trade].made.orders:
+    for id in state[TradeThroughs].theirs[sent.trade].event.orders:
         if taken := customer_takes(state, id, sent.series, sent.side, spare, sent.price):
             _print(floor, sent, state.orders[id].party(), taken)
             spare -= taken
@@ -196,4 +200,4 @@ def reject(floor: Floor, command: RejectFill) -> None:
 
 @fires("satisfaction_spare")
 def keep_spare(floor: Floor, key: str) -> None:
-    _settle(floor, floor.state[Throughs].by_key[key], 0)
+    _settle(floor, floor.state[TradeThroughs].by_key[key], 0)

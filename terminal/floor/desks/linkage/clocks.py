@@ -5,29 +5,29 @@ from datetime import timedelta
 from terminal.floor import checks
 from terminal.floor.desks.linkage.detection import report_offender
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.throughs import Satisfaction, Throughs
+from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThroughs
 from terminal.floor.registry import fires, handles, reacts
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, local
-from terminal.model.day import Opened
-from terminal.model.market import opposite
-from terminal.model.price import Price, price_text
-from terminal.model.satisfaction import (
+from terminal.model.day.business_day import Opened
+from terminal.model.linkage.satisfaction import (
     AwayOpening,
     MitigationPriced,
     SatisfactionCancelled,
     SatisfactionOpened,
     SatisfactionOverdue,
 )
+from terminal.model.linkage.trade_throughs import Ground, quote_word
+from terminal.model.market import opposite
+from terminal.model.price import Price, price_text
 from terminal.model.series import Series, terms
-from terminal.model.throughs import Ground, quote_word
-from terminal.rules import protection
+from terminal.rules.linkage import trade_throughs
 
 
 def satisfaction(state: FloorState, id: str, trade: str = "", *, inbound: bool | None = None) -> Satisfaction:
     """The latest with this id, unless its trade is given."""
-    order = state[Throughs].by_key.get(f"{trade} {id}") if trade else state[Throughs].by_id.get(id)
+    order = state[TradeThroughs].by_key.get(f"{trade} {id}") if trade else state[TradeThroughs].by_id.get(id)
     if order is None or inbound not in (None, order.sent.inbound):
         way = {True: "incoming ", False: "outgoing ", None: ""}[inbound]
         raise state.rules.refusal("floor.state", f"There is no {way}Satisfaction Order {id[:64]}", "id")
@@ -35,7 +35,7 @@ def satisfaction(state: FloorState, id: str, trade: str = "", *, inbound: bool |
 
 
 def _overnight(state: FloorState, sent: SatisfactionOpened) -> bool:
-    return protection.near_close(state.rules, sent.at, "satisfaction.overnight")
+    return trade_throughs.near_close(state.rules, sent.at, "satisfaction.overnight")
 
 
 def _expiring(sent: SatisfactionOpened) -> bool:
@@ -79,7 +79,7 @@ def cancel(floor: Floor, order: Satisfaction, why: Why, ground: Ground | None = 
 
 @fires("satisfaction_due")
 def overdue(floor: Floor, key: str) -> None:
-    ledger = floor.state[Throughs]
+    ledger = floor.state[TradeThroughs]
     sent = ledger.by_key[key].sent
     floor.emit(SatisfactionOverdue(id=sent.id, trade=sent.trade))
     if sent.inbound:
@@ -102,7 +102,7 @@ def _price(floor: Floor, order: Satisfaction, price: Price | None, source: str) 
 @fires("mitigation")
 def mitigate(floor: Floor, key: str) -> None:
     """With no bid, a seller would have had nothing."""
-    order = floor.state[Throughs].by_key[key]
+    order = floor.state[TradeThroughs].by_key[key]
     book, facing = floor.state.books.get(order.sent.series), opposite(order.sent.side)
     price = book.nbbo().price(facing) if book else None
     when = "final" if _overnight(floor.state, order.sent) else "best"
@@ -113,7 +113,7 @@ def awaiting_opening(state: FloorState) -> list[Satisfaction]:
     """Earlier days' orders whose mitigation price is the aggrieved exchange's opening."""
     return [
         order
-        for order in state[Throughs].by_key.values()
+        for order in state[TradeThroughs].by_key.values()
         if order.unpaid and not (order.mitigation or order.ruling or _expiring(order.sent))
         if _overnight(state, order.sent) and local(order.sent.at).date() < state.date
     ]
@@ -125,7 +125,7 @@ def _opened(floor: Floor, exchange: str, series: Series, price: Price | None, bi
         sent = order.sent
         if (sent.series, sent.exchange if sent.inbound else "") == (series, exchange):
             source = f"from {exchange}'s next opening" if exchange else "from our next opening"
-            _price(floor, order, protection.opening_mitigation(sent.side, price, bid, ask), source)
+            _price(floor, order, trade_throughs.opening_mitigation(sent.side, price, bid, ask), source)
 
 
 @handles(AwayOpening, "feed", "official")

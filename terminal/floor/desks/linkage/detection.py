@@ -6,22 +6,22 @@ from itertools import takewhile
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.linkage import Linkage
-from terminal.floor.ledgers.throughs import Through, Throughs
-from terminal.floor.ledgers.trades import TradeRecord
+from terminal.floor.ledgers.book.trades import TradeRecord
+from terminal.floor.ledgers.linkage.orders import Linkage
+from terminal.floor.ledgers.linkage.trade_throughs import TradeThrough, TradeThroughs
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local
+from terminal.model.linkage.trade_throughs import GoodFaith, GoodFaithShown, PassedQuote, TradedThrough
 from terminal.model.market import Away, Side, better_for, opposite
 from terminal.model.members import FEED
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
-from terminal.model.throughs import GoodFaith, GoodFaithShown, Passed, TradedThrough
 from terminal.model.trades import Traded
-from terminal.rules import protection
-from terminal.rules.allocation import total
-from terminal.rules.linkage import participates
+from terminal.rules.book.allocation import total
+from terminal.rules.linkage import trade_throughs
+from terminal.rules.linkage.orders import participates
 
 _CONFIRMED_AT_THE_POST = ("outcry", "cross")  # their desks raise the alert
 
@@ -42,9 +42,9 @@ def find_trade_throughs(floor: Floor, trades: list[Traded]) -> None:
             floor.emit(through)
             if any(not each.exception for each in through.passed) and not through.sender:
                 if together[0].venue not in _CONFIRMED_AT_THE_POST:
-                    why = floor.rules.why("through.liability", through.told())
+                    why = floor.rules.why("through.liability", through.audit_text())
                     floor.alert(why, who=through.member, series=through.series, trade=through.id)
-                report_offender(floor, floor.state[Throughs].by_trade[through.id])
+                report_offender(floor, floor.state[TradeThroughs].by_trade[through.id])
 
 
 def _judge(state: FloorState, together: list[Traded], complex_trade: bool) -> TradedThrough | None:
@@ -53,12 +53,12 @@ def _judge(state: FloorState, together: list[Traded], complex_trade: bool) -> Tr
     if first.venue == "linkage" and first.taker:
         taker, contra = first.party(first.taker), first.party(opposite(first.taker))
         sender, receiver = (taker.name, "") if taker.member == FEED else ("", contra.name)
-    quotes = [each for each in protection.quotes_passed(first.market, first.price) if each[0].exchange != receiver]
+    quotes = [each for each in trade_throughs.quotes_passed(first.market, first.price) if each[0].exchange != receiver]
     if not quotes:
         return None
     member = _initiator(state, first, opposite(quotes[0][1]), sender)
     passed = tuple(
-        Passed(
+        PassedQuote(
             away.exchange,
             side,
             price,
@@ -67,8 +67,8 @@ def _judge(state: FloorState, together: list[Traded], complex_trade: bool) -> Tr
         )
         for away, side, price in quotes
     )
-    instant = takewhile(lambda each: each.made.at == first.at, reversed(state.trades.by_series[first.series]))
-    at_once = [each.made for each in instant if each.stands and each.made.price == first.price]
+    instant = takewhile(lambda each: each.event.at == first.at, reversed(state.trades.by_series[first.series]))
+    at_once = [each.event for each in instant if each.stands and each.event.price == first.price]
     cross = any(each.venue == "cross" or each.buying.member == each.selling.member for each in at_once)
     return TradedThrough(
         trades=tuple(trade.id for trade in together),
@@ -77,7 +77,7 @@ def _judge(state: FloorState, together: list[Traded], complex_trade: bool) -> Tr
         qty=total(together),
         member=member,
         passed=passed,
-        block=protection.is_block(state.rules, first.price, total(at_once), first.market, cross=cross),
+        block=trade_throughs.is_block(state.rules, first.price, total(at_once), first.market, cross=cross),
         sender=sender,
         receiver=receiver,
     )
@@ -106,7 +106,7 @@ def _exception(
         return rules.why("through.our_rotation", "The trade was made in our rotation")
     if complex_trade:
         return rules.why("through.complex", "The trade was a leg of a Complex Trade")
-    if (member, exchange, root) in state[Throughs].good_faith:
+    if (member, exchange, root) in state[TradeThroughs].good_faith:
         return rules.why("through.good_faith", f"{exchange}, outside the Plan, ignored {member}'s order today")
     for sent in state[Linkage].ignored:
         customer = state.orders.by_id.get(sent.order)
@@ -124,45 +124,45 @@ def _regularly(state: FloorState, member: str, root: str) -> bool:
     """(b)(4)(ii): it has used the exception often enough in this fast market."""
     fast = state.classes[root].fast
     excused = sum(
-        any(each.exception and each.exception.code == "through.our_non_firm" for each in through.made.passed)
-        for through in state[Throughs].by_member.get(member, ())
-        if fast and through.made.at >= fast.at and terms(through.made.series).root == root
+        any(each.exception and each.exception.code == "through.our_non_firm" for each in through.event.passed)
+        for through in state[TradeThroughs].by_member.get(member, ())
+        if fast and through.event.at >= fast.at and terms(through.event.series).root == root
     )
     return excused >= state.rules.number("through.regularly")
 
 
-def standing(state: FloorState, through: Through) -> list[TradeRecord]:
-    return [trade for id in through.made.trades if (trade := state.trades[id]).stands]
+def standing(state: FloorState, through: TradeThrough) -> list[TradeRecord]:
+    return [trade for id in through.event.trades if (trade := state.trades[id]).stands]
 
 
-def _counts(state: FloorState, through: Through) -> bool:
+def _counts(state: FloorState, through: TradeThrough) -> bool:
     """(d): with or without a Satisfaction Order, but not a Block Trade whose claims were all met."""
-    if through.made.sender or not standing(state, through):
+    if through.event.sender or not standing(state, through):
         return False
     if any(each.unpaid and each.cancelled and each.cancelled.ground == "failure" for each in through.orders):
         return any(each.ruling and each.ruling.amount for each in through.orders)
-    liable = [each for each in through.made.passed if not each.exception]
+    liable = [each for each in through.event.passed if not each.exception]
     if through.block and all(participates(state.rules, each.exchange) for each in liable):
         return bool(liable) and any(each.unpaid for each in through.orders)
     return bool(liable)
 
 
-def offences(state: FloorState, member: str) -> Iterator[Through]:
+def offences(state: FloorState, member: str) -> Iterator[TradeThrough]:
     days = state.rules.number("through.repeated_days")
-    newest = reversed(state[Throughs].by_member.get(member, ()))
-    recent = takewhile(lambda each: (state.date - local(each.made.at).date()).days < days, newest)
+    newest = reversed(state[TradeThroughs].by_member.get(member, ()))
+    recent = takewhile(lambda each: (state.date - local(each.event.at).date()).days < days, newest)
     return (through for through in recent if _counts(state, through))
 
 
-def report_offender(floor: Floor, latest: Through) -> None:
-    made, rules = latest.made, floor.rules
-    ids = [through.made.id for through in offences(floor.state, made.member)]
-    if made.id in ids and len(ids) >= rules.number("through.repeated"):
+def report_offender(floor: Floor, latest: TradeThrough) -> None:
+    event, rules = latest.event, floor.rules
+    ids = [through.event.id for through in offences(floor.state, event.member)]
+    if event.id in ids and len(ids) >= rules.number("through.repeated"):
         text = (
-            f"{made.member} has traded through {len(ids)} times in {rules.number('through.repeated_days')} days "
+            f"{event.member} has traded through {len(ids)} times in {rules.number('through.repeated_days')} days "
             f"with no exception, most lately in {', '.join(ids[:5])}"
         )
-        floor.alert(rules.why("through.repeated", text), who=made.member, series=made.series, trade=made.id)
+        floor.alert(rules.why("through.repeated", text), who=event.member, series=event.series, trade=event.id)
 
 
 @handles(GoodFaith, "broker", "maker")

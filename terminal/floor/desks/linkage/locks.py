@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from terminal.book.series import SeriesBook
 from terminal.floor.desks.linkage.access import ineligibility
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.linkage import Locks
+from terminal.floor.ledgers.linkage.orders import Locks
 from terminal.floor.registry import fires, reacts
 from terminal.model.base import Event
-from terminal.model.day import DayClosed
-from terminal.model.halts import Halted
-from terminal.model.linkage import LinkageOpened, LockEnded, MarketLocked
+from terminal.model.book.orders import OrderBooked, OrderCancelled, Routed
+from terminal.model.day.business_day import DayClosed
+from terminal.model.day.halts import Halted
+from terminal.model.linkage.orders import LinkageOpened, LockEnded, MarketLocked
+from terminal.model.linkage.trade_throughs import quote_word
+from terminal.model.linkage.unreliable import UnreliableStepped
 from terminal.model.market import SIDES, AwayQuoted, Quoted, Side, better_for, opposite
-from terminal.model.orders import OrderBooked, OrderCancelled, Routed
 from terminal.model.price import Price, price_text
-from terminal.model.throughs import quote_word
 from terminal.model.trades import Traded
-from terminal.model.unreliable import UnreliableStepped
-from terminal.rules.linkage import participates
+from terminal.rules.linkage.orders import participates
 
 
 def _reached(floor: Floor, book: SeriesBook, name: str, side: Side) -> tuple[str, Price] | None:

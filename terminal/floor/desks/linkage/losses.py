@@ -4,26 +4,28 @@ from terminal.floor import checks
 from terminal.floor.desks.linkage.clocks import establish_by, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.satisfying import owed
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.linkage import Linkage
-from terminal.floor.ledgers.throughs import Satisfaction, Throughs
+from terminal.floor.ledgers.linkage.orders import Linkage
+from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThroughs
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND
+from terminal.model.linkage.satisfaction import LossNotified, LossRuled, NotifyLoss, RuleOnLoss
 from terminal.model.price import Price, money_text
-from terminal.model.satisfaction import LossNotified, LossRuled, NotifyLoss, RuleOnLoss
-from terminal.rules import protection
+from terminal.rules.linkage import trade_throughs
 
 
 def _contracts_due(state: FloorState, order: Satisfaction) -> int:
     """What a fill would have given it."""
     sent = order.sent
     if sent.inbound:
-        through = state[Throughs].by_trade[sent.trade]
+        through = state[TradeThroughs].by_trade[sent.trade]
         shares = owed(state, through, [each for each in through.orders if each.open or each.unpaid])
         return next(qty for each, qty, _ in shares if each is order)
-    made, firm = state[Throughs].theirs[sent.trade].made, state[Linkage].firm("pa", sent.exchange)
-    return protection.satisfaction_sizes(state.rules, [("the exchange", sent.qty)], {}, made.qty, firm, made.at)[0][0]
+    event, firm = state[TradeThroughs].theirs[sent.trade].event, state[Linkage].firm("pa", sent.exchange)
+    return trade_throughs.satisfaction_sizes(state.rules, [("the exchange", sent.qty)], {}, event.qty, firm, event.at)[
+        0
+    ][0]
 
 
 @handles(NotifyLoss, "broker", "maker", "firm", "feed")
@@ -48,7 +50,7 @@ def notify(floor: Floor, command: NotifyLoss) -> None:
             trade=sent.trade,
             qty=qty,
             price=command.price,
-            amount=protection.loss(sent.side, sent.price, command.price, qty),
+            amount=trade_throughs.loss(sent.side, sent.price, command.price, qty),
             established=established,
             timely=prompt and established <= establish_by(state, order),
         )
@@ -61,8 +63,8 @@ def liability(state: FloorState, order: Satisfaction) -> tuple[Price, Why] | Non
     if loss is None or not (loss.timely or order.mitigation):
         return None
     price = order.mitigation.price if order.mitigation and not loss.timely else None
-    return protection.liability(
-        state.rules, loss.amount, price, protection.loss(sent.side, sent.price, price or 0, loss.qty)
+    return trade_throughs.liability(
+        state.rules, loss.amount, price, trade_throughs.loss(sent.side, sent.price, price or 0, loss.qty)
     )
 
 
@@ -76,7 +78,7 @@ def rule(floor: Floor, command: RuleOnLoss) -> None:
     reason = checks.text(state, command.reason, required=not command.liable)
     amount, text = 0, f"{sent.member} is not liable: {reason}"
     if command.liable:
-        passed = state[Throughs].by_trade[sent.trade].quote_of(sent.exchange)
+        passed = state[TradeThroughs].by_trade[sent.trade].quote_of(sent.exchange)
         if passed and passed.exception:
             raise rules.refusal(passed.exception.code, f"An exception applies: {passed.exception.text}", "id")
         found = liability(state, order)

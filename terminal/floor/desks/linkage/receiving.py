@@ -2,16 +2,16 @@
 
 from terminal.book.series import SeriesBook
 from terminal.floor import checks
+from terminal.floor.desks.book.execution import print_fills, shares_at
+from terminal.floor.desks.book.quotes import too_wide, width_limit
 from terminal.floor.desks.linkage.access import lmm_only, participant
 from terminal.floor.desks.linkage.sending import open_order
-from terminal.floor.desks.quotes import too_wide, width_limit
 from terminal.floor.engine import Floor
-from terminal.floor.execution import print_fills, shares_at
-from terminal.floor.ledgers.linkage import Linkage
+from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text
-from terminal.model.linkage import (
+from terminal.model.linkage.orders import (
     CancelAnswer,
     IncomingOrder,
     LateFillSettled,
@@ -19,13 +19,13 @@ from terminal.model.linkage import (
     LinkageAnswered,
     LinkageOpened,
 )
+from terminal.model.linkage.trade_throughs import quote_word
 from terminal.model.market import Quoted, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
 from terminal.model.price import price_text
-from terminal.model.throughs import quote_word
 from terminal.model.trades import Party, TradeBusted
-from terminal.rules.allocation import in_time_order, total
-from terminal.rules.linkage import Pause, principal_pause
+from terminal.rules.book.allocation import in_time_order, total
+from terminal.rules.linkage.orders import Pause, principal_pause
 
 
 def pause(state: FloorState, exchange: str, root: str) -> Pause | None:
@@ -109,7 +109,7 @@ def _execute(floor: Floor, sent: LinkageOpened, qty: int) -> None:
     if qty and level and not better_for(side, price, level.price):
         price = level.price
         trades += print_fills(floor, series, side, taker, shares_at(state, series, level, qty), "linkage", market)
-    filled = total(state.trades[id].made for id in trades)
+    filled = total(state.trades[id].event for id in trades)
     if filled < qty and sent.member:
         why = rules.why("linkage.guarantee", f"The book gave {filled} of the {qty}, and the LMM the rest")
         lmm = Party(sent.member, sent.member, "market_maker", why=why)
@@ -119,7 +119,7 @@ def _execute(floor: Floor, sent: LinkageOpened, qty: int) -> None:
         booked = [each for each in (*level.customers.values(), *level.dealers.values()) if not each.quote]
         shares = in_time_order(rules, "linkage.receipt", sent.qty - filled, booked, "Booked order at the price")
         trades += print_fills(floor, series, side, taker, shares, "linkage", market)
-    filled = total(state.trades[id].made for id in trades)
+    filled = total(state.trades[id].event for id in trades)
     late = floor.now - sent.at > rules.span("linkage.response")
     floor.emit(LinkageAnswered(id=sent.id, qty=filled, price=price, market=market, late=late, trades=tuple(trades)))
     if filled < sent.qty and book.phase == "open":

@@ -8,15 +8,13 @@ from terminal.floor.desks.linkage.access import participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.detection import standing
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.linkage import Linkage
-from terminal.floor.ledgers.throughs import Satisfaction, Through, Throughs
+from terminal.floor.ledgers.linkage.orders import Linkage
+from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThrough, TradeThroughs
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import Time, span_text, time_text
-from terminal.model.market import SIDES, best_for, better_for, opposite
-from terminal.model.price import Price, money_text, premium, price_text
-from terminal.model.satisfaction import (
+from terminal.model.linkage.satisfaction import (
     CiteException,
     CorrectPrice,
     CustomerProtected,
@@ -25,60 +23,62 @@ from terminal.model.satisfaction import (
     SatisfactionOrder,
     Satisfy,
 )
-from terminal.model.throughs import GROUND_TITLES, Ground, Passed
+from terminal.model.linkage.trade_throughs import GROUND_TITLES, Ground, PassedQuote
+from terminal.model.market import SIDES, best_for, better_for, opposite
+from terminal.model.price import Price, money_text, premium, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeRefused
-from terminal.rules import protection
+from terminal.rules.linkage import trade_throughs
 
 
-def _size_through(state: FloorState, through: Through, passed: Passed) -> int:
+def _size_through(state: FloorState, through: TradeThrough, passed: PassedQuote) -> int:
     """The contracts that, after any bust or correction, are still through this quote."""
     trades = standing(state, through)
-    return sum(each.made.qty for each in trades if protection.goes_through(each.price, passed.side, passed.price))
+    return sum(each.event.qty for each in trades if trade_throughs.goes_through(each.price, passed.side, passed.price))
 
 
-def claim_deadline(state: FloorState, through: Through, exchange: str = "") -> tuple[Time, str]:
+def claim_deadline(state: FloorState, through: TradeThrough, exchange: str = "") -> tuple[Time, str]:
     """The last moment for a Satisfaction Order, and the clause that sets it."""
-    rules, made = state.rules, through.made
+    rules, event = state.rules, through.event
     for order in reversed(through.orders):
         if order.sent.exchange == exchange and order.cancelled and order.cancelled.ground == "not_block":
             return order.cancelled.at + rules.span("through.not_block"), "through.not_block"
-    if made.sender or made.receiver:
+    if event.sender or event.receiver:
         # A claim on our own Linkage Order reaches us by way of the exchange that filled it: two more steps.
-        passed_on = 2 * protection.window(rules, "through.third_market", made.at) if made.receiver else 0
-        return made.at + rules.span("through.third_market") + passed_on, "through.third_market"
-    code = "through.late_final" if protection.near_close(rules, made.at) else "through.late"
-    return made.at + rules.span(code), code
+        passed_on = 2 * trade_throughs.window(rules, "through.third_market", event.at) if event.receiver else 0
+        return event.at + rules.span("through.third_market") + passed_on, "through.third_market"
+    code = "through.late_final" if trade_throughs.near_close(rules, event.at) else "through.late"
+    return event.at + rules.span(code), code
 
 
 def claim(state: FloorState, command: SatisfactionOrder) -> SatisfactionOpened:
     """An exception that the record proves by itself refuses the order at once."""
     rules = state.rules
     checks.new_id(state, command.id)
-    if command.trade not in state[Throughs].by_trade:
+    if command.trade not in state[TradeThroughs].by_trade:
         checks.standing_trade(state, command.trade)
     checks.size(state, command.qty)
-    exchange, through = participant(state, command.exchange), state[Throughs].by_trade.get(command.trade)
+    exchange, through = participant(state, command.exchange), state[TradeThroughs].by_trade.get(command.trade)
     passed = through.quote_of(exchange) if through else None
     if through is None or passed is None or not _size_through(state, through, passed):
         raise rules.refusal("through.liability", f"{command.trade} is not through {exchange[:40]}'s market", "trade")
     if passed.exception and passed.exception.code != "through.no_response":
         raise Refusal(passed.exception, "trade")
-    made, (deadline, code) = through.made, claim_deadline(state, through, exchange)
+    event, (deadline, code) = through.event, claim_deadline(state, through, exchange)
     if state.now > deadline:
-        text = f"{command.trade} printed at {time_text(made.at)}: this is {span_text(state.now - deadline)} too late"
+        text = f"{command.trade} printed at {time_text(event.at)}: this is {span_text(state.now - deadline)} too late"
         raise rules.refusal(code, text, "trade")
-    price = made.price if through.block else passed.price
-    if command.price not in (None, price, made.price):
+    price = event.price if through.block else passed.price
+    if command.price not in (None, price, event.price):
         raise rules.refusal("satisfaction.price", f"The Reference Price is {price_text(price)}", "price")
     price = command.price or price
     source = f"{passed}" if price == passed.price else f"the {'' if through.block else 'supposed '}Block Trade's price"
     return SatisfactionOpened(
         id=command.id,
-        trade=made.id,
+        trade=event.id,
         inbound=True,
-        member=made.member,
+        member=event.member,
         exchange=exchange,
-        series=made.series,
+        series=event.series,
         side=passed.side,
         qty=command.qty,
         price=price,
@@ -91,25 +91,25 @@ def receive(floor: Floor, command: SatisfactionOrder) -> None:
     open_order(floor, claim(floor.state, command))
 
 
-def owed(state: FloorState, through: Through, orders: list[Satisfaction]) -> list[tuple[Satisfaction, int, Why]]:
+def owed(state: FloorState, through: TradeThrough, orders: list[Satisfaction]) -> list[tuple[Satisfaction, int, Why]]:
     """What each of these orders gets if they are filled together now."""
     had: Counter[str] = Counter()
     for order in through.orders:
         had[order.sent.exchange] += order.filled
-    size = sum(trade.made.qty for trade in standing(state, through))
-    firm = min(state[Linkage].firm("pa", each.exchange) for each in through.made.passed)
+    size = sum(trade.event.qty for trade in standing(state, through))
+    firm = min(state[Linkage].firm("pa", each.exchange) for each in through.event.passed)
     claims = [(order.sent.exchange, order.sent.qty) for order in orders]
-    sizes = protection.satisfaction_sizes(state.rules, claims, had, size, firm, through.made.at)
+    sizes = trade_throughs.satisfaction_sizes(state.rules, claims, had, size, firm, through.event.at)
     return [(order, qty, why) for order, (qty, why) in zip(orders, sizes, strict=True)]
 
 
-def _to_answer(state: FloorState, trade: str, by: str) -> Through:
-    through = state[Throughs].by_trade.get(trade)
+def _to_answer(state: FloorState, trade: str, by: str) -> TradeThrough:
+    through = state[TradeThroughs].by_trade.get(trade)
     if through is None:
         checks.standing_trade(state, trade)
         raise state.rules.refusal("through.liability", f"{trade} was not a trade-through", "trade")
-    if by != through.made.member:
-        raise state.rules.refusal("through.liability", f"{through.made.member} answers for {trade}, not {by}", "by")
+    if by != through.event.member:
+        raise state.rules.refusal("through.liability", f"{through.event.member} answers for {trade}, not {by}", "by")
     if not through.waiting:
         raise state.rules.refusal("through.liability", f"No Satisfaction Order is waiting on {trade}", "trade")
     return through
@@ -129,32 +129,33 @@ def satisfy(floor: Floor, command: Satisfy) -> None:
     _protect_customers(floor, through, prices)
 
 
-def protections(state: FloorState, through: Through, prices: list[Price]) -> Iterator[CustomerProtected]:
+def protections(state: FloorState, through: TradeThrough, prices: list[Price]) -> Iterator[CustomerProtected]:
     """(a)(4): the best of the printed price and these. The member makes up the difference from the tape's."""
     for trade in standing(state, through):
-        made, member = trade.made, through.made.member
-        for side in (side for side in SIDES if made.party(side).account == "customer"):
-            before = through.protection(made.id, side)
+        event, member = trade.event, through.event.member
+        for side in (side for side in SIDES if event.party(side).account == "customer"):
+            before = through.protection(event.id, side)
             has = before.price if before else trade.price
-            best = best_for(side, made.price, *prices) or has
+            best = best_for(side, event.price, *prices) or has
             if better_for(side, best, has):
-                amount = premium(abs(best - has), made.qty)
+                amount = premium(abs(best - has), event.qty)
                 text = (
-                    f"Customer order {made.party(side).name} gets {price_text(best)} for its {made.qty} in {made.id}, "
+                    f"Customer order {event.party(side).name} gets {price_text(best)} for its {event.qty} "
+                    f"in {event.id}, "
                     f"not {price_text(has)}: {member} pays the {money_text(amount)}"
                 )
                 why = state.rules.why("satisfaction.customer", text)
-                yield CustomerProtected(trade=made.id, side=side, price=best, amount=amount, member=member, why=why)
+                yield CustomerProtected(trade=event.id, side=side, price=best, amount=amount, member=member, why=why)
 
 
-def _protect_customers(floor: Floor, through: Through, prices: list[Price]) -> None:
+def _protect_customers(floor: Floor, through: TradeThrough, prices: list[Price]) -> None:
     for protected in protections(floor.state, through, prices):
         floor.emit(protected)
 
 
-def corrected_price(through: Through) -> Price:
+def corrected_price(through: TradeThrough) -> Price:
     """The nearest price that is through none of the quotes passed."""
-    liable = [each for each in through.made.passed if not each.exception] or list(through.made.passed)
+    liable = [each for each in through.event.passed if not each.exception] or list(through.event.passed)
     return best_for(opposite(liable[0].side), *(each.price for each in liable if each.side == liable[0].side)) or 0
 
 
@@ -162,27 +163,27 @@ def corrected_price(through: Through) -> Price:
 def correct(floor: Floor, command: CorrectPrice) -> None:
     state, rules = floor.state, floor.rules
     through = _to_answer(state, command.trade, command.by)
-    made, price = through.made, corrected_price(through) if command.price is None else command.price
+    event, price = through.event, corrected_price(through) if command.price is None else command.price
     if any(order.filled for order in through.orders):
-        raise rules.refusal("satisfaction.correction", f"You chose to fill the orders on {made.id}: fill these too")
-    if (made.sender or made.receiver) and not command.agreed:
-        text = f"{made.sender or made.receiver}, the other party to the Linkage Order, must agree first"
+        raise rules.refusal("satisfaction.correction", f"You chose to fill the orders on {event.id}: fill these too")
+    if (event.sender or event.receiver) and not command.agreed:
+        text = f"{event.sender or event.receiver}, the other party to the Linkage Order, must agree first"
         raise rules.refusal("satisfaction.correction", text, "agreed")
     if command.price is not None:
-        checks.price(state, checks.book(state, made.series).series, price)
-    market = state.trades[made.id].made.market
+        checks.price(state, checks.book(state, event.series).series, price)
+    market = state.trades[event.id].event.market
     for side in SIDES:
         best = market.nbbo.price(side)
         # Our own quote does not bar the away price that the trade should have had.
-        if best is not None and protection.goes_through(price, side, best) and price != corrected_price(through):
+        if best is not None and trade_throughs.goes_through(price, side, best) and price != corrected_price(through):
             text = f"{price_text(price)} is outside the NBBO of the time, {market.nbbo}"
             raise rules.refusal("satisfaction.correction", text, "price")
-    for passed in made.passed:
-        if not passed.exception and protection.goes_through(price, passed.side, passed.price):
+    for passed in event.passed:
+        if not passed.exception and trade_throughs.goes_through(price, passed.side, passed.price):
             raise rules.refusal("satisfaction.correction", f"{price_text(price)} is still through {passed}", "price")
     why = rules.why("satisfaction.correction", f"{command.by} corrected the trade-through to {price_text(price)}")
     for trade in standing(state, through):
-        floor.emit(TradeAdjusted(trade=trade.made.id, price=price, why=why))
+        floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=why))
     for order in through.waiting:
         cancel(floor, order, why)
     _protect_customers(floor, through, [price])
@@ -190,15 +191,15 @@ def correct(floor: Floor, command: CorrectPrice) -> None:
 
 def proven_ground(state: FloorState, order: Satisfaction) -> tuple[Ground, Why] | None:
     """The ground for cancelling an order that the record bears out, if there is one."""
-    rules, sent, through = state.rules, order.sent, state[Throughs].by_trade[order.sent.trade]
-    passed, made = through.quote_of(sent.exchange), through.made
+    rules, sent, through = state.rules, order.sent, state[TradeThroughs].by_trade[order.sent.trade]
+    passed, event = through.quote_of(sent.exchange), through.event
     assert passed is not None
     if passed.exception:
         return "no_response", passed.exception
-    if made.sender and state.now <= sent.at + protection.window(rules, "through.third_market", made.at):
-        return "third_market", rules.why("through.third_market", f"{made.sender} began it, with its Linkage Order")
+    if event.sender and state.now <= sent.at + trade_throughs.window(rules, "through.third_market", event.at):
+        return "third_market", rules.why("through.third_market", f"{event.sender} began it, with its Linkage Order")
     if sent.price != passed.price and not through.block and state.now <= sent.at + rules.span("through.not_block"):
-        return "not_block", rules.why("through.not_block", f"{made.id} was not a Block Trade")
+        return "not_block", rules.why("through.not_block", f"{event.id} was not a Block Trade")
     if sent.qty > passed.size:
         return "oversize", rules.why("through.oversize", f"{sent.qty} are claimed, but {passed} was for {passed.size}")
     return None
@@ -217,16 +218,16 @@ def cite(floor: Floor, command: CiteException) -> None:
     elif proven and proven[0] == command.ground:
         why = proven[1]
     else:
-        text = f"{GROUND_TITLES[command.ground]}: the record of {through.made.id} does not bear that out, or not now"
+        text = f"{GROUND_TITLES[command.ground]}: the record of {through.event.id} does not bear that out, or not now"
         raise rules.refusal(code, text, "ground")
-    cancel(floor, order, why, command.ground, through.made.sender if command.ground == "third_market" else "")
+    cancel(floor, order, why, command.ground, through.event.sender if command.ground == "third_market" else "")
     if command.ground == "failure":
         floor.alert(why, who=command.by, series=order.sent.series, trade=order.sent.trade, urgency="notice")
 
 
 @reacts(TradeBusted, TradeRefused, TradeAdjusted)
 def undone(floor: Floor, changes: list[TradeBusted | TradeRefused | TradeAdjusted]) -> None:
-    for through in filter(None, (floor.state[Throughs].by_trade.get(change.trade) for change in changes)):
+    for through in filter(None, (floor.state[TradeThroughs].by_trade.get(change.trade) for change in changes)):
         for order in through.waiting:
             passed = through.quote_of(order.sent.exchange)
             if passed and not _size_through(floor.state, through, passed):

@@ -3,18 +3,18 @@
 from msgspec.structs import replace
 
 from terminal.floor import checks
-from terminal.floor.crowd import within_limit
+from terminal.floor.desks.crowd.tickets import within_limit
 from terminal.floor.desks.linkage.access import connected, ineligibility, lmm_only, participant
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.deck import Deck
-from terminal.floor.ledgers.linkage import Linkage, LinkageOrder
-from terminal.floor.ledgers.orders import OrderRecord
-from terminal.floor.ledgers.sizequotes import SizeQuotes
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.linkage.orders import Linkage, LinkageOrder
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
 from terminal.model.clock import Time
-from terminal.model.linkage import (
+from terminal.model.linkage.orders import (
     AgentDecline,
     AgentDeclined,
     AgentOrder,
@@ -28,13 +28,13 @@ from terminal.model.linkage import (
     LinkageTimedOut,
     PrincipalOrder,
 )
+from terminal.model.linkage.trade_throughs import quote_word
 from terminal.model.market import Market, Side, better_for, opposite
 from terminal.model.members import FEED
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
-from terminal.model.throughs import quote_word
 from terminal.model.trades import Party
-from terminal.rules import linkage as rule
+from terminal.rules.linkage import orders as rule
 
 
 def best_exchanges(state: FloorState, series: Series, side: Side) -> list[str]:

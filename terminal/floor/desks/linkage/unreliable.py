@@ -2,11 +2,11 @@
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.unreliable import Declaration, Declarations
+from terminal.floor.ledgers.linkage.unreliable import Declaration, Declarations
 from terminal.floor.registry import handles, reacts
 from terminal.floor.state import FloorState
-from terminal.model.day import DayClosed
-from terminal.model.unreliable import (
+from terminal.model.day.business_day import DayClosed
+from terminal.model.linkage.unreliable import (
     STEPS_DONE,
     Step,
     UnreliableRequest,
@@ -55,7 +55,7 @@ def request(floor: Floor, command: UnreliableRequest) -> None:
     if command.disconnected:
         floor.emit(UnreliableStepped(id=asked.id, step="declare", by=command.by))
     elif command.by == lmm:
-        floor.alert(rules.why("unreliable.request", asked.told()), root=root)
+        floor.alert(rules.why("unreliable.request", asked.audit_text()), root=root)
 
 
 def under_way(state: FloorState, exchange: str, scope: str) -> Declaration | None:

@@ -5,18 +5,18 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
+from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import Instruction
-from terminal.floor.live.floor import LiveFloor
 from terminal.floor.registry import handles
 from terminal.model.base import Command
-from terminal.model.live import VENUE, Answered, DifferenceFound, ExecutionNoted, Standing, Stray, VenueSays
+from terminal.model.book.orders import OrderReopened
 from terminal.model.market import SIDES, Side
 from terminal.model.members import Role
-from terminal.model.orders import OrderReopened
 from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
+from terminal.model.venue import VENUE, Answered, DifferenceFound, ExecutionNoted, Standing, Stray, VenueSays
 
 A = TypeVar("A", bound=Callable[[LiveFloor, Any], None])
 
@@ -36,8 +36,8 @@ def handles_live(kind: type[Command], *roles: Role) -> Callable[[A], A]:
 
 def answer(floor: LiveFloor, instruction: Instruction, standing: Standing, text: str = "") -> None:
     if instruction.standing != standing:
-        floor.stop_timer("venue_answer", instruction.made.ref)
-        floor.record(Answered(ref=instruction.made.ref, standing=standing, text=text))
+        floor.stop_timer("venue_answer", instruction.event.ref)
+        floor.record(Answered(ref=instruction.event.ref, standing=standing, text=text))
 
 
 def refusal_text(says: VenueSays) -> str:
@@ -50,10 +50,10 @@ def refusal_text(says: VenueSays) -> str:
 
 
 def reject(floor: LiveFloor, instruction: Instruction, says: VenueSays) -> None:
-    made, text = instruction.made, refusal_text(says)
+    event, text = instruction.event, refusal_text(says)
     answer(floor, instruction, "rejected", text)
-    why = floor.rules.why("live.link" if says.kind == "unsent" else "live.venue", f"The {made.what} failed. {text}")
-    floor.alert(why, who=made.by, series=made.series, trade=next(iter(made.trades), ""), urgency="urgent")
+    why = floor.rules.why("live.link" if says.kind == "unsent" else "live.venue", f"The {event.what} failed. {text}")
+    floor.alert(why, who=event.by, series=event.series, trade=next(iter(event.trades), ""), urgency="urgent")
 
 
 def differ(floor: LiveFloor, text: str, stray: Stray | None = None) -> None:

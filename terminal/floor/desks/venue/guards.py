@@ -1,22 +1,22 @@
 """Refuses early, under the field at fault, what `check_instruction` would stop in any case."""
 
-from terminal.floor.desks.quotes import checked_quote
-from terminal.floor.desks.sizequote import open_request, plan
+from terminal.floor.desks.book.quotes import checked_quote
+from terminal.floor.desks.crowd.sizequote import open_request, plan
+from terminal.floor.desks.venue.limits import OURS, check_fresh, check_link, check_quote, check_size, check_terms
+from terminal.floor.desks.venue.matcher import GUARDS
 from terminal.floor.ledgers.venue import VenueLedger
-from terminal.floor.live.floor import GUARDS
-from terminal.floor.live.limits import OURS, check_fresh, check_link, check_quote, check_size, check_terms
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, name_of
-from terminal.model.cabinet import CabinetOrder
-from terminal.model.crosses import Cross
+from terminal.model.book.cabinet import CabinetOrder
+from terminal.model.book.orders import Cancel, Order, Replace
+from terminal.model.crowd.crosses import Cross
+from terminal.model.crowd.outcry import OutcryTrade
+from terminal.model.crowd.sizequote import SizeQuoteExecute
+from terminal.model.crowd.spreads import SpreadTrade
 from terminal.model.market import SIDES, Quote
 from terminal.model.members import FEED
-from terminal.model.orders import Cancel, Order, Replace
-from terminal.model.outcry import OutcryTrade
 from terminal.model.price import Price
 from terminal.model.series import Series
-from terminal.model.sizequotes import SizeQuoteExecute
-from terminal.model.spreads import SpreadTrade
 
 _LINKAGE = (
     "principal_order", "pa_order", "pa_request", "pa_decline", "linkage_answer", "satisfaction_send", "satisfy",
@@ -82,7 +82,7 @@ def _change(state: FloorState, command: Cancel | Replace) -> None:
     if working is None:
         return
     check_link(state)
-    waiting = [each.made.kind for each in (working.sent, *working.changes) if each.standing == "pending"]
+    waiting = [each.event.kind for each in (working.sent, *working.changes) if each.standing == "pending"]
     if working.cancelling or (waiting and isinstance(command, Replace)):
         text = f"{OURS}: the venue has yet to answer {command.id}'s {'entry' if waiting == ['order'] else waiting[-1]}"
         raise state.rules.refusal("floor.state", text, "id")

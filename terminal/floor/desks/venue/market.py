@@ -2,13 +2,13 @@
 
 from terminal.floor import checks
 from terminal.floor.desks.venue.common import handles_live
-from terminal.floor.ledgers.classes import OptionClass
-from terminal.floor.live.floor import LiveFloor
-from terminal.model.day import DayBegan, DayClosed, SeriesExpired, SeriesListed
-from terminal.model.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed
-from terminal.model.live import DepthMirrored, PhaseStated, VenueDay, VenueDepth, VenueSeries, VenueStatus
-from terminal.model.orders import OrderCancelled
+from terminal.floor.desks.venue.matcher import LiveFloor
+from terminal.floor.ledgers.book.classes import OptionClass
+from terminal.model.book.orders import OrderCancelled
+from terminal.model.day.business_day import DayBegan, DayClosed, SeriesExpired, SeriesListed
+from terminal.model.day.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed
 from terminal.model.series import terms
+from terminal.model.venue import DepthMirrored, PhaseStated, VenueDay, VenueDepth, VenueSeries, VenueStatus
 
 
 @handles_live(VenueDay, "feed")

@@ -13,12 +13,12 @@ from terminal.floor.desks.venue.common import (
     reject,
     venue_trade,
 )
-from terminal.floor.ledgers.orders import OrderRecord
+from terminal.floor.desks.venue.matcher import LiveFloor
+from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.venue import Instruction, Working
-from terminal.floor.live.floor import LiveFloor
-from terminal.model.live import VenueOrderStated, VenueSays
-from terminal.model.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed, limit_text
+from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed, limit_text
 from terminal.model.price import Price, nearest, price_text
+from terminal.model.venue import VenueOrderStated, VenueSays
 
 
 def hear(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
@@ -53,7 +53,7 @@ def _ours(floor: LiveFloor, working: Working) -> OrderRecord | None:
 
 def _book(floor: LiveFloor, working: Working) -> None:
     order = _ours(floor, working)
-    resting = working.at_venue.leaves and working.sent.made.tif not in ("ioc", "fok")
+    resting = working.at_venue.leaves and working.sent.event.tif not in ("ioc", "fok")
     if order and order.leaves and resting and order.place != "book":
         floor.record(OrderBooked(id=order.id, qty=order.leaves))
 
@@ -85,7 +85,7 @@ def _refused(floor: LiveFloor, working: Working, about: Instruction, says: Venue
     if not left:
         return
     if says.kind == "not_found":
-        differ(floor, f"The venue has no record of the {about.made.what}. Its {left} left are not working there.")
+        differ(floor, f"The venue has no record of the {about.event.what}. Its {left} left are not working there.")
     reject(floor, about, says)
     # A customer's order that a broker tried to book is still that broker's to work.
     unbooked = order and order.place == "arriving" and order.tif in ("day", "gtc")
@@ -99,17 +99,17 @@ def _drop_changes(floor: LiveFloor, working: Working) -> None:
 
 
 def _cancelled(floor: LiveFloor, working: Working, text: str) -> None:
-    asked = [each for each in working.changing if each.made.kind == "cancel"]
+    asked = [each for each in working.changing if each.event.kind == "cancel"]
     for cancel in asked:
         answer(floor, cancel, "confirmed")
-    if asked and (made := asked[-1].made).why:
-        set_leaves(floor, working, 0, made.why.text, made.to)
+    if asked and (event := asked[-1].event).why:
+        set_leaves(floor, working, 0, event.why.text, event.to)
     else:
         set_leaves(floor, working, 0, f"Cancelled by the venue. {text}".strip())
 
 
 def _trade(floor: LiveFloor, working: Working, qty: int, price: Price) -> str:
-    made, was = working.sent.made, working.at_venue
+    event, was = working.sent.event, working.at_venue
     state_order(
         floor,
         working,
@@ -117,24 +117,24 @@ def _trade(floor: LiveFloor, working: Working, qty: int, price: Price) -> str:
         leaves=max(0, was.leaves - qty),
         value=was.value + qty * price,
     )
-    return print_trade(floor, venue_trade(floor, made.series, made.side, working.party, qty, price))
+    return print_trade(floor, venue_trade(floor, event.series, event.side, working.party, qty, price))
 
 
 def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     assert says.price is not None
-    was, made = working.at_venue, working.sent.made
+    was, event = working.at_venue, working.sent.event
     if was.inferred >= says.qty and says.filled is not None and says.filled <= was.filled:
         state_order(floor, working, inferred=was.inferred - says.qty)  # it is already booked
         if inferred := _inferred_trade(floor, working, says.qty):
-            note_execution(floor, working.ref, says, inferred, made.side)
+            note_execution(floor, working.ref, says, inferred, event.side)
         return
     # A fill may come before the word that the order was made larger.
     for change in working.changing:
-        if change.made.kind == "replace" and change.made.ref == says.ref and says.order_qty == change.made.qty:
+        if change.event.kind == "replace" and change.event.ref == says.ref and says.order_qty == change.event.qty:
             _replaced(floor, working, change, VenueSays(kind="replaced", ref=says.ref))
     if says.qty > (left := working.at_venue.leaves):
-        differ(floor, f"The venue filled {says.qty} of the {made.what} when we had {left} left. The fill is booked.")
-    note_execution(floor, working.ref, says, _trade(floor, working, says.qty, says.price), made.side)
+        differ(floor, f"The venue filled {says.qty} of the {event.what} when we had {left} left. The fill is booked.")
+    note_execution(floor, working.ref, says, _trade(floor, working, says.qty, says.price), event.side)
     _catch_up(floor, working, says)
 
 
@@ -142,19 +142,19 @@ def _inferred_trade(floor: LiveFloor, working: Working, qty: int) -> str:
     """The earliest with `qty` that no execution accounts for. A bust will name the execution."""
     for id in working.at_venue.inferred_in:
         trade, noted = floor.state.trades[id], sum(each.qty for each in floor.venue.of_trade.get(id, ()))
-        if trade.stands and trade.made.qty - noted >= qty:
+        if trade.stands and trade.event.qty - noted >= qty:
             return id
     return ""
 
 
 def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     """Book the fills that the venue counts and we never saw, at the price that its average implies."""
-    was, made = working.at_venue, working.sent.made
+    was, event = working.at_venue, working.sent.event
     if says.filled is None or (missed := says.filled - was.filled) <= 0:
         return
     implied = nearest(says.average * says.filled - was.value, missed) if says.average else 0
     price = implied if implied > 0 else was.price
-    text = f"The venue has {says.filled} of the {made.what} filled, and we had {was.filled}."
+    text = f"The venue has {says.filled} of the {event.what} filled, and we had {was.filled}."
     if price is None:
         differ(floor, f"{text} It gave no price, so nothing is booked: ask the venue.")
         return
@@ -165,29 +165,29 @@ def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
 
 
 def _replaced(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
-    was, order, asked = working.at_venue, _ours(floor, working), about.made.kind == "replace"
+    was, order, asked = working.at_venue, _ours(floor, working), about.event.kind == "replace"
     if asked and about.standing == "confirmed":
         return
-    qty = says.order_qty or (about.made.qty if asked else was.qty)
-    price = says.limit or (about.made.price if asked else was.price)
+    qty = says.order_qty or (about.event.qty if asked else was.qty)
+    price = says.limit or (about.event.price if asked else was.price)
     if asked:
         answer(floor, about, "confirmed")
     elif (qty, price) != (was.qty, was.price):
-        differ(floor, f"The venue changed the {working.sent.made.what} to {qty} at {limit_text(price)}.")
+        differ(floor, f"The venue changed the {working.sent.event.what} to {qty} at {limit_text(price)}.")
     leaves = max(0, qty - was.filled)
-    state_order(floor, working, current=about.made.ref if asked else was.current, qty=qty, price=price, leaves=leaves)
+    state_order(floor, working, current=about.event.ref if asked else was.current, qty=qty, price=price, leaves=leaves)
     if order and (leaves or order.leaves):
         if not order.leaves:
             floor.record(OrderReopened(id=order.id, qty=leaves))
         whole, keeps = order.qty - order.leaves + leaves, price == was.price and leaves <= order.leaves
-        floor.record(OrderReplaced(id=order.id, by=about.made.by, qty=whole, price=price, keeps_place=keeps))
+        floor.record(OrderReplaced(id=order.id, by=about.event.by, qty=whole, price=price, keeps_place=keeps))
     _catch_up(floor, working, says)
 
 
 def _reconcile(floor: LiveFloor, working: Working, says: VenueSays) -> None:
-    what, terms = working.sent.made.what, (says.order_qty, says.limit)
-    taken = [each for each in working.changing if each.made.kind == "replace"]
-    if taken := [each for each in taken if terms == (each.made.qty, each.made.price)]:
+    what, terms = working.sent.event.what, (says.order_qty, says.limit)
+    taken = [each for each in working.changing if each.event.kind == "replace"]
+    if taken := [each for each in taken if terms == (each.event.qty, each.event.price)]:
         _replaced(floor, working, taken[-1], says)
     elif says.leaves and says.order_qty and terms != (working.at_venue.qty, says.limit and working.at_venue.price):
         _replaced(floor, working, working.sent, says)
@@ -195,12 +195,12 @@ def _reconcile(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     was = working.at_venue
     if says.filled is not None and says.filled < was.filled:
         differ(floor, f"The venue has {says.filled} of the {what} filled, and we have {was.filled}. Ask the venue.")
-    if says.leaves == 0 and was.leaves and any(each.made.kind == "cancel" for each in working.changing):
+    if says.leaves == 0 and was.leaves and any(each.event.kind == "cancel" for each in working.changing):
         _cancelled(floor, working, says.text)
     elif says.leaves is not None and says.leaves != was.leaves:
         differ(floor, f"The venue has {says.leaves} of the {what} working, and we had {was.leaves}. Ours now agrees.")
         set_leaves(floor, working, says.leaves, f"No longer working at the venue. {says.text}".strip())
     for change in working.changing:
         if change.standing == "unknown" and working.at_venue.leaves:
-            reject(floor, change, VenueSays(kind="not_found", ref=change.made.ref))
-            differ(floor, f"The {change.made.what} never took effect: {working.at_venue.leaves} are still working.")
+            reject(floor, change, VenueSays(kind="not_found", ref=change.event.ref))
+            differ(floor, f"The {change.event.what} never took effect: {working.at_venue.leaves} are still working.")

@@ -1,50 +1,52 @@
 """The venue's word on a maker's quote."""
 
 from terminal.floor.desks.venue.common import answer, differ, note_execution, print_trade, reject, venue_trade
+from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
-from terminal.floor.live.floor import LiveFloor
 from terminal.floor.state import FloorState
-from terminal.model.live import VenueSays
 from terminal.model.market import Quoted, TwoSided
 from terminal.model.series import Series
 from terminal.model.trades import Party
+from terminal.model.venue import VenueSays
 
 
 def hear(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
-    made = about.made
-    who, series, quote = made.by, made.series, made.quote or TwoSided()
+    event = about.event
+    who, series, quote = event.by, event.series, event.quote or TwoSided()
     if says.kind in ("rejected", "unsent") and about.open:
         reject(floor, about, says)
     elif says.kind in ("cancelled", "not_found"):
         if about.open:
             answer(floor, about, "confirmed")
-        elif quote != TwoSided() and floor.venue.quotes.get((who, series)) == made.ref:
+        elif quote != TwoSided() and floor.venue.quotes.get((who, series)) == event.ref:
             text = f"The venue took down {who}'s quote in {series}. {says.text}".strip()
             floor.alert(floor.rules.why("live.venue", text), who=who, series=series)
-        if floor.venue.quotes.get((who, series)) == made.ref:
+        if floor.venue.quotes.get((who, series)) == event.ref:
             floor.record(Quoted(who=who, series=series, quote=TwoSided()))
     elif says.kind in ("accepted", "fill") and about.open:
         answer(floor, about, "confirmed")
-        floor.record(Quoted(who=who, series=series, quote=quote, limit=made.width))
+        floor.record(Quoted(who=who, series=series, quote=quote, limit=event.width))
     if says.kind == "fill":
         _fill(floor, about, says)
 
 
 def _fill(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
-    made = about.made
+    event = about.event
     if says.side is None or says.price is None:
-        differ(floor, f"The venue filled {says.qty} of the {made.what}, and did not say which side. Ask the venue.")
+        differ(floor, f"The venue filled {says.qty} of the {event.what}, and did not say which side. Ask the venue.")
         return
-    party = Party(made.by, made.by, "market_maker", quote=floor.venue.quotes.get((made.by, made.series)) == made.ref)
-    id = print_trade(floor, venue_trade(floor, made.series, says.side, party, says.qty, says.price))
-    note_execution(floor, made.ref, says, id, says.side)
+    party = Party(
+        event.by, event.by, "market_maker", quote=floor.venue.quotes.get((event.by, event.series)) == event.ref
+    )
+    id = print_trade(floor, venue_trade(floor, event.series, says.side, party, says.qty, says.price))
+    note_execution(floor, event.ref, says, id, says.side)
 
 
 def quoting(state: FloorState) -> list[tuple[str, Series]]:
     """Every maker and series with a quote that is, or may be, at the venue."""
     books, venue = state.books, state[VenueLedger]
     shown = [(who, series) for who, series in venue.quotes if books[series].quote_of(who) != TwoSided()]
-    asked = [(each.made.by, each.made.series) for each in venue.open.values() if each.made.kind == "quote"]
+    asked = [(each.event.by, each.event.series) for each in venue.open.values() if each.event.kind == "quote"]
     return list(dict.fromkeys(shown + asked))
 
 

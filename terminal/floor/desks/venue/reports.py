@@ -3,11 +3,14 @@
 from terminal.floor import checks
 from terminal.floor.desks.venue import orders, quotes, trades
 from terminal.floor.desks.venue.common import answer, differ, handles_live, reject
+from terminal.floor.desks.venue.limits import check_link
+from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.engine import Floor
-from terminal.floor.live.floor import LiveFloor
-from terminal.floor.live.limits import check_link
 from terminal.floor.registry import fires
-from terminal.model.live import (
+from terminal.model.book.orders import limit_text
+from terminal.model.market import Away, AwayQuoted, TwoSided
+from terminal.model.members import Role
+from terminal.model.venue import (
     FLOOR_TRADES,
     Answered,
     CancelAll,
@@ -22,9 +25,6 @@ from terminal.model.live import (
     VenueSays,
     VenueTrouble,
 )
-from terminal.model.market import Away, AwayQuoted, TwoSided
-from terminal.model.members import Role
-from terminal.model.orders import limit_text
 
 _PEOPLE: tuple[Role, ...] = ("broker", "maker", "official")
 
@@ -41,13 +41,13 @@ def _hear(floor: LiveFloor, says: VenueSays) -> None:
         trades.hear_correction(floor, says)
     elif about is None:
         _stray(floor, says)
-    elif about.made.ref in venue.orders:
-        orders.hear(floor, venue.orders[about.made.ref], about, says)
-    elif about.made.kind == "quote":
+    elif about.event.ref in venue.orders:
+        orders.hear(floor, venue.orders[about.event.ref], about, says)
+    elif about.event.kind == "quote":
         quotes.hear(floor, about, says)
-    elif about.made.kind in FLOOR_TRADES:
+    elif about.event.kind in FLOOR_TRADES:
         trades.hear_floor_trade(floor, about, says)
-    elif about.made.kind in ("bust", "adjust"):
+    elif about.event.kind in ("bust", "adjust"):
         trades.hear_ruling(floor, about, says)
     elif says.kind == "cancelled":  # what is left is the cancel of a stray order
         answer(floor, about, "confirmed")
@@ -87,7 +87,7 @@ def link(floor: LiveFloor, command: VenueLink) -> None:
                 floor.record(AwayQuoted(series=book.series, away=Away(away.exchange, TwoSided())))
     elif command.up and (quoted := quotes.quoting(floor.state)):
         # FIX 4.4 has no dependable way to ask after quotes, and their prices are old by now.
-        doubted = [each for each in venue.open.values() if each.made.kind == "quote"]
+        doubted = [each for each in venue.open.values() if each.event.kind == "quote"]
         quotes.pull_all(floor)
         for each in doubted:
             answer(floor, each, "rejected", "The link dropped, so this terminal pulled it")
@@ -101,8 +101,8 @@ def unanswered(floor: Floor, ref: str) -> None:
     assert isinstance(floor, LiveFloor)
     about, wait = floor.venue.instructions[ref], floor.rules.value_text("live.answer")
     answer(floor, about, "unknown", f"No answer from the venue in {wait}")
-    why = floor.rules.why("live.answer", f"The venue has not answered the {about.made.what} in {wait}")
-    floor.alert(why, who=about.made.by, series=about.made.series, urgency="urgent")
+    why = floor.rules.why("live.answer", f"The venue has not answered the {about.event.what} in {wait}")
+    floor.alert(why, who=about.event.by, series=about.event.series, urgency="urgent")
 
 
 @handles_live(CancelAll, *_PEOPLE)
@@ -141,6 +141,6 @@ def settle(floor: LiveFloor, command: SettleUnknown) -> None:
         raise floor.rules.refusal("floor.state", f"{command.ref[:64]} is not unknown", "ref")
     text = f"{command.by} asked the venue: {checks.text(floor.state, command.note, 'note')}"
     done: dict[str, ReportKind] = {"cancel": "cancelled", "replace": "replaced"}
-    kind = done.get(about.made.kind, "accepted") if command.taken else "rejected"
+    kind = done.get(about.event.kind, "accepted") if command.taken else "rejected"
     _hear(floor, VenueSays(kind=kind, ref=command.ref, text=text, complete=command.taken))
     floor.record(Answered(ref=command.ref, standing="confirmed" if command.taken else "rejected", text=text))

@@ -1,0 +1,88 @@
+"""Order entry, cancel and replace."""
+
+from msgspec.structs import asdict
+
+from terminal.floor import checks
+from terminal.floor.desks.book.execution import execute
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.registry import handles
+from terminal.floor.state import FloorState
+from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderCancelled, OrderReplaced, Replace, Routed
+
+
+def check_order(state: FloorState, command: Order) -> None:
+    checks.new_id(state, command.id)
+    book = checks.accepting(state, command.series)
+    checks.size(state, command.qty)
+    if command.price is not None:
+        checks.price(state, command.series, command.price)
+    if command.give_up or command.client:
+        checks.text(state, command.give_up, "give_up", required=False)
+        checks.text(state, command.client, "client", required=False)
+    if command.to:
+        checks.member(state, command.to, "to", "broker")
+    if command.tif in ("ioc", "fok") and (book.phase != "open" or command.to):
+        text = "An immediate order needs an open book: it cannot wait for a rotation or a broker"
+        raise state.rules.refusal("execution.time_in_force", text, "tif")
+    if command.tif == "opening" and book.phase == "open":
+        raise state.rules.refusal("execution.time_in_force", f"{command.series} has already opened", "tif")
+
+
+def acceptance(command: Order) -> OrderAccepted:
+    terms = asdict(command)
+    terms["owner"] = terms.pop("by")
+    del terms["to"]
+    return OrderAccepted(**terms)
+
+
+@handles(Order, "firm", "broker", "maker")
+def enter(floor: Floor, command: Order) -> None:
+    check_order(floor.state, command)
+    floor.emit(acceptance(command))
+    if command.to:
+        why = floor.rules.why("execution.directed", f"{command.by} sent it to the broker")
+        floor.emit(Routed(id=command.id, qty=command.qty, broker=command.to, why=why))
+    else:
+        execute(floor, floor.state.orders[command.id])
+
+
+@handles(Cancel, "firm", "broker", "maker")
+def cancel(floor: Floor, command: Cancel) -> None:
+    order = checks.live_order(floor.state, command.id, command.by)
+    working = floor.state[SizeQuotes].working(order.id)
+    if working and working.request.broker == command.by:
+        # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
+        raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {working.request.id} first", "id")
+    floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason=f"Cancelled by {command.by}"))
+
+
+def replacement(state: FloorState, command: Replace) -> OrderReplaced:
+    """Only a smaller size at the same price keeps an order's place in line."""
+    order = checks.live_order(state, command.id, command.by)
+    if order.place not in ("book", "handheld") or state[SizeQuotes].working(order.id):
+        raise state.rules.refusal("execution.replace", f"{order.id} is being worked: cancel it and enter another", "id")
+    if (entry := state[Deck].by_id.get(order.id)) and entry.agreed:
+        raise state.rules.refusal("deck.report_within", f"A trade in {order.id} is agreed and awaits its report", "id")
+    checks.accepting(state, order.series)
+    qty = order.qty if command.qty is None else command.qty
+    price = order.price if command.price is None else command.price
+    checks.size(state, qty)
+    if qty <= order.qty - order.leaves:
+        text = f"{order.qty - order.leaves} of {order.id} are done, so the new size must be more than that"
+        raise state.rules.refusal("execution.replace", text, "qty")
+    if command.price is not None:
+        checks.price(state, order.series, command.price)
+    if (qty, price) == (order.qty, order.price):
+        raise state.rules.refusal("execution.replace", "Give a new size or a new price", "qty")
+    keeps_place = price == order.price and qty < order.qty
+    return OrderReplaced(id=order.id, by=command.by, qty=qty, price=price, keeps_place=keeps_place)
+
+
+@handles(Replace, "firm", "broker", "maker")
+def replace(floor: Floor, command: Replace) -> None:
+    floor.emit(replacement(floor.state, command))
+    order = floor.state.orders[command.id]
+    if order.place == "arriving":
+        execute(floor, order)

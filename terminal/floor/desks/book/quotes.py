@@ -1,0 +1,128 @@
+"""Market makers' quotes, electronic and spoken, checked against Rule 6.37(b)."""
+
+from terminal.book.series import SeriesBook
+from terminal.book.side import Resting
+from terminal.floor import checks
+from terminal.floor.desks.book.execution import plan_sweep, print_fills
+from terminal.floor.engine import Floor
+from terminal.floor.registry import handles
+from terminal.floor.state import FloorState
+from terminal.model.base import Refusal, Why
+from terminal.model.clock import moment
+from terminal.model.market import SIDES, Quote, Quoted, QuoteSpoken, Side, TwoSided, better_for, opposite, two_sided
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+from terminal.model.trades import Party
+from terminal.rules.book.allocation import Share
+from terminal.rules.book.widths import Conditions, Width, continuity_breach, legal_width
+
+
+def width_limit(state: FloorState, series: Series, maker: str, bid: Price, *, electronic: bool) -> Width:
+    book, option_class = state.books[series], state.class_of(series)
+    conditions = Conditions(
+        book.terms,
+        option_class.underlying,
+        option_class.reliefs_in(series),
+        option_class.fast.multiple if option_class.fast else 1,
+        state.members[maker].automated,
+        electronic and book.phase == "open",
+    )
+    return legal_width(state.rules, bid, conditions)
+
+
+def too_wide(state: FloorState, maker: str, quote: TwoSided, limit: Width) -> Why | None:
+    """The breach is of (b)(1), whichever relief set the limit."""
+    if quote.width is None or quote.width <= limit.amount:
+        return None
+    text = f"{maker}'s {price_text(quote.bid)} – {price_text(quote.ask)} is {price_text(quote.width)} wide. {limit.why}"
+    return Why("widths.table", state.rules["widths.table"].rule, limit.why.basis, text)
+
+
+def discontinuity(state: FloorState, series: Series, quote: TwoSided) -> Why | None:
+    last, option_class, rules = state.trades.last_sale(series), state.class_of(series), state.rules
+    if last is None or option_class.relieved("continuity", series):
+        return None
+    window = rules.span("widths.continuity_window")
+    if last.date == state.date:
+        recent = state.now - last.event.at <= window
+    else:
+        late = last.date == state.previous_date and moment(last.date, rules.time("day.close")) - last.event.at <= window
+        recent = late and state.now - state.today_at("day.open") <= window
+    if not recent:
+        return None
+    then, now = last.event.market.underlying, option_class.underlying
+    return continuity_breach(rules, quote, last.price, now.last - then.last if then and now else 0)
+
+
+def checked_quote(state: FloorState, command: Quote) -> tuple[str, TwoSided, Width]:
+    """Whose quote it is, the quote, and its legal width. An illegal electronic quote is refused."""
+    maker, electronic = command.who or command.by, command.via == "electronic"
+    book = checks.book(state, command.series)
+    if maker != command.by and (electronic or state.members[command.by].role == "maker"):
+        raise state.rules.refusal("floor.role", "Only a broker or official may key a quote that was spoken", "who")
+    if not checks.member(state, maker, "who" if command.who else "by", "maker").appointed(book.terms.root):
+        raise state.rules.refusal("floor.at_post", f"{maker} is not appointed in {book.terms.root}", "series")
+    if not electronic:
+        checks.at_post(state, maker, book.terms.root, "who", "maker")
+    for name, price, size in (("bid", command.bid, command.bid_size), ("ask", command.ask, command.ask_size)):
+        checks.size(state, size, f"{name}_size", least=0)
+        if size and (price or name == "ask"):
+            checks.price(state, command.series, price, name)
+    quote = two_sided(command.bid, command.bid_size, command.ask, command.ask_size)
+    if quote.bid_size or quote.ask_size or not electronic:  # pulling a quote is a cancel, and always allowed
+        checks.accepting(state, command.series)
+    if quote.ask_size and quote.bid >= quote.ask:
+        raise state.rules.refusal("floor.input", "The bid must be below the offer", "ask")
+    limit = width_limit(state, command.series, maker, quote.bid, electronic=electronic)
+    if electronic and (why := too_wide(state, maker, quote, limit)):
+        raise Refusal(why, "ask")
+    return maker, quote, limit
+
+
+def _takes(state: FloorState, book: SeriesBook, maker: str, quote: TwoSided, side: Side) -> list[Share[Resting]]:
+    """What one side of a new quote trades on arrival. It is refused if its balance would be left crossing us."""
+    price, facing = quote.price(side), book.sides[opposite(side)]
+    if price is None or facing.best is None or better_for(side, price, facing.best.price):
+        return []
+    sweep = plan_sweep(state, book, side, quote.size(side), price, without=maker)
+    reached = sum(level.qty for level in facing if not better_for(side, price, level.price))
+    if (own := facing.resting.get(maker)) and not better_for(side, price, own.price):
+        reached -= own.qty
+    if sweep.left and reached > quote.size(side) - sweep.left:
+        text = f"At {price_text(price)} this quote would trade with our book through an away market"
+        raise state.rules.refusal("execution.trade_through", text, "bid" if side == "buy" else "ask")
+    return sweep.fills
+
+
+@handles(Quote, "maker", "broker", "official")
+def quote(floor: Floor, command: Quote) -> None:
+    state, series = floor.state, command.series
+    maker, market, limit = checked_quote(state, command)
+    gap = discontinuity(state, series, market)
+    if command.via == "outcry":
+        keyed_by = command.by if command.by != maker else ""
+        floor.emit(
+            QuoteSpoken(who=maker, series=series, quote=market, limit=limit.amount, why=limit.why, keyed_by=keyed_by)
+        )
+        if why := too_wide(state, maker, market, limit):
+            floor.alert(why, who=maker, series=series)
+    else:
+        _book_quote(floor, state.books[series], Quoted(who=maker, series=series, quote=market, limit=limit.amount))
+    if gap:
+        floor.alert(floor.rules.why(gap.code, f"{maker}'s {gap.text}"), who=maker, series=series, urgency="notice")
+
+
+def _book_quote(floor: Floor, book: SeriesBook, quoted: Quoted) -> None:
+    state, maker = floor.state, quoted.who
+    if state.opened.mode == "live":  # the venue decides what it trades with
+        floor.emit(quoted)
+        return
+    takes = {side: _takes(state, book, maker, quoted.quote, side) for side in SIDES if book.phase == "open"}
+    if any(takes.values()) and state.class_of(book.series).disengaged:
+        raise floor.rules.refusal("execution.disengaged", "The system is disengaged, so a quote cannot trade", "series")
+    before = state.market(book.series) if any(takes.values()) else None
+    floor.emit(quoted)
+    if before:
+        taker = Party(maker, maker, "market_maker", quote=True)
+        for side, fills in takes.items():
+            print_fills(floor, book.series, side, taker, fills, "electronic", before)

@@ -1,0 +1,219 @@
+"""A broker's work on the orders in hand, and the clock on reporting a trade."""
+
+from terminal.floor import checks
+from terminal.floor.desks.book.execution import Sweep, execute, plan_sweep, print_fills
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
+from terminal.floor.ledgers.broker.outages import Outages
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.state import FloorState
+from terminal.model.book.orders import OrderCancelled, Routed, limit_text
+from terminal.model.broker.deck import (
+    AgreedMarked,
+    AgreedUnmarked,
+    BookOrder,
+    MarkAgreed,
+    PassOrder,
+    PickUp,
+    Reported,
+    Represent,
+    Represented,
+    UnmarkAgreed,
+    WorkOrder,
+)
+from terminal.model.clock import time_text
+from terminal.model.market import SIDES, better_for, opposite
+from terminal.model.price import Price
+from terminal.model.trades import Traded
+
+REPORT_TIMER = "deck_report"
+
+
+def in_hand(state: FloorState, id: str, broker: str) -> DeckEntry:
+    order = checks.live_order(state, id, broker)
+    if order.place != "handheld" or order.broker != broker:
+        raise state.rules.refusal("deck.hold", f"{id} is not on {broker}'s handheld", "id")
+    return state[Deck].by_id[id]
+
+
+def check_free(state: FloorState, entry: DeckEntry) -> None:
+    """Nothing that has been promised to the crowd may go elsewhere."""
+    id = entry.order.id
+    if working := state[SizeQuotes].working(id):
+        raise state.rules.refusal("deck.hold", f"Finish or cancel SizeQuote {working.request.id} first", "id")
+    if entry.agreed:
+        raise state.rules.refusal("deck.report_within", f"A trade in {id} is agreed: report it first", "id")
+
+
+def _free_order(state: FloorState, id: str, broker: str) -> OrderRecord:
+    entry = in_hand(state, id, broker)
+    check_free(state, entry)
+    return entry.order
+
+
+@handles(Represent, "broker")
+def represent(floor: Floor, command: Represent) -> None:
+    state = floor.state
+    series = in_hand(state, command.id, command.by).order.series
+    checks.at_post(state, command.by, checks.accepting(state, series).terms.root, "by", "broker")
+    floor.emit(Represented(id=command.id, broker=command.by, market=state.market(series)))
+
+
+@handles(MarkAgreed, "broker")
+def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
+    state = floor.state
+    entry = in_hand(state, command.id, command.by)
+    order = entry.order
+    if entry.agreed:
+        text = f"{order.id} was marked as agreed at {time_text(entry.agreed.at)}: report that first"
+        raise floor.rules.refusal("deck.report_within", text, "id")
+    checks.at_post(state, command.by, checks.trading(state, order.series).terms.root, "by", "broker")
+    qty = order.leaves if command.qty is None else command.qty
+    check_part(state, order, qty)
+    if not entry.represented:
+        floor.emit(Represented(id=order.id, broker=command.by, market=state.market(order.series)))
+    floor.emit(AgreedMarked(id=order.id, broker=command.by, qty=qty))
+    # One tick past the deadline, so that any kind of report keyed exactly on it is in time.
+    floor.start_timer(REPORT_TIMER, order.id, floor.now + floor.rules.span("deck.report_within") + 1)
+
+
+def check_part(state: FloorState, order: OrderRecord, qty: int) -> None:
+    checks.size(state, qty)
+    if qty > order.leaves:
+        raise state.rules.refusal("floor.input", f"Only {order.leaves:,} of {order.id} are left, not {qty:,}", "qty")
+
+
+@handles(UnmarkAgreed, "broker")
+def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
+    if not in_hand(floor.state, command.id, command.by).agreed:
+        raise floor.rules.refusal("floor.state", f"{command.id} is not marked as agreed", "id")
+    floor.emit(AgreedUnmarked(id=command.id, reason=checks.text(floor.state, command.reason)))
+    floor.stop_timer(REPORT_TIMER, command.id)
+
+
+@fires(REPORT_TIMER)
+def report_is_late(floor: Floor, id: str) -> None:
+    """In an outage the report goes on paper."""
+    entry = floor.state[Deck].by_id[id]
+    if (agreed := entry.agreed) and not floor.state[Outages].current:
+        text = (
+            f"{agreed.broker} agreed {agreed.qty:,} of {id} at {time_text(agreed.at)}, and has not reported it "
+            f"within {floor.rules.value_text('deck.report_within')}"
+        )
+        floor.alert(floor.rules.why("deck.report_within", text), who=agreed.broker, series=entry.order.series)
+
+
+@reacts(Traded)
+def stop_the_clock(floor: Floor, trades: list[Traded]) -> None:
+    """It runs on until all that was agreed has been reported."""
+    entries, reported = floor.state[Deck].by_id, dict[str, int]()
+    for trade in trades:
+        for id in (trade.buying.order, trade.selling.order) if trade.venue in IN_THE_CROWD else ():
+            reported[id] = reported.get(id, 0) + trade.qty
+    for id, qty in reported.items():
+        if (entry := entries.get(id)) and (agreed := entry.agreed):
+            left = max(min(agreed.qty - qty, entry.order.leaves), 0)
+            floor.emit(Reported(id=id, broker=agreed.broker, agreed=agreed.at, left=left))
+            if not left:
+                floor.stop_timer(REPORT_TIMER, id)
+
+
+@reacts(OrderCancelled, Traded)
+def order_gone_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded]) -> None:
+    """An agreed trade binds, so an official must hear when its order ends without the report."""
+    for event in events:
+        if isinstance(event, OrderCancelled):
+            _drop_mark(floor, event.id, event.reason)
+        elif event.venue not in IN_THE_CROWD:
+            for side in SIDES:
+                _drop_mark(floor, event.party(side).order, f"Filled by {event.id}")
+
+
+def _drop_mark(floor: Floor, id: str, reason: str) -> None:
+    entry = floor.state[Deck].by_id.get(id)
+    if entry and (agreed := entry.agreed) and not entry.order.leaves:
+        floor.emit(AgreedUnmarked(id=id, reason=reason))
+        floor.stop_timer(REPORT_TIMER, id)
+        text = f"{id} has ended with {agreed.qty:,} agreed at {time_text(agreed.at)} and not reported. {reason}"
+        why = floor.rules.why("deck.report_within", text)
+        floor.alert(why, who=agreed.broker, series=entry.order.series, urgency="urgent")
+
+
+def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None) -> Sweep:
+    """What the book would do with `qty`, unless the class's settings keep it out."""
+    option_class = state.class_of(order.series)
+    if option_class.disengaged:
+        raise state.rules.refusal("execution.disengaged", "The system is disengaged in this class: use the crowd")
+    sweep, most = plan_sweep(state, state.books[order.series], order.side, qty, limit), option_class.listing
+    oversize = most.maximum_order_size is not None and qty > most.maximum_order_size
+    if sweep.fills and oversize and state.rules.flag("execution.maximum_order_size"):
+        text = f"{qty:,} is over the Maximum Order Size of {most.maximum_order_size}"
+        raise state.rules.refusal("execution.maximum_order_size", text, "qty")
+    return sweep
+
+
+@handles(BookOrder, "broker")
+def book_order(floor: Floor, command: BookOrder) -> None:
+    state = floor.state
+    order = _free_order(state, command.id, command.by)
+    if checks.accepting(state, order.series).phase == "open" and state.opened.mode != "live":
+        sweep = _sweep(state, order, order.leaves, order.price)
+        if not sweep.fills and sweep.blocked:
+            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text)
+        if not sweep.fills and order.price is None:
+            raise floor.rules.refusal("execution.market_balance", "Nothing is there for a market order to trade with")
+    execute(floor, order)
+
+
+@handles(WorkOrder, "broker")
+def work_order(floor: Floor, command: WorkOrder) -> None:
+    state = floor.state
+    order = _free_order(state, command.id, command.by)
+    if state.opened.mode == "live":
+        raise floor.rules.refusal("floor.state", "A live venue does its own matching: book the whole order instead")
+    book = checks.trading(state, order.series)
+    check_part(state, order, command.qty)
+    if command.price is not None:
+        checks.price(state, order.series, command.price)
+        if order.price is not None and better_for(order.side, order.price, command.price):
+            text = f"{limit_text(command.price)} is beyond the order's limit of {limit_text(order.price)}"
+            raise floor.rules.refusal("deck.hold", text, "price")
+    limit = command.price or order.price
+    sweep = _sweep(state, order, command.qty, limit)
+    if not sweep.fills:
+        if sweep.blocked:
+            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text, "price")
+        there = "offer" if opposite(order.side) == "sell" else "bid"
+        text = f"The book has no {there} at {limit_text(limit)}: it is {book.ours()}"
+        raise floor.rules.refusal("floor.state", text, "price")
+    print_fills(floor, order.series, order.side, order.party(), sweep.fills, "electronic", state.market(order.series))
+
+
+@handles(PassOrder, "broker")
+def pass_order(floor: Floor, command: PassOrder) -> None:
+    state = floor.state
+    order = _free_order(state, command.id, command.by)
+    if command.to == command.by:
+        raise floor.rules.refusal("deck.pass", "Name another broker", "to")
+    checks.at_post(state, command.to, state.class_of(order.series).root, "to", "broker")
+    if owed := state[Deck].by_id[order.id].owed:
+        raise floor.rules.refusal("deck.print_through", f"Fill the {owed:,} owed on {order.id} first", "id")
+    why = floor.rules.why("deck.pass", f"{command.by} passed it on, so {command.to} executes under its own name")
+    floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.to, why=why))
+
+
+@handles(PickUp, "broker")
+def pick_up(floor: Floor, command: PickUp) -> None:
+    entry = floor.state[Deck].by_id.get(command.id)
+    if entry is None or not entry.order.leaves:
+        raise floor.rules.refusal("floor.state", f"There is no live order {command.id[:64]} in any deck", "id")
+    order = entry.order
+    if entry.in_hand and not order.broker:
+        text = f"{command.by} picked it up"
+    elif order.place == "book" and entry.broker == command.by:
+        text = f"{command.by} took it back from the book"
+    else:
+        raise floor.rules.refusal("deck.hold", f"{entry.broker} has {order.id}", "id")
+    floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.by, why=floor.rules.why("deck.hold", text)))

@@ -1,0 +1,117 @@
+"""Rule 6.46(d): what a broker owes when the market trades through a limit order in its hands."""
+
+from terminal.floor import checks
+from terminal.floor.desks.book.execution import plan_sweep, print_fills
+from terminal.floor.desks.broker.deck import check_free
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.broker.deck import Debt, Deck, DeckEntry
+from terminal.floor.registry import handles, reacts
+from terminal.floor.state import FloorState
+from terminal.model.broker.deck import MadeGood, MakeGood, PrintedThrough
+from terminal.model.market import best_for, better_for, opposite
+from terminal.model.members import FEED
+from terminal.model.price import Price, price_text
+from terminal.model.trades import Party, Traded, Venue
+
+# A spread's legs are priced as one, and the other kinds are not sales that a held order could have had.
+_PRINTS: tuple[Venue, ...] = ("electronic", "rotation", "outcry", "cross", "sizequote")
+
+
+def _printed_here(trade: Traded) -> bool:
+    """A Linkage trade is ours only where the other exchange came to us."""
+    came_in = trade.venue == "linkage" and trade.taker is not None and trade.party(trade.taker).member == FEED
+    return came_in or trade.venue in _PRINTS
+
+
+def _exposed(entry: DeckEntry, trade: Traded) -> int:
+    """The contracts of a held order that this trade passed over."""
+    order = entry.order
+    if not (entry.in_hand and order.broker and order.price and better_for(order.side, trade.price, order.price)):
+        return 0
+    if int(trade.id[1:]) <= entry.prints_before or order.id in (trade.buying.order, trade.selling.order):
+        return 0
+    agreed = entry.agreed.qty if entry.agreed else 0
+    return max(min(trade.qty, order.leaves - agreed - entry.owed), 0)
+
+
+@reacts(Traded)
+def watch_the_tape(floor: Floor, trades: list[Traded]) -> None:
+    """One alert when a debt begins. Later prints add to it in the deck and the audit trail."""
+    deck = floor.state[Deck]
+    prints = [trade for trade in trades if _printed_here(trade) and trade.id not in deck.as_of_trades]
+    for series in dict.fromkeys(trade.series for trade in prints):
+        for entry in deck.by_series.get(series, ()):
+            if entry.in_hand:
+                known, had = entry.owed, len(entry.debts)
+                for trade in prints:
+                    if trade.series == series and (qty := _exposed(entry, trade)):
+                        _record(floor, entry, trade, qty)
+                if not known and len(entry.debts) > had:
+                    _alert(floor, entry, entry.debts[had:])
+
+
+def _code(opening: bool) -> str:
+    return "deck.print_through_opening" if opening else "deck.print_through"
+
+
+def _record(floor: Floor, entry: DeckEntry, trade: Traded, qty: int) -> None:
+    order, opening = entry.order, trade.venue == "rotation"
+    assert order.price is not None
+    text = (
+        f"{trade.id} printed {trade.qty:,} at {price_text(trade.price)}, through {order.id} to {order.side} at "
+        f"{price_text(order.price)}: {order.broker} owes {qty:,} at "
+        + (f"the opening price, {price_text(trade.price)}" if opening else "the limit")
+    )
+    why = floor.rules.why(_code(opening), text)
+    floor.emit(
+        PrintedThrough(
+            id=order.id, broker=order.broker, trade=trade.id, qty=qty, limit=order.price, opening=opening, why=why
+        )
+    )
+
+
+def _alert(floor: Floor, entry: DeckEntry, debts: list[Debt]) -> None:
+    first, order = debts[0], entry.order
+    text = (
+        f"{order.series} {'opened' if first.event.opening else 'printed'} at {price_text(first.printed.price)}, "
+        f"through {order.id} to {order.side} at {price_text(first.event.limit)}: "
+        f"{order.broker} owes {entry.owed:,} at {price_text(first.price)} or better"
+    )
+    why = floor.rules.why(_code(first.event.opening), text)
+    floor.alert(why, who=order.broker, series=order.series, trade=first.event.trade)
+
+
+def fair_price(state: FloorState, entry: DeckEntry, debt: Debt) -> Price:
+    """The price owed, unless the national market is now better for the customer."""
+    side = entry.order.side
+    return best_for(side, debt.price, state.books[entry.order.series].nbbo().price(opposite(side))) or debt.price
+
+
+@handles(MakeGood, "broker")
+def make_good(floor: Floor, command: MakeGood) -> None:
+    """From the book where it has the price, and the rest from the broker's own account."""
+    state = floor.state
+    entry = state[Deck].by_id.get(command.id)
+    if entry is None or entry.broker != command.by or not entry.owed:
+        raise floor.rules.refusal("deck.print_through", f"{command.by} owes nothing on {command.id[:64]}", "id")
+    order = entry.order
+    book = checks.trading(state, order.series)
+    check_free(state, entry)
+    book_matches = not state.class_of(order.series).disengaged
+    for debt in entry.debts:
+        if debt.qty and entry.in_hand and book_matches:
+            limit = best_for(order.side, debt.price, order.price)
+            fills = plan_sweep(state, book, order.side, min(debt.qty, order.leaves), limit).fills
+            print_fills(floor, order.series, order.side, order.party(), fills, "electronic", state.market(order.series))
+        while debt.qty:
+            _from_own_account(floor, entry, debt)
+
+
+def _from_own_account(floor: Floor, entry: DeckEntry, debt: Debt) -> None:
+    state, order, broker = floor.state, entry.order, entry.broker
+    qty, price = min(debt.qty, order.leaves or debt.qty), fair_price(state, entry, debt)
+    customer = order.party(broker) if order.leaves else Party(order.id, broker, order.account, position=order.position)
+    why = floor.rules.why("deck.make_good", f"Owed on {order.id} since {debt.event.trade} printed through it")
+    own = Party(broker, broker, "firm", why=why)
+    trade = floor.trade(order.series, price, qty, order.side, customer, own, "transfer", state.market(order.series))
+    floor.emit(MadeGood(id=order.id, broker=broker, trade=trade, qty=qty, price=price))

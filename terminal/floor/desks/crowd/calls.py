@@ -1,0 +1,62 @@
+"""Calls for a market, and who met the duty to answer."""
+
+from terminal.floor import checks
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.registry import fires, handles, reacts
+from terminal.model.base import Why
+from terminal.model.crowd.calls import CallAnswered, CallEnded, CallMarket, Duty, MarketCalled
+from terminal.model.market import QuoteSpoken
+from terminal.rules.crowd import calls
+
+
+@handles(CallMarket, "broker", "official")
+def call_market(floor: Floor, command: CallMarket) -> None:
+    state, rules = floor.state, floor.rules
+    book = checks.accepting(state, command.series)
+    root = book.terms.root
+    makers = [member.name for member in state.at_post(root, "maker")]
+    if state.members[command.by].role == "official":
+        duties = [calls.duty_to_official(rules, who) for who in makers]
+    else:
+        exemption = calls.ten_up_exemption(rules, state.classes[root].listing, book.terms, command.account, state.date)
+        duties = [
+            calls.duty_to_broker(rules, who, exemption, traded_lately=state.trades.dealt_lately(who, root))
+            for who in makers
+        ]
+    if earlier := state[Calls].open_in(command.series):
+        floor.stop_timer("call", earlier.event.id)
+        floor.emit(CallEnded(id=earlier.event.id, excused=True))
+    id = state.next_id("CALL", MarketCalled)
+    floor.emit(MarketCalled(id=id, by=command.by, series=command.series, duties=tuple(duties)))
+    floor.start_timer("call", id, floor.now + rules.span("calls.answer_within"))
+
+
+def _fault(floor: Floor, call: MarketCalled, duty: Duty, fault: str) -> None:
+    why = Why(duty.why.code, duty.why.rule, duty.why.basis, f"{duty.why.text}; {fault}")
+    floor.alert(why, who=duty.who, series=call.series, urgency="notice" if why.code == "calls.minimum" else "warning")
+
+
+@reacts(QuoteSpoken)
+def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
+    for answer in spoken:
+        call = floor.state[Calls].open_in(answer.series)
+        duty = next((each for each in call.event.duties if each.who == answer.who), None) if call else None
+        if call and duty:
+            shortfall = calls.shortfall(duty, answer, worthless=not floor.state.books[answer.series].nbbo().bid_size)
+            floor.emit(CallAnswered(id=call.event.id, who=answer.who, shortfall=shortfall))
+            if shortfall:
+                _fault(floor, call.event, duty, shortfall)
+
+
+@fires("call")
+def end_call(floor: Floor, id: str) -> None:
+    call = floor.state[Calls].by_id[id]
+    floor.emit(CallEnded(id=id, excused=floor.state.books[call.event.series].phase in ("halted", "closed")))
+    if not call.excused:
+        for duty in call.event.duties:
+            # Silence on a one-lot duty stays on the call's record, without an alert.
+            if duty.who not in call.answers and duty.why.code != "calls.minimum":
+                code = "calls.silence" if duty.why.code == "calls.ten_up" else duty.why.code
+                why = floor.rules.why(code, f"{duty.why.text}; it did not answer")
+                floor.alert(why, who=duty.who, series=call.event.series)

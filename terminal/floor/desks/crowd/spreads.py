@@ -1,0 +1,261 @@
+"""Spreads, straddles, combinations and ratios, Rule 6.75(e), and orders tied to stock, Rule 6.47(e)."""
+
+from collections.abc import Sequence
+
+from terminal.book.side import Resting
+from terminal.floor import checks
+from terminal.floor.desks.crowd import tickets
+from terminal.floor.engine import Floor
+from terminal.floor.ledgers.crowd.spreads import Spreads
+from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.state import FloorState
+from terminal.model.base import Event
+from terminal.model.book.orders import OrderAccepted
+from terminal.model.crowd.outcry import Voice
+from terminal.model.crowd.spreads import (
+    Leg,
+    SpreadAgreed,
+    SpreadReleased,
+    SpreadRequest,
+    SpreadRequested,
+    SpreadRespond,
+    SpreadResponded,
+    SpreadTrade,
+    SpreadTraded,
+    StockLeg,
+    Taker,
+    net_of,
+    net_text,
+    unpriced,
+)
+from terminal.model.day.business_day import DayClosed
+from terminal.model.market import SIDES, TwoSided, better_for
+from terminal.model.price import Price, price_text
+from terminal.rules.book.allocation import total
+from terminal.rules.crowd import spreads as rule
+from terminal.rules.crowd.outcry import among_crowd
+
+
+def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> str:
+    """Their class. Only an order tied to stock may have a single leg."""
+    rules, least, most = state.rules, 1 if tied else 2, state.rules.number("spreads.most_legs")
+    if not least <= len(legs) <= most:
+        raise rules.refusal("spreads.most_legs", f"This order takes {least} to {most} legs, not {len(legs)}", "legs")
+    roots = {checks.trading(state, leg.series).terms.root for leg in legs}
+    if len(roots) > 1:
+        raise rules.refusal(
+            "spreads.most_legs", f"The legs are in {' and '.join(sorted(roots))}: use one class", "legs"
+        )
+    largest = rules.number("spreads.largest_ratio")
+    for place, leg in enumerate(legs):
+        if not 1 <= leg.ratio <= largest:
+            raise rules.refusal("spreads.largest_ratio", f"A ratio is from 1 to {largest}, not {leg.ratio}", "legs")
+        if any(leg.series == other.series for other in legs[:place]):
+            raise rules.refusal("spreads.most_legs", f"{leg.series} is in two legs: use its ratio", "legs")
+    return roots.pop()
+
+
+def markets(state: FloorState, legs: Sequence[Leg]) -> list[TwoSided]:
+    return [state.books[leg.series].ours() for leg in legs]
+
+
+def customers_passed(state: FloorState, leg: Leg) -> list[Resting]:
+    """Booked customers who would trade at the leg's price."""
+    return [
+        customer
+        for side in SIDES
+        for level in state.books[leg.series].sides[side]
+        if not better_for(side, level.price, leg.price)
+        for customer in level.customers.values()
+    ]
+
+
+def pricer(state: FloorState, legs: Sequence[Leg], near: Sequence[Price], *, tied: bool) -> rule.Pricer:
+    """A leg that already has a price keeps it."""
+    ladder, reach, rooms = state.class_of(legs[0].series).increments, state.rules.number("spreads.reach"), []
+    for leg, market, price in zip(legs, markets(state, legs), near, strict=True):
+        book = state.books[leg.series]
+        barred = {best.price for side in book.sides.values() if tied and (best := side.best) and best.customers}
+        rooms.append(rule.room(ladder, leg, market, leg.price or price, 0 if leg.price else reach, barred))
+    return rule.Pricer(rooms)
+
+
+def check_book_cannot_fill(state: FloorState, legs: Sequence[Leg], net: Price) -> None:
+    ours = markets(state, legs)
+    natural, units = rule.book_net(legs, ours), rule.book_units(legs, ours)
+    if natural is not None and natural <= net and units:
+        text = f"The book itself fills {units} at {net_text(natural)}, and must trade first: send it the legs as orders"
+        raise state.rules.refusal("spreads.priority", text, "net")
+
+
+def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
+    rules = state.rules
+    for leg, market in zip(legs, markets(state, legs), strict=True):
+        checks.price(state, leg.series, leg.price, "legs")
+        for side in SIDES:
+            if (best := market.price(side)) is not None and better_for(side, leg.price, best):
+                text = (
+                    f"{leg.series} at {price_text(leg.price)} is outside the book's market: it "
+                    f"{tickets.VERBS[side]} {market.size(side)} at {price_text(best)}, which must trade first"
+                )
+                raise rules.refusal("spreads.priority", text, "legs")
+    passed = [queue for leg in legs if (queue := customers_passed(state, leg))]
+    named = ", ".join(f"{queue[0].name} for {queue[0].qty} at {price_text(queue[0].price)}" for queue in passed)
+    if tied and passed:
+        raise rules.refusal("spreads.stock_yields", f"Booked customers must trade first: {named}", "legs")
+    if not tied:
+        check_book_cannot_fill(state, legs, net_of(legs))
+    if passed:
+        search = pricer(state, unpriced(legs), [leg.price for leg in legs], tied=False)
+        if len(passed) > (search.fewest_touches(net_of(legs)) or 0):
+            inside = " and ".join(map(price_text, next(search.pricings(net_of(legs)))))
+            text = f"Booked customers must trade first: {named}. The same net can be done at {inside}"
+            raise rules.refusal("spreads.locked_book", text, "legs")
+
+
+def share_out(state: FloorState, qty: int, voices: Sequence[Voice]) -> list[Taker]:
+    """In whole units, so that each taker has every leg in its ratio. They may come to fewer than `qty`."""
+    shares = among_crowd(state.rules, qty, voices, (), {})
+    return [Taker(each.to.who, each.qty, each.why, each.to.customer) for each in shares]
+
+
+def _takers(state: FloorState, command: SpreadTrade, root: str) -> list[Taker]:
+    rules = state.rules
+    if bool(command.contra) == bool(command.crowd):
+        raise rules.refusal("floor.input", "Name who takes the other side: one contra, or the crowd", "crowd")
+    if command.contra:
+        checks.at_post(state, command.contra, root, "contra", "maker", "broker")
+        if command.contra == command.by:
+            raise rules.refusal("spreads.priority", "A spread trades with another member", "contra")
+        return []
+    tickets.check_voices(state, root, command.crowd, command.by)
+    if any(voice.directed for voice in command.crowd):
+        raise rules.refusal("spreads.shared", "The LMM has no guarantee in a spread, so none to direct", "crowd")
+    takers = share_out(state, command.qty, command.crowd)
+    if (found := total(takers)) < command.qty:
+        text = f"The crowd will trade {found} of {command.qty}: add a voice, or report {found}"
+        raise rules.refusal("outcry.short", text, "qty")
+    return takers
+
+
+def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
+    """How the crowd shares it, unless it has one contra."""
+    checks.new_id(state, command.id)
+    root = check_legs(state, command.legs, tied=command.stock is not None)
+    checks.at_post(state, command.by, root, "by", "broker")
+    checks.size(state, command.qty)
+    checks.size(state, command.qty * max(leg.ratio for leg in command.legs))
+    takers = _takers(state, command, root)
+    checks.text(state, command.give_up, "give_up", required=False)
+    checks.text(state, command.client, "client", required=False)
+    if command.stock:
+        checks.size(state, command.stock.qty, "stock")
+        if command.stock.price <= 0:
+            raise state.rules.refusal("floor.input", "The agreed stock price must be above zero", "stock")
+    check_prices(state, command.legs, tied=command.stock is not None)
+    return takers
+
+
+@handles(SpreadRequest, "broker")
+def request(floor: Floor, command: SpreadRequest) -> None:
+    checks.new_id(floor.state, command.id)
+    checks.at_post(floor.state, command.by, check_legs(floor.state, command.legs, tied=True), "by", "broker")
+    checks.size(floor.state, command.qty)
+    floor.emit(SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=unpriced(command.legs)))
+
+
+@handles(SpreadRespond, "maker", "broker")
+def respond(floor: Floor, command: SpreadRespond) -> None:
+    state, inquiry = floor.state, floor.state[Spreads].inquiry(command.id)
+    if inquiry is None:
+        raise floor.rules.refusal("floor.state", f"No request {command.id[:64]} is waiting for a net price", "id")
+    if inquiry.request.broker == command.by:
+        raise floor.rules.refusal("floor.role", "A broker cannot answer its own request", "by")
+    checks.at_post(state, command.by, check_legs(state, inquiry.request.legs, tied=True), "by", "maker", "broker")
+    checks.size(state, command.qty)
+    floor.emit(SpreadResponded(id=command.id, who=command.by, net=command.net, qty=command.qty))
+
+
+def _print(floor: Floor, agreed: SpreadAgreed) -> None:
+    """Each leg is an order of its own, so that positions and give-ups follow it. It prints under the spread's id."""
+    state, trades = floor.state, []
+    ahead_of = tuple(customer.name for leg in agreed.legs for customer in customers_passed(state, leg))
+    net = f"{net_text(net_of(agreed.legs))}" + (f", with {agreed.stock} done first" if agreed.stock else "")
+    shared = {name: getattr(agreed, name) for name in ("account", "position", "give_up", "client")}
+    for number, leg in enumerate(agreed.legs, 1):
+        id, qty = tickets.spare_id(state, f"{agreed.id}/{number}"), agreed.qty * leg.ratio
+        floor.emit(
+            OrderAccepted(
+                id=id,
+                owner=agreed.broker,
+                series=leg.series,
+                side=leg.side,
+                qty=qty,
+                price=leg.price,
+                place="crowd",
+                **shared,
+            )
+        )
+        code = "spreads.locked_book" if ahead_of and not agreed.stock else "spreads.priority"
+        text = f"Leg {number} of {len(agreed.legs)} in {agreed.id}, at a net of {net}"
+        order, market = state.orders[id].party(name=agreed.id), state.market(leg.series)
+        for taker in agreed.takers:
+            why = floor.rules.why(code, f"In units: {taker.why}. {text}" if taker.why else text)
+            contra = tickets.voice_party(state, taker.who, why, customer=taker.customer)
+            part = taker.qty * leg.ratio
+            trades.append(floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market))
+    floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of))
+
+
+@handles(SpreadTrade, "broker")
+def trade(floor: Floor, command: SpreadTrade) -> None:
+    shares = tuple(check_trade(floor.state, command))
+    names = ("id", "qty", "account", "legs", "stock", "position", "give_up", "client")
+    terms = {name: getattr(command, name) for name in names}
+    floor.emit(
+        agreed := SpreadAgreed(broker=command.by, contra=command.contra or shares[0].who, shares=shares, **terms)
+    )
+    if command.stock:
+        floor.start_timer("stock_leg", command.id, floor.now + floor.rules.span("spreads.stock_within"))
+    else:
+        _print(floor, agreed)
+
+
+def _release(floor: Floor, id: str, code: str, text: str) -> None:
+    floor.stop_timer("stock_leg", id)
+    floor.emit(SpreadReleased(id=id, why=floor.rules.why(code, text)))
+
+
+@handles(StockLeg, "broker", "maker", "feed")
+def stock_leg(floor: Floor, command: StockLeg) -> None:
+    """Done at the agreed price, it binds everyone, wherever the options have moved since."""
+    state, held = floor.state, floor.state[Spreads].held.get(command.id)
+    if held is None or held.agreed.stock is None:
+        raise floor.rules.refusal("floor.state", f"No order {command.id[:64]} is waiting for its stock", "id")
+    agreed, wanted = held.agreed, held.agreed.stock.price
+    if command.by not in agreed.parties and state.members[command.by].role != "feed":
+        raise floor.rules.refusal("floor.role", f"{command.by} is not a party to {agreed.id}", "by")
+    if command.price is None:
+        _release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")
+    elif command.price <= 0:
+        raise floor.rules.refusal("floor.input", "A price must be above zero", "price")
+    elif command.price != wanted:
+        text = f"The other leg was done at {price_text(command.price)}, not the agreed {price_text(wanted)}"
+        _release(floor, agreed.id, "spreads.stock_first", text)
+    else:
+        for leg in agreed.legs:
+            checks.trading(state, leg.series)
+        floor.stop_timer("stock_leg", agreed.id)
+        _print(floor, agreed)
+
+
+@fires("stock_leg")
+def too_late(floor: Floor, id: str) -> None:
+    text = f"The other leg was not done within {floor.rules.value_text('spreads.stock_within')}"
+    _release(floor, id, "spreads.stock_within", text)
+
+
+@reacts(DayClosed)
+def release_at_the_close(floor: Floor, _: list[Event]) -> None:
+    for id in list(floor.state[Spreads].held):
+        _release(floor, id, "spreads.stock_first", "Trading closed before the other leg was done")

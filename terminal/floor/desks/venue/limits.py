@@ -1,0 +1,82 @@
+"""The guards for real money. Each raises a Refusal that says it is ours."""
+
+from terminal.floor.ledgers.venue import Mirror, VenueLedger
+from terminal.floor.state import FloorState
+from terminal.model.market import SIDES, Side, TwoSided, better_for, opposite
+from terminal.model.price import Price, money_text, premium, price_text
+from terminal.model.series import Series
+from terminal.model.venue import FLOOR_TRADES, Instructed
+
+OURS = "Not sent by this terminal"
+
+
+def check_link(state: FloorState) -> None:
+    if not state[VenueLedger].up:
+        raise state.rules.refusal("live.link", f"{OURS}: the link to the venue is down, and nothing is queued")
+
+
+def check_fresh(state: FloorState, series: Series) -> None:
+    age, most = state[Mirror].age(series), state[VenueLedger].limits.stale_seconds
+    if age is None:
+        raise state.rules.refusal("live.stale", f"{OURS}: the venue has sent no market data for {series}")
+    if age >= most:
+        text = f"{OURS}: the market data for {series} is stale, {age} s old against a limit of {most} s"
+        raise state.rules.refusal("live.stale", text)
+
+
+def check_size(state: FloorState, qty: int, field: str = "qty") -> None:
+    if qty > (most := state[VenueLedger].limits.size):
+        raise state.rules.refusal("live.limits", f"{OURS}: {qty:,} is over the size limit of {most:,}", field)
+
+
+def check_terms(
+    state: FloorState,
+    series: Series,
+    side: Side,
+    qty: int,
+    price: Price | None,
+    fields: tuple[str, str] = ("qty", "price"),
+) -> None:
+    """A market order is judged at the NBBO. With no market to go by, a limit order has no band."""
+    limits, rules = state[VenueLedger].limits, state.rules
+    check_size(state, qty, fields[0])
+    facing = state.books[series].nbbo().price(opposite(side))
+    if price is None:
+        check_fresh(state, series)
+        if (price := facing) is None:
+            raise rules.refusal("live.limits", f"{OURS}: a market order has nothing to trade with", fields[1])
+    if (cost := premium(price, qty)) > limits.premium:
+        text = f"{OURS}: a premium of {money_text(cost)} is over the limit of {money_text(limits.premium)}"
+        raise rules.refusal("live.limits", text, fields[0])
+    if facing is not None and better_for(side, facing, price):
+        band = max(facing * limits.band_percent // 100, limits.band_minimum)
+        if abs(price - facing) > band:
+            text = (
+                f"{OURS}: {price_text(price)} is {price_text(abs(price - facing))} through the "
+                f"{'offer' if side == 'buy' else 'bid'} of {price_text(facing)}, and the band is {price_text(band)}"
+            )
+            raise rules.refusal("live.limits", text, fields[1])
+
+
+def check_quote(state: FloorState, series: Series, quote: TwoSided) -> None:
+    for side, name in zip(SIDES, ("bid", "ask"), strict=True):
+        if size := quote.size(side):
+            check_terms(state, series, side, size, quote.price(side), (f"{name}_size", name))
+
+
+def check_instruction(state: FloorState, event: Instructed) -> None:
+    """The last check, which nothing reaches the venue without. Making an order smaller is always allowed."""
+    check_link(state)
+    if event.kind == "replace":
+        now = state[VenueLedger].orders[event.of].at_venue
+        if event.price == now.price and event.qty < now.qty:
+            return
+    if event.kind in ("order", "replace"):
+        check_terms(state, event.series, event.side, event.qty, event.price)
+    elif event.quote:
+        check_quote(state, event.series, event.quote)
+    elif event.kind in FLOOR_TRADES:
+        for trade in (state.trades[id].event for id in event.trades):
+            # A cabinet trade is meant to be far from any market.
+            for side in SIDES[:1] if trade.venue == "cabinet" else SIDES:
+                check_terms(state, trade.series, side, trade.qty, trade.price)

@@ -1,0 +1,1 @@
+"""The book: orders, quotes and their widths, and the cabinet."""

@@ -1,0 +1,34 @@
+"""The cabinet's own book."""
+
+from typing import TYPE_CHECKING
+
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.projection import Projection, on
+from terminal.model.book.orders import OrderAccepted
+from terminal.model.day.business_day import DayBegan
+from terminal.model.market import Side
+from terminal.model.series import Series
+from terminal.rules.book.cabinet import in_priority
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class Cabinet(Projection):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.arrivals: dict[Series, list[OrderRecord]] = {}
+
+    def queue(self, series: Series, side: Side) -> list[OrderRecord]:
+        """The live orders of one side, first in priority first."""
+        arrivals = self.arrivals.get(series, ())
+        return in_priority(each for each in arrivals if each.side == side and each.leaves and each.place == "cabinet")
+
+    @on(OrderAccepted)
+    def _accepted(self, event: OrderAccepted) -> None:
+        if event.place == "cabinet":
+            self.arrivals.setdefault(event.series, []).append(self.state.orders[event.id])
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.arrivals.clear()

@@ -1,0 +1,100 @@
+"""Every trade, as it stands now."""
+
+from datetime import date
+from typing import TYPE_CHECKING, Literal
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.projection import Projection, on
+from terminal.model.broker.outages import UNKNOWN_MARKET
+from terminal.model.market import SIDES, Side
+from terminal.model.price import Price
+from terminal.model.series import Series, terms
+from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class TradeRecord(Struct):
+    """`event` never changes. `price` and `status` follow confirmations and corrections."""
+
+    event: Traded
+    date: date
+    price: Price
+    status: Literal["pending", "confirmed", "refused", "busted"]
+    orders: dict[Side, OrderRecord]
+    note: str = ""  # why it was corrected or refused
+
+    @property
+    def stands(self) -> bool:
+        return self.status in ("pending", "confirmed")
+
+    @property
+    def is_sale(self) -> bool:
+        """Cabinet trades, transfers, and later prints from paper or by a ruling tell nothing of the market."""
+        return self.stands and self.event.venue not in ("cabinet", "transfer") and self.event.market != UNKNOWN_MARKET
+
+    def members(self, side: Side) -> set[str]:
+        """Who answers for a side: whoever executed it, and the owner of its order."""
+        order = self.orders.get(side)
+        return {self.event.party(side).member, *([order.owner] if order else [])}
+
+
+class Trades(Projection):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.by_id: dict[str, TradeRecord] = {}
+        self.pending: dict[str, TradeRecord] = {}
+        self.by_series: dict[Series, list[TradeRecord]] = {}
+        self._last_dealt: dict[tuple[str, str], date] = {}
+
+    def __getitem__(self, id: str) -> TradeRecord:
+        return self.by_id[id]
+
+    def last_sale(self, series: Series) -> TradeRecord | None:
+        return next((trade for trade in reversed(self.by_series.get(series, ())) if trade.is_sale), None)
+
+    def dealt_lately(self, member: str, root: str) -> bool:
+        """Today or on the previous business day. Assigned contracts do not count."""
+        state = self.state
+        if state.previous_date is None and root in state.members[member].traded_yesterday:
+            return True
+        last = self._last_dealt.get((member, root))
+        return last is not None and last in (state.date, state.previous_date)
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        trade = TradeRecord(event, self.state.date, event.price, "pending" if event.pending else "confirmed", {})
+        self.by_id[event.id] = trade
+        self.by_series.setdefault(event.series, []).append(trade)
+        if event.pending:
+            self.pending[event.id] = trade
+        for side in SIDES:
+            party = event.party(side)
+            if party.order:
+                trade.orders[side] = self.state.orders[party.order]
+            if not party.assigned:
+                for member in trade.members(side):
+                    self._last_dealt[member, terms(event.series).root] = self.state.date
+
+    @on(TradeConfirmed)
+    def _confirmed(self, event: TradeConfirmed) -> None:
+        self.pending.pop(event.trade).status = "confirmed"
+
+    @on(TradeRefused)
+    def _refused(self, event: TradeRefused) -> None:
+        trade = self.pending.pop(event.trade)
+        trade.status, trade.note = "refused", event.reason
+
+    @on(TradeAdjusted)
+    def _adjusted(self, event: TradeAdjusted) -> None:
+        trade = self.by_id[event.trade]
+        trade.price, trade.note = event.price, str(event.why)
+
+    @on(TradeBusted)
+    def _busted(self, event: TradeBusted) -> None:
+        self.pending.pop(event.trade, None)
+        trade = self.by_id[event.trade]
+        trade.status, trade.note = "busted", str(event.why)

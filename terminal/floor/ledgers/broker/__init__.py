@@ -1,0 +1,1 @@
+"""A broker's own work: the deck, paper tickets and positions."""

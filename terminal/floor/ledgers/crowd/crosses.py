@@ -1,0 +1,68 @@
+"""The day's crosses, and the official's record of what took priority, Rule 6.47 Commentary .08."""
+
+from datetime import date
+from typing import TYPE_CHECKING, Literal
+
+from msgspec import Struct
+
+from terminal.floor.ledgers.crowd.spreads import Spreads
+from terminal.floor.projection import Projection, on
+from terminal.model.clock import Time
+from terminal.model.crowd.crosses import Crossed, CrossExposed
+from terminal.model.crowd.spreads import SpreadTraded
+from terminal.model.day.business_day import DayBegan
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class Crosses(Projection):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.exposed: dict[str, CrossExposed] = {}
+        self.done: dict[str, Crossed] = {}  # today's
+
+    @on(CrossExposed)
+    def _exposed(self, event: CrossExposed) -> None:
+        self.exposed[event.id] = event
+        self.state.used_ids.add(event.id)
+
+    @on(Crossed)
+    def _crossed(self, event: Crossed) -> None:
+        self.exposed.pop(event.id, None)
+        self.done[event.id] = event
+        self.state.used_ids.add(event.id)
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.done.clear()
+
+
+class Precedence(Struct, frozen=True):
+    date: date
+    at: Time
+    id: str
+    kind: Literal["facilitation", "spread", "stock/option"]
+    broker: str
+    trades: tuple[str, ...]
+    ahead_of: tuple[str, ...] = ()
+
+
+class Precedences(Projection):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.history: list[Precedence] = []  # of every day
+
+    @on(Crossed)
+    def _crossed(self, event: Crossed) -> None:
+        if event.kind == "facilitation":
+            self.history.append(Precedence(self.state.date, event.at, event.id, event.kind, event.by, event.trades))
+
+    @on(SpreadTraded)
+    def _spread(self, event: SpreadTraded) -> None:
+        if event.ahead_of:
+            agreed = self.state[Spreads].by_id[event.id].agreed
+            kind: Literal["spread", "stock/option"] = "stock/option" if agreed.stock else "spread"
+            self.history.append(
+                Precedence(self.state.date, event.at, event.id, kind, agreed.broker, event.trades, event.ahead_of)
+            )

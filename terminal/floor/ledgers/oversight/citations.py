@@ -1,0 +1,60 @@
+"""Every citation and summary sanction, of every day."""
+
+from datetime import date
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from terminal.floor.projection import Projection, on
+from terminal.model.oversight.citations import CitationClosed, CitationSigned, Cited, Penalty
+from terminal.model.price import Price
+
+if TYPE_CHECKING:
+    from terminal.floor.state import FloorState
+
+
+class Citation(Struct):
+    event: Cited
+    date: date
+    signed: CitationSigned | None = None
+    closed: CitationClosed | None = None
+
+    @property
+    def stands(self) -> bool:
+        return self.closed is None or self.closed.outcome == "upheld"
+
+    @property
+    def penalty(self) -> Penalty:
+        return (self.closed and self.closed.penalty) or self.event.penalty
+
+    @property
+    def fine(self) -> Price | None:
+        """Imposed by a summary sanction, or else recommended."""
+        if not self.stands:
+            return None
+        return self.event.imposed if self.event.summary else self.penalty.fine
+
+    @property
+    def status(self) -> str:
+        return self.closed.outcome if self.closed else "sanctioned" if self.event.summary else "in review"
+
+
+class Citations(Projection):
+    def __init__(self, state: "FloorState") -> None:
+        super().__init__(state)
+        self.by_id: dict[str, Citation] = {}
+
+    def from_alert(self, alert: str) -> list[Citation]:
+        return [each for each in self.by_id.values() if each.event.alert == alert and each.stands]
+
+    @on(Cited)
+    def _cited(self, event: Cited) -> None:
+        self.by_id[event.id] = Citation(event, self.state.date)
+
+    @on(CitationSigned)
+    def _signed(self, event: CitationSigned) -> None:
+        self.by_id[event.id].signed = event
+
+    @on(CitationClosed)
+    def _closed(self, event: CitationClosed) -> None:
+        self.by_id[event.id].closed = event

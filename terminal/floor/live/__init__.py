@@ -1,1 +1,0 @@
-"""A floor whose venue matches. The same desks decide, and what they would change there becomes an instruction."""

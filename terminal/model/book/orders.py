@@ -1,0 +1,120 @@
+"""Orders, from entry to their end."""
+
+from typing import Literal
+
+from terminal.model.base import Command, Event, Why
+from terminal.model.market import Side
+from terminal.model.members import Account
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+
+Position = Literal["open", "close"]
+TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening"]
+Place = Literal["arriving", "book", "handheld", "cabinet", "crowd"]
+
+
+def limit_text(price: Price | None) -> str:
+    return "market" if price is None else price_text(price)
+
+
+class Order(Command, tag="order", frozen=True, kw_only=True):
+    id: str
+    series: Series
+    side: Side
+    qty: int
+    account: Account
+    price: Price | None = None
+    position: Position = "open"
+    tif: TimeInForce = "day"
+    to: str = ""  # a broker whose handheld takes it instead of the book, 6.89(a)
+    give_up: str = ""  # the clearing member, 6.66
+    client: str = ""  # the firm's own name for the account
+
+
+class Cancel(Command, tag="cancel", frozen=True, kw_only=True):
+    id: str
+
+
+class Replace(Command, tag="replace", frozen=True, kw_only=True):
+    """`qty` is the order's new whole size, what has traded included."""
+
+    id: str
+    qty: int | None = None
+    price: Price | None = None
+
+
+class OrderAccepted(Event, tag="order_accepted", frozen=True, kw_only=True):
+    id: str
+    owner: str
+    series: Series
+    side: Side
+    qty: int
+    account: Account
+    price: Price | None
+    position: Position = "open"
+    tif: TimeInForce = "day"
+    place: Place = "arriving"
+    give_up: str = ""
+    client: str = ""
+
+    def audit_text(self) -> str:
+        return (
+            f"{self.owner} entered {self.id}: {self.side} {self.qty} {self.series} at {limit_text(self.price)}, "
+            f"{self.account.replace('_', ' ')}, to {self.position}"
+        )
+
+
+class OrderBooked(Event, tag="booked", frozen=True, kw_only=True):
+    id: str
+    qty: int
+
+    def audit_text(self) -> str:
+        return f"{self.qty} of {self.id} rest in the book"
+
+
+class Routed(Event, tag="routed", frozen=True, kw_only=True):
+    id: str
+    qty: int
+    broker: str
+    why: Why
+
+    def audit_text(self) -> str:
+        return f"{self.qty} of {self.id} went to {self.broker or 'a broker'}'s handheld: {self.why}"
+
+
+class OrderReplaced(Event, tag="replaced", frozen=True, kw_only=True):
+    id: str
+    by: str
+    qty: int
+    price: Price | None
+    keeps_place: bool
+
+    def audit_text(self) -> str:
+        return f"{self.by} changed {self.id} to {self.qty} at {limit_text(self.price)}"
+
+
+class OrderCancelled(Event, tag="cancelled", frozen=True, kw_only=True):
+    id: str
+    qty: int
+    reason: str
+
+    def audit_text(self) -> str:
+        return f"{self.qty} of {self.id} cancelled: {self.reason}"
+
+
+class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
+    """A live venue's word outweighs ours: contracts that we had as gone are back, to trade or to work."""
+
+    id: str
+    qty: int
+
+    def audit_text(self) -> str:
+        return f"{self.qty} of {self.id} are open again, on the venue's word"
+
+
+class FillWithdrawn(Event, tag="fill_withdrawn", frozen=True, kw_only=True):
+    """A trade that no longer stands stops counting against its orders, so that the right one can."""
+
+    trade: str
+
+    audited = False

@@ -1,0 +1,1 @@
+"""The crowd: calls, outcry, crosses, spreads, SizeQuotes and transfers."""

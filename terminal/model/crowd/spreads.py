@@ -1,0 +1,179 @@
+"""Orders of several legs at one net price, Rules 6.75(e) and 6.47(e). A net is a debit, or below zero a credit."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from terminal.model.base import Command, Event, Why
+from terminal.model.book.orders import Position
+from terminal.model.crowd.outcry import Voice
+from terminal.model.market import Side
+from terminal.model.members import Account
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+
+
+class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    series: Series
+    side: Side
+    price: Price = 0  # none until it is priced
+    ratio: int = 1
+
+    @property
+    def weight(self) -> int:
+        """How often its price counts towards the net."""
+        return self.ratio if self.side == "buy" else -self.ratio
+
+    def __str__(self) -> str:
+        return f"{self.side} {self.ratio} {self.series}" + (f" at {price_text(self.price)}" if self.price else "")
+
+
+class Stock(Struct, frozen=True, forbid_unknown_fields=True):
+    """The leg that trades on another market. `qty` is shares, or futures contracts."""
+
+    side: Side
+    qty: int
+    price: Price
+    kind: Literal["stock", "ssf"] = "stock"
+
+    def __str__(self) -> str:
+        return f"{self.side} {self.qty:,} {'shares' if self.kind == 'stock' else 'futures'} at {price_text(self.price)}"
+
+
+def unpriced(legs: Iterable[Leg]) -> tuple[Leg, ...]:
+    return tuple(Leg(leg.series, leg.side, ratio=leg.ratio) for leg in legs)
+
+
+def net_of(legs: Iterable[Leg]) -> Price:
+    return sum(leg.weight * leg.price for leg in legs)
+
+
+def net_text(net: Price) -> str:
+    return f"{price_text(abs(net))} {'debit' if net > 0 else 'credit'}" if net else "even"
+
+
+def legs_text(legs: Iterable[Leg]) -> str:
+    return ", ".join(map(str, legs))
+
+
+class SpreadRequest(Command, tag="spread_request", frozen=True, kw_only=True):
+    id: str
+    qty: int
+    legs: tuple[Leg, ...]
+
+
+class SpreadRespond(Command, tag="spread_respond", frozen=True, kw_only=True):
+    """The member will take the other side, with the order paying `net`."""
+
+    id: str
+    net: Price
+    qty: int
+
+
+class Taker(Struct, frozen=True):
+    """One member's units of the other side."""
+
+    who: str
+    qty: int
+    why: Why | None = None  # how it came by them, where it had to share
+    customer: bool = False
+
+
+def takers_text(takers: Sequence[Taker]) -> str:
+    return takers[0].who if len(takers) == 1 else ", ".join(f"{each.who} {each.qty:,}" for each in takers)
+
+
+class SpreadTrade(Command, tag="spread_trade", frozen=True, kw_only=True):
+    """With one `contra` for all of it, or shared among the `crowd`."""
+
+    id: str
+    qty: int
+    account: Account
+    contra: str = ""
+    crowd: tuple[Voice, ...] = ()
+    legs: tuple[Leg, ...]
+    stock: Stock | None = None
+    position: Position = "open"
+    give_up: str = ""
+    client: str = ""
+
+
+class StockLeg(Command, tag="stock_leg", frozen=True, kw_only=True):
+    """The price at which a held order's stock or future was done. With none, it could not be."""
+
+    id: str
+    price: Price | None = None
+
+    in_time_for = ("stock_leg",)
+
+
+class SpreadRequested(Event, tag="spread_requested", frozen=True, kw_only=True):
+    id: str
+    broker: str
+    qty: int
+    legs: tuple[Leg, ...]
+
+    def audit_text(self) -> str:
+        return f"{self.broker} asked the crowd for a net price ({self.id}), {self.qty} times: {legs_text(self.legs)}"
+
+
+class SpreadResponded(Event, tag="spread_responded", frozen=True, kw_only=True):
+    id: str
+    who: str
+    net: Price
+    qty: int
+
+    def audit_text(self) -> str:
+        return f"{self.who} answered {self.id}: {self.qty} at {net_text(self.net)}"
+
+
+class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
+    """With `stock`, it is held from here until that leg is done or fails."""
+
+    id: str
+    broker: str
+    qty: int
+    account: Account
+    contra: str  # the first of the `shares`, or with none the taker of it all
+    legs: tuple[Leg, ...]
+    stock: Stock | None = None
+    position: Position = "open"
+    give_up: str = ""
+    client: str = ""
+    shares: tuple[Taker, ...] = ()
+
+    @property
+    def takers(self) -> tuple[Taker, ...]:
+        return self.shares or (Taker(self.contra, self.qty),)
+
+    @property
+    def parties(self) -> set[str]:
+        return {self.broker, *(taker.who for taker in self.takers)}
+
+    def audit_text(self) -> str:
+        return (
+            f"{self.broker} agreed {self.id}, {self.qty} times at {net_text(net_of(self.legs))}, "
+            f"with {takers_text(self.takers)}: "
+            f"{legs_text(self.legs)}" + (f". It is held until they {self.stock}" if self.stock else "")
+        )
+
+
+class SpreadTraded(Event, tag="spread_traded", frozen=True, kw_only=True):
+    """`ahead_of` are the booked customers' orders over which it took priority."""
+
+    id: str
+    trades: tuple[str, ...]
+    ahead_of: tuple[str, ...] = ()
+
+    def audit_text(self) -> str:
+        ahead = f", ahead of {', '.join(self.ahead_of)} in the book" if self.ahead_of else ""
+        return f"{self.id} printed as {', '.join(self.trades)}{ahead}"
+
+
+class SpreadReleased(Event, tag="spread_released", frozen=True, kw_only=True):
+    id: str
+    why: Why
+
+    def audit_text(self) -> str:
+        return f"Nobody is held to {self.id}: {self.why}"

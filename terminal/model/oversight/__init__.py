@@ -1,0 +1,1 @@
+"""Oversight: alerts, errors, disputes and citations."""

@@ -1,0 +1,103 @@
+"""Floor citations and summary sanctions, Rules 10.12 and 10.13. Fines are in dollars."""
+
+from typing import Literal
+
+from msgspec import Struct, field
+
+from terminal.model.base import Command, Event, Why
+from terminal.model.price import Price, money_text
+
+Violation = Literal["call", "give_up", "supervision", "dividing", "time_stamp", "other"]
+Outcome = Literal["upheld", "dismissed", "withdrawn"]
+
+VIOLATIONS: dict[Violation, str] = {
+    "call": "No response to a call for makers",
+    "give_up": "No give-up of the clearing member",
+    "supervision": "Electronic orders not supervised",
+    "dividing": "Dividing an order",
+    "time_stamp": "Ticket not time stamped",
+    "other": "Other violation",
+}
+
+
+class Penalty(Struct, frozen=True, omit_defaults=True):
+    """What the schedule gives for a member's `count`th violation of one kind."""
+
+    count: int
+    fine: Price | None
+    why: Why
+    proceeding: bool = False
+
+
+class Cite(Command, tag="cite", frozen=True, kw_only=True):
+    violation: Violation
+    who: str = ""  # by default the alert's
+    facts: str = ""  # by default the alert's
+    alert: str = ""
+    rule: str = ""  # the rule broken, for "other"; by default the alert's
+
+
+class Sanction(Cite, tag="summary_sanction", frozen=True, kw_only=True):
+    fine: Price | None = None
+    referred: bool = False  # the regulatory staff found it first
+    second: str = field(name="with", default="")
+
+
+class SignCitation(Command, tag="sign_citation", frozen=True, kw_only=True):
+    id: str
+    statement: str = ""
+
+
+class CloseCitation(Command, tag="close_citation", frozen=True, kw_only=True):
+    """An official records the committee's finding, or withdraws a citation issued in error."""
+
+    id: str
+    outcome: Outcome
+    note: str = ""
+
+
+class Cited(Event, tag="cited", frozen=True, kw_only=True):
+    id: str
+    officials: tuple[str, ...]
+    who: str
+    violation: Violation
+    rule: str
+    facts: str
+    penalty: Penalty
+    alert: str = ""
+    imposed: Price | None = None  # by a summary sanction
+    referred: bool = False
+
+    @property
+    def summary(self) -> bool:
+        return self.imposed is not None
+
+    def audit_text(self) -> str:
+        act = "cited" if self.imposed is None else f"imposed a summary sanction of {money_text(self.imposed)} on"
+        officials = " and ".join(self.officials)
+        return f"{self.id}: {officials} {act} {self.who} under {self.rule}: {self.facts}. {self.penalty.why}"
+
+
+class CitationSigned(Event, tag="citation_signed", frozen=True, kw_only=True):
+    id: str
+    by: str
+    statement: str = ""
+
+    def audit_text(self) -> str:
+        return f"{self.by} signed for {self.id}" + (f", stating: {self.statement}" if self.statement else "")
+
+
+class CitationClosed(Event, tag="citation_closed", frozen=True, kw_only=True):
+    id: str
+    by: str
+    outcome: Outcome
+    note: str = ""
+    penalty: Penalty | None = None  # if upheld: counted again, as earlier citations may have fallen since
+
+    def audit_text(self) -> str:
+        parts = (
+            f"{self.by} recorded {self.id} as {self.outcome}",
+            self.note,
+            str(self.penalty.why) if self.penalty else "",
+        )
+        return ". ".join(filter(None, parts))

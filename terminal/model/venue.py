@@ -1,0 +1,251 @@
+"""A live floor: what it tells the venue, and what the venue says back."""
+
+import datetime
+from typing import Literal
+
+from msgspec import Struct, field
+
+from terminal.model.base import Command, Event, Why
+from terminal.model.book.orders import TimeInForce, limit_text
+from terminal.model.market import Side, TwoSided
+from terminal.model.price import Price
+from terminal.model.series import Series
+from terminal.model.trades import Party
+
+VENUE = "VENUE"  # the other side of whatever the venue matches, and the owner of the rest of its book
+
+InstructionKind = Literal["order", "replace", "cancel", "quote", "cross", "take", "spread", "bust", "adjust"]
+FLOOR_TRADES = ("cross", "take", "spread")  # a take is the share of a floor trade that the venue's book is owed
+Standing = Literal["pending", "unknown", "confirmed", "rejected"]
+TradingStatus = Literal["preopen", "rotation", "open", "fast", "halted", "closed"]
+ReportKind = Literal[
+    "accepted", "rejected", "unsent", "fill", "cancelled", "replaced", "status", "not_found", "bust", "correct"
+]
+Levels = tuple[tuple[int, int], ...]  # each a price and its size
+
+
+class Limits(Struct, frozen=True, kw_only=True):
+    """The venue file's guards, each for one order, quote side or trade."""
+
+    size: int
+    premium: Price
+    band_percent: int
+    band_minimum: Price
+    stale_seconds: int
+
+
+class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """An order as the venue has it, by its reports so far."""
+
+    current: str  # the ref that the venue now knows it by
+    qty: int
+    price: Price | None
+    leaves: int
+    filled: int = 0
+    value: Price = 0  # price times size, over its fills
+    inferred: int = 0  # booked from a status report, with the fills themselves not seen
+    venue_id: str = ""
+    inferred_in: tuple[str, ...] = ()  # the trades that book those
+
+
+class Stray(Struct, frozen=True):
+    """An order at the venue that this journal never sent."""
+
+    ref: str
+    series: Series
+    side: Side
+    qty: int
+
+
+class VenueSays(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """One report. `qty` and `price` are a fill's, and the rest describe its order afterwards."""
+
+    kind: ReportKind
+    ref: str
+    of: str = ""
+    text: str = ""
+    venue_id: str = ""
+    exec_id: str = ""
+    corrects: str = ""  # the exec_id that a bust or correction is about
+    series: str = ""
+    side: Side | None = None
+    qty: int = 0
+    price: Price | None = None
+    filled: int | None = None
+    leaves: int | None = None
+    average: Price | None = None
+    order_qty: int | None = None
+    limit: Price | None = None
+    complete: bool = False
+
+
+class VenueReport(Command, tag="venue_report", frozen=True, kw_only=True):
+    says: VenueSays
+
+
+class VenueLink(Command, tag="venue_link", frozen=True, kw_only=True):
+    up: bool
+    text: str
+    limits: Limits
+
+
+class VenueDay(Command, tag="venue_day", frozen=True, kw_only=True):
+    """The day in hand is over, or `begins` the next."""
+
+    date: datetime.date | None  # of the session that is now running
+    begins: bool = False
+
+
+class VenueSeries(Command, tag="venue_series", frozen=True, kw_only=True):
+    series: tuple[Series, ...]
+
+
+class VenueStatus(Command, tag="venue_status", frozen=True, kw_only=True):
+    root: str = field(name="class")
+    status: TradingStatus
+    series: str = ""  # or else the whole class
+    text: str = ""
+
+
+class VenueDepth(Command, tag="venue_depth", frozen=True, kw_only=True):
+    series: Series
+    bids: Levels
+    asks: Levels
+    late: int = 0  # whole seconds that it spent on the way
+
+
+class VenueTrouble(Command, tag="venue_trouble", frozen=True, kw_only=True):
+    """Something from the venue that only a person can make sense of."""
+
+    text: str
+
+
+class CancelAll(Command, tag="cancel_all", frozen=True, kw_only=True):
+    pass
+
+
+class SettleUnknown(Command, tag="settle_unknown", frozen=True, kw_only=True):
+    """What the venue's desk said, by telephone, of an instruction that it never answered."""
+
+    ref: str
+    taken: bool
+    note: str
+
+
+class ReviewDifference(Command, tag="review_difference", frozen=True, kw_only=True):
+    difference: str
+    cancel: bool = False  # the stray order that it is about
+
+
+class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
+    """Stored before it is sent, and sent at most once. `ref` is its id at the venue."""
+
+    ref: str
+    kind: InstructionKind
+    by: str
+    series: Series
+    side: Side = "buy"
+    qty: int = 0
+    price: Price | None = None
+    tif: TimeInForce = "day"
+    party: Party | None = None
+    of: str = ""  # the ref of the order that it changes
+    to: str = ""  # the broker whose handheld takes the order once it is cancelled
+    quote: TwoSided | None = None
+    width: Price = 0  # the quote's legal width
+    trades: tuple[str, ...] = ()
+    why: Why | None = None
+
+    @property
+    def what(self) -> str:
+        name = self.party.name if self.party else self.of
+        terms = f"{self.side} {self.qty} {self.series} at {limit_text(self.price)}"
+        return {
+            "order": f"order {name}, {terms}",
+            "replace": f"change of {name} to {terms}",
+            "cancel": f"cancel of {name}",
+            "quote": f"quote by {self.by} in {self.series}, {self.quote}",
+            "cross": f"cross {', '.join(self.trades)}, {self.qty} {self.series} at {limit_text(self.price)}",
+            "take": f"book's share {', '.join(self.trades)}, {terms}",
+            "spread": f"spread {', '.join(self.trades)}",
+            "bust": f"bust of {', '.join(self.trades)}",
+            "adjust": f"adjustment of {', '.join(self.trades)} to {limit_text(self.price)}",
+        }[self.kind]
+
+    def audit_text(self) -> str:
+        return f"For the venue, as {self.ref}: {self.what}"
+
+
+class Answered(Event, tag="answered", frozen=True, kw_only=True):
+    ref: str
+    standing: Standing
+    text: str = ""
+
+    def audit_text(self) -> str:
+        return f"{self.ref} is {self.standing}. {self.text}".strip()
+
+
+class VenueOrderStated(Event, tag="venue_order_stated", frozen=True, kw_only=True):
+    ref: str
+    order: VenueOrder
+
+    audited = False
+
+
+class ExecutionNoted(Event, tag="execution_noted", frozen=True, kw_only=True):
+    """Ties one of our trades to the venue's ids for it."""
+
+    ref: str
+    exec_id: str
+    trade: str
+    side: Side
+    qty: int
+    price: Price
+    venue_id: str = ""
+
+    def audit_text(self) -> str:
+        return f"The venue knows {self.trade} as execution {self.exec_id}"
+
+
+class LinkChanged(Event, tag="link_changed", frozen=True, kw_only=True):
+    up: bool
+    text: str
+    limits: Limits
+
+    def audit_text(self) -> str:
+        return f"The link to the venue is {'up' if self.up else 'down'}: {self.text}"
+
+
+class PhaseStated(Event, tag="phase_stated", frozen=True, kw_only=True):
+    series: tuple[Series, ...]
+    phase: Literal["preopen", "rotation", "open", "halted", "closed"]
+
+    def audit_text(self) -> str:
+        which = self.series[0] if len(self.series) == 1 else f"{len(self.series)} series from {self.series[0]}"
+        return f"The venue's status for {which} is {self.phase}"
+
+
+class DepthMirrored(Event, tag="depth_mirrored", frozen=True, kw_only=True):
+    series: Series
+    bids: Levels
+    asks: Levels
+    late: int = 0
+
+    audited = False
+
+
+class DifferenceFound(Event, tag="difference_found", frozen=True, kw_only=True):
+    id: str
+    text: str
+    stray: Stray | None = None
+
+    def audit_text(self) -> str:
+        return f"Difference {self.id} with the venue: {self.text}"
+
+
+class DifferenceReviewed(Event, tag="difference_reviewed", frozen=True, kw_only=True):
+    id: str
+    by: str
+
+    def audit_text(self) -> str:
+        return f"{self.by} reviewed difference {self.id}"

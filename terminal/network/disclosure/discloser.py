@@ -1,0 +1,63 @@
+"""Turns each durable event into what each member's terminal is sent."""
+
+import logging
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from terminal.floor.state import FloorState
+from terminal.journal.codec import encode
+from terminal.model.base import Event, Rejected
+from terminal.model.day.business_day import DayBegan, FloorOpened
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, everyone, officials_only
+from terminal.network.disclosure.notices import refusal_as_told
+from terminal.network.disclosure.table import TABLE
+from terminal.session.rebuild import blank
+
+log = logging.getLogger(__name__)
+
+
+class EventsJson(Struct, array_like=True):
+    """Events as JSON, with commas between."""
+
+    whole: bytes  # for officials
+    others: bytes | None = None  # None where it is the whole
+    own: dict[str, bytes] = {}
+
+
+class Discloser:
+    """It must hear every event of a floor, in order."""
+
+    def __init__(self) -> None:
+        self.state: FloorState | None = None
+
+    def tell(self, event: Event, body: bytes) -> EventsJson:
+        if isinstance(event, FloorOpened):
+            self.state = blank(FloorState, event)
+            self._entitlements = Entitlements(self.state)
+        rule = TABLE.get(type(event), officials_only)
+        try:
+            told = None if rule is everyone else rule(self._entitlements, event)
+        except Exception:  # the event is durable, so a fault here would stop every host that ever read it
+            log.exception("Only officials were told of %r", event)
+            told = Disclosure()
+        self._entitlements.state.apply(event)
+        if isinstance(event, DayBegan):
+            self._entitlements.new_day()
+        if told is None:
+            return EventsJson(body)
+
+        def joined(events: Sequence[Event]) -> bytes:
+            return b",".join(body if each is event else encode(each) for each in events)
+
+        return EventsJson(body, joined(told.others), {member: joined(events) for member, events in told.own.items()})
+
+    def refusal(self, refusal: Rejected) -> Rejected:
+        return refusal_as_told(self._entitlements, refusal)
+
+    def withholds(self, member: str, id: str) -> bool:
+        """Whether this is the id of an order that the member has not been told of."""
+        entitlements = self._entitlements
+        return id in entitlements.state.orders.by_id and not (
+            member in entitlements.entitled(id) or entitlements.called_out(id)
+        )

@@ -1,0 +1,1 @@
+"""The day: its hours, rotations and halts, and who is present."""

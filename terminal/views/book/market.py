@@ -1,0 +1,156 @@
+"""The option chain, depth, and time and sales."""
+
+from collections import Counter
+from datetime import date
+from functools import cached_property
+
+from msgspec import Struct
+
+from terminal.book.series import SeriesBook
+from terminal.floor.ledgers.book.trades import TradeRecord
+from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
+from terminal.model.day.business_day import DayBegan
+from terminal.model.market import Side, TwoSided
+from terminal.model.price import Price
+from terminal.model.series import Right, Series, terms
+from terminal.model.trades import TradeBusted, Traded, TradeRefused
+from terminal.rules.book.widths import in_the_money
+
+
+class Tape(Projection):
+    """The day's trades, and the volume of those that stand."""
+
+    def __init__(self, state: FloorState) -> None:
+        super().__init__(state)
+        self.trades: list[TradeRecord] = []
+        self.by_member: dict[str, list[TradeRecord]] = {}
+        self.volume: Counter[str] = Counter()  # by series, and by class
+
+    def _count(self, trade: Traded, sign: int) -> None:
+        self.volume[trade.series] += sign * trade.qty
+        self.volume[terms(trade.series).root] += sign * trade.qty
+
+    @on(Traded)
+    def _traded(self, event: Traded) -> None:
+        trade = self.state.trades[event.id]
+        self.trades.append(trade)
+        for member in trade.members("buy") | trade.members("sell"):
+            self.by_member.setdefault(member, []).append(trade)
+        self._count(event, 1)
+
+    @on(TradeBusted, TradeRefused)
+    def _undone(self, event: TradeBusted | TradeRefused) -> None:
+        trade = self.state.trades[event.trade]
+        if trade.date == self.state.date:
+            self._count(trade.event, -1)
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.trades = []
+        self.by_member.clear()
+        self.volume.clear()
+
+
+class ChainCell:
+    """Worked out when read, since a long chain has few of its rows in sight."""
+
+    def __init__(self, state: FloorState, book: SeriesBook) -> None:
+        self._state, self._book, self.series = state, book, book.series
+
+    @cached_property
+    def ours(self) -> TwoSided:
+        return self._book.ours()
+
+    @cached_property
+    def nbbo(self) -> TwoSided:
+        return self._book.nbbo()
+
+    @property
+    def last(self) -> Price | None:
+        sale = self._state.trades.last_sale(self.series)
+        return sale.price if sale else None
+
+    @property
+    def volume(self) -> int:
+        return self._state[Tape].volume[self.series]
+
+    @cached_property
+    def in_the_money(self) -> bool:
+        stock = self._state.class_of(self.series).underlying
+        return stock is not None and in_the_money(self._book.terms, stock)
+
+    @property
+    def open(self) -> bool:
+        return self._book.phase == "open"
+
+
+class ChainRow(Struct):
+    strike: Price
+    cells: dict[Right, ChainCell] = {}
+
+
+def expiries(state: FloorState, root: str) -> list[date]:
+    return sorted({book.terms.expiry for book in state.classes[root].books})
+
+
+def chain(state: FloorState, root: str, expiry: date) -> list[ChainRow]:
+    rows: dict[Price, ChainRow] = {}
+    for book in state.classes[root].books:
+        if book.terms.expiry == expiry:
+            rows.setdefault(book.terms.strike, ChainRow(book.terms.strike)).cells[book.terms.right] = ChainCell(
+                state, book
+            )
+    return [rows[strike] for strike in sorted(rows)]
+
+
+def at_the_money(state: FloorState, root: str, expiry: date | None = None) -> Series:
+    """The call nearest the underlying, in this expiry or the first with some weeks to run."""
+    option_class, dates = state.classes[root], expiries(state, root)
+    expiry = expiry or next((each for each in dates if (each - state.date).days > 20), dates[0])
+    books = [book for book in option_class.books if book.terms.expiry == expiry]
+    spot = option_class.underlying.last if option_class.underlying else books[len(books) // 4].terms.strike
+    return min(books, key=lambda book: (book.terms.right, abs(book.terms.strike - spot))).series
+
+
+class DepthRow(Struct):
+    side: Side
+    price: Price
+    customers: int
+    lmm: int
+    makers: int
+    dealers: int  # firms and away market makers
+    line: str  # who is there, in order
+
+    @property
+    def total(self) -> int:
+        return self.customers + self.lmm + self.makers + self.dealers
+
+
+def depth(state: FloorState, series: Series, side: Side) -> list[DepthRow]:
+    """Best price first."""
+    rows, lmm = [], state.class_of(series).lmm
+    for level in state.books[series].sides[side]:
+        everyone = [*level.customers.values(), *level.dealers.values()]
+        sizes: Counter[str] = Counter()
+        for each in everyone:
+            sizes["lmm" if each.name == lmm else each.account] += each.qty
+        line = ", ".join(
+            f"{each.name if each.quote else each.account.replace('_', ' ')} {each.qty}" for each in everyone
+        )
+        dealers = sizes["firm"] + sizes["away_market_maker"]
+        rows.append(DepthRow(side, level.price, sizes["customer"], sizes["lmm"], sizes["market_maker"], dealers, line))
+    return rows
+
+
+def trade_status(trade: TradeRecord) -> str:
+    return "adjusted" if trade.stands and trade.price != trade.event.price else trade.status
+
+
+def explain_trade(trade: TradeRecord) -> str:
+    """Why each side got what it got, and the market at the time."""
+    event = trade.event
+    reasons = [f"{party.name}: {party.why}." for party in (event.buying, event.selling) if party.why]
+    return " ".join(
+        [f"{event.audit_text()}, {trade_status(trade)}.", *reasons, f"The NBBO was {event.market.nbbo}.", trade.note]
+    ).strip()

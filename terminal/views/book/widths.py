@@ -1,0 +1,167 @@
+"""Makers' quotes against their legal widths, and each maker's record."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+
+from msgspec import Struct
+
+from terminal.floor.desks.book.quotes import checked_quote, discontinuity, too_wide, width_limit
+from terminal.floor.ledgers.crowd.calls import Call, Calls
+from terminal.floor.ledgers.crowd.summons import Summonses
+from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
+from terminal.model.base import Refusal, Rejected, Why
+from terminal.model.clock import Time, local
+from terminal.model.crowd.calls import Duty
+from terminal.model.day.business_day import DayBegan
+from terminal.model.day.presence import MemberJoined
+from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided
+from terminal.model.oversight.alerts import Alerted
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
+from terminal.rules.book.widths import Width
+
+__all__ = ["Call", "Calls", "width_limit"]
+
+
+class MakerRecord(Struct):
+    who: str
+    electronic: int = 0
+    refused: int = 0  # electronic, for width
+    spoken: int = 0
+    too_wide: int = 0  # spoken
+    breaches: list[Alerted] = []
+
+
+class MakerRecords(Projection):
+    def __init__(self, state: FloorState) -> None:
+        super().__init__(state)
+        self.last_spoken: dict[Series, dict[str, QuoteSpoken]] = defaultdict(dict)
+        self.by_day: dict[date, dict[str, MakerRecord]] = {}
+        self._reset()
+
+    def _reset(self) -> None:
+        self.by_maker = {name: MakerRecord(name) for name, each in self.state.members.items() if each.role == "maker"}
+        self.by_day[self.state.date] = self.by_maker
+        self.last_spoken.clear()
+
+    def _of(self, who: str) -> MakerRecord:
+        if who not in self.by_maker:
+            self.by_maker[who] = MakerRecord(who)
+        return self.by_maker[who]
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self._reset()
+
+    @on(MemberJoined)
+    def _joined(self, event: MemberJoined) -> None:
+        if event.member.role == "maker":
+            self._of(event.member.name)
+
+    @on(Quoted)
+    def _quoted(self, event: Quoted) -> None:
+        self._of(event.who).electronic += 1
+
+    @on(QuoteSpoken)
+    def _spoken(self, event: QuoteSpoken) -> None:
+        self.last_spoken[event.series][event.who] = event
+        self._of(event.who).spoken += 1
+        self._of(event.who).too_wide += not event.legal
+
+    @on(Rejected)
+    def _rejected(self, event: Rejected) -> None:
+        if event.code == "widths.table":
+            self._of(event.by).refused += 1
+
+    @on(Alerted)
+    def _alerted(self, event: Alerted) -> None:
+        if event.who in self.by_maker and event.code.startswith(("widths.", "calls.", "summons.", "firm.")):
+            self.by_maker[event.who].breaches.append(event)
+
+
+class WidthRow(Struct):
+    series: Series
+    who: str
+    quote: TwoSided
+    width: Price
+    limit: Width
+    crowd_limit: Width  # were the same quote spoken now
+    spoken_at: Time | None = None
+
+    @property
+    def verdict(self) -> str:
+        if self.width > self.limit.amount:
+            return "TOO WIDE"
+        return "Screen only" if self.width > self.crowd_limit.amount else "Legal"
+
+    def explained(self) -> str:
+        text = f"{self.who} is {price_text(self.width)} wide. {self.limit.why}."
+        return text if self.spoken_at else f"{text} In the crowd: {self.crowd_limit.why}."
+
+
+def _electronic(state: FloorState, series: Series) -> Iterable[tuple[str, TwoSided, Price]]:
+    book = state.books[series]
+    for who in book.makers():
+        quote = book.quote_of(who)
+        # A bid that has traded away leaves an offer alone, which is not a quote of that width.
+        if quote.width is not None and (quote.bid_size or not book.nbbo().bid_size):
+            yield who, quote, quote.width
+
+
+def width_rows(state: FloorState, names: Iterable[Series]) -> list[WidthRow]:
+    """Each maker's electronic quote against its limit now, and its last spoken one against the limit then."""
+    rows = []
+    for series in names:
+        for who, quote, width in _electronic(state, series):
+            limit, crowd = (width_limit(state, series, who, quote.bid, electronic=way) for way in (True, False))
+            rows.append(WidthRow(series, who, quote, width, limit, crowd))
+        for said in state[MakerRecords].last_spoken.get(series, {}).values():
+            then = Width(said.limit, said.why)
+            rows.append(WidthRow(series, said.who, said.quote, said.quote.width or 0, then, then, said.at))
+    return rows
+
+
+class Heat(Struct, frozen=True):
+    series: Series
+    percent: int  # the widest quote, as a share of its limit in the crowd
+
+
+def heat_map(state: FloorState, root: str, maker: str = "") -> dict[Price, dict[date, Heat]]:
+    """By strike and expiry: the wider of the call and the put, for one maker or all."""
+    cells: dict[Price, dict[date, Heat]] = {}
+    for book in state.classes[root].books:
+        row = cells.setdefault(book.terms.strike, {})
+        for who, quote, width in _electronic(state, book.series):
+            if maker in ("", who):
+                percent = -(-100 * width // width_limit(state, book.series, who, quote.bid, electronic=False).amount)
+                if book.terms.expiry not in row or percent > row[book.terms.expiry].percent:
+                    row[book.terms.expiry] = Heat(book.series, percent)
+    return dict(sorted(cells.items()))
+
+
+def preview_quote(state: FloorState, command: Quote) -> tuple[bool, Why]:
+    """Whether a quote would pass without a refusal or an alert, and the rule that decides it."""
+    try:
+        maker, quote, limit = checked_quote(state, command)
+    except Refusal as refusal:
+        return False, refusal.why
+    fault = too_wide(state, maker, quote, limit) or discontinuity(state, command.series, quote)
+    return fault is None, fault or limit.why
+
+
+def duty_result(call: Call, duty: Duty) -> str:
+    answer = call.answers.get(duty.who)
+    if answer is None:
+        return "Waiting" if call.open else "Excused" if call.excused else "No answer"
+    return "Fell short" if answer.shortfall else "Met"
+
+
+def duties_met(state: FloorState, who: str, day: date) -> tuple[int, int]:
+    """Of a day's calls for a market and calls for makers that are decided: how many it met, and how many it owed."""
+    calls = (call for call in state[Calls].by_id.values() if local(call.event.at).date() == day)
+    results = [duty_result(call, duty) for call in calls for duty in call.event.duties if duty.who == who]
+    responses = (each.responses.get(who) for each in state[Summonses].by_id.values() if each.date == day)
+    results += [each.judged.result.capitalize() for each in responses if each and each.judged]
+    return results.count("Met"), sum(result not in ("Waiting", "Excused") for result in results)

@@ -1,0 +1,142 @@
+"""Positions, the day's fills and the use of position limits, by account."""
+
+from collections.abc import Iterable, Iterator
+
+from msgspec import Struct
+
+from terminal.floor.desks.broker.positions import judge, unmet_conditions
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.broker.positions import Holding, Positions, holder_of, signed
+from terminal.floor.state import FloorState
+from terminal.model.base import Why
+from terminal.model.broker.positions import Holder
+from terminal.model.market import SIDES
+from terminal.model.members import FEED
+from terminal.model.price import Price, premium
+from terminal.model.series import Series, terms
+from terminal.views.book.blotter import Fill, protected_price
+
+__all__ = ["Positions", "unmet_conditions"]
+
+
+class PositionRow(Struct):
+    holder: Holder
+    series: Series
+    net: int = 0
+    bought: int = 0  # today, like the rest
+    sold: int = 0
+    cash: Price = 0  # premium taken in, less premium paid
+
+    @property
+    def carried(self) -> int:
+        return self.net - self.bought + self.sold
+
+
+class LimitRow(Struct):
+    holding: Holding
+    limit: int
+    exempt: bool
+    asked: int | None
+
+    @property
+    def percent(self) -> int:
+        return self.holding.larger_side * 100 // max(self.limit, 1)
+
+    @property
+    def status(self) -> str:
+        words = [{"clear": "", "near": "▲ Near", "over": "■ Over"}[self.holding.nearness]]
+        words += ["exempt" * self.exempt, f"asks {self.asked:,}" if self.asked else ""]
+        return ", ".join(filter(None, words))
+
+
+def accounts(state: FloorState, member: str) -> list[Holder]:
+    """Those that a member carries or has traded for. An official sees them all."""
+    official = state.members[member].role == "official"
+    seen = (each for each, by in state[Positions].served_by.items() if official or member in by)
+    return sorted((each for each in seen if each.member != FEED), key=str)
+
+
+def _fills(state: FloorState, holder: Holder) -> list[Fill]:
+    ledger = state[Positions]
+    satisfied = (Fill.of(state, each) for each in ledger.satisfied.values() if each.holder == holder)
+    return [*(Fill(*each) for each in ledger.fills.get(holder, ())), *satisfied]
+
+
+def _protection_money(state: FloorState, holder: Holder) -> Iterator[tuple[Series, Price]]:
+    """What the account is paid, or pays, to bring a customer in a trade-through to its better price."""
+    ledger = state[Positions]
+    for (id, side), payer in ledger.protected.items():
+        trade = state.trades[id]
+        sign = (ledger.by_trade[id][SIDES.index(side)].holder == holder) - (payer == holder)
+        if sign and trade.stands:
+            yield (
+                trade.event.series,
+                sign * premium(abs(protected_price(state, trade, side) - trade.price), trade.event.qty),
+            )
+
+
+def positions_of(state: FloorState, holders: Iterable[Holder]) -> list[PositionRow]:
+    ledger, found = state[Positions], []
+    for holder in holders:
+        rows = {
+            series: PositionRow(holder, series, net)
+            for root in state.classes
+            for series, net in ledger.holding(holder, root).net.items()
+        }
+        for fill in _fills(state, holder):
+            if fill.satisfied or fill.trade.stands:
+                series, side, qty = fill.trade.event.series, fill.side, fill.qty
+                row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
+                row.bought += qty if side == "buy" else 0
+                row.sold += qty if side == "sell" else 0
+                row.cash -= premium(fill.price, signed(side, qty))
+        for series, amount in _protection_money(state, holder):
+            rows.setdefault(series, PositionRow(holder, series)).cash += amount
+        found += [rows[series] for series in sorted(rows, key=terms)]
+    return found
+
+
+def fills_by_account(state: FloorState, holders: Iterable[Holder]) -> list[tuple[Holder, Fill]]:
+    """Today's, newest first, those undone included."""
+    fills = [(each, fill) for each in holders for fill in _fills(state, each)]
+    return sorted(fills, key=lambda row: row[1].sequence(), reverse=True)
+
+
+def limits_of(state: FloorState, member: str) -> list[LimitRow]:
+    """Requests first, then the nearest to its limit."""
+    ledger, official = state[Positions], state.members[member].role == "official"
+    seen = set(accounts(state, member))
+    keys = [key for key, holding in ledger.holdings.items() if key[0] in seen and holding.net]
+    granted = (*ledger.requests, *ledger.exemptions)
+    keys += [(Holder(who, "market_maker"), root) for who, root in granted if official or who == member]
+    rows = []
+    for holder, root in dict.fromkeys(keys):
+        if (limit := ledger.limit(holder, root)) is not None:
+            key = (holder.member if holder == Holder(holder.member, "market_maker") else "", root)
+            request = ledger.requests.get(key)
+            asked = request.limit if request else None
+            rows.append(LimitRow(ledger.holding(holder, root), limit, key in ledger.exemptions, asked))
+    return sorted(rows, key=lambda row: (row.asked is None, -row.percent, str(row.holding.holder)))
+
+
+def explain_limit(state: FloorState, row: LimitRow) -> str:
+    holding = row.holding
+    why = judge(state, holding, (holding.bullish, holding.bearish))[1]
+    request = state[Positions].requests.get((holding.holder.member, holding.root)) if row.asked else None
+    return " ".join(filter(None, (f"{request.audit_text()}." if request else "", str(why or ""))))
+
+
+def waiting(state: FloorState, member: str) -> int:
+    ledger = state[Positions]
+    if state.members[member].role == "official":
+        return len(ledger.requests)
+    return sum(
+        each.nearness != "clear" and member in ledger.served_by[each.holder] for each in ledger.holdings.values()
+    )
+
+
+def warning_if_filled(state: FloorState, order: OrderRecord) -> Why | None:
+    """Where the rest of an order would leave its account, if that is near or over the limit and no better than now."""
+    holding = state[Positions].holding(holder_of(state, order.party(), order), terms(order.series).root)
+    sides = holding.sides_after(order.series, signed(order.side, order.leaves))
+    return judge(state, holding, sides)[1] if max(sides) > holding.larger_side else None
