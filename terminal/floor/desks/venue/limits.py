@@ -2,10 +2,11 @@
 
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.floor.state import FloorState
-from terminal.model.market import SIDES, Side, TwoSided, better_for, opposite
-from terminal.model.price import Price, money_text, premium, price_text
+from terminal.model.market import SIDES, Side, TwoSided, opposite
+from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.model.venue import FLOOR_TRADES, Instructed
+from terminal.rules.limits import breaches, over_size
 
 OURS = "Not sent by this terminal"
 
@@ -25,8 +26,8 @@ def check_fresh(state: FloorState, series: Series) -> None:
 
 
 def check_size(state: FloorState, qty: int, field: str = "qty") -> None:
-    if qty > (most := state[VenueLedger].limits.size):
-        raise state.rules.refusal("live.limits", f"{OURS}: {qty:,} is over the size limit of {most:,}", field)
+    if breach := over_size(state[VenueLedger].limits, qty):
+        raise state.rules.refusal("live.limits", f"{OURS}: {breach.text}", field)
 
 
 def check_terms(
@@ -45,17 +46,8 @@ def check_terms(
         check_fresh(state, series)
         if (price := facing) is None:
             raise rules.refusal("live.limits", f"{OURS}: a market order has nothing to trade with", fields[1])
-    if (cost := premium(price, qty)) > limits.premium:
-        text = f"{OURS}: a premium of {money_text(cost)} is over the limit of {money_text(limits.premium)}"
-        raise rules.refusal("live.limits", text, fields[0])
-    if facing is not None and better_for(side, facing, price):
-        band = max(facing * limits.band_percent // 100, limits.band_minimum)
-        if abs(price - facing) > band:
-            text = (
-                f"{OURS}: {price_text(price)} is {price_text(abs(price - facing))} through the "
-                f"{'offer' if side == 'buy' else 'bid'} of {price_text(facing)}, and the band is {price_text(band)}"
-            )
-            raise rules.refusal("live.limits", text, fields[1])
+    for breach in breaches(limits, side, qty, price, facing):
+        raise rules.refusal("live.limits", f"{OURS}: {breach.text}", fields[1] if breach.limit == "band" else fields[0])
 
 
 def check_quote(state: FloorState, series: Series, quote: TwoSided) -> None:
