@@ -8,8 +8,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from terminal.floor.engine import Floor
 from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.scenario import parse_scenario
 from terminal.formats.wire import event_as_written, from_written
 from terminal.journal.codec import decoder, encode
@@ -85,7 +85,7 @@ class Verbs:
 
 class Pit(Verbs):
     def __init__(self, **setup):
-        self.floor = Floor(blank(FloorState, opening(**setup)))
+        self.floor = floor_on(blank(EngineState, opening(**setup)))
         self.state = self.floor.state
         self.events = list(self.floor.open())
 
@@ -115,12 +115,12 @@ class Pit(Verbs):
         return day
 
     def restart(self):
-        self.floor = Floor(rebuild(FloorState, self.stored()))
+        self.floor = floor_on(rebuild(EngineState, self.stored()))
         self.state = self.floor.state
 
     def check(self):
         check_invariants(self.state)
-        assert picture(rebuild(FloorState, self.stored())) == picture(self.state)
+        assert picture(rebuild(EngineState, self.stored())) == picture(self.state)
         assert all(event.audit_text() for event in self.events if event.audited)
         self.day()
 

@@ -1,17 +1,18 @@
 """The one way through: a command and its time go in, and events come out."""
 
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from typing import Any, Literal, NamedTuple
 
 from msgspec import json
 from msgspec.structs import force_setattr
 
-from terminal.floor.registry import AFTER_REFUSAL, HANDLERS, REACTIONS, TIMERS, Handler
+from terminal.floor.matcher import Matcher
 from terminal.floor.state import FloorState
 from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
 from terminal.model.clock import Time
-from terminal.model.discovery import load
 from terminal.model.market import Market, Side, is_market_data
-from terminal.model.members import ROLE_TITLES
+from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.oversight.alerts import Alerted, Urgency
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
@@ -28,15 +29,46 @@ def _as_json(command: Command) -> str:
     return _encode(command).decode()
 
 
+Action = Callable[["Floor", Any], None]
+
+
+class NotLive(NamedTuple):
+    """A command that a live floor refuses. The reason follows the words "Not in live mode:"."""
+
+    reason: str
+
+
+# Whether a command runs on a live floor: there as well as on ours, only there, or not there.
+Live = Literal[True, "only"] | NotLive
+
+
+class Handler(NamedTuple):
+    run: Action
+    roles: tuple[Role, ...]
+    code: str  # the clause cited when someone else tries
+    live: Live
+
+
+class Wiring(NamedTuple):
+    """What a floor runs. `terminal.floor.wiring` has one for our own book, and one for a live venue."""
+
+    handlers: Mapping[type[Command], Handler]
+    timers: Mapping[str, Action]
+    reactions: Mapping[type[Event], Sequence[Action]]
+    after_refusal: Sequence[Action]
+    matcher: Callable[["Floor"], Matcher]
+
+
 class Floor:
     """After any exception the state may be half changed: rebuild it from the journal."""
 
-    def __init__(self, state: FloorState) -> None:
-        load("terminal.floor.desks")
+    def __init__(self, state: FloorState, wiring: Wiring) -> None:
         self.state = state
         self.rules = state.rules
+        self.wiring = wiring
+        self.matcher = wiring.matcher(self)
         self.recording = state.opened.mode != "scenario"  # keep each command beside its events; a scenario has them
-        self.reactions = REACTIONS
+        self._follow_ups: list[Command] = []
         self._events: list[Event] = []
         self._reacted = 0  # how many of them have had their reactions
 
@@ -60,7 +92,14 @@ class Floor:
         self.run_until(at, command.in_time_for)
         if type(command) is not Wait and key not in self.state.keys:
             self._run(command, key)
+        while self._follow_ups:
+            self.run_until(at)
+            self._run(self._follow_ups.pop(0), "")
         return self._events
+
+    def follow_up(self, command: Command) -> None:
+        """Run another command as soon as this one and its reactions are done."""
+        self._follow_ups.append(command)
 
     def run_until(self, at: Time, waiting: tuple[str, ...] = ()) -> None:
         """Let time pass, with its timers. A desk may, once its checks are done and before it emits."""
@@ -79,22 +118,30 @@ class Floor:
         except Refusal as refusal:
             if len(self._events) > start:
                 raise AssertionError(f"{command} was refused after it had acted") from refusal
-            self.emit(Rejected.of(command, refusal, _as_json(command) if key or self.recording else ""))
-            for follow in AFTER_REFUSAL if handler else ():
+            self.emit(
+                Rejected.of(command, refusal, _as_json(command) if key or (self.recording and command.recorded) else "")
+            )
+            for follow in self.wiring.after_refusal if handler else ():
                 follow(self, command)
         else:
-            if key or (self.recording and not is_market_data(command)):
+            if key or (self.recording and command.recorded and not is_market_data(command)):
                 self.emit(Accepted(key=key, by=command.by, do=_name_of(type(command)), command=_as_json(command)))
         self._react()
 
     def _handler_for(self, command: Command) -> Handler:
-        handler, member = HANDLERS[type(command)], self.state.members.get(command.by)
+        handler, member = self.wiring.handlers[type(command)], self.state.members.get(command.by)
         if member is None:
             raise self.rules.refusal("floor.member", f"{command.by[:40]!r} is not a member of this floor", "by")
         if member.role not in handler.roles:
             allowed = " or ".join(ROLE_TITLES[role] for role in handler.roles)
             text = f"This is for a {allowed}; {member.name}'s role is {ROLE_TITLES[member.role]}"
             raise self.rules.refusal(handler.code, text, "by")
+        if self.matcher.live:
+            if isinstance(handler.live, NotLive):
+                raise self.rules.refusal("live.not_sent", f"Not in live mode: {handler.live.reason}")
+        elif handler.live == "only":
+            raise self.rules.refusal("floor.state", "This is for a live floor only")
+        self.matcher.admit(command)
         return handler
 
     def _fire_timers(self, until: Time, waiting: tuple[str, ...]) -> None:
@@ -106,12 +153,12 @@ class Floor:
             due, _, kind, subject = timer
             self.state.now = max(self.state.now, due)
             self.emit(TimerEnded(kind=kind, subject=subject))
-            TIMERS[kind](self, subject)
+            self.wiring.timers[kind](self, subject)
             self._react()
 
     def _react(self) -> None:
-        made, reactions = self._events, self.reactions
-        while fresh := made[self._reacted :]:
+        reactions = self.wiring.reactions
+        while fresh := self._events[self._reacted :]:
             self._reacted += len(fresh)
             by_kind: dict[type[Event], list[Event]] = {}
             for event in fresh:
@@ -182,7 +229,7 @@ class Floor:
         """
         id = self.state.next_id("T", Traded)
         buying, selling = (taker, contra) if side == "buy" else (contra, taker)
-        self.emit(
+        self.matcher.record_trade(
             Traded(
                 id=id,
                 series=series,

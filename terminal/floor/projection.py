@@ -1,18 +1,16 @@
-"""State is kept in parts, and a part changes only by applying events."""
+"""State is kept in projections, and a projection changes only by applying events."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from terminal.model.base import Event
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
-
 Method = TypeVar("Method", bound=Callable[[Any, Any], None])
+State = TypeVar("State")
 
 
 def on(*kinds: type[Event]) -> Callable[[Method], Method]:
-    """Mark a part's method as what applies these events. `on(Event)` hears them all."""
+    """Mark a projection's method as what applies these events. `on(Event)` hears them all."""
 
     def mark(method: Method) -> Method:
         method.__dict__["applies"] = kinds
@@ -21,10 +19,10 @@ def on(*kinds: type[Event]) -> Callable[[Method], Method]:
     return mark
 
 
-class Projection:
+class Projection(Generic[State]):
     """Applying an event records a fact: it decides nothing, emits nothing and cannot be refused."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: State) -> None:
         self.state = state
 
     def appliers(self) -> list[tuple[type[Event], Callable[[Any], None]]]:

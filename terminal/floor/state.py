@@ -1,10 +1,9 @@
 """Everything the floor knows, rebuilt at any time from its events alone."""
 
 from collections.abc import Callable
-from datetime import date
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from terminal.book.series import SeriesBook
+from terminal.floor.core import CoreState
 from terminal.floor.ledgers.book.classes import Classes, OptionClass
 from terminal.floor.ledgers.book.orders import Orders
 from terminal.floor.ledgers.book.trades import Trades
@@ -13,52 +12,32 @@ from terminal.floor.projection import Projection
 from terminal.model.base import Accepted, Event, event_kinds
 from terminal.model.clock import Time, moment
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened
-from terminal.model.discovery import descendants
 from terminal.model.market import Market
 from terminal.model.members import Member, Role
 from terminal.model.series import Series
 from terminal.rules.rulebook import Rulebook
 
-P = TypeVar("P", bound=Projection)
+P = TypeVar("P", bound=Projection[Any])
 
 
-class Counts(dict[type[Event], int]):
-    """Events so far, by kind. A Counter takes several times as long to add to."""
+class FloorState(CoreState):
+    """`state[SomeLedger]` gives a projection. The four that every desk needs are attributes too, and apply first."""
 
-    def __missing__(self, kind: type[Event]) -> int:
-        return 0
-
-    def total(self) -> int:
-        return sum(self.values())
-
-
-class FloorState:
-    """`state[SomePart]` gives a part. The ledgers that every desk needs are attributes too, and apply first."""
-
-    packages: tuple[str, ...] = ("terminal.floor",)
+    # The others, in the order that they apply an event. `EngineState` and `FloorReplica` list them.
+    projections: ClassVar[tuple[type[Projection[Any]], ...]]
 
     def __init__(self, opened: FloorOpened, rules: Rulebook) -> None:
-        self.opened = opened
-        self.rules = rules
-        self.now: Time = opened.at
-        self.date = opened.date
-        self.previous_date: date | None = None
-        self.closed = False
-        self.members: dict[str, Member] = {member.name: member for member in opened.roster}
-        self.classes: dict[str, OptionClass] = {}
-        self.books: dict[Series, SeriesBook] = {}
-        self.used_ids: set[str] = set()  # of the day's orders, requests and claims
-        self.keys: set[str] = set()
-        self.counts = Counts()
-
-        self._parts: dict[type[Projection], Any] = {Classes: Classes(self)}
-        self.orders = self._parts[Orders] = Orders(self)
-        self.trades = self._parts[Trades] = Trades(self)
-        self.timers = self._parts[Timers] = Timers(self)
-        for package in self.packages:
-            for kind in descendants(Projection, package):
-                if kind not in self._parts:
-                    self._parts[kind] = kind(self)
+        super().__init__(opened, rules)
+        classes = Classes(self)
+        self.classes = classes.by_root
+        self.orders = Orders(self)
+        self.trades = Trades(self, self.orders)
+        self.timers = Timers(self)
+        self._projections: dict[type[Projection[Any]], Any] = {
+            type(each): each for each in (classes, self.orders, self.trades, self.timers)
+        }
+        for kind in self.projections:
+            self._projections[kind] = kind(self)
         self._appliers = self._wire()
 
     def _wire(self) -> dict[type[Event], list[Callable[[Any], None]]]:
@@ -67,8 +46,8 @@ class FloorState:
             (DayClosed, self._day_closed),
             (DayBegan, self._day_began),
         ]
-        for part in self._parts.values():
-            pairs += part.appliers()
+        for projection in self._projections.values():
+            pairs += projection.appliers()
         appliers: dict[type[Event], list[Callable[[Any], None]]] = {kind: [] for kind in event_kinds().values()}
         for heard, apply in pairs:
             for kind in appliers if heard is Event else (heard,):
@@ -87,8 +66,8 @@ class FloorState:
         vars(self).clear()
 
     def __getitem__(self, kind: type[P]) -> P:
-        part: P = self._parts[kind]
-        return part
+        projection: P = self._projections[kind]
+        return projection
 
     def apply(self, event: Event) -> None:
         kind = type(event)

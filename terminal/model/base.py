@@ -43,6 +43,8 @@ class Command(Struct, frozen=True, kw_only=True, tag_field="do", forbid_unknown_
     in_time_for: ClassVar[tuple[str, ...]] = ()
     # The clock of a scenario starts again after this command.
     starts_day: ClassVar[bool] = False
+    # The journal keeps the command beside its events.
+    recorded: ClassVar[bool] = True
 
 
 class Event(Struct, frozen=True, kw_only=True, tag_field="event", omit_defaults=True):

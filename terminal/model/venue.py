@@ -113,6 +113,8 @@ class VenueDepth(Command, tag="venue_depth", frozen=True, kw_only=True):
     asks: Levels
     late: int = 0  # whole seconds that it spent on the way
 
+    recorded = False  # its event has all of it
+
 
 class VenueTrouble(Command, tag="venue_trouble", frozen=True, kw_only=True):
     """Something from the venue that only a person can make sense of."""

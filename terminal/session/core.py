@@ -4,8 +4,7 @@ import logging
 from collections.abc import Sequence
 
 from terminal.exchange.contract import Exchange
-from terminal.floor.desks.venue.matcher import floor_on
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.journal.store import Journal, JournalError
 from terminal.model.base import Command, Event, Rejected, name_of
 from terminal.model.clock import Time
@@ -26,11 +25,11 @@ class Session:
         self.exchange = exchange
         self.fault = ""
         if not journal.count and opened:
-            journal.append(floor_on(blank(FloorState, opened)).open())
+            journal.append(floor_on(blank(EngineState, opened)).open())
         self._resume()
 
     def _resume(self) -> None:
-        self.floor = floor_on(reopen(FloorState, self.journal))
+        self.floor = floor_on(reopen(EngineState, self.journal))
         self.exchange.start(self.floor.state)
         self._spoiled = False
 

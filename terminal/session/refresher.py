@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import terminal
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.journal.store import Journal, JournalError, JournalReader
 from terminal.session.snapshot import reopen, write
 from terminal.views.replica import FloorReplica
@@ -48,7 +48,7 @@ class Refresher:
 
 def refresh(path: Path) -> None:
     with JournalReader(path) as journal:
-        for kind in (FloorState, FloorReplica):
+        for kind in (EngineState, FloorReplica):
             state = reopen(kind, journal)
             write(state, journal, journal.hash_of(state.counts.total()))
             state.discard()  # so that only one is in memory at a time

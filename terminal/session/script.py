@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from terminal.floor.engine import Floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.scenario import Scenario
 from terminal.model.base import Event
 from terminal.model.clock import moment
@@ -12,7 +11,7 @@ from terminal.session.rebuild import blank
 
 def play(scenario: Scenario, *, recording: bool = False) -> Iterator[tuple[int, list[Event]]]:
     """Each line's number, and the events that it made."""
-    floor = Floor(blank(FloorState, scenario.opened))
+    floor = floor_on(blank(EngineState, scenario.opened))
     floor.recording = recording
     yield scenario.line, floor.open()
     for step in scenario.steps:

@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from terminal.floor.engine import Floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.scenario import parse_scenario
 from terminal.formats.wire import command_as_written
 from terminal.journal.codec import command_decoder
@@ -88,7 +87,7 @@ class _Draft:
         self._start, self._strict = start, strict
         self.began, self.differs = day.now, None if strict else ""
         self.setup = setup_line(day)
-        self._floor = Floor(blank(FloorState, parse_scenario(json.dumps(self.setup), Path("stretch")).opened))
+        self._floor = floor_on(blank(EngineState, parse_scenario(json.dumps(self.setup), Path("stretch")).opened))
         self._floor.open()
         self.steps: list[tuple[Time, Command]] = []
         self._theirs: dict[str, tuple[tuple[object, ...], int]] = {}  # the journal's ids: which event, and its turn

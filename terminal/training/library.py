@@ -3,8 +3,7 @@
 from pathlib import Path
 
 import resources
-from terminal.floor.engine import Floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.text import FormatError
 from terminal.model.base import Command
 from terminal.session.rebuild import blank
@@ -30,7 +29,7 @@ class DryRun:
     """A drill with no journal and no clock of its own."""
 
     def __init__(self, deal: Deal, *, exam: bool = False) -> None:
-        self.floor, self.play = Floor(blank(FloorState, deal.opened)), Play(deal, exam=exam)
+        self.floor, self.play = floor_on(blank(EngineState, deal.opened)), Play(deal, exam=exam)
         self.floor.open()
         self.play.follow(self.floor, ())
 

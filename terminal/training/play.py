@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from terminal.floor.desks.day.lessons import MOST_FAULTS
 from terminal.floor.engine import Floor
+from terminal.floor.wiring import floor_on
 from terminal.model.base import Accepted, Command, Event, Rejected, command_kinds, name_of
 from terminal.model.clock import SECOND, Time, moment
 from terminal.model.day.lessons import Standing
@@ -97,7 +98,7 @@ class Play:
     def _begin(self, floor: Floor, step: DrillStep) -> list[Event]:
         """Good play is tried on a copy first. An earlier mistake may have left nothing to decide."""
         state = floor.state
-        copy = Floor(deepcopy(state, {id(each): each for each in (state.rules, state.opened)}))
+        copy = floor_on(deepcopy(state, {id(each): each for each in (state.rules, state.opened)}))
         scene, good = self._run(copy, step.scene), self._run(copy, step.move)
         if any(isinstance(each, Rejected) for each in (*scene, *good)):
             better = floor.rules.why(step.rule, step.why.rstrip("."))

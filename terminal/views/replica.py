@@ -1,12 +1,30 @@
 """A terminal's own copy of the floor, with the views added."""
 
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
+from terminal.views.book.cabinet import CabinetLedger
+from terminal.views.book.history import History
+from terminal.views.book.market import Tape
+from terminal.views.book.widths import MakerRecords
+from terminal.views.day.calendar import BusinessDays
+from terminal.views.oversight.errors import TradeIndex
+from terminal.views.oversight.official import AuditTrail
+from terminal.views.withheld import Withheld
 
 
-class FloorReplica(FloorState):
-    """Built only from durable events. `day[SomeView]` gives any Projection defined in this package."""
+class FloorReplica(EngineState):
+    """Built only from durable events. It has the engine's ledgers, and after them these projections."""
 
-    packages = (*FloorState.packages, "terminal.views")
+    projections = (
+        *EngineState.projections,
+        BusinessDays,
+        Withheld,
+        Tape,
+        History,
+        CabinetLedger,
+        MakerRecords,
+        TradeIndex,
+        AuditTrail,
+    )
 
     def free_id(self, member: str, letter: str) -> str:
         """An id for a member's next order or request, such as FB1-Q3."""

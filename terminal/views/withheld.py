@@ -1,19 +1,17 @@
 """Keeps a terminal's book and orders right where part of a trade or of an order's past was withheld from it."""
 
 from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.day.presence import Roster
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.members import Member
 from terminal.model.withheld import UNDISCLOSED, UNDISCLOSED_MAKER, OrderCaughtUp, OrderForgotten, QuoteReduced
 
 
-class Withheld(Projection):
+class Withheld(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
-        if isinstance(roster := state.members, Roster):
-            roster.former[UNDISCLOSED] = Member(UNDISCLOSED, "firm", present=False)
-            roster.former[UNDISCLOSED_MAKER] = Member(UNDISCLOSED_MAKER, "maker", present=False)
+        state.members.former[UNDISCLOSED] = Member(UNDISCLOSED, "firm", present=False)
+        state.members.former[UNDISCLOSED_MAKER] = Member(UNDISCLOSED_MAKER, "maker", present=False)
 
     @on(QuoteReduced)
     def _reduced(self, event: QuoteReduced) -> None:

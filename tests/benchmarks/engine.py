@@ -6,8 +6,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from terminal.exchange.sim.floors import practice, practice_floor
-from terminal.floor.engine import Floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
 from terminal.model.base import Rejected
@@ -35,7 +34,7 @@ class Book:
     def __init__(self, series=1, journal=None):
         keep_pauses_short()
         opened = wide_floor(series)
-        self.floor, self.journal = Floor(blank(FloorState, opened)), journal
+        self.floor, self.journal = floor_on(blank(EngineState, opened)), journal
         self.series, self.now, self.unstored = opened.series[0], opened.at, list(self.floor.open())
         far = {"bid": (MIDDLE - 60 * STEP) * CENT, "bid_size": 100, "ask": (MIDDLE + 60 * STEP) * CENT, "ask_size": 100}
         for name in opened.series:

@@ -6,7 +6,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from terminal.exchange.sim.floors import practice_floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.digest import Digest
 from terminal.journal.store import JournalReader
@@ -122,7 +122,7 @@ def as_after_a_crash(folder):
     with JournalReader(latest_journal(Path(folder))) as journal:
         count = journal.head()[0] - refresher.EVERY
         journal.checked = Digest.of_stored(journal._db, count)
-        for kind in (FloorState, FloorReplica):
+        for kind in (EngineState, FloorReplica):
             snapshot.write(rebuild(kind, journal.between(0, count)), journal, journal.hash_of(count))
 
 

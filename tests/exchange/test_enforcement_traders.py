@@ -7,12 +7,11 @@ from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.traders.attendance import REMOTE, Attendance
 from terminal.exchange.sim.traders.misconduct import Misconduct
 from terminal.exchange.sim.traders.packages import Packages
-from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.summons import Summonses
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.floor.ledgers.oversight.citations import Citations
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.base import Rejected
 from terminal.model.clock import SECOND
@@ -24,7 +23,7 @@ class Practice:
     """The practice floor with no journal, at a tick a second."""
 
     def __init__(self):
-        self.floor = Floor(blank(FloorState, practice_floor(load_rulebook(), 1)))
+        self.floor = floor_on(blank(EngineState, practice_floor(load_rulebook(), 1)))
         self.floor.open()
         self.state, self.refused = self.floor.state, []
         self.restart()

@@ -8,8 +8,7 @@ import pytest
 from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.world import TICK
 from terminal.floor import registry
-from terminal.floor.engine import Floor
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.codec import encode
 from terminal.model.base import Event, event_kinds
@@ -89,7 +88,7 @@ def _broker(state, day, dice, number):
 
 @pytest.mark.parametrize(("seed", "edition"), [(1, "pcx-2006"), (2, "pcx-2005")])
 def test_each_members_day_is_rebuilt_from_its_own_stream(seed, edition):
-    floor, simulator = Floor(blank(FloorState, practice_floor(load_rulebook(edition), seed))), SharedSimulator()
+    floor, simulator = floor_on(blank(EngineState, practice_floor(load_rulebook(edition), seed))), SharedSimulator()
     replicas, dice = Replicas(["FB1", "FB2", "MM2", "LMM"]).hear(floor.open()), Random(seed)
     simulator.start(floor.state)
     simulator.badged = BADGED

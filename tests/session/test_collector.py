@@ -3,7 +3,7 @@ import weakref
 
 import pytest
 
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.session.collector import keep_pauses_short, unfreeze
 from terminal.session.rebuild import blank
 from tests.support import opening
@@ -20,7 +20,7 @@ def _usual_collector():
 
 def test_a_day_that_was_set_aside_is_freed_once_it_is_dropped():
     keep_pauses_short()
-    state = blank(FloorState, opening())
+    state = blank(EngineState, opening())
     gc.collect()
     assert not any(each is state for each in gc.get_objects())
     dropped = weakref.ref(state)

@@ -6,7 +6,7 @@ import pytest
 from terminal.exchange.sim.floors import chain_floor, practice_floor
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
 from terminal.model.chain import Chain, ChainQuote
@@ -35,7 +35,7 @@ def test_the_practice_floor_is_busy_and_its_journal_rebuilds_it(tmp_path, editio
     assert kinds["Rejected"] < 5
     assert {"handheld", "cabinet", "book"} <= {order.place for order in state.orders.by_id.values()}
     check_invariants(state)
-    assert picture(rebuild(FloorState, session.journal.events())) == picture(state)
+    assert picture(rebuild(EngineState, session.journal.events())) == picture(state)
     session.close()
 
 

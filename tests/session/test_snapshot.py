@@ -12,7 +12,7 @@ import pytest
 
 from terminal.exchange.sim.floors import small_floor
 from terminal.exchange.sim.world import TICK
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal import digest, store
 from terminal.journal.codec import chain
@@ -62,7 +62,7 @@ def reopens_whole(path, kind=FloorReplica):
     return (picture(state), state.now) == (picture(whole), whole.now)
 
 
-@pytest.mark.parametrize("kind", [FloorState, FloorReplica])
+@pytest.mark.parametrize("kind", [EngineState, FloorReplica])
 def test_a_snapshot_and_the_entries_since_give_the_whole_state(path, rebuilds, kind):
     assert reopens_whole(path, kind)
     assert rebuilds == []
@@ -197,6 +197,6 @@ def test_a_running_floor_has_snapshots_for_the_start_after_a_crash(tmp_path, reb
     assert following._helper.wait() == 0
     session.journal.close()
     rebuilds.clear()
-    assert reopens_whole(path, FloorState)
+    assert reopens_whole(path, EngineState)
     assert reopens_whole(path, FloorReplica)
     assert rebuilds == []

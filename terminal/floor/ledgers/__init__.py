@@ -1,1 +1,1 @@
-"""The parts of the floor's state. Every Part defined here is found and kept up by itself."""
+"""The projections that hold the floor's state. `terminal.floor.wiring` lists them."""

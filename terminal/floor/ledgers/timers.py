@@ -1,22 +1,19 @@
 """Running deadlines. They are set by events, so a restart keeps them."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from sortedcontainers import SortedList
 
+from terminal.floor.core import CoreState
 from terminal.floor.projection import Projection, on
 from terminal.model.base import TimerEnded, TimerSet
 from terminal.model.clock import Time
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
-
 Timer = tuple[Time, int, str, str]  # due, order of setting, kind, subject
 
 
-class Timers(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Timers(Projection[CoreState]):
+    def __init__(self, state: CoreState) -> None:
         super().__init__(state)
         self._by_name: dict[tuple[str, str], Timer] = {}
         self._queue: SortedList[Timer] = SortedList()

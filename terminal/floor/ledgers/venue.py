@@ -1,12 +1,11 @@
 """What a live floor has told its venue, how each instruction stands, and the mirror of the venue's book."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.book.side import Resting
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
 from terminal.model.clock import SECOND, Time
 from terminal.model.day.business_day import DayBegan
@@ -29,9 +28,6 @@ from terminal.model.venue import (
     VenueOrder,
     VenueOrderStated,
 )
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Instruction(Struct):
@@ -65,8 +61,8 @@ class Working(Struct):
         return any(each.event.kind == "cancel" and each.standing == "pending" for each in self.changes)
 
 
-class VenueLedger(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class VenueLedger(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.link: LinkChanged | None = None
         self.instructions: dict[str, Instruction] = {}
@@ -159,10 +155,10 @@ class VenueLedger(Projection):
         self.quotes.clear()
 
 
-class Mirror(Projection):
+class Mirror(Projection[FloorState]):
     """Fills each level of our book up to the venue's size, which counts our own orders and quotes too."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.depth: dict[Series, DepthMirrored] = {}  # since the link last came up
         self.heard: Time | None = None

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.journal.codec import encode
 from terminal.model.base import Event, Rejected
 from terminal.model.day.business_day import DayBegan, FloorOpened
@@ -33,7 +34,7 @@ class Discloser:
 
     def tell(self, event: Event, body: bytes) -> EventsJson:
         if isinstance(event, FloorOpened):
-            self.state = blank(FloorState, event)
+            self.state = blank(EngineState, event)
             self._entitlements = Entitlements(self.state)
         rule = TABLE.get(type(event), officials_only)
         try:

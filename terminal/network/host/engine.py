@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from terminal.exchange.contract import Connection, Exchange, Inbound
 from terminal.exchange.sim.floors import seats_on
 from terminal.exchange.sim.simulator import Simulator
-from terminal.floor.desks.venue.matcher import floor_on
 from terminal.floor.state import FloorState
+from terminal.floor.wiring import floor_on
 from terminal.model.base import Command, Event, Rejected
 from terminal.model.clock import Time
 from terminal.network.host.record import Record

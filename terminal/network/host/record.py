@@ -7,6 +7,7 @@ from pathlib import Path
 import msgspec
 
 from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.journal.codec import chain, decoder
 from terminal.journal.store import Journal
 from terminal.model.base import Event
@@ -58,7 +59,7 @@ class Record:
             raise NetworkError(f"This floor was written by a newer Floor Terminal: upgrade ({error})") from None
         for event in events:
             if isinstance(event, FloorOpened):
-                self._spare = blank(FloorState, event)
+                self._spare = blank(EngineState, event)
             if self._spare:
                 self._spare.apply(event)
         self.take(entry, events)
@@ -87,7 +88,7 @@ class Record:
     def lend_state(self) -> FloorState:
         """A floor of its own for the engine, which runs ahead of what is durable."""
         self.copy()
-        state, self._spare = self._spare or rebuild(FloorState, self.journal.events()), None
+        state, self._spare = self._spare or rebuild(EngineState, self.journal.events()), None
         return state
 
     def warm(self) -> None:

@@ -17,8 +17,7 @@ from nats.aio.msg import Msg
 from terminal.exchange.contract import Exchange
 from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.sim.floors import WARM_UP
-from terminal.floor.desks.venue.matcher import floor_on
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.journal.codec import encode
 from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.series import terms
@@ -176,7 +175,7 @@ class Host:
         last, events = record.last, record.unstreamed()
         opening = not (record.state or events)
         if opening:
-            events = list(map(encode, floor_on(blank(FloorState, self._opened)).open()))
+            events = list(map(encode, floor_on(blank(EngineState, self._opened)).open()))
         exchange = self._plan.exchange()
         numbers = carried_on(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
         claim = StreamEntry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)

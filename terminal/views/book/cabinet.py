@@ -14,7 +14,7 @@ from terminal.model.series import terms
 from terminal.model.trades import Traded
 
 
-class CabinetLedger(Projection):
+class CabinetLedger(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self._by_day: dict[date, list[TradeRecord]] = {}

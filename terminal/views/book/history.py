@@ -29,7 +29,7 @@ class WidthPoint(NamedTuple):
     spoken: int
 
 
-class History(Projection):
+class History(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self._lines: dict[Key, array[int]] = {}

@@ -18,7 +18,7 @@ from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.book.widths import in_the_money
 
 
-class Tape(Projection):
+class Tape(Projection[FloorState]):
     """The day's trades, and the volume of those that stand."""
 
     def __init__(self, state: FloorState) -> None:

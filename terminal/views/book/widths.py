@@ -34,7 +34,7 @@ class MakerRecord(Struct):
     breaches: list[Alerted] = []
 
 
-class MakerRecords(Projection):
+class MakerRecords(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.last_spoken: dict[Series, dict[str, QuoteSpoken]] = defaultdict(dict)

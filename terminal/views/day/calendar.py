@@ -10,7 +10,7 @@ from terminal.model.clock import Time, local, stamp_text, time_text
 from terminal.model.day.business_day import DayBegan
 
 
-class BusinessDays(Projection):
+class BusinessDays(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.dates = [state.date]

@@ -35,7 +35,7 @@ _SHOWN = 300  # trades on a shelf; an older one is found by its id
 _AROUND = 5 * MINUTE  # either side of a trade, on its chart
 
 
-class TradeIndex(Projection):
+class TradeIndex(Projection[FloorState]):
     """The trades of every day, since a notice or an appeal may come the morning after."""
 
     def __init__(self, state: FloorState) -> None:

@@ -159,7 +159,7 @@ class AuditEntry(Struct):
         return name_of(type(self.event)).replace("_", " ")
 
 
-class AuditTrail(Projection):
+class AuditTrail(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.entries: list[AuditEntry] = []

@@ -7,7 +7,7 @@ from uuid import uuid4
 from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.fix.notes import Note
 from terminal.exchange.fix.venue import load_venue
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.formats.rulebooks import load_rulebook
 from terminal.formats.wire import event_as_written
 from terminal.journal.store import JournalError
@@ -112,6 +112,6 @@ class Joined(Reader):
 
     def check(self):
         check_books(self.day)
-        assert picture(rebuild(FloorState, self.journal)) == picture(self.day)
+        assert picture(rebuild(EngineState, self.journal)) == picture(self.day)
         assert all(event.audit_text() for event in self.journal if event.audited)
         rebuild(FloorReplica, self.journal)

@@ -4,9 +4,7 @@ import random
 
 import pytest
 
-from terminal.floor.desks.venue.guards import VENUES_OWN
 from terminal.floor.ledgers.venue import VenueLedger
-from terminal.model.base import command_kinds
 from terminal.model.clock import SECOND
 from terminal.model.market import TwoSided
 from terminal.views.venue import stale_text
@@ -329,8 +327,8 @@ def test_a_report_that_could_not_be_stored_is_taken_again(joined):
 
 
 def test_what_is_the_venues_to_do_is_refused(joined, pit):
-    assert set(VENUES_OWN) <= set(command_kinds())
     assert joined.do("TO1", "rotate").refusal["reason"] == "Not in live mode: the venue runs its own rotations"
+    assert "its own matching" in joined.do("FB1", "work_order", id="O1", qty=10).refusal["reason"]
     assert pit.do("FB1", "cancel_all").refusal["reason"] == "This is for a live floor only"
 
 

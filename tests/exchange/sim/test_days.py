@@ -5,7 +5,7 @@ import pytest
 
 from terminal.exchange.sim.traders.incidents import Incidents
 from terminal.floor.ledgers.day.halts import Halts
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState
 from terminal.model.base import Rejected
 from terminal.model.clock import HOUR, MINUTE, SECOND
 from terminal.model.day.business_day import Opened
@@ -52,7 +52,7 @@ def test_day_after_day_through_an_expiry(session):
     assert state.date == date(2006, 2, 21)
     assert {book.terms.expiry for book in state.books.values()} == {date(2006, 3, 18), date(2006, 4, 22)}
     assert all(book.away for book in state.books.values())
-    assert picture(rebuild(FloorState, session.journal.events())) == picture(state)
+    assert picture(rebuild(EngineState, session.journal.events())) == picture(state)
 
 
 def test_a_clock_left_running_starts_the_next_day(trading):

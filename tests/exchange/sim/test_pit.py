@@ -5,9 +5,8 @@ from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.traders.rival import RivalBroker
 from terminal.exchange.sim.world import TICK
 from terminal.floor.desks.crowd.spread_legs import price_legs
-from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.spreads import Spreads
-from terminal.floor.state import FloorState
+from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.base import Rejected
 from terminal.model.clock import SECOND
@@ -24,7 +23,7 @@ OURS = ("outcry_trade", "cross", "spread_request", "spread_respond", "spread_tra
 
 class Practice:
     def __init__(self, seed=1, rulebook="pcx-2006"):
-        self.floor = Floor(blank(FloorState, practice_floor(load_rulebook(rulebook), seed)))
+        self.floor = floor_on(blank(EngineState, practice_floor(load_rulebook(rulebook), seed)))
         self.state, self.events, self.simulator = self.floor.state, list(self.floor.open()), Simulator()
         self.simulator.start(self.state)
         self.run(1)

@@ -1,5 +1,4 @@
 import pytest
-from msgspec.structs import replace
 
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.model.clock import time_text
@@ -132,13 +131,6 @@ def test_only_live_orders_are_in_the_next_days_deck(held):
     held.ok("TO1", "next_day", at="13:05:00")
     held.order("O1", "sell", 7, "3.00", to="FB2")
     assert (statuses(held), statuses(held, "FB2")) == ({"G1": "New"}, {"O1": "New"})
-
-
-def test_our_book_matches_nothing_for_a_live_venue(held):
-    held.quote("MM1", "2.00", "2.30")
-    held.state.opened = replace(scripted := held.state.opened, mode="live")
-    assert "its own matching" in held.do("FB1", "work_order", id="O1", qty=10).refusal["reason"]
-    held.state.opened = scripted
 
 
 def test_an_order_cannot_be_replaced_while_a_trade_in_it_awaits_its_report(pit):

@@ -66,7 +66,9 @@ class Quoting(Trader):
                 yield from self.requote(book)
         self._round.rotate(-_LOOKED_AT)
         names = [self._round[index] for index in range(min(_LOOKED_AT, len(self._round)))]
-        books = [self.state.books[name] for name in (*names, self.world.lively_series()) if name in self.state.books]
+        books = [
+            self.state.books[name] for name in (*names, self.world.lively_series() or "") if name in self.state.books
+        ]
         stale = sorted(((self._staleness(book), book.series) for book in books), reverse=True)
         for series in dict.fromkeys(series for staleness, series in stale[:_REQUOTED] if staleness >= 1):
             yield from self.requote(self.state.books[series])

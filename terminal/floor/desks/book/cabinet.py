@@ -15,7 +15,7 @@ from terminal.model.price import price_text
 from terminal.rules.book import cabinet as rule
 
 
-@handles(CabinetOrder, "firm", "broker", "maker")
+@handles(CabinetOrder, "firm", "broker", "maker", live=True)
 def enter(floor: Floor, command: CabinetOrder) -> None:
     state, rules = floor.state, floor.rules
     checks.new_id(state, command.id)

@@ -4,7 +4,6 @@ from msgspec import Struct
 
 from terminal.book.series import SeriesBook
 from terminal.book.side import Level, Resting
-from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.state import FloorState
@@ -101,8 +100,6 @@ def print_fills(
 
 def execute(floor: Floor, order: OrderRecord) -> None:
     """Take an accepted order as far as it can go: trade, then Step-Up, a handheld, the book or cancellation."""
-    if isinstance(floor, LiveFloor):
-        return floor.send_order(order)
     state = floor.state
     book = state.books[order.series]
     if state.class_of(order.series).disengaged:

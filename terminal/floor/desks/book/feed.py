@@ -15,7 +15,7 @@ def _not_negative(state: FloorState, **prices: Price) -> None:
             raise state.rules.refusal("floor.input", f"The {name} is negative", name)
 
 
-@handles(AwayQuote, "feed")
+@handles(AwayQuote, "feed", live=True)
 def away_quote(floor: Floor, command: AwayQuote) -> None:
     state = floor.state
     checks.book(state, command.series)
@@ -27,7 +27,7 @@ def away_quote(floor: Floor, command: AwayQuote) -> None:
     floor.emit(AwayQuoted(series=command.series, away=Away(exchange, quote, command.firm, command.rotation)))
 
 
-@handles(UnderlyingQuote, "feed")
+@handles(UnderlyingQuote, "feed", live=True)
 def underlying(floor: Floor, command: UnderlyingQuote) -> None:
     checks.option_class(floor.state, command.root)
     _not_negative(floor.state, bid=command.bid, ask=command.ask, last=command.last)
@@ -39,13 +39,13 @@ def _check_pending(state: FloorState, id: str) -> None:
         raise state.rules.refusal("floor.state", f"{id} is already confirmed", "trade")
 
 
-@handles(ConfirmTrade, "feed")
+@handles(ConfirmTrade, "feed", live=True)
 def confirm(floor: Floor, command: ConfirmTrade) -> None:
     _check_pending(floor.state, command.trade)
     floor.emit(TradeConfirmed(trade=command.trade))
 
 
-@handles(RefuseTrade, "feed")
+@handles(RefuseTrade, "feed", live=True)
 def refuse(floor: Floor, command: RefuseTrade) -> None:
     _check_pending(floor.state, command.trade)
     reason = checks.text(floor.state, command.reason)

@@ -3,13 +3,12 @@
 from msgspec.structs import asdict
 
 from terminal.floor import checks
-from terminal.floor.desks.book.execution import execute
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
-from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderCancelled, OrderReplaced, Replace, Routed
+from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderReplaced, Replace
 
 
 def check_order(state: FloorState, command: Order) -> None:
@@ -37,25 +36,25 @@ def acceptance(command: Order) -> OrderAccepted:
     return OrderAccepted(**terms)
 
 
-@handles(Order, "firm", "broker", "maker")
+@handles(Order, "firm", "broker", "maker", live=True)
 def enter(floor: Floor, command: Order) -> None:
     check_order(floor.state, command)
     floor.emit(acceptance(command))
     if command.to:
         why = floor.rules.why("execution.directed", f"{command.by} sent it to the broker")
-        floor.emit(Routed(id=command.id, qty=command.qty, broker=command.to, why=why))
+        floor.matcher.route(floor.state.orders[command.id], command.to, why)
     else:
-        execute(floor, floor.state.orders[command.id])
+        floor.matcher.submit(floor.state.orders[command.id])
 
 
-@handles(Cancel, "firm", "broker", "maker")
+@handles(Cancel, "firm", "broker", "maker", live=True)
 def cancel(floor: Floor, command: Cancel) -> None:
     order = checks.live_order(floor.state, command.id, command.by)
     working = floor.state[SizeQuotes].working(order.id)
     if working and working.request.broker == command.by:
         # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
         raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {working.request.id} first", "id")
-    floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason=f"Cancelled by {command.by}"))
+    floor.matcher.cancel(order, f"Cancelled by {command.by}")
 
 
 def replacement(state: FloorState, command: Replace) -> OrderReplaced:
@@ -80,9 +79,6 @@ def replacement(state: FloorState, command: Replace) -> OrderReplaced:
     return OrderReplaced(id=order.id, by=command.by, qty=qty, price=price, keeps_place=keeps_place)
 
 
-@handles(Replace, "firm", "broker", "maker")
+@handles(Replace, "firm", "broker", "maker", live=True)
 def replace(floor: Floor, command: Replace) -> None:
-    floor.emit(replacement(floor.state, command))
-    order = floor.state.orders[command.id]
-    if order.place == "arriving":
-        execute(floor, order)
+    floor.matcher.replace(replacement(floor.state, command))

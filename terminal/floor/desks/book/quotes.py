@@ -1,19 +1,14 @@
 """Market makers' quotes, electronic and spoken, checked against Rule 6.37(b)."""
 
-from terminal.book.series import SeriesBook
-from terminal.book.side import Resting
 from terminal.floor import checks
-from terminal.floor.desks.book.execution import plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import moment
-from terminal.model.market import SIDES, Quote, Quoted, QuoteSpoken, Side, TwoSided, better_for, opposite, two_sided
+from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_sided
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
-from terminal.model.trades import Party
-from terminal.rules.book.allocation import Share
 from terminal.rules.book.widths import Conditions, Width, continuity_breach, legal_width
 
 
@@ -79,22 +74,7 @@ def checked_quote(state: FloorState, command: Quote) -> tuple[str, TwoSided, Wid
     return maker, quote, limit
 
 
-def _takes(state: FloorState, book: SeriesBook, maker: str, quote: TwoSided, side: Side) -> list[Share[Resting]]:
-    """What one side of a new quote trades on arrival. It is refused if its balance would be left crossing us."""
-    price, facing = quote.price(side), book.sides[opposite(side)]
-    if price is None or facing.best is None or better_for(side, price, facing.best.price):
-        return []
-    sweep = plan_sweep(state, book, side, quote.size(side), price, without=maker)
-    reached = sum(level.qty for level in facing if not better_for(side, price, level.price))
-    if (own := facing.resting.get(maker)) and not better_for(side, price, own.price):
-        reached -= own.qty
-    if sweep.left and reached > quote.size(side) - sweep.left:
-        text = f"At {price_text(price)} this quote would trade with our book through an away market"
-        raise state.rules.refusal("execution.trade_through", text, "bid" if side == "buy" else "ask")
-    return sweep.fills
-
-
-@handles(Quote, "maker", "broker", "official")
+@handles(Quote, "maker", "broker", "official", live=True)
 def quote(floor: Floor, command: Quote) -> None:
     state, series = floor.state, command.series
     maker, market, limit = checked_quote(state, command)
@@ -107,22 +87,6 @@ def quote(floor: Floor, command: Quote) -> None:
         if why := too_wide(state, maker, market, limit):
             floor.alert(why, who=maker, series=series)
     else:
-        _book_quote(floor, state.books[series], Quoted(who=maker, series=series, quote=market, limit=limit.amount))
+        floor.matcher.quote(Quoted(who=maker, series=series, quote=market, limit=limit.amount))
     if gap:
         floor.alert(floor.rules.why(gap.code, f"{maker}'s {gap.text}"), who=maker, series=series, urgency="notice")
-
-
-def _book_quote(floor: Floor, book: SeriesBook, quoted: Quoted) -> None:
-    state, maker = floor.state, quoted.who
-    if state.opened.mode == "live":  # the venue decides what it trades with
-        floor.emit(quoted)
-        return
-    takes = {side: _takes(state, book, maker, quoted.quote, side) for side in SIDES if book.phase == "open"}
-    if any(takes.values()) and state.class_of(book.series).disengaged:
-        raise floor.rules.refusal("execution.disengaged", "The system is disengaged, so a quote cannot trade", "series")
-    before = state.market(book.series) if any(takes.values()) else None
-    floor.emit(quoted)
-    if before:
-        taker = Party(maker, maker, "market_maker", quote=True)
-        for side, fills in takes.items():
-            print_fills(floor, book.series, side, taker, fills, "electronic", before)

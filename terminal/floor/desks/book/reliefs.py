@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.classes import OptionClass
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.book.reliefs import EndRelief, Relief, ReliefEnded, ReliefGranted, ReliefKind
 from terminal.model.clock import MINUTE
@@ -38,7 +38,7 @@ def _ground(state: FloorState, option_class: OptionClass, command: Relief) -> st
     return ""
 
 
-@handles(Relief, "official", code="widths.waiver_officials")
+@handles(Relief, "official", code="widths.waiver_officials", live=True)
 def grant(floor: Floor, command: Relief) -> None:
     state = floor.state
     option_class = checks.class_in_session(state, command.root)
@@ -69,7 +69,7 @@ def _end(floor: Floor, relief: ReliefGranted, reason: str) -> None:
     floor.stop_timer("relief", relief.id)
 
 
-@handles(EndRelief, "official")
+@handles(EndRelief, "official", live=True)
 def withdraw(floor: Floor, command: EndRelief) -> None:
     relief = _in_force(floor.state).get(command.id)
     if relief is None:
@@ -82,7 +82,6 @@ def run_out(floor: Floor, id: str) -> None:
     _end(floor, _in_force(floor.state)[id], "its time ran out")
 
 
-@reacts(UnderlyingMoved)
 def end_double_width(floor: Floor, moves: list[UnderlyingMoved]) -> None:
     for move in moves:
         for relief in list(floor.state.classes[move.root].reliefs.values()):
@@ -90,7 +89,6 @@ def end_double_width(floor: Floor, moves: list[UnderlyingMoved]) -> None:
                 _end(floor, relief, "the underlying's market is orderly again")
 
 
-@reacts(DayClosed)
 def end_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for relief in _in_force(floor.state).values():
         _end(floor, relief, "trading closed")

@@ -1,15 +1,16 @@
 """A broker's work on the orders in hand, and the clock on reporting a trade."""
 
 from terminal.floor import checks
-from terminal.floor.desks.book.execution import Sweep, execute, plan_sweep, print_fills
+from terminal.floor.desks import not_live
+from terminal.floor.desks.book.execution import Sweep, plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
-from terminal.model.book.orders import OrderCancelled, Routed, limit_text
+from terminal.model.book.orders import OrderCancelled, limit_text
 from terminal.model.broker.deck import (
     AgreedMarked,
     AgreedUnmarked,
@@ -53,7 +54,7 @@ def _free_order(state: FloorState, id: str, broker: str) -> OrderRecord:
     return entry.order
 
 
-@handles(Represent, "broker")
+@handles(Represent, "broker", live=True)
 def represent(floor: Floor, command: Represent) -> None:
     state = floor.state
     series = in_hand(state, command.id, command.by).order.series
@@ -61,7 +62,7 @@ def represent(floor: Floor, command: Represent) -> None:
     floor.emit(Represented(id=command.id, broker=command.by, market=state.market(series)))
 
 
-@handles(MarkAgreed, "broker")
+@handles(MarkAgreed, "broker", live=True)
 def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     state = floor.state
     entry = in_hand(state, command.id, command.by)
@@ -85,7 +86,7 @@ def check_part(state: FloorState, order: OrderRecord, qty: int) -> None:
         raise state.rules.refusal("floor.input", f"Only {order.leaves:,} of {order.id} are left, not {qty:,}", "qty")
 
 
-@handles(UnmarkAgreed, "broker")
+@handles(UnmarkAgreed, "broker", live=True)
 def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
     if not in_hand(floor.state, command.id, command.by).agreed:
         raise floor.rules.refusal("floor.state", f"{command.id} is not marked as agreed", "id")
@@ -105,8 +106,7 @@ def report_is_late(floor: Floor, id: str) -> None:
         floor.alert(floor.rules.why("deck.report_within", text), who=agreed.broker, series=entry.order.series)
 
 
-@reacts(Traded)
-def stop_the_clock(floor: Floor, trades: list[Traded]) -> None:
+def stop_report_clock(floor: Floor, trades: list[Traded]) -> None:
     """It runs on until all that was agreed has been reported."""
     entries, reported = floor.state[Deck].by_id, dict[str, int]()
     for trade in trades:
@@ -120,8 +120,7 @@ def stop_the_clock(floor: Floor, trades: list[Traded]) -> None:
                 floor.stop_timer(REPORT_TIMER, id)
 
 
-@reacts(OrderCancelled, Traded)
-def order_gone_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded]) -> None:
+def alert_on_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded]) -> None:
     """An agreed trade binds, so an official must hear when its order ends without the report."""
     for event in events:
         if isinstance(event, OrderCancelled):
@@ -154,25 +153,23 @@ def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None)
     return sweep
 
 
-@handles(BookOrder, "broker")
+@handles(BookOrder, "broker", live=True)
 def book_order(floor: Floor, command: BookOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
-    if checks.accepting(state, order.series).phase == "open" and state.opened.mode != "live":
+    if checks.accepting(state, order.series).phase == "open" and not floor.matcher.live:
         sweep = _sweep(state, order, order.leaves, order.price)
         if not sweep.fills and sweep.blocked:
             raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text)
         if not sweep.fills and order.price is None:
             raise floor.rules.refusal("execution.market_balance", "Nothing is there for a market order to trade with")
-    execute(floor, order)
+    floor.matcher.submit(order)
 
 
-@handles(WorkOrder, "broker")
+@handles(WorkOrder, "broker", live=not_live.VENUE_MATCHES)
 def work_order(floor: Floor, command: WorkOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
-    if state.opened.mode == "live":
-        raise floor.rules.refusal("floor.state", "A live venue does its own matching: book the whole order instead")
     book = checks.trading(state, order.series)
     check_part(state, order, command.qty)
     if command.price is not None:
@@ -191,7 +188,7 @@ def work_order(floor: Floor, command: WorkOrder) -> None:
     print_fills(floor, order.series, order.side, order.party(), sweep.fills, "electronic", state.market(order.series))
 
 
-@handles(PassOrder, "broker")
+@handles(PassOrder, "broker", live=True)
 def pass_order(floor: Floor, command: PassOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
@@ -201,10 +198,10 @@ def pass_order(floor: Floor, command: PassOrder) -> None:
     if owed := state[Deck].by_id[order.id].owed:
         raise floor.rules.refusal("deck.print_through", f"Fill the {owed:,} owed on {order.id} first", "id")
     why = floor.rules.why("deck.pass", f"{command.by} passed it on, so {command.to} executes under its own name")
-    floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.to, why=why))
+    floor.matcher.route(order, command.to, why)
 
 
-@handles(PickUp, "broker")
+@handles(PickUp, "broker", live=True)
 def pick_up(floor: Floor, command: PickUp) -> None:
     entry = floor.state[Deck].by_id.get(command.id)
     if entry is None or not entry.order.leaves:
@@ -216,4 +213,4 @@ def pick_up(floor: Floor, command: PickUp) -> None:
         text = f"{command.by} took it back from the book"
     else:
         raise floor.rules.refusal("deck.hold", f"{entry.broker} has {order.id}", "id")
-    floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.by, why=floor.rules.why("deck.hold", text)))
+    floor.matcher.route(order, command.by, floor.rules.why("deck.hold", text))

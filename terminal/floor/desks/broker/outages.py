@@ -1,6 +1,7 @@
 """Rule 6.67(d): an official confirms and ends an outage, and brokers then enter their paper as-of."""
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.broker.deck import check_part, in_hand
 from terminal.floor.desks.crowd.tickets import voice_party
 from terminal.floor.engine import Floor
@@ -8,7 +9,7 @@ from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
-from terminal.model.book.orders import OrderAccepted, OrderCancelled, Routed
+from terminal.model.book.orders import OrderAccepted
 from terminal.model.broker.outages import (
     UNKNOWN_MARKET,
     ConfirmOutage,
@@ -35,7 +36,7 @@ def _today(state: FloorState, text: str, field: str) -> Time:
         raise state.rules.refusal("floor.input", str(error), field) from None
 
 
-@handles(ConfirmOutage, "official", code="outage.officials")
+@handles(ConfirmOutage, "official", code="outage.officials", live=not_live.VENUE_PAPER)
 def confirm(floor: Floor, command: ConfirmOutage) -> None:
     state, outages = floor.state, floor.state[Outages]
     if outages.current:
@@ -48,7 +49,7 @@ def confirm(floor: Floor, command: ConfirmOutage) -> None:
     floor.emit(OutageConfirmed(officials=officials, reason=reason, since=since))
 
 
-@handles(EndOutage, "official", code="outage.as_of")
+@handles(EndOutage, "official", code="outage.as_of", live=True)
 def end(floor: Floor, command: EndOutage) -> None:
     if not floor.state[Outages].current:
         raise floor.rules.refusal("floor.state", "There is no outage to end")
@@ -101,7 +102,7 @@ def _print(floor: Floor, order: OrderRecord, fills: tuple[PaperFill, ...], times
     return executed
 
 
-@handles(PaperOrder, "broker", code="outage.as_of")
+@handles(PaperOrder, "broker", code="outage.as_of", live=not_live.VENUE_PAPER)
 def paper_order(floor: Floor, command: PaperOrder) -> None:
     state = floor.state
     _check_mended(state)
@@ -137,14 +138,14 @@ def paper_order(floor: Floor, command: PaperOrder) -> None:
     )
     if order.leaves and (cancelled or state.closed):
         reason = f"Cancelled on paper at {time_text(cancelled)}" if cancelled else "Expired at the close"
-        floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason=reason))
+        floor.matcher.cancel(order, reason)
     elif order.leaves:
         why = floor.rules.why("outage.as_of", "The balance of a paper ticket")
-        floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.by, why=why))
+        floor.matcher.route(order, command.by, why)
     _note_if_late(floor, order, command.by)
 
 
-@handles(PaperTrade, "broker", code="outage.as_of")
+@handles(PaperTrade, "broker", code="outage.as_of", live=not_live.VENUE_PAPER)
 def paper_trade(floor: Floor, command: PaperTrade) -> None:
     state = floor.state
     _check_mended(state)

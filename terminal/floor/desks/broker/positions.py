@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.positions import Holding, Positions
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event, Why
 from terminal.model.broker.positions import (
@@ -17,8 +17,6 @@ from terminal.model.broker.positions import (
     NearnessChanged,
     RequestExemption,
 )
-from terminal.model.day.business_day import DayBegan
-from terminal.model.linkage.satisfaction import SatisfactionFilled, SatisfactionSettled
 from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.broker.positions import near_code, nearness
 
@@ -49,8 +47,7 @@ def _review(floor: Floor, holding: Holding, who: str = "") -> None:
             floor.alert(why, who=who, root=holding.root, urgency="urgent" if now == "over" else "warning")
 
 
-@reacts(Traded, TradeBusted, TradeRefused)
-def watch_the_limits(floor: Floor, events: list[Traded] | list[TradeBusted] | list[TradeRefused]) -> None:
+def check_limits(floor: Floor, events: list[Traded] | list[TradeBusted] | list[TradeRefused]) -> None:
     for event in events:
         made = event if isinstance(event, Traded) else floor.state.trades[event.trade].event
         buyer, seller = floor.state[Positions].by_trade[made.id]
@@ -58,8 +55,7 @@ def watch_the_limits(floor: Floor, events: list[Traded] | list[TradeBusted] | li
         _review(floor, seller, made.selling.member)
 
 
-@reacts(DayBegan, ExemptionGranted, ExemptionEnded, SatisfactionFilled, SatisfactionSettled)
-def review_all(floor: Floor, _: list[Event]) -> None:
+def check_all_limits(floor: Floor, _: list[Event]) -> None:
     for holding in floor.state[Positions].holdings.values():
         _review(floor, holding)
 
@@ -87,7 +83,7 @@ def unmet_conditions(state: FloorState, who: str, root: str) -> list[str]:
     return unmet
 
 
-@handles(RequestExemption, "maker", code="positions.exemption")
+@handles(RequestExemption, "maker", code="positions.exemption", live=True)
 def request(floor: Floor, command: RequestExemption) -> None:
     _check_higher(floor.state, command.root, command.limit)
     reason = checks.text(floor.state, command.reason)
@@ -97,7 +93,7 @@ def request(floor: Floor, command: RequestExemption) -> None:
     floor.alert(why, who=command.by, root=command.root, urgency="notice")
 
 
-@handles(GrantExemption, "official", code="positions.exemption")
+@handles(GrantExemption, "official", code="positions.exemption", live=True)
 def grant(floor: Floor, command: GrantExemption) -> None:
     state, root, who = floor.state, command.root, command.who
     checks.member(state, who, "who", "maker")
@@ -109,7 +105,7 @@ def grant(floor: Floor, command: GrantExemption) -> None:
     floor.emit(ExemptionGranted(root=root, who=who, by=command.by, limit=command.limit, reason=reason, unmet=unmet))
 
 
-@handles(EndExemption, "official", code="positions.exemption")
+@handles(EndExemption, "official", code="positions.exemption", live=True)
 def end(floor: Floor, command: EndExemption) -> None:
     positions, key = floor.state[Positions], (command.who, command.root)
     if key not in positions.requests and key not in positions.exemptions:

@@ -1,11 +1,12 @@
 """Rule 6.46(d): what a broker owes when the market trades through a limit order in its hands."""
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import plan_sweep, print_fills
 from terminal.floor.desks.broker.deck import check_free
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Debt, Deck, DeckEntry
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.broker.deck import MadeGood, MakeGood, PrintedThrough
 from terminal.model.market import best_for, better_for, opposite
@@ -34,8 +35,7 @@ def _exposed(entry: DeckEntry, trade: Traded) -> int:
     return max(min(trade.qty, order.leaves - agreed - entry.owed), 0)
 
 
-@reacts(Traded)
-def watch_the_tape(floor: Floor, trades: list[Traded]) -> None:
+def find_print_throughs(floor: Floor, trades: list[Traded]) -> None:
     """One alert when a debt begins. Later prints add to it in the deck and the audit trail."""
     deck = floor.state[Deck]
     prints = [trade for trade in trades if _printed_here(trade) and trade.id not in deck.as_of_trades]
@@ -87,7 +87,7 @@ def fair_price(state: FloorState, entry: DeckEntry, debt: Debt) -> Price:
     return best_for(side, debt.price, state.books[entry.order.series].nbbo().price(opposite(side))) or debt.price
 
 
-@handles(MakeGood, "broker")
+@handles(MakeGood, "broker", live=not_live.VENUE_TRANSFERS)
 def make_good(floor: Floor, command: MakeGood) -> None:
     """From the book where it has the price, and the rest from the broker's own account."""
     state = floor.state

@@ -9,10 +9,9 @@ from terminal.floor.desks.crowd.tickets import Fill
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.crowd.outcry import Assignments
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event, Refusal
-from terminal.model.book.orders import OrderCancelled, Routed
 from terminal.model.crowd.outcry import (
     AssignContracts,
     AssignmentEnded,
@@ -20,10 +19,9 @@ from terminal.model.crowd.outcry import (
     OutcryTrade,
     RequestAssignment,
 )
-from terminal.model.day.business_day import DayClosed
 from terminal.model.market import Side, best_for, better_for, opposite
 from terminal.model.price import Price, price_text
-from terminal.model.trades import Party, Traded
+from terminal.model.trades import Party
 
 _CODE = "outcry.assigned"
 
@@ -58,12 +56,12 @@ def check_request(state: FloorState, command: RequestAssignment) -> OutcryTrade:
     return ticket
 
 
-@handles(RequestAssignment, "broker", code=_CODE)
+@handles(RequestAssignment, "broker", code=_CODE, live=True)
 def request(floor: Floor, command: RequestAssignment) -> None:
     order = tickets.accept(floor, check_request(floor.state, command))
     why = floor.rules.why(_CODE, f"{command.by} holds it, and asks for an assignment")
     if not command.order:
-        floor.emit(Routed(id=order.id, qty=order.leaves, broker=command.by, why=why))
+        floor.matcher.route(order, command.by, why)
     names = ("id", "series", "side", "qty", "price")
     floor.emit(
         AssignmentRequested(broker=command.by, order=order.id, **{name: getattr(command, name) for name in names})
@@ -99,7 +97,7 @@ def _end(floor: Floor, id: str, outcome: str, trades: tuple[str, ...] = ()) -> N
     floor.emit(AssignmentEnded(id=id, outcome=outcome, trades=trades))
 
 
-@handles(AssignContracts, "official", code=_CODE)
+@handles(AssignContracts, "official", code=_CODE, live=True)
 def assign(floor: Floor, command: AssignContracts) -> None:
     state, asked = floor.state, _open_request(floor.state, command.id)
     if command.decline:
@@ -120,8 +118,7 @@ def lapse(floor: Floor, id: str) -> None:
     _end(floor, id, "No official answered in time")
 
 
-@reacts(Traded, OrderCancelled, DayClosed)
-def overtaken(floor: Floor, _: list[Event]) -> None:
+def end_overtaken_requests(floor: Floor, _: list[Event]) -> None:
     for each in list(floor.state[Assignments].open.values()):
         if floor.state.closed or each.request.order not in floor.state.orders.live:
             _end(floor, each.request.id, "The order is no longer being worked")

@@ -3,14 +3,14 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.calls import Calls
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.model.base import Why
 from terminal.model.crowd.calls import CallAnswered, CallEnded, CallMarket, Duty, MarketCalled
 from terminal.model.market import QuoteSpoken
 from terminal.rules.crowd import calls
 
 
-@handles(CallMarket, "broker", "official")
+@handles(CallMarket, "broker", "official", live=True)
 def call_market(floor: Floor, command: CallMarket) -> None:
     state, rules = floor.state, floor.rules
     book = checks.accepting(state, command.series)
@@ -37,7 +37,6 @@ def _fault(floor: Floor, call: MarketCalled, duty: Duty, fault: str) -> None:
     floor.alert(why, who=duty.who, series=call.series, urgency="notice" if why.code == "calls.minimum" else "warning")
 
 
-@reacts(QuoteSpoken)
 def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
     for answer in spoken:
         call = floor.state[Calls].open_in(answer.series)

@@ -10,16 +10,15 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.crowd.crosses import Crosses
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event, Refusal, Why
-from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, Routed
+from terminal.model.book.orders import OrderAccepted, OrderBooked
 from terminal.model.crowd.crosses import Cross, Crossed, CrossExposed
-from terminal.model.day.business_day import DayClosed
 from terminal.model.market import better_for, opposite
 from terminal.model.members import FIRM
 from terminal.model.price import price_text
-from terminal.model.trades import Party, Traded
+from terminal.model.trades import Party
 from terminal.rules.book.allocation import percent_of, total
 
 _TERMS = ("id", "by", "series", "side", "qty", "price")
@@ -133,10 +132,10 @@ def _keep_balance(floor: Floor, contra: OrderRecord, broker: str, code: str) -> 
     """What a keyed order did not get is still the broker's to work."""
     if contra.leaves and contra.place == "crowd" and not floor.state.closed:
         why = floor.rules.why(code, f"The cross left {contra.leaves} of it unfilled")
-        floor.emit(Routed(id=contra.id, qty=contra.leaves, broker=broker, why=why))
+        floor.matcher.route(contra, broker, why)
 
 
-@handles(Cross, "broker")
+@handles(Cross, "broker", live=True)
 def cross(floor: Floor, command: Cross) -> None:
     planned, terms = plan(floor.state, command), {name: getattr(command, name) for name in _TERMS}
     tickets.check_confirmed(planned, confirmed=command.trade_through)
@@ -196,8 +195,7 @@ def end_exposure(floor: Floor, id: str) -> None:
     _keep_balance(floor, contra, shown.by, "crosses.exposure")
 
 
-@reacts(Traded, OrderCancelled, DayClosed)
-def nothing_left_to_show(floor: Floor, _: list[Event]) -> None:
+def end_spent_exposures(floor: Floor, _: list[Event]) -> None:
     live = floor.state.orders.live
     for shown in list(floor.state[Crosses].exposed.values()):
         if floor.state.closed or shown.order not in live or shown.contra not in live:

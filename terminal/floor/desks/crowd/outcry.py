@@ -76,7 +76,7 @@ def check_filled(state: FloorState, command: OutcryTrade, planned: TicketPlan) -
         raise state.rules.refusal("outcry.short", text, "qty")
 
 
-@handles(OutcryTrade, "broker", "maker")
+@handles(OutcryTrade, "broker", "maker", live=True)
 def report(floor: Floor, command: OutcryTrade) -> None:
     planned = plan(floor.state, command)
     tickets.check_confirmed(planned, confirmed=command.trade_through)

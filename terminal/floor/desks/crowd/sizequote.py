@@ -9,7 +9,7 @@ from terminal.floor.desks.crowd.tickets import held_order, voice_party
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.sizequote import SizeQuote, SizeQuotes
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderAccepted, OrderCancelled
 from terminal.model.crowd.sizequote import (
@@ -62,7 +62,7 @@ def _held_limit(state: FloorState, command: SizeQuoteRequest) -> Price | None:
     return best_for(order.side, order.price, command.price)
 
 
-@handles(SizeQuoteRequest, "broker", code="sizequote.general")
+@handles(SizeQuoteRequest, "broker", code="sizequote.general", live=True)
 def request(floor: Floor, command: SizeQuoteRequest) -> None:
     state, series = floor.state, command.series
     checks.new_id(state, command.id)
@@ -102,7 +102,7 @@ def open_request(state: FloorState, id: str, requester: str = "") -> SizeQuote:
     return found
 
 
-@handles(SizeQuoteRespond, "maker", "broker", code="sizequote.crowd")
+@handles(SizeQuoteRespond, "maker", "broker", code="sizequote.crowd", live=True)
 def respond(floor: Floor, command: SizeQuoteRespond) -> None:
     state, who = floor.state, command.who or command.by
     asked = open_request(state, command.id, command.by if who != command.by else "").request
@@ -156,7 +156,7 @@ def plan(state: FloorState, command: SizeQuoteExecute) -> SizeQuotePlan:
     return SizeQuotePlan(price, row, rule.allocate(rules, row, sizequote.request.qty, customers, crowd))
 
 
-@handles(SizeQuoteExecute, "broker", code="sizequote.general")
+@handles(SizeQuoteExecute, "broker", code="sizequote.general", live=True)
 def execute(floor: Floor, command: SizeQuoteExecute) -> None:
     state = floor.state
     planned, asked = plan(state, command), state[SizeQuotes].by_id[command.id].request
@@ -171,20 +171,19 @@ def execute(floor: Floor, command: SizeQuoteExecute) -> None:
     floor.emit(SizeQuoteExecuted(id=asked.id, price=planned.price, trades=tuple(trades), market=market))
 
 
-@handles(SizeQuoteCancel, "broker", code="sizequote.general")
+@handles(SizeQuoteCancel, "broker", code="sizequote.general", live=True)
 def cancel(floor: Floor, command: SizeQuoteCancel) -> None:
     sizequote = open_request(floor.state, command.id, command.by)
     asked, best = sizequote.request, sizequote.best
     reason = f"{command.by} withdrew it " + ("before any response" if best is None else "after a response")
     floor.emit(SizeQuoteCancelled(id=asked.id, reason=reason, forgone=best))
     if asked.order == asked.id:
-        floor.emit(OrderCancelled(id=asked.id, qty=asked.qty, reason=reason))
+        floor.matcher.cancel(floor.state.orders[asked.id], reason)
     if best is not None:
         text = f"{command.by} cancelled SizeQuote {asked.id} after a response at {price_text(best)}"
         floor.alert(floor.rules.why("sizequote.cancel", text), who=command.by, series=asked.series)
 
 
-@reacts(OrderCancelled, Traded)
 def follow_the_order(floor: Floor, _: list[OrderCancelled] | list[Traded]) -> None:
     """A request is for a whole order, so it falls when the order's owner or the close takes any of that away."""
     for sizequote in list(floor.state[SizeQuotes].open.values()):

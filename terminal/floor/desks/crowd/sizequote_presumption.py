@@ -5,7 +5,6 @@ from contextlib import suppress
 from terminal.floor.desks.crowd.sizequote import intended_price, open_request
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
-from terminal.floor.registry import after_refusal, reacts
 from terminal.model.base import Command, Refusal
 from terminal.model.book.orders import OrderBooked, Routed
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
@@ -31,8 +30,7 @@ def _presume(floor: Floor, broker: str, series: str, side: Side, price: Price, a
             return
 
 
-@reacts(Traded)
-def traded_worse(floor: Floor, trades: list[Traded]) -> None:
+def check_trades(floor: Floor, trades: list[Traded]) -> None:
     if floor.state[SizeQuotes].forgone:
         deals = [(trade.party(side), trade, side) for trade in trades if trade.venue != "ruling" for side in SIDES]
         distinct = {
@@ -42,16 +40,14 @@ def traded_worse(floor: Floor, trades: list[Traded]) -> None:
             _presume(floor, *deal, "traded at")
 
 
-@reacts(OrderBooked)
-def booked_worse(floor: Floor, booked: list[OrderBooked]) -> None:
+def check_booked_orders(floor: Floor, booked: list[OrderBooked]) -> None:
     if floor.state[SizeQuotes].forgone:
         for order in (floor.state.orders[event.id] for event in booked):
             if order.price is not None:
                 _presume(floor, order.broker or order.owner, order.series, order.side, order.price, "booked it at")
 
 
-@reacts(Routed)
-def sent_worse(floor: Floor, routed: list[Routed]) -> None:
+def check_routed_orders(floor: Floor, routed: list[Routed]) -> None:
     """The broker's own order, sent to the book, came back. One merely handed to the broker is no attempt."""
     for event in routed if floor.state[SizeQuotes].forgone else ():
         order = floor.state.orders[event.id]
@@ -59,8 +55,7 @@ def sent_worse(floor: Floor, routed: list[Routed]) -> None:
             _presume(floor, order.owner, order.series, order.side, order.price, "sent it to the book at")
 
 
-@after_refusal
-def tried_worse(floor: Floor, command: Command) -> None:
+def check_refused_attempt(floor: Floor, command: Command) -> None:
     """Any refused command that names a series, a side and a price was an attempt to trade there."""
     if isinstance(command, SizeQuoteExecute):
         with suppress(Refusal):

@@ -7,7 +7,7 @@ from terminal.floor import checks
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.spreads import Spreads
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.book.orders import OrderAccepted
@@ -28,7 +28,6 @@ from terminal.model.crowd.spreads import (
     net_text,
     unpriced,
 )
-from terminal.model.day.business_day import DayClosed
 from terminal.model.market import SIDES, TwoSided, better_for
 from terminal.model.price import Price, price_text
 from terminal.rules.book.allocation import total
@@ -156,7 +155,7 @@ def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
     return takers
 
 
-@handles(SpreadRequest, "broker")
+@handles(SpreadRequest, "broker", live=True)
 def request(floor: Floor, command: SpreadRequest) -> None:
     checks.new_id(floor.state, command.id)
     checks.at_post(floor.state, command.by, check_legs(floor.state, command.legs, tied=True), "by", "broker")
@@ -164,7 +163,7 @@ def request(floor: Floor, command: SpreadRequest) -> None:
     floor.emit(SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=unpriced(command.legs)))
 
 
-@handles(SpreadRespond, "maker", "broker")
+@handles(SpreadRespond, "maker", "broker", live=True)
 def respond(floor: Floor, command: SpreadRespond) -> None:
     state, inquiry = floor.state, floor.state[Spreads].inquiry(command.id)
     if inquiry is None:
@@ -207,7 +206,7 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
     floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of))
 
 
-@handles(SpreadTrade, "broker")
+@handles(SpreadTrade, "broker", live=True)
 def trade(floor: Floor, command: SpreadTrade) -> None:
     shares = tuple(check_trade(floor.state, command))
     names = ("id", "qty", "account", "legs", "stock", "position", "give_up", "client")
@@ -226,7 +225,7 @@ def _release(floor: Floor, id: str, code: str, text: str) -> None:
     floor.emit(SpreadReleased(id=id, why=floor.rules.why(code, text)))
 
 
-@handles(StockLeg, "broker", "maker", "feed")
+@handles(StockLeg, "broker", "maker", "feed", live=True)
 def stock_leg(floor: Floor, command: StockLeg) -> None:
     """Done at the agreed price, it binds everyone, wherever the options have moved since."""
     state, held = floor.state, floor.state[Spreads].held.get(command.id)
@@ -255,7 +254,6 @@ def too_late(floor: Floor, id: str) -> None:
     _release(floor, id, "spreads.stock_within", text)
 
 
-@reacts(DayClosed)
 def release_at_the_close(floor: Floor, _: list[Event]) -> None:
     for id in list(floor.state[Spreads].held):
         _release(floor, id, "spreads.stock_first", "Trading closed before the other leg was done")

@@ -4,7 +4,7 @@ from terminal.floor import checks
 from terminal.floor.desks.day.presence import set_presence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.summons import Summons, Summonses
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event, Why
 from terminal.model.clock import span_text
@@ -22,7 +22,6 @@ from terminal.model.crowd.summons import (
     ReleaseMakers,
     Result,
 )
-from terminal.model.day.business_day import DayClosed
 from terminal.model.day.presence import MemberLeft, PresenceChanged, SetPresence
 from terminal.model.market import Quoted, QuoteSpoken, TwoSided
 from terminal.model.series import Series, terms
@@ -80,7 +79,7 @@ def _finding(state: FloorState, command: CallMakers, series: tuple[Series, ...])
     return ". ".join(filter(None, (reason, seen)))
 
 
-@handles(CallMakers, "official", code="summons.post")
+@handles(CallMakers, "official", code="summons.post", live=True)
 def call_makers(floor: Floor, command: CallMakers) -> None:
     state, series = floor.state, tuple(dict.fromkeys((command.series, *command.also)))
     root = checks.accepting(state, command.series).terms.root
@@ -111,7 +110,7 @@ def _open_call(state: FloorState, id: str, who: str) -> Summons:
     return summons
 
 
-@handles(AnswerCall, "maker", "official")
+@handles(AnswerCall, "maker", "official", live=True)
 def answer_call(floor: Floor, command: AnswerCall) -> None:
     state, who = floor.state, command.who or command.by
     if who != command.by and state.members[command.by].role != "official":
@@ -126,7 +125,6 @@ def answer_call(floor: Floor, command: AnswerCall) -> None:
     floor.emit(MakerArrived(id=command.id, who=who))
 
 
-@reacts(PresenceChanged, MakerArrived)
 def note_arrivals(floor: Floor, events: list[PresenceChanged] | list[MakerArrived]) -> None:
     for event in events:
         for id, summons in floor.state[Summonses].open.items():
@@ -179,8 +177,7 @@ def _can_answer(state: FloorState, summons: Summons, who: str) -> bool:
     return summons.binds(who) and (summons.event.kind != "post" or state.members[who].at_post(summons.event.root))
 
 
-@reacts(Quoted, QuoteSpoken, Traded)
-def hear_markets(floor: Floor, events: list[Quoted] | list[QuoteSpoken] | list[Traded]) -> None:
+def note_answers(floor: Floor, events: list[Quoted] | list[QuoteSpoken] | list[Traded]) -> None:
     for summons in list(floor.state[Summonses].open.values()):
         for event in (each for each in events if each.series in summons.event.series):
             if not isinstance(event, Traded) and _can_answer(floor.state, summons, event.who):
@@ -228,14 +225,13 @@ def _release(floor: Floor, summons: Summons, who: str, note: str) -> None:
         floor.emit(MakersReleased(id=summons.event.id))
 
 
-@handles(ReleaseMakers, "official")
+@handles(ReleaseMakers, "official", live=True)
 def release_makers(floor: Floor, command: ReleaseMakers) -> None:
     summons = _open_call(floor.state, command.id, command.who)
     _release(floor, summons, command.who, f"{command.by}: {checks.text(floor.state, command.reason)}")
 
 
-@reacts(DayClosed, MemberLeft)
-def nothing_more_is_owed(floor: Floor, events: list[Event]) -> None:
+def end_duties(floor: Floor, events: list[Event]) -> None:
     for event in events:
         who, note = (event.who, "It left the roster") if isinstance(event, MemberLeft) else ("", "Trading closed")
         for summons in list(floor.state[Summonses].open.values()):

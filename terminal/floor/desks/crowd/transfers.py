@@ -3,11 +3,12 @@
 from datetime import date
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.broker.holdings import unheld_legs
 from terminal.floor.desks.crowd.tickets import voice_party
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.transfers import Stage, Transfer, Transfers
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local, time_text
@@ -105,7 +106,7 @@ def _flag_unheld(floor: Floor, offer: TransferOffered, step: str) -> None:
         floor.alert(why, who=offer.by, root=terms(offer.legs[0].series).root, urgency=urgency)
 
 
-@handles(OfferTransfer, "broker", "maker", "firm")
+@handles(OfferTransfer, "broker", "maker", "firm", live=not_live.VENUE_TRANSFERS)
 def offer_transfer(floor: Floor, command: OfferTransfer) -> None:
     seconds, needs = approvals_needed(floor.state, command)
     id, other = floor.state.next_id("TP", TransferOffered), command.other.strip()
@@ -139,7 +140,7 @@ def _end(floor: Floor, id: str, ending: Ending, note: str, trades: tuple[str, ..
     floor.emit(TransferEnded(id=id, ending=ending, note=note, trades=trades))
 
 
-@handles(ApproveTransfer, "official")
+@handles(ApproveTransfer, "official", live=True)
 def approve(floor: Floor, command: ApproveTransfer) -> None:
     state = floor.state
     _in_time(state, "id")
@@ -155,7 +156,7 @@ def never_approved(floor: Floor, id: str) -> None:
     _end(floor, id, "lapsed", str(floor.rules.why("transfers.latest", f"Not approved by {time_text(floor.now)}")))
 
 
-@handles(RespondToTransfer, "broker", "maker", "firm")
+@handles(RespondToTransfer, "broker", "maker", "firm", live=True)
 def respond(floor: Floor, command: RespondToTransfer) -> None:
     state, refusal = floor.state, floor.rules.refusal
     transfer = _at(state, command.id, "transfers.response_time", "responses")
@@ -179,7 +180,7 @@ def responses_end(floor: Floor, id: str) -> None:
         _end(floor, id, "lapsed", "Nobody responded")
 
 
-@handles(DeclineTransfer, "broker", "maker", "firm", "official")
+@handles(DeclineTransfer, "broker", "maker", "firm", "official", live=True)
 def decline(floor: Floor, command: DeclineTransfer) -> None:
     state = floor.state
     if official := state.members[command.by].role == "official":
@@ -191,15 +192,13 @@ def decline(floor: Floor, command: DeclineTransfer) -> None:
     _end(floor, command.id, ending, f"By {command.by}" + (f": {reason}" if reason else ""))
 
 
-@reacts(DayClosed)
-def undecided_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
+def end_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for id, transfer in list(floor.state[Transfers].open.items()):
         if transfer.stage in _UNBOUND:
             _end(floor, id, "lapsed", "Not accepted by the close")
 
 
-@reacts(MemberLeft)
-def gone_before_acceptance(floor: Floor, events: list[MemberLeft]) -> None:
+def follow_departure(floor: Floor, events: list[MemberLeft]) -> None:
     for event in events:
         for id, transfer in list(floor.state[Transfers].open.items()):
             if transfer.stage in _UNBOUND and event.who in transfer.responses:
@@ -209,7 +208,7 @@ def gone_before_acceptance(floor: Floor, events: list[MemberLeft]) -> None:
                 _end(floor, id, "withdrawn", f"{event.who} left the roster")
 
 
-@handles(AcceptTransfer, "broker", "maker", "firm")
+@handles(AcceptTransfer, "broker", "maker", "firm", live=True)
 def accept(floor: Floor, command: AcceptTransfer) -> None:
     state = floor.state
     _own(state, transfer := _at(state, command.id, "transfers.response_time", "decision"), command.by)
@@ -245,7 +244,7 @@ def _party_to(state: FloorState, transfer: Transfer, by: str) -> None:
         raise state.rules.refusal("transfers.division", f"{by} did not make one of the equal best responses", "id")
 
 
-@handles(DivideTransfer, "broker", "maker", "firm", "official")
+@handles(DivideTransfer, "broker", "maker", "firm", "official", live=True)
 def divide(floor: Floor, command: DivideTransfer) -> None:
     state, shares = floor.state, command.percents
     transfer = _at(state, command.id, "transfers.division", "division", "dispute")
@@ -266,7 +265,7 @@ def divide(floor: Floor, command: DivideTransfer) -> None:
         _print(floor, transfer, percents, f"Divided {how}, by agreement")
 
 
-@handles(DisputeTransfer, "broker", "maker", "firm")
+@handles(DisputeTransfer, "broker", "maker", "firm", live=True)
 def dispute(floor: Floor, command: DisputeTransfer) -> None:
     _party_to(floor.state, transfer := _at(floor.state, command.id, "transfers.division", "division"), command.by)
     floor.stop_timer("transfer_division", command.id)

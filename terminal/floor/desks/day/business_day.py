@@ -3,12 +3,12 @@
 from datetime import time
 
 from terminal.floor import checks
-from terminal.floor.desks.day.rotation_series import check_ours_to_run
+from terminal.floor.desks import not_live
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.rotations import Rotations
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
-from terminal.model.book.orders import OrderBooked, OrderCancelled
+from terminal.model.book.orders import OrderBooked
 from terminal.model.clock import moment, time_text
 from terminal.model.day.business_day import (
     DayBegan,
@@ -31,7 +31,6 @@ def expiring(state: FloorState, root: str) -> tuple[Series, ...]:
     return tuple(book.series for book in near if book.terms.expiry < next_business_day(state.date))
 
 
-@reacts(FloorOpened, DayBegan)
 def start_close_timer(floor: Floor, _: list[FloorOpened] | list[DayBegan]) -> None:
     floor.start_timer("close", "", floor.state.today_at("day.close"))
 
@@ -66,11 +65,10 @@ def _begin_closing(floor: Floor, call: ClosingCalled) -> None:
     floor.start_timer("gathering", call.root, call.due)
 
 
-@handles(ClosingRotation, "official", code="rotation.official")
+@handles(ClosingRotation, "official", code="rotation.official", live=not_live.VENUE_ROTATIONS)
 def call_closing(floor: Floor, command: ClosingRotation) -> None:
     state, root = floor.state, command.root
     option_class = checks.option_class(state, root)
-    check_ours_to_run(state)
     if option_class.halt:
         raise floor.rules.refusal("halts.no_trading", f"{root} is halted: resume it first", "class")
     if root in state[Rotations].closing:
@@ -83,25 +81,23 @@ def call_closing(floor: Floor, command: ClosingRotation) -> None:
         _begin_closing(floor, state[Rotations].closing[root])
 
 
-@reacts(SeriesClosed, Halted)
 def expire_orders(floor: Floor, _: list[SeriesClosed] | list[Halted]) -> None:
     """Day orders end at the close, or with the closing rotation that they are booked for."""
     waiting = floor.state[Rotations].waiting
     for order in list(floor.state.orders.live.values()) if floor.state.closed else ():
         if order.tif != "gtc" and not (order.series in waiting and order.place == "book"):
-            floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason="Expired at the close"))
+            floor.matcher.cancel(order, "Expired at the close")
 
 
-@reacts(OrderBooked)
 def turn_away_late_orders(floor: Floor, events: list[OrderBooked]) -> None:
     if floor.state.closed and not floor.rules.flag("closing.late_orders"):
         why = floor.rules.why("closing.late_orders", "Only orders entered before the close join its rotation")
         for event in events:
             if event.id in floor.state.orders.live:
-                floor.emit(OrderCancelled(id=event.id, qty=floor.state.orders[event.id].leaves, reason=str(why)))
+                floor.matcher.cancel(floor.state.orders[event.id], str(why))
 
 
-@handles(NextDay, "official", "feed")
+@handles(NextDay, "official", "feed", live=not_live.VENUE_CALENDAR)
 def next_day(floor: Floor, _: NextDay) -> None:
     state, rules = floor.state, floor.rules
     if not state.closed:
@@ -115,12 +111,12 @@ def next_day(floor: Floor, _: NextDay) -> None:
     if expired := tuple(series for series, book in state.books.items() if book.terms.expiry < date):
         for order in list(state.orders.live.values()):
             if terms(order.series).expiry < date:
-                floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason="The series expired"))
+                floor.matcher.cancel(order, "The series expired")
         floor.emit(SeriesExpired(series=expired))
     floor.emit(DayBegan(date=date))
 
 
-@handles(ListSeries, "official", "feed")
+@handles(ListSeries, "official", "feed", live=not_live.VENUE_LISTINGS)
 def list_series(floor: Floor, command: ListSeries) -> None:
     state = floor.state
     new = tuple(series for series in dict.fromkeys(command.series) if series not in state.books)

@@ -1,10 +1,11 @@
 """Conditions outside that bear on a halt: the guidelines of Rule 6.65(c), and an index's components under 5.20(c)."""
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.day.business_day import expiring
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.halts import Halts
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text
 from terminal.model.day.business_day import DayClosed
@@ -32,7 +33,7 @@ def _halt(floor: Floor, roots: list[str], ground: Ground, reason: str) -> None:
             floor.emit(Halted(root=root, officials=(), reason=reason, ground=ground))
 
 
-@handles(Condition, "feed", "official")
+@handles(Condition, "feed", "official", live=not_live.VENUE_HALTS)
 def condition(floor: Floor, command: Condition) -> None:
     state, ground, title = floor.state, command.ground, GROUND_TITLES[command.ground]
     note = checks.text(state, command.note, "note", required=False)
@@ -68,12 +69,11 @@ def _stop_clocks(floor: Floor) -> None:
             floor.stop_timer("without_data", root)
 
 
-@reacts(DayClosed, Concurred)
 def stop_clocks(floor: Floor, _: list[DayClosed] | list[Concurred]) -> None:
     _stop_clocks(floor)
 
 
-@handles(Concur, "official", code="halts.officials")
+@handles(Concur, "official", code="halts.officials", live=True)
 def concur(floor: Floor, command: Concur) -> None:
     state = floor.state
     failures = {each: state[Halts].condition(each, "dissemination") for each in _named(state, command.root)}
@@ -103,7 +103,7 @@ def index_limit(state: FloorState, root: str) -> str:
     return f"halts.{state.classes[root].listing.index}_index"
 
 
-@handles(Components, "feed", "official")
+@handles(Components, "feed", "official", live=not_live.VENUE_HALTS)
 def components(floor: Floor, command: Components) -> None:
     state, root, percent = floor.state, command.root, command.percent
     if not checks.option_class(state, root).listing.index:

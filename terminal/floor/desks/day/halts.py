@@ -1,11 +1,12 @@
 """Halts (Rule 6.65), fast markets (6.28), disengaging the system (6.90(g)) and the approval of Step-Up (6.76(b)(5))."""
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.classes import OptionClass
 from terminal.floor.ledgers.day.halts import HaltRecord, Halts
 from terminal.floor.ledgers.day.rotations import Rotations
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import span_text
@@ -34,7 +35,7 @@ from terminal.model.day.halts import (
 )
 
 
-@handles(Halt, "official", code="halts.officials")
+@handles(Halt, "official", code="halts.officials", live=not_live.VENUE_HALTS)
 def halt(floor: Floor, command: Halt) -> None:
     state, root, ground = floor.state, command.root, command.ground
     closing = state.closed and state[Rotations].waiting_in(root)
@@ -81,7 +82,7 @@ def _officer(state: FloorState, name: str, needed: Why | None) -> str:
     return checks.text(state, name, "officer", required=False)
 
 
-@handles(Resume, "official", code="halts.officials")
+@handles(Resume, "official", code="halts.officials", live=not_live.VENUE_HALTS)
 def resume(floor: Floor, command: Resume) -> None:
     state, root = floor.state, command.root
     option_class = checks.option_class(state, root)
@@ -104,7 +105,7 @@ def reporters(state: FloorState, record: HaltRecord) -> list[str]:
     return [who for who in record.halted.officials if who in state.members]
 
 
-@handles(ReportHalt, "official", code="halts.report")
+@handles(ReportHalt, "official", code="halts.report", live=True)
 def report_halt(floor: Floor, command: ReportHalt) -> None:
     record = floor.state[Halts].by_id.get(command.id)
     if record is None:
@@ -119,7 +120,7 @@ def report_halt(floor: Floor, command: ReportHalt) -> None:
     floor.emit(HaltReported(id=record.id, by=command.by, note=note))
 
 
-@handles(Disengage, "official", code="halts.disengage")
+@handles(Disengage, "official", code="halts.disengage", live=not_live.VENUE_SYSTEMS)
 def disengage(floor: Floor, command: Disengage) -> None:
     state, root = floor.state, command.root
     option_class = checks.class_in_session(state, root)
@@ -132,7 +133,7 @@ def disengage(floor: Floor, command: Disengage) -> None:
         floor.emit(Halted(root=root, officials=officials, reason=reason, ground="system"))
 
 
-@handles(Engage, "official", code="halts.disengage")
+@handles(Engage, "official", code="halts.disengage", live=not_live.VENUE_SYSTEMS)
 def engage(floor: Floor, command: Engage) -> None:
     option_class = checks.option_class(floor.state, command.root)
     officials = checks.officials(floor.state, "halts.disengage", command.by, command.second)
@@ -141,7 +142,7 @@ def engage(floor: Floor, command: Engage) -> None:
     floor.emit(Engaged(root=command.root, officials=officials, reason=checks.text(floor.state, command.reason)))
 
 
-@handles(FastMarket, "official", code="fast.officials")
+@handles(FastMarket, "official", code="fast.officials", live=True)
 def declare_fast(floor: Floor, command: FastMarket) -> None:
     checks.class_in_session(floor.state, command.root)
     officials = checks.officials(floor.state, "fast.officials", command.by, command.second)
@@ -164,7 +165,7 @@ def _fast_class(state: FloorState, root: str) -> OptionClass:
     return option_class
 
 
-@handles(ReviewFastMarket, "official", code="fast.officials")
+@handles(ReviewFastMarket, "official", code="fast.officials", live=True)
 def review_fast(floor: Floor, command: ReviewFastMarket) -> None:
     _fast_class(floor.state, command.root)
     reason = checks.text(floor.state, command.reason, required=False)
@@ -172,7 +173,7 @@ def review_fast(floor: Floor, command: ReviewFastMarket) -> None:
     _start_review_clock(floor, command.root)
 
 
-@handles(EndFastMarket, "official", code="fast.officials")
+@handles(EndFastMarket, "official", code="fast.officials", live=True)
 def end_fast(floor: Floor, command: EndFastMarket) -> None:
     _fast_class(floor.state, command.root)
     officials = checks.officials(floor.state, "fast.officials", command.by, command.second)
@@ -191,14 +192,13 @@ def review_overdue(floor: Floor, root: str) -> None:
     _start_review_clock(floor, root)
 
 
-@reacts(DayClosed)
 def end_fast_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for option_class in floor.state.classes.values():
         if option_class.fast:
             _end_fast(floor, option_class.root, (), "Trading closed")
 
 
-@handles(StepUp, "official", code="execution.step_up_officials")
+@handles(StepUp, "official", code="execution.step_up_officials", live=not_live.VENUE_STEP_UP)
 def step_up(floor: Floor, command: StepUp) -> None:
     checks.option_class(floor.state, command.root)
     officials = checks.officials(floor.state, "execution.step_up_officials", command.by, command.second)

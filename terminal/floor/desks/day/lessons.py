@@ -1,10 +1,10 @@
 """The instructor's desk. It keeps the record: the simulator makes the incidents, and each terminal plays the drill."""
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.registry import handles
-from terminal.floor.state import FloorState
 from terminal.model.day.lessons import (
     Inject,
     Injected,
@@ -20,22 +20,15 @@ LONGEST_DRILL = 100_000  # characters
 MOST_FAULTS = 20
 
 
-def _simulated(state: FloorState) -> None:
-    if state.opened.mode == "live":
-        raise state.rules.refusal("floor.state", "A live floor is not for training")
-
-
-@handles(Inject, "official")
+@handles(Inject, "official", live=not_live.TRAINING)
 def inject(floor: Floor, command: Inject) -> None:
-    _simulated(floor.state)
     checks.trading(floor.state, command.series)
     floor.emit(Injected(by=command.by, incident=command.incident, series=command.series))
 
 
-@handles(StartLesson, "official")
+@handles(StartLesson, "official", live=not_live.TRAINING)
 def start(floor: Floor, command: StartLesson) -> None:
     state = floor.state
-    _simulated(state)
     name, title = checks.text(state, command.name, "name"), checks.text(state, command.title, "title")
     if not 0 < len(command.text) <= LONGEST_DRILL:
         raise floor.rules.refusal("floor.input", f"A drill has 1 to {LONGEST_DRILL:,} characters", "text")
@@ -45,7 +38,7 @@ def start(floor: Floor, command: StartLesson) -> None:
     floor.emit(LessonStarted(id=id, by=command.by, name=name, title=title, text=command.text, exam=command.exam))
 
 
-@handles(SetLesson, "official")
+@handles(SetLesson, "official", live=not_live.TRAINING)
 def set_state(floor: Floor, command: SetLesson) -> None:
     lesson = floor.state[Lessons].current
     if lesson is None:
@@ -53,7 +46,7 @@ def set_state(floor: Floor, command: SetLesson) -> None:
     floor.emit(LessonSet(id=lesson.started.id, by=command.by, state=command.state))
 
 
-@handles(ReportLesson, "broker", "maker", "official")
+@handles(ReportLesson, "broker", "maker", "official", live=not_live.TRAINING)
 def report(floor: Floor, command: ReportLesson) -> None:
     state, now = floor.state, command.standing
     lesson = state[Lessons].by_id.get(command.lesson)

@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.presence import Presence
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.clock import span_text, time_text
@@ -38,7 +38,7 @@ def _check_name(state: FloorState, command: Join) -> None:
         raise refusal("floor.role", f"{name} is on this floor's record as {ROLE_TITLES[former.role]}", "role")
 
 
-@handles(Join, "official", "feed")
+@handles(Join, "official", "feed", live=True)
 def join(floor: Floor, command: Join) -> None:
     _check_name(floor.state, command)
     if command.remote and command.role != "maker":
@@ -50,7 +50,7 @@ def join(floor: Floor, command: Join) -> None:
     floor.emit(MemberJoined(by=command.by, member=member))
 
 
-@handles(Leave, "official", "feed")
+@handles(Leave, "official", "feed", live=True)
 def leave(floor: Floor, command: Leave) -> None:
     state, who, refusal = floor.state, command.who, floor.rules.refusal
     member = checks.member(state, who, "who", "broker", "maker", "official", "firm")
@@ -63,11 +63,11 @@ def leave(floor: Floor, command: Leave) -> None:
         raise refusal("floor.state", text, "who")
     for book in state.books.values():
         if who in book.makers():
-            floor.emit(Quoted(who=who, series=book.series, quote=TwoSided()))
+            floor.matcher.quote(Quoted(who=who, series=book.series, quote=TwoSided()))
     floor.emit(MemberLeft(by=command.by, who=who))
 
 
-@handles(SetPresence, "broker", "maker", "official", "feed")
+@handles(SetPresence, "broker", "maker", "official", "feed", live=True)
 def set_presence(floor: Floor, command: SetPresence) -> None:
     state, who = floor.state, command.who or command.by
     if who != command.by and state.members[command.by].role not in ("official", "feed"):
@@ -87,7 +87,7 @@ def _time_absence(floor: Floor, who: str) -> None:
     floor.start_timer("lmm_away", who, since + floor.rules.span("presence.lmm_away"))
 
 
-@handles(NameBackup, "maker", "official")
+@handles(NameBackup, "maker", "official", live=True)
 def name_backup(floor: Floor, command: NameBackup) -> None:
     state, presence, refusal = floor.state, floor.state[Presence], floor.rules.refusal
     roots = [checks.option_class(state, command.root).root] if command.root else list(state.classes)
@@ -113,7 +113,6 @@ def _alert_uncovered(floor: Floor, roots: list[str]) -> None:
         floor.alert(why, who=lead, root=own[0], urgency="urgent")
 
 
-@reacts(PresenceChanged, BackupNamed, MemberLeft)
 def cover_posts(floor: Floor, _: list[Event]) -> None:
     presence = floor.state[Presence]
     changed = [root for root in floor.state.classes if presence.due_to_act(root) != presence.now_acting(root)]
@@ -123,8 +122,7 @@ def cover_posts(floor: Floor, _: list[Event]) -> None:
         _alert_uncovered(floor, [root for root in changed if not presence.acting[root]])
 
 
-@reacts(DayBegan)
-def call_the_roll(floor: Floor, _: list[DayBegan]) -> None:
+def check_lmms_present(floor: Floor, _: list[DayBegan]) -> None:
     """An LMM that went home has until soon after the open to be back."""
     for who in floor.state[Presence].away:
         if floor.state.members[who].lead:

@@ -10,7 +10,6 @@ from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.book.orders import OrderCancelled
 from terminal.model.day.business_day import Opened
 from terminal.model.day.rotations import Rfq, RotationStuck, SeriesClosed
 from terminal.model.market import SIDES, Side, better_for
@@ -18,11 +17,6 @@ from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.allocation import Share, in_time_order, total
 from terminal.rules.day.rotations import Auction, Imbalance, Lot, Opening, opening_price, quoted_market
-
-
-def check_ours_to_run(state: FloorState) -> None:
-    if state.opened.mode == "live":
-        raise state.rules.refusal("rotation.official", "On a live floor the venue runs the rotations", "class")
 
 
 def orders_by_series(state: FloorState) -> dict[Series, list[OrderRecord]]:
@@ -120,7 +114,7 @@ def finish(floor: Floor, series: Series, orders: Sequence[OrderRecord], opening:
     # After the close the bell's own expiry follows, and a venue deals with the orders that it holds.
     for order in () if closing or floor.state.opened.mode == "live" else orders:
         if order.leaves and order.tif == "opening":
-            floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason="Opening only: the series has opened"))
+            floor.matcher.cancel(order, "Opening only: the series has opened")
         elif order.leaves and order.place == "book" and order.price is None:
             hand_off(floor, order, floor.rules.why("execution.market_balance", "Nothing crossed it in the rotation"))
 

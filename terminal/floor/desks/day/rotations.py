@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.day.rotation_series import (
     attempt,
     auction,
-    check_ours_to_run,
     finish,
     lmm_has_quoted,
     orders_by_series,
 )
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.rotations import Rotations
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text, time_text
 from terminal.model.day.business_day import DayBegan, FloorOpened, SeriesListed, some_series
@@ -78,7 +78,6 @@ def _open_if_due(floor: Floor, root: str) -> None:
         _price(floor, root, _begin(floor, root, "opening"))
 
 
-@reacts(FloorOpened, DayBegan)
 def await_the_open(floor: Floor, _: list[FloorOpened] | list[DayBegan]) -> None:
     state = floor.state
     if state[Rotations].begun != set(state.classes):
@@ -94,7 +93,6 @@ def ring(floor: Floor, _: str) -> None:
             _open_if_due(floor, root)
 
 
-@reacts(UnderlyingMoved)
 def open_with_the_underlying(floor: Floor, moves: list[UnderlyingMoved]) -> None:
     for move in moves:
         _open_if_due(floor, move.root)
@@ -116,7 +114,7 @@ def report_late_underlyings(floor: Floor, _: str) -> None:
         floor.alert(floor.rules.why("rotation.late_underlying", text), root=late[0])
 
 
-@handles(Rotate, "official", code="rotation.official")
+@handles(Rotate, "official", code="rotation.official", live=not_live.VENUE_ROTATIONS)
 def rotate(floor: Floor, command: Rotate) -> None:
     """Opens what has not opened, or tries again what is waiting. A class that is all open rotates afresh."""
     state, root = floor.state, command.root
@@ -131,7 +129,6 @@ def rotate(floor: Floor, command: Rotate) -> None:
         floor.stop_timer("gathering", root)
         _price(floor, root, waiting)
     elif series := _in_phase(state, root, "open"):
-        check_ours_to_run(state)
         floor.emit(RotationBegan(root=root, kind="intraday", series=series, by=command.by))
         if command.gather:
             floor.start_timer("gathering", root, floor.now + floor.rules.span("rotation.gathering"))
@@ -160,7 +157,6 @@ def _idle(state: FloorState, series: Series) -> bool:
     )
 
 
-@reacts(Quoted)
 def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
     """Not at once: the other makers get time to quote, and an official may rotate sooner."""
     state = floor.state
@@ -169,21 +165,18 @@ def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
             floor.start_timer("rotation", quote.series, floor.now + floor.rules.span("rotation.after_lmm"))
 
 
-@reacts(Engaged, PostCovered)
 def open_when_able(floor: Floor, events: list[Engaged] | list[PostCovered]) -> None:
     """The system is back, or a maker who has already quoted stands in for the LMM."""
     for event in events:
         attempt_all(floor, [each for each in floor.state[Rotations].waiting_in(event.root) if _idle(floor.state, each)])
 
 
-@reacts(SeriesListed)
 def open_new_series(floor: Floor, events: list[SeriesListed]) -> None:
     for root in dict.fromkeys(terms(series).root for event in events for series in event.series):
         if root in floor.state[Rotations].begun and floor.state.opened.mode != "live":
             _begin(floor, root, "opening")
 
 
-@reacts(Resumed)
 def reopen(floor: Floor, events: list[Resumed]) -> None:
     state = floor.state
     for event in events:
@@ -204,8 +197,7 @@ def _open_uncrossed(floor: Floor, series: Sequence[Series]) -> list[Series]:
     return crossed
 
 
-@reacts(Halted)
-def abandon(floor: Floor, _: list[Halted]) -> None:
+def abandon_rotation(floor: Floor, _: list[Halted]) -> None:
     """A halt stops the clocks of the rotation that it interrupts."""
     rotations = floor.state[Rotations]
     for *_due, kind, subject in list(floor.state.timers):
@@ -215,7 +207,7 @@ def abandon(floor: Floor, _: list[Halted]) -> None:
             floor.stop_timer(kind, subject)
 
 
-@handles(DelayOpen, "official", code="rotation.delay")
+@handles(DelayOpen, "official", code="rotation.delay", live=not_live.VENUE_ROTATIONS)
 def delay_open(floor: Floor, command: DelayOpen) -> None:
     state = floor.state
     index = checks.class_in_session(state, command.root).listing.index
@@ -228,7 +220,7 @@ def delay_open(floor: Floor, command: DelayOpen) -> None:
     floor.emit(OpenDelayed(root=command.root, officials=officials, reason=reason, officer=officer))
 
 
-@handles(Indication, "maker", "broker", "firm", code="rotation.indications")
+@handles(Indication, "maker", "broker", "firm", code="rotation.indications", live=True)
 def indicate(floor: Floor, command: Indication) -> None:
     state, series = floor.state, command.series
     if checks.accepting(state, series).phase == "open" or state.closed:

@@ -49,7 +49,7 @@ def lmm_only(state: FloorState, by: str, series: Series, code: str) -> None:
         raise state.rules.refusal(code, f"This is for the LMM in {option_class.root}, which {by} is not", "by")
 
 
-@handles(FirmSizes, "feed")
+@handles(FirmSizes, "feed", live=True)
 def firm_sizes(floor: Floor, command: FirmSizes) -> None:
     exchange, least = participant(floor.state, command.exchange), floor.rules.number("linkage.least_firm")
     for name, size in (("customer", command.customer), ("principal", command.principal)):
@@ -59,7 +59,7 @@ def firm_sizes(floor: Floor, command: FirmSizes) -> None:
     floor.emit(FirmSizesSet(exchange=exchange, customer=command.customer, principal=command.principal))
 
 
-@handles(QuarterVolume, "official")
+@handles(QuarterVolume, "official", live=True)
 def quarter_volume(floor: Floor, command: QuarterVolume) -> None:
     checks.member(floor.state, command.who, "who", "maker")
     checks.option_class(floor.state, command.root)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.linkage.access import connected, participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.sending import customer_takes, print_away_fill
@@ -30,7 +31,7 @@ from terminal.rules.linkage import trade_throughs
 from terminal.rules.linkage.orders import participates
 
 
-@handles(AwayTrade, "feed")
+@handles(AwayTrade, "feed", live=True)
 def away_trade(floor: Floor, command: AwayTrade) -> None:
     """Only a trade through booked customers, while we are open and firm, gives us a claim."""
     state, book = floor.state, checks.book(floor.state, command.series)
@@ -89,7 +90,7 @@ def may_claim(state: FloorState, member: str, event: TradedThroughUs) -> bool:
     return lead or member in owners or state.members[member].role == "broker"
 
 
-@handles(SendSatisfaction, "broker", "maker", "firm")
+@handles(SendSatisfaction, "broker", "maker", "firm", live=not_live.VENUE_LINKAGE)
 def send(floor: Floor, command: SendSatisfaction) -> None:
     state, rules = floor.state, floor.rules
     connected(state)
@@ -124,7 +125,7 @@ def send(floor: Floor, command: SendSatisfaction) -> None:
     open_order(floor, sent)
 
 
-@handles(SatisfactionReply, "feed")
+@handles(SatisfactionReply, "feed", live=True)
 def reply(floor: Floor, command: SatisfactionReply) -> None:
     state, rules = floor.state, floor.rules
     order = satisfaction(state, command.id, inbound=False)
@@ -179,7 +180,7 @@ def _settle(floor: Floor, order: Satisfaction, rejected: int) -> None:
         _print(floor, sent, Party(sent.member, sent.member, floor.state.members[sent.member].own_account), kept)
 
 
-@handles(RejectFill, "broker", "maker", "firm", "feed")
+@handles(RejectFill, "broker", "maker", "firm", "feed", live=True)
 def reject(floor: Floor, command: RejectFill) -> None:
     state, rules = floor.state, floor.rules
     order = satisfaction(state, command.id, inbound=state.members[command.by].role == "feed")

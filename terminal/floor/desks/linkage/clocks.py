@@ -6,7 +6,7 @@ from terminal.floor import checks
 from terminal.floor.desks.linkage.detection import report_offender
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThroughs
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, local
@@ -128,7 +128,7 @@ def _opened(floor: Floor, exchange: str, series: Series, price: Price | None, bi
             _price(floor, order, trade_throughs.opening_mitigation(sent.side, price, bid, ask), source)
 
 
-@handles(AwayOpening, "feed", "official")
+@handles(AwayOpening, "feed", "official", live=True)
 def away_opening(floor: Floor, command: AwayOpening) -> None:
     exchange = checks.text(floor.state, command.exchange, "exchange")
     if not 0 <= command.bid <= command.ask or (command.price or 0) < 0:
@@ -136,8 +136,7 @@ def away_opening(floor: Floor, command: AwayOpening) -> None:
     _opened(floor, exchange, command.series, command.price, command.bid, command.ask)
 
 
-@reacts(Opened)
-def our_opening(floor: Floor, openings: list[Opened]) -> None:
+def take_opening_price(floor: Floor, openings: list[Opened]) -> None:
     waiting = {order.sent.series for order in awaiting_opening(floor.state)}
     for opening in (each for each in openings if each.series in waiting):
         ours = floor.state.books[opening.series].ours()

@@ -9,7 +9,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import TradeThrough, TradeThroughs
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local
@@ -26,7 +26,6 @@ from terminal.rules.linkage.orders import participates
 _CONFIRMED_AT_THE_POST = ("outcry", "cross")  # their desks raise the alert
 
 
-@reacts(Traded)
 def find_trade_throughs(floor: Floor, trades: list[Traded]) -> None:
     prints: dict[tuple[Series, Price], list[Traded]] = {}
     legs: Counter[Series] = Counter()
@@ -165,7 +164,7 @@ def report_offender(floor: Floor, latest: TradeThrough) -> None:
         floor.alert(rules.why("through.repeated", text), who=event.member, series=event.series, trade=event.id)
 
 
-@handles(GoodFaith, "broker", "maker")
+@handles(GoodFaith, "broker", "maker", live=True)
 def good_faith(floor: Floor, command: GoodFaith) -> None:
     rules, book = floor.rules, checks.book(floor.state, command.series)
     away = book.away.get(command.exchange)

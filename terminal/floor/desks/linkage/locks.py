@@ -6,17 +6,13 @@ from terminal.book.series import SeriesBook
 from terminal.floor.desks.linkage.access import ineligibility
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import Locks
-from terminal.floor.registry import fires, reacts
+from terminal.floor.registry import fires
 from terminal.model.base import Event
-from terminal.model.book.orders import OrderBooked, OrderCancelled, Routed
-from terminal.model.day.business_day import DayClosed
-from terminal.model.day.halts import Halted
+from terminal.model.book.orders import OrderBooked
 from terminal.model.linkage.orders import LinkageOpened, LockEnded, MarketLocked
 from terminal.model.linkage.trade_throughs import quote_word
-from terminal.model.linkage.unreliable import UnreliableStepped
-from terminal.model.market import SIDES, AwayQuoted, Quoted, Side, better_for, opposite
+from terminal.model.market import SIDES, Quoted, Side, better_for, opposite
 from terminal.model.price import Price, price_text
-from terminal.model.trades import Traded
 from terminal.rules.linkage.orders import participates
 
 
@@ -53,16 +49,14 @@ def _look(floor: Floor, book: SeriesBook, name: str, side: Side) -> None:
     floor.start_timer("lock", id, floor.now + floor.rules.span("linkage.lock_grace"))
 
 
-@reacts(Quoted)
-def quoted(floor: Floor, quotes: list[Quoted]) -> None:
+def find_quote_locks(floor: Floor, quotes: list[Quoted]) -> None:
     for quote in quotes:
         book = floor.state.books[quote.series]
         for side in SIDES if book.away else ():
             _look(floor, book, quote.who, side)
 
 
-@reacts(OrderBooked)
-def booked(floor: Floor, orders: list[OrderBooked]) -> None:
+def find_order_locks(floor: Floor, orders: list[OrderBooked]) -> None:
     for order in (floor.state.orders[event.id] for event in orders):
         _look(floor, floor.state.books[order.series], order.id, order.side)
 
@@ -72,15 +66,13 @@ def _end(floor: Floor, lock: MarketLocked, reason: str) -> None:
     floor.emit(LockEnded(id=lock.id, reason=reason))
 
 
-@reacts(Quoted, AwayQuoted, Traded, OrderCancelled, OrderBooked, Routed, UnreliableStepped, Halted, DayClosed)
-def unlocked(floor: Floor, _: Sequence[Event]) -> None:
+def end_cleared_locks(floor: Floor, _: Sequence[Event]) -> None:
     for lock in list(floor.state[Locks].by_id.values()):
         if not _reached(floor, floor.state.books[lock.series], lock.name, lock.side):
             _end(floor, lock, "The market is no longer locked")
 
 
-@reacts(LinkageOpened)
-def ordered_against(floor: Floor, orders: list[LinkageOpened]) -> None:
+def note_orders_against_locks(floor: Floor, orders: list[LinkageOpened]) -> None:
     for sent in orders:
         for lock in list(floor.state[Locks].by_series.get(sent.series, ())):
             if not sent.inbound and sent.kind == "principal" and (lock.member, lock.side) == (sent.member, sent.side):

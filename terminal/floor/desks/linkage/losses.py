@@ -28,7 +28,7 @@ def _contracts_due(state: FloorState, order: Satisfaction) -> int:
     ][0]
 
 
-@handles(NotifyLoss, "broker", "maker", "firm", "feed")
+@handles(NotifyLoss, "broker", "maker", "firm", "feed", live=True)
 def notify(floor: Floor, command: NotifyLoss) -> None:
     state, rules = floor.state, floor.rules
     order = satisfaction(state, command.id, command.trade, inbound=state.members[command.by].role == "feed")
@@ -68,7 +68,7 @@ def liability(state: FloorState, order: Satisfaction) -> tuple[Price, Why] | Non
     )
 
 
-@handles(RuleOnLoss, "official")
+@handles(RuleOnLoss, "official", live=True)
 def rule(floor: Floor, command: RuleOnLoss) -> None:
     state, rules = floor.state, floor.rules
     order = satisfaction(state, command.id, command.trade, inbound=True)

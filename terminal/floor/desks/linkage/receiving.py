@@ -2,6 +2,7 @@
 
 from terminal.book.series import SeriesBook
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import print_fills, shares_at
 from terminal.floor.desks.book.quotes import too_wide, width_limit
 from terminal.floor.desks.linkage.access import lmm_only, participant
@@ -23,7 +24,7 @@ from terminal.model.linkage.trade_throughs import quote_word
 from terminal.model.market import Quoted, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
 from terminal.model.price import price_text
-from terminal.model.trades import Party, TradeBusted
+from terminal.model.trades import Party
 from terminal.rules.book.allocation import in_time_order, total
 from terminal.rules.linkage.orders import Pause, principal_pause
 
@@ -73,7 +74,7 @@ def incoming_order(state: FloorState, command: IncomingOrder) -> LinkageOpened:
     )
 
 
-@handles(IncomingOrder, "feed")
+@handles(IncomingOrder, "feed", live=True)
 def receive(floor: Floor, command: IncomingOrder) -> None:
     sent = incoming_order(floor.state, command)
     floor.emit(sent)
@@ -87,7 +88,7 @@ def least_owed(state: FloorState, sent: LinkageOpened) -> int:
     return min(sent.qty, sent.firm) if state.books[sent.series].phase == "open" else 0
 
 
-@handles(LinkageAnswer, "maker", code="linkage.address")
+@handles(LinkageAnswer, "maker", code="linkage.address", live=not_live.VENUE_LINKAGE)
 def answer(floor: Floor, command: LinkageAnswer) -> None:
     sent = open_order(floor.state, command.id, inbound=True).sent
     lmm_only(floor.state, command.by, sent.series, "linkage.address")
@@ -137,7 +138,7 @@ def _fade(floor: Floor, book: SeriesBook, sent: LinkageOpened) -> None:
             quote = two_sided(bid, old.bid_size, ask, old.ask_size)
             limit = width_limit(state, book.series, maker, quote.bid, electronic=True)
             quote = TwoSided() if too_wide(state, maker, quote, limit) else quote
-            floor.emit(Quoted(who=maker, series=book.series, quote=quote, limit=limit.amount))
+            floor.matcher.quote(Quoted(who=maker, series=book.series, quote=quote, limit=limit.amount))
 
 
 @fires("linkage_address")
@@ -148,7 +149,7 @@ def unaddressed(floor: Floor, id: str) -> None:
         floor.alert(floor.rules.why("linkage.address", text), who=sent.member, series=sent.series, urgency="urgent")
 
 
-@handles(CancelAnswer, "feed")
+@handles(CancelAnswer, "feed", live=True)
 def cancel_answer(floor: Floor, command: CancelAnswer) -> None:
     order, rules = floor.state[Linkage].by_id.get(command.id), floor.rules
     if order is None or not order.sent.inbound or order.answer is None or order.settled:
@@ -160,4 +161,4 @@ def cancel_answer(floor: Floor, command: CancelAnswer) -> None:
     floor.emit(LateFillSettled(id=command.id, stands=False, why=why))
     for trade in order.answer.trades:
         if floor.state.trades[trade].stands:
-            floor.emit(TradeBusted(trade=trade, why=why))
+            floor.matcher.bust(trade, why)

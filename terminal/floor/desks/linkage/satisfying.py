@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.linkage.access import participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
 from terminal.floor.desks.linkage.detection import standing
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThrough, TradeThroughs
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import Time, span_text, time_text
@@ -86,7 +87,7 @@ def claim(state: FloorState, command: SatisfactionOrder) -> SatisfactionOpened:
     )
 
 
-@handles(SatisfactionOrder, "feed")
+@handles(SatisfactionOrder, "feed", live=True)
 def receive(floor: Floor, command: SatisfactionOrder) -> None:
     open_order(floor, claim(floor.state, command))
 
@@ -115,7 +116,7 @@ def _to_answer(state: FloorState, trade: str, by: str) -> TradeThrough:
     return through
 
 
-@handles(Satisfy, "broker", "maker", "firm")
+@handles(Satisfy, "broker", "maker", "firm", live=not_live.VENUE_LINKAGE)
 def satisfy(floor: Floor, command: Satisfy) -> None:
     through, prices = _to_answer(floor.state, command.trade, command.by), []
     for order, qty, why in owed(floor.state, through, through.waiting):
@@ -159,7 +160,7 @@ def corrected_price(through: TradeThrough) -> Price:
     return best_for(opposite(liable[0].side), *(each.price for each in liable if each.side == liable[0].side)) or 0
 
 
-@handles(CorrectPrice, "broker", "maker", "firm")
+@handles(CorrectPrice, "broker", "maker", "firm", live=True)
 def correct(floor: Floor, command: CorrectPrice) -> None:
     state, rules = floor.state, floor.rules
     through = _to_answer(state, command.trade, command.by)
@@ -183,7 +184,7 @@ def correct(floor: Floor, command: CorrectPrice) -> None:
             raise rules.refusal("satisfaction.correction", f"{price_text(price)} is still through {passed}", "price")
     why = rules.why("satisfaction.correction", f"{command.by} corrected the trade-through to {price_text(price)}")
     for trade in standing(state, through):
-        floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=why))
+        floor.matcher.adjust(trade.event.id, price, why)
     for order in through.waiting:
         cancel(floor, order, why)
     _protect_customers(floor, through, [price])
@@ -205,7 +206,7 @@ def proven_ground(state: FloorState, order: Satisfaction) -> tuple[Ground, Why] 
     return None
 
 
-@handles(CiteException, "broker", "maker", "firm")
+@handles(CiteException, "broker", "maker", "firm", live=True)
 def cite(floor: Floor, command: CiteException) -> None:
     state, rules, code = floor.state, floor.rules, f"through.{command.ground}"
     order = satisfaction(state, command.id, command.trade, inbound=True)
@@ -225,8 +226,7 @@ def cite(floor: Floor, command: CiteException) -> None:
         floor.alert(why, who=command.by, series=order.sent.series, trade=order.sent.trade, urgency="notice")
 
 
-@reacts(TradeBusted, TradeRefused, TradeAdjusted)
-def undone(floor: Floor, changes: list[TradeBusted | TradeRefused | TradeAdjusted]) -> None:
+def follow_correction(floor: Floor, changes: list[TradeBusted | TradeRefused | TradeAdjusted]) -> None:
     for through in filter(None, (floor.state[TradeThroughs].by_trade.get(change.trade) for change in changes)):
         for order in through.waiting:
             passed = through.quote_of(order.sent.exchange)

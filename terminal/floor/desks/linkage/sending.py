@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from terminal.floor import checks
+from terminal.floor.desks import not_live
 from terminal.floor.desks.crowd.tickets import within_limit
 from terminal.floor.desks.linkage.access import connected, ineligibility, lmm_only, participant
 from terminal.floor.engine import Floor
@@ -77,7 +78,7 @@ def principal_order(state: FloorState, command: PrincipalOrder) -> LinkageOpened
     return LinkageOpened(inbound=False, kind="principal", member=command.by, firm=firm, why=why, **terms)
 
 
-@handles(PrincipalOrder, "maker", code="linkage.eligible")
+@handles(PrincipalOrder, "maker", code="linkage.eligible", live=not_live.VENUE_LINKAGE)
 def send_principal(floor: Floor, command: PrincipalOrder) -> None:
     _send(floor, principal_order(floor.state, command))
 
@@ -137,7 +138,7 @@ def agent_order(state: FloorState, command: AgentOrder) -> LinkageOpened:
     )
 
 
-@handles(AgentOrder, "maker", code="linkage.agent")
+@handles(AgentOrder, "maker", code="linkage.agent", live=not_live.VENUE_LINKAGE)
 def send_agent(floor: Floor, command: AgentOrder) -> None:
     _send(floor, agent_order(floor.state, command))
 
@@ -157,12 +158,12 @@ def agent_request(state: FloorState, command: AgentRequest) -> AgentRequested:
     return AgentRequested(order=order.id, by=command.by, lmm=lmm)
 
 
-@handles(AgentRequest, "broker")
+@handles(AgentRequest, "broker", live=not_live.VENUE_LINKAGE)
 def request(floor: Floor, command: AgentRequest) -> None:
     floor.emit(agent_request(floor.state, command))
 
 
-@handles(AgentDecline, "maker", code="linkage.agent")
+@handles(AgentDecline, "maker", code="linkage.agent", live=not_live.VENUE_LINKAGE)
 def decline(floor: Floor, command: AgentDecline) -> None:
     asked = floor.state[Linkage].requests.get(command.order)
     if not isinstance(asked, AgentRequested) or asked.lmm != command.by:
@@ -215,7 +216,7 @@ def open_order(state: FloorState, id: str, *, inbound: bool) -> LinkageOrder:
     return order
 
 
-@handles(LinkageResponse, "feed")
+@handles(LinkageResponse, "feed", live=True)
 def response(floor: Floor, command: LinkageResponse) -> None:
     state, rules = floor.state, floor.rules
     order = open_order(state, command.id, inbound=False)
@@ -251,7 +252,7 @@ def _settle(floor: Floor, order: LinkageOrder, stands: bool, text: str) -> None:
         _book_fill(floor, order.sent, order.answer)
 
 
-@handles(LateFill, "maker")
+@handles(LateFill, "maker", live=True)
 def late_fill(floor: Floor, command: LateFill) -> None:
     order = floor.state[Linkage].by_id.get(command.id)
     if order is None or not order.held or order.sent.member != command.by:

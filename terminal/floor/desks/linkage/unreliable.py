@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.unreliable import Declaration, Declarations
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayClosed
 from terminal.model.linkage.unreliable import (
@@ -30,7 +30,7 @@ def _scope(state: FloorState, command: UnreliableRequest) -> tuple[str, str]:
     return root, lmm or command.by
 
 
-@handles(UnreliableRequest, "maker", "official", code="unreliable.request")
+@handles(UnreliableRequest, "maker", "official", code="unreliable.request", live=True)
 def request(floor: Floor, command: UnreliableRequest) -> None:
     state, rules = floor.state, floor.rules
     (root, lmm), exchange = _scope(state, command), checks.text(state, command.exchange, "exchange")
@@ -79,7 +79,7 @@ def possible_steps(declaration: Declaration) -> list[Step]:
     return steps
 
 
-@handles(UnreliableStep, "official")
+@handles(UnreliableStep, "official", live=True)
 def step(floor: Floor, command: UnreliableStep) -> None:
     state, rules = floor.state, floor.rules
     declaration = state[Declarations].by_id.get(command.id)
@@ -98,8 +98,7 @@ def step(floor: Floor, command: UnreliableStep) -> None:
     floor.emit(UnreliableStepped(id=command.id, step=command.step, by=command.by, note=note))
 
 
-@reacts(DayClosed)
-def reconnect(floor: Floor, _: list[DayClosed]) -> None:
+def end_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for each in list(floor.state[Declarations].excluding):
         if each.request.disconnected:
             floor.emit(UnreliableStepped(id=each.request.id, step="restore", by="", note="The trading day ended"))

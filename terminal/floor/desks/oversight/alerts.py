@@ -14,7 +14,7 @@ def known_alert(state: FloorState, id: str) -> AlertRecord:
     return state[Alerts].by_id[id]
 
 
-@handles(Acknowledge, "official")
+@handles(Acknowledge, "official", live=True)
 def acknowledge(floor: Floor, command: Acknowledge) -> None:
     if done := known_alert(floor.state, command.alert).acknowledged:
         raise floor.rules.refusal("floor.state", f"{done.by} has already acknowledged {command.alert}", "alert")
@@ -23,7 +23,7 @@ def acknowledge(floor: Floor, command: Acknowledge) -> None:
     floor.emit(AlertAcknowledged(alert=command.alert, by=command.by))
 
 
-@handles(NoteAlert, "official")
+@handles(NoteAlert, "official", live=True)
 def add_note(floor: Floor, command: NoteAlert) -> None:
     known_alert(floor.state, command.alert)
     floor.emit(AlertNoted(alert=command.alert, by=command.by, note=checks.text(floor.state, command.note, "note")))

@@ -86,12 +86,12 @@ def _issue(floor: Floor, cited: Cited) -> None:
             floor.emit(AlertAcknowledged(alert=cited.alert, by=by))
 
 
-@handles(Cite, "official", code="citations.issue")
+@handles(Cite, "official", code="citations.issue", live=True)
 def cite(floor: Floor, command: Cite) -> None:
     _issue(floor, _drafted(floor.state, command))
 
 
-@handles(Sanction, "official", code="sanctions.officials")
+@handles(Sanction, "official", code="sanctions.officials", live=True)
 def sanction(floor: Floor, command: Sanction) -> None:
     cited, refusal = _drafted(floor.state, command), floor.rules.refusal
     officials = checks.officials(floor.state, "sanctions.officials", command.by, command.second)
@@ -114,7 +114,7 @@ def _known(state: FloorState, id: str) -> Citation:
     return state[Citations].by_id[id]
 
 
-@handles(SignCitation, "broker", "maker", "firm")
+@handles(SignCitation, "broker", "maker", "firm", live=True)
 def sign(floor: Floor, command: SignCitation) -> None:
     citation = _known(floor.state, command.id)
     if citation.event.who != command.by:
@@ -125,7 +125,7 @@ def sign(floor: Floor, command: SignCitation) -> None:
     floor.emit(CitationSigned(id=command.id, by=command.by, statement=statement))
 
 
-@handles(CloseCitation, "official")
+@handles(CloseCitation, "official", live=True)
 def close_citation(floor: Floor, command: CloseCitation) -> None:
     state, citation = floor.state, _known(floor.state, command.id)
     event = citation.event

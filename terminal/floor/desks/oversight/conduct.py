@@ -3,7 +3,7 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.oversight.conduct import Holders, Presentation, Presentations, holder_of
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.market import Quoted, better_for, opposite
@@ -18,7 +18,7 @@ def quotes_are_firm(state: FloorState, series: Series) -> bool:
     return state.books[series].phase == "open" and state.class_of(series).fast is None
 
 
-@handles(PresentOrder, "broker")
+@handles(PresentOrder, "broker", live=True)
 def present_order(floor: Floor, command: PresentOrder) -> None:
     state, series = floor.state, command.series
     book = checks.trading(state, series)
@@ -60,7 +60,7 @@ def _back_away(floor: Floor, presentation: Presentation, who: str, how: str) -> 
     floor.alert(floor.rules.why("firm.responsible", text), who=who, series=event.series)
 
 
-@handles(ReportBackingAway, "broker", "official")
+@handles(ReportBackingAway, "broker", "official", live=True)
 def report_backing_away(floor: Floor, command: ReportBackingAway) -> None:
     state, refusal = floor.state, floor.rules.refusal
     presentation = state[Presentations].open.get(command.id)
@@ -73,8 +73,7 @@ def report_backing_away(floor: Floor, command: ReportBackingAway) -> None:
     _back_away(floor, presentation, command.who, f"{command.by} reports that it would not trade")
 
 
-@reacts(Quoted)
-def faded(floor: Floor, quotes: list[Quoted]) -> None:
+def alert_on_faded_quotes(floor: Floor, quotes: list[Quoted]) -> None:
     for presentation in floor.state[Presentations].open.values():
         event = presentation.event
         for quoted in quotes:
@@ -84,8 +83,7 @@ def faded(floor: Floor, quotes: list[Quoted]) -> None:
                     _back_away(floor, presentation, quoted.who, f"changed its quote to {quoted.quote} without trading")
 
 
-@reacts(OrderAccepted)
-def prohibited_orders(floor: Floor, accepted: list[OrderAccepted]) -> None:
+def alert_on_prohibited_orders(floor: Floor, accepted: list[OrderAccepted]) -> None:
     holders = floor.state[Holders]
     for order in (each for each in accepted if each.client):
         if (recent := holders.recent.get(holder_of(order))) and recent[-1] is order:
@@ -94,8 +92,7 @@ def prohibited_orders(floor: Floor, accepted: list[OrderAccepted]) -> None:
                 floor.alert(why, who=order.owner, series=order.series)
 
 
-@reacts(Traded)
-def traded_with_itself(floor: Floor, trades: list[Traded]) -> None:
+def alert_on_self_trades(floor: Floor, trades: list[Traded]) -> None:
     for trade in trades:
         if trade.venue == "electronic" and trade.buying.order and trade.selling.order:
             buy, sell = floor.state.orders[trade.buying.order], floor.state.orders[trade.selling.order]

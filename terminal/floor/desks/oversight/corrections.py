@@ -7,7 +7,6 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.market import SIDES, Side
 from terminal.model.price import Price
-from terminal.model.trades import TradeAdjusted, TradeBusted
 
 
 def sides_of(trade: TradeRecord, member: str) -> tuple[Side, ...]:
@@ -28,5 +27,7 @@ def bust_took(state: FloorState, trade: TradeRecord) -> bool:
 
 def correct(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> None:
     """Adjust the trade to `price`, or with None bust it."""
-    id = trade.event.id
-    floor.emit(TradeBusted(trade=id, why=why) if price is None else TradeAdjusted(trade=id, price=price, why=why))
+    if price is None:
+        floor.matcher.bust(trade.event.id, why)
+    else:
+        floor.matcher.adjust(trade.event.id, price, why)

@@ -35,7 +35,7 @@ def grounds_for(trade: TradeRecord) -> list[Ground]:
     return [ground for ground in GROUND_TITLES if spoken(trade) or ground not in _SPOKEN_GROUNDS]
 
 
-@handles(DisputeTrade, "maker", "broker", "firm", "official")
+@handles(DisputeTrade, "maker", "broker", "firm", "official", live=True)
 def dispute(floor: Floor, command: DisputeTrade) -> None:
     """Any member may complain, since whoever lost priority is no party to the trade."""
     state = floor.state
@@ -60,7 +60,7 @@ def recallable(dispute: Dispute) -> bool:
     return spoken(dispute.trade) and dispute.trade.stands and not (dispute.recall or dispute.ruling)
 
 
-@handles(OrderRevocalization, "official", code="disputes.revocalize_officials")
+@handles(OrderRevocalization, "official", code="disputes.revocalize_officials", live=True)
 def recall(floor: Floor, command: OrderRevocalization) -> None:
     state, code = floor.state, "disputes.revocalize_officials"
     dispute = _dispute(state, command.dispute)
@@ -75,7 +75,7 @@ def recall(floor: Floor, command: OrderRevocalization) -> None:
     )
 
 
-@handles(Revocalize, "maker", "broker")
+@handles(Revocalize, "maker", "broker", live=True)
 def revocalize(floor: Floor, command: Revocalize) -> None:
     dispute = _dispute(floor.state, command.dispute)
     party_sides(floor.state, dispute.trade, command.by, "disputes.whisper")
@@ -84,7 +84,7 @@ def revocalize(floor: Floor, command: Revocalize) -> None:
     floor.emit(Revocalized(dispute=dispute.id, trade=dispute.raised.trade, who=command.by))
 
 
-@handles(DisputeRule, "official", code="disputes.officials")
+@handles(DisputeRule, "official", code="disputes.officials", live=True)
 def rule(floor: Floor, command: DisputeRule) -> None:
     state = floor.state
     dispute = _dispute(state, command.dispute)
@@ -126,7 +126,7 @@ def reviewable(dispute: Dispute) -> bool:
     return dispute.raised.ground == "sequence" and dispute.ruling is not None and dispute.appeal is None
 
 
-@handles(DisputeAppeal, "maker", "broker", "firm")
+@handles(DisputeAppeal, "maker", "broker", "firm", live=True)
 def appeal(floor: Floor, command: DisputeAppeal) -> None:
     dispute = _dispute(floor.state, command.dispute)
     if command.by not in dispute.members:

@@ -22,7 +22,7 @@ from terminal.model.oversight.errors import (
 )
 
 
-@handles(ErrorAppeal, "maker", "broker", "firm", code="errors.appeal")
+@handles(ErrorAppeal, "maker", "broker", "firm", code="errors.appeal", live=True)
 def appeal(floor: Floor, command: ErrorAppeal) -> None:
     state = floor.state
     claim = known_claim(state, command.id)
@@ -35,7 +35,7 @@ def appeal(floor: Floor, command: ErrorAppeal) -> None:
     floor.emit(ClaimAppealed(id=claim.id, trade=claim.filed.trade, who=command.by, reason=reason))
 
 
-@handles(ErrorReview, "official", code="errors.appeal_effect")
+@handles(ErrorReview, "official", code="errors.appeal_effect", live=True)
 def review(floor: Floor, command: ErrorReview) -> None:
     state = floor.state
     claim = known_claim(state, command.id)

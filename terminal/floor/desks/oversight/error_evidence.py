@@ -5,7 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.floor.ledgers.oversight.reprints import Reprints
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.oversight.errors import AwayVolume, AwayVolumeReported, Neighbour, NeighboursNoted, TradeSuspected
 from terminal.model.series import Series, terms
@@ -13,7 +13,7 @@ from terminal.model.trades import Traded
 from terminal.rules.oversight.errors import Evidence, judge, rank
 
 
-@handles(AwayVolume, "feed")
+@handles(AwayVolume, "feed", live=True)
 def away_volume(floor: Floor, command: AwayVolume) -> None:
     state = floor.state
     checks.option_class(state, command.root)
@@ -51,8 +51,7 @@ def _outside_an_away_quote(event: Traded) -> bool:
     return any(event.price < quote.bid or (quote.ask_size and event.price > quote.ask) for quote in quotes)
 
 
-@reacts(Traded)
-def watch(floor: Floor, trades: list[Traded]) -> None:
+def collect_evidence(floor: Floor, trades: list[Traded]) -> None:
     state = floor.state
     for made in trades:
         if not made.market.nbbo.bid_size and made.venue != "ruling" and (neighbours := _neighbours(state, made.series)):

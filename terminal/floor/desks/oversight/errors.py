@@ -10,7 +10,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.errors import Claim, Claims, Stage
 from terminal.floor.ledgers.oversight.reprints import Reprints
-from terminal.floor.registry import fires, handles, reacts
+from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
@@ -70,7 +70,7 @@ def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tup
     return trade, sides
 
 
-@handles(ErrorClaim, "maker", "broker", "firm", code="errors.party")
+@handles(ErrorClaim, "maker", "broker", "firm", code="errors.party", live=True)
 def claim(floor: Floor, command: ErrorClaim) -> None:
     state = floor.state
     checks.new_id(state, command.id)
@@ -86,7 +86,7 @@ def claim(floor: Floor, command: ErrorClaim) -> None:
     floor.emit(ClaimFiled(id=command.id, trade=command.trade, who=command.by, sides=sides, reason=reason))
 
 
-@handles(ErrorAdmit, "official", code="errors.unusual")
+@handles(ErrorAdmit, "official", code="errors.unusual", live=True)
 def admit(floor: Floor, command: ErrorAdmit) -> None:
     state, who = floor.state, command.who
     checks.new_id(state, command.id)
@@ -119,7 +119,7 @@ def finding_on(state: FloorState, claim: Claim, theoretical: Price | None = None
     return judge(state.rules, evidence(state, claim.trade), claim.filed.sides, theoretical)
 
 
-@handles(ErrorRule, "official", code="errors.party")
+@handles(ErrorRule, "official", code="errors.party", live=True)
 def rule(floor: Floor, command: ErrorRule) -> None:
     claim = known_claim(floor.state, command.id, "filed")
     finding, event = finding_on(floor.state, claim, command.theoretical), claim.trade.event
@@ -162,7 +162,7 @@ def settle(floor: Floor, claim: Claim, price: Price | None, why: Why, *, agreed:
     )
 
 
-@handles(ErrorAgree, "maker", "broker", "firm", code="errors.party")
+@handles(ErrorAgree, "maker", "broker", "firm", code="errors.party", live=True)
 def agree(floor: Floor, command: ErrorAgree) -> None:
     state = floor.state
     sides = party_sides(state, known_claim(state, command.id).trade, command.by, "errors.party")
@@ -185,8 +185,7 @@ def time_is_up(floor: Floor, trade: str) -> None:
     settle(floor, claim, finding.adjusted, Why(remedy.code, remedy.rule, remedy.basis, text))
 
 
-@reacts(TradeBusted, TradeRefused)
-def lapse(floor: Floor, undone: list[TradeBusted] | list[TradeRefused]) -> None:
+def close_moot_claims(floor: Floor, undone: list[TradeBusted] | list[TradeRefused]) -> None:
     for event in undone:
         if claim := floor.state[Claims].open_on(event.trade):
             floor.stop_timer(ERROR_CLOCK, event.trade)

@@ -9,7 +9,7 @@ from terminal.floor.ledgers.broker.positions import Positions
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.book.orders import OrderAccepted, Routed
+from terminal.model.book.orders import OrderAccepted
 from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.broker.positions import Holder
 from terminal.model.market import SIDES, Side, opposite
@@ -74,5 +74,5 @@ def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why)
     )
     floor.emit(copy)
     if party.member != copy.owner:
-        floor.emit(Routed(id=id, qty=piece.qty, broker=party.member, why=why))
+        floor.matcher.route(floor.state.orders[id], party.member, why)
     return replace(party, name=id, order=id, why=why)

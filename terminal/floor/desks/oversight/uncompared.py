@@ -5,7 +5,7 @@ from terminal.floor.desks.oversight.corrections import party_sides
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.uncompared import Uncompared, UncomparedTrades
-from terminal.floor.registry import handles, reacts
+from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import Time, moment, stamp_text
 from terminal.model.day.business_day import Opened
@@ -42,7 +42,7 @@ def stopped(state: FloorState, trade: TradeRecord) -> str:
     return "The series opened with no price to go by" if (day, series) in state[UncomparedTrades].openings else ""
 
 
-@handles(NoticeUncompared, "maker", "broker", "firm", "official")
+@handles(NoticeUncompared, "maker", "broker", "firm", "official", live=True)
 def notice(floor: Floor, command: NoticeUncompared) -> None:
     state, who = floor.state, command.who or command.by
     official = command.by if state.members[command.by].role == "official" else ""
@@ -71,7 +71,6 @@ def _fix_loss(floor: Floor, case: Uncompared) -> None:
         floor.emit(LossFixed(trade=event.id, price=found.price, loss=found.amount, steps=found.steps))
 
 
-@reacts(Opened)
 def fix_losses(floor: Floor, openings: list[Opened]) -> None:
     opened = {event.series for event in openings}
     for case in floor.state[UncomparedTrades].by_trade.values():
@@ -79,7 +78,6 @@ def fix_losses(floor: Floor, openings: list[Opened]) -> None:
             _fix_loss(floor, case)
 
 
-@reacts(TradeAdjusted, TradeBusted, TradeRefused)
 def follow_correction(floor: Floor, events: list[TradeAdjusted] | list[TradeBusted] | list[TradeRefused]) -> None:
     for event in events:
         case = floor.state[UncomparedTrades].by_trade.get(event.trade)
@@ -100,13 +98,13 @@ def _own_case(state: FloorState, trade: str, by: str) -> Uncompared:
     return case
 
 
-@handles(ResolveUncompared, "maker", "broker", "firm", "official")
+@handles(ResolveUncompared, "maker", "broker", "firm", "official", live=True)
 def resolve(floor: Floor, command: ResolveUncompared) -> None:
     _own_case(floor.state, command.trade, command.by)
     floor.emit(UncomparedResolved(trade=command.trade, by=command.by, reason=checks.text(floor.state, command.reason)))
 
 
-@handles(ClaimDamages, "maker", "broker", "firm", "official")
+@handles(ClaimDamages, "maker", "broker", "firm", "official", live=True)
 def damages(floor: Floor, command: ClaimDamages) -> None:
     state, code = floor.state, "uncompared.damages"
     case = _own_case(state, command.trade, command.by)

@@ -1,43 +1,21 @@
 """What the venue's desks share."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 from msgspec.structs import replace
 
-from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.venue import Instruction
-from terminal.floor.registry import handles
-from terminal.model.base import Command
+from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model.book.orders import OrderReopened
 from terminal.model.market import SIDES, Side
-from terminal.model.members import Role
 from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
 from terminal.model.venue import VENUE, Answered, DifferenceFound, ExecutionNoted, Standing, Stray, VenueSays
 
-A = TypeVar("A", bound=Callable[[LiveFloor, Any], None])
 
-
-def handles_live(kind: type[Command], *roles: Role) -> Callable[[A], A]:
-    def register(run: A) -> A:
-        @handles(kind, *roles)
-        def checked(floor: Floor, command: Command) -> None:
-            if not isinstance(floor, LiveFloor):
-                raise floor.rules.refusal("floor.state", "This is for a live floor only")
-            run(floor, command)
-
-        return run
-
-    return register
-
-
-def answer(floor: LiveFloor, instruction: Instruction, standing: Standing, text: str = "") -> None:
+def answer(floor: Floor, instruction: Instruction, standing: Standing, text: str = "") -> None:
     if instruction.standing != standing:
         floor.stop_timer("venue_answer", instruction.event.ref)
-        floor.record(Answered(ref=instruction.event.ref, standing=standing, text=text))
+        floor.emit(Answered(ref=instruction.event.ref, standing=standing, text=text))
 
 
 def refusal_text(says: VenueSays) -> str:
@@ -49,20 +27,20 @@ def refusal_text(says: VenueSays) -> str:
     return f"The venue {'cancelled' if says.kind == 'cancelled' else 'refused'} it: {says.text or 'no reason given'}"
 
 
-def reject(floor: LiveFloor, instruction: Instruction, says: VenueSays) -> None:
+def reject(floor: Floor, instruction: Instruction, says: VenueSays) -> None:
     event, text = instruction.event, refusal_text(says)
     answer(floor, instruction, "rejected", text)
     why = floor.rules.why("live.link" if says.kind == "unsent" else "live.venue", f"The {event.what} failed. {text}")
     floor.alert(why, who=event.by, series=event.series, trade=next(iter(event.trades), ""), urgency="urgent")
 
 
-def differ(floor: LiveFloor, text: str, stray: Stray | None = None) -> None:
-    if all(each.text != text for each in floor.venue.differences.values()):
-        floor.record(DifferenceFound(id=floor.state.next_id("D", DifferenceFound), text=text, stray=stray))
+def differ(floor: Floor, text: str, stray: Stray | None = None) -> None:
+    if all(each.text != text for each in floor.state[VenueLedger].differences.values()):
+        floor.emit(DifferenceFound(id=floor.state.next_id("D", DifferenceFound), text=text, stray=stray))
         floor.alert(floor.rules.why("live.difference", text), urgency="urgent")
 
 
-def print_trade(floor: LiveFloor, trade: Traded, *, freed: int = 0) -> str:
+def print_trade(floor: Floor, trade: Traded, *, freed: int = 0) -> str:
     """A trade that the venue made. It stands even if we had its order as cancelled.
 
     Up to `freed` of it comes from contracts set aside for it, and not from what its orders have left.
@@ -71,13 +49,13 @@ def print_trade(floor: LiveFloor, trade: Traded, *, freed: int = 0) -> str:
     for side in SIDES:
         party = trade.party(side)
         if party.order and (back := max(min(freed, trade.qty), trade.qty - state.orders[party.order].leaves)) > 0:
-            floor.record(OrderReopened(id=party.order, qty=back))
+            floor.emit(OrderReopened(id=party.order, qty=back))
     id = state.next_id("T", Traded)
-    floor.record(replace(trade, id=id, pending=False))
+    floor.emit(replace(trade, id=id, pending=False))
     return id
 
 
-def venue_trade(floor: LiveFloor, series: Series, side: Side, ours: Party, qty: int, price: Price) -> Traded:
+def venue_trade(floor: Floor, series: Series, side: Side, ours: Party, qty: int, price: Price) -> Traded:
     theirs = Party(VENUE, VENUE, "firm", why=floor.rules.why("live.venue", "The venue matched it, by its own priority"))
     buying, selling = (ours, theirs) if side == "buy" else (theirs, ours)
     market = floor.state.market(series)
@@ -86,9 +64,9 @@ def venue_trade(floor: LiveFloor, series: Series, side: Side, ours: Party, qty: 
     )
 
 
-def note_execution(floor: LiveFloor, ref: str, says: VenueSays, trade: str, side: Side) -> None:
+def note_execution(floor: Floor, ref: str, says: VenueSays, trade: str, side: Side) -> None:
     if says.exec_id and says.kind != "status":
         id, qty, price = says.exec_id, says.qty, says.price or 0
-        floor.record(
+        floor.emit(
             ExecutionNoted(ref=ref, exec_id=id, trade=trade, side=side, qty=qty, price=price, venue_id=says.venue_id)
         )

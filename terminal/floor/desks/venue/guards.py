@@ -3,10 +3,9 @@
 from terminal.floor.desks.book.quotes import checked_quote
 from terminal.floor.desks.crowd.sizequote import open_request, plan
 from terminal.floor.desks.venue.limits import OURS, check_fresh, check_link, check_quote, check_size, check_terms
-from terminal.floor.desks.venue.matcher import GUARDS
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
-from terminal.model.base import Command, name_of
+from terminal.model.base import Command
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Cancel, Order, Replace
 from terminal.model.crowd.crosses import Cross
@@ -18,26 +17,8 @@ from terminal.model.members import FEED
 from terminal.model.price import Price
 from terminal.model.series import Series
 
-_LINKAGE = (
-    "principal_order", "pa_order", "pa_request", "pa_decline", "linkage_answer", "satisfaction_send", "satisfy",
-)  # fmt: skip
-VENUES_OWN = {
-    **dict.fromkeys(("halt", "resume", "condition", "components_halted"), "halts and resumes its own classes"),
-    **dict.fromkeys(_LINKAGE, "runs its own Linkage, and no Linkage order is sent from here"),
-    **dict.fromkeys(("rotate", "closing_rotation", "delay_open"), "runs its own rotations"),
-    **dict.fromkeys(("disengage", "engage"), "runs its own systems"),
-    **dict.fromkeys(("confirm_outage", "paper_order", "paper_trade"), "takes no paper trades from here"),
-    **dict.fromkeys(("transfer_offer", "make_good"), "takes no transfers from here"),
-    "step_up": "runs its own Step-Up",
-    "next_day": "keeps its own calendar",
-    "list_series": "lists its own series",
-}
-
 
 def guard(state: FloorState, command: Command) -> None:
-    do = name_of(type(command))
-    if do in VENUES_OWN:
-        raise state.rules.refusal("live.not_sent", f"Not in live mode: the venue {VENUES_OWN[do]}")
     if command.by == FEED:
         return
     if isinstance(command, Order) and not command.to:
@@ -91,6 +72,3 @@ def _change(state: FloorState, command: Cancel | Replace) -> None:
         qty, price = command.qty or order.qty, command.price or order.price
         if price != order.price or qty > order.qty:
             check_terms(state, order.series, order.side, qty, price)
-
-
-GUARDS.append(guard)

@@ -1,9 +1,10 @@
 """The venue's calendar, its series, their trading status and its book."""
 
 from terminal.floor import checks
-from terminal.floor.desks.venue.common import handles_live
-from terminal.floor.desks.venue.matcher import LiveFloor
+from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.classes import OptionClass
+from terminal.floor.ledgers.venue import VenueLedger
+from terminal.floor.registry import handles
 from terminal.model.book.orders import OrderCancelled
 from terminal.model.day.business_day import DayBegan, DayClosed, SeriesExpired, SeriesListed
 from terminal.model.day.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed
@@ -11,8 +12,8 @@ from terminal.model.series import terms
 from terminal.model.venue import DepthMirrored, PhaseStated, VenueDay, VenueDepth, VenueSeries, VenueStatus
 
 
-@handles_live(VenueDay, "feed")
-def day(floor: LiveFloor, command: VenueDay) -> None:
+@handles(VenueDay, "feed", live="only")
+def day(floor: Floor, command: VenueDay) -> None:
     """One command ends a day and another begins the next, so that the desks follow the close on its own date.
 
     Orders at the venue are left for it to expire: it may have filled them while we were away.
@@ -21,27 +22,27 @@ def day(floor: LiveFloor, command: VenueDay) -> None:
     if command.begins:
         if date and state.closed and date >= state.date:
             if expired := tuple(series for series, book in state.books.items() if book.terms.expiry < date):
-                floor.record(SeriesExpired(series=expired))
-            floor.record(DayBegan(date=date))
+                floor.emit(SeriesExpired(series=expired))
+            floor.emit(DayBegan(date=date))
         return
     if not state.closed:
-        floor.record(DayClosed())
+        floor.emit(DayClosed())
     for order in list(state.orders.live.values()):
         lapsed = order.tif != "gtc" or (date and terms(order.series).expiry < date)
-        if lapsed and not floor.venue.holding(order.id):
-            floor.record(OrderCancelled(id=order.id, qty=order.leaves, reason="Expired at the close"))
+        if lapsed and not floor.state[VenueLedger].holding(order.id):
+            floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason="Expired at the close"))
 
 
-@handles_live(VenueSeries, "feed")
-def listed(floor: LiveFloor, command: VenueSeries) -> None:
+@handles(VenueSeries, "feed", live="only")
+def listed(floor: Floor, command: VenueSeries) -> None:
     state = floor.state
     new = [each for each in dict.fromkeys(command.series) if each not in state.books]
     if unexpired := tuple(each for each in new if terms(each).expiry >= state.date):
-        floor.record(SeriesListed(series=unexpired))
+        floor.emit(SeriesListed(series=unexpired))
 
 
-@handles_live(VenueStatus, "feed")
-def status(floor: LiveFloor, command: VenueStatus) -> None:
+@handles(VenueStatus, "feed", live="only")
+def status(floor: Floor, command: VenueStatus) -> None:
     state = floor.state
     option_class = checks.option_class(state, command.root)
     books = [checks.book(state, command.series)] if command.series else option_class.books
@@ -49,29 +50,29 @@ def status(floor: LiveFloor, command: VenueStatus) -> None:
         _class_status(floor, option_class, command)
     phase = "open" if command.status == "fast" else command.status
     if not state.closed and (changed := tuple(book.series for book in books if book.phase != phase)):
-        floor.record(PhaseStated(series=changed, phase=phase))
+        floor.emit(PhaseStated(series=changed, phase=phase))
         if command.series and option_class.halt and phase == "open":
             phases = {book.series: book.phase for book in option_class.books}
-            floor.record(Resumed(root=command.root, officials=(), reason=f"The venue opened {command.series}"))
+            floor.emit(Resumed(root=command.root, officials=(), reason=f"The venue opened {command.series}"))
             for kept in ("open", "halted"):
                 if same := tuple(series for series, was in phases.items() if was == kept):
-                    floor.record(PhaseStated(series=same, phase=kept))
+                    floor.emit(PhaseStated(series=same, phase=kept))
 
 
-def _class_status(floor: LiveFloor, option_class: OptionClass, command: VenueStatus) -> None:
+def _class_status(floor: Floor, option_class: OptionClass, command: VenueStatus) -> None:
     root, reason = option_class.root, command.text or "By the venue's status message"
     if command.status == "halted" and not option_class.halt:
-        floor.record(Halted(root=root, officials=(), reason=reason))
+        floor.emit(Halted(root=root, officials=(), reason=reason))
     elif command.status != "halted" and option_class.halt:
-        floor.record(Resumed(root=root, officials=(), reason=reason))
+        floor.emit(Resumed(root=root, officials=(), reason=reason))
     if command.status == "fast" and not option_class.fast:
         # FIX does not say how wide a fast market may be quoted, so the table stands until an official says.
-        floor.record(FastMarketDeclared(root=root, officials=(), multiple=1, reason=reason))
+        floor.emit(FastMarketDeclared(root=root, officials=(), multiple=1, reason=reason))
     elif command.status == "open" and option_class.fast and not option_class.fast.officials:
-        floor.record(FastMarketEnded(root=root, officials=(), reason=reason))
+        floor.emit(FastMarketEnded(root=root, officials=(), reason=reason))
 
 
-@handles_live(VenueDepth, "feed")
-def depth(floor: LiveFloor, command: VenueDepth) -> None:
+@handles(VenueDepth, "feed", live="only")
+def depth(floor: Floor, command: VenueDepth) -> None:
     checks.book(floor.state, command.series)
-    floor.record(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks, late=command.late))
+    floor.emit(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks, late=command.late))

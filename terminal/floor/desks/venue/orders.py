@@ -13,15 +13,15 @@ from terminal.floor.desks.venue.common import (
     reject,
     venue_trade,
 )
-from terminal.floor.desks.venue.matcher import LiveFloor
+from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.ledgers.venue import Instruction, Working
+from terminal.floor.ledgers.venue import Instruction, VenueLedger, Working
 from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed, limit_text
 from terminal.model.price import Price, nearest, price_text
 from terminal.model.venue import VenueOrderStated, VenueSays
 
 
-def hear(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
+def hear(floor: Floor, working: Working, about: Instruction, says: VenueSays) -> None:
     if says.kind in ("rejected", "unsent", "not_found"):
         return _refused(floor, working, about if says.kind != "not_found" else working.sent, says)
     answer(floor, working.sent, "confirmed")
@@ -43,22 +43,22 @@ def hear(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays
     return _book(floor, working)
 
 
-def state_order(floor: LiveFloor, working: Working, **changes: Any) -> None:
-    floor.record(VenueOrderStated(ref=working.ref, order=replace(working.at_venue, **changes)))
+def state_order(floor: Floor, working: Working, **changes: Any) -> None:
+    floor.emit(VenueOrderStated(ref=working.ref, order=replace(working.at_venue, **changes)))
 
 
-def _ours(floor: LiveFloor, working: Working) -> OrderRecord | None:
+def _ours(floor: Floor, working: Working) -> OrderRecord | None:
     return floor.state.orders.by_id.get(working.party.order)
 
 
-def _book(floor: LiveFloor, working: Working) -> None:
+def _book(floor: Floor, working: Working) -> None:
     order = _ours(floor, working)
     resting = working.at_venue.leaves and working.sent.event.tif not in ("ioc", "fok")
     if order and order.leaves and resting and order.place != "book":
-        floor.record(OrderBooked(id=order.id, qty=order.leaves))
+        floor.emit(OrderBooked(id=order.id, qty=order.leaves))
 
 
-def set_leaves(floor: LiveFloor, working: Working, leaves: int, reason: str, to: str = "") -> None:
+def set_leaves(floor: Floor, working: Working, leaves: int, reason: str, to: str = "") -> None:
     """Contracts that leave the venue are cancelled, unless a broker takes them back."""
     order, gone = _ours(floor, working), working.at_venue.leaves - leaves
     if not gone:
@@ -68,15 +68,15 @@ def set_leaves(floor: LiveFloor, working: Working, leaves: int, reason: str, to:
         return
     if gone < 0:
         if (short := leaves - order.leaves) > 0:
-            floor.record(OrderReopened(id=order.id, qty=short))
+            floor.emit(OrderReopened(id=order.id, qty=short))
         _book(floor, working)
     elif order.leaves and to:
-        floor.record(Routed(id=order.id, qty=order.leaves, broker=to, why=floor.rules.why("live.venue", reason)))
+        floor.emit(Routed(id=order.id, qty=order.leaves, broker=to, why=floor.rules.why("live.venue", reason)))
     elif order.leaves:
-        floor.record(OrderCancelled(id=order.id, qty=min(gone, order.leaves), reason=reason))
+        floor.emit(OrderCancelled(id=order.id, qty=min(gone, order.leaves), reason=reason))
 
 
-def _refused(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
+def _refused(floor: Floor, working: Working, about: Instruction, says: VenueSays) -> None:
     if about is not working.sent:
         if about.open:
             reject(floor, about, says)
@@ -93,12 +93,12 @@ def _refused(floor: LiveFloor, working: Working, about: Instruction, says: Venue
     _drop_changes(floor, working)
 
 
-def _drop_changes(floor: LiveFloor, working: Working) -> None:
+def _drop_changes(floor: Floor, working: Working) -> None:
     for change in working.changing:
         answer(floor, change, "rejected", "The order had already ended at the venue")
 
 
-def _cancelled(floor: LiveFloor, working: Working, text: str) -> None:
+def _cancelled(floor: Floor, working: Working, text: str) -> None:
     asked = [each for each in working.changing if each.event.kind == "cancel"]
     for cancel in asked:
         answer(floor, cancel, "confirmed")
@@ -108,7 +108,7 @@ def _cancelled(floor: LiveFloor, working: Working, text: str) -> None:
         set_leaves(floor, working, 0, f"Cancelled by the venue. {text}".strip())
 
 
-def _trade(floor: LiveFloor, working: Working, qty: int, price: Price) -> str:
+def _trade(floor: Floor, working: Working, qty: int, price: Price) -> str:
     event, was = working.sent.event, working.at_venue
     state_order(
         floor,
@@ -120,7 +120,7 @@ def _trade(floor: LiveFloor, working: Working, qty: int, price: Price) -> str:
     return print_trade(floor, venue_trade(floor, event.series, event.side, working.party, qty, price))
 
 
-def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
+def _fill(floor: Floor, working: Working, says: VenueSays) -> None:
     assert says.price is not None
     was, event = working.at_venue, working.sent.event
     if was.inferred >= says.qty and says.filled is not None and says.filled <= was.filled:
@@ -138,16 +138,16 @@ def _fill(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     _catch_up(floor, working, says)
 
 
-def _inferred_trade(floor: LiveFloor, working: Working, qty: int) -> str:
+def _inferred_trade(floor: Floor, working: Working, qty: int) -> str:
     """The earliest with `qty` that no execution accounts for. A bust will name the execution."""
     for id in working.at_venue.inferred_in:
-        trade, noted = floor.state.trades[id], sum(each.qty for each in floor.venue.of_trade.get(id, ()))
+        trade, noted = floor.state.trades[id], sum(each.qty for each in floor.state[VenueLedger].of_trade.get(id, ()))
         if trade.stands and trade.event.qty - noted >= qty:
             return id
     return ""
 
 
-def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
+def _catch_up(floor: Floor, working: Working, says: VenueSays) -> None:
     """Book the fills that the venue counts and we never saw, at the price that its average implies."""
     was, event = working.at_venue, working.sent.event
     if says.filled is None or (missed := says.filled - was.filled) <= 0:
@@ -164,7 +164,7 @@ def _catch_up(floor: LiveFloor, working: Working, says: VenueSays) -> None:
     differ(floor, f"{text} {id} books the other {missed} at {price_text(price)}, {source}: check that price.")
 
 
-def _replaced(floor: LiveFloor, working: Working, about: Instruction, says: VenueSays) -> None:
+def _replaced(floor: Floor, working: Working, about: Instruction, says: VenueSays) -> None:
     was, order, asked = working.at_venue, _ours(floor, working), about.event.kind == "replace"
     if asked and about.standing == "confirmed":
         return
@@ -178,13 +178,13 @@ def _replaced(floor: LiveFloor, working: Working, about: Instruction, says: Venu
     state_order(floor, working, current=about.event.ref if asked else was.current, qty=qty, price=price, leaves=leaves)
     if order and (leaves or order.leaves):
         if not order.leaves:
-            floor.record(OrderReopened(id=order.id, qty=leaves))
+            floor.emit(OrderReopened(id=order.id, qty=leaves))
         whole, keeps = order.qty - order.leaves + leaves, price == was.price and leaves <= order.leaves
-        floor.record(OrderReplaced(id=order.id, by=about.event.by, qty=whole, price=price, keeps_place=keeps))
+        floor.emit(OrderReplaced(id=order.id, by=about.event.by, qty=whole, price=price, keeps_place=keeps))
     _catch_up(floor, working, says)
 
 
-def _reconcile(floor: LiveFloor, working: Working, says: VenueSays) -> None:
+def _reconcile(floor: Floor, working: Working, says: VenueSays) -> None:
     what, terms = working.sent.event.what, (says.order_qty, says.limit)
     taken = [each for each in working.changing if each.event.kind == "replace"]
     if taken := [each for each in taken if terms == (each.event.qty, each.event.price)]:

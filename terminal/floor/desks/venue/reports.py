@@ -2,11 +2,12 @@
 
 from terminal.floor import checks
 from terminal.floor.desks.venue import orders, quotes, trades
-from terminal.floor.desks.venue.common import answer, differ, handles_live, reject
+from terminal.floor.desks.venue.common import answer, differ, reject
+from terminal.floor.desks.venue.instructions import instruct, withdraw
 from terminal.floor.desks.venue.limits import check_link
-from terminal.floor.desks.venue.matcher import LiveFloor
 from terminal.floor.engine import Floor
-from terminal.floor.registry import fires
+from terminal.floor.ledgers.venue import VenueLedger
+from terminal.floor.registry import fires, handles
 from terminal.model.book.orders import limit_text
 from terminal.model.market import Away, AwayQuoted, TwoSided
 from terminal.model.members import Role
@@ -29,13 +30,13 @@ from terminal.model.venue import (
 _PEOPLE: tuple[Role, ...] = ("broker", "maker", "official")
 
 
-@handles_live(VenueReport, "feed")
-def report(floor: LiveFloor, command: VenueReport) -> None:
+@handles(VenueReport, "feed", live="only")
+def report(floor: Floor, command: VenueReport) -> None:
     _hear(floor, command.says)
 
 
-def _hear(floor: LiveFloor, says: VenueSays) -> None:
-    venue = floor.venue
+def _hear(floor: Floor, says: VenueSays) -> None:
+    venue = floor.state[VenueLedger]
     about = venue.instructions.get(says.ref) or venue.instructions.get(says.of)
     if says.kind in ("bust", "correct"):
         trades.hear_correction(floor, says)
@@ -57,7 +58,7 @@ def _hear(floor: LiveFloor, says: VenueSays) -> None:
         _stray(floor, says)
 
 
-def _stray(floor: LiveFloor, says: VenueSays) -> None:
+def _stray(floor: Floor, says: VenueSays) -> None:
     name, series = says.ref or says.venue_id, says.series or "of an unnamed series"
     if says.kind == "fill":
         text = f"{says.side} {says.qty} {series} at {limit_text(says.price)}, execution {says.exec_id}"
@@ -69,22 +70,22 @@ def _stray(floor: LiveFloor, says: VenueSays) -> None:
         differ(floor, f"The venue is working {name}, which this journal never sent: {text}.", stray)
 
 
-@handles_live(VenueTrouble, "feed")
-def trouble(floor: LiveFloor, command: VenueTrouble) -> None:
+@handles(VenueTrouble, "feed", live="only")
+def trouble(floor: Floor, command: VenueTrouble) -> None:
     differ(floor, command.text)
 
 
-@handles_live(VenueLink, "feed")
-def link(floor: LiveFloor, command: VenueLink) -> None:
-    venue = floor.venue
+@handles(VenueLink, "feed", live="only")
+def link(floor: Floor, command: VenueLink) -> None:
+    venue = floor.state[VenueLedger]
     was_up = venue.up
-    floor.record(LinkChanged(up=command.up, text=command.text, limits=command.limits))
+    floor.emit(LinkChanged(up=command.up, text=command.text, limits=command.limits))
     if was_up and not command.up:
         for each in [*venue.open.values(), *(working.sent for working in venue.working.values())]:
             answer(floor, each, "unknown", "The link dropped: the venue will be asked when it is back")
         for book in floor.state.books.values():
             for away in [each for each in book.away.values() if each.quote != TwoSided()]:
-                floor.record(AwayQuoted(series=book.series, away=Away(away.exchange, TwoSided())))
+                floor.emit(AwayQuoted(series=book.series, away=Away(away.exchange, TwoSided())))
     elif command.up and (quoted := quotes.quoting(floor.state)):
         # FIX 4.4 has no dependable way to ask after quotes, and their prices are old by now.
         doubted = [each for each in venue.open.values() if each.event.kind == "quote"]
@@ -98,32 +99,32 @@ def link(floor: LiveFloor, command: VenueLink) -> None:
 
 @fires("venue_answer")
 def unanswered(floor: Floor, ref: str) -> None:
-    assert isinstance(floor, LiveFloor)
-    about, wait = floor.venue.instructions[ref], floor.rules.value_text("live.answer")
+    about, wait = floor.state[VenueLedger].instructions[ref], floor.rules.value_text("live.answer")
     answer(floor, about, "unknown", f"No answer from the venue in {wait}")
     why = floor.rules.why("live.answer", f"The venue has not answered the {about.event.what} in {wait}")
     floor.alert(why, who=about.event.by, series=about.event.series, urgency="urgent")
 
 
-@handles_live(CancelAll, *_PEOPLE)
-def cancel_all(floor: LiveFloor, command: CancelAll) -> None:
+@handles(CancelAll, *_PEOPLE, live="only")
+def cancel_all(floor: Floor, command: CancelAll) -> None:
     check_link(floor.state)
-    venue, why = floor.venue, floor.rules.why("live.venue", f"Cancelled by {command.by}, with everything else")
+    venue = floor.state[VenueLedger]
+    why = floor.rules.why("live.venue", f"Cancelled by {command.by}, with everything else")
     for working in list(venue.working.values()):
-        floor.cancel(working, command.by, why)
+        withdraw(floor, working, command.by, why)
     quotes.pull_all(floor)
     for found in venue.differences.values():
         if found.stray:
             _cancel_stray(floor, command.by, found.stray)
 
 
-def _cancel_stray(floor: LiveFloor, by: str, stray: Stray) -> None:
-    floor.instruct("cancel", by, stray.series, side=stray.side, qty=stray.qty, of=stray.ref)
+def _cancel_stray(floor: Floor, by: str, stray: Stray) -> None:
+    instruct(floor, "cancel", by, stray.series, side=stray.side, qty=stray.qty, of=stray.ref)
 
 
-@handles_live(ReviewDifference, *_PEOPLE)
-def review(floor: LiveFloor, command: ReviewDifference) -> None:
-    found = floor.venue.differences.get(command.difference)
+@handles(ReviewDifference, *_PEOPLE, live="only")
+def review(floor: Floor, command: ReviewDifference) -> None:
+    found = floor.state[VenueLedger].differences.get(command.difference)
     if found is None:
         raise floor.rules.refusal("floor.state", f"{command.difference[:64]} is not waiting for review", "difference")
     if command.cancel:
@@ -131,16 +132,16 @@ def review(floor: LiveFloor, command: ReviewDifference) -> None:
             raise floor.rules.refusal("floor.state", f"{found.id} is not about an order to cancel", "difference")
         check_link(floor.state)
         _cancel_stray(floor, command.by, found.stray)
-    floor.record(DifferenceReviewed(id=found.id, by=command.by))
+    floor.emit(DifferenceReviewed(id=found.id, by=command.by))
 
 
-@handles_live(SettleUnknown, *_PEOPLE)
-def settle(floor: LiveFloor, command: SettleUnknown) -> None:
-    about = floor.venue.open.get(command.ref)
+@handles(SettleUnknown, *_PEOPLE, live="only")
+def settle(floor: Floor, command: SettleUnknown) -> None:
+    about = floor.state[VenueLedger].open.get(command.ref)
     if about is None or about.standing != "unknown":
         raise floor.rules.refusal("floor.state", f"{command.ref[:64]} is not unknown", "ref")
     text = f"{command.by} asked the venue: {checks.text(floor.state, command.note, 'note')}"
     done: dict[str, ReportKind] = {"cancel": "cancelled", "replace": "replaced"}
     kind = done.get(about.event.kind, "accepted") if command.taken else "rejected"
     _hear(floor, VenueSays(kind=kind, ref=command.ref, text=text, complete=command.taken))
-    floor.record(Answered(ref=command.ref, standing="confirmed" if command.taken else "rejected", text=text))
+    floor.emit(Answered(ref=command.ref, standing="confirmed" if command.taken else "rejected", text=text))

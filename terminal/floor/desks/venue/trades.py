@@ -5,12 +5,11 @@ from math import gcd
 from msgspec.structs import replace
 
 from terminal.floor.desks.venue.common import answer, differ, note_execution, print_trade, refusal_text, reject
-from terminal.floor.desks.venue.matcher import LiveFloor
+from terminal.floor.desks.venue.instructions import instruct
 from terminal.floor.desks.venue.orders import set_leaves, state_order
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
-from terminal.floor.ledgers.venue import Instruction
-from terminal.floor.registry import reacts
+from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model.base import Why
 from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed
 from terminal.model.market import SIDES, opposite
@@ -19,10 +18,7 @@ from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Tr
 from terminal.model.venue import VENUE, ExecutionNoted, InstructionKind, VenueSays
 
 
-@reacts(Traded)
-def report(floor: Floor, trades: list[Traded]) -> None:
-    if not isinstance(floor, LiveFloor):
-        return
+def send_floor_trades(floor: Floor, trades: list[Traded]) -> None:
     spreads: dict[tuple[str, str], list[Traded]] = {}
     for trade in (each for each in trades if each.pending):
         side = trade.taker or "buy"
@@ -32,15 +28,15 @@ def report(floor: Floor, trades: list[Traded]) -> None:
         else:
             terms = {"side": side, "qty": trade.qty, "price": trade.price, "party": party, "trades": (trade.id,)}
             kind: InstructionKind = "take" if trade.party(opposite(side)).member == VENUE else "cross"
-            floor.instruct(kind, party.member, trade.series, tif="fok", **terms)
+            instruct(floor, kind, party.member, trade.series, tif="fok", **terms)
     for legs in spreads.values():
         party, units = legs[0].party(legs[0].taker or "buy"), gcd(*(leg.qty for leg in legs))
         net = sum(leg.price * leg.qty // units * (-1 if leg.taker == "sell" else 1) for leg in legs)
         ids = tuple(leg.id for leg in legs)
-        floor.instruct("spread", party.member, legs[0].series, qty=units, price=net, party=party, trades=ids)
+        instruct(floor, "spread", party.member, legs[0].series, qty=units, price=net, party=party, trades=ids)
 
 
-def hear_floor_trade(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
+def hear_floor_trade(floor: Floor, about: Instruction, says: VenueSays) -> None:
     """Each is sent all or none, so it stands once the venue has it filled."""
     event, trades = about.event, [floor.state.trades[id] for id in about.event.trades]
     named = trades if event.kind != "spread" else [each for each in trades if each.event.series == says.series]
@@ -52,7 +48,7 @@ def hear_floor_trade(floor: LiveFloor, about: Instruction, says: VenueSays) -> N
         _unfilled(floor, about, trades, says)
 
 
-def _filled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
+def _filled(floor: Floor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
     event = about.event
     if about.standing == "confirmed":
         return
@@ -63,14 +59,14 @@ def _filled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], say
             id = reprint(floor, trade, trade.event.qty, price, freed=0)
             differ(floor, f"The venue filled {trade.event.id} after we had it as refused. {id} books it.")
         elif trade.status == "pending":
-            floor.record(TradeConfirmed(trade=trade.event.id))
+            floor.emit(TradeConfirmed(trade=trade.event.id))
             if price != trade.price:
                 text = f"The venue filled {trade.event.id} at {price_text(price)}, not {price_text(trade.price)}"
-                floor.record(TradeAdjusted(trade=trade.event.id, price=price, why=floor.rules.why("live.venue", text)))
+                floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=floor.rules.why("live.venue", text)))
                 differ(floor, f"{text}.")
 
 
-def _unfilled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
+def _unfilled(floor: Floor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
     event = about.event
     if about.standing == "confirmed":
         differ(
@@ -85,7 +81,7 @@ def _unfilled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], s
     reject(floor, about, says)
     for trade in trades:
         if trade.status == "pending":
-            floor.record(TradeRefused(trade=trade.event.id, reason=refusal_text(says)))
+            floor.emit(TradeRefused(trade=trade.event.id, reason=refusal_text(says)))
     if says.filled:
         id = reprint(floor, trades[0], says.filled, says.average or trades[0].price, freed=event.qty)
         differ(floor, f"The venue filled only {says.filled} of the {event.what}. {id} books those.")
@@ -95,36 +91,36 @@ def _unfilled(floor: LiveFloor, about: Instruction, trades: list[TradeRecord], s
         _hand_back(floor, trades[0], event.qty - (says.filled or 0), refusal_text(says))
 
 
-def _hand_back(floor: LiveFloor, trade: TradeRecord, qty: int, reason: str) -> None:
+def _hand_back(floor: Floor, trade: TradeRecord, qty: int, reason: str) -> None:
     """The order that a broker took into the crowd is still to be done."""
     state, side = floor.state, trade.event.taker or "buy"
     order, broker = trade.orders.get(side), trade.event.party(side).member
     if order is None or state.orders.by_id.get(order.id) is not order or trade.status != "refused" or qty <= 0:
         return
     if order.place in ("crowd", "handheld") and state.members[broker].role == "broker" and not state.closed:
-        floor.record(FillWithdrawn(trade=trade.event.id))
+        floor.emit(FillWithdrawn(trade=trade.event.id))
         if order.cancelled == qty:  # or else its owner has since cancelled what was left
-            floor.record(OrderReopened(id=order.id, qty=qty))
+            floor.emit(OrderReopened(id=order.id, qty=qty))
             why = floor.rules.why("live.venue", f"{trade.event.id} does not stand. {reason}")
-            floor.record(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
+            floor.emit(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
 
 
-def reprint(floor: LiveFloor, trade: TradeRecord, qty: int, price: Price, *, freed: int, without: str = "") -> str:
+def reprint(floor: Floor, trade: TradeRecord, qty: int, price: Price, *, freed: int, without: str = "") -> str:
     """The venue's version of a trade that no longer stands. It takes over every execution but `without`."""
     event, parties = trade.event, {}
-    floor.record(FillWithdrawn(trade=event.id))
+    floor.emit(FillWithdrawn(trade=event.id))
     for side, name in zip(SIDES, ("buying", "selling"), strict=True):
         party = event.party(side)
         today = party.order and floor.state.orders.by_id.get(party.order) is trade.orders[side]
         parties[name] = replace(party, quote=False, order=party.order if today else "")
     id = print_trade(floor, replace(event, qty=qty, price=price, **parties), freed=freed)
-    for noted in floor.venue.of_trade.get(event.id, ()):
+    for noted in floor.state[VenueLedger].of_trade.get(event.id, ()):
         if noted.exec_id != without:
-            floor.record(replace(noted, trade=id))
+            floor.emit(replace(noted, trade=id))
     return id
 
 
-def hear_ruling(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
+def hear_ruling(floor: Floor, about: Instruction, says: VenueSays) -> None:
     """The answer to a bust or an adjustment by one of our officials."""
     event, trade = about.event, floor.state.trades[about.event.trades[0]]
     if says.kind == "accepted" and about.standing != "confirmed" and event.why:
@@ -135,15 +131,15 @@ def hear_ruling(floor: LiveFloor, about: Instruction, says: VenueSays) -> None:
         differ(floor, f"The {event.what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
 
 
-def _amend(floor: LiveFloor, trade: TradeRecord, price: Price | None, why: Why) -> None:
+def _amend(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> None:
     if trade.stands and price is None:
-        floor.record(TradeBusted(trade=trade.event.id, why=why))
+        floor.emit(TradeBusted(trade=trade.event.id, why=why))
     elif trade.stands and price is not None and price != trade.price:
-        floor.record(TradeAdjusted(trade=trade.event.id, price=price, why=why))
+        floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=why))
 
 
-def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
-    venue, busted = floor.venue, says.kind == "bust"
+def hear_correction(floor: Floor, says: VenueSays) -> None:
+    venue, busted = floor.state[VenueLedger], says.kind == "bust"
     ref = venue.first_ref(says.ref)
     known = venue.executions.get(says.corrects, [])
     ours = ref in venue.instructions and venue.instructions[ref].event.kind not in ("bust", "adjust")
@@ -175,13 +171,13 @@ def hear_correction(floor: LiveFloor, says: VenueSays) -> None:
         )
         state_order(floor, working, filled=filled, leaves=leaves, value=value, inferred_in=tuple(inferred_in))
         if qty != event.qty and says.leaves is not None and says.leaves != leaves:
-            floor.record(FillWithdrawn(trade=event.id))
+            floor.emit(FillWithdrawn(trade=event.id))
             set_leaves(floor, working, says.leaves, why.text)
 
 
-def _is_whole(floor: LiveFloor, noted: ExecutionNoted) -> bool:
+def _is_whole(floor: Floor, noted: ExecutionNoted) -> bool:
     """Each side of a cross is the whole trade, so the second side's correction only repeats the first's."""
-    about = floor.venue.instructions.get(noted.ref)
+    about = floor.state[VenueLedger].instructions.get(noted.ref)
     return about is not None and about.event.kind == "cross"
 
 
@@ -195,9 +191,9 @@ def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays, *, wh
     return others + qty, nearest(value, others + qty)
 
 
-def _ruling(floor: LiveFloor, trade: str, price: Price | None) -> Why | None:
+def _ruling(floor: Floor, trade: str, price: Price | None) -> Why | None:
     """Our official's reasons, where this is the venue carrying out that ruling."""
-    for each in list(floor.venue.open.values()):
+    for each in list(floor.state[VenueLedger].open.values()):
         event = each.event
         same = event.kind == "bust" if price is None else (event.kind, event.price) == ("adjust", price)
         if same and event.trades == (trade,):
@@ -206,7 +202,7 @@ def _ruling(floor: LiveFloor, trade: str, price: Price | None) -> Why | None:
     return None
 
 
-def _venues_own(floor: LiveFloor, trade: TradeRecord, qty: int, price: Price, text: str) -> Why:
+def _venues_own(floor: Floor, trade: TradeRecord, qty: int, price: Price, text: str) -> Why:
     event = trade.event
     act = f"corrected {event.id} to {qty} at {price_text(price)}" if qty else f"busted {event.id}"
     why = floor.rules.why("live.venue", f"The venue {act}. {text}".strip())

@@ -1,21 +1,17 @@
 """The cabinet's own book."""
 
-from typing import TYPE_CHECKING
-
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import Side
 from terminal.model.series import Series
 from terminal.rules.book.cabinet import in_priority
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
-
-class Cabinet(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Cabinet(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.arrivals: dict[Series, list[OrderRecord]] = {}
 

@@ -1,10 +1,9 @@
 """The listed classes: their books, quotes, underlying, and what officials have ordered in them."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
-from terminal.book.series import Books, Phase, SeriesBook
+from terminal.book.series import Phase, SeriesBook
+from terminal.floor.core import CoreState
 from terminal.floor.projection import Projection, on
 from terminal.model.book.reliefs import ReliefEnded, ReliefGranted, ReliefKind
 from terminal.model.day.business_day import DayBegan, DayClosed, Listing, Opened, SeriesExpired, SeriesListed
@@ -21,9 +20,6 @@ from terminal.model.day.rotations import RotationBegan, SeriesClosed
 from terminal.model.market import AwayQuoted, Quoted, Underlying, UnderlyingMoved
 from terminal.model.series import Series, terms
 from terminal.rules.book.increments import Increments
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class OptionClass(Struct):
@@ -53,42 +49,42 @@ class OptionClass(Struct):
             book.phase = phase
 
 
-class Classes(Projection):
+class Classes(Projection[CoreState]):
     """Keeps `state.classes` and `state.books`."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: CoreState) -> None:
         super().__init__(state)
-        self._books = state.books = Books()
+        self.by_root: dict[str, OptionClass] = {}
         for series in sorted(state.opened.series, key=terms):
             self.list_series(series, state.opened.phase)
 
     def list_series(self, series: Series, phase: Phase) -> None:
         state, root = self.state, terms(series).root
-        if root not in state.classes:
+        if root not in self.by_root:
             listing = next((each for each in state.opened.listings if each.root == root), Listing(root))
             lmm = next((each.name for each in state.members.values() if each.lead and each.appointed(root)), "")
-            state.classes[root] = OptionClass(listing, Increments(state.rules, listing), lmm)
+            self.by_root[root] = OptionClass(listing, Increments(state.rules, listing), lmm)
         book = state.books[series] = SeriesBook(series, phase)
-        state.classes[root].books.append(book)
+        self.by_root[root].books.append(book)
 
     @on(SeriesListed)
     def _listed(self, event: SeriesListed) -> None:
         state = self.state
         for series in event.series:
             if series not in state.books:
-                known = state.classes.get(terms(series).root)
+                known = self.by_root.get(terms(series).root)
                 usual: Phase = "halted" if known and known.halt else "open" if event.open else "preopen"
                 self.list_series(series, "closed" if state.closed else usual)
         for root in {terms(series).root for series in event.series}:
-            state.classes[root].books.sort(key=lambda book: book.terms)
+            self.by_root[root].books.sort(key=lambda book: book.terms)
 
     @on(SeriesExpired)
     def _expired(self, event: SeriesExpired) -> None:
         for series in event.series:
-            self._books[series].clear_quotes()
-            self._books.expire(series)
-        for option_class in self.state.classes.values():
-            option_class.books = [book for book in option_class.books if book.series in self._books]
+            self.state.books[series].clear_quotes()
+            self.state.books.expire(series)
+        for option_class in self.by_root.values():
+            option_class.books = [book for book in option_class.books if book.series in self.state.books]
 
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
@@ -102,7 +98,7 @@ class Classes(Projection):
 
     @on(UnderlyingMoved)
     def _underlying_moved(self, event: UnderlyingMoved) -> None:
-        self.state.classes[event.root].underlying = event.underlying
+        self.by_root[event.root].underlying = event.underlying
 
     @on(Opened)
     def _opened(self, event: Opened) -> None:
@@ -110,13 +106,13 @@ class Classes(Projection):
 
     @on(Halted)
     def _halted(self, event: Halted) -> None:
-        self.state.classes[event.root].halt = event
-        self.state.classes[event.root].enter("closed" if self.state.closed else "halted")
+        self.by_root[event.root].halt = event
+        self.by_root[event.root].enter("closed" if self.state.closed else "halted")
 
     @on(Resumed)
     def _resumed(self, event: Resumed) -> None:
-        self.state.classes[event.root].halt = None
-        self.state.classes[event.root].enter("closed" if self.state.closed else "preopen")
+        self.by_root[event.root].halt = None
+        self.by_root[event.root].enter("closed" if self.state.closed else "preopen")
 
     @on(RotationBegan)
     def _rotation_began(self, event: RotationBegan) -> None:
@@ -129,37 +125,37 @@ class Classes(Projection):
 
     @on(Disengaged, Engaged)
     def _system(self, event: Disengaged | Engaged) -> None:
-        self.state.classes[event.root].disengaged = isinstance(event, Disengaged)
+        self.by_root[event.root].disengaged = isinstance(event, Disengaged)
 
     @on(FastMarketDeclared)
     def _fast(self, event: FastMarketDeclared) -> None:
-        self.state.classes[event.root].fast = event
+        self.by_root[event.root].fast = event
 
     @on(FastMarketEnded)
     def _fast_ended(self, event: FastMarketEnded) -> None:
-        self.state.classes[event.root].fast = None
+        self.by_root[event.root].fast = None
 
     @on(StepUpSet)
     def _step_up(self, event: StepUpSet) -> None:
-        self.state.classes[event.root].step_up = event.qty
+        self.by_root[event.root].step_up = event.qty
 
     @on(ReliefGranted)
     def _relief_granted(self, event: ReliefGranted) -> None:
-        self.state.classes[event.root].reliefs[event.id] = event
+        self.by_root[event.root].reliefs[event.id] = event
 
     @on(ReliefEnded)
     def _relief_ended(self, event: ReliefEnded) -> None:
-        del self.state.classes[event.root].reliefs[event.id]
+        del self.by_root[event.root].reliefs[event.id]
 
     @on(DayClosed)
     def _day_closed(self, _: DayClosed) -> None:
-        for option_class in self.state.classes.values():
+        for option_class in self.by_root.values():
             option_class.enter("closed")
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
         """Yesterday's quotes are no market. A halt stands until an official lifts it."""
-        for option_class in self.state.classes.values():
+        for option_class in self.by_root.values():
             option_class.enter("halted" if option_class.halt else "preopen")
             for book in option_class.books:
                 book.clear_quotes()

@@ -1,14 +1,12 @@
 """Every order, wherever it is worked, and its place in the book."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 from msgspec.structs import asdict
 
 from terminal.book.side import BookSide, Resting
+from terminal.floor.core import CoreState
 from terminal.floor.projection import Projection, on
 from terminal.model.book.orders import (
-    FillWithdrawn,
     OrderAccepted,
     OrderBooked,
     OrderCancelled,
@@ -26,9 +24,6 @@ from terminal.model.members import Account
 from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class OrderRecord(Struct, kw_only=True):
@@ -61,8 +56,8 @@ class OrderRecord(Struct, kw_only=True):
         )
 
 
-class Orders(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Orders(Projection[CoreState]):
+    def __init__(self, state: CoreState) -> None:
         super().__init__(state)
         self.by_id: dict[str, OrderRecord] = {}  # the day's, and those carried over
         self.live: dict[str, OrderRecord] = {}  # with contracts left, in time priority
@@ -128,15 +123,6 @@ class Orders(Projection):
             self._side(order).remove(order.id)
             resting = Resting(order.id, order.broker or order.owner, order.account, order.price, order.leaves)
             self._side(order).add(resting, event.at)
-
-    @on(FillWithdrawn)
-    def _withdrawn(self, event: FillWithdrawn) -> None:
-        trade = self.state.trades[event.trade]
-        for order in trade.orders.values():
-            if event.trade in order.trades:
-                order.trades.remove(event.trade)
-                order.traded -= trade.event.qty
-                order.cancelled += trade.event.qty
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:

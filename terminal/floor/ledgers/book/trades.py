@@ -1,20 +1,19 @@
 """Every trade, as it stands now."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msgspec import Struct
 
-from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.core import CoreState
+from terminal.floor.ledgers.book.orders import OrderRecord, Orders
 from terminal.floor.projection import Projection, on
+from terminal.model.book.orders import FillWithdrawn
 from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.market import SIDES, Side
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class TradeRecord(Struct):
@@ -42,9 +41,10 @@ class TradeRecord(Struct):
         return {self.event.party(side).member, *([order.owner] if order else [])}
 
 
-class Trades(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Trades(Projection[CoreState]):
+    def __init__(self, state: CoreState, orders: Orders) -> None:
         super().__init__(state)
+        self._orders = orders
         self.by_id: dict[str, TradeRecord] = {}
         self.pending: dict[str, TradeRecord] = {}
         self.by_series: dict[Series, list[TradeRecord]] = {}
@@ -74,10 +74,19 @@ class Trades(Projection):
         for side in SIDES:
             party = event.party(side)
             if party.order:
-                trade.orders[side] = self.state.orders[party.order]
+                trade.orders[side] = self._orders[party.order]
             if not party.assigned:
                 for member in trade.members(side):
                     self._last_dealt[member, terms(event.series).root] = self.state.date
+
+    @on(FillWithdrawn)
+    def _withdrawn(self, event: FillWithdrawn) -> None:
+        trade = self.by_id[event.trade]
+        for order in trade.orders.values():
+            if event.trade in order.trades:
+                order.trades.remove(event.trade)
+                order.traded -= trade.event.qty
+                order.cancelled += trade.event.qty
 
     @on(TradeConfirmed)
     def _confirmed(self, event: TradeConfirmed) -> None:

@@ -1,13 +1,12 @@
 """The brokers' orders with their stamps, and what is owed on them after a print-through."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderAccepted, Routed
 from terminal.model.broker.deck import AgreedMarked, AgreedUnmarked, MadeGood, PrintedThrough, Reported, Represented
 from terminal.model.broker.outages import UNKNOWN_MARKET, EnteredAsOf
@@ -18,9 +17,6 @@ from terminal.model.market import SIDES, Market, Side, better_for
 from terminal.model.price import Price, premium
 from terminal.model.series import terms
 from terminal.model.trades import Traded, Venue
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 IN_THE_CROWD: tuple[Venue, ...] = ("outcry", "cross", "spread", "sizequote")
 
@@ -104,8 +100,8 @@ class DeckEntry(Struct):
                     left -= qty
 
 
-class Deck(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Deck(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, DeckEntry] = {}
         self.by_series: dict[str, list[DeckEntry]] = {}

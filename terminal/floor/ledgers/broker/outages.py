@@ -1,16 +1,12 @@
 """The day's outages of order entry."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.broker.outages import OutageConfirmed, OutageEnded
 from terminal.model.clock import Time
 from terminal.model.day.business_day import DayBegan
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Outage(Struct):
@@ -21,8 +17,8 @@ class Outage(Struct):
         return self.confirmed.since <= at and (self.ended is None or at <= self.ended.at)
 
 
-class Outages(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Outages(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.today: list[Outage] = []
 

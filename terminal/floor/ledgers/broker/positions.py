@@ -1,7 +1,5 @@
 """Each account's positions from trades on this floor, and its exemptions."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.ledgers.book.orders import OrderRecord
@@ -9,6 +7,7 @@ from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.broker.positions import (
     ExemptionEnded,
     ExemptionGranted,
@@ -23,9 +22,6 @@ from terminal.model.market import SIDES, Side
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, TradeBusted, Traded, TradeRefused
 from terminal.rules.broker.positions import sides_of_market
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Holding(Struct):
@@ -65,11 +61,11 @@ def signed(side: Side, qty: int) -> int:
     return qty if side == "buy" else -qty
 
 
-def own_holder(state: "FloorState", member: str) -> Holder:
+def own_holder(state: FloorState, member: str) -> Holder:
     return Holder(member, state.members[member].own_account)
 
 
-def holder_of(state: "FloorState", party: Party, order: OrderRecord | None) -> Holder:
+def holder_of(state: FloorState, party: Party, order: OrderRecord | None) -> Holder:
     """A maker's account is one, whoever trades for it. Unnamed customers are pooled under who executed."""
     if order is None:
         return Holder(party.member, party.account)
@@ -80,8 +76,8 @@ def holder_of(state: "FloorState", party: Party, order: OrderRecord | None) -> H
     return Holder(party.member, order.account) if holder.pooled else holder
 
 
-class Positions(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Positions(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.holdings: dict[tuple[Holder, str], Holding] = {}
         self.by_trade: dict[str, tuple[Holding, ...]] = {}  # the buyer's, then the seller's

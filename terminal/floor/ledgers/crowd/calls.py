@@ -1,10 +1,9 @@
 """Calls for a market, and each maker's latest answer."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.crowd.calls import CallAnswered, CallEnded, Duty, MarketCalled
 from terminal.model.crowd.outcry import Voice
@@ -12,9 +11,6 @@ from terminal.model.market import SIDES, QuoteSpoken, Side, best_for, better_for
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Shout(Struct, frozen=True):
@@ -35,8 +31,8 @@ class Call(Struct):
     traded: dict[tuple[str, Side], int] = {}  # out of each voice
 
 
-class Calls(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Calls(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Call] = {}
         self.latest: dict[Series, Call] = {}

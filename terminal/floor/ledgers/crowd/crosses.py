@@ -1,23 +1,21 @@
 """The day's crosses, and the official's record of what took priority, Rule 6.47 Commentary .08."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msgspec import Struct
 
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.crowd.crosses import Crossed, CrossExposed
 from terminal.model.crowd.spreads import SpreadTraded
 from terminal.model.day.business_day import DayBegan
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
-
-class Crosses(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Crosses(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.exposed: dict[str, CrossExposed] = {}
         self.done: dict[str, Crossed] = {}  # today's
@@ -48,8 +46,8 @@ class Precedence(Struct, frozen=True):
     ahead_of: tuple[str, ...] = ()
 
 
-class Precedences(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Precedences(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.history: list[Precedence] = []  # of every day
 

@@ -1,20 +1,16 @@
 """Reports from the crowd, and requests for an official's assignment."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.crowd.outcry import AssignmentEnded, AssignmentRequested, OutcryTraded
 from terminal.model.day.business_day import DayBegan
 from terminal.model.series import Series
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
-
-class Outcries(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Outcries(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.last: dict[Series, OutcryTraded] = {}  # what earns split-price priority
 
@@ -33,8 +29,8 @@ class Assignment(Struct):
     ended: AssignmentEnded | None = None
 
 
-class Assignments(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Assignments(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Assignment] = {}  # today's
         self.open: dict[str, Assignment] = {}

@@ -1,17 +1,13 @@
 """SizeQuote requests, their responses and their ends."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.crowd.sizequote import SizeQuoteCancelled, SizeQuoteExecuted, SizeQuoteRequested, SizeQuoteResponded
 from terminal.model.day.business_day import DayBegan
 from terminal.model.price import Price
 from terminal.rules.crowd.sizequote import crowd_best
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class SizeQuote(Struct):
@@ -30,8 +26,8 @@ class SizeQuote(Struct):
         return [response for response in self.responses.values() if response.price == best]
 
 
-class SizeQuotes(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class SizeQuotes(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.history: list[SizeQuote] = []  # of every day
         self.by_id: dict[str, SizeQuote] = {}  # today's

@@ -1,11 +1,10 @@
 """Requests for a net price, and spreads from agreement to print or release."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.ledgers.crowd.calls import Shout
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import (
     SpreadAgreed,
@@ -17,9 +16,6 @@ from terminal.model.crowd.spreads import (
 )
 from terminal.model.day.business_day import DayBegan
 from terminal.model.price import Price
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Inquiry(Struct):
@@ -50,8 +46,8 @@ class Spread(Struct):
     released: SpreadReleased | None = None
 
 
-class Spreads(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Spreads(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.inquiries: dict[str, Inquiry] = {}  # a broker's latest, until it has all traded
         self.by_id: dict[str, Spread] = {}  # today's

@@ -1,21 +1,18 @@
 """Every call for makers, of every day, with the record of responses."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.crowd.calls import Duty
 from terminal.model.crowd.summons import MakerArrived, MakerJudged, MakerResponded, MakersCalled, MakersReleased
 from terminal.model.day.business_day import DayBegan
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Response(Struct):
@@ -43,8 +40,8 @@ class Summons(Struct):
         return judged is None or (self.event.kind == "continuous" and judged.result == "met")
 
 
-class Summonses(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Summonses(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Summons] = {}
         self.open: dict[str, Summons] = {}

@@ -1,11 +1,12 @@
 """Every transfer package, of every day."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.crowd.transfers import (
     DivisionDisputed,
     DivisionProposed,
@@ -16,9 +17,6 @@ from terminal.model.crowd.transfers import (
     TransferQuoted,
     TransferResponsesEnded,
 )
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 Stage = Literal["approval", "responses", "decision", "division", "dispute", "ended"]
 
@@ -39,8 +37,8 @@ class Transfer(Struct):
         return [each for each in self.responses.values() if each.net == most]
 
 
-class Transfers(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Transfers(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Transfer] = {}
         self.open: dict[str, Transfer] = {}

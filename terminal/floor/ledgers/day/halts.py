@@ -1,11 +1,11 @@
 """Every halt of every day, and the conditions outside that may call for one."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.day.business_day import DayBegan
 from terminal.model.day.halts import (
@@ -18,9 +18,6 @@ from terminal.model.day.halts import (
     HaltReported,
     Resumed,
 )
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class HaltRecord(Struct):
@@ -40,8 +37,8 @@ class ConditionRecord(Struct):
     concurred: Concurred | None = None
 
 
-class Halts(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Halts(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, HaltRecord] = {}
         self.in_force: dict[str, HaltRecord] = {}  # by class

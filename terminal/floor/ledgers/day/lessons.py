@@ -1,14 +1,10 @@
 """The drills that an instructor has started, and each trainee's last word on them."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.lessons import LessonReported, LessonSet, LessonStarted, LessonState
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Lesson(Struct):
@@ -17,8 +13,8 @@ class Lesson(Struct):
     reports: dict[str, LessonReported] = {}  # by trainee
 
 
-class Lessons(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Lessons(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Lesson] = {}
 

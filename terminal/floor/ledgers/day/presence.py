@@ -1,26 +1,12 @@
 """The roster as it changes, every absence, and the LMMs' back-ups."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 from msgspec.structs import replace
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.day.presence import BackupNamed, MemberJoined, MemberLeft, PostCovered, PresenceChanged
-from terminal.model.members import Member
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
-
-
-class Roster(dict[str, Member]):
-    """A member who has left is not `in` it. Old trades and claims still name it, so `roster[name]` finds it."""
-
-    former: dict[str, Member]
-
-    def __missing__(self, name: str) -> Member:
-        return self.former[name]
 
 
 class Absence(Struct):
@@ -29,14 +15,12 @@ class Absence(Struct):
     until: Time | None = None
 
 
-class Presence(Projection):
+class Presence(Projection[FloorState]):
     """Keeps `state.members`, and each class's `lmm`."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
-        self.former: dict[str, Member] = {}
-        state.members = roster = Roster(state.members)
-        roster.former = self.former
+        self.former = state.members.former
         self.absences: list[Absence] = []  # of every day
         self.away: dict[str, Absence] = {}
         self.backups: dict[str, str] = {}  # by class

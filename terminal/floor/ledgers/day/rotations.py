@@ -1,10 +1,9 @@
 """Where each class and series stands in the day's rotations."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan, DayClosed, Opened
 from terminal.model.day.halts import Halted
 from terminal.model.day.rotations import (
@@ -20,9 +19,6 @@ from terminal.model.day.rotations import (
 from terminal.model.market import UnderlyingMoved
 from terminal.model.series import Series, terms
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
-
 
 class Waiting(Struct):
     kind: RotationKind
@@ -30,10 +26,10 @@ class Waiting(Struct):
     stuck: bool = False
 
 
-class Rotations(Projection):
+class Rotations(Projection[FloorState]):
     """All of it is today's."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self._clear()
         if state.opened.phase == "open":

@@ -1,10 +1,9 @@
 """The day's P/A and Principal Orders, the locks that our members made, and makers' volumes by quarter."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan
 from terminal.model.linkage.orders import (
     AgentDeclined,
@@ -23,9 +22,6 @@ from terminal.model.market import SIDES, opposite
 from terminal.model.series import Series, terms
 from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.linkage.orders import firm_size, quarter_of
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class LinkageOrder(Struct):
@@ -46,8 +42,8 @@ class LinkageOrder(Struct):
         return self.answer.qty if self.answer and not void else 0
 
 
-class Linkage(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Linkage(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, LinkageOrder] = {}
         self.open: dict[str, LinkageOrder] = {}  # unanswered, or held
@@ -111,8 +107,8 @@ class Linkage(Projection):
             each.clear()
 
 
-class Locks(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Locks(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, MarketLocked] = {}
         self.by_series: dict[Series, list[MarketLocked]] = {}
@@ -137,8 +133,8 @@ class Volume(Struct):
     principal: int = 0
 
 
-class QuarterVolumes(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class QuarterVolumes(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_quarter: dict[int, dict[tuple[str, str], Volume]] = {}
 

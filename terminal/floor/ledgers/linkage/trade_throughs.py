@@ -1,10 +1,9 @@
 """Every trade-through, by us or of us, with its Satisfaction Orders. A liability outlives its day, so all are kept."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.day.business_day import DayBegan
 from terminal.model.linkage.satisfaction import (
@@ -21,9 +20,6 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import GoodFaithShown, PassedQuote, TradedThrough, TradedThroughUs
 from terminal.model.market import Side
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Satisfaction(Struct):
@@ -89,8 +85,8 @@ class AwayTradeThrough(Struct):
     orders: list[Satisfaction] = []
 
 
-class TradeThroughs(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class TradeThroughs(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.ours: list[TradeThrough] = []
         self.by_trade: dict[str, TradeThrough] = {}

@@ -1,16 +1,12 @@
 """Every request to declare an away market unreliable, on any day. It keeps each book's `excluded`."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan, Opened
 from terminal.model.linkage.unreliable import Step, UnreliableRequested, UnreliableStepped
 from terminal.model.series import Series, terms
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 _STEPS: tuple[Step, ...] = ("ask", "confirm", "declare", "notify", "restore", "sign")
 _DISCONNECTED: tuple[Step, ...] = ("declare", "restore", "sign")
@@ -33,8 +29,8 @@ class Declaration(Struct):
         return self.request.series in (None, series) and self.request.root in ("", terms(series).root)
 
 
-class Declarations(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Declarations(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Declaration] = {}
         self.excluding: list[Declaration] = []

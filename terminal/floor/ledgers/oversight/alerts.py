@@ -1,14 +1,10 @@
 """The official's alerts, with who acknowledged each and what was noted."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.oversight.alerts import AlertAcknowledged, Alerted, AlertNoted
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class AlertRecord(Struct):
@@ -17,8 +13,8 @@ class AlertRecord(Struct):
     notes: list[AlertNoted] = []
 
 
-class Alerts(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Alerts(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, AlertRecord] = {}
         self.open: dict[str, AlertRecord] = {}

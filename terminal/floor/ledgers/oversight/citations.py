@@ -1,16 +1,13 @@
 """Every citation and summary sanction, of every day."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.oversight.citations import CitationClosed, CitationSigned, Cited, Penalty
 from terminal.model.price import Price
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Citation(Struct):
@@ -39,8 +36,8 @@ class Citation(Struct):
         return self.closed.outcome if self.closed else "sanctioned" if self.event.summary else "in review"
 
 
-class Citations(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Citations(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Citation] = {}
 

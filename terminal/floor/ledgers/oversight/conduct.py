@@ -1,10 +1,9 @@
 """Orders presented against firm quotes, and each named holder's recent electronic orders."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.base import TimerEnded
 from terminal.model.book.orders import OrderAccepted, Routed
 from terminal.model.day.business_day import DayBegan
@@ -13,9 +12,6 @@ from terminal.model.oversight.alerts import Alerted
 from terminal.model.oversight.conduct import BackedAway, OrderPresented
 from terminal.model.series import terms
 from terminal.model.trades import Traded
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 Holder = tuple[str, str, str]  # who entered the orders, for which client, in which class
 _MOST_KEPT = 200  # so that a flood of orders stays cheap to judge
@@ -31,8 +27,8 @@ class Presentation(Struct):
         return max(0, min(self.left, self.event.sizes[who] - self.traded[who])) if who in self.traded else 0
 
 
-class Presentations(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Presentations(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Presentation] = {}
         self.open: dict[str, Presentation] = {}
@@ -65,10 +61,10 @@ def holder_of(order: OrderAccepted) -> Holder:
     return order.owner, order.client.strip().casefold(), terms(order.series).root
 
 
-class Holders(Projection):
+class Holders(Projection[FloorState]):
     """Only a `client` tells one beneficial holder from another, so orders without one are not followed."""
 
-    def __init__(self, state: "FloorState") -> None:
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.recent: dict[Holder, list[OrderAccepted]] = {}
         self._newest: Holder | None = None

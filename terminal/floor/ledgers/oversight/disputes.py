@@ -1,11 +1,10 @@
 """Disputed trades of every day, and the rulings on them."""
 
-from typing import TYPE_CHECKING
-
 from msgspec import Struct
 
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.oversight.disputes import (
     DisputeAppealed,
@@ -15,9 +14,6 @@ from terminal.model.oversight.disputes import (
     TradeDisputed,
 )
 from terminal.model.price import Price
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Dispute(Struct):
@@ -52,8 +48,8 @@ class Dispute(Struct):
         return {self.raised.who, *self.trade.members("buy"), *self.trade.members("sell")}
 
 
-class Disputes(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Disputes(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, Dispute] = {}
 

@@ -1,12 +1,13 @@
 """Obvious error claims of every day, and what a ruling needs that the trade itself does not hold."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msgspec import Struct
 
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import Side
 from terminal.model.oversight.errors import (
@@ -23,9 +24,6 @@ from terminal.model.oversight.errors import (
     RemedyProposed,
     TradeSuspected,
 )
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 Stage = Literal["filed", "upheld", "denied"] | Outcome
 
@@ -60,8 +58,8 @@ class Claim(Struct):
         return self.appeal is not None and self.review is None
 
 
-class Claims(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Claims(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.history: list[Claim] = []
         self.by_id: dict[str, Claim] = {}  # the latest to use each id

@@ -1,17 +1,13 @@
 """Which trades rulings printed in place of which."""
 
-from typing import TYPE_CHECKING
-
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.oversight.reprints import TradeReprinted
 
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
-
-class Reprints(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class Reprints(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.originals: dict[str, TradeRecord] = {}  # by reprint
         self._by_original: dict[str, list[TradeRecord]] = {}

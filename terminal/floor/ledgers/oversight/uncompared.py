@@ -1,19 +1,16 @@
 """Uncompared trades of every day, and the openings that fix their loss."""
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
+from terminal.floor.state import FloorState
 from terminal.model.day.business_day import Opened
 from terminal.model.oversight.uncompared import DamagesClaimed, LossFixed, UncomparedNoticed, UncomparedResolved
 from terminal.model.series import Series
 from terminal.rules.oversight.uncompared import OpeningMarket
-
-if TYPE_CHECKING:
-    from terminal.floor.state import FloorState
 
 
 class Uncompared(Struct):
@@ -28,8 +25,8 @@ class Uncompared(Struct):
         return not (self.loss or self.damages or self.resolved)
 
 
-class UncomparedTrades(Projection):
-    def __init__(self, state: "FloorState") -> None:
+class UncomparedTrades(Projection[FloorState]):
+    def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_trade: dict[str, Uncompared] = {}
         self.openings: dict[
