@@ -35,13 +35,25 @@ def class_in_session(state: FloorState, root: str) -> OptionClass:
     return found
 
 
+def unexpired(state: FloorState, series: Series) -> SeriesBook:
+    found = book(state, series)
+    if found.terms.expiry < state.date:
+        raise state.rules.refusal("day.expired", f"{series} has expired", "series")
+    return found
+
+
+def not_halted(state: FloorState, series: Series) -> None:
+    option_class = state.class_of(series)
+    if option_class.halt or state.books[series].phase == "halted":
+        text = f"{option_class.root} is halted" + (f": {option_class.halt.reason}" if option_class.halt else "")
+        raise state.rules.refusal("halts.no_trading", text, "series")
+
+
 def accepting(state: FloorState, series: Series) -> SeriesBook:
     """The series takes orders and quotes, if only to hold them for a rotation."""
-    found = book(state, series)
+    found = unexpired(state, series)
     if found.phase == "halted":
-        halt = state.class_of(series).halt
-        text = f"{found.terms.root} is halted" + (f": {halt.reason}" if halt else "")
-        raise state.rules.refusal("halts.no_trading", text, "series")
+        not_halted(state, series)
     if found.phase == "closed":
         raise state.rules.refusal("day.close", "Trading has closed for the day", "series")
     return found

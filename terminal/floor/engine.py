@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from msgspec import json
 from msgspec.structs import force_setattr
 
+from terminal.floor import gate
 from terminal.floor.matcher import Matcher
 from terminal.floor.state import FloorState
 from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
@@ -221,12 +222,15 @@ class Floor:
         market: Market,
         official: str = "",
         *,
-        reported: bool = False,
+        path: gate.Path | None = None,
     ) -> str:
         """Print a trade with `taker` on `side`, and return its id.
 
-        One made on the floor waits for the exchange, unless another exchange has `reported` it.
+        It passes the gate as its venue, or by the `path` named. One made on this floor waits for the exchange.
         """
+        path = path or venue
+        book = gate.admit(self.state, series, path, taker.member, contra.member)
+        gate.check_price(self.state, book, path, side, price)
         id = self.state.next_id("T", Traded)
         buying, selling = (taker, contra) if side == "buy" else (contra, taker)
         self.matcher.record_trade(
@@ -240,7 +244,7 @@ class Floor:
                 venue=venue,
                 market=market,
                 taker=None if venue == "rotation" else side,
-                pending=not reported and venue not in _MATCHED_BY_THE_BOOK,
+                pending=path != "away" and venue not in _MATCHED_BY_THE_BOOK,
                 official=official,
             )
         )

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
-from terminal.floor.desks.book import reliefs
+from terminal.floor.desks.book import cabinet, reliefs
 from terminal.floor.desks.book.matcher import LocalBook
 from terminal.floor.desks.broker import deck, positions, print_throughs
 from terminal.floor.desks.crowd import (
@@ -52,13 +52,13 @@ from terminal.floor.projection import Projection
 from terminal.floor.registry import HANDLERS, TIMERS
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
-from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, Routed
+from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReplaced, Routed
 from terminal.model.broker.positions import ExemptionEnded, ExemptionGranted
 from terminal.model.crowd.summons import MakerArrived
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesListed
-from terminal.model.day.halts import Concurred, Engaged, Halted, Resumed
+from terminal.model.day.halts import Concurred, Disengaged, Engaged, Halted, Resumed
 from terminal.model.day.presence import BackupNamed, MemberLeft, PostCovered, PresenceChanged
-from terminal.model.day.rotations import SeriesClosed
+from terminal.model.day.rotations import RotationBegan, SeriesClosed
 from terminal.model.discovery import load
 from terminal.model.linkage.orders import LinkageOpened
 from terminal.model.linkage.satisfaction import SatisfactionFilled, SatisfactionSettled
@@ -157,20 +157,33 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(spreads.release_at_the_close),
         always(summons.end_duties),
         always(transfers.end_at_the_close),
+        always(calls.end_unanswerable_calls),
     ),
     SeriesListed: (local_only(rotations.open_new_series),),
-    Opened: (always(clocks.take_opening_price), always(uncompared.fix_losses)),
+    Opened: (
+        always(clocks.take_opening_price),
+        always(uncompared.fix_losses),
+        local_only(cabinet.match_when_unbid),
+    ),
     SeriesClosed: (local_only(business_day.expire_orders),),
     Halted: (
         local_only(business_day.expire_orders),
         always(locks.end_cleared_locks),
         local_only(rotations.abandon_rotation),
+        always(crosses.end_spent_exposures),
+        always(calls.end_unanswerable_calls),
     ),
     Resumed: (local_only(rotations.reopen),),
     Engaged: (local_only(rotations.open_when_able),),
     Concurred: (always(halt_conditions.stop_clocks),),
+    Disengaged: (always(crosses.end_spent_exposures),),
+    RotationBegan: (always(crosses.end_spent_exposures),),
     # Members
-    PresenceChanged: (always(presence.cover_posts), always(summons.note_arrivals)),
+    PresenceChanged: (
+        always(presence.cover_posts),
+        always(summons.note_arrivals),
+        local_only(cabinet.match_when_unbid),
+    ),
     MakerArrived: (always(summons.note_arrivals),),
     BackupNamed: (always(presence.cover_posts),),
     PostCovered: (local_only(rotations.open_when_able),),
@@ -178,20 +191,29 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(presence.cover_posts),
         always(summons.end_duties),
         always(transfers.follow_departure),
+        local_only(cabinet.match_when_unbid),
     ),
     ExemptionGranted: (always(positions.check_all_limits),),
     ExemptionEnded: (always(positions.check_all_limits),),
     # Markets
     UnderlyingMoved: (always(reliefs.end_double_width), local_only(rotations.open_with_the_underlying)),
-    AwayQuoted: (always(locks.end_cleared_locks),),
+    AwayQuoted: (
+        always(locks.end_cleared_locks),
+        local_only(cabinet.match_when_unbid),
+    ),
     Quoted: (
         always(conduct.alert_on_faded_quotes),
         always(locks.find_quote_locks),
         always(locks.end_cleared_locks),
         local_only(rotations.open_on_a_quote),
         always(summons.note_answers),
+        local_only(cabinet.match_when_unbid),
     ),
-    QuoteSpoken: (always(calls.judge_answers), always(summons.note_answers)),
+    QuoteSpoken: (
+        always(calls.judge_answers),
+        always(summons.note_answers),
+        local_only(cabinet.match_when_unbid),
+    ),
     # Orders
     OrderAccepted: (always(conduct.alert_on_prohibited_orders),),
     OrderBooked: (
@@ -200,13 +222,19 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(locks.find_order_locks),
         always(locks.end_cleared_locks),
     ),
-    Routed: (always(locks.end_cleared_locks), always(sizequote_presumption.check_routed_orders)),
+    OrderReplaced: (always(crosses.end_changed_exposures),),
+    Routed: (
+        always(locks.end_cleared_locks),
+        always(sizequote_presumption.check_routed_orders),
+        local_only(cabinet.match_when_unbid),
+    ),
     OrderCancelled: (
         always(assignments.end_overtaken_requests),
         always(crosses.end_spent_exposures),
         always(locks.end_cleared_locks),
         always(deck.alert_on_unreported),
         always(sizequote.follow_the_order),
+        local_only(cabinet.match_when_unbid),
     ),
     # Trades
     Traded: (
@@ -224,6 +252,8 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(summons.note_answers),
         always(error_evidence.collect_evidence),
         live_only(venue_trades.send_floor_trades),
+        always(calls.alert_on_passed_voices),
+        local_only(cabinet.match_when_unbid),
     ),
     TradeAdjusted: (always(satisfying.follow_correction), always(uncompared.follow_correction)),
     TradeBusted: (
@@ -240,7 +270,10 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     ),
     # Linkage
     LinkageOpened: (always(locks.note_orders_against_locks),),
-    UnreliableStepped: (always(locks.end_cleared_locks),),
+    UnreliableStepped: (
+        always(locks.end_cleared_locks),
+        local_only(cabinet.match_when_unbid),
+    ),
     SatisfactionFilled: (always(positions.check_all_limits),),
     SatisfactionSettled: (always(positions.check_all_limits),),
 }

@@ -15,7 +15,8 @@ from terminal.network.disclosure import away, cases, crowd, decks, instructions,
 from terminal.network.disclosure.entitlements import Rule, aloud, everyone, holders, named, officials_only, parties
 
 _TIMERS: dict[timers.Audience, str] = {
-    timers.public: "assignment call close fast_review gathering late_underlying lmm_away opening_bell relief rotation "
+    timers.public: "assignment cabinet call close fast_review gathering late_underlying lmm_away opening_bell relief "
+    "rotation "
     "stock_leg without_data firm_quote summons summons_gap transfer_approval transfer_division transfer_responses",
     timers.entitled: "cross deck_report linkage_address linkage_late linkage_wait",
     timers.trade_parties: errors.ERROR_CLOCK,

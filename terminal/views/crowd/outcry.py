@@ -3,7 +3,8 @@
 from msgspec import Struct
 
 from terminal.floor.desks.crowd import assignments, crosses, outcry
-from terminal.floor.desks.crowd.tickets import VERBS, Fill
+from terminal.floor.desks.crowd.tickets import Fill
+from terminal.floor.gate import VERBS
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.crowd.calls import Calls, Shout
 from terminal.floor.ledgers.crowd.crosses import Crosses

@@ -136,7 +136,7 @@ def test_only_live_orders_are_in_the_next_days_deck(held):
 def test_an_order_cannot_be_replaced_while_a_trade_in_it_awaits_its_report(pit):
     pit.order("HELD", "buy", 50, "2.20", to="FB1")
     pit.ok("FB1", "mark_agreed", id="HELD", qty=50)
-    assert "awaits its report" in pit.do("OF1", "replace", id="HELD", qty=10).refusal["reason"]
+    assert "report them first" in pit.do("OF1", "replace", id="HELD", qty=10).refusal["reason"]
 
 
 def report_part(pit, id, qty, price):
@@ -163,10 +163,13 @@ def test_what_is_agreed_in_the_crowd_is_not_filled_again_elsewhere(pit):
     pit.away("CBOE", "2.00", "2.20", 500)
     pit.order("H", "buy", 500, "2.25", to="FB1")
     pit.ok("LMM", "pa_order", id="PA1", exchange="CBOE", order="H")
+    assert pit.do("FB1", "mark_agreed", id="H", qty=100).rule == "6.93(b)(1)"
+    pit.skip(21)
     pit.ok("FB1", "mark_agreed", id="H", qty=100)
     assert pit.do("FB1", "sizequote_request", id="Q", side="buy", qty=500, order="H").rule == "6.69"
-    assert pit.ok("FEED", "linkage_response", id="PA1", qty=500).trades == [
+    pit.ok("FEED", "linkage_response", id="PA1", qty=500)
+    assert pit.ok("LMM", "linkage_late_fill", id="PA1", accept=True).trades == [
         ("H", "CBOE", 400, "2.20"),
         ("LMM", "CBOE", 100, "2.20"),
     ]
-    assert "awaits its report" in pit.do("FB1", "pa_request", order="H").refusal["reason"]
+    assert "report them first" in pit.do("FB1", "pa_request", order="H").refusal["reason"]

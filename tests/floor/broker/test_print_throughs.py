@@ -4,7 +4,6 @@ import pytest
 
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.model.base import Why
-from terminal.model.price import parse_price
 from terminal.model.trades import Party, TradeAdjusted, TradeBusted
 from terminal.views.broker.deck import liability
 from tests.support import X
@@ -28,8 +27,10 @@ def happen(pit, act):
 
 
 def opens_at(pit, qty, price):
-    parties = [Party(name, name, "market_maker") for name in ("MM1", "MM2")]
-    happen(pit, lambda floor: floor.trade(X, parse_price(price), qty, "buy", *parties, "rotation", pit.state.market(X)))
+    pit.ok("TO1", "rotate", gather=True)
+    pit.quote("LMM", "2.00", "2.40")
+    sale(pit, qty, price)
+    assert pit.ok("TO1", "rotate").trades[0][2:] == (qty, price)
 
 
 def entry(pit):

@@ -69,8 +69,9 @@ def test_notice_is_given_once_and_by_a_party_for_its_own_side(floor):
     assert not open_series(floor, "3.20", "3.50").of("loss_fixed")
 
 
-@pytest.mark.parametrize(("at", "rule"), [("13:02:00", None), ("13:02:00.000001", "6.21(b)")])
+@pytest.mark.parametrize(("at", "rule"), [("", None), (".000001", "6.21(b)")])
 def test_damages_in_a_halted_series_are_claimed_by_the_next_close(floor, at, rule):
+    at = f"{floor.state.rules.time('day.close')}{at}"
     notice(floor)
     assert damages(floor).rule == "6.21(b)"
     floor.ok("TO1", "halt", reason="News", second="TO2")

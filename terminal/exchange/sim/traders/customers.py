@@ -6,9 +6,9 @@ from functools import partial
 
 from terminal.exchange.sim.floors import WARM_UP
 from terminal.exchange.sim.world import Trader
+from terminal.floor import holds
 from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.base import Command
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Cancel, Order
@@ -59,7 +59,7 @@ class Customers(Trader):
 
     def _cancel(self, id: str) -> Iterator[Command]:
         entry = self.state[Deck].by_id.get(id)
-        if self.state[SizeQuotes].working(id) or (entry and (entry.agreed or entry.owed)):
+        if holds.on_order(self.state, id) or (entry and entry.owed):
             self._tire_of(id, 600)
         elif id in self.state.orders.live:
             yield Cancel(by=FLOW, id=id)

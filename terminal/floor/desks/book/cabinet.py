@@ -1,17 +1,23 @@
 """The cabinet, Rule 6.80: orders are matched on arrival, in the official's name."""
 
+from itertools import product
+
 from msgspec.structs import replace
 
-from terminal.floor import checks
+from terminal.floor import checks, gate
 from terminal.floor.desks.book.execution import hand_off, plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.registry import handles
+from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.registry import fires, handles
+from terminal.floor.state import FloorState
+from terminal.model.base import Event
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import OrderAccepted
-from terminal.model.market import opposite
+from terminal.model.market import SIDES
 from terminal.model.price import price_text
+from terminal.model.series import Series
 from terminal.rules.book import cabinet as rule
 
 
@@ -19,42 +25,70 @@ from terminal.rules.book import cabinet as rule
 def enter(floor: Floor, command: CabinetOrder) -> None:
     state, rules = floor.state, floor.rules
     checks.new_id(state, command.id)
-    checks.trading(state, command.series)
+    book = gate.admit(state, command.series, "cabinet")
     if state.class_of(command.series).listing.flex:
         raise rules.refusal("cabinet.no_flex", "FLEX options do not trade in the cabinet", "series")
     checks.size(state, command.qty)
     rule.check_account(rules, command.account, command.position)
     price = rule.price_of(rules, command.price)
+    if (command.side, command.position) == ("sell", "open") and (bid := gate.real_bid(state, book)):
+        text = f"{command.series} is bid at {price_text(bid)}, so it is not worthless: enter an ordinary order"
+        raise rules.refusal("cabinet.real_bid", text, "series")
     terms = {name: getattr(command, name) for name in ("id", "series", "side", "qty", "account", "position")}
     floor.emit(OrderAccepted(owner=command.by, price=price, place="cabinet", **terms))
-    order = state.orders[command.id]
-    if (order.side, order.position) == ("sell", "close"):
-        _take_real_bids(floor, order)
-    if order.place == "cabinet":
-        _match(floor, order)
+    # A bid may have come since the sells were placed, and they take it in their turn.
+    for sell in state[Cabinet].queue(command.series, "sell"):
+        if sell.position == "close" and gate.real_bid(state, book):
+            _take_real_bids(floor, sell)
+    _match(floor, command.series)
 
 
 def _take_real_bids(floor: Floor, order: OrderRecord) -> None:
-    """(b)(7): a closing sell gets the best price there is. Only a broker can reach past a better bid away."""
-    state = floor.state
-    sweep = plan_sweep(state, state.books[order.series], "sell", order.leaves, order.price)
-    print_fills(floor, order.series, "sell", order.party(), sweep.fills, "electronic", state.market(order.series))
-    if sweep.away is not None:
-        text = f"An away exchange bids {price_text(sweep.away)}, so this series is not yet worthless"
-        why = floor.rules.why("cabinet.best_price", text)
-        if state.books[order.series].ours().bid_size:
-            hand_off(floor, order, why)
-        else:
-            floor.alert(why, who=order.owner, series=order.series, urgency="notice")
-
-
-def _match(floor: Floor, order: OrderRecord) -> None:
+    """(b)(7): a closing sell gets the best price there is. Only a broker can reach a bid that is not in our book."""
     state, series = floor.state, order.series
+    book, why = state.books[series], gate.obstacle(state, series, "electronic")
+    if not why:
+        fills = plan_sweep(state, book, "sell", order.leaves, order.price).fills
+        print_fills(floor, series, "sell", order.party(), fills, "electronic", state.market(series))
+    if order.leaves and (bid := gate.real_bid(state, book)):
+        text = f"The series is bid at {price_text(bid)}, so it is not yet worthless"
+        hand_off(floor, order, why or floor.rules.why("cabinet.best_price", text))
+
+
+def _next_pair(state: FloorState, series: Series) -> tuple[OrderRecord, OrderRecord] | None:
+    """The buy and the sell that are first in line to match: the later to arrive, then the earlier."""
+    cabinet = state[Cabinet]
+    for buy, sell in product(cabinet.queue(series, "buy"), cabinet.queue(series, "sell")):
+        if rule.can_match(buy, sell):
+            ids = [each.id for each in cabinet.arrivals[series]]
+            return (buy, sell) if ids.index(buy.id) > ids.index(sell.id) else (sell, buy)
+    return None
+
+
+@fires("cabinet")
+def _match(floor: Floor, series: Series) -> None:
+    state = floor.state
+    if gate.real_bid(state, state.books[series]):
+        # A spoken bid lapses with no event, so the clock brings the orders here again.
+        spoken = [each.at for each in state[Calls].shouts(series, "buy")]
+        if spoken and _next_pair(state, series) and state.timers.due("cabinet", series) is None:
+            floor.start_timer("cabinet", series, min(spoken) + floor.rules.span("outcry.call_stands") + 1)
+        return
+    if gate.obstacle(state, series, "cabinet"):
+        return
     official = next((member.name for member in state.at_post(state.class_of(series).root, "official")), "")
-    market = state.market(series)
-    for place, resting in enumerate(state[Cabinet].queue(series, opposite(order.side)), 1):
-        if order.leaves and rule.can_match(order, resting):
-            kind = "Closing order" if resting.position == "close" else "Opening order, with no closing order ahead"
-            why = floor.rules.why("cabinet.priority", f"{kind}: number {place} in the cabinet's line")
-            contra, qty = replace(resting.party(), why=why), min(order.leaves, resting.leaves)
-            floor.trade(series, resting.price or 0, qty, order.side, order.party(), contra, "cabinet", market, official)
+    lines = {side: [each.id for each in state[Cabinet].queue(series, side)] for side in SIDES}
+    while pair := _next_pair(state, series):
+        order, resting = pair
+        kind = "Closing order" if resting.position == "close" else "Opening order, with no closing order ahead"
+        place = lines[resting.side].index(resting.id) + 1
+        why = floor.rules.why("cabinet.priority", f"{kind}: number {place} in the cabinet's line")
+        contra, qty = replace(resting.party(), why=why), min(order.leaves, resting.leaves)
+        market = state.market(series)
+        floor.trade(series, resting.price or 0, qty, order.side, order.party(), contra, "cabinet", market, official)
+
+
+def match_when_unbid(floor: Floor, _: list[Event]) -> None:
+    """Orders that a bid kept apart match as soon as it is gone."""
+    for series in list(floor.state[Cabinet].waiting):
+        _match(floor, series)

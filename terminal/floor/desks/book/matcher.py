@@ -2,6 +2,7 @@
 
 from terminal.book.series import SeriesBook
 from terminal.book.side import Resting
+from terminal.floor import gate
 from terminal.floor.desks.book.execution import execute, plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
@@ -46,9 +47,7 @@ class LocalBook:
         if not any(takes.values()):
             floor.emit(quoted)
             return
-        if state.class_of(book.series).disengaged:
-            text = "The system is disengaged, so a quote cannot trade"
-            raise floor.rules.refusal("execution.disengaged", text, "series")
+        gate.admit(state, book.series, "electronic")
         before = state.market(book.series)
         floor.emit(quoted)
         taker = Party(maker, maker, "market_maker", quote=True)

@@ -2,10 +2,8 @@
 
 from msgspec.structs import asdict
 
-from terminal.floor import checks
+from terminal.floor import checks, holds
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderReplaced, Replace
@@ -50,20 +48,20 @@ def enter(floor: Floor, command: Order) -> None:
 @handles(Cancel, "firm", "broker", "maker", live=True)
 def cancel(floor: Floor, command: Cancel) -> None:
     order = checks.live_order(floor.state, command.id, command.by)
-    working = floor.state[SizeQuotes].working(order.id)
-    if working and working.request.broker == command.by:
-        # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
-        raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {working.request.id} first", "id")
+    for hold in holds.on_order(floor.state, order.id):
+        if hold.kind == "sizequote" and order.party().member == command.by:
+            # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
+            raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {hold.id} first", "id")
     floor.matcher.cancel(order, f"Cancelled by {command.by}")
 
 
 def replacement(state: FloorState, command: Replace) -> OrderReplaced:
     """Only a smaller size at the same price keeps an order's place in line."""
     order = checks.live_order(state, command.id, command.by)
-    if order.place not in ("book", "handheld") or state[SizeQuotes].working(order.id):
+    # The crowd has relied on the terms of a SizeQuote or an agreed trade. Other work yields to the owner's change.
+    holds.check_free(state, order, but=("cross", "assignment", "linkage"))
+    if order.place not in ("book", "handheld"):
         raise state.rules.refusal("execution.replace", f"{order.id} is being worked: cancel it and enter another", "id")
-    if (entry := state[Deck].by_id.get(order.id)) and entry.agreed:
-        raise state.rules.refusal("deck.report_within", f"A trade in {order.id} is agreed and awaits its report", "id")
     checks.accepting(state, order.series)
     qty = order.qty if command.qty is None else command.qty
     price = order.price if command.price is None else command.price

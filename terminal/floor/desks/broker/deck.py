@@ -1,13 +1,12 @@
 """A broker's work on the orders in hand, and the clock on reporting a trade."""
 
-from terminal.floor import checks
+from terminal.floor import checks, gate, holds
 from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import Sweep, plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
 from terminal.floor.ledgers.broker.outages import Outages
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderCancelled, limit_text
@@ -39,19 +38,10 @@ def in_hand(state: FloorState, id: str, broker: str) -> DeckEntry:
     return state[Deck].by_id[id]
 
 
-def check_free(state: FloorState, entry: DeckEntry) -> None:
-    """Nothing that has been promised to the crowd may go elsewhere."""
-    id = entry.order.id
-    if working := state[SizeQuotes].working(id):
-        raise state.rules.refusal("deck.hold", f"Finish or cancel SizeQuote {working.request.id} first", "id")
-    if entry.agreed:
-        raise state.rules.refusal("deck.report_within", f"A trade in {id} is agreed: report it first", "id")
-
-
 def _free_order(state: FloorState, id: str, broker: str) -> OrderRecord:
-    entry = in_hand(state, id, broker)
-    check_free(state, entry)
-    return entry.order
+    order = in_hand(state, id, broker).order
+    holds.check_free(state, order)
+    return order
 
 
 @handles(Represent, "broker", live=True)
@@ -73,6 +63,7 @@ def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     checks.at_post(state, command.by, checks.trading(state, order.series).terms.root, "by", "broker")
     qty = order.leaves if command.qty is None else command.qty
     check_part(state, order, qty)
+    holds.check_free(state, order, qty, but=("sizequote", "assignment"))
     if not entry.represented:
         floor.emit(Represented(id=order.id, broker=command.by, market=state.market(order.series)))
     floor.emit(AgreedMarked(id=order.id, broker=command.by, qty=qty))
@@ -142,10 +133,8 @@ def _drop_mark(floor: Floor, id: str, reason: str) -> None:
 
 def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None) -> Sweep:
     """What the book would do with `qty`, unless the class's settings keep it out."""
-    option_class = state.class_of(order.series)
-    if option_class.disengaged:
-        raise state.rules.refusal("execution.disengaged", "The system is disengaged in this class: use the crowd")
-    sweep, most = plan_sweep(state, state.books[order.series], order.side, qty, limit), option_class.listing
+    sweep = plan_sweep(state, gate.admit(state, order.series, "electronic"), order.side, qty, limit)
+    most = state.class_of(order.series).listing
     oversize = most.maximum_order_size is not None and qty > most.maximum_order_size
     if sweep.fills and oversize and state.rules.flag("execution.maximum_order_size"):
         text = f"{qty:,} is over the Maximum Order Size of {most.maximum_order_size}"
@@ -157,6 +146,8 @@ def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None)
 def book_order(floor: Floor, command: BookOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
+    if order.price is not None:  # a cabinet order's price is none that the book can hold
+        checks.price(state, order.series, order.price, "id")
     if checks.accepting(state, order.series).phase == "open" and not floor.matcher.live:
         sweep = _sweep(state, order, order.leaves, order.price)
         if not sweep.fills and sweep.blocked:
@@ -210,6 +201,7 @@ def pick_up(floor: Floor, command: PickUp) -> None:
     if entry.in_hand and not order.broker:
         text = f"{command.by} picked it up"
     elif order.place == "book" and entry.broker == command.by:
+        holds.check_free(floor.state, order, but=("linkage",))
         text = f"{command.by} took it back from the book"
     else:
         raise floor.rules.refusal("deck.hold", f"{entry.broker} has {order.id}", "id")

@@ -1,6 +1,6 @@
 """Rule 6.67(d): an official confirms and ends an outage, and brokers then enter their paper as-of."""
 
-from terminal.floor import checks
+from terminal.floor import checks, gate, holds
 from terminal.floor.desks import not_live
 from terminal.floor.desks.broker.deck import check_part, in_hand
 from terminal.floor.desks.crowd.tickets import voice_party
@@ -96,7 +96,15 @@ def _print(floor: Floor, order: OrderRecord, fills: tuple[PaperFill, ...], times
         why = floor.rules.why("outage.as_of", f"Traded on paper at {time_text(at)}, and entered as-of")
         contra = voice_party(floor.state, fill.contra, why)
         id = floor.trade(
-            order.series, fill.price, fill.qty, order.side, order.party(), contra, "outcry", UNKNOWN_MARKET
+            order.series,
+            fill.price,
+            fill.qty,
+            order.side,
+            order.party(),
+            contra,
+            "outcry",
+            UNKNOWN_MARKET,
+            path="paper",
         )
         executed[id] = at
     return executed
@@ -107,7 +115,7 @@ def paper_order(floor: Floor, command: PaperOrder) -> None:
     state = floor.state
     _check_mended(state)
     checks.new_id(state, command.id)
-    checks.book(state, command.series)
+    gate.admit(state, command.series, "paper")
     checks.size(state, command.qty)
     if command.price is not None:
         checks.price(state, command.series, command.price)
@@ -155,7 +163,10 @@ def paper_trade(floor: Floor, command: PaperTrade) -> None:
     entry = in_hand(state, command.id, command.by)
     order = entry.order
     times = _fill_times(state, command.fills, order.series, order.side, order.price, entry.received[0].at)
-    check_part(state, order, sum(fill.qty for fill in command.fills))
+    filled = sum(fill.qty for fill in command.fills)
+    check_part(state, order, filled)
+    # A trade on paper has happened, so it overtakes a request. It cannot take what another exchange may be filling.
+    holds.check_free(state, order, filled, but=("agreed", "assignment", "sizequote"))
     floor.emit(EnteredAsOf(id=order.id, broker=command.by, executed=_print(floor, order, command.fills, times)))
     _note_if_late(floor, order, command.by)
 

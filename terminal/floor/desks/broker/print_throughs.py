@@ -1,9 +1,8 @@
 """Rule 6.46(d): what a broker owes when the market trades through a limit order in its hands."""
 
-from terminal.floor import checks
+from terminal.floor import gate, holds
 from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import plan_sweep, print_fills
-from terminal.floor.desks.broker.deck import check_free
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Debt, Deck, DeckEntry
 from terminal.floor.registry import handles
@@ -95,9 +94,9 @@ def make_good(floor: Floor, command: MakeGood) -> None:
     if entry is None or entry.broker != command.by or not entry.owed:
         raise floor.rules.refusal("deck.print_through", f"{command.by} owes nothing on {command.id[:64]}", "id")
     order = entry.order
-    book = checks.trading(state, order.series)
-    check_free(state, entry)
-    book_matches = not state.class_of(order.series).disengaged
+    book = gate.admit(state, order.series, "transfer")
+    holds.check_free(state, order)
+    book_matches = not gate.obstacle(state, order.series, "electronic")
     for debt in entry.debts:
         if debt.qty and entry.in_hand and book_matches:
             limit = best_for(order.side, debt.price, order.price)

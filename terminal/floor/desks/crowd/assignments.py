@@ -3,7 +3,7 @@
 from msgspec.structs import asdict
 
 from terminal.book.series import SeriesBook
-from terminal.floor import checks
+from terminal.floor import gate, holds
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.desks.crowd.tickets import Fill
 from terminal.floor.engine import Floor
@@ -27,10 +27,10 @@ _CODE = "outcry.assigned"
 
 
 def _check_price(state: FloorState, book: SeriesBook, side: Side, price: Price) -> None:
-    tickets.check_priority(state, book, side, price)
+    gate.check_price(state, book, "outcry", side, price)
     if customers := book.customers_at(opposite(side), price):
-        raise tickets.must_trade_first(state, opposite(side), customers)
-    if through := tickets.trades_through(state, book, price):
+        raise gate.must_trade_first(state, opposite(side), customers)
+    if through := gate.trades_through(state, book, price):
         raise Refusal(through, "price")
 
 
@@ -40,8 +40,8 @@ def check_request(state: FloorState, command: RequestAssignment) -> OutcryTrade:
     book = tickets.check_ticket(state, ticket)
     if not state[Calls].called_for(command.by, command.series):
         raise rules.refusal(_CODE, "Call for a market first", "series")
-    if any(each.request.order == command.order for each in state[Assignments].open.values()):
-        raise rules.refusal("floor.state", f"{command.order} is already waiting for an official", "order")
+    if command.order:
+        holds.check_free(state, state.orders[command.order], field="order")
     _check_price(state, book, command.side, command.price)
     shouts = state[Calls].shouts(command.series, facing)
     established = best_for(command.side, book.ours().price(facing), *(each.price for each in shouts))
@@ -78,7 +78,7 @@ def _open_request(state: FloorState, id: str) -> AssignmentRequested:
 def plan(state: FloorState, id: str) -> list[Fill]:
     """Who would be assigned now. With fewer contracts than makers, the roster's order decides."""
     asked = _open_request(state, id)
-    book, order = checks.trading(state, asked.series), tickets.held_order(state, asked.order, asked.broker)
+    book, order = gate.admit(state, asked.series, "outcry"), tickets.held_order(state, asked.order, asked.broker)
     tickets.check_limit(state, order, asked.price)
     _check_price(state, book, asked.side, asked.price)
     each, left, fills = state.rules.number(_CODE), min(asked.qty, order.leaves), []

@@ -1,12 +1,15 @@
-"""Calls for a market, and who met the duty to answer."""
+"""Calls for a market, who met the duty to answer, and trades that passed over a spoken quote."""
 
-from terminal.floor import checks
+from terminal.floor import checks, gate
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.broker.deck import IN_THE_CROWD
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import fires, handles
-from terminal.model.base import Why
+from terminal.model.base import Event, Why
 from terminal.model.crowd.calls import CallAnswered, CallEnded, CallMarket, Duty, MarketCalled
 from terminal.model.market import QuoteSpoken
+from terminal.model.price import price_text
+from terminal.model.trades import Traded
 from terminal.rules.crowd import calls
 
 
@@ -25,11 +28,36 @@ def call_market(floor: Floor, command: CallMarket) -> None:
             for who in makers
         ]
     if earlier := state[Calls].open_in(command.series):
-        floor.stop_timer("call", earlier.event.id)
-        floor.emit(CallEnded(id=earlier.event.id, excused=True))
+        _cut_short(floor, earlier.event.id)
     id = state.next_id("CALL", MarketCalled)
     floor.emit(MarketCalled(id=id, by=command.by, series=command.series, duties=tuple(duties)))
     floor.start_timer("call", id, floor.now + rules.span("calls.answer_within"))
+
+
+def _cut_short(floor: Floor, id: str) -> None:
+    floor.stop_timer("call", id)
+    floor.emit(CallEnded(id=id, excused=True))
+
+
+def end_unanswerable_calls(floor: Floor, _: list[Event]) -> None:
+    for series, call in floor.state[Calls].latest.items():
+        if call.open and floor.state.books[series].phase in ("halted", "closed"):
+            _cut_short(floor, call.event.id)
+
+
+def alert_on_passed_voices(floor: Floor, trades: list[Traded]) -> None:
+    """One alert for each series and price. A trade in the crowd is its reporter's to answer for."""
+    passed, told = floor.state[Calls].passed, set()
+    for trade in trades if passed else ():
+        if (voices := passed.get(trade.id)) and (trade.series, trade.price) not in told:
+            told.add((trade.series, trade.price))
+            named = (f"{each.who} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices)
+            text = f"{trade.id} printed at {price_text(trade.price)}, through the crowd: {', '.join(named)}"
+            reporter = trade.party(trade.taker or "buy").member if trade.venue in IN_THE_CROWD else ""
+            why = floor.rules.why(gate.PRIORITY[voices[0][0]], text)
+            floor.alert(
+                why, who=reporter, series=trade.series, trade=trade.id, urgency="warning" if reporter else "notice"
+            )
 
 
 def _fault(floor: Floor, call: MarketCalled, duty: Duty, fault: str) -> None:

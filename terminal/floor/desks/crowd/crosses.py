@@ -3,21 +3,22 @@
 from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
-from terminal.floor import checks
+from terminal.floor import gate, holds
 from terminal.floor.desks.crowd import tickets
-from terminal.floor.desks.crowd.tickets import VERBS, Fill, TicketPlan
+from terminal.floor.desks.crowd.tickets import Fill, TicketPlan
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.crowd.calls import Calls, Shout
 from terminal.floor.ledgers.crowd.crosses import Crosses
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Event, Refusal, Why
-from terminal.model.book.orders import OrderAccepted, OrderBooked
+from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderReplaced
 from terminal.model.crowd.crosses import Cross, Crossed, CrossExposed
-from terminal.model.market import better_for, opposite
+from terminal.model.market import Side, better_for, opposite
 from terminal.model.members import FIRM
-from terminal.model.price import price_text
+from terminal.model.price import Price, price_text
+from terminal.model.series import Series
 from terminal.model.trades import Party
 from terminal.rules.book.allocation import percent_of, total
 
@@ -27,11 +28,21 @@ _TERMS = ("id", "by", "series", "side", "qty", "price")
 def _contra(state: FloorState, command: Cross, why: Why) -> Party:
     """The other order. A keyed one gets an id from the ticket's."""
     if command.contra_order:
-        order = tickets.held_order(state, command.contra_order, command.by, "contra_order")
+        order = tickets.held_order(state, command.contra_order, command.by, "contra_order", qty=command.qty)
         tickets.check_terms(state, order, command, opposite(command.side), "contra_order")
         return replace(order.party(command.by), why=why)
     id = tickets.spare_id(state, f"{command.id}/X")
     return Party(id, command.by, command.contra_account, id, position=command.contra_position, why=why)
+
+
+def _crowd_first(state: FloorState, voices: list[tuple[Side, Shout]]) -> Refusal:
+    named = (f"{each.who} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices)
+    return state.rules.refusal("crosses.regular", f"The crowd must trade first: {', '.join(named)}", "price")
+
+
+def _check_no_better_voice(state: FloorState, broker: str, series: Series, price: Price) -> None:
+    if better := state[Calls].better_than(series, price, broker):
+        raise _crowd_first(state, better)
 
 
 def _check_called(state: FloorState, command: Cross) -> None:
@@ -42,14 +53,14 @@ def _check_called(state: FloorState, command: Cross) -> None:
     listed = {voice.who for voice in command.crowd}
     for side in (opposite(command.side), command.side):
         ahead = [
-            f"{each.who} {VERBS[side]} {each.qty} at {price_text(each.price)}"
+            (side, each)
             for each in calls.shouts(command.series, side)
             if each.qty
             and not better_for(side, each.price, command.price)
             and not (each.price == command.price and side != command.side and each.who in listed)
         ]
         if ahead:
-            raise rules.refusal("crosses.regular", f"The crowd must trade first: {', '.join(ahead)}", "price")
+            raise _crowd_first(state, ahead)
 
 
 def _facilitation(state: FloorState, command: Cross, left: int) -> list[Fill]:
@@ -79,8 +90,10 @@ def _regular(state: FloorState, command: Cross, left: int) -> list[Fill]:
 
 def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPlan:
     rules, side, price, code = state.rules, command.side, command.price, "crosses.electronic_price"
-    if state.class_of(command.series).disengaged:
-        raise rules.refusal("execution.disengaged", "The system is disengaged: cross in the crowd", "kind")
+    gate.admit(state, command.series, "exposed")
+    for field, id in (("order", command.order), ("contra_order", command.contra_order)):
+        if id in state.orders.live and state.orders[id].broker == command.by:
+            holds.check_free(state, state.orders[id], field=field)
     if command.crowd:
         raise rules.refusal("floor.input", "The crowd answers an electronic cross through the book", "crowd")
     if command.order and (order := state.orders[command.order]) and (order.leaves, order.price) != (command.qty, price):
@@ -90,8 +103,8 @@ def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPl
     if (joining and not better_for(side, joining, price)) or (facing and not better_for(side, price, facing)):
         text = f"{price_text(price)} must be inside our market, {book.ours()}, and not lock the NBBO, {book.nbbo()}"
         raise rules.refusal(code, text, "price")
-    if through := tickets.trades_through(state, book, price):
-        raise Refusal(through, "price")
+    gate.check_price(state, book, "exposed", side, price)
+    _check_no_better_voice(state, command.by, command.series, price)
     text = f"It takes whatever nobody else has taken after {rules.value_text('crosses.exposure')} in the book"
     return TicketPlan([Fill(_contra(state, command, rules.why("crosses.exposure", text)), command.qty)])
 
@@ -103,10 +116,10 @@ def plan(state: FloorState, command: Cross) -> TicketPlan:
         return _electronic(state, book, command)
     tickets.check_crowd(state, command)
     _check_called(state, command)
-    tickets.check_priority(state, book, command.side, command.price)
+    gate.check_price(state, book, "cross", command.side, command.price)
     fills = tickets.customer_fills(state, command)
     fills += (_regular if command.kind == "regular" else _facilitation)(state, command, command.qty - total(fills))
-    return TicketPlan([fill for fill in fills if fill.qty], tickets.trades_through(state, book, command.price))
+    return TicketPlan([fill for fill in fills if fill.qty], gate.trades_through(state, book, command.price))
 
 
 def _accept_contra(floor: Floor, command: Cross) -> OrderRecord:
@@ -156,39 +169,41 @@ def cross(floor: Floor, command: Cross) -> None:
 def _check_still_good(state: FloorState, shown: CrossExposed) -> int:
     """How many may cross now that the exposure is over, or a Refusal that says why none may."""
     order, contra, rules = state.orders[shown.order], state.orders[shown.contra], state.rules
-    book = checks.trading(state, shown.series)
+    book = gate.admit(state, shown.series, "exposed")
     if not order.leaves:
         raise rules.refusal(
             "crosses.exposure", f"{order.id} was {'cancelled' if order.cancelled else 'filled by others'}"
         )
     if (order.place, order.price) != ("book", shown.price) or not contra.leaves or contra.place == "book":
         raise rules.refusal("crosses.exposure", "One of the two orders was changed or cancelled")
-    if state.class_of(shown.series).disengaged:
-        raise rules.refusal("execution.disengaged", "The system was disengaged")
-    if contra.place == "handheld":
-        tickets.held_order(state, contra.id, shown.by)
     tickets.check_limit(state, contra, shown.price)
-    tickets.check_priority(state, book, contra.side, shown.price)
+    gate.check_price(state, book, "exposed", contra.side, shown.price)
+    _check_no_better_voice(state, shown.by, shown.series, shown.price)
     customers = book.customers_at(order.side, shown.price)
     if customers and customers[0].name != order.id:
-        raise tickets.must_trade_first(state, order.side, [each for each in customers if each.name != order.id])
-    if through := tickets.trades_through(state, book, shown.price):
-        raise Refusal(through)
+        raise gate.must_trade_first(state, order.side, [each for each in customers if each.name != order.id])
     return min(order.leaves, contra.leaves)
 
 
 @fires("cross")
 def end_exposure(floor: Floor, id: str) -> None:
-    state, shown = floor.state, floor.state[Crosses].exposed[id]
-    order, contra = state.orders[shown.order], state.orders[shown.contra]
+    shown = floor.state[Crosses].exposed[id]
     try:
-        qty, note = _check_still_good(state, shown), ""
+        qty, note = _check_still_good(floor.state, shown), ""
     except Refusal as refusal:
         qty, note = 0, str(refusal.why)
+    _finish(floor, shown, qty, note)
+
+
+def _finish(floor: Floor, shown: CrossExposed, qty: int, note: str) -> None:
+    state = floor.state
+    order, contra = state.orders[shown.order], state.orders[shown.contra]
+    floor.stop_timer("cross", shown.id)
     if qty:
         why = floor.rules.why("crosses.exposure", f"{qty} of {shown.qty} were left when the exposure ended")
         taker, market = replace(contra.party(shown.by), why=why), state.market(shown.series)
-        floor.trade(shown.series, shown.price, qty, contra.side, taker, order.party(shown.by), "cross", market)
+        booked = order.party(shown.by)
+        floor.trade(shown.series, shown.price, qty, contra.side, taker, booked, "cross", market, path="exposed")
     trades = tuple(each for each in order.trades if state.trades[each].event.at >= shown.at)
     terms = {name: getattr(shown, name) for name in _TERMS}
     floor.emit(Crossed(kind="electronic", crossed=qty, trades=trades, note=note, **terms))
@@ -196,8 +211,16 @@ def end_exposure(floor: Floor, id: str) -> None:
 
 
 def end_spent_exposures(floor: Floor, _: list[Event]) -> None:
-    live = floor.state.orders.live
-    for shown in list(floor.state[Crosses].exposed.values()):
-        if floor.state.closed or shown.order not in live or shown.contra not in live:
-            floor.stop_timer("cross", shown.id)
+    """An order that nobody can trade with is not exposed, so the cross does not wait out its time."""
+    state, live = floor.state, floor.state.orders.live
+    for shown in list(state[Crosses].exposed.values()):
+        if shown.order not in live or shown.contra not in live or gate.obstacle(state, shown.series, "exposed"):
             end_exposure(floor, shown.id)
+
+
+def end_changed_exposures(floor: Floor, changes: list[OrderReplaced]) -> None:
+    """New terms have not been exposed."""
+    changed = {change.id for change in changes if not change.keeps_place}
+    for shown in list(floor.state[Crosses].exposed.values()):
+        if shown.order in changed:
+            _finish(floor, shown, 0, str(floor.rules.why("crosses.exposure", f"{shown.order} was changed")))

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from terminal.floor import gate
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.desks.crowd.tickets import Fill, TicketPlan
 from terminal.floor.engine import Floor
@@ -59,12 +60,12 @@ def plan(state: FloorState, command: OutcryTrade) -> TicketPlan:
     """Booked customers, the crowd, then booked dealers. It may come to fewer contracts than the ticket's."""
     book = tickets.check_ticket(state, command)
     tickets.check_crowd(state, command)
-    tickets.check_priority(state, book, command.side, command.price)
+    gate.check_price(state, book, "outcry", command.side, command.price)
     fills = tickets.customer_fills(state, command)
     left = command.qty - total(fills)
     fills += tickets.crowd_fills(state, command, left, left, split_priority(state, command))
     fills += _dealer_fills(state, command, fills)
-    return TicketPlan(_one_each(fills), tickets.trades_through(state, book, command.price))
+    return TicketPlan(_one_each(fills), gate.trades_through(state, book, command.price))
 
 
 def check_filled(state: FloorState, command: OutcryTrade, planned: TicketPlan) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from terminal.book.side import Resting
-from terminal.floor import checks
+from terminal.floor import checks, gate
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.spreads import Spreads
@@ -40,7 +40,7 @@ def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> str:
     rules, least, most = state.rules, 1 if tied else 2, state.rules.number("spreads.most_legs")
     if not least <= len(legs) <= most:
         raise rules.refusal("spreads.most_legs", f"This order takes {least} to {most} legs, not {len(legs)}", "legs")
-    roots = {checks.trading(state, leg.series).terms.root for leg in legs}
+    roots = {gate.admit(state, leg.series, "spread").terms.root for leg in legs}
     if len(roots) > 1:
         raise rules.refusal(
             "spreads.most_legs", f"The legs are in {' and '.join(sorted(roots))}: use one class", "legs"
@@ -95,7 +95,7 @@ def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
             if (best := market.price(side)) is not None and better_for(side, leg.price, best):
                 text = (
                     f"{leg.series} at {price_text(leg.price)} is outside the book's market: it "
-                    f"{tickets.VERBS[side]} {market.size(side)} at {price_text(best)}, which must trade first"
+                    f"{gate.VERBS[side]} {market.size(side)} at {price_text(best)}, which must trade first"
                 )
                 raise rules.refusal("spreads.priority", text, "legs")
     passed = [queue for leg in legs if (queue := customers_passed(state, leg))]
@@ -178,6 +178,7 @@ def respond(floor: Floor, command: SpreadRespond) -> None:
 def _print(floor: Floor, agreed: SpreadAgreed) -> None:
     """Each leg is an order of its own, so that positions and give-ups follow it. It prints under the spread's id."""
     state, trades = floor.state, []
+    path: gate.Path = "binding" if agreed.stock else "spread"
     ahead_of = tuple(customer.name for leg in agreed.legs for customer in customers_passed(state, leg))
     net = f"{net_text(net_of(agreed.legs))}" + (f", with {agreed.stock} done first" if agreed.stock else "")
     shared = {name: getattr(agreed, name) for name in ("account", "position", "give_up", "client")}
@@ -202,7 +203,9 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
             why = floor.rules.why(code, f"In units: {taker.why}. {text}" if taker.why else text)
             contra = tickets.voice_party(state, taker.who, why, customer=taker.customer)
             part = taker.qty * leg.ratio
-            trades.append(floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market))
+            trades.append(
+                floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market, path=path)
+            )
     floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of))
 
 
@@ -243,7 +246,7 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
         _release(floor, agreed.id, "spreads.stock_first", text)
     else:
         for leg in agreed.legs:
-            checks.trading(state, leg.series)
+            gate.admit(state, leg.series, "binding")
         floor.stop_timer("stock_leg", agreed.id)
         _print(floor, agreed)
 

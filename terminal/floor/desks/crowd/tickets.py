@@ -7,25 +7,23 @@ from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
 from terminal.book.side import Resting
-from terminal.floor import checks
+from terminal.floor import checks, gate, holds
 from terminal.floor.desks.book.execution import booked_party, lmm_percent
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.book.orders import OrderAccepted, Place, limit_text
 from terminal.model.crowd.outcry import OutcryTrade, Voice
-from terminal.model.market import SIDES, Side, better_for, opposite
+from terminal.model.market import Side, better_for, opposite
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Party, Venue
 from terminal.rules.book.allocation import Share, in_time_order, total
 from terminal.rules.crowd.outcry import among_crowd, directed_shares, lmm_share
 
-PRIORITY: dict[Side, str] = {"buy": "outcry.bids", "sell": "outcry.offers"}
-VERBS: dict[Side, str] = {"buy": "bids", "sell": "offers"}
-_NAMED = 4  # how many orders a refusal lists
+# What a report from the crowd may complete.
+IN_THE_CROWD: tuple[holds.HoldKind, ...] = ("agreed", "assignment")
 
 
 class Fill(Struct, frozen=True):
@@ -42,10 +40,20 @@ class TicketPlan(Struct, frozen=True):
     through: Why | None = None  # the away markets that it trades through
 
 
-def held_order(state: FloorState, id: str, broker: str, field: str = "order") -> OrderRecord:
+def held_order(
+    state: FloorState,
+    id: str,
+    broker: str,
+    field: str = "order",
+    *,
+    qty: int | None = None,
+    but: tuple[holds.HoldKind, ...] = IN_THE_CROWD,
+) -> OrderRecord:
+    """An order on the broker's handheld, of which `qty`, or else all, is free to trade."""
     order = checks.live_order(state, id, broker, field)
-    if order.place != "handheld" or order.broker != broker or state[SizeQuotes].working(order.id):
-        raise state.rules.refusal("floor.state", f"{order.id} is not free on {broker}'s handheld", field)
+    if order.place != "handheld" or order.broker != broker:
+        raise state.rules.refusal("floor.state", f"{order.id} is not on {broker}'s handheld", field)
+    holds.check_free(state, order, qty and min(qty, order.leaves), but=but, field=field)
     return order
 
 
@@ -71,14 +79,14 @@ def check_limit(state: FloorState, order: OrderRecord, price: Price) -> None:
 
 def check_ticket(state: FloorState, ticket: OutcryTrade) -> SeriesBook:
     checks.new_id(state, ticket.id)
-    book = checks.trading(state, ticket.series)
+    book = gate.admit(state, ticket.series, "outcry")
     checks.at_post(state, ticket.by, book.terms.root, "by", "broker", "maker")
     checks.size(state, ticket.qty)
     checks.price(state, ticket.series, ticket.price)
     checks.text(state, ticket.give_up, "give_up", required=False)
     checks.text(state, ticket.client, "client", required=False)
     if ticket.order:
-        order = held_order(state, ticket.order, ticket.by)
+        order = held_order(state, ticket.order, ticket.by, qty=ticket.qty)
         check_terms(state, order, ticket, ticket.side)
         if order.account != ticket.account:
             text = f"{order.id} is for a {order.account.replace('_', ' ')} account"
@@ -111,38 +119,6 @@ def check_crowd(state: FloorState, ticket: OutcryTrade) -> None:
     order = state.orders[ticket.order] if ticket.order else None
     maker = order.owner if order and order.account == "market_maker" else ""
     check_voices(state, state.class_of(ticket.series).root, ticket.crowd, ticket.by, maker)
-
-
-def must_trade_first(state: FloorState, side: Side, ahead: Sequence[Resting], field: str = "price") -> Refusal:
-    named = [f"{each.name} {VERBS[side]} {each.qty} at {price_text(each.price)}" for each in ahead[:_NAMED]]
-    if rest := ahead[_NAMED:]:
-        named.append(f"{sum(each.qty for each in rest)} more behind them")
-    return state.rules.refusal(PRIORITY[side], f"The book must trade first: {', '.join(named)}", field)
-
-
-def check_priority(state: FloorState, book: SeriesBook, side: Side, price: Price) -> None:
-    """No better price in the book is skipped, and no booked customer on the order's own side is stepped ahead of."""
-    for resting in (opposite(side), side):
-        ahead: list[Resting] = []
-        for level in book.sides[resting]:
-            if not better_for(resting, price, level.price):
-                break
-            ahead += [*level.customers.values(), *level.dealers.values()]
-        if resting == side:
-            ahead += book.customers_at(side, price)
-        if ahead:
-            raise must_trade_first(state, resting, ahead)
-
-
-def trades_through(state: FloorState, book: SeriesBook, price: Price) -> Why | None:
-    better = [
-        f"{away.exchange}'s {price_text(quoted)} {'bid' if side == 'buy' else 'offer'} for {away.quote.size(side)}"
-        for away in book.protected()
-        for side in SIDES
-        if (quoted := away.quote.price(side)) is not None and better_for(side, price, quoted)
-    ]
-    text = f"{price_text(price)} trades through {' and '.join(better)}"
-    return state.rules.why("outcry.trade_through", text) if better else None
 
 
 def check_confirmed(plan: TicketPlan, *, confirmed: bool) -> None:
@@ -216,8 +192,9 @@ def _for_held_orders(state: FloorState, ticket: OutcryTrade, fill: Fill) -> Iter
         held = (each for each in state[Deck].by_series.get(ticket.series, ()) if each.in_hand)
         for order in (each.order for each in sorted(held, key=lambda each: not each.agreed)):
             wanted = (order.broker, order.side, order.account) == (party.member, opposite(ticket.side), "customer")
-            if left and wanted and within_limit(order, ticket.price) and not state[SizeQuotes].working(order.id):
-                left -= (qty := min(left, order.leaves))
+            qty = min(left, holds.free(state, order, but=IN_THE_CROWD))
+            if qty and wanted and within_limit(order, ticket.price):
+                left -= qty
                 yield Fill(replace(order.party(name=party.name), why=party.why), qty)
     if left:
         yield Fill(party, left)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from terminal.floor import checks
+from terminal.floor import checks, gate
 from terminal.floor.desks import not_live
 from terminal.floor.desks.broker.holdings import unheld_legs
 from terminal.floor.desks.crowd.tickets import voice_party
@@ -79,7 +79,7 @@ def approvals_needed(state: FloorState, command: OfferTransfer) -> tuple[int, tu
         raise rules.refusal("transfers.offer", "A package has one or more series, each once", "legs")
     _in_time(state, "legs")
     for leg in command.legs:
-        checks.trading(state, leg.series)
+        gate.admit(state, leg.series, "transfer")
         checks.size(state, leg.qty, "legs")
     if command.minutes is not None and not 0 < command.minutes <= _MINUTES_IN_A_DAY:
         raise rules.refusal("floor.input", f"A response time is from 1 to {_MINUTES_IN_A_DAY:,} minutes", "minutes")
@@ -213,7 +213,7 @@ def accept(floor: Floor, command: AcceptTransfer) -> None:
     state = floor.state
     _own(state, transfer := _at(state, command.id, "transfers.response_time", "decision"), command.by)
     for leg in transfer.offer.legs:
-        checks.trading(state, leg.series)
+        gate.admit(state, leg.series, "transfer")
     best = transfer.best
     floor.emit(TransferAccepted(id=command.id, takers=tuple(each.by for each in best), net=best[0].net))
     _flag_unheld(floor, transfer.offer, "accepted")
@@ -235,7 +235,10 @@ def _print(
             if qty:
                 why = floor.rules.why(code, f"{qty:,} of {offer.id}'s {leg.qty:,}. {how}")
                 taker, price = voice_party(state, who, why), transfer.responses[who].prices[place]
-                trades.append(floor.trade(leg.series, price, qty, opposite(leg.side), taker, giver, "transfer", market))
+                side = opposite(leg.side)
+                trades.append(
+                    floor.trade(leg.series, price, qty, side, taker, giver, "transfer", market, path="binding")
+                )
     _end(floor, offer.id, "done", str(floor.rules.why(code, how)), tuple(trades))
 
 

@@ -1,11 +1,11 @@
 """The roster of a running floor, stepping away, and the LMM's duty to be present: Rule 6.82(c)(5)."""
 
-from terminal.floor import checks
+from terminal.floor import checks, holds
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
-from terminal.model.base import Event
+from terminal.model.base import Event, Refusal
 from terminal.model.clock import span_text, time_text
 from terminal.model.day.business_day import DayBegan
 from terminal.model.day.presence import (
@@ -61,6 +61,8 @@ def leave(floor: Floor, command: Leave) -> None:
     if held := [order.id for order in state.orders.live.values() if who in (order.owner, order.broker)]:
         text = f"{who} still has {len(held):,} live order{'s' * (len(held) > 1)}, such as {held[0]}"
         raise refusal("floor.state", text, "who")
+    for hold in holds.on_member(state, who):
+        raise Refusal(hold.why, "who")
     for book in state.books.values():
         if who in book.makers():
             floor.matcher.quote(Quoted(who=who, series=book.series, quote=TwoSided()))

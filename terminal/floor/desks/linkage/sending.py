@@ -2,14 +2,12 @@
 
 from msgspec.structs import replace
 
-from terminal.floor import checks
+from terminal.floor import checks, holds
 from terminal.floor.desks import not_live
 from terminal.floor.desks.crowd.tickets import within_limit
 from terminal.floor.desks.linkage.access import connected, ineligibility, lmm_only, participant
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.linkage.orders import Linkage, LinkageOrder
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
@@ -88,12 +86,7 @@ def _customer_order(state: FloorState, id: str) -> OrderRecord:
     order = state.orders.live.get(id)
     if order is None or order.account != "customer" or order.place not in ("handheld", "book"):
         raise state.rules.refusal("linkage.agent", f"{id[:64]} is not a customer order waiting for a fill", "order")
-    if state[SizeQuotes].working(id):
-        raise state.rules.refusal("linkage.agent", f"{id} is in a SizeQuote", "order")
-    if (entry := state[Deck].by_id.get(id)) and entry.agreed:
-        raise state.rules.refusal("linkage.agent", f"A trade in {id} is agreed here, and awaits its report", "order")
-    if out := state[Linkage].out_for(id):
-        raise state.rules.refusal("linkage.whole", f"P/A Order {out.sent.id} is already out for {id}", "order")
+    holds.check_free(state, order, field="order")
     return order
 
 
@@ -176,7 +169,7 @@ def print_away_fill(
 ) -> None:
     """The other exchange has made and reported this trade, so it waits for no confirmation."""
     theirs = Party(exchange, FEED, "away_market_maker")
-    floor.trade(series, price, qty, side, ours, theirs, "linkage", market, reported=True)
+    floor.trade(series, price, qty, side, ours, theirs, "linkage", market, path="away")
 
 
 def customer_takes(state: FloorState, id: str, series: Series, side: Side, qty: int, price: Price) -> int:
@@ -184,11 +177,7 @@ def customer_takes(state: FloorState, id: str, series: Series, side: Side, qty: 
     order = state.orders.live.get(id)
     if order is None or (order.series, order.side) != (series, side) or not within_limit(order, price):
         return 0
-    if order.place == "crowd" or state[SizeQuotes].working(id):
-        return 0
-    entry = state[Deck].by_id.get(id)
-    promised = entry.agreed.qty if entry and entry.agreed else 0
-    return max(min(qty, order.leaves - promised), 0)
+    return 0 if order.place == "crowd" else min(qty, holds.free(state, order, but=("linkage",)))
 
 
 def _book_fill(floor: Floor, sent: LinkageOpened, answer: LinkageAnswered) -> None:

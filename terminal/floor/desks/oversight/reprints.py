@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from terminal.floor import gate
 from terminal.floor.desks.crowd.tickets import spare_id, voice_party
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -26,6 +27,8 @@ def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
         text = f"Only the venue can enter {event.id} again: ask it to, or have the parties cross it anew"
     elif event.series not in state.books:
         text = f"The series has expired, so {event.id} cannot be entered again: the parties must settle it in money"
+    elif why := gate.obstacle(state, event.series, "ruling", event.buying.member, event.selling.member):
+        text = f"{why.text}. {event.id} cannot be entered again: the parties must settle it in money"
     else:
         return None
     return state.rules.why("corrections.reprint", text)

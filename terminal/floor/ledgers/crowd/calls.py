@@ -1,20 +1,26 @@
-"""Calls for a market, and each maker's latest answer."""
+"""Calls for a market, and the quotes spoken in the crowd."""
 
 from msgspec import Struct
 
+from terminal.floor.ledgers.broker.deck import IN_THE_CROWD
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
+from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.clock import Time
 from terminal.model.crowd.calls import CallAnswered, CallEnded, Duty, MarketCalled
 from terminal.model.crowd.outcry import Voice
+from terminal.model.day.business_day import DayBegan, DayClosed
+from terminal.model.day.halts import Halted
+from terminal.model.day.presence import MemberLeft, PresenceChanged
 from terminal.model.market import SIDES, QuoteSpoken, Side, best_for, better_for, opposite
+from terminal.model.members import FEED
 from terminal.model.price import Price
-from terminal.model.series import Series, terms
+from terminal.model.series import Series
 from terminal.model.trades import Traded
 
 
 class Shout(Struct, frozen=True):
-    """One side of a market spoken to a call. `qty` is what has not traded since."""
+    """One side of a spoken quote. `qty` is what has not traded since."""
 
     who: str
     price: Price
@@ -28,7 +34,21 @@ class Call(Struct):
     answers: dict[str, CallAnswered] = {}
     open: bool = True
     excused: bool = False
-    traded: dict[tuple[str, Side], int] = {}  # out of each voice
+
+
+class Spoken(Struct):
+    """A maker's latest spoken quote in a series, whether or not it answered a call."""
+
+    event: QuoteSpoken
+    traded: dict[Side, int] = {}
+    passed: bool = False  # a trade has printed through it
+
+
+def _made_here_now(trade: Traded) -> bool:
+    """A transfer, an as-of print and another exchange's fill are not trades that the crowd could have had."""
+    if trade.venue == "linkage":
+        return trade.taker is not None and trade.party(trade.taker).member == FEED
+    return trade.venue != "transfer" and trade.market != UNKNOWN_MARKET
 
 
 class Calls(Projection[FloorState]):
@@ -37,14 +57,16 @@ class Calls(Projection[FloorState]):
         self.by_id: dict[str, Call] = {}
         self.latest: dict[Series, Call] = {}
         self._asked: dict[Series, dict[str, Time]] = {}  # when each member last called
+        self.spoken: dict[Series, dict[str, Spoken]] = {}  # in the order spoken
+        self.passed: dict[str, list[tuple[Side, Shout]]] = {}  # by today's trade: the better voices that it passed over
 
     def _stands(self, at: Time) -> bool:
         return self.state.now - at <= self.state.rules.span("outcry.call_stands")
 
     def standing(self, series: Series) -> Call | None:
-        """The latest call, for as long as its answers count."""
+        """The latest call, for as long as it counts."""
         call = self.latest.get(series)
-        return call if call and self._stands(call.event.at) else None
+        return call if call and series in self._asked and self._stands(call.event.at) else None
 
     def called_for(self, broker: str, series: Series) -> bool:
         """Lately, by this broker or by an official."""
@@ -53,11 +75,19 @@ class Calls(Projection[FloorState]):
 
     def shouts(self, series: Series, side: Side) -> list[Shout]:
         """The standing bids for "buy", or offers for "sell", in the order spoken."""
-        call, root = self.standing(series), terms(series).root
         return [
-            Shout(who, price, max(voice.quote.size(side) - call.traded.get((who, side), 0), 0), voice.at)
-            for who, voice in (call.voices.items() if call else ())
-            if call and (price := voice.quote.price(side)) is not None and self.state.members[who].at_post(root)
+            Shout(who, price, max(each.event.quote.size(side) - each.traded.get(side, 0), 0), each.event.at)
+            for who, each in self.spoken.get(series, {}).items()
+            if self._stands(each.event.at) and (price := each.event.quote.price(side)) is not None
+        ]
+
+    def better_than(self, series: Series, price: Price, but: str) -> list[tuple[Side, Shout]]:
+        """The standing bids above a price and offers below it."""
+        return [
+            (side, each)
+            for side in SIDES
+            for each in self.shouts(series, side)
+            if each.qty and each.who != but and better_for(side, price, each.price)
         ]
 
     def best_price(self, series: Series, side: Side, but: str) -> Price | None:
@@ -91,16 +121,47 @@ class Calls(Projection[FloorState]):
         if call := self.open_in(event.series):
             call.voices.pop(event.who, None)
             call.voices[event.who] = event
-            for side in SIDES:
-                call.traded.pop((event.who, side), None)
+        voices = self.spoken.setdefault(event.series, {})
+        voices.pop(event.who, None)
+        voices[event.who] = Spoken(event)
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:
-        if event.venue in ("outcry", "cross") and (call := self.latest.get(event.series)):
-            for side in SIDES:
-                party = event.party(side)
-                if party.name in call.voices and not party.quote:
-                    call.traded[party.name, side] = call.traded.get((party.name, side), 0) + event.qty
+        voices = self.spoken.get(event.series)
+        if not voices or not _made_here_now(event):
+            return
+        reporter = event.party(event.taker).member if event.taker else ""
+        better = self.better_than(event.series, event.price, reporter)
+        # The book cannot hear the crowd, so only its first trade through a voice is news.
+        if passed := [each for each in better if event.venue in IN_THE_CROWD or not voices[each[1].who].passed]:
+            self.passed[event.id] = passed
+        for _, shout in passed:
+            voices[shout.who].passed = True
+        for side in SIDES if event.venue in ("outcry", "cross") else ():
+            party = event.party(side)
+            if (voice := voices.get(party.name)) and not party.quote:
+                voice.traded[side] = voice.traded.get(side, 0) + event.qty
+
+    @on(Halted)
+    def _halted(self, event: Halted) -> None:
+        for book in self.state.classes[event.root].books:
+            self.spoken.pop(book.series, None)
+            self._asked.pop(book.series, None)
+
+    @on(DayClosed)
+    def _day_closed(self, _: DayClosed) -> None:
+        self.spoken.clear()
+        self._asked.clear()
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        self.passed.clear()
+
+    @on(MemberLeft, PresenceChanged)
+    def _gone(self, event: MemberLeft | PresenceChanged) -> None:
+        """A voice counts only at the post, and does not come back with its maker."""
+        for voices in self.spoken.values():
+            voices.pop(event.who, None)
 
     @on(CallAnswered)
     def _answered(self, event: CallAnswered) -> None:
