@@ -4,7 +4,7 @@ from typing import Literal
 
 from terminal.book.side import BookSide, Resting
 from terminal.model.market import Away, Side, TwoSided
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.model.series import Series, terms
 
 Phase = Literal["preopen", "rotation", "open", "halted", "closed"]
@@ -21,12 +21,16 @@ class SeriesBook:
 
     def ours(self) -> TwoSided:
         bid, ask = self.sides["buy"].best, self.sides["sell"].best
-        return TwoSided(bid.price if bid else 0, bid.qty if bid else 0, ask.price if ask else 0, ask.qty if ask else 0)
+        return TwoSided(
+            bid.price if bid else ZERO, bid.qty if bid else 0, ask.price if ask else ZERO, ask.qty if ask else 0
+        )
 
     def quote_of(self, maker: str) -> TwoSided:
         """What is left of a maker's electronic quote."""
         bid, ask = self.sides["buy"].resting.get(maker), self.sides["sell"].resting.get(maker)
-        return TwoSided(bid.price if bid else 0, bid.qty if bid else 0, ask.price if ask else 0, ask.qty if ask else 0)
+        return TwoSided(
+            bid.price if bid else ZERO, bid.qty if bid else 0, ask.price if ask else ZERO, ask.qty if ask else 0
+        )
 
     def makers(self) -> list[str]:
         return sorted({each.name for side in self.sides.values() for each in side.resting.values() if each.quote})

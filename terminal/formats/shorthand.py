@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from terminal.formats.tables.dates import MONTHS
 from terminal.model.market import Side
-from terminal.model.price import MAX_CONTRACTS, parse_contracts, parse_price
+from terminal.model.price import MAX_CONTRACTS, Price, parse_contracts, parse_price
 from terminal.model.series import Right, Terms, strike_text
 
 T = TypeVar("T")
@@ -138,7 +138,7 @@ class _Reader:
             right, word = _RIGHTS[word], self.take("the strike", strikes)
         elif (joined := _JOINED.fullmatch(word)) and (joined[2] or joined[3]) in _RIGHTS:
             right, word = _RIGHTS[joined[2] or joined[3]], joined[1] or joined[4]
-        strike = self.number(word, parse_price, wanted, strikes)
+        strike = Price(self.number(word, parse_price, wanted, strikes))
         if not (among := [each for each in among if each.strike == strike]):
             raise self.fault(wanted, strikes)
         right = right or self.one_of(_RIGHTS, "call or put", ("call", "put"))

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from msgspec import Struct
 
-from terminal.model.clock import Time
+from terminal.model.clock import EPOCH, Time
 from terminal.model.discovery import descendants
 
 Basis = Literal["notice", "public", "assumed"]
@@ -50,7 +50,7 @@ class Command(Struct, frozen=True, kw_only=True, tag_field="do", forbid_unknown_
 class Event(Struct, frozen=True, kw_only=True, tag_field="event", omit_defaults=True):
     """Something that happened. Journals hold these for ever: add fields with defaults, and change none."""
 
-    at: Time = 0  # stamped by the floor
+    at: Time = EPOCH  # stamped by the floor
 
     # Market data and bookkeeping stay out of the audit trail; the journal still holds them.
     audited: ClassVar[bool] = True

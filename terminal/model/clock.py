@@ -2,19 +2,34 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, overload
 from zoneinfo import ZoneInfo
 
 from msgspec import Meta
 
-Time = Annotated[int, Meta(extra={"unit": "time"})]
+if TYPE_CHECKING:
 
+    class Time(int):
+        """To mypy, a moment is neither a price nor a span. A span is a plain int."""
+
+        def __add__(self, span: int) -> "Time": ...
+        @overload
+        def __sub__(self, earlier: "Time") -> int: ...  # type: ignore[overload-overlap]
+        @overload
+        def __sub__(self, span: int) -> "Time": ...
+        def __sub__(self, other: int) -> int: ...
+
+else:
+    # At run time it is a plain int, which costs nothing, with a mark that tells the file formats how to write it.
+    Time = Annotated[int, Meta(extra={"unit": "time"})]
+
+EPOCH = Time(0)  # also stands for a time that is not yet stamped, or before all others
 SECOND = 1_000_000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 ZONE = ZoneInfo("America/Los_Angeles")
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH_DATE = datetime(1970, 1, 1, tzinfo=UTC)
 _TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9])(?:\.([0-9]{1,9}))?)?")
 
 
@@ -27,11 +42,11 @@ def parse_time(text: str) -> time:
 
 
 def moment(day: date, of_day: time) -> Time:
-    return (datetime.combine(day, of_day, ZONE) - _EPOCH) // timedelta(microseconds=1)
+    return Time((datetime.combine(day, of_day, ZONE) - _EPOCH_DATE) // timedelta(microseconds=1))
 
 
 def local(at: Time) -> datetime:
-    return (_EPOCH + timedelta(microseconds=at)).astimezone(ZONE)
+    return (_EPOCH_DATE + timedelta(microseconds=at)).astimezone(ZONE)
 
 
 def time_text(at: Time) -> str:

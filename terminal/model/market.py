@@ -5,7 +5,7 @@ from typing import Literal
 from msgspec import Struct, field
 
 from terminal.model.base import Command, Event, Why
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 
 Side = Literal["buy", "sell"]
@@ -30,9 +30,9 @@ def best_for(side: Side, *prices: Price | None) -> Price | None:
 class TwoSided(Struct, frozen=True):
     """A bid and an offer. A size of 0 means that side is absent."""
 
-    bid: Price = 0
+    bid: Price = ZERO
     bid_size: int = 0
-    ask: Price = 0
+    ask: Price = ZERO
     ask_size: int = 0
 
     def price(self, side: Side) -> Price | None:
@@ -58,9 +58,9 @@ class TwoSided(Struct, frozen=True):
 def two_sided(bid: Price, bid_size: int, ask: Price, ask_size: int) -> TwoSided:
     """A side with no price or no size is absent."""
     if not (bid and bid_size):
-        bid = bid_size = 0
+        bid, bid_size = ZERO, 0
     if not (ask and ask_size):
-        ask = ask_size = 0
+        ask, ask_size = ZERO, 0
     return TwoSided(bid, bid_size, ask, ask_size)
 
 
@@ -129,7 +129,7 @@ class Quoted(Event, tag="quoted", frozen=True, kw_only=True):
     who: str
     series: Series
     quote: TwoSided
-    limit: Price = 0
+    limit: Price = ZERO
 
     audited = False
 

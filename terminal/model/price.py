@@ -1,14 +1,35 @@
 """Money is an integer in ten-thousandths of a dollar per share, so no float touches a price."""
 
 import re
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from msgspec import Meta
 
-Price = Annotated[int, Meta(extra={"unit": "price"})]
+if TYPE_CHECKING:
 
-DOLLAR = 10_000
-CENT = 100
+    class Price(int):
+        """To mypy, a price is neither a count nor a time, and stays a price through arithmetic."""
+
+        def __add__(self, other: int) -> "Price": ...
+        def __radd__(self, other: int) -> "Price": ...
+        def __sub__(self, other: int) -> "Price": ...
+        def __rsub__(self, other: int) -> "Price": ...
+        def __mul__(self, other: int) -> "Price": ...
+        def __rmul__(self, other: int) -> "Price": ...
+        def __floordiv__(self, other: int) -> "Price": ...
+        def __mod__(self, other: int) -> "Price": ...
+        def __neg__(self) -> "Price": ...
+        def __abs__(self) -> "Price": ...
+
+else:
+    # At run time it is a plain int, which costs nothing, with a mark that tells the file formats how to write it.
+    Price = Annotated[int, Meta(extra={"unit": "price"})]
+
+Whole = TypeVar("Whole", Price, int)
+
+ZERO = Price(0)
+DOLLAR = Price(10_000)
+CENT = Price(100)
 SHARES_PER_CONTRACT = 100
 MAX_CONTRACTS = 10_000_000
 
@@ -44,7 +65,7 @@ def price_text(price: Price) -> str:
     return f"{'-' if price < 0 else ''}{dollars}.{fraction[:2]}{fraction[2:].rstrip('0')}"
 
 
-def nearest(total: int, count: int) -> int:
+def nearest(total: Whole, count: int) -> Whole:
     """`total / count` with a half rounded up, and no float on the way."""
     return (2 * total + count) // (2 * count)
 

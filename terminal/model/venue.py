@@ -8,7 +8,7 @@ from msgspec import Struct, field
 from terminal.model.base import Command, Event, Why
 from terminal.model.book.orders import TimeInForce, limit_text
 from terminal.model.market import Side, TwoSided
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.model.series import Series
 from terminal.model.trades import Party
 
@@ -42,7 +42,7 @@ class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
     price: Price | None
     leaves: int
     filled: int = 0
-    value: Price = 0  # price times size, over its fills
+    value: Price = ZERO  # price times size, over its fills
     inferred: int = 0  # booked from a status report, with the fills themselves not seen
     venue_id: str = ""
     inferred_in: tuple[str, ...] = ()  # the trades that book those
@@ -154,7 +154,7 @@ class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
     of: str = ""  # the ref of the order that it changes
     to: str = ""  # the broker whose handheld takes the order once it is cancelled
     quote: TwoSided | None = None
-    width: Price = 0  # the quote's legal width
+    width: Price = ZERO  # the quote's legal width
     trades: tuple[str, ...] = ()
     why: Why | None = None
 

@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from terminal.exchange.fix.log import Logged
-from terminal.model.clock import Time
+from terminal.model.clock import EPOCH, Time
 from terminal.session.link import Reply
 
 EVERY_HOST = "any"
@@ -98,7 +98,7 @@ class Frame(Struct, tag=True, omit_defaults=True):
     events: bytes
     # Only a frame that follows a write to the stream, and reaches its end, has the rest.
     clock: float | None = None
-    now: Time = 0
+    now: Time = EPOCH
     status: msgspec.Raw = msgspec.Raw()  # a Status, left packed since it seldom changes
     replies: list[Reply] = []
     approvals: list[Approval] = []

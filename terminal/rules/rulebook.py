@@ -1,6 +1,7 @@
 """The values in force, each with its citation. A missing clause is an error, never a silent zero."""
 
 from datetime import date, time
+from typing import cast
 
 from terminal.model.base import Refusal, Why
 from terminal.model.clauses import Band, Clause, Edition
@@ -22,6 +23,9 @@ class Rulebook:
         value = self.clauses[code].value
         assert isinstance(value, int), code
         return value
+
+    def price(self, code: str) -> Price:
+        return cast("Price", self.number(code))
 
     def span(self, code: str) -> int:
         """A duration, in the clock's units."""
@@ -61,7 +65,7 @@ class Rulebook:
         return {
             "count": f"{number:,}",
             "percent": f"{number}%",
-            "price": price_text(number),
+            "price": price_text(Price(number)),
             "seconds": f"{number // 60} min" if number % 60 == 0 else f"{number} s",
             "flag": "yes" if number else "no",
         }[clause.kind]

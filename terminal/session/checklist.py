@@ -11,7 +11,7 @@ from terminal.model.book.orders import Cancel, Order, Replace
 from terminal.model.crowd.outcry import OutcryTrade, Voice
 from terminal.model.crowd.spreads import Leg, SpreadTrade
 from terminal.model.market import Quote
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.model.venue import Instructed, LinkChanged
 from terminal.session.live import LiveLink
@@ -108,7 +108,7 @@ class Checklist:
     def _price(self, series: Series, steps: int) -> Price:
         """So many increments above the bid."""
         ladder = self.day.class_of(series).increments
-        price = ladder.at_or_below(self.day.books[series].nbbo().bid) or ladder.at_or_above(1)
+        price = ladder.at_or_below(self.day.books[series].nbbo().bid) or ladder.at_or_above(Price(1))
         return ladder.improved_for("sell", price, steps)
 
     def _logon(self) -> str:
@@ -175,7 +175,7 @@ class Checklist:
         by, series = self._member("maker"), self._open()[0]
         bid, ask = self._price(series, 0), self._price(series, 2)
         self._do(Quote(by=by, series=series, bid=bid, bid_size=1, ask=ask, ask_size=1))
-        self._do(Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0))
+        self._do(Quote(by=by, series=series, bid=ZERO, bid_size=0, ask=ZERO, ask_size=0))
         return f"{by} quoted {price_text(bid)} – {price_text(ask)}, and pulled it"
 
     def _cross(self) -> str:

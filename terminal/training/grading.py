@@ -9,10 +9,10 @@ from msgspec.structs import fields
 
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, Event, Rejected, Why
-from terminal.model.clock import SECOND
+from terminal.model.clock import EPOCH, SECOND
 from terminal.model.market import SIDES
 from terminal.model.oversight.alerts import Alerted
-from terminal.model.price import Price, money_text, premium
+from terminal.model.price import ZERO, Price, money_text, premium
 from terminal.model.trades import Traded
 from terminal.rules.rulebook import Rulebook
 
@@ -59,7 +59,7 @@ class Fills(Struct, frozen=True):
 
     @classmethod
     def of(cls, member: str, events: Iterable[Event]) -> "Fills":
-        contracts, paid = Counter[str](), 0
+        contracts, paid = Counter[str](), ZERO
         for trade in (each for each in events if isinstance(each, Traded)):
             for side in SIDES:
                 if (trade.party(side).member, trade.party(side).account) == (member, "customer"):
@@ -96,7 +96,7 @@ def wrong_terms(made: Command, good: Command, terms: Sequence[str]) -> str:
     ]
 
     def shown(command: Command, name: str, key: str) -> str:
-        value = command_as_written(command, 0).get(key, getattr(command, name))
+        value = command_as_written(command, EPOCH).get(key, getattr(command, name))
         return ("yes" if value else "no") if isinstance(value, bool) else str(value or "none").replace("_", " ")
 
     return ". ".join(

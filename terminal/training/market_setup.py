@@ -35,6 +35,7 @@ from terminal.model.market import (
     UnderlyingQuote,
 )
 from terminal.model.members import FEED
+from terminal.model.price import ZERO
 from terminal.model.series import Series
 from terminal.rules.book.allocation import holds_first_improved
 from terminal.views.replica import FloorReplica
@@ -112,8 +113,8 @@ def _first_improved(day: FloorReplica, level: Level) -> str:
 def _improvers(day: FloorReplica, book: SeriesBook) -> Iterator[Command]:
     """Each First Improved Quote betters the book again, worst first. A side with none starts from its best quote."""
     behind, shown = day.class_of(book.series).increments.improved_for, dict[str, TwoSided]()
-    lowest = min((level.price for level in book.sides["buy"]), default=0)
-    low_bid = max(behind("buy", lowest, 1), 0) if lowest else 0  # an offer with no bid may be too wide
+    lowest = min((level.price for level in book.sides["buy"]), default=ZERO)
+    low_bid = max(behind("buy", lowest, 1), ZERO) if lowest else ZERO  # an offer with no bid may be too wide
     for side in SIDES:
         levels = list(book.sides[side])
         moves = [(who, level.price) for level in reversed(levels) if (who := _first_improved(day, level))]

@@ -81,15 +81,15 @@ class Recording:
     @property
     def prepared_until(self) -> Time:
         """The last moment whose entries are all prepared."""
-        return self.end if self.prepared == self.entries else max(self._times[self.prepared] - 1, self.start)
+        return self.end if self.prepared == self.entries else max(Time(self._times[self.prepared] - 1), self.start)
 
     @property
     def start(self) -> Time:
-        return self._times[0]
+        return Time(self._times[0])
 
     @property
     def end(self) -> Time:
-        return self._times[-1]
+        return Time(self._times[-1])
 
     def entry_at(self, at: Time) -> int:
         """The last entry made by then."""

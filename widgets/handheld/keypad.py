@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
+from terminal.model.price import Price
 from widgets.parts.basics import Button, Card
 from widgets.parts.fields import NumberField, PriceField
 from widgets.seat import Seat
@@ -70,5 +71,5 @@ class NumberPad(Card):
             field.set(max((field.optional() or 0) + steps * _LOT, 0))
         elif field.steppers:
             field.step(steps)
-        elif self._seat.series and (price := field.optional() or 0) >= 0:
+        elif self._seat.series and (price := Price(field.optional() or 0)) >= 0:
             field.set(self._seat.day.class_of(self._seat.series).increments.step(price, steps))

@@ -49,7 +49,7 @@ class QueuesPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         rules = seat.day.rules
-        standard = premium(rules.number("cabinet.price"), 1)
+        standard = premium(rules.price("cabinet.price"), 1)
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
         self.side = form.add("side", "Side", side_field())

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QWidget
 
 from terminal.formats.shorthand import read_series
-from terminal.model.price import Price, parse_contracts, parse_price, price_text
+from terminal.model.price import ZERO, Price, parse_contracts, parse_price, price_text
 from terminal.model.series import Series, Terms, terms
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.seat import Seat
@@ -136,7 +136,7 @@ class PriceField(TextField):
         if self._seat and series and series in self._seat.day.books:
             day = self._seat.day
             start = day.books[series].nbbo().price("sell" if steps > 0 else "buy") if price is None else None
-            self.set(start or day.class_of(series).increments.step(price or 0, steps))
+            self.set(start or day.class_of(series).increments.step(price or ZERO, steps))
 
     def optional(self) -> Price | None:
         return self.parsed(lambda text: parse_price(text, signed=self._signed))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from terminal.model.clock import SECOND, Time, local
+from terminal.model.clock import EPOCH, SECOND, Time, local
 from terminal.model.price import DOLLAR, Price
 from widgets.theme import Look, Tone, colour
 
@@ -52,7 +52,7 @@ class Plot(QWidget):
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()
 
-    def draw(self, traces: Sequence[Trace], now: Time = 0) -> None:
+    def draw(self, traces: Sequence[Trace], now: Time = EPOCH) -> None:
         """`now` gives a timed plot its zone's offset."""
         self.traces = traces
         if (wanted := (Look.name, [(trace.name, trace.style) for trace in traces])) != self._made_for:

@@ -18,7 +18,7 @@ from terminal.floor.desks.venue.limits import OURS
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
-from terminal.model.clock import SECOND
+from terminal.model.clock import EPOCH, SECOND
 from terminal.model.day.business_day import SeriesListed
 from terminal.model.day.presence import Join
 from terminal.model.market import TwoSided
@@ -51,7 +51,7 @@ class FixVenue:
         self._taken: list[tuple[Note, Process | None]] = []  # yielded, and not yet stored
         self._refs: OrderedDict[str, str] = OrderedDict()
         self._market = MarketData(self.venue.session.market)
-        self._requests = Requests(self.venue, 0)
+        self._requests = Requests(self.venue, EPOCH)
         self._started = self._in_hand = False
 
     def start(self, state: FloorState) -> None:

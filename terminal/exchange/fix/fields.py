@@ -136,7 +136,7 @@ class Message:
         if not (found := _STAMP.fullmatch(self[tag])):
             return None
         year, month, day, hour, minute, second = map(int, found.groups()[:6])
-        return timegm((year, month, day, hour, minute, second)) * SECOND + int((found[7] or "")[:6].ljust(6, "0"))
+        return Time(timegm((year, month, day, hour, minute, second)) * SECOND + int((found[7] or "")[:6].ljust(6, "0")))
 
     def series(self) -> Series:
         """Empty unless the message names one option whole."""

@@ -31,7 +31,7 @@ _LET_GO = "The host could not write to its stream, so it left the session free f
 
 
 def wall_clock() -> Time:
-    return time.time_ns() // 1000
+    return Time(time.time_ns() // 1000)
 
 
 def require_engine() -> None:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from terminal.exchange.fix.fields import Message
 from terminal.floor.state import FloorState
@@ -10,7 +10,7 @@ from terminal.model.base import Command
 from terminal.model.clock import SECOND, Time
 from terminal.model.market import Away, AwayQuote, TwoSided, Underlying, UnderlyingQuote, two_sided
 from terminal.model.members import FEED
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.model.venue import Levels, VenueDepth
 
 _BID, _OFFER, _TRADE = "0", "1", "2"
@@ -78,7 +78,7 @@ class MarketData:
             return
         market = ("" if entry[275] == self._own else entry[275]) or (old.market if old else "")
         price, size = entry.price(270), entry.size(271)
-        price = old.price if old and price is None else price or 0
+        price = old.price if old and price is None else price or ZERO
         size = old.size if old and size is None else size
         # A stock, an away exchange and a last sale have one price each, where the venue's book has many.
         place = (kind, market) if market or kind == _TRADE or " " not in name else (kind, market, price)
@@ -121,16 +121,23 @@ def _series(state: FloorState, series: str, entries: list[MarketDataEntry], late
     shown = state.books[series].away
     for market in sorted({entry.market for entry in entries if entry.market and entry.kind != _TRADE} | set(shown)):
         bid, ask = (next(iter(_levels(entries, kind, market)), (0, 0)) for kind in (_BID, _OFFER))
-        quote: TwoSided = two_sided(*bid, *ask)
+        quote: TwoSided = two_sided(Price(bid[0]), bid[1], Price(ask[0]), ask[1])
         firm = all(entry.firm for entry in entries if entry.market == market)
         if shown.get(market) != Away(market, quote, firm):
-            sides = {"bid": quote.bid, "bid_size": quote.bid_size, "ask": quote.ask, "ask_size": quote.ask_size}
+            sides: dict[str, Any] = {
+                "bid": quote.bid,
+                "bid_size": quote.bid_size,
+                "ask": quote.ask,
+                "ask_size": quote.ask_size,
+            }
             yield AwayQuote(by=FEED, exchange=market, series=series, firm=firm, rotation=False, **sides)
 
 
 def _stock(state: FloorState, root: str, entries: list[MarketDataEntry]) -> Iterator[Command]:
     bids, asks, sales = ([each.price for each in entries if each.kind == kind] for kind in (_BID, _OFFER, _TRADE))
     was = state.classes[root].underlying
-    now = Underlying(max(bids, default=0), min(asks, default=0), sales[-1] if sales else was.last if was else 0)
+    now = Underlying(
+        max(bids, default=ZERO), min(asks, default=ZERO), sales[-1] if sales else was.last if was else ZERO
+    )
     if entries and now != was:
         yield UnderlyingQuote(by=FEED, root=root, bid=now.bid, ask=now.ask, last=now.last)

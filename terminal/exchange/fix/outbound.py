@@ -8,7 +8,7 @@ from terminal.floor.state import FloorState
 from terminal.model.book.orders import TimeInForce
 from terminal.model.market import SIDES, Side, TwoSided, opposite
 from terminal.model.members import Account
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party, Traded
 from terminal.model.venue import Instructed
@@ -26,7 +26,7 @@ _CAPACITIES: dict[Account, tuple[str, str]] = {
 }
 _TRADER, _GIVE_UP, _CONTRA = "12", "14", "37"
 _LEG = (600, 608, 609, 611, 0, 612)  # a leg has no put-or-call tag in 4.4
-_FIXED_CABINET: Price = 100  # $1 a contract
+_FIXED_CABINET: Price = Price(100)  # $1 a contract
 
 
 def _parties(*named: tuple[str, str]) -> Fields:
@@ -129,7 +129,7 @@ def _ruling(state: FloorState, event: Instructed, trade: Traded) -> Fields:
     known = state[VenueLedger].of_trade.get(trade.id, [])
     kinds = ("1", "6", "H") if event.kind == "bust" else ("2", "5", "G")
     fields = [(571, event.ref), *zip((487, 856, 150), kinds, strict=True), (17, known[-1].exec_id if known else "")]
-    fields += [(570, "Y"), *instrument(trade.series), (32, str(trade.qty)), (31, price_text(event.price or 0))]
+    fields += [(570, "Y"), *instrument(trade.series), (32, str(trade.qty)), (31, price_text(event.price or ZERO))]
     fields += [(75, f"{state.trades[trade.id].date:%Y%m%d}"), (60, stamp(event.at))]
     sides = {each.side: each.venue_id for each in known} or {event.side: ""}
     fields.append((552, str(len(sides))))

@@ -23,7 +23,7 @@ class Schedule(Struct, frozen=True, forbid_unknown_fields=True):
 
     def _instant(self, day: date, of_day: time) -> Time:
         # A time that the clocks repeat means its first showing; one that they skip, the hour after.
-        return int(datetime.combine(day, of_day, ZoneInfo(self.zone)).timestamp()) * SECOND
+        return Time(int(datetime.combine(day, of_day, ZoneInfo(self.zone)).timestamp()) * SECOND)
 
     def hours(self, day: date) -> tuple[Time, Time]:
         """The start and end of a trade date's session. An overnight one belongs to the day that it ends in."""

@@ -70,7 +70,7 @@ class Guards(Section, frozen=True, kw_only=True):
     size: Annotated[int, Meta(ge=1, le=MAX_CONTRACTS)]
     premium: Price
     band_percent: Annotated[int, Meta(ge=0, le=1000)]
-    band_minimum: Price = 1000
+    band_minimum: Price = Price(1000)
     stale_seconds: Seconds = 5
 
 

@@ -188,4 +188,4 @@ def _near_the_money(series: Terms, spot: Price, vol: float, day: date) -> bool:
 def _implied_spot(mids: dict[Terms, Price]) -> Price:
     """The dearest options have next to no time value, so their strike and price give the underlying's."""
     deepest = sorted(mids, key=lambda each: -mids[each])[:3]
-    return max(1, round(median(each.strike + mids[each] * (1 if each.right == "C" else -1) for each in deepest)))
+    return Price(max(1, round(median(each.strike + mids[each] * (1 if each.right == "C" else -1) for each in deepest))))

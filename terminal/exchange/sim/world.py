@@ -57,8 +57,8 @@ class World:
         """A bid and an offer on the class's increments, either side of the mark and about `width` apart."""
         ladder = self.state.class_of(series).increments
         mark = self.mark(series) if mark is None else mark
-        bid = min(ladder.at_or_above(round(mark - width / 2)), ladder.at_or_below(round(mark) - 1))
-        return bid, max(ladder.at_or_below(round(mark + width / 2)), ladder.at_or_above(round(mark) + 1))
+        bid = min(ladder.at_or_above(Price(round(mark - width / 2))), ladder.at_or_below(Price(round(mark) - 1)))
+        return bid, max(ladder.at_or_below(Price(round(mark + width / 2))), ladder.at_or_above(Price(round(mark) + 1)))
 
     def chance(self, per_minute: float) -> bool:
         """Whether something that happens so often happens on this tick."""

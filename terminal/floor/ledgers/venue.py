@@ -10,7 +10,7 @@ from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopene
 from terminal.model.clock import SECOND, Time
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import Quoted
-from terminal.model.price import price_text
+from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
 from terminal.model.venue import (
@@ -192,7 +192,7 @@ class Mirror(Projection[FloorState]):
     def _fill(self, series: Series) -> None:
         sides, depth = self.state.books[series].sides, self.depth.get(series)
         for side, levels in ((sides["buy"], depth and depth.bids), (sides["sell"], depth and depth.asks)):
-            sizes = dict(levels or ())
+            sizes = {Price(price): size for price, size in levels or ()}
             for each in [each for each in side.resting.values() if each.member == VENUE]:
                 if each.qty == sizes.get(each.price) and (level := side.level(each.price)) and level.qty == each.qty:
                     del sizes[each.price]  # it is as it was, with nothing of ours

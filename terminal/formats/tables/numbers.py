@@ -63,7 +63,7 @@ def read_number(cell: str, mark: Mark | None) -> Decimal:
 
 def read_price(cell: str, mark: Mark | None) -> Price:
     """To the nearest ten-thousandth, since exports carry float noise such as 0.30000000000000004."""
-    return round(read_number(cell, mark) * DOLLAR)
+    return Price(round(read_number(cell, mark) * DOLLAR))
 
 
 def _unsigned(cell: str) -> tuple[int, str]:

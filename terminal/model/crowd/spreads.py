@@ -10,14 +10,14 @@ from terminal.model.book.orders import Position
 from terminal.model.crowd.outcry import Voice
 from terminal.model.market import Side
 from terminal.model.members import Account
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 
 
 class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     series: Series
     side: Side
-    price: Price = 0  # none until it is priced
+    price: Price = ZERO  # none until it is priced
     ratio: int = 1
 
     @property
@@ -46,7 +46,7 @@ def unpriced(legs: Iterable[Leg]) -> tuple[Leg, ...]:
 
 
 def net_of(legs: Iterable[Leg]) -> Price:
-    return sum(leg.weight * leg.price for leg in legs)
+    return sum((leg.weight * leg.price for leg in legs), ZERO)
 
 
 def net_text(net: Price) -> str:

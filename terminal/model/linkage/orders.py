@@ -6,7 +6,7 @@ from msgspec import field
 
 from terminal.model.base import Command, Event, Why
 from terminal.model.market import Market, Side
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 
 Kind = Literal["pa", "principal"]
@@ -113,7 +113,7 @@ class LinkageOpened(Event, tag="linkage_opened", frozen=True, kw_only=True):
     firm: int  # the firm size that applies
     why: Why
     order: str = ""  # the customer's, behind our P/A Order
-    quoted: Price = 0  # ours, when it came in
+    quoted: Price = ZERO  # ours, when it came in
     automatic: bool = False
 
     def audit_text(self) -> str:

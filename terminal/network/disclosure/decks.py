@@ -21,12 +21,13 @@ from terminal.model.book.orders import (
     Routed,
 )
 from terminal.model.broker.positions import NearnessChanged
+from terminal.model.clock import Time
 from terminal.model.withheld import UNDISCLOSED, OrderCaughtUp, OrderForgotten
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
 def _shown(
-    entitlements: Entitlements, order: OrderAccepted | OrderRecord, at: int, qty: int, place: Place
+    entitlements: Entitlements, order: OrderAccepted | OrderRecord, at: Time, qty: int, place: Place
 ) -> OrderAccepted:
     return OrderAccepted(
         at=at,
@@ -43,7 +44,7 @@ def _shown(
     )
 
 
-def withdrawn(entitlements: Entitlements, id: str, at: int) -> list[Event]:
+def withdrawn(entitlements: Entitlements, id: str, at: Time) -> list[Event]:
     """It leaves the book, and nobody else learns where to."""
     alias, order = entitlements.aliases.pop(id, ""), entitlements.state.orders[id]
     return [OrderCancelled(at=at, id=alias, qty=order.leaves, reason="It left the book")] if alias else []
@@ -62,7 +63,7 @@ def accepted(entitlements: Entitlements, event: OrderAccepted) -> Disclosure:
     return _told(entitlements, event.id, event, others)
 
 
-def _into_the_book(entitlements: Entitlements, order: OrderRecord, at: int, qty: int) -> list[Event]:
+def _into_the_book(entitlements: Entitlements, order: OrderRecord, at: Time, qty: int) -> list[Event]:
     gone = withdrawn(entitlements, order.id, at)
     shown = _shown(entitlements, order, at, qty, "arriving")
     return [*gone, shown, OrderBooked(at=at, id=shown.id, qty=qty)]
@@ -77,14 +78,14 @@ def booked(entitlements: Entitlements, event: OrderBooked) -> Disclosure:
     )
 
 
-def so_far(order: OrderRecord, at: int) -> tuple[OrderAccepted, OrderCaughtUp]:
+def so_far(order: OrderRecord, at: Time) -> tuple[OrderAccepted, OrderCaughtUp]:
     """For a member whom the order reaches late."""
     terms = {name: getattr(order, name) for name in OrderAccepted.__struct_fields__}
     done = OrderCaughtUp(at=at, id=order.id, traded=order.traded, cancelled=order.cancelled, trades=tuple(order.trades))
     return replace(OrderAccepted(**terms), place="arriving"), done
 
 
-def glimpse(order: OrderRecord, at: int) -> list[Event]:
+def glimpse(order: OrderRecord, at: Time) -> list[Event]:
     """The same, for one who has no need of its client or give-up."""
     accepted, done = so_far(order, at)
     return [replace(accepted, client="", give_up=""), done]

@@ -13,7 +13,7 @@ import msgspec
 from msgspec import Struct
 
 from terminal.exchange.fix.notes import Numbers
-from terminal.model.clock import Time
+from terminal.model.clock import EPOCH, Time
 from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
 from terminal.network.messages import WHOLE_FLOOR, encode, squeeze, unsqueeze
@@ -31,7 +31,7 @@ class StreamEntry(Struct, omit_defaults=True):
     """One commit: all of it counts, or none."""
 
     host: str
-    now: Time = 0
+    now: Time = EPOCH
     speed: int = 1
     paused: bool = False
     events: list[bytes] = []

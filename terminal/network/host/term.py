@@ -13,7 +13,7 @@ from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.sim.world import TICK
 from terminal.journal.codec import encode as encode_event
 from terminal.model.base import Event
-from terminal.model.clock import HOUR, SECOND, Time
+from terminal.model.clock import HOUR, SECOND
 from terminal.model.members import Member
 from terminal.network import timing
 from terminal.network.host.archive import Slice, packed
@@ -122,7 +122,7 @@ class Term:
         else:
             raise ValueError(f"The simulator has no action {asked.name[:40]!r}")
 
-    async def warm_up(self, span: Time) -> None:
+    async def warm_up(self, span: int) -> None:
         await self._reread()
         for _ in range(span // TICK):
             self._now += TICK

@@ -5,6 +5,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Command, Wait
 from terminal.model.book.orders import Cancel
 from terminal.model.market import Quote
+from terminal.model.price import ZERO
 from terminal.model.venue import CancelAll, ReviewDifference, SettleUnknown
 
 
@@ -32,4 +33,4 @@ def pull_quotes(state: FloorState, by: str) -> list[Command]:
         each.event for each in state[VenueLedger].open.values() if each.event.kind == "quote" and each.event.by == by
     )
     quoted = {event.series for event in sent} | {series for series, book in state.books.items() if by in book.makers()}
-    return [Quote(by=by, series=series, bid=0, bid_size=0, ask=0, ask_size=0) for series in sorted(quoted)]
+    return [Quote(by=by, series=series, bid=ZERO, bid_size=0, ask=ZERO, ask_size=0) for series in sorted(quoted)]

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 from terminal.model.book.orders import Position
 from terminal.model.market import Side, better_for
 from terminal.model.members import Account
-from terminal.model.price import Price, money_text, premium
+from terminal.model.price import ZERO, Price, money_text, premium
 from terminal.rules.rulebook import Rulebook
 
 
@@ -28,7 +28,7 @@ def check_account(rules: Rulebook, account: Account, position: Position) -> None
 
 
 def price_of(rules: Rulebook, asked: Price | None) -> Price:
-    standard = rules.number("cabinet.price")
+    standard = rules.price("cabinet.price")
     if asked is None or asked == standard:
         return standard
     per_contract = money_text(premium(standard, 1))
@@ -49,4 +49,4 @@ def in_priority(arrivals: Iterable[T]) -> list[T]:
 def can_match(arriving: Ticket, resting: Ticket) -> bool:
     """Opening orders never match each other."""
     both_open = arriving.position == resting.position == "open"
-    return not both_open and not better_for(arriving.side, arriving.price or 0, resting.price or 0)
+    return not both_open and not better_for(arriving.side, arriving.price or ZERO, resting.price or ZERO)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 from terminal.model.day.business_day import Listing
 from terminal.model.market import Side
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.rules.rulebook import Rulebook
 
 
@@ -31,10 +31,10 @@ class Increments:
     def at_or_below(self, price: Price) -> Price:
         while price > 0 and (over := price % self.at(price)):
             price -= over
-        return max(price, 0)
+        return max(price, ZERO)
 
     def at_or_above(self, price: Price) -> Price:
-        price = max(price, 0)
+        price = max(price, ZERO)
         while short := -price % self.at(price):
             price += short
         return price

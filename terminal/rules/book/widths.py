@@ -8,7 +8,7 @@ from msgspec import Struct
 from terminal.model.base import Why
 from terminal.model.book.reliefs import ReliefGranted
 from terminal.model.market import TwoSided, Underlying
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Terms
 from terminal.rules.rulebook import Rulebook
 
@@ -52,19 +52,19 @@ def _relieved(rules: Rulebook, amount: Price, code: str, text: str) -> Width:
 
 def _reliefs(rules: Rulebook, bid: Price, table: Price, conditions: Conditions) -> Iterator[tuple[Price, str, str]]:
     if conditions.electronic_after_open:
-        yield rules.number("widths.electronic"), "widths.electronic", "An electronic quote after the opening"
+        yield rules.price("widths.electronic"), "widths.electronic", "An electronic quote after the opening"
     if conditions.fast_multiple > 1:
         text = f"The fast market, at {conditions.fast_multiple} × {price_text(table)},"
         yield table * conditions.fast_multiple, "widths.fast_multiple", text
     stock = conditions.underlying
-    spread = stock.ask - stock.bid if stock and stock.bid else 0
+    spread = stock.ask - stock.bid if stock and stock.bid else ZERO
     if stock and spread > table and in_the_money(conditions.terms, stock):
         yield spread, "widths.in_the_money", "In the money, so the underlying's own width"
     for relief in conditions.reliefs:
         if relief.kind == "other_width" and relief.width:
             yield relief.width, "widths.other", f"The officials' width ({relief.id})"
-        elif relief.kind == "double_width" and conditions.automated and bid < rules.number("widths.double_below"):
-            yield rules.number("widths.double"), "widths.double", f"Double width ({relief.id})"
+        elif relief.kind == "double_width" and conditions.automated and bid < rules.price("widths.double_below"):
+            yield rules.price("widths.double"), "widths.double", f"Double width ({relief.id})"
         elif (
             relief.kind == "half_underlying"
             and stock
@@ -81,7 +81,7 @@ def in_the_money(terms: Terms, stock: Underlying) -> bool:
 
 
 def underlying_is_wide(rules: Rulebook, stock: Underlying | None) -> bool:
-    return stock is not None and stock.bid > 0 and stock.ask - stock.bid > rules.number("widths.half_underlying")
+    return stock is not None and stock.bid > 0 and stock.ask - stock.bid > rules.price("widths.half_underlying")
 
 
 def double_width_ground(stock: Underlying | None) -> str:
@@ -98,7 +98,7 @@ def double_width_ground(stock: Underlying | None) -> str:
 
 def continuity_breach(rules: Rulebook, quote: TwoSided, last: Price, underlying_move: Price) -> Why | None:
     """Rule 6.37(b)(2): a bid too far below, or an offer too far above, a recent trade."""
-    gap = rules.number("widths.continuity")
+    gap = rules.price("widths.continuity")
     allowed = gap + abs(underlying_move)
     if quote.bid_size and last - quote.bid > allowed:
         fault = f"bid {price_text(quote.bid)} is {price_text(last - quote.bid)} below"

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from terminal.model.crowd.spreads import Leg
 from terminal.model.market import TwoSided, opposite
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.rules.book.increments import Increments
 
 
@@ -21,7 +21,7 @@ class LegPriceRange(Struct, frozen=True):
 
 def book_net(legs: Sequence[Leg], markets: Sequence[TwoSided], *, taking: bool = True) -> Price | None:
     """The net from taking every leg's market; or, at the other end of the spread's market, from joining it."""
-    net = 0
+    net = ZERO
     for leg, market in zip(legs, markets, strict=True):
         price = market.price(opposite(leg.side) if taking else leg.side)
         if price is None:
@@ -39,14 +39,14 @@ def room(
     ladder: Increments, leg: Leg, market: TwoSided, near: Price, reach: Price, barred: set[Price]
 ) -> LegPriceRange:
     bid, ask = market.price("buy"), market.price("sell")
-    price, highest = ladder.at_or_above(max(bid or 1, near - reach)), min(ask or near + reach, near + reach)
+    price, highest = ladder.at_or_above(Price(max(bid or 1, near - reach))), min(ask or near + reach, near + reach)
     prices = []
     while price <= highest:
         if price not in barred:
             prices.append(price)
         price = ladder.step(price, 1)
     prices.sort(key=lambda each: abs(each - near))
-    return LegPriceRange(leg.weight, tuple(prices), frozenset({bid or 0, ask or 0}))
+    return LegPriceRange(leg.weight, tuple(prices), frozenset({bid or ZERO, ask or ZERO}))
 
 
 class Pricer:
@@ -100,5 +100,5 @@ class Pricer:
     def around(self, net: Price) -> tuple[list[Price], list[Price]]:
         """The nets below and above this one that some prices do make, the closest first."""
         sums, least = self._sums(len(self._rooms), 0), sum(self._lowest)
-        nets = [least + place * self._unit for place, bit in enumerate(reversed(f"{sums:b}")) if bit == "1"]
+        nets = [Price(least + place * self._unit) for place, bit in enumerate(reversed(f"{sums:b}")) if bit == "1"]
         return [each for each in reversed(nets) if each < net], [each for each in nets if each > net]

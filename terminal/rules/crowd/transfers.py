@@ -6,7 +6,7 @@ from datetime import time
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, span_text
 from terminal.model.crowd.transfers import TransferLeg
-from terminal.model.price import Price, premium
+from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import terms
 from terminal.rules.book.allocation import pro_rata_sizes
 from terminal.rules.rulebook import Rulebook
@@ -41,7 +41,7 @@ def position_text(held: int) -> str:
 def net(legs: Sequence[TransferLeg], prices: Sequence[Price]) -> Price:
     """What the transferor receives, or pays if negative."""
     priced = zip(legs, prices, strict=True)
-    return sum(premium(price, leg.qty) * (1 if leg.side == "sell" else -1) for leg, price in priced)
+    return sum((premium(price, leg.qty) * (1 if leg.side == "sell" else -1) for leg, price in priced), ZERO)
 
 
 def divide(qty: int, takers: Sequence[str], percents: dict[str, int]) -> list[int]:

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from terminal.model.base import Why
 from terminal.model.market import SIDES, Side, better_for, opposite
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.rules.book.increments import Increments
 from terminal.rules.rulebook import Rulebook
 
@@ -48,7 +48,7 @@ class Auction(Struct, frozen=True):
 
     @property
     def crosses(self) -> bool:
-        return any(self.volume(price) for price in self.limits() or [0])
+        return any(self.volume(price) for price in self.limits() or [ZERO])
 
 
 class Imbalance(Struct, frozen=True):
@@ -73,12 +73,12 @@ class Opening(Struct, frozen=True):
 
 def quoted_market(bids: Sequence[Price], offers: Sequence[Price]) -> tuple[Price, Price]:
     """The lowest quoted bid and the highest quoted offer. With no offer, the highest bid stands for one."""
-    return min(bids, default=0), max(offers or bids)
+    return min(bids, default=ZERO), max(offers or bids)
 
 
 def price_range(rules: Rulebook, ladder: Increments, bid: Price, offer: Price) -> tuple[Price, Price]:
     low = -(-bid * rules.number("rotation.lowest") // 100)
-    return ladder.at_or_above(max(low, 1)), ladder.at_or_below(offer * rules.number("rotation.highest") // 100)
+    return ladder.at_or_above(Price(max(low, 1))), ladder.at_or_below(offer * rules.number("rotation.highest") // 100)
 
 
 def opening_price(rules: Rulebook, ladder: Increments, auction: Auction, bid: Price, offer: Price) -> Opening:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from terminal.model.base import Why
 from terminal.model.clock import Time, local, moment
 from terminal.model.market import SIDES, Away, Market, Side, better_for
-from terminal.model.price import DOLLAR, Price, money_text, premium, price_text
+from terminal.model.price import DOLLAR, ZERO, Price, money_text, premium, price_text
 from terminal.rules.book.allocation import pro_rata_sizes
 from terminal.rules.rulebook import Rulebook
 
@@ -74,7 +74,7 @@ def satisfaction_sizes(
 
 def loss(side: Side, reference: Price, price: Price, qty: int) -> Price:
     """What someone on `side`, owed `reference`, loses by trading at `price` instead."""
-    return premium(max(price - reference if side == "buy" else reference - price, 0), qty)
+    return premium(max(price - reference if side == "buy" else reference - price, ZERO), qty)
 
 
 def opening_mitigation(side: Side, price: Price | None, bid: Price, ask: Price) -> Price:

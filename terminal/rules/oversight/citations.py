@@ -42,7 +42,7 @@ def penalty(rules: Rulebook, violation: Violation, count: int) -> Penalty:
     years = rules.why("citations.years", f"{rules.number('citations.years')} years")
     which, code = f"{ordinal(count)} violation in {years}", f"fines.{violation}_{count}"
     if code in rules.clauses:
-        fine = rules.number(code)
+        fine = rules.price(code)
         return Penalty(count, fine, rules.why(code, f"{which}: the recommended fine is {money_text(fine)}"))
     if violation == "supervision":
         why = rules.why("fines.proceeding", f"{which}: it goes to a full disciplinary proceeding")

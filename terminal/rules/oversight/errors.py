@@ -157,7 +157,7 @@ def _zero_bid(rules: Rulebook, evidence: Evidence) -> tuple[bool, Why]:
     wanted = f"the next {needed} strikes" if needed > 1 else "the next strike"
     wanted += " quoted with no bid"
     if rules.flag("errors.zero_bid_needs_offer"):
-        offer = rules.number("errors.zero_bid_offer")
+        offer = rules.price("errors.zero_bid_offer")
         holds = holds and all(quote.price("sell") == offer for quote in (own, *(each.nbbo for each in neighbours)))
         wanted += f", all offered at {price_text(offer)}"
     seen = "".join(f"; the {strike_text(terms(each.series).strike)} strike {each.nbbo}" for each in neighbours)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from terminal.model.base import Why
 from terminal.model.market import Side, TwoSided
-from terminal.model.price import SHARES_PER_CONTRACT, Price, money_text, premium, price_text
+from terminal.model.price import SHARES_PER_CONTRACT, ZERO, Price, money_text, premium, price_text
 from terminal.rules.rulebook import Rulebook
 
 
@@ -36,4 +36,4 @@ def loss(rules: Rulebook, side: Side, price: Price, qty: int, opening: OpeningMa
         rules.why("uncompared.price", f"{source} {price_text(fixed)}"),
         rules.why("uncompared.loss", text if amount > 0 else f"{text}, so there is no loss"),
     )
-    return Loss(fixed, max(amount, 0), steps)
+    return Loss(fixed, max(amount, ZERO), steps)

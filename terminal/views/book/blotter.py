@@ -10,7 +10,7 @@ from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.market import SIDES, Side, better_for, opposite
-from terminal.model.price import Price, nearest, price_text
+from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.venue import Standing
 from terminal.views.book.market import Tape, explain_trade
 from terminal.views.oversight.errors import trade_flag
@@ -105,7 +105,7 @@ def explain_fill(state: FloorState, fill: Fill, member: str) -> str:
 def order_row(state: FloorState, order: OrderRecord) -> OrderRow:
     trades = [trade for id in order.trades if (trade := state.trades[id]).stands]
     filled = sum(trade.event.qty for trade in trades)
-    worth = sum(protected_price(state, trade, order.side) * trade.event.qty for trade in trades)
+    worth = sum((protected_price(state, trade, order.side) * trade.event.qty for trade in trades), ZERO)
     average = nearest(worth, filled) if filled else None
     if order.leaves:
         status = _PLACES[order.place]

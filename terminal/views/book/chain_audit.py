@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from terminal.model.base import Why
 from terminal.model.chain import Chain, ChainQuote
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.rules.book.widths import table_width
 from terminal.rules.rulebook import Rulebook
 
@@ -24,7 +24,7 @@ class Finding(Struct, frozen=True):
 
     @property
     def excess(self) -> Price:
-        return 0 if self.limit is None else self.width - self.limit
+        return ZERO if self.limit is None else self.width - self.limit
 
 
 class ChainAudit(Struct, frozen=True, kw_only=True):

@@ -48,7 +48,7 @@ class History(Projection[FloorState]):
         return zip(*(line[column::size] for column in range(size)), strict=True)
 
     def underlying(self, root: str) -> list[tuple[Time, Price]]:
-        return [(at, last) for at, last in self._points(("underlying", root), 2)]
+        return [(Time(at), Price(last)) for at, last in self._points(("underlying", root), 2)]
 
     def market(self, series: Series) -> list[MarketPoint]:
         """The last market of each instant: a series is requoted one maker at a time."""

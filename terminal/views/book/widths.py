@@ -18,7 +18,7 @@ from terminal.model.day.business_day import DayBegan
 from terminal.model.day.presence import MemberJoined
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided
 from terminal.model.oversight.alerts import Alerted
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.widths import Width
 
@@ -119,7 +119,7 @@ def width_rows(state: FloorState, names: Iterable[Series]) -> list[WidthRow]:
             rows.append(WidthRow(series, who, quote, width, limit, crowd))
         for said in state[MakerRecords].last_spoken.get(series, {}).values():
             then = Width(said.limit, said.why)
-            rows.append(WidthRow(series, said.who, said.quote, said.quote.width or 0, then, then, said.at))
+            rows.append(WidthRow(series, said.who, said.quote, said.quote.width or ZERO, then, then, said.at))
     return rows
 
 

@@ -12,7 +12,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
 from terminal.model.market import opposite
-from terminal.model.price import money_text, premium, price_text
+from terminal.model.price import Price, money_text, premium, price_text
 from terminal.views.book.blotter import order_row
 from terminal.views.book.market import trade_status
 
@@ -88,7 +88,7 @@ def liability(state: FloorState, entry: DeckEntry) -> Why | None:
     difference = sum(debt.difference for debt in entry.debts)
     parts = []
     if debts:
-        by_price: dict[int, int] = {}
+        by_price: dict[Price, int] = {}
         for debt in debts:
             by_price[debt.price] = by_price.get(debt.price, 0) + debt.qty
         owed = " and ".join(f"{qty:,} at {price_text(price)}" for price, qty in by_price.items())

@@ -12,7 +12,7 @@ from terminal.model.base import Why
 from terminal.model.broker.positions import Holder
 from terminal.model.market import SIDES
 from terminal.model.members import FEED
-from terminal.model.price import Price, premium
+from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import Series, terms
 from terminal.views.book.blotter import Fill, protected_price
 
@@ -25,7 +25,7 @@ class PositionRow(Struct):
     net: int = 0
     bought: int = 0  # today, like the rest
     sold: int = 0
-    cash: Price = 0  # premium taken in, less premium paid
+    cash: Price = ZERO  # premium taken in, less premium paid
 
     @property
     def carried(self) -> int:

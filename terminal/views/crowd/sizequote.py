@@ -15,7 +15,7 @@ from terminal.model.base import Refusal, Why
 from terminal.model.crowd.sizequote import SizeQuoteExecute
 from terminal.model.market import Side, TwoSided, better_for, opposite
 from terminal.model.members import FIRM
-from terminal.model.price import Price, money_text, premium
+from terminal.model.price import ZERO, Price, money_text, premium
 from terminal.views.book.blotter import protected_price
 from terminal.views.book.market import trade_status
 from terminal.views.crowd.outcry import held_orders
@@ -134,9 +134,9 @@ def outcome(state: FloorState, sizequote: SizeQuote) -> str:
         for trade in receipt(state, sizequote)
         if trade.stands
     ]
-    text = f"Premium {money_text(sum(premium(price, qty) for qty, price in kept))}."
+    text = f"Premium {money_text(sum((premium(price, qty) for qty, price in kept), ZERO))}."
     if done.market.nbbo.price(opposite(asked.side)) is not None:
-        saved = sum(saving(asked.side, qty, price, done.market.nbbo) or 0 for qty, price in kept)
+        saved = sum((saving(asked.side, qty, price, done.market.nbbo) or ZERO for qty, price in kept), ZERO)
         verb = "saved" if saved >= 0 else "lost"
         text += f" The NBBO was {done.market.nbbo}, so the customer {verb} {money_text(abs(saved))}."
     stand = sum(qty for qty, _ in kept)

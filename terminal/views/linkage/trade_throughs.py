@@ -11,7 +11,7 @@ from terminal.floor.desks.linkage.losses import liability
 from terminal.floor.desks.linkage.satisfying import claim_deadline, corrected_price, owed, protections, proven_ground
 from terminal.floor.ledgers.linkage.trade_throughs import AwayTradeThrough, Satisfaction, TradeThrough, TradeThroughs
 from terminal.floor.state import FloorState
-from terminal.model.clock import local
+from terminal.model.clock import EPOCH, local
 from terminal.model.linkage.trade_throughs import GROUND_TITLES
 from terminal.model.price import money_text, price_text
 from terminal.rules.linkage import trade_throughs
@@ -54,7 +54,7 @@ def _claim_status(state: FloorState, order: Satisfaction) -> Status:
         return Status(f"Filled, {rejected} rejected" if rejected else "Satisfied", "good")
     if order.loss:
         return Status(f"Loss of {money_text(order.loss.amount)}", "bad" if sent.inbound else "plain")
-    by = establish_by(state, order) if order.unpaid and not sent.inbound else 0
+    by = establish_by(state, order) if order.unpaid and not sent.inbound else EPOCH
     due = by if by > state.now else None
     if order.cancelled:
         ground, corrected = order.cancelled.ground, order.cancelled.why.code == "satisfaction.correction"

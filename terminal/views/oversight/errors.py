@@ -17,7 +17,7 @@ from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
-from terminal.model.clock import MINUTE, Time
+from terminal.model.clock import EPOCH, MINUTE, Time
 from terminal.model.market import SIDES
 from terminal.model.oversight.errors import ERROR_CLOCK, ClaimUpheld, Finding, remedy_text
 from terminal.model.price import Price, price_text
@@ -119,7 +119,7 @@ def claims_for(state: FloorState, member: str) -> list[Claim]:
     claims = [claim for claim in reversed(state[Claims].history) if official or sides_of(claim.trade, member)]
 
     def urgency(claim: Claim) -> tuple[bool, bool, Time]:
-        since = clock_due(state, claim) or (claim.filed.at if claim.open else 0)
+        since = clock_due(state, claim) or (claim.filed.at if claim.open else EPOCH)
         return not needs(state, claim, member), not claim.open, since
 
     return sorted(claims, key=urgency)

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from terminal.model.oversight.errors import Finding
+from terminal.model.price import ZERO
 from terminal.views.oversight.errors import Reprints, surroundings
 from terminal.views.records import TradeRecord
 from terminal.views.replica import FloorReplica
@@ -62,7 +63,7 @@ class Workings(QWidget):
             Trace("Other sales", over_time(sales), "dim", "o"),
         ]
         if finding.theoretical is not None and finding.minimum is not None:
-            edge = max(finding.theoretical + finding.minimum * (1 if finding.side == "buy" else -1), 0)
+            edge = max(finding.theoretical + finding.minimum * (1 if finding.side == "buy" else -1), ZERO)
             traces.append(Trace("Theoretical", over_time([(since, finding.theoretical)], until), "good", "dashes"))
             traces.append(Trace("Error from", over_time([(since, edge)], until), "warn", "dashes"))
         traces.append(Trace(trade.event.id, over_time([(trade.event.at, finding.price)]), "bad", "d"))

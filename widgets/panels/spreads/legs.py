@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from terminal.model.crowd.spreads import Leg
 from terminal.model.market import opposite
-from terminal.model.price import price_text
+from terminal.model.price import ZERO, price_text
 from terminal.views.crowd.spreads import STRATEGIES, strategy
 from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
@@ -80,7 +80,7 @@ class LegsForm(TicketForm):
         ratio, largest = self.ratio.optional(), rules.number("spreads.largest_ratio")
         if ratio is not None and not 1 <= ratio <= largest:
             raise FieldError(self.ratio, str(rules.why("spreads.largest_ratio", f"A ratio is from 1 to {largest}")))
-        return [Leg(series, side, self.price.optional() or 0, ratio or 1)]
+        return [Leg(series, side, self.price.optional() or ZERO, ratio or 1)]
 
     def _add(self) -> None:
         self.clear_faults()

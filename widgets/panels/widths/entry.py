@@ -3,7 +3,7 @@
 from typing import Literal
 
 from terminal.model.market import Quote
-from terminal.model.price import price_text
+from terminal.model.price import ZERO, price_text
 from terminal.model.series import terms
 from terminal.views.book.widths import Calls, preview_quote, width_limit
 from widgets.parts.basics import Button, Label, Note, countdown
@@ -90,7 +90,7 @@ class QuotePanel(Panel):
         return "In the book" if sent.via == "electronic" else "Spoken, and on the record. It is not in the book"
 
     def _withdrawal(self) -> Quote:
-        return Quote(by=self.seat.member, series=self.series.value(), bid=0, bid_size=0, ask=0, ask_size=0)
+        return Quote(by=self.seat.member, series=self.series.value(), bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)
 
     def _show_limit(self) -> None:
         day = self.seat.day

@@ -18,6 +18,7 @@ from terminal.model.day.presence import Join, NameBackup, SetPresence
 from terminal.model.market import Quote
 from terminal.model.members import FEED
 from terminal.model.oversight.citations import Cited, SignCitation
+from terminal.model.price import Price
 from terminal.model.series import Series
 
 REMOTE = "RMM1"
@@ -97,7 +98,7 @@ class Attendance(Trader):
     def _quote(self, who: str, series: Series) -> Iterator[Command]:
         """The remote maker stays behind the national market, so that its quote never trades on arrival."""
         state, remote = self.state, self.state.members[who].remote
-        low = round(self.world.mark(series) * 0.85)
+        low = Price(round(self.world.mark(series) * 0.85))
         bid, ask = self.world.around(series, width_limit(state, series, who, low, electronic=False).amount)
         if remote:
             nbbo = state.books[series].nbbo()

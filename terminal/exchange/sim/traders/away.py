@@ -35,6 +35,7 @@ from terminal.model.linkage.trade_throughs import AwayTrade, PassedQuote, Traded
 from terminal.model.linkage.unreliable import UnreliableRequest
 from terminal.model.market import SIDES, AwayQuote, Side, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
+from terminal.model.price import ZERO
 from terminal.model.series import Series
 from terminal.rules.linkage import trade_throughs
 from terminal.rules.linkage.orders import participates
@@ -112,7 +113,7 @@ class AwayExchanges(Trader):
         for order in self.dice.sample(booked, len(booked)):
             book, ladder = self.state.books[order.series], self.state.class_of(order.series).increments
             at_best = book.phase == "open" and order.price and order.price == book.ours().price(order.side)
-            if at_best and (price := ladder.improved_for(order.side, order.price or 0, 1)):
+            if at_best and (price := ladder.improved_for(order.side, order.price or ZERO, 1)):
                 exchange, qty = self.dice.choice(self._exchanges), self.dice.choice((10, 20, 50, 100))
                 yield AwayTrade(by=FEED, exchange=exchange, series=order.series, price=price, qty=qty)
                 return
@@ -187,7 +188,7 @@ class AwayExchanges(Trader):
         sent = order.sent
         if sent.inbound and order.unpaid and not (order.loss or order.ruling):
             price = self.state.books[sent.series].nbbo().price(opposite(sent.side))
-            yield NotifyLoss(by=FEED, id=id, price=price or 0)
+            yield NotifyLoss(by=FEED, id=id, price=price or ZERO)
 
     def _open(self, series: Series) -> Iterator[Command]:
         for order in awaiting_opening(self.state):

@@ -11,6 +11,7 @@ from terminal.model.base import Command, Event
 from terminal.model.crowd.calls import MarketCalled
 from terminal.model.crowd.sizequote import SizeQuoteRequested, SizeQuoteRespond
 from terminal.model.market import Quote, better_for, opposite
+from terminal.model.price import Price
 from terminal.model.series import Series
 
 
@@ -48,7 +49,7 @@ class Crowd(Trader):
         # Keen makers better the screen, but never past what they think the option is worth.
         keener = ladder.improved_for(asked.side, price, 1)
         if self.dice.random() > habits.edge - 0.4 and better_for(
-            asked.side, round(self.world.mark(asked.series)), keener
+            asked.side, Price(round(self.world.mark(asked.series))), keener
         ):
             price = keener
         elif self.dice.random() < habits.edge - 0.8:
@@ -66,7 +67,7 @@ class Crowd(Trader):
         if self.state.books[series].phase in ("halted", "closed") or who not in self.world.crowd(series):
             return
         habits, lapse = self.world.makers[who], self.dice.random()
-        low = round(self.world.mark(series) * 0.85)
+        low = Price(round(self.world.mark(series) * 0.85))
         limit = width_limit(self.state, series, who, low, electronic=False).amount
         bid, ask = self.world.around(series, limit * (1.9 if lapse < habits.lapses * 0.7 else min(habits.edge, 1.0)))
         size = 5 if habits.lapses * 0.7 <= lapse < habits.lapses else habits.size

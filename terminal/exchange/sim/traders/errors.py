@@ -28,7 +28,7 @@ from terminal.model.oversight.errors import (
     RemedyProposed,
     TradeSuspected,
 )
-from terminal.model.price import DOLLAR, Price
+from terminal.model.price import DOLLAR, ZERO, Price
 from terminal.model.series import Series
 from terminal.rules.day.calendar import is_business_day
 from terminal.rules.oversight.errors import look_back
@@ -88,7 +88,7 @@ class FatFingers(Trader):
         victim, qty = self.dice.choice(crowd), self.dice.choice((10, 20, 25, 50))
         beyond = self.state.class_of(series).increments.improved_for(opposite(side), price, 2)
         quotes = [
-            self._quote(each.name, series, side, book.quote_of(each.name).price(side) or 0, beyond, each.qty)
+            self._quote(each.name, series, side, book.quote_of(each.name).price(side) or ZERO, beyond, each.qty)
             for each in in_the_way
             if each.name != victim
         ]
@@ -134,7 +134,7 @@ class FatFingers(Trader):
             )
         for who in self.world.crowd(series):  # so that they all quote afresh
             if book.quote_of(who) != TwoSided():
-                yield self._quote(who, series, side, 0, 0, 0)
+                yield self._quote(who, series, side, ZERO, ZERO, 0)
 
 
 class Claimants(Trader):

@@ -34,6 +34,7 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import TradedThroughUs
 from terminal.model.market import Quote, Side, opposite
+from terminal.model.price import ZERO
 from terminal.model.series import Series
 
 
@@ -76,7 +77,7 @@ class LinkedMembers(Trader):
             yield from self.send_principal(self.dice.choice(crowd), series, self.world.side(), 10)
 
     def send_principal(self, maker: str, series: Series, side: Side, qty: int) -> Iterator[Command]:
-        price = self.state.books[series].nbbo().price(opposite(side)) or 0
+        price = self.state.books[series].nbbo().price(opposite(side)) or ZERO
         for exchange in best_exchanges(self.state, series, side)[:1]:
             id = self.world.new_id("P")
             order = PrincipalOrder(by=maker, id=id, exchange=exchange, series=series, side=side, qty=qty, price=price)
@@ -120,7 +121,7 @@ class LinkedMembers(Trader):
 
     def _unlock(self, lock: MarketLocked) -> Iterator[Command]:
         if lock.id in self.state[Locks].by_id and lock.name == lock.member and self._simulated(lock.member):
-            yield Quote(by=lock.member, series=lock.series, bid=0, bid_size=0, ask=0, ask_size=0)
+            yield Quote(by=lock.member, series=lock.series, bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)
 
     def _satisfy(self, id: str) -> Iterator[Command]:
         order = self.state[TradeThroughs].by_id[id]

@@ -10,6 +10,7 @@ from terminal.model.base import Command
 from terminal.model.book.orders import Cancel, Order
 from terminal.model.market import SIDES, Quote, opposite
 from terminal.model.oversight.conduct import PresentOrder
+from terminal.model.price import ZERO
 from terminal.model.series import Series
 
 
@@ -58,4 +59,4 @@ class Misconduct(Trader):
         quoting = [who for who in self.world.crowd(series) if best and who in best.dealers]
         if quoting and not option_class.fast and self.state.members[RIVAL].at_post(option_class.root):
             yield PresentOrder(by=RIVAL, series=series, side=side, qty=20)
-            yield Quote(by=quoting[-1], series=series, bid=0, bid_size=0, ask=0, ask_size=0)
+            yield Quote(by=quoting[-1], series=series, bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)

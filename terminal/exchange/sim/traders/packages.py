@@ -57,7 +57,7 @@ class Packages(Trader):
 
     def _price(self, leg: TransferLeg, steps: int) -> Price:
         ladder = self.state.class_of(leg.series).increments
-        fair = ladder.at_or_above(max(round(self.world.mark(leg.series)), CENT))
+        fair = ladder.at_or_above(Price(max(round(self.world.mark(leg.series)), CENT)))
         return ladder.improved_for(opposite(leg.side), fair, steps) or fair
 
     def _act(self, id: str) -> Iterator[Command]:

@@ -17,6 +17,7 @@ from terminal.model.crowd.outcry import AssignContracts, AssignmentRequested
 from terminal.model.crowd.spreads import SpreadAgreed, SpreadRequested, SpreadRespond, StockLeg
 from terminal.model.market import better_for, opposite
 from terminal.model.members import FEED
+from terminal.model.price import Price
 
 
 class Pit(Trader):
@@ -52,7 +53,8 @@ class Pit(Trader):
         legs, habits = inquiry.request.legs, self.world.makers[who]
         joining, taking = spread_market(self.state, legs)
         width = 0 if joining is None or taking is None else taking - joining
-        wanted = round(sum(leg.weight * self.world.mark(leg.series) for leg in legs) + width * habits.edge / 5)
+        worth = sum(leg.weight * self.world.mark(leg.series) for leg in legs)
+        wanted = Price(round(worth + width * habits.edge / 5))
         found = price_legs(self.state, legs, wanted, tied=len(legs) == 1)
         if found.options or found.nearest:
             net = wanted if found.options else found.nearest[-1]
@@ -76,7 +78,7 @@ class Pit(Trader):
         if shown is None or self.state.books[shown.series].phase != "open" or who not in self.world.crowd(shown.series):
             return
         side = opposite(shown.side)
-        if better_for(side, shown.price, round(self.world.mark(shown.series))):
+        if better_for(side, shown.price, Price(round(self.world.mark(shown.series)))):
             qty = min(max(shown.qty // 3, 1), self.world.makers[who].size)
             yield Order(
                 by=who,

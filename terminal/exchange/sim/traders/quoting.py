@@ -124,7 +124,11 @@ class Quoting(Trader):
         lmm = self.state.class_of(book.series).lmm
         for side in SIDES if book.phase == "open" and lmm in self.world.crowd(book.series) else ():
             best, away = book.sides[opposite(side)].best, book.best_away(opposite(side))
-            if best and better_for(side, best.price, round(mark)) and not (away and better_for(side, away, best.price)):
+            if (
+                best
+                and better_for(side, best.price, Price(round(mark)))
+                and not (away and better_for(side, away, best.price))
+            ):
                 yield Order(
                     by=lmm,
                     id=self.world.new_id("M"),

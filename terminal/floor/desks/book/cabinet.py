@@ -16,7 +16,7 @@ from terminal.model.base import Event
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.market import SIDES
-from terminal.model.price import price_text
+from terminal.model.price import ZERO, price_text
 from terminal.model.series import Series
 from terminal.rules.book import cabinet as rule
 
@@ -85,7 +85,7 @@ def _match(floor: Floor, series: Series) -> None:
         why = floor.rules.why("cabinet.priority", f"{kind}: number {place} in the cabinet's line")
         contra, qty = replace(resting.party(), why=why), min(order.leaves, resting.leaves)
         market = state.market(series)
-        floor.trade(series, resting.price or 0, qty, order.side, order.party(), contra, "cabinet", market, official)
+        floor.trade(series, resting.price or ZERO, qty, order.side, order.party(), contra, "cabinet", market, official)
 
 
 def match_when_unbid(floor: Floor, _: list[Event]) -> None:

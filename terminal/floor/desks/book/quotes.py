@@ -7,7 +7,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import moment
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_sided
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.widths import Conditions, Width, continuity_breach, legal_width
 
@@ -46,7 +46,7 @@ def discontinuity(state: FloorState, series: Series, quote: TwoSided) -> Why | N
     if not recent:
         return None
     then, now = last.event.market.underlying, option_class.underlying
-    return continuity_breach(rules, quote, last.price, now.last - then.last if then and now else 0)
+    return continuity_breach(rules, quote, last.price, now.last - then.last if then and now else ZERO)
 
 
 def checked_quote(state: FloorState, command: Quote) -> tuple[str, TwoSided, Width]:

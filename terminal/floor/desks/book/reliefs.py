@@ -33,7 +33,7 @@ def _ground(state: FloorState, option_class: OptionClass, command: Relief) -> st
     if command.kind == "half_underlying":
         if stock and underlying_is_wide(rules, stock):
             return f"the underlying is {price_text(stock.ask - stock.bid)} wide"
-        text = f"The underlying must be more than {price_text(rules.number('widths.half_underlying'))} wide"
+        text = f"The underlying must be more than {price_text(rules.price('widths.half_underlying'))} wide"
         raise rules.refusal("widths.half_underlying", text, "kind")
     return ""
 

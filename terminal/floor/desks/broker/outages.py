@@ -21,7 +21,7 @@ from terminal.model.broker.outages import (
     PaperOrder,
     PaperTrade,
 )
-from terminal.model.clock import Time, moment, parse_time, time_text
+from terminal.model.clock import EPOCH, Time, moment, parse_time, time_text
 from terminal.model.market import Side, better_for
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
@@ -63,7 +63,7 @@ def _check_mended(state: FloorState) -> None:
         raise state.rules.refusal("outage.officials", "No official has confirmed an outage today")
 
 
-def _on_paper(state: FloorState, text: str, field: str, earliest: Time = 0) -> Time:
+def _on_paper(state: FloorState, text: str, field: str, earliest: Time = EPOCH) -> Time:
     """A time on a ticket: during an outage, and not before the event that it follows."""
     at, outages = _today(state, text, field), state[Outages].today
     if not any(outage.covers(at) for outage in outages):

@@ -29,7 +29,7 @@ from terminal.model.crowd.spreads import (
     unpriced,
 )
 from terminal.model.market import SIDES, TwoSided, better_for
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.rules.book.allocation import total
 from terminal.rules.crowd import spreads as rule
 from terminal.rules.crowd.outcry import among_crowd
@@ -71,11 +71,11 @@ def customers_passed(state: FloorState, leg: Leg) -> list[Resting]:
 
 def pricer(state: FloorState, legs: Sequence[Leg], near: Sequence[Price], *, tied: bool) -> rule.Pricer:
     """A leg that already has a price keeps it."""
-    ladder, reach, rooms = state.class_of(legs[0].series).increments, state.rules.number("spreads.reach"), []
+    ladder, reach, rooms = state.class_of(legs[0].series).increments, state.rules.price("spreads.reach"), []
     for leg, market, price in zip(legs, markets(state, legs), near, strict=True):
         book = state.books[leg.series]
         barred = {best.price for side in book.sides.values() if tied and (best := side.best) and best.customers}
-        rooms.append(rule.room(ladder, leg, market, leg.price or price, 0 if leg.price else reach, barred))
+        rooms.append(rule.room(ladder, leg, market, leg.price or price, ZERO if leg.price else reach, barred))
     return rule.Pricer(rooms)
 
 

@@ -24,6 +24,7 @@ from terminal.model.crowd.summons import (
 )
 from terminal.model.day.presence import MemberLeft, PresenceChanged, SetPresence
 from terminal.model.market import Quoted, QuoteSpoken, TwoSided
+from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
 from terminal.rules.crowd import summons as rule
@@ -147,7 +148,7 @@ def _judge(floor: Floor, summons: Summons, who: str, result: Result, note: str =
         floor.emit(MakersReleased(id=called.id))
 
 
-def _record(floor: Floor, summons: Summons, who: str, series: Series, quote: TwoSided, limit: int) -> None:
+def _record(floor: Floor, summons: Summons, who: str, series: Series, quote: TwoSided, limit: Price) -> None:
     response = summons.responses[who]
     if response.judged is None and series in response.owed(summons.event):
         fault = rule.shortfall(floor.rules, quote, limit, response.duty.qty)

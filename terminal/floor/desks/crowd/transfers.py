@@ -35,6 +35,7 @@ from terminal.model.day.business_day import DayClosed
 from terminal.model.day.presence import MemberLeft
 from terminal.model.market import opposite
 from terminal.model.oversight.alerts import Urgency
+from terminal.model.price import ZERO
 from terminal.model.series import terms
 from terminal.model.trades import Party
 from terminal.rules.crowd import transfers
@@ -168,7 +169,7 @@ def respond(floor: Floor, command: RespondToTransfer) -> None:
             raise refusal("transfers.prices", f"Give one price for each leg: {len(legs)} in all", "prices")
         for leg, price in zip(legs, command.prices, strict=True):
             checks.price(state, leg.series, price, "prices")
-    net = transfers.net(legs, command.prices) if command.prices else 0
+    net = transfers.net(legs, command.prices) if command.prices else ZERO
     floor.emit(TransferQuoted(id=command.id, by=command.by, prices=command.prices, net=net))
 
 
@@ -202,7 +203,7 @@ def follow_departure(floor: Floor, events: list[MemberLeft]) -> None:
     for event in events:
         for id, transfer in list(floor.state[Transfers].open.items()):
             if transfer.stage in _UNBOUND and event.who in transfer.responses:
-                floor.emit(TransferQuoted(id=id, by=event.who, prices=(), net=0))
+                floor.emit(TransferQuoted(id=id, by=event.who, prices=(), net=ZERO))
             unwanted = transfer.stage == "decision" and not transfer.responses
             if unwanted or (transfer.stage in _UNBOUND and event.who == transfer.offer.by):
                 _end(floor, id, "withdrawn", f"{event.who} left the roster")

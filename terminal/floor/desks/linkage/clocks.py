@@ -20,7 +20,7 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import Ground, quote_word
 from terminal.model.market import opposite
-from terminal.model.price import Price, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series, terms
 from terminal.rules.linkage import trade_throughs
 
@@ -106,7 +106,7 @@ def mitigate(floor: Floor, key: str) -> None:
     book, facing = floor.state.books.get(order.sent.series), opposite(order.sent.side)
     price = book.nbbo().price(facing) if book else None
     when = "final" if _overnight(floor.state, order.sent) else "best"
-    _price(floor, order, price or (0 if facing == "buy" else None), f"the {when} {quote_word(facing)}")
+    _price(floor, order, price or (ZERO if facing == "buy" else None), f"the {when} {quote_word(facing)}")
 
 
 def awaiting_opening(state: FloorState) -> list[Satisfaction]:

@@ -16,7 +16,7 @@ from terminal.model.clock import SECOND, local
 from terminal.model.linkage.trade_throughs import GoodFaith, GoodFaithShown, PassedQuote, TradedThrough
 from terminal.model.market import Away, Side, better_for, opposite
 from terminal.model.members import FEED
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
 from terminal.rules.book.allocation import total
@@ -111,7 +111,7 @@ def _exception(
         customer = state.orders.by_id.get(sent.order)
         mine = member in (sent.member, *((customer.broker, customer.owner) if customer else ()))
         same = (sent.exchange, sent.series, sent.side) == (exchange, trade.series, opposite(side))
-        if mine and same and not better_for(sent.side, sent.price, away.quote.price(side) or 0):
+        if mine and same and not better_for(sent.side, sent.price, away.quote.price(side) or ZERO):
             text = f"{exchange} neither filled {sent.id} nor moved within {rules.value_text('linkage.response')}"
             return rules.why("through.no_response", text)
     if not trade.market.firm and trade.venue != "linkage" and not _regularly(state, member, root):

@@ -11,7 +11,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND
 from terminal.model.linkage.satisfaction import LossNotified, LossRuled, NotifyLoss, RuleOnLoss
-from terminal.model.price import Price, money_text
+from terminal.model.price import ZERO, Price, money_text
 from terminal.rules.linkage import trade_throughs
 
 
@@ -64,7 +64,7 @@ def liability(state: FloorState, order: Satisfaction) -> tuple[Price, Why] | Non
         return None
     price = order.mitigation.price if order.mitigation and not loss.timely else None
     return trade_throughs.liability(
-        state.rules, loss.amount, price, trade_throughs.loss(sent.side, sent.price, price or 0, loss.qty)
+        state.rules, loss.amount, price, trade_throughs.loss(sent.side, sent.price, price or ZERO, loss.qty)
     )
 
 
@@ -76,7 +76,7 @@ def rule(floor: Floor, command: RuleOnLoss) -> None:
     if not order.unpaid or order.ruling:
         raise rules.refusal("satisfaction.loss", f"No loss on {sent.id} is waiting for a ruling", "id")
     reason = checks.text(state, command.reason, required=not command.liable)
-    amount, text = 0, f"{sent.member} is not liable: {reason}"
+    amount, text = ZERO, f"{sent.member} is not liable: {reason}"
     if command.liable:
         passed = state[TradeThroughs].by_trade[sent.trade].quote_of(sent.exchange)
         if passed and passed.exception:

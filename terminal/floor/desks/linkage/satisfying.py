@@ -26,7 +26,7 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import GROUND_TITLES, Ground, PassedQuote
 from terminal.model.market import SIDES, best_for, better_for, opposite
-from terminal.model.price import Price, money_text, premium, price_text
+from terminal.model.price import ZERO, Price, money_text, premium, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeRefused
 from terminal.rules.linkage import trade_throughs
 
@@ -157,7 +157,7 @@ def _protect_customers(floor: Floor, through: TradeThrough, prices: list[Price])
 def corrected_price(through: TradeThrough) -> Price:
     """The nearest price that is through none of the quotes passed."""
     liable = [each for each in through.event.passed if not each.exception] or list(through.event.passed)
-    return best_for(opposite(liable[0].side), *(each.price for each in liable if each.side == liable[0].side)) or 0
+    return best_for(opposite(liable[0].side), *(each.price for each in liable if each.side == liable[0].side)) or ZERO
 
 
 @handles(CorrectPrice, "broker", "maker", "firm", live=True)

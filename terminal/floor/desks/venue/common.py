@@ -6,7 +6,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model.book.orders import OrderReopened
 from terminal.model.market import SIDES, Side
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
 from terminal.model.venue import VENUE, Answered, DifferenceFound, ExecutionNoted, Standing, Stray, VenueSays
@@ -66,7 +66,7 @@ def venue_trade(floor: Floor, series: Series, side: Side, ours: Party, qty: int,
 
 def note_execution(floor: Floor, ref: str, says: VenueSays, trade: str, side: Side) -> None:
     if says.exec_id and says.kind != "status":
-        id, qty, price = says.exec_id, says.qty, says.price or 0
+        id, qty, price = says.exec_id, says.qty, says.price or ZERO
         floor.emit(
             ExecutionNoted(ref=ref, exec_id=id, trade=trade, side=side, qty=qty, price=price, venue_id=says.venue_id)
         )

@@ -17,7 +17,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.venue import Instruction, VenueLedger, Working
 from terminal.model.book.orders import OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed, limit_text
-from terminal.model.price import Price, nearest, price_text
+from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.venue import VenueOrderStated, VenueSays
 
 
@@ -152,7 +152,7 @@ def _catch_up(floor: Floor, working: Working, says: VenueSays) -> None:
     was, event = working.at_venue, working.sent.event
     if says.filled is None or (missed := says.filled - was.filled) <= 0:
         return
-    implied = nearest(says.average * says.filled - was.value, missed) if says.average else 0
+    implied = nearest(says.average * says.filled - was.value, missed) if says.average else ZERO
     price = implied if implied > 0 else was.price
     text = f"The venue has {says.filled} of the {event.what} filled, and we had {was.filled}."
     if price is None:

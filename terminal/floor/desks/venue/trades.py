@@ -13,7 +13,7 @@ from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model.base import Why
 from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed
 from terminal.model.market import SIDES, opposite
-from terminal.model.price import Price, nearest, price_text
+from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
 from terminal.model.venue import VENUE, ExecutionNoted, InstructionKind, VenueSays
 
@@ -183,7 +183,7 @@ def _is_whole(floor: Floor, noted: ExecutionNoted) -> bool:
 
 def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays, *, whole: bool) -> tuple[int, Price]:
     """The trade's new size and price. One with the venue's book may be several executions, of which this is one."""
-    qty, price = (0, 0) if says.kind == "bust" else (says.qty or noted.qty, says.price or noted.price)
+    qty, price = (0, ZERO) if says.kind == "bust" else (says.qty or noted.qty, says.price or noted.price)
     others = trade.event.qty - noted.qty
     if whole or others <= 0:
         return qty, price or trade.price

@@ -14,7 +14,7 @@ from terminal.model.clock import Time
 from terminal.model.crowd.sizequote import SizeQuoteRequested
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import SIDES, Market, Side, better_for
-from terminal.model.price import Price, premium
+from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import terms
 from terminal.model.trades import Traded, Venue
 
@@ -57,11 +57,12 @@ class Debt(Struct):
     @property
     def difference(self) -> Price:
         """Dollars due on contracts that the customer got at a worse price than it was owed."""
-        return sum(
+        amounts = (
             premium(abs(trade.price - self.price), qty)
             for trade, qty in self.fills
             if self.stands and trade.stands and better_for(self.side, self.price, trade.price)
         )
+        return sum(amounts, ZERO)
 
 
 class DeckEntry(Struct):

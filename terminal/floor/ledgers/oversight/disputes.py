@@ -13,7 +13,7 @@ from terminal.model.oversight.disputes import (
     Revocalized,
     TradeDisputed,
 )
-from terminal.model.price import Price
+from terminal.model.price import ZERO, Price
 
 
 class Dispute(Struct):
@@ -24,7 +24,7 @@ class Dispute(Struct):
     ruling: DisputeRuled | None = None
     appeal: DisputeAppealed | None = None
     review: DisputeRuled | None = None
-    price_before: Price = 0  # the trade's, when it was first ruled on
+    price_before: Price = ZERO  # the trade's, when it was first ruled on
 
     @property
     def id(self) -> str:
