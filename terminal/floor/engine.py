@@ -174,6 +174,8 @@ class Floor:
     def emit(self, event: Event) -> None:
         """Stamp an event and apply it at once, so that the desk goes on from the new state."""
         force_setattr(event, "at", self.state.now)
+        if event.explained:
+            event.unmark()  # type: ignore[attr-defined]
         self.state.apply(event)
         self._events.append(event)
 
@@ -202,6 +204,7 @@ class Floor:
                 rule=why.rule,
                 basis=why.basis,
                 reason=why.text,
+                mentions=why.mentions,
                 urgency=urgency,
                 who=who,
                 root=terms(series).root if series else root,

@@ -12,6 +12,7 @@ from terminal.book.side import Resting
 from terminal.floor import checks
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.market import SIDES, Side, best_for, better_for, opposite
 from terminal.model.members import FEED
@@ -115,7 +116,9 @@ def _booked_better(book: SeriesBook, side: Side, price: Price) -> list[Resting]:
 
 
 def must_trade_first(state: FloorState, side: Side, ahead: Sequence[Resting], field: str = "price") -> Refusal:
-    named = [f"{each.name} {VERBS[side]} {each.qty} at {price_text(each.price)}" for each in ahead[:_NAMED]]
+    named = [
+        f"{mention.party(each.name)} {VERBS[side]} {each.qty} at {price_text(each.price)}" for each in ahead[:_NAMED]
+    ]
     if rest := ahead[_NAMED:]:
         named.append(f"{sum(each.qty for each in rest)} more behind them")
     return state.rules.refusal(PRIORITY[side], f"The book must trade first: {', '.join(named)}", field)

@@ -16,6 +16,7 @@ from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 
 HoldKind = Literal["sizequote", "cross", "agreed", "assignment", "linkage", "stock_leg", "transfer"]
@@ -33,21 +34,26 @@ def on_order(state: FloorState, id: str, *, but: tuple[HoldKind, ...] = ()) -> l
     why, found = state.rules.why, []
     if sizequote := state[SizeQuotes].working(id):
         asked = sizequote.request
-        text = f"{id} is in SizeQuote {asked.id}: finish or cancel that first"
+        text = f"{mention.order(id)} is in SizeQuote {mention.case(asked.id)}: finish or cancel that first"
         found.append(Hold("sizequote", asked.id, asked.qty, why("deck.hold", text)))
     for shown in state[Crosses].exposed.values():
         if id in (shown.order, shown.contra):
-            text = f"{id} is in the electronic cross {shown.id}: wait until its exposure ends"
+            text = (
+                f"{mention.order(id)} is in the electronic cross {mention.case(shown.id)}: wait until its exposure ends"
+            )
             found.append(Hold("cross", shown.id, shown.qty, why("crosses.exposure", text)))
     if (entry := state[Deck].by_id.get(id)) and entry.agreed:
-        text = f"{entry.agreed.qty:,} of {id} are agreed in the crowd: report them first"
+        text = f"{entry.agreed.qty:,} of {mention.order(id)} are agreed in the crowd: report them first"
         found.append(Hold("agreed", id, entry.agreed.qty, why("deck.report_within", text)))
     for request in (each.request for each in state[Assignments].open.values()):
         if request.order == id:
-            text = f"{id} is waiting for an official to assign contracts"
+            text = f"{mention.order(id)} is waiting for an official to assign contracts"
             found.append(Hold("assignment", request.id, request.qty, why("outcry.assigned", text)))
     if out := state[Linkage].out_for(id):
-        text = f"P/A Order {out.sent.id} is out for {out.sent.qty:,} of {id}: wait for {out.sent.exchange}'s answer"
+        text = (
+            f"P/A Order {mention.case(out.sent.id)} is out for {out.sent.qty:,} of {mention.order(id)}: "
+            f"wait for {out.sent.exchange}'s answer"
+        )
         found.append(Hold("linkage", out.sent.id, out.sent.qty, why("linkage.whole", text)))
     return [hold for hold in found if hold.kind not in but]
 
@@ -71,17 +77,17 @@ def on_member(state: FloorState, who: str) -> list[Hold]:
     why, found = state.rules.why, []
     for agreed in (each.agreed for each in state[Spreads].held.values()):
         if who in agreed.parties:
-            text = f"{who} is a party to {agreed.id}, whose options have not printed"
+            text = f"{mention.member(who)} is a party to {mention.case(agreed.id)}, whose options have not printed"
             found.append(Hold("stock_leg", agreed.id, agreed.qty, why("spreads.stock_first", text)))
     for id, transfer in state[Transfers].open.items():
         if transfer.takers and who in (transfer.offer.by, *transfer.takers):
-            text = f"{who} is a party to {id}, which is accepted and has not printed"
+            text = f"{mention.member(who)} is a party to {id}, which is accepted and has not printed"
             found.append(
                 Hold("transfer", id, sum(leg.qty for leg in transfer.offer.legs), why("transfers.accept", text))
             )
     for order in state[Linkage].open.values():
         sent = order.sent
         if sent.member == who and (order.held or not order.timed_out):
-            text = f"{who}'s Linkage Order {sent.id} may still be filled"
+            text = f"{mention.member(who)}'s Linkage Order {mention.case(sent.id)} may still be filled"
             found.append(Hold("linkage", sent.id, sent.qty, why("linkage.response", text)))
     return found

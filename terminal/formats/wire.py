@@ -35,7 +35,10 @@ def _walk(shape: inspect.Type, value: Any, convert: Convert, name: str = "") -> 
         return _walk(kinds[0], value, convert, name) if len(kinds) == 1 else value
     if isinstance(shape, inspect.StructType) and isinstance(value, dict):
         fields = {field.encode_name: field.type for field in shape.fields}
-        named = with_plain_keys(value).items()
+        plain = with_plain_keys(value)
+        if "mentions" in fields:  # people read the sentence, and have no use for these
+            plain.pop("mentions", None)
+        named = plain.items()
         return {key: _walk(fields[key], item, convert, key) if key in fields else item for key, item in named}
     if isinstance(shape, inspect.CollectionType) and isinstance(value, list | tuple):
         return [_walk(shape.item_type, item, convert, name) for item in value]

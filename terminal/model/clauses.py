@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from terminal.model.base import Basis
 from terminal.model.price import Price
+from terminal.model.references import Public
 
 Kind = Literal["procedure", "count", "percent", "price", "seconds", "flag", "time", "date", "names", "bands"]
 
@@ -13,23 +14,23 @@ Kind = Literal["procedure", "count", "percent", "price", "seconds", "flag", "tim
 class Band(Struct, frozen=True):
     """One row of a table by price. The last has no upper end."""
 
-    through: Price | None
-    amount: Price
-    rule: str
-    basis: Basis
+    through: Public[Price | None]
+    amount: Public[Price]
+    rule: Public[str]
+    basis: Public[Basis]
 
 
 class Clause(Struct, frozen=True, omit_defaults=True):
-    kind: Kind
-    rule: str
-    basis: Basis
-    says: str
-    value: int | bool | str | tuple[str, ...] | None = None
+    kind: Public[Kind]
+    rule: Public[str]
+    basis: Public[Basis]
+    says: Public[str]
+    value: Public[int | bool | str | tuple[str, ...] | None] = None
     bands: tuple[Band, ...] = ()
 
 
 class Edition(Struct, frozen=True):
-    name: str
-    base: str  # the shipped edition that this one is, or extends
-    title: str
+    name: Public[str]
+    base: Public[str]  # the shipped edition that this one is, or extends
+    title: Public[str]
     clauses: dict[str, Clause]

@@ -6,6 +6,7 @@ from msgspec import Struct, field
 
 from terminal.model.base import Command, Event, Why
 from terminal.model.price import ZERO, Price, price_text
+from terminal.model.references import MemberName, Public, Root
 from terminal.model.series import Series
 
 Side = Literal["buy", "sell"]
@@ -30,10 +31,10 @@ def best_for(side: Side, *prices: Price | None) -> Price | None:
 class TwoSided(Struct, frozen=True):
     """A bid and an offer. A size of 0 means that side is absent."""
 
-    bid: Price = ZERO
-    bid_size: int = 0
-    ask: Price = ZERO
-    ask_size: int = 0
+    bid: Public[Price] = ZERO
+    bid_size: Public[int] = 0
+    ask: Public[Price] = ZERO
+    ask_size: Public[int] = 0
 
     def price(self, side: Side) -> Price | None:
         """The bid for "buy", the offer for "sell"."""
@@ -65,16 +66,16 @@ def two_sided(bid: Price, bid_size: int, ask: Price, ask_size: int) -> TwoSided:
 
 
 class Away(Struct, frozen=True, omit_defaults=True):
-    exchange: str
+    exchange: Public[str]
     quote: TwoSided
-    firm: bool = True
-    rotation: bool = False
+    firm: Public[bool] = True
+    rotation: Public[bool] = False
 
 
 class Underlying(Struct, frozen=True):
-    bid: Price
-    ask: Price
-    last: Price
+    bid: Public[Price]
+    ask: Public[Price]
+    last: Public[Price]
 
 
 class Market(Struct, frozen=True, omit_defaults=True):
@@ -84,8 +85,8 @@ class Market(Struct, frozen=True, omit_defaults=True):
     nbbo: TwoSided
     away: tuple[Away, ...] = ()
     underlying: Underlying | None = None
-    excluded: tuple[str, ...] = ()  # away exchanges declared unreliable, 6.94(e)
-    firm: bool = True  # ours; not so in a fast market
+    excluded: Public[tuple[str, ...]] = ()  # away exchanges declared unreliable, 6.94(e)
+    firm: Public[bool] = True  # ours; not so in a fast market
 
 
 class Quote(Command, tag="quote", frozen=True, kw_only=True):
@@ -126,21 +127,21 @@ def is_market_data(command: Command) -> bool:
 class Quoted(Event, tag="quoted", frozen=True, kw_only=True):
     """A maker's electronic quote replaced its last. `limit` was its legal width."""
 
-    who: str
+    who: MemberName
     series: Series
     quote: TwoSided
-    limit: Price = ZERO
+    limit: Public[Price] = ZERO
 
     audited = False
 
 
 class QuoteSpoken(Event, tag="quote_spoken", frozen=True, kw_only=True):
-    who: str
+    who: MemberName
     series: Series
     quote: TwoSided
-    limit: Price
+    limit: Public[Price]
     why: Why
-    keyed_by: str = ""
+    keyed_by: MemberName = ""
 
     @property
     def legal(self) -> bool:
@@ -158,7 +159,7 @@ class AwayQuoted(Event, tag="away_quoted", frozen=True, kw_only=True):
 
 
 class UnderlyingMoved(Event, tag="underlying_moved", frozen=True, kw_only=True):
-    root: str = field(name="class")
+    root: Root = field(name="class")
     underlying: Underlying
 
     audited = False

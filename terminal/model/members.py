@@ -4,6 +4,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from terminal.model.references import MemberName, Public, Root
+
 Role = Literal["broker", "maker", "official", "firm", "feed"]
 Account = Literal["customer", "firm", "market_maker", "away_market_maker"]
 
@@ -26,14 +28,14 @@ ACCOUNT_TITLES: dict[Account, str] = {
 
 
 class Member(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
-    name: str
-    role: Role
-    lead: bool = False  # the Lead Market Maker of the classes it is appointed in
-    present: bool = True
-    remote: bool = False
-    automated: bool = True  # has automated double width, 6.37(b)(1)(F)
-    classes: tuple[str, ...] = ()  # appointments; none means every class
-    traded_yesterday: tuple[str, ...] = ()
+    name: MemberName
+    role: Public[Role]
+    lead: Public[bool] = False  # the Lead Market Maker of the classes it is appointed in
+    present: Public[bool] = True
+    remote: Public[bool] = False
+    automated: Public[bool] = True  # has automated double width, 6.37(b)(1)(F)
+    classes: tuple[Root, ...] = ()  # appointments; none means every class
+    traded_yesterday: tuple[Root, ...] = ()
 
     @property
     def own_account(self) -> Account:

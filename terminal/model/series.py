@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from terminal.model.price import Price, parse_price, price_text
+from terminal.model.references import RefersTo
 
-Series = Annotated[str, Meta(extra={"unit": "series"})]
+Series = Annotated[str, Meta(extra={"unit": "series"}), RefersTo("series")]
 Right = Literal["C", "P"]
 
 _NAME = re.compile(r"([A-Z0-9][A-Z0-9.]{0,9})\s+([0-9]{4}-[0-9]{2}-[0-9]{2})\s+([CP])\s+(\S+)")

@@ -4,11 +4,12 @@ from typing import Literal
 
 from msgspec import Struct
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.book.orders import Position
 from terminal.model.market import Market, Side
 from terminal.model.members import Account
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, OrderId, Owner, PartyName, Private, Public, Sentence, TradeId
 from terminal.model.series import Series
 
 Venue = Literal[
@@ -19,28 +20,28 @@ Venue = Literal[
 class Party(Struct, frozen=True, omit_defaults=True):
     """One side of a trade."""
 
-    name: str  # as printed: an order's id, a member for a quote or a voice, or FIRM
-    member: str  # who executed it
-    account: Account
-    order: str = ""  # the order that it fills
-    quote: bool = False  # it came out of the member's electronic quote
-    position: Position = "open"
-    assigned: bool = False  # by an official, 6.37 Commentary .05
+    name: PartyName  # as printed: an order's id, a member for a quote or a voice, or FIRM
+    member: Owner  # who executed it
+    account: Public[Account]
+    order: OrderId = ""  # the order that it fills
+    quote: Private[bool] = False  # it came out of the member's electronic quote
+    position: Private[Position] = "open"
+    assigned: Public[bool] = False  # by an official, 6.37 Commentary .05
     why: Why | None = None  # how it came to get this many
 
 
 class Traded(Event, tag="trade", frozen=True, kw_only=True):
-    id: str
+    id: TradeId
     series: Series
-    price: Price
-    qty: int
+    price: Public[Price]
+    qty: Public[int]
     buying: Party
     selling: Party
-    venue: Venue
+    venue: Public[Venue]
     market: Market
-    taker: Side | None = None  # the side that came to the other
-    pending: bool = False  # until the exchange confirms it
-    official: str = ""  # in whose name a cabinet trade was matched
+    taker: Public[Side | None] = None  # the side that came to the other
+    pending: Public[bool] = False  # until the exchange confirms it
+    official: MemberName = ""  # in whose name a cabinet trade was matched
 
     def party(self, side: Side) -> Party:
         return self.buying if side == "buy" else self.selling
@@ -62,23 +63,23 @@ class RefuseTrade(Command, tag="refuse_trade", frozen=True, kw_only=True):
 
 
 class TradeConfirmed(Event, tag="trade_confirmed", frozen=True, kw_only=True):
-    trade: str
+    trade: TradeId
 
     def audit_text(self) -> str:
         return f"The exchange confirmed {self.trade}"
 
 
-class TradeRefused(Event, tag="trade_refused", frozen=True, kw_only=True):
-    trade: str
-    reason: str
+class TradeRefused(Explained, tag="trade_refused", frozen=True, kw_only=True):
+    trade: TradeId
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"The exchange refused {self.trade}: {self.reason}"
 
 
 class TradeAdjusted(Event, tag="trade_adjusted", frozen=True, kw_only=True):
-    trade: str
-    price: Price
+    trade: TradeId
+    price: Public[Price]
     why: Why
 
     def audit_text(self) -> str:
@@ -86,7 +87,7 @@ class TradeAdjusted(Event, tag="trade_adjusted", frozen=True, kw_only=True):
 
 
 class TradeBusted(Event, tag="trade_busted", frozen=True, kw_only=True):
-    trade: str
+    trade: TradeId
     why: Why
 
     def audit_text(self) -> str:

@@ -1,16 +1,19 @@
 """A live floor: what it tells the venue, and what the venue says back."""
 
 import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.book.orders import TimeInForce, limit_text
 from terminal.model.market import Side, TwoSided
 from terminal.model.price import ZERO, Price
+from terminal.model.references import MemberName, New, Public, RefersTo, Sentence, TradeId
 from terminal.model.series import Series
 from terminal.model.trades import Party
+
+InstructionRef = Annotated[str, RefersTo("case", "instruction")]
 
 VENUE = "VENUE"  # the other side of whatever the venue matches, and the owner of the rest of its book
 
@@ -27,34 +30,34 @@ Levels = tuple[tuple[int, int], ...]  # each a price and its size
 class Limits(Struct, frozen=True, kw_only=True):
     """The venue file's guards, each for one order, quote side or trade."""
 
-    size: int
-    premium: Price
-    band_percent: int
-    band_minimum: Price
-    stale_seconds: int
+    size: Public[int]
+    premium: Public[Price]
+    band_percent: Public[int]
+    band_minimum: Public[Price]
+    stale_seconds: Public[int]
 
 
 class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """An order as the venue has it, by its reports so far."""
 
-    current: str  # the ref that the venue now knows it by
-    qty: int
-    price: Price | None
-    leaves: int
-    filled: int = 0
-    value: Price = ZERO  # price times size, over its fills
-    inferred: int = 0  # booked from a status report, with the fills themselves not seen
-    venue_id: str = ""
-    inferred_in: tuple[str, ...] = ()  # the trades that book those
+    current: Public[str]  # the ref that the venue now knows it by
+    qty: Public[int]
+    price: Public[Price | None]
+    leaves: Public[int]
+    filled: Public[int] = 0
+    value: Public[Price] = ZERO  # price times size, over its fills
+    inferred: Public[int] = 0  # booked from a status report, with the fills themselves not seen
+    venue_id: Public[str] = ""
+    inferred_in: tuple[TradeId, ...] = ()  # the trades that book those
 
 
 class Stray(Struct, frozen=True):
     """An order at the venue that this journal never sent."""
 
-    ref: str
+    ref: Public[str]
     series: Series
-    side: Side
-    qty: int
+    side: Public[Side]
+    qty: Public[int]
 
 
 class VenueSays(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -142,20 +145,20 @@ class ReviewDifference(Command, tag="review_difference", frozen=True, kw_only=Tr
 class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
     """Stored before it is sent, and sent at most once. `ref` is its id at the venue."""
 
-    ref: str
-    kind: InstructionKind
-    by: str
+    ref: New[InstructionRef]
+    kind: Public[InstructionKind]
+    by: MemberName
     series: Series
-    side: Side = "buy"
-    qty: int = 0
-    price: Price | None = None
-    tif: TimeInForce = "day"
+    side: Public[Side] = "buy"
+    qty: Public[int] = 0
+    price: Public[Price | None] = None
+    tif: Public[TimeInForce] = "day"
     party: Party | None = None
-    of: str = ""  # the ref of the order that it changes
-    to: str = ""  # the broker whose handheld takes the order once it is cancelled
+    of: Public[str] = ""  # the ref of the order that it changes
+    to: MemberName = ""  # the broker whose handheld takes the order once it is cancelled
     quote: TwoSided | None = None
-    width: Price = ZERO  # the quote's legal width
-    trades: tuple[str, ...] = ()
+    width: Public[Price] = ZERO  # the quote's legal width
+    trades: tuple[TradeId, ...] = ()
     why: Why | None = None
 
     @property
@@ -178,17 +181,17 @@ class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
         return f"For the venue, as {self.ref}: {self.what}"
 
 
-class Answered(Event, tag="answered", frozen=True, kw_only=True):
-    ref: str
-    standing: Standing
-    text: str = ""
+class Answered(Explained, tag="answered", frozen=True, kw_only=True):
+    ref: InstructionRef
+    standing: Public[Standing]
+    text: Sentence = ""
 
     def audit_text(self) -> str:
         return f"{self.ref} is {self.standing}. {self.text}".strip()
 
 
 class VenueOrderStated(Event, tag="venue_order_stated", frozen=True, kw_only=True):
-    ref: str
+    ref: InstructionRef
     order: VenueOrder
 
     audited = False
@@ -197,21 +200,21 @@ class VenueOrderStated(Event, tag="venue_order_stated", frozen=True, kw_only=Tru
 class ExecutionNoted(Event, tag="execution_noted", frozen=True, kw_only=True):
     """Ties one of our trades to the venue's ids for it."""
 
-    ref: str
-    exec_id: str
-    trade: str
-    side: Side
-    qty: int
-    price: Price
-    venue_id: str = ""
+    ref: InstructionRef
+    exec_id: Public[str]
+    trade: TradeId
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
+    venue_id: Public[str] = ""
 
     def audit_text(self) -> str:
         return f"The venue knows {self.trade} as execution {self.exec_id}"
 
 
 class LinkChanged(Event, tag="link_changed", frozen=True, kw_only=True):
-    up: bool
-    text: str
+    up: Public[bool]
+    text: Public[str]
     limits: Limits
 
     def audit_text(self) -> str:
@@ -220,7 +223,7 @@ class LinkChanged(Event, tag="link_changed", frozen=True, kw_only=True):
 
 class PhaseStated(Event, tag="phase_stated", frozen=True, kw_only=True):
     series: tuple[Series, ...]
-    phase: Literal["preopen", "rotation", "open", "halted", "closed"]
+    phase: Public[Literal["preopen", "rotation", "open", "halted", "closed"]]
 
     def audit_text(self) -> str:
         which = self.series[0] if len(self.series) == 1 else f"{len(self.series)} series from {self.series[0]}"
@@ -229,16 +232,16 @@ class PhaseStated(Event, tag="phase_stated", frozen=True, kw_only=True):
 
 class DepthMirrored(Event, tag="depth_mirrored", frozen=True, kw_only=True):
     series: Series
-    bids: Levels
-    asks: Levels
-    late: int = 0
+    bids: Public[Levels]
+    asks: Public[Levels]
+    late: Public[int] = 0
 
     audited = False
 
 
-class DifferenceFound(Event, tag="difference_found", frozen=True, kw_only=True):
-    id: str
-    text: str
+class DifferenceFound(Explained, tag="difference_found", frozen=True, kw_only=True):
+    id: Public[str]
+    text: Sentence
     stray: Stray | None = None
 
     def audit_text(self) -> str:
@@ -246,8 +249,8 @@ class DifferenceFound(Event, tag="difference_found", frozen=True, kw_only=True):
 
 
 class DifferenceReviewed(Event, tag="difference_reviewed", frozen=True, kw_only=True):
-    id: str
-    by: str
+    id: Public[str]
+    by: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} reviewed difference {self.id}"

@@ -2,18 +2,18 @@
 
 from terminal.model.base import Event
 from terminal.model.market import Side
+from terminal.model.references import MemberName, OrderId, Public, TradeId
 from terminal.model.series import Series
 
-UNDISCLOSED = "undisclosed"  # stands for a member whom this terminal may not know
 UNDISCLOSED_MAKER = "undisclosed maker"  # an obvious error between two makers ends differently
 ALIAS = "#"  # begins the number under which another member's order stands in the book
 
 
 class QuoteReduced(Event, tag="quote_reduced", frozen=True, kw_only=True):
-    who: str
+    who: MemberName
     series: Series
-    side: Side
-    qty: int
+    side: Public[Side]
+    qty: Public[int]
 
     audited = False
 
@@ -21,10 +21,10 @@ class QuoteReduced(Event, tag="quote_reduced", frozen=True, kw_only=True):
 class OrderCaughtUp(Event, tag="order_caught_up", frozen=True, kw_only=True):
     """What became of an order before it reached this member."""
 
-    id: str
-    traded: int
-    cancelled: int
-    trades: tuple[str, ...]
+    id: OrderId
+    traded: Public[int]
+    cancelled: Public[int]
+    trades: tuple[TradeId, ...]
 
     audited = False
 
@@ -32,6 +32,6 @@ class OrderCaughtUp(Event, tag="order_caught_up", frozen=True, kw_only=True):
 class OrderForgotten(Event, tag="order_forgotten", frozen=True, kw_only=True):
     """An order that was shown to every broker, until one picked it up."""
 
-    id: str
+    id: OrderId
 
     audited = False

@@ -14,7 +14,7 @@ from msgspec import Struct
 
 from terminal.formats.text import read_bytes
 from terminal.model.members import FIRM, ROLE_TITLES, STANDARD_ROSTER, Member
-from terminal.model.withheld import UNDISCLOSED
+from terminal.model.references import UNDISCLOSED
 from terminal.network import NetworkError, certificates
 from terminal.network.badges import SUFFIX, Badge, read_badge, write_badge, write_private
 from terminal.network.messages import from_user, to_user

@@ -6,6 +6,7 @@ from typing import cast
 from terminal.model.base import Refusal, Why
 from terminal.model.clauses import Band, Clause, Edition
 from terminal.model.clock import SECOND, parse_time
+from terminal.model.mention import END
 from terminal.model.price import CENT, Price, price_text
 
 
@@ -75,8 +76,11 @@ class Rulebook:
         return str(self.why(code, f"{clause.says} In force: {value}" if value else clause.says))
 
     def why(self, code: str, text: str) -> Why:
+        """`text` may hold mentions, as may a refusal's."""
         clause = self.clauses[code]
-        return Why(code, clause.rule, clause.basis, text)
+        if END in text:
+            return Why.of(code, clause.rule, clause.basis, text)
+        return Why(code, clause.rule, clause.basis, text, ())
 
     def refusal(self, code: str, text: str, field: str = "") -> Refusal:
         return Refusal(self.why(code, text), field)

@@ -4,7 +4,8 @@ from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.members import Member
-from terminal.model.withheld import UNDISCLOSED, UNDISCLOSED_MAKER, OrderCaughtUp, OrderForgotten, QuoteReduced
+from terminal.model.references import UNDISCLOSED
+from terminal.model.withheld import UNDISCLOSED_MAKER, OrderCaughtUp, OrderForgotten, QuoteReduced
 
 
 class Withheld(Projection[FloorState]):

@@ -17,7 +17,9 @@ from terminal.model.broker.deck import BookOrder, PassOrder, PickUp
 from terminal.model.crowd.outcry import OutcryTrade, Voice
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.discovery import load
+from terminal.model.fields import fields_of
 from terminal.model.market import opposite
+from terminal.model.references import Mark, RefersTo
 from terminal.model.trades import Traded
 from terminal.network.disclosure.table import TABLE, TIMERS
 from terminal.network.host.engine import SharedSimulator
@@ -31,9 +33,14 @@ from tests.support import X
 BADGED = {"FB1", "MM2", "TO2"}
 
 
+def _has_owners(kind):
+    return any(Mark.OWNER in field.marks or field.refers == RefersTo("order") for field in fields_of(kind))
+
+
 def test_every_event_and_timer_is_classified():
     load("terminal.floor.desks")
-    assert sorted(name for name, kind in event_kinds().items() if kind not in TABLE) == []
+    unlisted = {name: kind for name, kind in event_kinds().items() if kind not in TABLE}
+    assert sorted(name for name, kind in unlisted.items() if not _has_owners(kind)) == []
     assert sorted(registry.TIMERS.keys() - TIMERS.keys()) == []
 
 

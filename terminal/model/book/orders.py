@@ -2,10 +2,11 @@
 
 from typing import Literal
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, OrderId, Private, Public, Sentence, TradeId
 from terminal.model.series import Series
 
 Position = Literal["open", "close"]
@@ -44,18 +45,18 @@ class Replace(Command, tag="replace", frozen=True, kw_only=True):
 
 
 class OrderAccepted(Event, tag="order_accepted", frozen=True, kw_only=True):
-    id: str
-    owner: str
+    id: OrderId
+    owner: MemberName
     series: Series
-    side: Side
-    qty: int
-    account: Account
-    price: Price | None
-    position: Position = "open"
-    tif: TimeInForce = "day"
-    place: Place = "arriving"
-    give_up: str = ""
-    client: str = ""
+    side: Public[Side]
+    qty: Public[int]
+    account: Public[Account]
+    price: Public[Price | None]
+    position: Public[Position] = "open"
+    tif: Public[TimeInForce] = "day"
+    place: Public[Place] = "arriving"
+    give_up: Private[str] = ""
+    client: Private[str] = ""
 
     def audit_text(self) -> str:
         return (
@@ -65,17 +66,17 @@ class OrderAccepted(Event, tag="order_accepted", frozen=True, kw_only=True):
 
 
 class OrderBooked(Event, tag="booked", frozen=True, kw_only=True):
-    id: str
-    qty: int
+    id: OrderId
+    qty: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.qty} of {self.id} rest in the book"
 
 
 class Routed(Event, tag="routed", frozen=True, kw_only=True):
-    id: str
-    qty: int
-    broker: str
+    id: OrderId
+    qty: Public[int]
+    broker: MemberName
     why: Why
 
     def audit_text(self) -> str:
@@ -83,20 +84,20 @@ class Routed(Event, tag="routed", frozen=True, kw_only=True):
 
 
 class OrderReplaced(Event, tag="replaced", frozen=True, kw_only=True):
-    id: str
-    by: str
-    qty: int
-    price: Price | None
-    keeps_place: bool
+    id: OrderId
+    by: MemberName
+    qty: Public[int]
+    price: Public[Price | None]
+    keeps_place: Public[bool]
 
     def audit_text(self) -> str:
         return f"{self.by} changed {self.id} to {self.qty} at {limit_text(self.price)}"
 
 
-class OrderCancelled(Event, tag="cancelled", frozen=True, kw_only=True):
-    id: str
-    qty: int
-    reason: str
+class OrderCancelled(Explained, tag="cancelled", frozen=True, kw_only=True):
+    id: OrderId
+    qty: Public[int]
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.qty} of {self.id} cancelled: {self.reason}"
@@ -105,8 +106,8 @@ class OrderCancelled(Event, tag="cancelled", frozen=True, kw_only=True):
 class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
     """A live venue's word outweighs ours: contracts that we had as gone are back, to trade or to work."""
 
-    id: str
-    qty: int
+    id: OrderId
+    qty: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.qty} of {self.id} are open again, on the venue's word"
@@ -115,6 +116,6 @@ class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
 class FillWithdrawn(Event, tag="fill_withdrawn", frozen=True, kw_only=True):
     """A trade that no longer stands stops counting against its orders, so that the right one can."""
 
-    trade: str
+    trade: TradeId
 
     audited = False

@@ -1,6 +1,6 @@
 """Reliefs and waivers of the quote width rules, Rule 6.37(b)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import field
 
@@ -8,7 +8,10 @@ from terminal.model.base import Command, Event
 from terminal.model.clock import Time
 from terminal.model.day.halts import officials_text
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, Public, RefersTo, Root
 from terminal.model.series import Series
+
+ReliefId = Annotated[str, RefersTo("case", "relief")]
 
 ReliefKind = Literal["double_width", "half_underlying", "other_width", "continuity"]
 
@@ -35,14 +38,14 @@ class EndRelief(Command, tag="end_relief", frozen=True, kw_only=True):
 
 
 class ReliefGranted(Event, tag="relief_granted", frozen=True, kw_only=True):
-    id: str
-    root: str = field(name="class")
-    kind: ReliefKind
-    officials: tuple[str, ...]
-    reason: str
+    id: New[ReliefId]
+    root: Root = field(name="class")
+    kind: Public[ReliefKind]
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
     series: Series | None = None
-    width: Price | None = None
-    until: Time | None = None
+    width: Public[Price | None] = None
+    until: Public[Time | None] = None
 
     @property
     def title(self) -> str:
@@ -54,9 +57,9 @@ class ReliefGranted(Event, tag="relief_granted", frozen=True, kw_only=True):
 
 
 class ReliefEnded(Event, tag="relief_ended", frozen=True, kw_only=True):
-    id: str
-    root: str = field(name="class")
-    reason: str
+    id: ReliefId
+    root: Root = field(name="class")
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"Relief {self.id} in {self.root} ended: {self.reason}"

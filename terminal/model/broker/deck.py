@@ -1,9 +1,10 @@
 """What a broker does with an order in hand, and print-throughs, Rule 6.46(d)."""
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.clock import Time, span_text
 from terminal.model.market import Market
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, OrderId, Public, Sentence, TradeId
 
 
 class Represent(Command, tag="represent", frozen=True, kw_only=True):
@@ -48,8 +49,8 @@ class MakeGood(Command, tag="make_good", frozen=True, kw_only=True):
 
 
 class Represented(Event, tag="represented", frozen=True, kw_only=True):
-    id: str
-    broker: str
+    id: OrderId
+    broker: MemberName
     market: Market
 
     def audit_text(self) -> str:
@@ -57,17 +58,17 @@ class Represented(Event, tag="represented", frozen=True, kw_only=True):
 
 
 class AgreedMarked(Event, tag="agreed_marked", frozen=True, kw_only=True):
-    id: str
-    broker: str
-    qty: int
+    id: OrderId
+    broker: MemberName
+    qty: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.broker} marked {self.qty} of {self.id} as agreed in the crowd"
 
 
-class AgreedUnmarked(Event, tag="agreed_unmarked", frozen=True, kw_only=True):
-    id: str
-    reason: str
+class AgreedUnmarked(Explained, tag="agreed_unmarked", frozen=True, kw_only=True):
+    id: OrderId
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.id} is no longer marked as agreed: {self.reason}"
@@ -76,10 +77,10 @@ class AgreedUnmarked(Event, tag="agreed_unmarked", frozen=True, kw_only=True):
 class Reported(Event, tag="agreed_reported", frozen=True, kw_only=True):
     """The report of a trade that had been marked as agreed."""
 
-    id: str
-    broker: str
-    agreed: Time
-    left: int = 0  # agreed, and still to report
+    id: OrderId
+    broker: MemberName
+    agreed: Public[Time]
+    left: Public[int] = 0  # agreed, and still to report
 
     def audit_text(self) -> str:
         rest = f"; {self.left:,} are still to report" if self.left else ""
@@ -87,12 +88,12 @@ class Reported(Event, tag="agreed_reported", frozen=True, kw_only=True):
 
 
 class PrintedThrough(Event, tag="print_through", frozen=True, kw_only=True):
-    id: str
-    broker: str
-    trade: str
-    qty: int
-    limit: Price
-    opening: bool
+    id: OrderId
+    broker: Public[MemberName]
+    trade: TradeId
+    qty: Public[int]
+    limit: Public[Price]
+    opening: Public[bool]
     why: Why
 
     def audit_text(self) -> str:
@@ -102,11 +103,11 @@ class PrintedThrough(Event, tag="print_through", frozen=True, kw_only=True):
 class MadeGood(Event, tag="made_good", frozen=True, kw_only=True):
     """Contracts owed under 6.46(d) that the broker's own account supplied."""
 
-    id: str
-    broker: str
-    trade: str
-    qty: int
-    price: Price
+    id: OrderId
+    broker: Public[MemberName]
+    trade: TradeId
+    qty: Public[int]
+    price: Public[Price]
 
     def audit_text(self) -> str:
         return f"{self.broker} made good {self.qty} of {self.id} at {price_text(self.price)}, as {self.trade}"

@@ -9,6 +9,7 @@ from terminal.model.day.halts import officials_text
 from terminal.model.market import Market, Side, TwoSided
 from terminal.model.members import Account
 from terminal.model.price import Price
+from terminal.model.references import MemberName, OrderId, Public, TradeId
 from terminal.model.series import Series
 
 # A paper trade was made in a market that nobody recorded, so it is judged against none.
@@ -62,16 +63,16 @@ class PaperTrade(Command, tag="paper_trade", frozen=True, kw_only=True):
 
 
 class OutageConfirmed(Event, tag="outage_confirmed", frozen=True, kw_only=True):
-    officials: tuple[str, ...]
-    reason: str
-    since: Time
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
+    since: Public[Time]
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} confirmed an outage since {time_text(self.since)}: {self.reason}"
 
 
 class OutageEnded(Event, tag="outage_ended", frozen=True, kw_only=True):
-    by: str
+    by: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} ended the outage: paper tickets are now to be entered as-of"
@@ -80,12 +81,12 @@ class OutageEnded(Event, tag="outage_ended", frozen=True, kw_only=True):
 class EnteredAsOf(Event, tag="entered_as_of", frozen=True, kw_only=True):
     """The true times of an order's events. `executed` has them by trade."""
 
-    id: str
-    broker: str
-    received: Time | None = None
-    represented: Time | None = None
-    cancelled: Time | None = None
-    executed: dict[str, Time] = field(default_factory=dict)
+    id: OrderId
+    broker: MemberName
+    received: Public[Time | None] = None
+    represented: Public[Time | None] = None
+    cancelled: Public[Time | None] = None
+    executed: dict[TradeId, Time] = field(default_factory=dict)
 
     def audit_text(self) -> str:
         times = {"received": self.received, "represented": self.represented}

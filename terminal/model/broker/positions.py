@@ -4,8 +4,9 @@ from typing import Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event
+from terminal.model.base import Command, Event, Explained
 from terminal.model.members import Account
+from terminal.model.references import MemberName, Owner, Public, Root, Sentence
 
 Nearness = Literal["clear", "near", "over"]
 
@@ -20,9 +21,9 @@ _KINDS: dict[Account, str] = {
 class Holder(Struct, frozen=True, order=True):
     """An account: the member that carries it, its type, and that member's name for it."""
 
-    member: str
-    account: Account
-    client: str = ""
+    member: MemberName
+    account: Public[Account]
+    client: Public[str] = ""
 
     @property
     def pooled(self) -> bool:
@@ -55,35 +56,35 @@ class EndExemption(Command, tag="end_exemption", frozen=True, kw_only=True):
     reason: str
 
 
-class ExemptionRequested(Event, tag="exemption_requested", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    who: str
-    limit: int
-    reason: str
+class ExemptionRequested(Explained, tag="exemption_requested", frozen=True, kw_only=True):
+    root: Root = field(name="class")
+    who: Owner
+    limit: Public[int]
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.who} asked for a position limit of {self.limit:,} in {self.root}: {self.reason}"
 
 
-class ExemptionGranted(Event, tag="exemption_granted", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    who: str
-    by: str
-    limit: int
-    reason: str
-    unmet: tuple[str, ...] = ()
+class ExemptionGranted(Explained, tag="exemption_granted", frozen=True, kw_only=True):
+    root: Root = field(name="class")
+    who: Owner
+    by: MemberName
+    limit: Public[int]
+    reason: Sentence
+    unmet: Public[tuple[str, ...]] = ()
 
     def audit_text(self) -> str:
         despite = f", although {' and '.join(self.unmet)}" if self.unmet else ""
         return f"{self.by} raised {self.who}'s position limit in {self.root} to {self.limit:,}{despite}: {self.reason}"
 
 
-class ExemptionEnded(Event, tag="exemption_ended", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    who: str
-    by: str
-    reason: str
-    declined: bool
+class ExemptionEnded(Explained, tag="exemption_ended", frozen=True, kw_only=True):
+    root: Root = field(name="class")
+    who: Owner
+    by: MemberName
+    reason: Sentence
+    declined: Public[bool]
 
     def audit_text(self) -> str:
         act = f"declined {self.who}'s request for an" if self.declined else f"withdrew {self.who}'s"
@@ -93,8 +94,8 @@ class ExemptionEnded(Event, tag="exemption_ended", frozen=True, kw_only=True):
 class NearnessChanged(Event, tag="position_nearness", frozen=True, kw_only=True):
     """Remembered, so that an account is warned once each time it comes near its limit."""
 
-    root: str = field(name="class")
+    root: Root = field(name="class")
     holder: Holder
-    nearness: Nearness
+    nearness: Public[Nearness]
 
     audited = False

@@ -1,17 +1,22 @@
 """Calls for a market, Rules 6.37(b)(5) and 6.53."""
 
+from typing import Annotated
+
 from msgspec import Struct
 
 from terminal.model.base import Command, Event, Why
 from terminal.model.members import Account
+from terminal.model.references import MemberName, New, Public, RefersTo
 from terminal.model.series import Series
+
+CallId = Annotated[str, RefersTo("case", "call")]
 
 
 class Duty(Struct, frozen=True):
     """The two-sided legal market that one maker owes."""
 
-    who: str
-    qty: int
+    who: MemberName
+    qty: Public[int]
     why: Why
 
 
@@ -21,8 +26,8 @@ class CallMarket(Command, tag="call_market", frozen=True, kw_only=True):
 
 
 class MarketCalled(Event, tag="market_called", frozen=True, kw_only=True):
-    id: str
-    by: str
+    id: New[CallId]
+    by: MemberName
     series: Series
     duties: tuple[Duty, ...]
 
@@ -31,16 +36,16 @@ class MarketCalled(Event, tag="market_called", frozen=True, kw_only=True):
 
 
 class CallAnswered(Event, tag="call_answered", frozen=True, kw_only=True):
-    id: str
-    who: str
-    shortfall: str = ""  # empty when the duty was met
+    id: CallId
+    who: MemberName
+    shortfall: Public[str] = ""  # empty when the duty was met
 
     def audit_text(self) -> str:
         return f"{self.who} answered {self.id}" + (f", but {self.shortfall}" if self.shortfall else " in full")
 
 
 class CallEnded(Event, tag="call_ended", frozen=True, kw_only=True):
-    id: str
-    excused: bool = False  # a new call, a halt or the close cut it short, so silence is no fault
+    id: CallId
+    excused: Public[bool] = False  # a new call, a halt or the close cut it short, so silence is no fault
 
     audited = False

@@ -1,14 +1,17 @@
 """Crosses, Rules 6.47(a), 6.47(b) and 6.76(c)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from terminal.model.base import Event
+from terminal.model.base import Event, Explained
 from terminal.model.book.orders import Position
 from terminal.model.crowd.outcry import OutcryTrade
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.price import Price, price_text
+from terminal.model.references import New, OrderId, Owner, Public, RefersTo, Sentence, TradeId
 from terminal.model.series import Series
+
+CrossId = Annotated[str, RefersTo("case", "cross")]
 
 CrossKind = Literal["regular", "facilitation", "electronic"]
 
@@ -23,14 +26,14 @@ class Cross(OutcryTrade, tag="cross", frozen=True, kw_only=True):
 
 
 class CrossExposed(Event, tag="cross_exposed", frozen=True, kw_only=True):
-    id: str
-    by: str
-    order: str
-    contra: str
+    id: New[CrossId]
+    by: Owner
+    order: OrderId
+    contra: OrderId
     series: Series
-    side: Side
-    qty: int
-    price: Price
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
 
     def audit_text(self) -> str:
         return (
@@ -39,19 +42,19 @@ class CrossExposed(Event, tag="cross_exposed", frozen=True, kw_only=True):
         )
 
 
-class Crossed(Event, tag="crossed", frozen=True, kw_only=True):
+class Crossed(Explained, tag="crossed", frozen=True, kw_only=True):
     """`crossed` of `qty` traded between the two sides. `note` says why an electronic cross came to nothing."""
 
-    id: str
-    by: str
-    kind: CrossKind
+    id: New[CrossId]
+    by: Owner
+    kind: Public[CrossKind]
     series: Series
-    side: Side
-    qty: int
-    price: Price
-    crossed: int
-    trades: tuple[str, ...]
-    note: str = ""
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
+    crossed: Public[int]
+    trades: tuple[TradeId, ...]
+    note: Sentence = ""
 
     def audit_text(self) -> str:
         return (

@@ -1,23 +1,28 @@
 """Trades made aloud in the crowd, Rules 6.75 and 6.76(d)."""
 
+from typing import Annotated
+
 from msgspec import Struct
 
-from terminal.model.base import Command, Event
+from terminal.model.base import Command, Event, Explained
 from terminal.model.book.orders import Position
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, OrderId, Owner, Private, Public, RefersTo, Sentence, TradeId
 from terminal.model.series import Series
+
+AssignmentId = Annotated[str, RefersTo("case", "assignment")]
 
 
 class Voice(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """A member who will trade at the price. Equal turns spoke together."""
 
-    who: str
-    qty: int
-    turn: int
-    customer: bool = False  # a broker who speaks for a public order
-    directed: int = 0  # what the LMM gives that order out of its guarantee, 6.82(d)(2)
+    who: MemberName
+    qty: Public[int]
+    turn: Public[int]
+    customer: Public[bool] = False  # a broker who speaks for a public order
+    directed: Public[int] = 0  # what the LMM gives that order out of its guarantee, 6.82(d)(2)
 
     def __str__(self) -> str:
         public = " for a customer" if self.customer else ""
@@ -45,15 +50,15 @@ class OutcryTrade(Command, tag="outcry_trade", frozen=True, kw_only=True):
 class OutcryTraded(Event, tag="outcry_traded", frozen=True, kw_only=True):
     """`order` is the handheld's order, or "" for a keyed one."""
 
-    id: str
-    by: str
-    order: str
+    id: Private[str]
+    by: Owner
+    order: Private[OrderId]
     series: Series
-    side: Side
-    qty: int
-    price: Price
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
     crowd: tuple[Voice, ...]
-    trades: tuple[str, ...]
+    trades: tuple[TradeId, ...]
 
     def audit_text(self) -> str:
         heard = ", ".join(map(str, self.crowd)) or "nobody"
@@ -84,13 +89,13 @@ class AssignContracts(Command, tag="assign_contracts", frozen=True, kw_only=True
 
 
 class AssignmentRequested(Event, tag="assignment_requested", frozen=True, kw_only=True):
-    id: str
-    broker: str
-    order: str
+    id: New[AssignmentId]
+    broker: MemberName
+    order: OrderId
     series: Series
-    side: Side
-    qty: int
-    price: Price
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
 
     def audit_text(self) -> str:
         return (
@@ -99,10 +104,10 @@ class AssignmentRequested(Event, tag="assignment_requested", frozen=True, kw_onl
         )
 
 
-class AssignmentEnded(Event, tag="assignment_ended", frozen=True, kw_only=True):
-    id: str
-    outcome: str
-    trades: tuple[str, ...] = ()
+class AssignmentEnded(Explained, tag="assignment_ended", frozen=True, kw_only=True):
+    id: AssignmentId
+    outcome: Sentence
+    trades: tuple[TradeId, ...] = ()
 
     def audit_text(self) -> str:
         return f"Assignment {self.id}: {self.outcome}"

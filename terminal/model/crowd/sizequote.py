@@ -1,11 +1,16 @@
 """The SizeQuote Mechanism, Rule 6.47(f)."""
 
-from terminal.model.base import Command, Event
+from typing import Annotated
+
+from terminal.model.base import Command, Event, Explained
 from terminal.model.book.orders import Position, limit_text
 from terminal.model.market import Market, Side
 from terminal.model.members import Account
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, OrderId, Private, Public, RefersTo, Sentence, TradeId
 from terminal.model.series import Series
+
+SizeQuoteId = Annotated[str, RefersTo("case", "sizequote")]
 
 
 class SizeQuoteRequest(Command, tag="sizequote_request", frozen=True, kw_only=True):
@@ -40,13 +45,13 @@ class SizeQuoteCancel(Command, tag="sizequote_cancel", frozen=True, kw_only=True
 
 
 class SizeQuoteRequested(Event, tag="sizequote_requested", frozen=True, kw_only=True):
-    id: str
-    broker: str
-    order: str
+    id: New[SizeQuoteId]
+    broker: MemberName
+    order: OrderId
     series: Series
-    side: Side
-    qty: int
-    limit: Price | None
+    side: Public[Side]
+    qty: Public[int]
+    limit: Private[Price | None]
     market: Market
 
     def audit_text(self) -> str:
@@ -57,11 +62,11 @@ class SizeQuoteRequested(Event, tag="sizequote_requested", frozen=True, kw_only=
 
 
 class SizeQuoteResponded(Event, tag="sizequote_responded", frozen=True, kw_only=True):
-    id: str
-    who: str
-    price: Price
-    qty: int
-    keyed_by: str = ""
+    id: SizeQuoteId
+    who: MemberName
+    price: Public[Price]
+    qty: Public[int]
+    keyed_by: MemberName = ""
 
     def audit_text(self) -> str:
         keyed = f" (keyed by {self.keyed_by})" if self.keyed_by else ""
@@ -69,20 +74,20 @@ class SizeQuoteResponded(Event, tag="sizequote_responded", frozen=True, kw_only=
 
 
 class SizeQuoteExecuted(Event, tag="sizequote_executed", frozen=True, kw_only=True):
-    id: str
-    price: Price
-    trades: tuple[str, ...]
+    id: SizeQuoteId
+    price: Public[Price]
+    trades: tuple[TradeId, ...]
     market: Market
 
     def audit_text(self) -> str:
         return f"SizeQuote {self.id} was executed at {price_text(self.price)}, with the NBBO {self.market.nbbo}"
 
 
-class SizeQuoteCancelled(Event, tag="sizequote_cancelled", frozen=True, kw_only=True):
-    id: str
-    reason: str
+class SizeQuoteCancelled(Explained, tag="sizequote_cancelled", frozen=True, kw_only=True):
+    id: SizeQuoteId
+    reason: Sentence
     # The best response given up by the broker's own choice: what 6.47(f)(iv) measures later trades against.
-    forgone: Price | None = None
+    forgone: Public[Price | None] = None
 
     def audit_text(self) -> str:
         return f"SizeQuote {self.id} was cancelled: {self.reason}"

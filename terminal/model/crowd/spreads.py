@@ -1,7 +1,7 @@
 """Orders of several legs at one net price, Rules 6.75(e) and 6.47(e). A net is a debit, or below zero a credit."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import Struct
 
@@ -11,14 +11,17 @@ from terminal.model.crowd.outcry import Voice
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.price import ZERO, Price, price_text
+from terminal.model.references import MemberName, New, OrderId, Owner, Private, Public, RefersTo, TradeId
 from terminal.model.series import Series
+
+SpreadId = Annotated[str, RefersTo("case", "spread")]
 
 
 class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     series: Series
-    side: Side
-    price: Price = ZERO  # none until it is priced
-    ratio: int = 1
+    side: Public[Side]
+    price: Public[Price] = ZERO  # none until it is priced
+    ratio: Public[int] = 1
 
     @property
     def weight(self) -> int:
@@ -32,10 +35,10 @@ class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
 class Stock(Struct, frozen=True, forbid_unknown_fields=True):
     """The leg that trades on another market. `qty` is shares, or futures contracts."""
 
-    side: Side
-    qty: int
-    price: Price
-    kind: Literal["stock", "ssf"] = "stock"
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
+    kind: Public[Literal["stock", "ssf"]] = "stock"
 
     def __str__(self) -> str:
         return f"{self.side} {self.qty:,} {'shares' if self.kind == 'stock' else 'futures'} at {price_text(self.price)}"
@@ -74,10 +77,10 @@ class SpreadRespond(Command, tag="spread_respond", frozen=True, kw_only=True):
 class Taker(Struct, frozen=True):
     """One member's units of the other side."""
 
-    who: str
-    qty: int
+    who: MemberName
+    qty: Public[int]
     why: Why | None = None  # how it came by them, where it had to share
-    customer: bool = False
+    customer: Public[bool] = False
 
 
 def takers_text(takers: Sequence[Taker]) -> str:
@@ -109,9 +112,9 @@ class StockLeg(Command, tag="stock_leg", frozen=True, kw_only=True):
 
 
 class SpreadRequested(Event, tag="spread_requested", frozen=True, kw_only=True):
-    id: str
-    broker: str
-    qty: int
+    id: New[SpreadId]
+    broker: MemberName
+    qty: Public[int]
     legs: tuple[Leg, ...]
 
     def audit_text(self) -> str:
@@ -119,10 +122,10 @@ class SpreadRequested(Event, tag="spread_requested", frozen=True, kw_only=True):
 
 
 class SpreadResponded(Event, tag="spread_responded", frozen=True, kw_only=True):
-    id: str
-    who: str
-    net: Price
-    qty: int
+    id: SpreadId
+    who: MemberName
+    net: Public[Price]
+    qty: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.who} answered {self.id}: {self.qty} at {net_text(self.net)}"
@@ -131,16 +134,16 @@ class SpreadResponded(Event, tag="spread_responded", frozen=True, kw_only=True):
 class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
     """With `stock`, it is held from here until that leg is done or fails."""
 
-    id: str
-    broker: str
-    qty: int
-    account: Account
-    contra: str  # the first of the `shares`, or with none the taker of it all
+    id: New[SpreadId]
+    broker: Owner
+    qty: Public[int]
+    account: Public[Account]
+    contra: MemberName  # the first of the `shares`, or with none the taker of it all
     legs: tuple[Leg, ...]
     stock: Stock | None = None
-    position: Position = "open"
-    give_up: str = ""
-    client: str = ""
+    position: Private[Position] = "open"
+    give_up: Private[str] = ""
+    client: Private[str] = ""
     shares: tuple[Taker, ...] = ()
 
     @property
@@ -162,9 +165,9 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
 class SpreadTraded(Event, tag="spread_traded", frozen=True, kw_only=True):
     """`ahead_of` are the booked customers' orders over which it took priority."""
 
-    id: str
-    trades: tuple[str, ...]
-    ahead_of: tuple[str, ...] = ()
+    id: SpreadId
+    trades: tuple[TradeId, ...]
+    ahead_of: tuple[OrderId, ...] = ()
 
     def audit_text(self) -> str:
         ahead = f", ahead of {', '.join(self.ahead_of)} in the book" if self.ahead_of else ""
@@ -172,7 +175,7 @@ class SpreadTraded(Event, tag="spread_traded", frozen=True, kw_only=True):
 
 
 class SpreadReleased(Event, tag="spread_released", frozen=True, kw_only=True):
-    id: str
+    id: SpreadId
     why: Why
 
     def audit_text(self) -> str:

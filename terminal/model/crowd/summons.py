@@ -1,14 +1,17 @@
 """An official's call for market makers: Rule 6.53, 6.37(h)(4) and 6.85 Commentary .02."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import field
 
-from terminal.model.base import Command, Event
+from terminal.model.base import Command, Event, Explained
 from terminal.model.clock import Time, time_text
 from terminal.model.crowd.calls import Duty
 from terminal.model.market import TwoSided
+from terminal.model.references import MemberName, New, Owner, Public, RefersTo, Root, Sentence
 from terminal.model.series import Series
+
+SummonsId = Annotated[str, RefersTo("case", "summons")]
 
 Demand = Literal["post", "quote", "continuous"]
 Result = Literal["met", "failed", "lapsed", "excused"]
@@ -44,14 +47,14 @@ class ReleaseMakers(Command, tag="release_makers", frozen=True, kw_only=True):
 
 
 class MakersCalled(Event, tag="makers_called", frozen=True, kw_only=True):
-    id: str
-    by: str
-    kind: Demand
-    root: str = field(name="class")
+    id: New[SummonsId]
+    by: MemberName
+    kind: Public[Demand]
+    root: Root = field(name="class")
     series: tuple[Series, ...]
     duties: tuple[Duty, ...]
-    reason: str
-    due: Time
+    reason: Public[str]
+    due: Public[Time]
 
     def audit_text(self) -> str:
         names, more = ", ".join(duty.who for duty in self.duties), len(self.series) - 1
@@ -61,19 +64,19 @@ class MakersCalled(Event, tag="makers_called", frozen=True, kw_only=True):
 
 
 class MakerArrived(Event, tag="maker_arrived", frozen=True, kw_only=True):
-    id: str
-    who: str
+    id: SummonsId
+    who: MemberName
 
     def audit_text(self) -> str:
         return f"{self.who} came to the post on {self.id}"
 
 
 class MakerResponded(Event, tag="maker_responded", frozen=True, kw_only=True):
-    id: str
-    who: str
+    id: SummonsId
+    who: MemberName
     series: Series
     quote: TwoSided
-    shortfall: str = ""  # empty when the market will do
+    shortfall: Public[str] = ""  # empty when the market will do
 
     def audit_text(self) -> str:
         return f"{self.who} answered {self.id} with {self.quote} in {self.series}" + (
@@ -81,18 +84,18 @@ class MakerResponded(Event, tag="maker_responded", frozen=True, kw_only=True):
         )
 
 
-class MakerJudged(Event, tag="maker_judged", frozen=True, kw_only=True):
-    id: str
-    who: str
-    result: Result
-    note: str = ""
+class MakerJudged(Explained, tag="maker_judged", frozen=True, kw_only=True):
+    id: SummonsId
+    who: Owner
+    result: Public[Result]
+    note: Sentence = ""
 
     def audit_text(self) -> str:
         return f"{self.who} on {self.id}: {self.result}" + (f"; {self.note}" if self.note else "")
 
 
 class MakersReleased(Event, tag="makers_released", frozen=True, kw_only=True):
-    id: str
+    id: SummonsId
 
     def audit_text(self) -> str:
         return f"The call {self.id} ended"

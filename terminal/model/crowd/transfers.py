@@ -1,22 +1,25 @@
 """Transfers of positions offered on the floor, Rule 6.78(e)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.clock import Time, time_text
 from terminal.model.market import Side
 from terminal.model.price import Price, money_text
+from terminal.model.references import MemberName, New, Owner, Public, RefersTo, Sentence, TradeId
 from terminal.model.series import Series
+
+TransferId = Annotated[str, RefersTo("case", "transfer")]
 
 Ending = Literal["done", "declined", "withdrawn", "denied", "lapsed"]
 
 
 class TransferLeg(Struct, frozen=True, forbid_unknown_fields=True):
     series: Series
-    side: Side  # the transferor's: it sells what it is long
-    qty: int
+    side: Public[Side]  # the transferor's: it sells what it is long
+    qty: Public[int]
 
     def __str__(self) -> str:
         return f"{self.side} {self.qty:,} {self.series}"
@@ -79,11 +82,11 @@ class DisputeTransfer(Command, tag="transfer_dispute", frozen=True, kw_only=True
 
 
 class TransferOffered(Event, tag="transfer_offered", frozen=True, kw_only=True):
-    id: str
-    by: str
+    id: New[TransferId]
+    by: Owner
     legs: tuple[TransferLeg, ...]
-    seconds: int  # the response time asked for
-    other: str = ""
+    seconds: Public[int]  # the response time asked for
+    other: Public[str] = ""
     needs: tuple[Why, ...] = ()  # what an official must approve first
 
     def audit_text(self) -> str:
@@ -92,9 +95,9 @@ class TransferOffered(Event, tag="transfer_offered", frozen=True, kw_only=True):
 
 
 class TransferOpened(Event, tag="transfer_opened", frozen=True, kw_only=True):
-    id: str
-    due: Time
-    officials: tuple[str, ...] = ()
+    id: TransferId
+    due: Public[Time]
+    officials: tuple[MemberName, ...] = ()
 
     def audit_text(self) -> str:
         approved = f", approved by {' and '.join(self.officials)}" if self.officials else ""
@@ -102,10 +105,10 @@ class TransferOpened(Event, tag="transfer_opened", frozen=True, kw_only=True):
 
 
 class TransferQuoted(Event, tag="transfer_quoted", frozen=True, kw_only=True):
-    id: str
-    by: str
-    prices: tuple[Price, ...]
-    net: Price  # to the transferor, for the whole package
+    id: TransferId
+    by: MemberName
+    prices: Public[tuple[Price, ...]]
+    net: Public[Price]  # to the transferor, for the whole package
 
     def audit_text(self) -> str:
         if not self.prices:
@@ -114,43 +117,43 @@ class TransferQuoted(Event, tag="transfer_quoted", frozen=True, kw_only=True):
 
 
 class TransferResponsesEnded(Event, tag="transfer_responses_ended", frozen=True, kw_only=True):
-    id: str
+    id: TransferId
 
     def audit_text(self) -> str:
         return f"The response time of {self.id} ended"
 
 
 class TransferAccepted(Event, tag="transfer_accepted", frozen=True, kw_only=True):
-    id: str
-    takers: tuple[str, ...]
-    net: Price
+    id: TransferId
+    takers: tuple[MemberName, ...]
+    net: Public[Price]
 
     def audit_text(self) -> str:
         return f"{self.id} was accepted at {net_text(self.net)}, from {', '.join(self.takers)}"
 
 
 class DivisionProposed(Event, tag="division_proposed", frozen=True, kw_only=True):
-    id: str
-    by: str
-    percents: dict[str, int]
+    id: TransferId
+    by: MemberName
+    percents: dict[MemberName, int]
 
     def audit_text(self) -> str:
         return f"{self.by} would divide {self.id} {shares_text(self.percents) or 'equally'}"
 
 
 class DivisionDisputed(Event, tag="division_disputed", frozen=True, kw_only=True):
-    id: str
-    by: str
+    id: TransferId
+    by: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} disputed the division of {self.id}"
 
 
-class TransferEnded(Event, tag="transfer_ended", frozen=True, kw_only=True):
-    id: str
-    ending: Ending
-    note: str
-    trades: tuple[str, ...] = ()
+class TransferEnded(Explained, tag="transfer_ended", frozen=True, kw_only=True):
+    id: TransferId
+    ending: Public[Ending]
+    note: Sentence
+    trades: tuple[TradeId, ...] = ()
 
     def audit_text(self) -> str:
         return f"{self.id} {self.ending}: {self.note}"

@@ -9,44 +9,45 @@ from terminal.model.base import Command, Event, Why
 from terminal.model.clauses import Edition
 from terminal.model.members import STANDARD_ROSTER, Member
 from terminal.model.price import Price, price_text
+from terminal.model.references import Private, Public, Root
 from terminal.model.series import Series
 
 
 class Listing(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """The exchange's settings for one class."""
 
-    root: str = field(name="class")
-    post: int = 1
-    sizequote: bool = True
-    top_120: bool = True
-    penny: bool = True  # matters only in an edition that has penny classes
-    flex: bool = False
-    index: Literal["broad", "narrow"] | None = None
-    lmm_percent: int | None = None  # less than the rulebook's, 6.82(d)(2)
-    maximum_order_size: int | None = None  # matters only in an edition that has it
-    position_limit: int | None = None
+    root: Root = field(name="class")
+    post: Public[int] = 1
+    sizequote: Public[bool] = True
+    top_120: Public[bool] = True
+    penny: Public[bool] = True  # matters only in an edition that has penny classes
+    flex: Public[bool] = False
+    index: Public[Literal["broad", "narrow"] | None] = None
+    lmm_percent: Public[int | None] = None  # less than the rulebook's, 6.82(d)(2)
+    maximum_order_size: Public[int | None] = None  # matters only in an edition that has it
+    position_limit: Public[int | None] = None
 
 
 class Pricing(Struct, frozen=True, omit_defaults=True):
     """Where the simulator's model starts for one class. `vols` holds implied volatilities by series."""
 
-    spot: Price
-    vol: float
-    vols: dict[str, float] = {}
+    spot: Public[Price]
+    vol: Public[float]
+    vols: dict[Series, float] = {}
 
 
 class FloorOpened(Event, tag="floor_opened", frozen=True, kw_only=True):
     """The first entry of every journal."""
 
     rulebook: Edition
-    date: datetime.date
-    phase: Literal["open", "preopen"]
+    date: Public[datetime.date]
+    phase: Public[Literal["open", "preopen"]]
     series: tuple[Series, ...]
     roster: tuple[Member, ...] = STANDARD_ROSTER
     listings: tuple[Listing, ...] = ()
-    liquidity: tuple[str, ...] = ()
-    mode: Literal["scenario", "sim", "live"] = "scenario"
-    seed: int = 0
+    liquidity: Public[tuple[str, ...]] = ()
+    mode: Public[Literal["scenario", "sim", "live"]] = "scenario"
+    seed: Private[int] = 0  # it would foretell the simulated market
     pricing: dict[str, Pricing] = field(default_factory=dict)
 
     def audit_text(self) -> str:
@@ -65,7 +66,7 @@ class SeriesListed(Event, tag="series_listed", frozen=True, kw_only=True):
     """`open` series trade at once, as on a venue that has opened them. The others wait for a rotation."""
 
     series: tuple[Series, ...]
-    open: bool = False
+    open: Public[bool] = False
 
     def audit_text(self) -> str:
         return f"Listed {some_series(self.series)}"
@@ -90,7 +91,7 @@ class DayClosed(Event, tag="day_closed", frozen=True, kw_only=True):
 class DayBegan(Event, tag="day_began", frozen=True, kw_only=True):
     """A later business day starts, with every series waiting to open."""
 
-    date: datetime.date
+    date: Public[datetime.date]
 
     def audit_text(self) -> str:
         return f"The business day {self.date} began"
@@ -98,8 +99,8 @@ class DayBegan(Event, tag="day_began", frozen=True, kw_only=True):
 
 class Opened(Event, tag="opened", frozen=True, kw_only=True):
     series: Series
-    price: Price | None
-    qty: int
+    price: Public[Price | None]
+    qty: Public[int]
     why: Why | None = None  # how the price was found
 
     def audit_text(self) -> str:

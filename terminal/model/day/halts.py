@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import field
 
 from terminal.model.base import Command, Event
+from terminal.model.references import MemberName, Public, Root
 
 # What the outside world can report, Rule 6.65(c).
 Outside = Literal["regulatory", "non_regulatory", "floor_wide", "news", "dissemination", "primary_data", "otc_data"]
@@ -121,22 +122,22 @@ class StepUp(Command, tag="step_up", frozen=True, kw_only=True):
 
 
 class Halted(Event, tag="halted", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
-    ground: Ground = "other"
-    officer: str = ""
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
+    ground: Public[Ground] = "other"
+    officer: Public[str] = ""
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} halted {self.root}{_with(self.officer)}: {self.reason}"
 
 
 class Resumed(Event, tag="resumed", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
-    officer: str = ""
-    rotation: bool = True
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
+    officer: Public[str] = ""
+    rotation: Public[bool] = True
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} resumed {self.root}{_with(self.officer)}: {self.reason}"
@@ -147,38 +148,38 @@ def _with(officer: str) -> str:
 
 
 class HaltReported(Event, tag="halt_reported", frozen=True, kw_only=True):
-    id: str
-    by: str
-    note: str
+    id: Public[str]
+    by: MemberName
+    note: Public[str]
 
     def audit_text(self) -> str:
         return f"{self.by} filed the report on halt {self.id}. {self.note}".strip()
 
 
 class ConditionBegan(Event, tag="condition_began", frozen=True, kw_only=True):
-    classes: tuple[str, ...]
-    ground: Ground
-    by: str
-    note: str
+    classes: tuple[Root, ...]
+    ground: Public[Ground]
+    by: MemberName
+    note: Public[str]
 
     def audit_text(self) -> str:
         return f"{GROUND_TITLES[self.ground]}, for {', '.join(self.classes)}" + (f": {self.note}" if self.note else "")
 
 
 class ConditionEnded(Event, tag="condition_ended", frozen=True, kw_only=True):
-    classes: tuple[str, ...]
-    ground: Ground
-    by: str
-    note: str
+    classes: tuple[Root, ...]
+    ground: Public[Ground]
+    by: MemberName
+    note: Public[str]
 
     def audit_text(self) -> str:
         return f"{GROUND_TITLES[self.ground]}: over for {', '.join(self.classes)}. {self.note}".strip()
 
 
 class Concurred(Event, tag="concurred", frozen=True, kw_only=True):
-    classes: tuple[str, ...]
-    officials: tuple[str, ...]
-    officer: str
+    classes: tuple[Root, ...]
+    officials: tuple[MemberName, ...]
+    officer: Public[str]
 
     def audit_text(self) -> str:
         classes = ", ".join(self.classes)
@@ -186,9 +187,9 @@ class Concurred(Event, tag="concurred", frozen=True, kw_only=True):
 
 
 class ComponentsReported(Event, tag="components_reported", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    percent: Decimal
-    by: str
+    root: Root = field(name="class")
+    percent: Public[Decimal]
+    by: MemberName
 
     @property
     def share(self) -> str:
@@ -199,55 +200,55 @@ class ComponentsReported(Event, tag="components_reported", frozen=True, kw_only=
 
 
 class Disengaged(Event, tag="disengaged", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} disengaged the system in {self.root}: {self.reason}"
 
 
 class Engaged(Event, tag="engaged", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} engaged the system in {self.root} again: {self.reason}"
 
 
 class FastMarketDeclared(Event, tag="fast_market_declared", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    multiple: int
-    reason: str
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    multiple: Public[int]
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} declared {self.root} fast, widths ×{self.multiple}: {self.reason}"
 
 
 class FastMarketReviewed(Event, tag="fast_market_reviewed", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    by: str
-    reason: str
+    root: Root = field(name="class")
+    by: MemberName
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"{self.by} reviewed the fast market in {self.root} and kept it. {self.reason}".strip()
 
 
 class FastMarketEnded(Event, tag="fast_market_ended", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} ended the fast market in {self.root}. {self.reason}".strip()
 
 
 class StepUpSet(Event, tag="step_up_set", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    qty: int
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    qty: Public[int]
 
     def audit_text(self) -> str:
         act = f"approved Step-Up for up to {self.qty}" if self.qty else "ended Step-Up"

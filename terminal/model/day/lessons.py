@@ -5,6 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 from terminal.model.base import Command, Event
+from terminal.model.references import MemberName, Owner, Public
 from terminal.model.series import Series
 
 Incident = Literal["news", "inverted", "fat_finger", "dead_market"]
@@ -24,8 +25,8 @@ class Inject(Command, tag="inject", frozen=True, kw_only=True):
 
 
 class Injected(Event, tag="injected", frozen=True, kw_only=True):
-    by: str
-    incident: Incident
+    by: MemberName
+    incident: Public[Incident]
     series: Series
 
     def audit_text(self) -> str:
@@ -42,12 +43,12 @@ class StartLesson(Command, tag="lesson_start", frozen=True, kw_only=True):
 
 
 class LessonStarted(Event, tag="lesson_started", frozen=True, kw_only=True):
-    id: str
-    by: str
-    name: str
-    title: str
-    text: str
-    exam: bool = False
+    id: Public[str]
+    by: MemberName
+    name: Public[str]
+    title: Public[str]
+    text: Public[str]
+    exam: Public[bool] = False
 
     def audit_text(self) -> str:
         return f"{self.by} started {self.title} for everyone, as {'an exam' if self.exam else 'practice'}"
@@ -58,9 +59,9 @@ class SetLesson(Command, tag="lesson_set", frozen=True, kw_only=True):
 
 
 class LessonSet(Event, tag="lesson_changed", frozen=True, kw_only=True):
-    id: str
-    by: str
-    state: LessonState
+    id: Public[str]
+    by: MemberName
+    state: Public[LessonState]
 
     def audit_text(self) -> str:
         return f"{self.by} set lesson {self.id} to {self.state}"
@@ -69,12 +70,12 @@ class LessonSet(Event, tag="lesson_changed", frozen=True, kw_only=True):
 class Standing(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """How far one trainee has come. `score` is out of 100, over the whole drill."""
 
-    done: int
-    steps: int
-    score: int
-    seconds: int
-    result: Literal["playing", "passed", "failed", "left"]
-    faults: tuple[str, ...] = ()  # each with its citation
+    done: Public[int]
+    steps: Public[int]
+    score: Public[int]
+    seconds: Public[int]
+    result: Public[Literal["playing", "passed", "failed", "left"]]
+    faults: Public[tuple[str, ...]] = ()  # each with its citation
 
 
 class ReportLesson(Command, tag="lesson_report", frozen=True, kw_only=True):
@@ -83,8 +84,8 @@ class ReportLesson(Command, tag="lesson_report", frozen=True, kw_only=True):
 
 
 class LessonReported(Event, tag="lesson_reported", frozen=True, kw_only=True):
-    lesson: str
-    by: str
+    lesson: Public[str]
+    by: Owner
     standing: Standing
 
     def audit_text(self) -> str:

@@ -4,6 +4,7 @@ from msgspec import field
 
 from terminal.model.base import Command, Event
 from terminal.model.members import ROLE_TITLES, Member, Role
+from terminal.model.references import MemberName, Public, Root
 
 
 class Join(Command, tag="join", frozen=True, kw_only=True):
@@ -29,7 +30,7 @@ class NameBackup(Command, tag="backup_lmm", frozen=True, kw_only=True):
 
 
 class MemberJoined(Event, tag="member_joined", frozen=True, kw_only=True):
-    by: str
+    by: MemberName
     member: Member
 
     def audit_text(self) -> str:
@@ -38,17 +39,17 @@ class MemberJoined(Event, tag="member_joined", frozen=True, kw_only=True):
 
 
 class MemberLeft(Event, tag="member_left", frozen=True, kw_only=True):
-    by: str
-    who: str
+    by: MemberName
+    who: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} took {self.who} off the roster"
 
 
 class PresenceChanged(Event, tag="presence_changed", frozen=True, kw_only=True):
-    by: str
-    who: str
-    present: bool
+    by: MemberName
+    who: MemberName
+    present: Public[bool]
 
     def audit_text(self) -> str:
         recorded = f", as recorded by {self.by}" if self.by != self.who else ""
@@ -56,9 +57,9 @@ class PresenceChanged(Event, tag="presence_changed", frozen=True, kw_only=True):
 
 
 class BackupNamed(Event, tag="backup_named", frozen=True, kw_only=True):
-    by: str
-    who: str
-    classes: tuple[str, ...]
+    by: MemberName
+    who: MemberName
+    classes: tuple[Root, ...]
 
     def audit_text(self) -> str:
         return f"{self.by} named {self.who or 'nobody'} as back-up LMM in {', '.join(self.classes)}"
@@ -67,8 +68,8 @@ class BackupNamed(Event, tag="backup_named", frozen=True, kw_only=True):
 class PostCovered(Event, tag="post_covered", frozen=True, kw_only=True):
     """`acting` now does the LMM's job at the post: the LMM, its back-up, or "" for nobody."""
 
-    root: str = field(name="class")
-    acting: str
+    root: Root = field(name="class")
+    acting: MemberName
 
     def audit_text(self) -> str:
         return f"{self.acting or 'Nobody'} is now at the {self.root} post as LMM"

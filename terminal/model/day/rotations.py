@@ -9,6 +9,7 @@ from terminal.model.clock import Time, time_text
 from terminal.model.day.halts import officials_text
 from terminal.model.market import Side
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, Public, Root
 from terminal.model.series import Series
 
 RotationKind = Literal["opening", "reopening", "intraday", "closing"]
@@ -40,20 +41,20 @@ class Indication(Command, tag="indication", frozen=True, kw_only=True):
 
 
 class Indicated(Event, tag="indicated", frozen=True, kw_only=True):
-    who: str
+    who: MemberName
     series: Series
-    bid: Price
-    ask: Price
+    bid: Public[Price]
+    ask: Public[Price]
 
     def audit_text(self) -> str:
         return f"{self.who} indicated {price_text(self.bid)} – {price_text(self.ask)} in {self.series}"
 
 
 class OpenDelayed(Event, tag="open_delayed", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    officials: tuple[str, ...]
-    reason: str
-    officer: str = ""
+    root: Root = field(name="class")
+    officials: tuple[MemberName, ...]
+    reason: Public[str]
+    officer: Public[str] = ""
 
     def audit_text(self) -> str:
         report = f" and told {self.officer}" if self.officer else ""
@@ -61,11 +62,11 @@ class OpenDelayed(Event, tag="open_delayed", frozen=True, kw_only=True):
 
 
 class ClosingCalled(Event, tag="closing_called", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    by: str
-    reason: str
+    root: Root = field(name="class")
+    by: MemberName
+    reason: Public[str]
     series: tuple[Series, ...]
-    due: Time
+    due: Public[Time]
 
     def audit_text(self) -> str:
         return (
@@ -75,10 +76,10 @@ class ClosingCalled(Event, tag="closing_called", frozen=True, kw_only=True):
 
 
 class RotationBegan(Event, tag="rotation_began", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    kind: RotationKind
+    root: Root = field(name="class")
+    kind: Public[RotationKind]
     series: tuple[Series, ...]
-    by: str = ""
+    by: MemberName = ""
 
     def audit_text(self) -> str:
         return f"{self.by or 'The exchange'} began the {self.kind} rotation in {len(self.series)} {self.root} series"
@@ -88,12 +89,12 @@ class Rfq(Event, tag="rfq", frozen=True, kw_only=True):
     """`qty` contracts want to trade on `side` at `price`, and `short` of them find no other side."""
 
     series: Series
-    round: int
-    side: Side
-    qty: int
-    short: int
-    price: Price
-    expanded: bool  # to every market maker, and not only to the crowd
+    round: Public[int]
+    side: Public[Side]
+    qty: Public[int]
+    short: Public[int]
+    price: Public[Price]
+    expanded: Public[bool]  # to every market maker, and not only to the crowd
 
     def audit_text(self) -> str:
         return (
@@ -111,8 +112,8 @@ class RotationStuck(Event, tag="rotation_stuck", frozen=True, kw_only=True):
 
 class SeriesClosed(Event, tag="closed", frozen=True, kw_only=True):
     series: Series
-    price: Price | None
-    qty: int
+    price: Public[Price | None]
+    qty: Public[int]
     why: Why
 
     def audit_text(self) -> str:

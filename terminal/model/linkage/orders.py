@@ -1,13 +1,28 @@
 """P/A and Principal Orders, locked markets and the 80/20 test: Rules 6.93, 6.95 and 6.96."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.market import Market, Side
 from terminal.model.price import ZERO, Price, price_text
+from terminal.model.references import (
+    MemberName,
+    New,
+    OrderId,
+    Owner,
+    PartyName,
+    Public,
+    RefersTo,
+    Root,
+    Sentence,
+    TradeId,
+)
 from terminal.model.series import Series
+
+LinkageId = Annotated[str, RefersTo("case", "linkage")]
+LockId = Annotated[str, RefersTo("case", "lock")]
 
 Kind = Literal["pa", "principal"]
 KIND_TITLES: dict[Kind, str] = {"pa": "P/A", "principal": "Principal"}
@@ -101,20 +116,20 @@ class QuarterVolume(Command, tag="quarter_volume", frozen=True, kw_only=True):
 class LinkageOpened(Event, tag="linkage_opened", frozen=True, kw_only=True):
     """`member` sent it or, if it is `inbound`, answers for it. `side` is the sender's."""
 
-    id: str
-    inbound: bool
-    kind: Kind
-    member: str
-    exchange: str
+    id: New[LinkageId]
+    inbound: Public[bool]
+    kind: Public[Kind]
+    member: MemberName
+    exchange: Public[str]
     series: Series
-    side: Side
-    qty: int
-    price: Price
-    firm: int  # the firm size that applies
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
+    firm: Public[int]  # the firm size that applies
     why: Why
-    order: str = ""  # the customer's, behind our P/A Order
-    quoted: Price = ZERO  # ours, when it came in
-    automatic: bool = False
+    order: OrderId = ""  # the customer's, behind our P/A Order
+    quoted: Public[Price] = ZERO  # ours, when it came in
+    automatic: Public[bool] = False
 
     def audit_text(self) -> str:
         route = (self.exchange, "us") if self.inbound else (self.member, self.exchange)
@@ -125,12 +140,12 @@ class LinkageOpened(Event, tag="linkage_opened", frozen=True, kw_only=True):
 
 
 class LinkageAnswered(Event, tag="linkage_answered", frozen=True, kw_only=True):
-    id: str
-    qty: int
-    price: Price
+    id: LinkageId
+    qty: Public[int]
+    price: Public[Price]
     market: Market
-    late: bool = False
-    trades: tuple[str, ...] = ()  # made here, for an incoming order
+    late: Public[bool] = False
+    trades: tuple[TradeId, ...] = ()  # made here, for an incoming order
 
     def audit_text(self) -> str:
         filled = f"{self.qty} filled at {price_text(self.price)}" if self.qty else "nothing filled"
@@ -140,8 +155,8 @@ class LinkageAnswered(Event, tag="linkage_answered", frozen=True, kw_only=True):
 class LinkageTimedOut(Event, tag="linkage_timed_out", frozen=True, kw_only=True):
     """Our order was not filled in full in time. `unmoved`: the exchange still showed its price."""
 
-    id: str
-    unmoved: bool
+    id: LinkageId
+    unmoved: Public[bool]
 
     def audit_text(self) -> str:
         quote = "had not moved" if self.unmoved else "had moved"
@@ -149,8 +164,8 @@ class LinkageTimedOut(Event, tag="linkage_timed_out", frozen=True, kw_only=True)
 
 
 class LateFillSettled(Event, tag="linkage_late_fill_settled", frozen=True, kw_only=True):
-    id: str
-    stands: bool
+    id: LinkageId
+    stands: Public[bool]
     why: Why
 
     def audit_text(self) -> str:
@@ -158,38 +173,38 @@ class LateFillSettled(Event, tag="linkage_late_fill_settled", frozen=True, kw_on
 
 
 class AgentRequested(Event, tag="pa_requested", frozen=True, kw_only=True):
-    order: str
-    by: str
-    lmm: str
+    order: OrderId
+    by: MemberName
+    lmm: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} asked {self.lmm} to send a P/A Order for {self.order}"
 
 
-class AgentDeclined(Event, tag="pa_declined", frozen=True, kw_only=True):
-    order: str
-    by: str
-    reason: str
+class AgentDeclined(Explained, tag="pa_declined", frozen=True, kw_only=True):
+    order: OrderId
+    by: MemberName
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.by} sent no P/A Order for {self.order}: {self.reason}"
 
 
 class FirmSizesSet(Event, tag="firm_sizes_set", frozen=True, kw_only=True):
-    exchange: str
-    customer: int
-    principal: int
+    exchange: Public[str]
+    customer: Public[int]
+    principal: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.exchange} is firm for {self.customer} to customers and {self.principal} to Principal Orders"
 
 
 class QuarterVolumeSet(Event, tag="quarter_volume_set", frozen=True, kw_only=True):
-    by: str
-    who: str
-    root: str = field(name="class")
-    customer: int
-    principal: int
+    by: MemberName
+    who: Owner
+    root: Root = field(name="class")
+    customer: Public[int]
+    principal: Public[int]
 
     def audit_text(self) -> str:
         return (
@@ -199,20 +214,20 @@ class QuarterVolumeSet(Event, tag="quarter_volume_set", frozen=True, kw_only=Tru
 
 
 class MarketLocked(Event, tag="market_locked", frozen=True, kw_only=True):
-    id: str
-    member: str
-    name: str  # of its quote or order in the book
+    id: New[LockId]
+    member: MemberName
+    name: PartyName  # of its quote or order in the book
     series: Series
-    side: Side
+    side: Public[Side]
     why: Why
 
     def audit_text(self) -> str:
         return str(self.why)
 
 
-class LockEnded(Event, tag="lock_ended", frozen=True, kw_only=True):
-    id: str
-    reason: str
+class LockEnded(Explained, tag="lock_ended", frozen=True, kw_only=True):
+    id: LockId
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"Lock {self.id} ended: {self.reason}"

@@ -1,11 +1,16 @@
 """Satisfaction Orders, in and out, and the loss when one goes unfilled: Rule 6.94(a) and (c)."""
 
+from typing import Annotated
+
 from terminal.model.base import Command, Event, Why
 from terminal.model.clock import Time
 from terminal.model.linkage.trade_throughs import Ground
 from terminal.model.market import Side
 from terminal.model.price import Price, money_text, price_text
+from terminal.model.references import MemberName, New, Public, RefersTo, TradeId
 from terminal.model.series import Series
+
+SatisfactionId = Annotated[str, RefersTo("case", "satisfaction")]
 
 _ANSWERING = ("satisfaction_due",)
 
@@ -93,15 +98,15 @@ class AwayOpening(Command, tag="away_opening", frozen=True, kw_only=True):
 class SatisfactionOpened(Event, tag="satisfaction_opened", frozen=True, kw_only=True):
     """`member` sent it or, if it is `inbound`, answers for it. `side` is that of the quote traded through."""
 
-    id: str
-    trade: str
-    inbound: bool
-    member: str
-    exchange: str
+    id: New[SatisfactionId]
+    trade: TradeId
+    inbound: Public[bool]
+    member: MemberName
+    exchange: Public[str]
     series: Series
-    side: Side
-    qty: int
-    price: Price
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
     why: Why
 
     def audit_text(self) -> str:
@@ -115,13 +120,13 @@ class SatisfactionOpened(Event, tag="satisfaction_opened", frozen=True, kw_only=
 class SatisfactionFilled(Event, tag="satisfaction_filled", frozen=True, kw_only=True):
     """Our `member` took the other side of an order to `side`."""
 
-    id: str
-    trade: str
-    qty: int
-    price: Price
-    member: str
+    id: SatisfactionId
+    trade: TradeId
+    qty: Public[int]
+    price: Public[Price]
+    member: MemberName
     series: Series
-    side: Side
+    side: Public[Side]
     why: Why
 
     def audit_text(self) -> str:
@@ -131,29 +136,29 @@ class SatisfactionFilled(Event, tag="satisfaction_filled", frozen=True, kw_only=
 class SatisfactionReceived(Event, tag="satisfaction_received", frozen=True, kw_only=True):
     """Ours was filled. `spare` contracts found their customer orders gone."""
 
-    id: str
-    trade: str
-    qty: int
-    spare: int
+    id: SatisfactionId
+    trade: TradeId
+    qty: Public[int]
+    spare: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.qty} of {self.id} were filled" + (f", {self.spare} for orders now gone" if self.spare else "")
 
 
 class SatisfactionCancelled(Event, tag="satisfaction_cancelled", frozen=True, kw_only=True):
-    id: str
-    trade: str
+    id: SatisfactionId
+    trade: TradeId
     why: Why
-    ground: Ground | None = None
-    initiator: str = ""
+    ground: Public[Ground | None] = None
+    initiator: Public[str] = ""
 
     def audit_text(self) -> str:
         return f"Satisfaction Order {self.id} was cancelled: {self.why}"
 
 
 class SatisfactionOverdue(Event, tag="satisfaction_overdue", frozen=True, kw_only=True):
-    id: str
-    trade: str
+    id: SatisfactionId
+    trade: TradeId
 
     def audit_text(self) -> str:
         return f"Satisfaction Order {self.id} was not answered in time"
@@ -162,9 +167,9 @@ class SatisfactionOverdue(Event, tag="satisfaction_overdue", frozen=True, kw_onl
 class SatisfactionSettled(Event, tag="satisfaction_settled", frozen=True, kw_only=True):
     """The sender rejected part of a fill, or let the time for that pass."""
 
-    id: str
-    trade: str
-    rejected: int
+    id: SatisfactionId
+    trade: TradeId
+    rejected: Public[int]
 
     def audit_text(self) -> str:
         return (
@@ -175,11 +180,11 @@ class SatisfactionSettled(Event, tag="satisfaction_settled", frozen=True, kw_onl
 class CustomerProtected(Event, tag="customer_protected", frozen=True, kw_only=True):
     """The customer on `side` of `trade` gets `price`. `amount` is what that adds to the member's cost."""
 
-    trade: str
-    side: Side
-    price: Price
-    amount: Price
-    member: str
+    trade: TradeId
+    side: Public[Side]
+    price: Public[Price]
+    amount: Public[Price]
+    member: MemberName
     why: Why
 
     def audit_text(self) -> str:
@@ -187,9 +192,9 @@ class CustomerProtected(Event, tag="customer_protected", frozen=True, kw_only=Tr
 
 
 class MitigationPriced(Event, tag="mitigation_priced", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    price: Price | None  # none where nobody was offering
+    id: SatisfactionId
+    trade: TradeId
+    price: Public[Price | None]  # none where nobody was offering
     why: Why
 
     def audit_text(self) -> str:
@@ -197,13 +202,13 @@ class MitigationPriced(Event, tag="mitigation_priced", frozen=True, kw_only=True
 
 
 class LossNotified(Event, tag="loss_notified", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    qty: int
-    price: Price
-    amount: Price
-    established: Time
-    timely: bool
+    id: SatisfactionId
+    trade: TradeId
+    qty: Public[int]
+    price: Public[Price]
+    amount: Public[Price]
+    established: Public[Time]
+    timely: Public[bool]
 
     def audit_text(self) -> str:
         return (
@@ -213,10 +218,10 @@ class LossNotified(Event, tag="loss_notified", frozen=True, kw_only=True):
 
 
 class LossRuled(Event, tag="loss_ruled", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    by: str
-    amount: Price
+    id: SatisfactionId
+    trade: TradeId
+    by: MemberName
+    amount: Public[Price]
     why: Why
 
     def audit_text(self) -> str:

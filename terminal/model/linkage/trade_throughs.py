@@ -7,6 +7,7 @@ from msgspec import Struct, field
 from terminal.model.base import Command, Event, Why
 from terminal.model.market import Side
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, OrderId, Owner, Public, Root, TradeId
 from terminal.model.series import Series
 
 # Why a Satisfaction Order is not filled. Each is the clause `through.<ground>`.
@@ -45,10 +46,10 @@ def quote_word(side: Side) -> str:
 class PassedQuote(Struct, frozen=True, omit_defaults=True):
     """An away bid ("buy") or offer ("sell") that a trade went through."""
 
-    exchange: str
-    side: Side
-    price: Price
-    size: int
+    exchange: Public[str]
+    side: Public[Side]
+    price: Public[Price]
+    size: Public[int]
     exception: Why | None = None
 
     def __str__(self) -> str:
@@ -76,15 +77,15 @@ class GoodFaith(Command, tag="good_faith", frozen=True, kw_only=True):
 class TradedThrough(Event, tag="traded_through", frozen=True, kw_only=True):
     """One command's trades at one price. It goes by the id of the first."""
 
-    trades: tuple[str, ...]
+    trades: tuple[TradeId, ...]
     series: Series
-    price: Price
-    qty: int
-    member: str  # who answers for it
+    price: Public[Price]
+    qty: Public[int]
+    member: MemberName  # who answers for it
     passed: tuple[PassedQuote, ...]
-    block: bool = False
-    sender: str = ""  # the exchange whose Linkage Order we filled
-    receiver: str = ""  # the exchange that filled ours
+    block: Public[bool] = False
+    sender: Public[str] = ""  # the exchange whose Linkage Order we filled
+    receiver: Public[str] = ""  # the exchange that filled ours
 
     @property
     def id(self) -> str:
@@ -101,16 +102,16 @@ class TradedThrough(Event, tag="traded_through", frozen=True, kw_only=True):
 class TradedThroughUs(Event, tag="traded_through_us", frozen=True, kw_only=True):
     """Another exchange traded through our bid or offer, which held these customer `orders`."""
 
-    id: str
-    exchange: str
+    id: TradeId
+    exchange: Public[str]
     series: Series
-    price: Price
-    qty: int
-    side: Side
-    ours: Price
-    orders: tuple[str, ...]
-    customers: int
-    block: bool = False
+    price: Public[Price]
+    qty: Public[int]
+    side: Public[Side]
+    ours: Public[Price]
+    orders: tuple[OrderId, ...]
+    customers: Public[int]
+    block: Public[bool] = False
 
     def audit_text(self) -> str:
         return (
@@ -120,10 +121,10 @@ class TradedThroughUs(Event, tag="traded_through_us", frozen=True, kw_only=True)
 
 
 class GoodFaithShown(Event, tag="good_faith_shown", frozen=True, kw_only=True):
-    by: str
-    exchange: str
-    root: str = field(name="class")
-    waited: int
+    by: Owner
+    exchange: Public[str]
+    root: Root = field(name="class")
+    waited: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.by} reported that {self.exchange} ignored its {self.root} order for {self.waited} s"

@@ -1,11 +1,14 @@
 """Declaring an away market unreliable, Rule 6.94(e)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import field
 
 from terminal.model.base import Command, Event
+from terminal.model.references import MemberName, New, Public, RefersTo, Root
 from terminal.model.series import Series
+
+DeclarationId = Annotated[str, RefersTo("case", "unreliable")]
 
 Step = Literal["ask", "confirm", "declare", "notify", "restore", "sign", "deny"]
 STEPS_DONE: dict[Step, str] = {
@@ -36,14 +39,14 @@ class UnreliableStep(Command, tag="unreliable_step", frozen=True, kw_only=True):
 
 
 class UnreliableRequested(Event, tag="unreliable_requested", frozen=True, kw_only=True):
-    id: str
-    by: str
-    lmm: str
-    exchange: str
-    reason: str
-    root: str = field(name="class", default="")
+    id: New[DeclarationId]
+    by: MemberName
+    lmm: MemberName
+    exchange: Public[str]
+    reason: Public[str]
+    root: Root = field(name="class", default="")
     series: Series | None = None
-    disconnected: bool = False
+    disconnected: Public[bool] = False
 
     @property
     def scope(self) -> str:
@@ -56,10 +59,10 @@ class UnreliableRequested(Event, tag="unreliable_requested", frozen=True, kw_onl
 
 
 class UnreliableStepped(Event, tag="unreliable_stepped", frozen=True, kw_only=True):
-    id: str
-    step: Step
-    by: str
-    note: str = ""
+    id: DeclarationId
+    step: Public[Step]
+    by: MemberName
+    note: Public[str] = ""
 
     def audit_text(self) -> str:
         return f"{self.id}: {STEPS_DONE[self.step]} ({self.by or 'the close'}). {self.note}".strip()

@@ -1,10 +1,14 @@
 """Alerts for the Trading Official."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import field
 
-from terminal.model.base import Basis, Command, Event
+from terminal.model.base import Basis, Command, Event, Explained
+from terminal.model.references import MemberName, New, Owner, Public, RefersTo, Root, Sentence, TradeId
+from terminal.model.series import Series
+
+AlertId = Annotated[str, RefersTo("case", "alert")]
 
 Urgency = Literal["urgent", "warning", "notice"]
 
@@ -19,34 +23,34 @@ class NoteAlert(Command, tag="note", frozen=True, kw_only=True):
     note: str
 
 
-class Alerted(Event, tag="alert", frozen=True, kw_only=True):
-    id: str
-    code: str
-    rule: str
-    basis: Basis
-    reason: str
-    urgency: Urgency = "warning"
-    who: str = ""
-    root: str = field(name="class", default="")
-    series: str = ""
-    trade: str = ""
+class Alerted(Explained, tag="alert", frozen=True, kw_only=True):
+    id: New[AlertId]
+    code: Public[str]
+    rule: Public[str]
+    basis: Public[Basis]
+    reason: Sentence
+    urgency: Public[Urgency] = "warning"
+    who: Owner = ""
+    root: Root = field(name="class", default="")
+    series: Series = ""
+    trade: TradeId = ""
 
     def audit_text(self) -> str:
         return f"Alert {self.id}: {self.reason} ({self.rule}, {self.basis})"
 
 
 class AlertAcknowledged(Event, tag="alert_acknowledged", frozen=True, kw_only=True):
-    alert: str
-    by: str
+    alert: AlertId
+    by: MemberName
 
     def audit_text(self) -> str:
         return f"{self.by} acknowledged {self.alert}"
 
 
 class AlertNoted(Event, tag="alert_noted", frozen=True, kw_only=True):
-    alert: str
-    by: str
-    note: str
+    alert: AlertId
+    by: MemberName
+    note: Public[str]
 
     def audit_text(self) -> str:
         return f"{self.by} noted on {self.alert}: {self.note}"

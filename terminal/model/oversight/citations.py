@@ -1,11 +1,14 @@
 """Floor citations and summary sanctions, Rules 10.12 and 10.13. Fines are in dollars."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.price import Price, money_text
+from terminal.model.references import MemberName, New, Public, RefersTo, Sentence
+
+CitationId = Annotated[str, RefersTo("case", "citation")]
 
 Violation = Literal["call", "give_up", "supervision", "dividing", "time_stamp", "other"]
 Outcome = Literal["upheld", "dismissed", "withdrawn"]
@@ -23,10 +26,10 @@ VIOLATIONS: dict[Violation, str] = {
 class Penalty(Struct, frozen=True, omit_defaults=True):
     """What the schedule gives for a member's `count`th violation of one kind."""
 
-    count: int
-    fine: Price | None
+    count: Public[int]
+    fine: Public[Price | None]
     why: Why
-    proceeding: bool = False
+    proceeding: Public[bool] = False
 
 
 class Cite(Command, tag="cite", frozen=True, kw_only=True):
@@ -56,17 +59,17 @@ class CloseCitation(Command, tag="close_citation", frozen=True, kw_only=True):
     note: str = ""
 
 
-class Cited(Event, tag="cited", frozen=True, kw_only=True):
-    id: str
-    officials: tuple[str, ...]
-    who: str
-    violation: Violation
-    rule: str
-    facts: str
+class Cited(Explained, tag="cited", frozen=True, kw_only=True):
+    id: New[CitationId]
+    officials: tuple[MemberName, ...]
+    who: MemberName
+    violation: Public[Violation]
+    rule: Public[str]
+    facts: Sentence
     penalty: Penalty
-    alert: str = ""
-    imposed: Price | None = None  # by a summary sanction
-    referred: bool = False
+    alert: Public[str] = ""
+    imposed: Public[Price | None] = None  # by a summary sanction
+    referred: Public[bool] = False
 
     @property
     def summary(self) -> bool:
@@ -79,19 +82,19 @@ class Cited(Event, tag="cited", frozen=True, kw_only=True):
 
 
 class CitationSigned(Event, tag="citation_signed", frozen=True, kw_only=True):
-    id: str
-    by: str
-    statement: str = ""
+    id: CitationId
+    by: MemberName
+    statement: Public[str] = ""
 
     def audit_text(self) -> str:
         return f"{self.by} signed for {self.id}" + (f", stating: {self.statement}" if self.statement else "")
 
 
-class CitationClosed(Event, tag="citation_closed", frozen=True, kw_only=True):
-    id: str
-    by: str
-    outcome: Outcome
-    note: str = ""
+class CitationClosed(Explained, tag="citation_closed", frozen=True, kw_only=True):
+    id: CitationId
+    by: MemberName
+    outcome: Public[Outcome]
+    note: Sentence = ""
     penalty: Penalty | None = None  # if upheld: counted again, as earlier citations may have fallen since
 
     def audit_text(self) -> str:

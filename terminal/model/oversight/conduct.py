@@ -1,9 +1,14 @@
 """An order presented against a firm quote, Rule 6.86."""
 
+from typing import Annotated
+
 from terminal.model.base import Command, Event
 from terminal.model.market import Side
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, Public, RefersTo
 from terminal.model.series import Series
+
+PresentationId = Annotated[str, RefersTo("case", "presentation")]
 
 
 class PresentOrder(Command, tag="present_order", frozen=True, kw_only=True):
@@ -22,13 +27,13 @@ class ReportBackingAway(Command, tag="backed_away", frozen=True, kw_only=True):
 
 
 class OrderPresented(Event, tag="order_presented", frozen=True, kw_only=True):
-    id: str
-    by: str
+    id: New[PresentationId]
+    by: MemberName
     series: Series
-    side: Side
-    qty: int
-    price: Price
-    sizes: dict[str, int]  # of the makers quoting that price
+    side: Public[Side]
+    qty: Public[int]
+    price: Public[Price]
+    sizes: dict[MemberName, int]  # of the makers quoting that price
 
     def audit_text(self) -> str:
         makers = ", ".join(f"{who} for {size}" for who, size in self.sizes.items())
@@ -37,9 +42,9 @@ class OrderPresented(Event, tag="order_presented", frozen=True, kw_only=True):
 
 
 class BackedAway(Event, tag="maker_backed_away", frozen=True, kw_only=True):
-    id: str
-    who: str
-    qty: int
+    id: PresentationId
+    who: MemberName
+    qty: Public[int]
 
     def audit_text(self) -> str:
         return f"{self.who} backed away from {self.qty} contracts on {self.id}"

@@ -1,13 +1,16 @@
 """Trades disputed on the grounds of Rule 6.77."""
 
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.day.halts import officials_text
 from terminal.model.market import Side
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, Public, RefersTo, Sentence, TradeId
+
+DisputeId = Annotated[str, RefersTo("case", "dispute")]
 
 Ground = Literal["whisper", "bidding", "sequence", "priority", "allocation", "firm_quote", "unidentified"]
 Action = Literal["dismiss", "stand", "nullify", "adjust"]
@@ -75,49 +78,49 @@ class DisputeAppeal(Command, tag="dispute_appeal", frozen=True, kw_only=True):
     reason: str
 
 
-class TradeDisputed(Event, tag="trade_disputed", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    who: str
-    ground: Ground
-    reason: str
+class TradeDisputed(Explained, tag="trade_disputed", frozen=True, kw_only=True):
+    id: New[DisputeId]
+    trade: TradeId
+    who: MemberName
+    ground: Public[Ground]
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.who} disputed {self.trade} as {self.id} ({GROUND_TITLES[self.ground].lower()}): {self.reason}"
 
 
-class RevocalizationOrdered(Event, tag="revocalization_ordered", frozen=True, kw_only=True):
-    dispute: str
-    trade: str
-    officials: tuple[str, ...]
-    comments: str
+class RevocalizationOrdered(Explained, tag="revocalization_ordered", frozen=True, kw_only=True):
+    dispute: DisputeId
+    trade: TradeId
+    officials: tuple[MemberName, ...]
+    comments: Sentence
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} ordered {self.trade} called out again. The crowd: {self.comments}"
 
 
 class Revocalized(Event, tag="revocalized", frozen=True, kw_only=True):
-    dispute: str
-    trade: str
-    who: str
+    dispute: DisputeId
+    trade: TradeId
+    who: MemberName
 
     def audit_text(self) -> str:
         return f"{self.who} called out {self.trade} again"
 
 
 class DisputeRuled(Event, tag="dispute_ruled", frozen=True, kw_only=True):
-    dispute: str
-    trade: str
-    officials: tuple[str, ...]
-    action: Action
+    dispute: DisputeId
+    trade: TradeId
+    officials: tuple[MemberName, ...]
+    action: Public[Action]
     why: Why
-    price: Price | None = None
-    who: str = ""
-    officer: str = ""
-    qty: int | None = None
-    to: str = ""
-    side: Side | None = None
-    share: int | None = None
+    price: Public[Price | None] = None
+    who: MemberName = ""
+    officer: Public[str] = ""
+    qty: Public[int | None] = None
+    to: Public[MemberName] = ""
+    side: Public[Side | None] = None
+    share: Public[int | None] = None
 
     def audit_text(self) -> str:
         by = f"{self.officer}, on review," if self.officer else officials_text(self.officials)
@@ -131,11 +134,11 @@ def result_text(ruling: DisputeRule | DisputeRuled) -> str:
     return f"{text}: {ruling.to} {ruling.side}s {share}" if ruling.to else text
 
 
-class DisputeAppealed(Event, tag="dispute_appealed", frozen=True, kw_only=True):
-    dispute: str
-    trade: str
-    who: str
-    reason: str
+class DisputeAppealed(Explained, tag="dispute_appealed", frozen=True, kw_only=True):
+    dispute: DisputeId
+    trade: TradeId
+    who: MemberName
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.who} asked an Exchange officer to review {self.dispute}: {self.reason}"

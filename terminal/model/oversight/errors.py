@@ -1,15 +1,18 @@
 """Obvious errors, Rule 6.87: claims, rulings, agreements and appeals."""
 
 import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 from msgspec import Struct, field
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.clock import Time, time_text
 from terminal.model.market import Side, TwoSided
 from terminal.model.price import Price, price_text
+from terminal.model.references import MemberName, New, Public, RefersTo, Root, Sentence, TradeId
 from terminal.model.series import Series
+
+ClaimId = Annotated[str, RefersTo("case", "claim")]
 
 ERROR_CLOCK = "error_clock"  # a timer, whose subject is the trade
 
@@ -28,15 +31,15 @@ class Neighbour(Struct, frozen=True):
 class Finding(Struct, frozen=True, kw_only=True):
     """A trade measured against the rule. `steps` is the arithmetic, in order."""
 
-    side: Side  # an erroneous buy or an erroneous sell
-    price: Price
-    theoretical: Price | None  # None where nothing was quoted and nothing entered
-    exchange: str  # whose quote that was; "" if an official entered it
-    minimum: Price | None
-    zero_bid: bool
-    upheld: bool
-    makers: bool  # both parties are market makers here
-    adjusted: Price | None  # the price if the parties do not agree; None for a bust
+    side: Public[Side]  # an erroneous buy or an erroneous sell
+    price: Public[Price]
+    theoretical: Public[Price | None]  # None where nothing was quoted and nothing entered
+    exchange: Public[str]  # whose quote that was; "" if an official entered it
+    minimum: Public[Price | None]
+    zero_bid: Public[bool]
+    upheld: Public[bool]
+    makers: Public[bool]  # both parties are market makers here
+    adjusted: Public[Price | None]  # the price if the parties do not agree; None for a bust
     steps: tuple[Why, ...]
 
     @property
@@ -97,9 +100,9 @@ class ErrorReview(Command, tag="error_review", frozen=True, kw_only=True):
 
 
 class AwayVolumeReported(Event, tag="away_volume_reported", frozen=True, kw_only=True):
-    root: str = field(name="class")
-    date: datetime.date
-    volumes: dict[str, int]
+    root: Root = field(name="class")
+    date: Public[datetime.date]
+    volumes: Public[dict[str, int]]
 
     audited = False
 
@@ -107,29 +110,29 @@ class AwayVolumeReported(Event, tag="away_volume_reported", frozen=True, kw_only
 class NeighboursNoted(Event, tag="neighbours_noted", frozen=True, kw_only=True):
     """The next strikes' markets when a series with no bid traded, nearest first."""
 
-    trade: str
+    trade: TradeId
     neighbours: tuple[Neighbour, ...]
 
     audited = False
 
 
 class TradeSuspected(Event, tag="trade_suspected", frozen=True, kw_only=True):
-    trade: str
-    side: Side
+    trade: TradeId
+    side: Public[Side]
     why: Why
 
     def audit_text(self) -> str:
         return f"{self.trade} looks like an erroneous {self.side}: {self.why}"
 
 
-class ClaimFiled(Event, tag="claim_filed", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    who: str
-    sides: tuple[Side, ...]  # both, for whoever crossed the trade
-    reason: str = ""
-    official: str = ""  # who took it for the party
-    late: bool = False
+class ClaimFiled(Explained, tag="claim_filed", frozen=True, kw_only=True):
+    id: New[ClaimId]
+    trade: TradeId
+    who: MemberName
+    sides: Public[tuple[Side, ...]]  # both, for whoever crossed the trade
+    reason: Sentence = ""
+    official: MemberName = ""  # who took it for the party
+    late: Public[bool] = False
 
     def audit_text(self) -> str:
         taken = f", taken {'late ' if self.late else ''}by {self.official}" if self.official else ""
@@ -138,9 +141,9 @@ class ClaimFiled(Event, tag="claim_filed", frozen=True, kw_only=True):
 
 
 class ClaimDenied(Event, tag="claim_denied", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    by: str
+    id: ClaimId
+    trade: TradeId
+    by: MemberName
     finding: Finding
 
     def audit_text(self) -> str:
@@ -148,13 +151,13 @@ class ClaimDenied(Event, tag="claim_denied", frozen=True, kw_only=True):
 
 
 class ClaimUpheld(Event, tag="claim_upheld", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    by: str
+    id: ClaimId
+    trade: TradeId
+    by: MemberName
     finding: Finding
-    buyer: str
-    seller: str
-    due: Time
+    buyer: MemberName
+    seller: MemberName
+    due: Public[Time]
 
     def audit_text(self) -> str:
         parties = f"{self.buyer} (buyer) and {self.seller} (seller) have until {time_text(self.due)} to agree"
@@ -162,45 +165,45 @@ class ClaimUpheld(Event, tag="claim_upheld", frozen=True, kw_only=True):
 
 
 class RemedyProposed(Event, tag="remedy_proposed", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    who: str
-    sides: tuple[Side, ...]
-    price: Price | None  # None for a bust
+    id: ClaimId
+    trade: TradeId
+    who: MemberName
+    sides: Public[tuple[Side, ...]]
+    price: Public[Price | None]  # None for a bust
 
     def audit_text(self) -> str:
         return f"{self.who} agrees to {remedy_text(self.price)} for {self.trade}, in {self.id}"
 
 
 class ClaimClosed(Event, tag="claim_closed", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    outcome: Outcome
+    id: ClaimId
+    trade: TradeId
+    outcome: Public[Outcome]
     why: Why
-    price: Price | None = None
-    agreed: bool = False
+    price: Public[Price | None] = None
+    agreed: Public[bool] = False
 
     def audit_text(self) -> str:
         return f"{self.id} on {self.trade} closed as {self.outcome}: {self.why}"
 
 
-class ClaimAppealed(Event, tag="claim_appealed", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    who: str
-    reason: str
+class ClaimAppealed(Explained, tag="claim_appealed", frozen=True, kw_only=True):
+    id: ClaimId
+    trade: TradeId
+    who: MemberName
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.who} appealed the ruling in {self.id} on {self.trade}: {self.reason}"
 
 
-class AppealDecided(Event, tag="appeal_decided", frozen=True, kw_only=True):
-    id: str
-    trade: str
-    by: str
-    reviewer: str
-    overturned: bool
-    reason: str
+class AppealDecided(Explained, tag="appeal_decided", frozen=True, kw_only=True):
+    id: ClaimId
+    trade: TradeId
+    by: MemberName
+    reviewer: Public[str]
+    overturned: Public[bool]
+    reason: Sentence
 
     def audit_text(self) -> str:
         verdict = "overturned" if self.overturned else "affirmed"

@@ -1,8 +1,9 @@
 """Uncompared trades and their loss, Rule 6.21."""
 
-from terminal.model.base import Command, Event, Why
+from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.market import Side
 from terminal.model.price import Price, money_text
+from terminal.model.references import MemberName, Public, Sentence, TradeId
 
 
 class NoticeUncompared(Command, tag="uncompared", frozen=True, kw_only=True):
@@ -25,13 +26,13 @@ class ClaimDamages(Command, tag="uncompared_damages", frozen=True, kw_only=True)
     reason: str
 
 
-class UncomparedNoticed(Event, tag="uncompared_noticed", frozen=True, kw_only=True):
-    trade: str
-    who: str
-    side: Side
-    reason: str
-    official: str = ""
-    late: bool = False
+class UncomparedNoticed(Explained, tag="uncompared_noticed", frozen=True, kw_only=True):
+    trade: TradeId
+    who: MemberName
+    side: Public[Side]
+    reason: Sentence
+    official: MemberName = ""
+    late: Public[bool] = False
 
     def audit_text(self) -> str:
         taken = f", taken {'late ' if self.late else ''}by {self.official}" if self.official else ""
@@ -39,9 +40,9 @@ class UncomparedNoticed(Event, tag="uncompared_noticed", frozen=True, kw_only=Tr
 
 
 class LossFixed(Event, tag="loss_fixed", frozen=True, kw_only=True):
-    trade: str
-    price: Price
-    loss: Price
+    trade: TradeId
+    price: Public[Price]
+    loss: Public[Price]
     steps: tuple[Why, ...]
 
     def audit_text(self) -> str:
@@ -49,19 +50,19 @@ class LossFixed(Event, tag="loss_fixed", frozen=True, kw_only=True):
 
 
 class DamagesClaimed(Event, tag="damages_claimed", frozen=True, kw_only=True):
-    trade: str
-    who: str
-    amount: Price
+    trade: TradeId
+    who: MemberName
+    amount: Public[Price]
     why: Why
 
     def audit_text(self) -> str:
         return f"{self.who} claimed {money_text(self.amount)} in damages on {self.trade}: {self.why}"
 
 
-class UncomparedResolved(Event, tag="uncompared_resolved", frozen=True, kw_only=True):
-    trade: str
-    by: str  # "" where the trade was undone
-    reason: str
+class UncomparedResolved(Explained, tag="uncompared_resolved", frozen=True, kw_only=True):
+    trade: TradeId
+    by: MemberName  # "" where the trade was undone
+    reason: Sentence
 
     def audit_text(self) -> str:
         return f"{self.by or 'The exchange'} closed the uncompared trade {self.trade}: {self.reason}"

@@ -8,8 +8,8 @@ from terminal.model.book.orders import Routed
 from terminal.model.linkage.orders import AgentDeclined, AgentRequested, LinkageOpened, LockEnded, MarketLocked
 from terminal.model.linkage.satisfaction import CustomerProtected, SatisfactionOpened
 from terminal.model.linkage.trade_throughs import TradedThrough
-from terminal.network.disclosure.decks import glimpse
-from terminal.network.disclosure.entitlements import Disclosure, Entitlements, aloud, holders
+from terminal.network.disclosure.decks import so_far_in_public
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, aloud
 
 
 def _with_agent(entitlements: Entitlements, id: str, agent: str, event: Event, *members: str) -> Disclosure:
@@ -18,7 +18,7 @@ def _with_agent(entitlements: Entitlements, id: str, agent: str, event: Event, *
     if id and agent and agent not in entitlements.entitled(id) and id not in entitlements.aliases:
         order = entitlements.state.orders[id]
         why = entitlements.state.rules.why("execution.route", "It is held on a handheld")
-        first = glimpse(order, event.at)
+        first = so_far_in_public(order, event.at)
         first.append(Routed(at=event.at, id=id, qty=order.leaves, broker=order.broker, why=why))
         entitlements.grant(id, agent)
     told = entitlements.tell({agent, *members, *entitlements.entitled(id)}, event)
@@ -43,7 +43,9 @@ def opened(entitlements: Entitlements, event: LinkageOpened) -> Disclosure:
 
 def followed(entitlements: Entitlements, event: Any) -> Disclosure:
     """For whoever was told of the Linkage Order."""
-    return (aloud if entitlements.called_out(event.id) else holders)(entitlements, event)
+    if entitlements.called_out(event.id):
+        return aloud(entitlements, event)
+    return entitlements.tell(entitlements.entitled(event.id), event)
 
 
 def locked(entitlements: Entitlements, event: MarketLocked) -> Disclosure:

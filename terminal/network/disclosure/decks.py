@@ -22,8 +22,10 @@ from terminal.model.book.orders import (
 )
 from terminal.model.broker.positions import NearnessChanged
 from terminal.model.clock import Time
-from terminal.model.withheld import UNDISCLOSED, OrderCaughtUp, OrderForgotten
+from terminal.model.references import UNDISCLOSED
+from terminal.model.withheld import OrderCaughtUp, OrderForgotten
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
+from terminal.network.disclosure.viewer import without_private
 
 
 def _shown(
@@ -44,10 +46,14 @@ def _shown(
     )
 
 
+def _cancelled(at: Time, alias: str, qty: int, reason: str) -> OrderCancelled:
+    return OrderCancelled(at=at, id=alias, qty=qty, reason=reason, mentions=())
+
+
 def withdrawn(entitlements: Entitlements, id: str, at: Time) -> list[Event]:
     """It leaves the book, and nobody else learns where to."""
     alias, order = entitlements.aliases.pop(id, ""), entitlements.state.orders[id]
-    return [OrderCancelled(at=at, id=alias, qty=order.leaves, reason="It left the book")] if alias else []
+    return [_cancelled(at, alias, order.leaves, "It left the book")] if alias else []
 
 
 def _told(entitlements: Entitlements, id: str, event: Event, others: Sequence[Event]) -> Disclosure:
@@ -85,10 +91,10 @@ def so_far(order: OrderRecord, at: Time) -> tuple[OrderAccepted, OrderCaughtUp]:
     return replace(OrderAccepted(**terms), place="arriving"), done
 
 
-def glimpse(order: OrderRecord, at: Time) -> list[Event]:
-    """The same, for one who has no need of its client or give-up."""
+def so_far_in_public(order: OrderRecord, at: Time) -> list[Event]:
+    """The same without its private fields, such as the client and the give-up."""
     accepted, done = so_far(order, at)
-    return [replace(accepted, client="", give_up=""), done]
+    return [without_private(accepted), done]
 
 
 def routed(entitlements: Entitlements, event: Routed) -> Disclosure:
@@ -100,7 +106,7 @@ def routed(entitlements: Entitlements, event: Routed) -> Disclosure:
     brokers = {name for name, member in entitlements.state.members.items() if member.role == "broker"}
     newcomers = ({event.broker} if event.broker else brokers) - entitlements.entitled(event.id)
     for member in newcomers:
-        past = so_far(order, event.at) if event.broker else glimpse(order, event.at)
+        past = so_far(order, event.at) if event.broker else so_far_in_public(order, event.at)
         first[member] = [*first.get(member, ()), *others, *past]
     entitlements.grant(event.id, *newcomers)
     if not event.broker:
@@ -130,9 +136,7 @@ def nearness(entitlements: Entitlements, event: NearnessChanged) -> Disclosure:
 def replaced(entitlements: Entitlements, event: OrderReplaced) -> Disclosure:
     alias, order = entitlements.aliases.get(event.id), entitlements.state.orders[event.id]
     if alias and event.keeps_place:
-        others: list[Event] = [
-            OrderCancelled(at=event.at, id=alias, qty=order.qty - event.qty, reason="It was reduced")
-        ]
+        others: list[Event] = [_cancelled(event.at, alias, order.qty - event.qty, "It was reduced")]
     else:
         others = withdrawn(entitlements, event.id, event.at)
     return _told(entitlements, event.id, event, others)
@@ -142,7 +146,5 @@ def cancelled(entitlements: Entitlements, event: OrderCancelled) -> Disclosure:
     if event.qty == entitlements.state.orders[event.id].leaves or event.id not in entitlements.aliases:
         others = withdrawn(entitlements, event.id, event.at)
     else:
-        others = [
-            OrderCancelled(at=event.at, id=entitlements.aliases[event.id], qty=event.qty, reason="It was reduced")
-        ]
+        others = [_cancelled(event.at, entitlements.aliases[event.id], event.qty, "It was reduced")]
     return _told(entitlements, event.id, event, others)

@@ -10,9 +10,10 @@ from terminal.floor.wiring import EngineState
 from terminal.journal.codec import encode
 from terminal.model.base import Event, Rejected
 from terminal.model.day.business_day import DayBegan, FloorOpened
-from terminal.network.disclosure.entitlements import Disclosure, Entitlements, everyone, officials_only
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, everyone, owners
 from terminal.network.disclosure.notices import refusal_as_told
 from terminal.network.disclosure.table import TABLE
+from terminal.network.disclosure.viewer import same_for_all
 from terminal.session.rebuild import blank
 
 log = logging.getLogger(__name__)
@@ -36,16 +37,16 @@ class Discloser:
         if isinstance(event, FloorOpened):
             self.state = blank(EngineState, event)
             self._entitlements = Entitlements(self.state)
-        rule = TABLE.get(type(event), officials_only)
+        rule = TABLE.get(type(event), owners)
         try:
-            told = None if rule is everyone else rule(self._entitlements, event)
+            told = None if rule is everyone and same_for_all(type(event)) else rule(self._entitlements, event)
         except Exception:  # the event is durable, so a fault here would stop every host that ever read it
             log.exception("Only officials were told of %r", event)
             told = Disclosure()
         self._entitlements.state.apply(event)
         if isinstance(event, DayBegan):
             self._entitlements.new_day()
-        if told is None:
+        if told is None or (not told.own and len(told.others) == 1 and told.others[0] is event):
             return EventsJson(body)
 
         def joined(events: Sequence[Event]) -> bytes:

@@ -1,34 +1,30 @@
-"""Who knows each order, claim and counterparty, and how to take what they do not know out of a sentence."""
+"""Who may know each order, case and counterparty, and the general rules for who hears an event."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from terminal.floor.state import FloorState
-from terminal.model.base import Event, Why
+from terminal.model.base import Event, Explained
+from terminal.model.fields import references, sentence_field
 from terminal.model.market import SIDES
-from terminal.model.withheld import ALIAS, UNDISCLOSED
-
-_WORD = re.compile(r"\w+(?:[-./]\w+)*")
-_SENTENCES = ("reason", "note", "comments", "outcome", "text", "facts", "shortfall")
-_ORDERS = ("order", "orders", "ahead_of")
-_MEMBERS = ("who", "by", "member")
+from terminal.model.withheld import ALIAS
+from terminal.network.disclosure.scrubber import WORD
+from terminal.network.disclosure.viewer import Viewer, named_owners, orders_of, trades_of
 
 E = TypeVar("E", bound=Event)
 
 
 class Disclosure(NamedTuple):
-    """What stands in one event's place: for the members named, and for everyone else."""
+    """The events that are sent in place of one event: to the members named, and to everyone else."""
 
     own: Mapping[str, Sequence[Event]] = {}
     others: Sequence[Event] = ()
 
 
 class File(Struct):
-    """A case in progress. Whoever is drawn into it is first told what went before."""
+    """The events of a case so far. A member who is added to the case is first sent the earlier ones."""
 
     members: set[str] = set()
     events: list[Event] = []
@@ -45,8 +41,8 @@ class Entitlements:
         self.onlookers: dict[str, set[str]] = {}  # by order: the brokers who may pick it up
         self.files: dict[str, File] = {}
         self._entitled: dict[str, set[str]] = {}  # by the id of an order or a claim
-        self._odd: set[str] = set()  # ids that are not one word
-        self._open: set[str] = set()  # ids that were called out in the crowd
+        self._odd: set[str] = set()  # ids that are not one word, for the scrubber
+        self._called_out: set[str] = set()  # ids that were called out in the crowd
         self._numbered = 0
 
     def entitled(self, id: str) -> set[str]:
@@ -54,21 +50,21 @@ class Entitlements:
 
     def grant(self, id: str, *members: str) -> None:
         self._entitled.setdefault(id, set()).update(filter(None, members))
-        if not _WORD.fullmatch(id):
+        if not WORD.fullmatch(id):
             self._odd.add(id)
 
     def call_out(self, id: str) -> None:
-        self._open.add(id)
+        self._called_out.add(id)
 
     def called_out(self, id: str) -> bool:
-        return id in self._open
+        return id in self._called_out
 
     def new_day(self) -> None:
-        """Ids are used again."""
+        """Forgets the ids that are free to be used again."""
         kept = self.state.used_ids
         self._entitled = {id: members for id, members in self._entitled.items() if id in kept}
         self._odd &= kept
-        self._open &= kept
+        self._called_out &= kept
 
     def new_alias(self, id: str) -> str:
         self._numbered += 1
@@ -92,53 +88,24 @@ class Entitlements:
         introduced = trade in self.introduced and viewer in self.parties(trade)
         return set() if introduced else self.hidden_parties[trade].difference([viewer], *with_viewer)
 
-    def scrub(self, viewer: str, text: str, names: Iterable[str] = ()) -> str:
-        """Without these names, or any id that is not the viewer's to know. A bare number names nobody."""
+    def viewer(self, name: str, trades: Iterable[str] = (), *, scrub: bool = True) -> Viewer:
+        """A member, looking at something that is about these trades."""
+        hidden = {member for trade in trades for member in self.unknown_to(name, trade)}
+        return Viewer(name, self._entitled, self._called_out, self.aliases, hidden, self._odd if scrub else None)
 
-        def hidden(id: str) -> str:
-            known = id not in self._entitled or id in self._open or viewer in self._entitled[id]
-            return id if known or id.replace(".", "").isdecimal() else self.aliases.get(id, f"({UNDISCLOSED})")
-
-        for id in sorted(self._odd, key=lambda id: (-len(id), id)):
-            if id in text and any(letter.isalpha() for letter in id):
-                text = text.replace(id, hidden(id))
-        text = _WORD.sub(lambda word: hidden(word[0]), text)
-        for name in sorted(names, key=lambda name: (-len(name), name)):
-            text = re.sub(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", f"({UNDISCLOSED})", text)
-        return text
-
-    def why(self, viewer: str, why: Why, names: Iterable[str] = ()) -> Why:
-        return replace(why, text=self.scrub(viewer, why.text, names))
-
-    def cleaned(self, viewer: str, event: E) -> E:
-        """Its orders as the viewer knows them, and no name or id that it may not know, in a field or a sentence."""
-        hidden = self.unknown_to(viewer, getattr(event, "trade", ""))
-
-        def clean(field: str, value: Any) -> Any:
-            if isinstance(value, tuple):
-                return tuple(clean(field, each) for each in value)
-            if isinstance(value, Why):
-                return self.why(viewer, value, hidden)
-            if value and isinstance(value, str):
-                if field in _SENTENCES:
-                    return self.scrub(viewer, value, hidden)
-                if field in _ORDERS:
-                    return self.order_for(viewer, value) or ("" if field == "order" else UNDISCLOSED)
-                if field in _MEMBERS and value in hidden:
-                    return UNDISCLOSED
-            return value
-
-        return replace(event, **{field: clean(field, getattr(event, field)) for field in event.__struct_fields__})
+    def worded(self, name: str, event: E, *, scrub: bool = True) -> E:
+        """With its orders as this member knows them, and no name, id or private field that it may not know."""
+        return self.viewer(name, _about(event), scrub=scrub).word(event)
 
     def tell(self, members: Iterable[str], event: Event, others: Sequence[Event] = ()) -> Disclosure:
-        return Disclosure({member: [self.cleaned(member, event)] for member in members if member}, others)
+        return Disclosure({member: [self.worded(member, event)] for member in members if member}, others)
 
     def file(self, key: str, event: Event, *members: str) -> Disclosure:
         file = self.files.setdefault(key, File())
         file.events.append(event)
         own = dict(self.tell(file.members, event).own)
         for member in set(filter(None, members)) - file.members:
-            own[member] = [self.cleaned(member, each) for each in file.events]
+            own[member] = [self.worded(member, each) for each in file.events]
             file.members.add(member)
         return Disclosure(own)
 
@@ -146,31 +113,51 @@ class Entitlements:
 Rule = Callable[[Entitlements, Any], Disclosure]
 
 
-def everyone(_: Entitlements, event: Event) -> Disclosure:
-    return Disclosure(others=[event])
+def _about(event: Event) -> set[str]:
+    """The trades whose parties it must not give away: its own, and those that its sentence mentions."""
+    trades = set(trades_of(event))
+    if isinstance(event, Explained) and event.mentions:
+        text = getattr(event, sentence_field(type(event)))
+        trades.update(text[each.start : each.end] for each in event.mentions if each.kind == "trade")
+    return trades
+
+
+def _for_all(entitlements: Entitlements, event: Event, *, scrub: bool) -> Disclosure:
+    others = entitlements.worded("", event, scrub=scrub)
+    if others is event:
+        return Disclosure(others=[event])
+    insiders = set(named_owners(event) or ())
+    for kind, name in references(event):
+        if kind in ("order", "party", "case"):
+            insiders |= entitlements.entitled(name)
+        elif kind == "trade":
+            insiders |= entitlements.hidden_parties.get(name, set())
+            insiders |= entitlements.parties(name) if name in entitlements.state.trades.by_id else set()
+    return Disclosure({name: [entitlements.worded(name, event, scrub=scrub)] for name in insiders}, [others])
+
+
+def everyone(entitlements: Entitlements, event: Event) -> Disclosure:
+    """For the whole floor, worded for each member."""
+    return _for_all(entitlements, event, scrub=False)
+
+
+def aloud(entitlements: Entitlements, event: Any) -> Disclosure:
+    """The same, and its `id` is called out: from now on anyone may be told it."""
+    if id := getattr(event, "id", ""):
+        entitlements.call_out(id)
+    return _for_all(entitlements, event, scrub=True)
 
 
 def officials_only(_: Entitlements, event: Event) -> Disclosure:
     return Disclosure()
 
 
-def named(*fields: str) -> Rule:
-    """For the members that these fields name."""
-    return lambda entitlements, event: entitlements.tell((getattr(event, field) for field in fields), event)
-
-
-def aloud(entitlements: Entitlements, event: Any) -> Disclosure:
-    """For everyone, but each order that it names only for those who know that order."""
-    if id := getattr(event, "id", ""):
-        entitlements.call_out(id)
-    orders = (getattr(event, "order", ""), *getattr(event, "orders", ()), *getattr(event, "ahead_of", ()))
-    entitled = {member for order in orders for member in entitlements.entitled(order)}
-    return entitlements.tell(entitled, event, [entitlements.cleaned("", event)])
-
-
-def holders(entitlements: Entitlements, event: Any) -> Disclosure:
-    """For those who know the order that is its `id`."""
-    return entitlements.tell(entitlements.entitled(event.id), event)
+def owners(entitlements: Entitlements, event: Event) -> Disclosure:
+    """For the members in its `Owner` fields or, if it has none, those who hold its orders."""
+    members = named_owners(event)
+    if members is None:
+        members = {member for id in orders_of(event) for member in entitlements.entitled(id)}
+    return entitlements.tell(members, event)
 
 
 def parties(entitlements: Entitlements, event: Any) -> Disclosure:

@@ -1,18 +1,19 @@
-"""Every kind of event and of timer, and who hears it. One that is missing here reaches officials only.
+"""Who hears each kind of event and of timer. What each hearer sees of an event follows from its fields' types.
 
-`everyone` sends an event as it is, so a field added to such an event must be fit for the whole floor.
+An event that is not listed goes to its owners: the members in its `Owner` fields or, if it has none, those who hold
+its orders. Officials hear everything, and they alone hear a timer that is not listed.
 """
 
 from terminal.model import base, market, trades, venue, withheld
 from terminal.model.book import orders, reliefs
-from terminal.model.broker import deck, outages, positions
-from terminal.model.crowd import calls, crosses, outcry, sizequote, spreads, summons, transfers
+from terminal.model.broker import outages, positions
+from terminal.model.crowd import calls, outcry, sizequote, spreads, summons, transfers
 from terminal.model.day import business_day, halts, lessons, presence, rotations
 from terminal.model.linkage import orders as linkage
 from terminal.model.linkage import satisfaction, trade_throughs, unreliable
 from terminal.model.oversight import alerts, citations, conduct, disputes, errors, reprints, uncompared
 from terminal.network.disclosure import away, cases, crowd, decks, instructions, notices, tape, timers
-from terminal.network.disclosure.entitlements import Rule, aloud, everyone, holders, named, officials_only, parties
+from terminal.network.disclosure.entitlements import Rule, aloud, everyone, officials_only, parties
 
 _TIMERS: dict[timers.Audience, str] = {
     timers.public: "assignment cabinet call close fast_review gathering late_underlying lmm_away opening_bell relief "
@@ -32,11 +33,10 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (officials_only, withheld.OrderCaughtUp, withheld.OrderForgotten, withheld.QuoteReduced),  # no floor emits these
     (timers.timed(TIMERS), base.TimerSet, base.TimerEnded),
     (notices.rejected, base.Rejected),
-    (named("who"), alerts.Alerted),
     (notices.acknowledged, alerts.AlertAcknowledged),
 
     # The day and the market
-    (notices.opened, business_day.FloorOpened),
+    (everyone, business_day.FloorOpened),
     (everyone, business_day.DayBegan, business_day.DayClosed, business_day.Opened),
     (everyone, business_day.SeriesListed, business_day.SeriesExpired),
     (everyone, market.Quoted, market.QuoteSpoken, market.AwayQuoted, market.UnderlyingMoved),
@@ -55,10 +55,7 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (decks.routed, orders.Routed),
     (decks.replaced, orders.OrderReplaced),
     (decks.cancelled, orders.OrderCancelled),
-    (holders, deck.Represented, deck.AgreedMarked, deck.AgreedUnmarked, deck.Reported),
-    (holders, deck.PrintedThrough, deck.MadeGood, outages.EnteredAsOf),
     (everyone, outages.OutageConfirmed, outages.OutageEnded),
-    (named("who"), positions.ExemptionRequested, positions.ExemptionGranted, positions.ExemptionEnded),
     (decks.nearness, positions.NearnessChanged),
     (tape.traded, trades.Traded),
     (everyone, trades.TradeConfirmed),
@@ -67,14 +64,13 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
 
     # The crowd
     (everyone, calls.MarketCalled, calls.CallAnswered, calls.CallEnded),
-    (crowd.sizequote_requested, sizequote.SizeQuoteRequested),
+    (aloud, sizequote.SizeQuoteRequested),
     (everyone, sizequote.SizeQuoteResponded, sizequote.SizeQuoteExecuted),
     (crowd.sizequote_cancelled, sizequote.SizeQuoteCancelled),
-    (crowd.outcry_traded, outcry.OutcryTraded),
+    (everyone, outcry.OutcryTraded),
     (aloud, outcry.AssignmentRequested, outcry.AssignmentEnded),
-    (named("by"), crosses.CrossExposed, crosses.Crossed),
     (aloud, spreads.SpreadRequested, spreads.SpreadResponded, spreads.SpreadTraded, spreads.SpreadReleased),
-    (crowd.spread_agreed, spreads.SpreadAgreed),
+    (aloud, spreads.SpreadAgreed),
 
     # Errors and disputes
     (everyone, errors.AwayVolumeReported, errors.NeighboursNoted),
@@ -92,16 +88,13 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (aloud, conduct.OrderPresented),
     (everyone, conduct.BackedAway, summons.MakersCalled, summons.MakerArrived, summons.MakerResponded),
     (everyone, summons.MakersReleased),
-    (named("who"), summons.MakerJudged),
     (cases.citation, citations.Cited, citations.CitationSigned, citations.CitationClosed),
-    (named("by"), transfers.TransferOffered),
     (crowd.transfer, transfers.TransferOpened, transfers.TransferQuoted, transfers.TransferResponsesEnded),
     (crowd.transfer, transfers.TransferAccepted, transfers.DivisionProposed, transfers.DivisionDisputed),
     (crowd.transfer, transfers.TransferEnded),
 
     # A class's lessons
     (everyone, lessons.LessonStarted, lessons.LessonSet),
-    (named("by"), lessons.LessonReported),
     (officials_only, lessons.Injected),
 
     # A live venue
@@ -118,12 +111,10 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (away.followed, linkage.LinkageAnswered, linkage.LinkageTimedOut, linkage.LateFillSettled),
     (away.agent_requested, linkage.AgentRequested),
     (away.agent_declined, linkage.AgentDeclined),
-    (named("who"), linkage.QuarterVolumeSet),
     (away.locked, linkage.MarketLocked),
     (away.unlocked, linkage.LockEnded),
     (away.traded_through, trade_throughs.TradedThrough),
     (aloud, trade_throughs.TradedThroughUs),
-    (named("by"), trade_throughs.GoodFaithShown),
     (away.satisfaction, satisfaction.SatisfactionOpened, satisfaction.SatisfactionFilled),
     (away.satisfaction, satisfaction.SatisfactionReceived, satisfaction.SatisfactionCancelled),
     (away.satisfaction, satisfaction.SatisfactionOverdue, satisfaction.SatisfactionSettled),

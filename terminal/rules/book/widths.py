@@ -33,7 +33,7 @@ class Conditions(Struct, frozen=True):
 def table_width(rules: Rulebook, bid: Price) -> Width:
     band = rules.band("widths.table", bid)
     text = f"A bid of {price_text(bid)} allows {price_text(band.amount)}"
-    return Width(band.amount, Why("widths.table", band.rule, band.basis, text))
+    return Width(band.amount, Why.of("widths.table", band.rule, band.basis, text))
 
 
 def legal_width(rules: Rulebook, bid: Price, conditions: Conditions) -> Width:

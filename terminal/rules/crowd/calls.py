@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from terminal.model import mention
 from terminal.model.crowd.calls import Duty
 from terminal.model.day.business_day import Listing
 from terminal.model.market import QuoteSpoken
@@ -27,11 +28,13 @@ def duty_to_broker(rules: Rulebook, who: str, exemption: str, *, traded_lately: 
         code, ground = "calls.ten_up", "it traded the class today or on the previous business day"
     else:
         code, ground = "calls.minimum", exemption or "it has not traded the class lately"
-    return Duty(who, rules.number(code), rules.why(code, f"{who} owes {rules.number(code)}-up: {ground}"))
+    return Duty(
+        who, rules.number(code), rules.why(code, f"{mention.member(who)} owes {rules.number(code)}-up: {ground}")
+    )
 
 
 def duty_to_official(rules: Rulebook, who: str) -> Duty:
-    why = rules.why("calls.by_official", f"{who} is appointed in the class, and an official has called")
+    why = rules.why("calls.by_official", f"{mention.member(who)} is appointed in the class, and an official has called")
     return Duty(who, rules.number("calls.minimum"), why)
 
 

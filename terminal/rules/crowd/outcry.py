@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.crowd.outcry import Voice
 from terminal.rules.book.allocation import Share, percent_of
@@ -33,7 +34,11 @@ def directed_shares(rules: Rulebook, lmm: str, guaranteed: int, voices: Sequence
         text = f"The LMM's share is {guaranteed} here, so it cannot direct {given}"
         raise rules.refusal("outcry.directed", text, "directed")
     return [
-        Share(voice, qty, rules.why("outcry.directed", f"{lmm} directed {qty} of its {guaranteed} to this customer"))
+        Share(
+            voice,
+            qty,
+            rules.why("outcry.directed", f"{mention.member(lmm)} directed {qty} of its {guaranteed} to this customer"),
+        )
         for voice in voices
         if (qty := voice.directed)
     ]
@@ -41,7 +46,7 @@ def directed_shares(rules: Rulebook, lmm: str, guaranteed: int, voices: Sequence
 
 def and_then(first: Why, more: int, second: Why) -> Why:
     """Both reasons, for a member who gains contracts twice at one price."""
-    return Why(first.code, first.rule, first.basis, f"{first.text}. Then {more} more. {second}")
+    return first.saying(f"{first.marked}. Then {more} more. {second.marked_with_citation}")
 
 
 def among_crowd(

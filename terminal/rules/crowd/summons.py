@@ -1,5 +1,6 @@
 """Rules 6.53, 6.37(c), 6.37(h)(4) and 6.85 Commentary .02: who owes an answer to a call, and what will do."""
 
+from terminal.model import mention
 from terminal.model.crowd.calls import Duty
 from terminal.model.crowd.summons import Demand
 from terminal.model.market import TwoSided
@@ -24,7 +25,7 @@ def duty(rules: Rulebook, kind: Demand, maker: Member, root: str, *, through_bro
         code, ground = "summons.supplement", f"is on the floor, and was asked to help in {root}"
     else:
         return None
-    return Duty(maker.name, rules.number("calls.minimum"), rules.why(code, f"{maker.name} {ground}"))
+    return Duty(maker.name, rules.number("calls.minimum"), rules.why(code, f"{mention.member(maker.name)} {ground}"))
 
 
 def shortfall(rules: Rulebook, quote: TwoSided, limit: Price, size: int) -> str:

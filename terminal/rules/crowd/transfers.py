@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import time
 
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, span_text
 from terminal.model.crowd.transfers import TransferLeg
@@ -30,7 +31,10 @@ def unheld(rules: Rulebook, who: str, leg: TransferLeg, held: int) -> Why | None
     """Where a leg would do more than close the position. `held` is negative for a short."""
     if leg.qty <= (held if leg.side == "sell" else -held):
         return None
-    text = f"{who} would {leg.side} {leg.qty:,} {terms(leg.series).short}, but is {position_text(held)} on this floor"
+    text = (
+        f"{mention.member(who)} would {leg.side} {leg.qty:,} {terms(leg.series).short}, "
+        f"but is {position_text(held)} on this floor"
+    )
     return rules.why("transfers.held", text)
 
 

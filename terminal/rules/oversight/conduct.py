@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.clock import span_text
@@ -35,7 +36,9 @@ def making_a_market(rules: Rulebook, orders: Sequence[OrderAccepted]) -> Why | N
         code, seen = "conduct.layers", f"a bid and an offer together, and {layers} prices on one side of the series"
     else:
         return None
-    text = f"{newest.owner} may be making a market for {newest.client}: {seen} within {span_text(window)}"
+    text = (
+        f"{mention.member(newest.owner)} may be making a market for {newest.client}: {seen} within {span_text(window)}"
+    )
     return rules.why(code, text)
 
 
@@ -57,7 +60,8 @@ def dividing(rules: Rulebook, orders: Sequence[OrderAccepted], most: int | None)
     if sum(parts) <= most:
         return None
     text = (
-        f"{newest.owner} entered {len(parts)} orders for {newest.client} within {span_text(window)}, {sum(parts):,} "
+        f"{mention.member(newest.owner)} entered {len(parts)} orders for {newest.client} within {span_text(window)}, "
+        f"{sum(parts):,} "
         f"contracts against a Maximum Order Size of {most:,}: they are presumed to be one order, divided"
     )
     return rules.why("conduct.one_decision", text)

@@ -146,7 +146,7 @@ def _distance(rules: Rulebook, side: Side, price: Price, theoretical: Price) -> 
         f"{price_text(high - low)}, which {'reaches' if erroneous else 'is short of'} the {price_text(band.amount)} "
         "minimum"
     )
-    return band.amount, erroneous, Why("errors.minimum", band.rule, band.basis, text)
+    return band.amount, erroneous, Why.of("errors.minimum", band.rule, band.basis, text)
 
 
 def _zero_bid(rules: Rulebook, evidence: Evidence) -> tuple[bool, Why]:
@@ -173,4 +173,4 @@ def _adjustment(rules: Rulebook, side: Side, theoretical: Price) -> tuple[Price,
         f"{price_text(band.amount)} = {price_text(price)} unless they agree otherwise in "
         f"{rules.value_text('errors.makers_clock')}"
     )
-    return price, Why("errors.adjustment", band.rule + ("(aa)" if side == "buy" else "(bb)"), band.basis, text)
+    return price, Why.of("errors.adjustment", band.rule + ("(aa)" if side == "buy" else "(bb)"), band.basis, text)

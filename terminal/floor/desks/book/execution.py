@@ -156,7 +156,11 @@ def _stepping_up(state: FloorState, series: Series, sweep: Sweep) -> Party | Non
 def hand_off(floor: Floor, order: OrderRecord, why: Why) -> None:
     """To its own broker, or the first at the post. An immediate order cannot wait for one, and is cancelled."""
     if order.tif in ("ioc", "fok"):
-        floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason=f"It cannot wait on a handheld. {why}"))
+        floor.emit(
+            OrderCancelled(
+                id=order.id, qty=order.leaves, reason=f"It cannot wait on a handheld. {why.marked_with_citation}"
+            )
+        )
         return
     state = floor.state
     own = order.broker or (order.owner if state.members[order.owner].role == "broker" else "")

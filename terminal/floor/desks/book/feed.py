@@ -4,6 +4,7 @@ from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.market import Away, AwayQuote, AwayQuoted, Underlying, UnderlyingMoved, UnderlyingQuote, two_sided
 from terminal.model.price import Price
 from terminal.model.trades import ConfirmTrade, RefuseTrade, TradeConfirmed, TradeRefused
@@ -51,7 +52,9 @@ def refuse(floor: Floor, command: RefuseTrade) -> None:
     reason = checks.text(floor.state, command.reason)
     event = floor.state.trades[command.trade].event
     floor.emit(TradeRefused(trade=event.id, reason=reason))
-    why = floor.rules.why("floor.confirmation", f"The exchange refused {event.id}, so it does not stand: {reason}")
+    why = floor.rules.why(
+        "floor.confirmation", f"The exchange refused {mention.trade(event.id)}, so it does not stand: {reason}"
+    )
     floor.alert(
         why, who=event.party(event.taker or "buy").member, series=event.series, trade=event.id, urgency="urgent"
     )

@@ -6,6 +6,7 @@ from terminal.floor import checks, holds
 from terminal.floor.engine import Floor
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderReplaced, Replace
 
 
@@ -39,7 +40,7 @@ def enter(floor: Floor, command: Order) -> None:
     check_order(floor.state, command)
     floor.emit(acceptance(command))
     if command.to:
-        why = floor.rules.why("execution.directed", f"{command.by} sent it to the broker")
+        why = floor.rules.why("execution.directed", f"{mention.member(command.by)} sent it to the broker")
         floor.matcher.route(floor.state.orders[command.id], command.to, why)
     else:
         floor.matcher.submit(floor.state.orders[command.id])
@@ -52,7 +53,7 @@ def cancel(floor: Floor, command: Cancel) -> None:
         if hold.kind == "sizequote" and order.party().member == command.by:
             # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
             raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {hold.id} first", "id")
-    floor.matcher.cancel(order, f"Cancelled by {command.by}")
+    floor.matcher.cancel(order, f"Cancelled by {mention.member(command.by)}")
 
 
 def replacement(state: FloorState, command: Replace) -> OrderReplaced:
@@ -61,13 +62,17 @@ def replacement(state: FloorState, command: Replace) -> OrderReplaced:
     # The crowd has relied on the terms of a SizeQuote or an agreed trade. Other work yields to the owner's change.
     holds.check_free(state, order, but=("cross", "assignment", "linkage"))
     if order.place not in ("book", "handheld"):
-        raise state.rules.refusal("execution.replace", f"{order.id} is being worked: cancel it and enter another", "id")
+        raise state.rules.refusal(
+            "execution.replace", f"{mention.order(order.id)} is being worked: cancel it and enter another", "id"
+        )
     checks.accepting(state, order.series)
     qty = order.qty if command.qty is None else command.qty
     price = order.price if command.price is None else command.price
     checks.size(state, qty)
     if qty <= order.qty - order.leaves:
-        text = f"{order.qty - order.leaves} of {order.id} are done, so the new size must be more than that"
+        text = (
+            f"{order.qty - order.leaves} of {mention.order(order.id)} are done, so the new size must be more than that"
+        )
         raise state.rules.refusal("execution.replace", text, "qty")
     if command.price is not None:
         checks.price(state, order.series, command.price)

@@ -30,7 +30,7 @@ def too_wide(state: FloorState, maker: str, quote: TwoSided, limit: Width) -> Wh
     if quote.width is None or quote.width <= limit.amount:
         return None
     text = f"{maker}'s {price_text(quote.bid)} – {price_text(quote.ask)} is {price_text(quote.width)} wide. {limit.why}"
-    return Why("widths.table", state.rules["widths.table"].rule, limit.why.basis, text)
+    return Why.of("widths.table", state.rules["widths.table"].rule, limit.why.basis, text)
 
 
 def discontinuity(state: FloorState, series: Series, quote: TwoSided) -> Why | None:
@@ -89,4 +89,4 @@ def quote(floor: Floor, command: Quote) -> None:
     else:
         floor.matcher.quote(Quoted(who=maker, series=series, quote=market, limit=limit.amount))
     if gap:
-        floor.alert(floor.rules.why(gap.code, f"{maker}'s {gap.text}"), who=maker, series=series, urgency="notice")
+        floor.alert(floor.rules.why(gap.code, f"{maker}'s {gap.marked}"), who=maker, series=series, urgency="notice")

@@ -115,7 +115,7 @@ def alert_on_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded
     """An agreed trade binds, so an official must hear when its order ends without the report."""
     for event in events:
         if isinstance(event, OrderCancelled):
-            _drop_mark(floor, event.id, event.reason)
+            _drop_mark(floor, event.id, event.marked)
         elif event.venue not in IN_THE_CROWD:
             for side in SIDES:
                 _drop_mark(floor, event.party(side).order, f"Filled by {event.id}")
@@ -151,7 +151,7 @@ def book_order(floor: Floor, command: BookOrder) -> None:
     if checks.accepting(state, order.series).phase == "open" and not floor.matcher.live:
         sweep = _sweep(state, order, order.leaves, order.price)
         if not sweep.fills and sweep.blocked:
-            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text)
+            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.marked)
         if not sweep.fills and order.price is None:
             raise floor.rules.refusal("execution.market_balance", "Nothing is there for a market order to trade with")
     floor.matcher.submit(order)
@@ -172,7 +172,7 @@ def work_order(floor: Floor, command: WorkOrder) -> None:
     sweep = _sweep(state, order, command.qty, limit)
     if not sweep.fills:
         if sweep.blocked:
-            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.text, "price")
+            raise floor.rules.refusal(sweep.blocked.code, sweep.blocked.marked, "price")
         there = "offer" if opposite(order.side) == "sell" else "bid"
         text = f"The book has no {there} at {limit_text(limit)}: it is {book.ours()}"
         raise floor.rules.refusal("floor.state", text, "price")

@@ -9,6 +9,7 @@ from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.broker.outages import (
     UNKNOWN_MARKET,
@@ -175,5 +176,8 @@ def _note_if_late(floor: Floor, order: OrderRecord, broker: str) -> None:
     """A late ticket is still a record, so it is taken. An outage that outlasted the close left no time to be in."""
     close = floor.state.today_at("day.close")
     if floor.state.closed and not floor.state[Outages].today[-1].covers(close):
-        text = f"{broker} entered the paper ticket for {order.id} after the close at {time_text(close)}"
+        text = (
+            f"{mention.member(broker)} entered the paper ticket for {mention.order(order.id)} "
+            f"after the close at {time_text(close)}"
+        )
         floor.alert(floor.rules.why("outage.as_of", text), who=broker, series=order.series)

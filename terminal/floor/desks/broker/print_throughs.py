@@ -7,6 +7,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Debt, Deck, DeckEntry
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.broker.deck import MadeGood, MakeGood, PrintedThrough
 from terminal.model.market import best_for, better_for, opposite
 from terminal.model.members import FEED
@@ -57,8 +58,9 @@ def _record(floor: Floor, entry: DeckEntry, trade: Traded, qty: int) -> None:
     order, opening = entry.order, trade.venue == "rotation"
     assert order.price is not None
     text = (
-        f"{trade.id} printed {trade.qty:,} at {price_text(trade.price)}, through {order.id} to {order.side} at "
-        f"{price_text(order.price)}: {order.broker} owes {qty:,} at "
+        f"{mention.trade(trade.id)} printed {trade.qty:,} at {price_text(trade.price)}, "
+        f"through {mention.order(order.id)} to {order.side} at "
+        f"{price_text(order.price)}: {mention.member(order.broker)} owes {qty:,} at "
         + (f"the opening price, {price_text(trade.price)}" if opening else "the limit")
     )
     why = floor.rules.why(_code(opening), text)
@@ -72,9 +74,10 @@ def _record(floor: Floor, entry: DeckEntry, trade: Traded, qty: int) -> None:
 def _alert(floor: Floor, entry: DeckEntry, debts: list[Debt]) -> None:
     first, order = debts[0], entry.order
     text = (
-        f"{order.series} {'opened' if first.event.opening else 'printed'} at {price_text(first.printed.price)}, "
-        f"through {order.id} to {order.side} at {price_text(first.event.limit)}: "
-        f"{order.broker} owes {entry.owed:,} at {price_text(first.price)} or better"
+        f"{mention.series(order.series)} {'opened' if first.event.opening else 'printed'} "
+        f"at {price_text(first.printed.price)}, "
+        f"through {mention.order(order.id)} to {order.side} at {price_text(first.event.limit)}: "
+        f"{mention.member(order.broker)} owes {entry.owed:,} at {price_text(first.price)} or better"
     )
     why = floor.rules.why(_code(first.event.opening), text)
     floor.alert(why, who=order.broker, series=order.series, trade=first.event.trade)
@@ -110,7 +113,10 @@ def _from_own_account(floor: Floor, entry: DeckEntry, debt: Debt) -> None:
     state, order, broker = floor.state, entry.order, entry.broker
     qty, price = min(debt.qty, order.leaves or debt.qty), fair_price(state, entry, debt)
     customer = order.party(broker) if order.leaves else Party(order.id, broker, order.account, position=order.position)
-    why = floor.rules.why("deck.make_good", f"Owed on {order.id} since {debt.event.trade} printed through it")
+    why = floor.rules.why(
+        "deck.make_good",
+        f"Owed on {mention.order(order.id)} since {mention.trade(debt.event.trade)} printed through it",
+    )
     own = Party(broker, broker, "firm", why=why)
     trade = floor.trade(order.series, price, qty, order.side, customer, own, "transfer", state.market(order.series))
     floor.emit(MadeGood(id=order.id, broker=broker, trade=trade, qty=qty, price=price))

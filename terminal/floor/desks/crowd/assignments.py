@@ -11,6 +11,7 @@ from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.crowd.outcry import Assignments
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event, Refusal
 from terminal.model.crowd.outcry import (
     AssignContracts,
@@ -59,7 +60,7 @@ def check_request(state: FloorState, command: RequestAssignment) -> OutcryTrade:
 @handles(RequestAssignment, "broker", code=_CODE, live=True)
 def request(floor: Floor, command: RequestAssignment) -> None:
     order = tickets.accept(floor, check_request(floor.state, command))
-    why = floor.rules.why(_CODE, f"{command.by} holds it, and asks for an assignment")
+    why = floor.rules.why(_CODE, f"{mention.member(command.by)} holds it, and asks for an assignment")
     if not command.order:
         floor.matcher.route(order, command.by, why)
     names = ("id", "series", "side", "qty", "price")
@@ -84,7 +85,10 @@ def plan(state: FloorState, id: str) -> list[Fill]:
     each, left, fills = state.rules.number(_CODE), min(asked.qty, order.leaves), []
     for maker in state.at_post(book.terms.root, "maker"):
         if (qty := min(each, left)) and maker.name != order.owner:
-            why = state.rules.why(_CODE, f"{maker.name} is at the post, and the crowd left {order.id} short")
+            why = state.rules.why(
+                _CODE,
+                f"{mention.member(maker.name)} is at the post, and the crowd left {mention.order(order.id)} short",
+            )
             fills.append(Fill(Party(maker.name, maker.name, "market_maker", assigned=True, why=why), qty))
             left -= qty
     if not fills:
@@ -101,7 +105,7 @@ def _end(floor: Floor, id: str, outcome: str, trades: tuple[str, ...] = ()) -> N
 def assign(floor: Floor, command: AssignContracts) -> None:
     state, asked = floor.state, _open_request(floor.state, command.id)
     if command.decline:
-        _end(floor, asked.id, f"{command.by} declined")
+        _end(floor, asked.id, f"{mention.member(command.by)} declined")
         return
     fills, market = plan(state, asked.id), state.market(asked.series)
     taker = state.orders[asked.order].party(asked.broker)
@@ -110,7 +114,7 @@ def assign(floor: Floor, command: AssignContracts) -> None:
         for fill in fills
     )
     names = ", ".join(fill.party.name for fill in fills)
-    _end(floor, asked.id, f"{command.by} assigned {fills[0].qty} each to {names}", trades)
+    _end(floor, asked.id, f"{mention.member(command.by)} assigned {fills[0].qty} each to {names}", trades)
 
 
 @fires("assignment")

@@ -5,7 +5,8 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import fires, handles
-from terminal.model.base import Event, Why
+from terminal.model import mention
+from terminal.model.base import Event
 from terminal.model.crowd.calls import CallAnswered, CallEnded, CallMarket, Duty, MarketCalled
 from terminal.model.market import QuoteSpoken
 from terminal.model.price import price_text
@@ -52,7 +53,9 @@ def alert_on_passed_voices(floor: Floor, trades: list[Traded]) -> None:
         if (voices := passed.get(trade.id)) and (trade.series, trade.price) not in told:
             told.add((trade.series, trade.price))
             named = (f"{each.who} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices)
-            text = f"{trade.id} printed at {price_text(trade.price)}, through the crowd: {', '.join(named)}"
+            text = (
+                f"{mention.trade(trade.id)} printed at {price_text(trade.price)}, through the crowd: {', '.join(named)}"
+            )
             reporter = trade.party(trade.taker or "buy").member if trade.venue in IN_THE_CROWD else ""
             why = floor.rules.why(gate.PRIORITY[voices[0][0]], text)
             floor.alert(
@@ -61,7 +64,7 @@ def alert_on_passed_voices(floor: Floor, trades: list[Traded]) -> None:
 
 
 def _fault(floor: Floor, call: MarketCalled, duty: Duty, fault: str) -> None:
-    why = Why(duty.why.code, duty.why.rule, duty.why.basis, f"{duty.why.text}; {fault}")
+    why = duty.why.saying(f"{duty.why.marked}; {fault}")
     floor.alert(why, who=duty.who, series=call.series, urgency="notice" if why.code == "calls.minimum" else "warning")
 
 
@@ -85,5 +88,5 @@ def end_call(floor: Floor, id: str) -> None:
             # Silence on a one-lot duty stays on the call's record, without an alert.
             if duty.who not in call.answers and duty.why.code != "calls.minimum":
                 code = "calls.silence" if duty.why.code == "calls.ten_up" else duty.why.code
-                why = floor.rules.why(code, f"{duty.why.text}; it did not answer")
+                why = floor.rules.why(code, f"{duty.why.marked}; it did not answer")
                 floor.alert(why, who=duty.who, series=call.event.series)

@@ -12,6 +12,7 @@ from terminal.floor.ledgers.crowd.calls import Calls, Shout
 from terminal.floor.ledgers.crowd.crosses import Crosses
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event, Refusal, Why
 from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderReplaced
 from terminal.model.crowd.crosses import Cross, Crossed, CrossExposed
@@ -36,7 +37,9 @@ def _contra(state: FloorState, command: Cross, why: Why) -> Party:
 
 
 def _crowd_first(state: FloorState, voices: list[tuple[Side, Shout]]) -> Refusal:
-    named = (f"{each.who} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices)
+    named = (
+        f"{mention.member(each.who)} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices
+    )
     return state.rules.refusal("crosses.regular", f"The crowd must trade first: {', '.join(named)}", "price")
 
 
@@ -97,7 +100,10 @@ def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPl
     if command.crowd:
         raise rules.refusal("floor.input", "The crowd answers an electronic cross through the book", "crowd")
     if command.order and (order := state.orders[command.order]) and (order.leaves, order.price) != (command.qty, price):
-        text = f"{order.id} would be booked, so only its whole balance at its own limit can cross electronically"
+        text = (
+            f"{mention.order(order.id)} would be booked, "
+            "so only its whole balance at its own limit can cross electronically"
+        )
         raise rules.refusal(code, text, "order")
     joining, facing = book.ours().price(side), book.nbbo().price(opposite(side))
     if (joining and not better_for(side, joining, price)) or (facing and not better_for(side, price, facing)):
@@ -172,7 +178,8 @@ def _check_still_good(state: FloorState, shown: CrossExposed) -> int:
     book = gate.admit(state, shown.series, "exposed")
     if not order.leaves:
         raise rules.refusal(
-            "crosses.exposure", f"{order.id} was {'cancelled' if order.cancelled else 'filled by others'}"
+            "crosses.exposure",
+            f"{mention.order(order.id)} was {'cancelled' if order.cancelled else 'filled by others'}",
         )
     if (order.place, order.price) != ("book", shown.price) or not contra.leaves or contra.place == "book":
         raise rules.refusal("crosses.exposure", "One of the two orders was changed or cancelled")
@@ -191,7 +198,7 @@ def end_exposure(floor: Floor, id: str) -> None:
     try:
         qty, note = _check_still_good(floor.state, shown), ""
     except Refusal as refusal:
-        qty, note = 0, str(refusal.why)
+        qty, note = 0, refusal.why.marked_with_citation
     _finish(floor, shown, qty, note)
 
 

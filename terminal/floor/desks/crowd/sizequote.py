@@ -11,6 +11,7 @@ from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.sizequote import SizeQuote, SizeQuotes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.book.orders import OrderAccepted, OrderCancelled
 from terminal.model.crowd.sizequote import (
     SizeQuoteCancel,
@@ -54,10 +55,13 @@ def _held_limit(state: FloorState, command: SizeQuoteRequest) -> Price | None:
     """The limit of a request that works an order from the handheld, which must be that order's whole balance."""
     order = held_order(state, command.order, command.by)
     if (agreed := state[Deck].by_id[order.id].agreed) and agreed.qty < order.leaves:
-        text = f"{agreed.qty:,} of {order.id} are agreed in the crowd: report them first"
+        text = f"{agreed.qty:,} of {mention.order(order.id)} are agreed in the crowd: report them first"
         raise state.rules.refusal("deck.report_within", text, "order")
     if (order.series, order.side, order.leaves) != (command.series, command.side, command.qty):
-        text = f"{order.id} is to {order.side} {order.leaves} {order.series}: a SizeQuote is for the whole order"
+        text = (
+            f"{mention.order(order.id)} is to {order.side} {order.leaves} {order.series}: "
+            "a SizeQuote is for the whole order"
+        )
         raise state.rules.refusal("sizequote.general", text, "qty")
     return best_for(order.side, order.price, command.price)
 
@@ -95,7 +99,9 @@ def open_request(state: FloorState, id: str, requester: str = "") -> SizeQuote:
     if found is None:
         raise state.rules.refusal("floor.state", f"There is no SizeQuote {id[:64]}", "id")
     if requester and requester != found.request.broker:
-        raise state.rules.refusal("sizequote.general", f"SizeQuote {id} is {found.request.broker}'s", "id")
+        raise state.rules.refusal(
+            "sizequote.general", f"SizeQuote {id} is {mention.member(found.request.broker)}'s", "id"
+        )
     if found.executed or found.cancelled:
         text = f"SizeQuote {id} has been {'executed' if found.executed else 'cancelled'}"
         raise state.rules.refusal("sizequote.procedure", text, "id")
@@ -175,12 +181,17 @@ def execute(floor: Floor, command: SizeQuoteExecute) -> None:
 def cancel(floor: Floor, command: SizeQuoteCancel) -> None:
     sizequote = open_request(floor.state, command.id, command.by)
     asked, best = sizequote.request, sizequote.best
-    reason = f"{command.by} withdrew it " + ("before any response" if best is None else "after a response")
+    reason = f"{mention.member(command.by)} withdrew it " + (
+        "before any response" if best is None else "after a response"
+    )
     floor.emit(SizeQuoteCancelled(id=asked.id, reason=reason, forgone=best))
     if asked.order == asked.id:
         floor.matcher.cancel(floor.state.orders[asked.id], reason)
     if best is not None:
-        text = f"{command.by} cancelled SizeQuote {asked.id} after a response at {price_text(best)}"
+        text = (
+            f"{mention.member(command.by)} cancelled SizeQuote {mention.case(asked.id)} "
+            f"after a response at {price_text(best)}"
+        )
         floor.alert(floor.rules.why("sizequote.cancel", text), who=command.by, series=asked.series)
 
 
@@ -189,6 +200,6 @@ def follow_the_order(floor: Floor, _: list[OrderCancelled] | list[Traded]) -> No
     for sizequote in list(floor.state[SizeQuotes].open.values()):
         order = floor.state.orders[sizequote.request.order]
         if order.leaves != sizequote.request.qty:
-            reason = order.note if order.cancelled else f"{order.id} traded elsewhere"
+            reason = order.note if order.cancelled else f"{mention.order(order.id)} traded elsewhere"
             forgone = None if order.cancelled else sizequote.best
             floor.emit(SizeQuoteCancelled(id=sizequote.request.id, reason=reason, forgone=forgone))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from terminal.floor.desks.crowd.sizequote import intended_price, open_request
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.model import mention
 from terminal.model.base import Command, Refusal
 from terminal.model.book.orders import OrderBooked, Routed
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
@@ -23,7 +24,8 @@ def _presume(floor: Floor, broker: str, series: str, side: Side, price: Price, a
             and better_for(side, best, price)
         ):
             text = (
-                f"{broker} cancelled SizeQuote {asked.id} with {price_text(best)} on hand, then {act} "
+                f"{mention.member(broker)} cancelled SizeQuote {mention.case(asked.id)} with "
+                f"{price_text(best)} on hand, then {act} "
                 f"{price_text(price)}: it is presumed to have avoided the better price"
             )
             floor.alert(floor.rules.why("sizequote.cancel", text), who=broker, series=series, urgency="urgent")

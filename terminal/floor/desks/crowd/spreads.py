@@ -9,6 +9,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.crowd.outcry import Voice
@@ -99,7 +100,9 @@ def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
                 )
                 raise rules.refusal("spreads.priority", text, "legs")
     passed = [queue for leg in legs if (queue := customers_passed(state, leg))]
-    named = ", ".join(f"{queue[0].name} for {queue[0].qty} at {price_text(queue[0].price)}" for queue in passed)
+    named = ", ".join(
+        f"{mention.party(queue[0].name)} for {queue[0].qty} at {price_text(queue[0].price)}" for queue in passed
+    )
     if tied and passed:
         raise rules.refusal("spreads.stock_yields", f"Booked customers must trade first: {named}", "legs")
     if not tied:
@@ -200,7 +203,7 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
         text = f"Leg {number} of {len(agreed.legs)} in {agreed.id}, at a net of {net}"
         order, market = state.orders[id].party(name=agreed.id), state.market(leg.series)
         for taker in agreed.takers:
-            why = floor.rules.why(code, f"In units: {taker.why}. {text}" if taker.why else text)
+            why = floor.rules.why(code, f"In units: {taker.why.marked_with_citation}. {text}" if taker.why else text)
             contra = tickets.voice_party(state, taker.who, why, customer=taker.customer)
             part = taker.qty * leg.ratio
             trades.append(

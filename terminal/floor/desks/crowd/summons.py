@@ -6,7 +6,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.summons import Summons, Summonses
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
-from terminal.model.base import Event, Why
+from terminal.model.base import Event
 from terminal.model.clock import span_text
 from terminal.model.crowd.calls import Duty
 from terminal.model.crowd.summons import (
@@ -140,8 +140,8 @@ def _judge(floor: Floor, summons: Summons, who: str, result: Result, note: str =
     floor.stop_timer("summons_gap", f"{called.id} {who}")
     if result in ("failed", "lapsed"):
         why = summons.responses[who].duty.why
-        text = f"{why.text}, and was called {DEMANDS[called.kind]} ({called.id}): {note}"
-        floor.alert(Why(why.code, why.rule, why.basis, text), who=who, series=called.series[0])
+        text = f"{why.marked}, and was called {DEMANDS[called.kind]} ({called.id}): {note}"
+        floor.alert(why.saying(text), who=who, series=called.series[0])
     if all(response.judged for response in summons.responses.values()):
         floor.stop_timer("summons", called.id)
     if not any(map(summons.binds, summons.responses)):

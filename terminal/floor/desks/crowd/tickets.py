@@ -13,6 +13,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.book.orders import OrderAccepted, Place, limit_text
 from terminal.model.crowd.outcry import OutcryTrade, Voice
@@ -61,9 +62,9 @@ def check_terms(state: FloorState, order: OrderRecord, ticket: OutcryTrade, side
     """The ticket fills some of a held order, within its limit."""
     rules = state.rules
     if (order.series, order.side) != (ticket.series, side):
-        raise rules.refusal("outcry.limit", f"{order.id} is to {order.side} {order.series}", field)
+        raise rules.refusal("outcry.limit", f"{mention.order(order.id)} is to {order.side} {order.series}", field)
     if ticket.qty > order.leaves:
-        raise rules.refusal("outcry.limit", f"{order.id} has only {order.leaves} left", "qty")
+        raise rules.refusal("outcry.limit", f"{mention.order(order.id)} has only {order.leaves} left", "qty")
     check_limit(state, order, ticket.price)
 
 
@@ -73,7 +74,7 @@ def within_limit(order: OrderRecord, price: Price) -> bool:
 
 def check_limit(state: FloorState, order: OrderRecord, price: Price) -> None:
     if not within_limit(order, price):
-        text = f"{price_text(price)} is beyond {order.id}'s limit of {limit_text(order.price)}"
+        text = f"{price_text(price)} is beyond {mention.order(order.id)}'s limit of {limit_text(order.price)}"
         raise state.rules.refusal("outcry.limit", text, "price")
 
 
@@ -89,7 +90,7 @@ def check_ticket(state: FloorState, ticket: OutcryTrade) -> SeriesBook:
         order = held_order(state, ticket.order, ticket.by, qty=ticket.qty)
         check_terms(state, order, ticket, ticket.side)
         if order.account != ticket.account:
-            text = f"{order.id} is for a {order.account.replace('_', ' ')} account"
+            text = f"{mention.order(order.id)} is for a {order.account.replace('_', ' ')} account"
             raise state.rules.refusal("outcry.limit", text, "account")
     return book
 
@@ -123,8 +124,8 @@ def check_crowd(state: FloorState, ticket: OutcryTrade) -> None:
 
 def check_confirmed(plan: TicketPlan, *, confirmed: bool) -> None:
     if plan.through and not confirmed:
-        text = f"{plan.through.text}: change the price, or confirm the trade-through"
-        raise Refusal(replace(plan.through, text=text), "trade_through")
+        text = f"{plan.through.marked}: change the price, or confirm the trade-through"
+        raise Refusal(plan.through.saying(text), "trade_through")
 
 
 def voice_party(state: FloorState, who: str, why: Why, *, customer: bool = False) -> Party:
@@ -154,7 +155,7 @@ def crowd_fills(
         kept, why = lmm_share(rules, after_customers, lmm_percent(state, ticket.series), size)
         first = directed_shares(rules, lmm, kept, ticket.crowd)
         if given := total(first):
-            kept, why = kept - given, replace(why, text=f"{why.text}, less {given} that it directed to customers")
+            kept, why = kept - given, why.saying(f"{why.marked}, less {given} that it directed to customers")
         if voice:
             first.insert(0, Share(voice, kept, why))
         elif kept:
@@ -209,6 +210,6 @@ def print_plan(floor: Floor, ticket: OutcryTrade, plan: TicketPlan, venue: Venue
         for fill in list(_for_held_orders(floor.state, ticket, planned))
     )
     if plan.through:
-        why = replace(plan.through, text=f"{ticket.by} confirmed {ticket.qty} {series}: {plan.through.text}")
+        why = plan.through.saying(f"{mention.member(ticket.by)} confirmed {ticket.qty} {series}: {plan.through.marked}")
         floor.alert(why, who=ticket.by, series=series, trade=trades[0], urgency="urgent")
     return trades

@@ -102,7 +102,7 @@ def _open(floor: Floor, offer: TransferOffered, officials: tuple[str, ...]) -> N
 
 def _flag_unheld(floor: Floor, offer: TransferOffered, step: str) -> None:
     if found := unheld_legs(floor.state, offer.by, offer.legs):
-        why = floor.rules.why("transfers.held", f"{offer.id} was {step}. " + ". ".join(each.text for each in found))
+        why = floor.rules.why("transfers.held", f"{offer.id} was {step}. " + ". ".join(each.marked for each in found))
         urgency: Urgency = "notice" if step == "offered" else "warning"
         floor.alert(why, who=offer.by, root=terms(offer.legs[0].series).root, urgency=urgency)
 
@@ -240,7 +240,7 @@ def _print(
                 trades.append(
                     floor.trade(leg.series, price, qty, side, taker, giver, "transfer", market, path="binding")
                 )
-    _end(floor, offer.id, "done", str(floor.rules.why(code, how)), tuple(trades))
+    _end(floor, offer.id, "done", floor.rules.why(code, how).marked_with_citation, tuple(trades))
 
 
 def _party_to(state: FloorState, transfer: Transfer, by: str) -> None:

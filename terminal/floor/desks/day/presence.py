@@ -5,6 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event, Refusal
 from terminal.model.clock import span_text, time_text
 from terminal.model.day.business_day import DayBegan
@@ -59,7 +60,7 @@ def leave(floor: Floor, command: Leave) -> None:
     if who == command.by:
         raise refusal("floor.role", "Another official must take you off the roster", "who")
     if held := [order.id for order in state.orders.live.values() if who in (order.owner, order.broker)]:
-        text = f"{who} still has {len(held):,} live order{'s' * (len(held) > 1)}, such as {held[0]}"
+        text = f"{who} still has {len(held):,} live order{'s' * (len(held) > 1)}, such as {mention.order(held[0])}"
         raise refusal("floor.state", text, "who")
     for hold in holds.on_member(state, who):
         raise Refusal(hold.why, "who")
@@ -111,7 +112,9 @@ def _alert_uncovered(floor: Floor, roots: list[str]) -> None:
     presence = floor.state[Presence]
     for lead in dict.fromkeys(map(presence.lead, roots)):
         own = [root for root in roots if presence.lead(root) == lead]
-        why = floor.rules.why("presence.lmm", f"{lead} is away, and no back-up LMM is at the post in {', '.join(own)}")
+        why = floor.rules.why(
+            "presence.lmm", f"{mention.member(lead)} is away, and no back-up LMM is at the post in {', '.join(own)}"
+        )
         floor.alert(why, who=lead, root=own[0], urgency="urgent")
 
 

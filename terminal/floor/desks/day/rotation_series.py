@@ -162,7 +162,7 @@ def _ask_again(floor: Floor, series: Series, imbalance: Imbalance, why: Why) -> 
         floor.start_timer("rotation", series, floor.now + rules.span("rotation.rfq_period"))
         return
     if not waiting.stuck:
-        text = f"{series} has no {waiting.kind} price after {most} RFQs. {why.text}"
+        text = f"{series} has no {waiting.kind} price after {most} RFQs. {why.marked}"
         floor.alert(rules.why("rotation.retry", text), series=series, urgency="urgent")
     if floor.state.closed:
         finish(floor, series, (), Opening(why))

@@ -13,6 +13,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.trade_throughs import AwayTradeThrough, Satisfaction, TradeThroughs
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.clock import Time, span_text
 from terminal.model.linkage.satisfaction import (
     RejectFill,
@@ -102,7 +103,9 @@ def send(floor: Floor, command: SendSatisfaction) -> None:
     if not may_claim(state, command.by, event):
         raise rules.refusal("satisfaction.aggrieved", "The LMM or a broker claims for these customers", "by")
     if chance is None:
-        raise rules.refusal("floor.state", f"{away_through.orders[-1].sent.id} has been sent for {event.id}", "trade")
+        raise rules.refusal(
+            "floor.state", f"{mention.case(away_through.orders[-1].sent.id)} has been sent for {event.id}", "trade"
+        )
     if floor.now > chance.until:
         raise rules.refusal(chance.code, f"It is {span_text(floor.now - chance.until)} too late to claim", "trade")
     qty = event.customers if command.qty is None else command.qty
@@ -153,7 +156,9 @@ def reply(floor: Floor, command: SatisfactionReply) -> None:
 
 
 def _print(floor: Floor, sent: SatisfactionOpened, party: Party, qty: int) -> None:
-    why = floor.rules.why("satisfaction.price", f"Filled by {sent.exchange} on Satisfaction Order {sent.id}")
+    why = floor.rules.why(
+        "satisfaction.price", f"Filled by {sent.exchange} on Satisfaction Order {mention.case(sent.id)}"
+    )
     market = floor.state.market(sent.series)
     print_away_fill(floor, sent.series, sent.side, qty, sent.price, replace(party, why=why), sent.exchange, market)
 
@@ -187,7 +192,9 @@ def reject(floor: Floor, command: RejectFill) -> None:
     sent = order.sent
     if not sent.inbound and command.by != sent.member:
         raise rules.refusal(
-            "satisfaction.reject", f"{sent.member} sent {sent.id}, so only it may reject the fill", "by"
+            "satisfaction.reject",
+            f"{mention.member(sent.member)} sent {mention.case(sent.id)}, so only it may reject the fill",
+            "by",
         )
     if order.fill is None or order.settled or floor.now > order.fill.at + rules.span("satisfaction.reject"):
         text = f"A fill may be rejected once, within {rules.value_text('satisfaction.reject')} of its report"

@@ -82,5 +82,5 @@ def note_orders_against_locks(floor: Floor, orders: list[LinkageOpened]) -> None
 @fires("lock")
 def still_locked(floor: Floor, id: str) -> None:
     lock = floor.state[Locks].by_id[id]
-    text = f"{lock.why.text}. It has stood for {floor.rules.value_text('linkage.lock_grace')}, our assumed limit"
+    text = f"{lock.why.marked}. It has stood for {floor.rules.value_text('linkage.lock_grace')}, our assumed limit"
     floor.alert(floor.rules.why(lock.why.code, text), who=lock.member, series=lock.series)

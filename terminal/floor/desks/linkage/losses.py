@@ -8,6 +8,7 @@ from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThroughs
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.clock import SECOND
 from terminal.model.linkage.satisfaction import LossNotified, LossRuled, NotifyLoss, RuleOnLoss
@@ -34,7 +35,9 @@ def notify(floor: Floor, command: NotifyLoss) -> None:
     order = satisfaction(state, command.id, command.trade, inbound=state.members[command.by].role == "feed")
     sent, established = order.sent, floor.now - command.ago * SECOND
     if not sent.inbound and command.by != sent.member:
-        raise rules.refusal("satisfaction.loss", f"{sent.member} sent {sent.id}, so the loss is its to notify", "by")
+        raise rules.refusal(
+            "satisfaction.loss", f"{mention.member(sent.member)} sent {sent.id}, so the loss is its to notify", "by"
+        )
     if not order.unpaid or order.loss or order.ruling:
         text = f"A loss is notified once, after {sent.id} goes unanswered or is met with an exception"
         raise rules.refusal("satisfaction.loss", text, "id")
@@ -76,18 +79,19 @@ def rule(floor: Floor, command: RuleOnLoss) -> None:
     if not order.unpaid or order.ruling:
         raise rules.refusal("satisfaction.loss", f"No loss on {sent.id} is waiting for a ruling", "id")
     reason = checks.text(state, command.reason, required=not command.liable)
-    amount, text = ZERO, f"{sent.member} is not liable: {reason}"
+    amount, text = ZERO, f"{mention.member(sent.member)} is not liable: {reason}"
     if command.liable:
         passed = state[TradeThroughs].by_trade[sent.trade].quote_of(sent.exchange)
         if passed and passed.exception:
-            raise rules.refusal(passed.exception.code, f"An exception applies: {passed.exception.text}", "id")
+            raise rules.refusal(passed.exception.code, f"An exception applies: {passed.exception.marked}", "id")
         found = liability(state, order)
         if found is None:
             missing = "The mitigation price is not known yet" if order.loss else f"{sent.exchange} has notified no loss"
             raise rules.refusal("satisfaction.loss", missing, "id")
         amount = found[0]
-        text = f"{sent.member} owes {sent.exchange} {money_text(amount)}. {found[1].text}" + f". {reason}" * bool(
-            reason
+        text = (
+            f"{mention.member(sent.member)} owes {sent.exchange} {money_text(amount)}. {found[1].marked}"
+            + f". {reason}" * bool(reason)
         )
     why = rules.why("satisfaction.loss", text)
     floor.emit(LossRuled(id=sent.id, trade=sent.trade, by=command.by, amount=amount, why=why))

@@ -13,6 +13,7 @@ from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThrough, TradeThroughs
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import Time, span_text, time_text
 from terminal.model.linkage.satisfaction import (
@@ -141,7 +142,8 @@ def protections(state: FloorState, through: TradeThrough, prices: list[Price]) -
             if better_for(side, best, has):
                 amount = premium(abs(best - has), event.qty)
                 text = (
-                    f"Customer order {event.party(side).name} gets {price_text(best)} for its {event.qty} "
+                    f"Customer order {mention.party(event.party(side).name)} gets "
+                    f"{price_text(best)} for its {event.qty} "
                     f"in {event.id}, "
                     f"not {price_text(has)}: {member} pays the {money_text(amount)}"
                 )

@@ -11,6 +11,7 @@ from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.linkage.orders import Linkage, LinkageOrder
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal
 from terminal.model.clock import Time
 from terminal.model.linkage.orders import (
@@ -186,7 +187,7 @@ def _book_fill(floor: Floor, sent: LinkageOpened, answer: LinkageAnswered) -> No
         return
     passed_on = customer_takes(floor.state, sent.order, sent.series, sent.side, answer.qty, answer.price)
     code = "linkage.agent" if sent.kind == "pa" else "linkage.principal"
-    why = floor.rules.why(code, f"Filled on {sent.exchange} by {sent.member}'s Linkage Order {sent.id}")
+    why = floor.rules.why(code, f"Filled on {sent.exchange} by {sent.member}'s Linkage Order {mention.case(sent.id)}")
     parties = [(replace(floor.state.orders[sent.order].party(), why=why), passed_on)] if passed_on else []
     parties.append((Party(sent.member, sent.member, "market_maker", why=why), answer.qty - passed_on))
     for party, qty in parties:

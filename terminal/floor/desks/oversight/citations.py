@@ -74,7 +74,7 @@ def _drafted(state: FloorState, command: Cite) -> Cited:
         facts=facts,
         penalty=penalty_for(state, who, violation, rule),
         alert=command.alert,
-    )
+    ).saying(alert.marked if alert and facts == alert.reason else facts)
 
 
 def _issue(floor: Floor, cited: Cited) -> None:

@@ -1,7 +1,5 @@
 """The appeal of an obvious error ruling, Rule 10.14, and what its result does to the trade."""
 
-from msgspec.structs import replace
-
 from terminal.floor import checks
 from terminal.floor.desks.oversight.corrections import bust_took, correct, party_sides
 from terminal.floor.desks.oversight.errors import checked_remedy, known_claim, settle
@@ -10,6 +8,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.oversight.errors import Claim, Claims
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.registry import handles
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.oversight.disputes import Piece
 from terminal.model.oversight.errors import (
@@ -47,14 +46,14 @@ def review(floor: Floor, command: ErrorReview) -> None:
     if not grants and (command.bust or command.price is not None):
         raise floor.rules.refusal("errors.appeal_effect", "Only an overturned denial takes a price or a bust", "price")
     if grants and (other := state[Claims].open_on(trade)):
-        raise floor.rules.refusal("floor.state", f"{other.id} on the same trade must end first", "id")
+        raise floor.rules.refusal("floor.state", f"{mention.case(other.id)} on the same trade must end first", "id")
     price = checked_remedy(state, claim, command.price, command.bust) if grants else None
     floor.emit(
         AppealDecided(
             id=claim.id, trade=trade, by=command.by, reviewer=reviewer, overturned=command.overturn, reason=reason
         )
     )
-    why = floor.rules.why("errors.appeal", f"{reviewer} overturned the ruling in {claim.id}")
+    why = floor.rules.why("errors.appeal", f"{reviewer} overturned the ruling in {mention.case(claim.id)}")
     if grants:
         settle(floor, claim, price, why)
     elif command.overturn and stage != "denied":
@@ -68,11 +67,11 @@ def _undo(floor: Floor, claim: Claim, why: Why) -> None:
     id, before = trade.event.id, claim.ruling.finding.price
     if claim.stage == "busted" and bust_took(state, trade):
         if failing := obstacle(state, trade):
-            text = f"{why.text}, but the bust stands. {failing.text}"
-            floor.alert(replace(failing, text=text), series=trade.event.series, trade=id, urgency="urgent")
+            text = f"{why.marked}, but the bust stands. {failing.marked}"
+            floor.alert(failing.saying(text), series=trade.event.series, trade=id, urgency="urgent")
             return
         new = reprint(floor, trade, Piece(before, trade.event.qty), why)
-        why = replace(why, text=f"{why.text}, and {new} reinstates {id}")
+        why = why.saying(f"{why.marked}, and {mention.trade(new)} reinstates {mention.trade(id)}")
     elif not (standing := state[Reprints].standing(trade)) or claim.stage == "moot":
         return
     elif closed is None:

@@ -12,6 +12,7 @@ from terminal.floor.ledgers.oversight.errors import Claim, Claims, Stage
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
 from terminal.model.market import SIDES, Side
@@ -65,7 +66,7 @@ def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tup
         # A denial that was overturned too late for its own print leaves the reprint open to a claim.
         settled = set(sides) <= set(earlier.filed.sides) and not (earlier.review and earlier.review.overturned)
         if earlier.stage != "moot" and (earlier.stage != "denied" or settled):
-            text = f"{id} is the subject of {earlier.id}, which {_STAGES[earlier.stage]}"
+            text = f"{id} is the subject of {mention.case(earlier.id)}, which {_STAGES[earlier.stage]}"
             raise state.rules.refusal("floor.state", text, "trade")
     return trade, sides
 
@@ -182,7 +183,7 @@ def time_is_up(floor: Floor, trade: str) -> None:
     finding = claim.ruling.finding
     remedy = finding.steps[-1]
     text = f"{'Zero-bid' if finding.zero_bid else 'Obvious'} error, and the parties did not agree in time"
-    settle(floor, claim, finding.adjusted, Why(remedy.code, remedy.rule, remedy.basis, text))
+    settle(floor, claim, finding.adjusted, remedy.saying(text))
 
 
 def close_moot_claims(floor: Floor, undone: list[TradeBusted] | list[TradeRefused]) -> None:

@@ -9,6 +9,7 @@ from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.broker.positions import Positions
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.broker.outages import UNKNOWN_MARKET
@@ -24,11 +25,14 @@ def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
     """Why nothing can be printed in this trade's place, and what to do instead."""
     event = trade.event
     if state.opened.mode == "live":
-        text = f"Only the venue can enter {event.id} again: ask it to, or have the parties cross it anew"
+        text = f"Only the venue can enter {mention.trade(event.id)} again: ask it to, or have the parties cross it anew"
     elif event.series not in state.books:
-        text = f"The series has expired, so {event.id} cannot be entered again: the parties must settle it in money"
+        text = (
+            f"The series has expired, so {mention.trade(event.id)} cannot be entered again: "
+            "the parties must settle it in money"
+        )
     elif why := gate.obstacle(state, event.series, "ruling", event.buying.member, event.selling.member):
-        text = f"{why.text}. {event.id} cannot be entered again: the parties must settle it in money"
+        text = f"{why.marked}. {mention.trade(event.id)} cannot be entered again: the parties must settle it in money"
     else:
         return None
     return state.rules.why("corrections.reprint", text)
@@ -37,7 +41,7 @@ def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
 def reprint(floor: Floor, trade: TradeRecord, piece: Piece, why: Why) -> str:
     """Returns the new trade's id. Its market is left out, so that it counts as no sale and trades through nothing."""
     event, side = trade.event, trade.event.taker or "buy"
-    bare = replace(why, text=f"By a ruling, in place of {event.id}")  # the whole floor can read it
+    bare = why.saying(f"By a ruling, in place of {mention.trade(event.id)}")  # the whole floor can read it
     taker, contra = (_party(floor, trade, each, piece, bare) for each in (side, opposite(side)))
     id = floor.trade(
         event.series, piece.price, piece.qty, side, taker, contra, "ruling", UNKNOWN_MARKET, event.official

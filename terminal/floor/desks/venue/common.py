@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
+from terminal.model import mention
 from terminal.model.book.orders import OrderReopened
 from terminal.model.market import SIDES, Side
 from terminal.model.price import ZERO, Price
@@ -35,7 +36,7 @@ def reject(floor: Floor, instruction: Instruction, says: VenueSays) -> None:
 
 
 def differ(floor: Floor, text: str, stray: Stray | None = None) -> None:
-    if all(each.text != text for each in floor.state[VenueLedger].differences.values()):
+    if all(each.text != mention.plain(text) for each in floor.state[VenueLedger].differences.values()):
         floor.emit(DifferenceFound(id=floor.state.next_id("D", DifferenceFound), text=text, stray=stray))
         floor.alert(floor.rules.why("live.difference", text), urgency="urgent")
 

@@ -5,6 +5,7 @@ from terminal.floor.desks.venue.instructions import instruct
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.market import Quoted, TwoSided
 from terminal.model.series import Series
 from terminal.model.trades import Party
@@ -20,7 +21,7 @@ def hear(floor: Floor, about: Instruction, says: VenueSays) -> None:
         if about.open:
             answer(floor, about, "confirmed")
         elif quote != TwoSided() and floor.state[VenueLedger].quotes.get((who, series)) == event.ref:
-            text = f"The venue took down {who}'s quote in {series}. {says.text}".strip()
+            text = f"The venue took down {mention.member(who)}'s quote in {mention.series(series)}. {says.text}".strip()
             floor.alert(floor.rules.why("live.venue", text), who=who, series=series)
         if floor.state[VenueLedger].quotes.get((who, series)) == event.ref:
             floor.emit(Quoted(who=who, series=series, quote=TwoSided()))

@@ -8,6 +8,7 @@ from terminal.floor.desks.venue.limits import check_link
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.registry import fires, handles
+from terminal.model import mention
 from terminal.model.book.orders import limit_text
 from terminal.model.market import Away, AwayQuoted, TwoSided
 from terminal.model.members import Role
@@ -109,7 +110,7 @@ def unanswered(floor: Floor, ref: str) -> None:
 def cancel_all(floor: Floor, command: CancelAll) -> None:
     check_link(floor.state)
     venue = floor.state[VenueLedger]
-    why = floor.rules.why("live.venue", f"Cancelled by {command.by}, with everything else")
+    why = floor.rules.why("live.venue", f"Cancelled by {mention.member(command.by)}, with everything else")
     for working in list(venue.working.values()):
         withdraw(floor, working, command.by, why)
     quotes.pull_all(floor)

@@ -10,6 +10,7 @@ from terminal.floor.desks.venue.orders import set_leaves, state_order
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed
 from terminal.model.market import SIDES, opposite
@@ -57,11 +58,18 @@ def _filled(floor: Floor, about: Instruction, trades: list[TradeRecord], says: V
         price = (says.average or says.price or trade.price) if event.kind != "spread" else trade.price
         if trade.status == "refused":
             id = reprint(floor, trade, trade.event.qty, price, freed=0)
-            differ(floor, f"The venue filled {trade.event.id} after we had it as refused. {id} books it.")
+            differ(
+                floor,
+                f"The venue filled {mention.trade(trade.event.id)} after we had it as refused. "
+                f"{mention.trade(id)} books it.",
+            )
         elif trade.status == "pending":
             floor.emit(TradeConfirmed(trade=trade.event.id))
             if price != trade.price:
-                text = f"The venue filled {trade.event.id} at {price_text(price)}, not {price_text(trade.price)}"
+                text = (
+                    f"The venue filled {mention.trade(trade.event.id)} at {price_text(price)}, "
+                    f"not {price_text(trade.price)}"
+                )
                 floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=floor.rules.why("live.venue", text)))
                 differ(floor, f"{text}.")
 
@@ -84,7 +92,7 @@ def _unfilled(floor: Floor, about: Instruction, trades: list[TradeRecord], says:
             floor.emit(TradeRefused(trade=trade.event.id, reason=refusal_text(says)))
     if says.filled:
         id = reprint(floor, trades[0], says.filled, says.average or trades[0].price, freed=event.qty)
-        differ(floor, f"The venue filled only {says.filled} of the {event.what}. {id} books those.")
+        differ(floor, f"The venue filled only {says.filled} of the {event.what}. {mention.trade(id)} books those.")
     elif says.kind == "not_found":
         differ(floor, f"The venue has no record of the {event.what}, so it does not stand. Tell the parties.")
     if event.kind != "spread":
@@ -101,7 +109,7 @@ def _hand_back(floor: Floor, trade: TradeRecord, qty: int, reason: str) -> None:
         floor.emit(FillWithdrawn(trade=trade.event.id))
         if order.cancelled == qty:  # or else its owner has since cancelled what was left
             floor.emit(OrderReopened(id=order.id, qty=qty))
-            why = floor.rules.why("live.venue", f"{trade.event.id} does not stand. {reason}")
+            why = floor.rules.why("live.venue", f"{mention.trade(trade.event.id)} does not stand. {reason}")
             floor.emit(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
 
 
@@ -204,7 +212,11 @@ def _ruling(floor: Floor, trade: str, price: Price | None) -> Why | None:
 
 def _venues_own(floor: Floor, trade: TradeRecord, qty: int, price: Price, text: str) -> Why:
     event = trade.event
-    act = f"corrected {event.id} to {qty} at {price_text(price)}" if qty else f"busted {event.id}"
+    act = (
+        f"corrected {mention.trade(event.id)} to {qty} at {price_text(price)}"
+        if qty
+        else f"busted {mention.trade(event.id)}"
+    )
     why = floor.rules.why("live.venue", f"The venue {act}. {text}".strip())
     if (qty, price) != (event.qty, trade.price):
         who = next((party.member for party in (event.buying, event.selling) if party.order), event.buying.member)
