@@ -137,8 +137,8 @@ class Gate:
             raise self._rules.refusal("floor.role", f"{member.name} cannot act as {command.by[:40]!r}", "by")
         # Before any desk, whose refusal might say who holds the order or on what terms.
         for field in ("id", "order", "contra_order") if member.role != "official" else ():
-            if self._discloser.withholds(member.name, named := getattr(command, field, "")):
-                raise self._rules.refusal("floor.role", f"{named} is taken, and is not {member.name}'s order", field)
+            if self._discloser.withholds(member.name, getattr(command, field, "")):
+                raise self._rules.refusal("floor.role", f"That id is taken, and is not {member.name}'s order", field)
         # A terminal cannot see the others' ids, so it counts on those under its own name being free.
         id = getattr(command, "id", "")
         if isinstance(id, str) and id not in self._state.used_ids:
