@@ -50,6 +50,8 @@ class Screen(Verbs):
         QApplication.processEvents()
         self.seat.send(Wait(), lambda _: None)
         self.until(lambda: not self.seat.busy)
+        if self.seat.values.catch_up():
+            self.seat.redraw()
         QApplication.processEvents()
 
     def until(self, condition, seconds=30):

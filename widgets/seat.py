@@ -13,6 +13,7 @@ from terminal.model.series import Series, terms
 from terminal.session.collector import unfreeze
 from terminal.session.link import Link
 from terminal.session.turns import turns
+from terminal.session.values import ValueService
 from terminal.views.book.market import at_the_money
 from terminal.views.replica import FloorReplica
 
@@ -41,6 +42,7 @@ class Seat(QObject):
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
         self._waiting: dict[str, Done] = {}
         self.guard: Callable[[Command, Callable[[bool], None]], None] = lambda _, answered: answered(True)
+        self.values = ValueService(lambda: link.day, lambda: link.seats.get("maker", ""))
         self._stale = True
         self._since_redraw = QElapsedTimer()
         self._since_redraw.start()
@@ -108,10 +110,13 @@ class Seat(QObject):
         """The one crossing into the window's thread."""
         before, updates = self.link.day, self.link.pump()
         if self.link.day is not before:
+            self.values.forget()
             self.replaced.emit()
             self.redraw()
             before.discard()
-        self._stale |= bool(updates)
+        awaited = self.values.awaited
+        valued = self.values.pump()
+        self._stale |= valued or bool(updates)
         if events := [event for update in updates for event in update.events if type(event) not in _ONLY_DRAWN]:
             self.heard.emit(events)
         replies = [reply for update in updates for reply in update.replies if reply.key in self._waiting]
@@ -119,7 +124,7 @@ class Seat(QObject):
             self._waiting.pop(reply.key)(reply.refusal)
         if replies and not self._waiting:
             self.timer.setInterval(_PUMP_MS)
-        if replies or (self._stale and self._since_redraw.hasExpired(_REDRAW_MS)):
+        if replies or (awaited and valued) or (self._stale and self._since_redraw.hasExpired(_REDRAW_MS)):
             self.redraw()
 
     def redraw_soon(self) -> None:

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Struct
 
 from terminal.formats.writing import write_whole
+from terminal.values.assumptions import Assumptions
 
 
 class Settings(Struct):
@@ -18,6 +19,7 @@ class Settings(Struct):
     columns: dict[str, set[str]] = {}
     geometry: bytes = b""
     workspaces: dict[str, bytes] = {}  # by role
+    values: Assumptions = msgspec.field(default_factory=Assumptions)
 
 
 def load_settings(data_dir: Path) -> tuple[Settings, str]:

@@ -12,6 +12,8 @@ from widgets.parts.tabs import Tabs
 
 def is_current(screen):
     """What the screen shows, against a drawing of the whole window from nothing."""
+    if screen.seat.values.catch_up():
+        screen.seat.redraw()
     for _ in range(4):
         QApplication.processEvents()
     window = screen.window

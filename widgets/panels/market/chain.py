@@ -1,4 +1,4 @@
-"""The option chain: calls, strikes and puts, with our quote beside the NBBO."""
+"""The option chain: calls, strikes and puts, with our quote beside the NBBO and what each series is worth."""
 
 from collections.abc import Callable
 from datetime import date
@@ -7,6 +7,8 @@ from typing import Any
 from terminal.model.market import Side
 from terminal.model.price import price_text
 from terminal.model.series import Right, strike_text, terms
+from terminal.values.rows import SeriesValue
+from terminal.views import values
 from terminal.views.book import market
 from terminal.views.book.market import ChainCell, ChainRow
 from terminal.views.oversight.official import class_state
@@ -17,6 +19,7 @@ from widgets.parts.columns import Column
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
+from widgets.parts.value_line import ValueLine
 from widgets.seat import Seat
 from widgets.theme import Look, Tone
 
@@ -24,7 +27,7 @@ _GROUPS: dict[Right, str] = {"C": "CALLS", "P": "PUTS"}
 _HOMES: Homes = {"broker": ("market", 10), "maker": ("market", 10), "official": ("market", 20)}
 
 
-def _half(right: Right) -> list[Column[ChainRow]]:
+def _half(right: Right, seat: Seat) -> list[Column[ChainRow]]:
     def column(
         make: Callable[..., Column[Any]], title: str, get: Callable[[ChainCell], Any], **more: Any
     ) -> Column[ChainRow]:
@@ -48,6 +51,11 @@ def _half(right: Right) -> list[Column[ChainRow]]:
 
         return tone
 
+    def valued(
+        title: str, get: Callable[[SeriesValue], Any], show: Callable[[Any], str], **more: Any
+    ) -> Column[ChainRow]:
+        return column(Column, title, lambda cell: get(seat.values.of(cell.series)), show=show, numeric=True, **more)
+
     return [
         column(columns.price, "NBB", lambda cell: cell.nbbo.price("buy")),
         column(
@@ -61,6 +69,12 @@ def _half(right: Right) -> list[Column[ChainRow]]:
         column(columns.price, "NBO", lambda cell: cell.nbbo.price("sell")),
         column(columns.price, "Last", lambda cell: cell.last, hidden=True),
         column(columns.count, "Volume", lambda cell: cell.volume or None, hidden=True),
+        valued("Worth", lambda row: row.value, values.worth_text, tone=lambda _: "accent", hidden=Look.handheld),
+        valued("IV", lambda row: row.iv, values.vol_text, hidden=Look.handheld),
+        valued("Δ", lambda row: row.delta, values.delta_text, hidden=Look.handheld),
+        valued("Gamma", lambda row: row.gamma, values.greek_text, hidden=True),
+        valued("Vega", lambda row: row.vega, values.greek_text, hidden=True),
+        valued("Theta", lambda row: row.theta, values.greek_text, hidden=True),
     ]
 
 
@@ -78,12 +92,19 @@ class ChainPanel(Panel):
             "Strike", lambda row: row.strike, strike_text, numeric=True, shade=lambda _: "accent"
         )
         self.grid = Grid(
-            "Option chain", [*_half("C"), strike, *_half("P")], lambda row: row.strike, empty="No series is listed."
+            "Option chain",
+            [*_half("C", seat), strike, *_half("P", seat)],
+            lambda row: row.strike,
+            empty="No series is listed.",
         )
         self.grid.by_group = True
-        self.body.addWidget(Flow(self.root, self.expiry, self.stock, self.state))
+        self.worth = ValueLine(seat)
+        self.body.addWidget(Flow(self.root, self.expiry, self.stock, self.state, self.worth.how))
         self.body.addWidget(self.grid)
+        self.body.addWidget(self.worth)
         self._shown: tuple[object, ...] = ()
+        self._every_column = self.grid.all_columns
+        self._fitted: tuple[object, ...] = ()
         self.root.edited.connect(lambda: seat.select_class(self.root.value()))
         self.expiry.edited.connect(lambda: seat.select(market.at_the_money(seat.day, seat.root, self.expiry.value())))
         self.grid.picked.connect(self._picked)
@@ -94,6 +115,14 @@ class ChainPanel(Panel):
         right = next((right for right, title in _GROUPS.items() if title == group), terms(self.seat.series).right)
         self.seat.select(row.cells.get(right, next(iter(row.cells.values()))).series)
         self.refresh()
+
+    def _fit(self) -> None:
+        """In a narrow panel the sizes give way, since the depth has them too."""
+        if (room := (self.grid.width(), self.seat.root, frozenset(self.grid.flipped))) != self._fitted:
+            self._fitted = room
+            self.grid.set_columns(self._every_column)
+        if self.grid.horizontalScrollBar().maximum() and self.grid.all_columns == self._every_column:
+            self.grid.set_columns([each for each in self._every_column if each.hidden or each.title.strip() != "Size"])
 
     def refresh(self) -> None:
         day, series = self.seat.day, self.seat.series
@@ -106,10 +135,13 @@ class ChainPanel(Panel):
         self.expiry.set(chosen.expiry)
         stock = option_class.underlying
         quote = stock and f"{price_text(stock.last)}   ({price_text(stock.bid)} – {price_text(stock.ask)})"
-        self.stock.say(f" {quote or 'No underlying quote'} ")
+        inverted = stock is not None and stock.bid > stock.ask > 0
+        self.stock.say(f" {quote or 'No underlying quote'}{' inverted' * inverted} ", "warn" if inverted else "plain")
         state = class_state(option_class)
         self.state.say(state, "good" if state == "Open" else "bad" if option_class.halt else "warn")
+        self.worth.show_series(series)
         self.grid.set_rows(market.chain(day, chosen.root, chosen.expiry))
+        self._fit()
         if self.grid.columns[self.grid.column].group != _GROUPS[chosen.right]:
             groups = [column.group for column in self.grid.columns]
             self.grid.column = groups.index(_GROUPS[chosen.right]) if _GROUPS[chosen.right] in groups else 0
