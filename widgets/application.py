@@ -19,7 +19,7 @@ from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.link import Link
 from terminal.session.practice import latest_journal, next_journal, open_link
-from terminal.training.attempt import DrillLink
+from terminal.training.attempt import can_grade
 from widgets.chains import ChainWindow
 from widgets.first_run import FirstRun, can_guide, first_time
 from widgets.parts.background import in_background
@@ -40,9 +40,9 @@ class Terminal(QObject):
         window = Window(link, self.data_dir, role, handheld=self._handheld)
         window.moving.connect(self.open)
         window.add_action("File", "&Open chain…", self.open_chain, "Ctrl+O")
-        if link.status.mode != "live":
+        if link.can.leave:
             window.add_action("File", "&New practice day", self.new_day)
-        if link.status.mode == "replay" and (latest := latest_journal(self.data_dir)):
+        if link.can.seek and (latest := latest_journal(self.data_dir)):
             window.add_action("File", "&Back to the practice floor", lambda: self.open(lambda: open_link(latest)))
         if can_guide(link):
             window.add_action("Help", "&First steps", self.guide)
@@ -73,7 +73,7 @@ class Terminal(QObject):
 
     def open(self, connect: Callable[[], Link]) -> None:
         """Move to another floor. The one in hand keeps running until that is ready, and its journal is kept."""
-        if self.window.seat.link.status.mode == "live":
+        if not self.window.seat.link.can.leave:
             self.window.say(
                 "✕ Orders may be working at the venue, so a live window stays live. Start a second terminal.", "bad"
             )
@@ -90,14 +90,14 @@ class Terminal(QObject):
         self._opening = False
         old, geometry = self.window, self.window.geometry()
         old.remember()
-        if not isinstance(old.seat.link, DrillLink):  # a drill chooses the role, but only for itself
+        if not can_grade(old.seat.link):  # a drill chooses the role, but only for itself
             self._role = old.seat.role
         self.window = self._window_on(link, self._role)
         self.window.setGeometry(geometry)
         self.window.show()
         old.close()
         old.deleteLater()
-        if isinstance(link, DrillLink):  # its clock waits until its task is on screen
+        if can_grade(link):  # its clock waits until its task is on screen
             link.set_pace(1, False)
 
     def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

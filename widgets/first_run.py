@@ -9,7 +9,6 @@ from terminal.model.book.orders import Cancel, Order
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.session.link import Link
-from terminal.session.local import LocalLink
 from terminal.views.book.market import at_the_money
 from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes
 from widgets.parts.basics import Button
@@ -22,7 +21,7 @@ _OVER_THE_LEAST = 50
 
 def can_guide(link: Link) -> bool:
     """Only on the user's own floor, with simulated traders to answer."""
-    simulated = isinstance(link, LocalLink) and link.status.mode == "sim" and bool(link.day.opened.pricing)
+    simulated = link.can.act_for_others and bool(link.day.opened.pricing)
     return simulated and _FIRM in link.day.members and _BROKER in link.day.members
 
 

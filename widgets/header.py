@@ -68,4 +68,4 @@ class Header(QToolBar):
         self.pause.say("Run" if status.paused else "Pause")
         self.speed.set(status.speed)
         for action in self._pace:
-            action.setVisible(status.mode != "live")
+            action.setVisible(self.seat.link.can.pace)

@@ -21,7 +21,7 @@ from terminal.network.badges import Badge
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, unsqueeze
 from terminal.network.receiver import Receiver
 from terminal.network.shared import Done
-from terminal.session.link import Reply, Status, Update
+from terminal.session.link import Abilities, Reply, Status, Update
 from terminal.session.rebuild import rebuild
 from terminal.views.replica import FloorReplica
 
@@ -57,13 +57,18 @@ class RemoteLink:
         self.receiver = Receiver(addresses, badge)
         try:
             host = self._choose(post)
-            self.venue = host.venue
+            self.venue_title = host.venue
             self.receiver.sign_in(host.floor)
             self._catch_up()
         except BaseException:
             self.close()
             raise
         self.seats: dict[Role, str] = {self.day.members[badge.name].role: badge.name}
+        self.venue_file = self.log_folder = None
+        live = self.day.opened.mode == "live"
+        self.can = Abilities(
+            pace=not live, skip=not live, leave=not live, instruct=not live, share=True, reach_venue=live
+        )
 
     def _choose(self, post: int | None) -> Bulletin:
         began, settled = time.monotonic(), None

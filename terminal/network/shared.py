@@ -1,9 +1,8 @@
 """What a link to a shared floor adds to `Link`. Screens import this, which works without the network extra."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypeGuard
 
-from terminal.exchange.fix.log import Logged
 from terminal.model.base import Rejected
 from terminal.network.messages import Approval, Bulletin
 from terminal.session.link import Link
@@ -11,10 +10,8 @@ from terminal.session.link import Link
 Done = Callable[[Rejected | None], None]  # called from `pump`, with the refusal if there was one
 
 
-@runtime_checkable
 class SharedLink(Link, Protocol):
     approvals: list[Approval]  # those that wait for this member, or that it waits for
-    venue: str  # a live floor's name for it, and whether the money is real
 
     def trouble(self) -> str:
         """Why this terminal will not act, if it will not."""
@@ -27,9 +24,6 @@ class SharedLink(Link, Protocol):
     def hosts(self) -> list[tuple[Bulletin, str]]:
         """Each host's last bulletin, and "here", "elsewhere" or "silent"."""
 
-    def messages(self, *, routine: bool) -> list[Logged]:
-        """A live floor's FIX log so far, newest first. Each call asks for more, which only an official gets."""
-
     def move(self, post: int | None) -> Link:
         """Sign in again, at the host of a post, or else at this one. It blocks, and leaves this link open."""
 
@@ -37,3 +31,7 @@ class SharedLink(Link, Protocol):
 
     def act(self, name: str, arguments: Mapping[str, Any], done: Done) -> None:
         """Ask for a named action on the host's simulator, which only an official may."""
+
+
+def can_share(link: Link) -> TypeGuard[SharedLink]:
+    return link.can.share

@@ -33,11 +33,28 @@ class Update(Struct, frozen=True):
     replies: list[Reply] = []
 
 
+class Abilities(Struct, frozen=True, kw_only=True):
+    """What a link can do. A screen asks this, and never what class the link is."""
+
+    pace: bool = False  # pause its clock, or change its speed
+    skip: bool = False  # move its clock on
+    leave: bool = False  # give way to another floor. A live one may have orders working, so it stays.
+    act_for_others: bool = False  # send a simulated member's command, as the first run's guide does
+    instruct: bool = False  # make incidents, and start drills for others
+    aid: bool = True  # show previews, verdicts and suggested values. An exam cannot.
+    # Each of these comes with more methods, and has a function that says which.
+    seek: bool = False  # `terminal.training.replay.can_seek`
+    grade: bool = False  # `terminal.training.attempt.can_grade`
+    share: bool = False  # `terminal.network.shared.can_share`
+    reach_venue: bool = False  # `terminal.session.venue_link.reaches_venue`
+
+
 class Link(Protocol):
     """Every method is for the window's thread, and only `close` may block."""
 
     day: FloorReplica
     status: Status
+    can: Abilities
     seats: dict[Role, str]  # the member that the user is in each role open to them
 
     def send(self, command: Command, key: str) -> None: ...

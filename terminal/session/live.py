@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 
 from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.fix.line import Clock, Line, require_engine, wall_clock
+from terminal.exchange.fix.log import Logged
 from terminal.exchange.fix.venue import load_venue
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal, JournalError
@@ -17,7 +18,7 @@ from terminal.model.base import Command
 from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
-from terminal.session.link import Status, Update
+from terminal.session.link import Abilities, Status, Update
 from terminal.session.local import keep_day, take_updates
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import reopen
@@ -60,8 +61,14 @@ def open_live(path: Path, data_dir: Path, clock: Clock = wall_clock) -> "LiveLin
 
 
 class LiveLink:
+    can = Abilities(reach_venue=True)
+
     def __init__(self, session: Session, line: Line, path: Path) -> None:
-        self.line, self.venue, self.path = line, line.venue, path
+        self.line = line
+        self.venue = line.venue
+        self.venue_title = line.venue.title
+        self.venue_file = path
+        self.log_folder = line.log.folder
         self.seats: dict[Role, str] = dict(self.venue.seats.items())
         self._session, self._refresher = session, Refresher(session.journal)
         self._requests: SimpleQueue[Request | None] = SimpleQueue()
@@ -82,6 +89,9 @@ class LiveLink:
         if taken:
             self.status = taken[-1].status
         return taken
+
+    def messages(self, *, routine: bool) -> list[Logged]:
+        return self.line.log.latest(routine=routine)
 
     def set_pace(self, speed: int, paused: bool) -> None:
         """A live clock cannot be changed."""

@@ -12,7 +12,7 @@ from terminal.model.base import Command
 from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
-from terminal.session.link import Status, Update
+from terminal.session.link import Abilities, Status, Update
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import keep, reopen
 from terminal.session.turns import turns
@@ -43,6 +43,8 @@ def keep_day(updates: deque[Update], day: FloorReplica, journal: Journal) -> Non
 
 
 class LocalLink:
+    can = Abilities(pace=True, skip=True, leave=True, act_for_others=True, instruct=True)
+
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
         self.day = reopen(FloorReplica, session.journal)

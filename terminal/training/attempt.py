@@ -1,10 +1,11 @@
-"""One trainee's sitting of one drill, as a link that the window can move to. It has a journal of its own."""
+"""One trainee's attempt of one drill, as a link that the window can move to. It has a journal of its own."""
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 from random import randrange
+from typing import TypeGuard
 from uuid import uuid4
 
 from msgspec import Struct
@@ -20,7 +21,7 @@ from terminal.model.clock import Time
 from terminal.model.day.lessons import LessonState, ReportLesson, Standing
 from terminal.model.oversight.errors import TradeSuspected
 from terminal.session.core import Request, Session
-from terminal.session.link import Link, Reply, Update
+from terminal.session.link import Abilities, Link, Reply, Update
 from terminal.session.local import LocalLink
 from terminal.training.drill import Deal, Drill
 from terminal.training.grading import Fault, breaches
@@ -72,9 +73,12 @@ class _DrillSession(Session):
 class DrillLink(LocalLink):
     """It starts with its clock stopped. It reports to `classroom`, the instructor's floor, and closes that too."""
 
-    def __init__(self, sitting: DrillAttempt, data_dir: Path, classroom: Link | None = None) -> None:
-        self.sitting, self.exam, self.classroom = sitting, sitting.exam, classroom
-        self.deal: Deal = check(sitting.drill, randrange(1_000_000) if sitting.seed is None else sitting.seed)
+    def __init__(self, attempt: DrillAttempt, data_dir: Path, classroom: Link | None = None) -> None:
+        self.attempt = attempt
+        self.exam = attempt.exam
+        self.classroom = classroom
+        self.can = Abilities(pace=True, skip=True, leave=True, aid=not attempt.exam, grade=True)
+        self.deal: Deal = check(attempt.drill, randrange(1_000_000) if attempt.seed is None else attempt.seed)
         self.unsaved = ""  # why the result is not in the progress file
         self._progress, self._closed = progress_file(data_dir), False
         self._followed: LessonState | None = None
@@ -141,7 +145,7 @@ class DrillLink(LocalLink):
         if position is not self.position and not self._updates:  # never ahead of the day on screen
             self.position = position
             updates.append(Update(self.day.now, self.status))
-        if self.classroom and self._attend(self.classroom, self.sitting.lesson):
+        if self.classroom and self._attend(self.classroom, self.attempt.lesson):
             updates.append(Update(self.day.now, self.status))
         return updates
 
@@ -162,9 +166,9 @@ class DrillLink(LocalLink):
         return bool(news)
 
     def _keep(self, end: Standing) -> None:
-        sitting, drill = self.sitting, self.sitting.drill
-        attempt = Attempt(
-            trainee=sitting.trainee,
+        drill = self.attempt.drill
+        result = Attempt(
+            trainee=self.attempt.trainee,
             when=datetime.now().astimezone().replace(microsecond=0),
             drill=drill.name,
             title=drill.title,
@@ -174,7 +178,7 @@ class DrillLink(LocalLink):
             journal=self.journal.name,
         )
         try:
-            record(self._progress, attempt)
+            record(self._progress, result)
         except OSError as error:
             self.unsaved = f"This result was not saved in {self._progress}: {error.strerror}"
 
@@ -187,3 +191,7 @@ class DrillLink(LocalLink):
                 self._keep(self.standing)
             if self.classroom:
                 self.classroom.close()
+
+
+def can_grade(link: Link) -> TypeGuard[DrillLink]:
+    return link.can.grade

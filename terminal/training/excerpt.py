@@ -183,7 +183,7 @@ def _beginnings(recording: Recording, start: Time) -> Iterator[int]:
     yield 1
 
 
-def stretch_as_scenario(recording: Recording, start: Time, end: Time) -> Excerpt:
+def excerpt_as_scenario(recording: Recording, start: Time, end: Time) -> Excerpt:
     """Everything after `start`, up to and including `end`. The verdict is the file's first comment too."""
     end, here = min(end, recording.end), recording.entry_at(start)
 

@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
+from typing import TypeGuard
 
 from msgspec.structs import replace
 
@@ -15,9 +16,9 @@ from terminal.model.base import Command, Rejected, Wait
 from terminal.model.chain import Chain, ChainQuote
 from terminal.model.clock import SECOND, Time, time_text
 from terminal.model.day.business_day import FloorOpened
-from terminal.session.link import Reply, Status, Update
+from terminal.session.link import Abilities, Link, Reply, Status, Update
 from terminal.session.turns import turns
-from terminal.training.excerpt import stretch_as_scenario
+from terminal.training.excerpt import excerpt_as_scenario
 from terminal.training.recording import Recording
 from terminal.views.replica import FloorReplica
 
@@ -26,6 +27,8 @@ log = logging.getLogger(__name__)
 
 class ReplayLink:
     """A long journal can be used while the rest of it is being prepared."""
+
+    can = Abilities(pace=True, leave=True, seek=True)
 
     def __init__(self, path: Path) -> None:
         self.recording = Recording(path)
@@ -65,7 +68,7 @@ class ReplayLink:
         """For another thread than the window's. `note` then says how true it is."""
         self._outcome = "Checking the scenario against the journal…"
         try:
-            text, self._outcome = stretch_as_scenario(self.recording, start, end)
+            text, self._outcome = excerpt_as_scenario(self.recording, start, end)
         except Exception:
             self._outcome = ""
             raise
@@ -144,3 +147,7 @@ def branch(recording: Recording, at: Time, path: Path) -> None:
     with Journal(path) as journal:
         while batch := list(islice(events, 20_000)):
             journal.append(batch)
+
+
+def can_seek(link: Link) -> TypeGuard[ReplayLink]:
+    return link.can.seek

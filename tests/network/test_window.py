@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Qt
 
-from terminal.network.shared import SharedLink
 from terminal.session.practice import open_link
 from terminal.views.crowd.sizequote import SizeQuotes
 from tests.exchange.fix.support import LONG
@@ -93,7 +92,7 @@ def test_joining_from_the_menu_and_walking_to_another_hosts_post(floors, qtbot, 
         hand.type(dialog.address, str(floors.addresses[0]))
         hand.type(dialog.badge, str(floors.site.badge_path("TO1")))
         dialog.join.click()
-        qtbot.waitUntil(lambda: isinstance(hand.seat.link, SharedLink), timeout=LONG * 1000)
+        qtbot.waitUntil(lambda: hand.seat.link.can.share, timeout=LONG * 1000)
         panel = hand.panel("floor")
         hand.until(lambda: len(panel.grid.rows) == 2)
         away = next(index for index, row in enumerate(panel.grid.rows) if row.host == "elsewhere")

@@ -14,7 +14,7 @@ from terminal.model.clock import SECOND, moment, parse_time
 from terminal.model.trades import TradeBusted, Traded
 from terminal.session.practice import open_session
 from terminal.session.script import play
-from terminal.training.excerpt import stretch_as_scenario
+from terminal.training.excerpt import excerpt_as_scenario
 from terminal.training.recording import Recording
 
 
@@ -25,7 +25,7 @@ def trades(events, after):
 
 def run_again(recording, start, end):
     """The scenario's events, once its trades have been compared with the journal's, and the verdict."""
-    text, verdict = stretch_as_scenario(recording, start, end)
+    text, verdict = excerpt_as_scenario(recording, start, end)
     events = [event for _, made in play(parse_scenario(text, Path("stretch.jsonl"))) for event in made]
     original = trades(recording.events(1, recording.entry_at(end)), start)
     assert original

@@ -64,7 +64,7 @@ class ChainWindow(QDialog):
         for widget in (self.summary, self._progress, self.tabs, buttons):
             body.addWidget(widget, int(widget is self.tabs))
         self._progress.hide()
-        self.start.setVisible(parent.seat.link.status.mode != "live")  # a look at a chain must not end a live session
+        self.start.setVisible(parent.seat.link.can.leave)  # a look at a chain must not end a live session
         for button in self.findChildren(Button):
             button.setAutoDefault(False)  # or Enter in a list would press one
         self.resize(self.screen().availableSize().boundedTo(parent.size() * 0.7))

@@ -73,7 +73,7 @@ class DayButton(Button):
 
 
 def install(window: "Window") -> None:
-    if window.seat.link.status.mode == "sim":
+    if window.seat.link.can.skip:
         button = DayButton(window)
         window.menus["File"].addSeparator()
         window.add_action("File", "Skip to just before the o&pen", button.to_the_open)

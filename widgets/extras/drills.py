@@ -13,10 +13,10 @@ from terminal.exchange.sim.floors import practice_floor
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.clock import SECOND, span_text
 from terminal.model.day.lessons import LessonStarted, ReportLesson
-from terminal.network.shared import SharedLink
+from terminal.network.shared import SharedLink, can_share
 from terminal.session.link import Link
 from terminal.session.practice import journal_for, open_link
-from terminal.training.attempt import DrillAttempt, DrillLink
+from terminal.training.attempt import DrillAttempt, DrillLink, can_grade
 from terminal.training.drill import Drill
 from terminal.views.day.lessons import Lessons
 from widgets.parts.basics import Button
@@ -31,10 +31,10 @@ def _practice(data_dir: Path) -> Link:
 
 
 def _attend(lesson: LessonStarted, trainee: str, data_dir: Path, floor: SharedLink) -> Link:
-    sitting = DrillAttempt(Drill(lesson.text, Path(f"{lesson.name}.toml")), trainee, lesson.exam, lesson=lesson.id)
+    attempt = DrillAttempt(Drill(lesson.text, Path(f"{lesson.name}.toml")), trainee, lesson.exam, lesson=lesson.id)
     with ExitStack() as undo:
         undo.callback((classroom := floor.move(None)).close)
-        link = DrillLink(sitting, data_dir, classroom)
+        link = DrillLink(attempt, data_dir, classroom)
         undo.pop_all()
     return link
 
@@ -45,7 +45,7 @@ class DrillBar(Prompt):
         self._shown, self._hinted = -1, False
         self.hint = Button("Hint", self.give_hint)
         self.done = Button("No more to do", self.finish_step)
-        self.again = Button("Again", lambda: window.seat.show("sit_drill", replace(link.sitting, seed=None)))
+        self.again = Button("Again", lambda: window.seat.show("sit_drill", replace(link.attempt, seed=None)))
         self.more = Button("Next", lambda: window.show_panel("drills", "list"), primary=True)
         self.leave = Button("Leave", self.go_back)
         super().__init__(window, self.hint, self.done, self.more, self.again, self.leave)
@@ -61,7 +61,7 @@ class DrillBar(Prompt):
     def go_back(self) -> None:
         room = self._link.classroom
         back: Callable[[], Link] = partial(_practice, self._window.seat.data_dir)
-        self._window.moving.emit(partial(room.move, None) if isinstance(room, SharedLink) else back)
+        self._window.moving.emit(partial(room.move, None) if room and can_share(room) else back)
 
     def refresh(self) -> None:
         link, now = self._link, self._link.standing
@@ -76,7 +76,7 @@ class DrillBar(Prompt):
         self.done.setEnabled(not link.held)
         self.leave.say("Leave" if playing else "Back" if self._window.handheld else "Back to the floor")
         self._turn_to(now.done if playing else now.steps)
-        title = ("Exam" if link.exam else "Practice") + f": {link.sitting.drill.title}" * (not self._window.handheld)
+        title = ("Exam" if link.exam else "Practice") + f": {link.attempt.drill.title}" * (not self._window.handheld)
         if not (playing and turn):
             self.title.say(title, "accent")
             self.text.say("The instructor has ended it." if link.dismissed else "It is over. Read the debrief.")
@@ -134,16 +134,16 @@ class Attendance(QObject):
 
 def install(window: Window) -> None:
     seat, link = window.seat, window.seat.link
-    if link.status.mode == "live":
+    if not link.can.leave:
         return
 
-    def asked(name: str, sitting: object) -> None:
-        if name == "sit_drill" and isinstance(sitting, DrillAttempt):
-            window.moving.emit(partial(DrillLink, sitting, seat.data_dir))
+    def asked(name: str, attempt: object) -> None:
+        if name == "sit_drill" and isinstance(attempt, DrillAttempt):
+            window.moving.emit(partial(DrillLink, attempt, seat.data_dir))
 
     seat.requested.connect(asked)
     window.add_action("Help", "&Drills", lambda: window.show_panel("drills", "list"))
-    if isinstance(link, DrillLink):
+    if can_grade(link):
         bar = DrillBar(window, link)
         seat.select(link.deal.opened.series[0])
         if not link.exam:
@@ -151,7 +151,7 @@ def install(window: Window) -> None:
         window.add_action("Help", "Drill: &no more to do in this step", bar.finish_step, "Ctrl+Return")
         window.add_action("File", "&Leave the drill", bar.go_back)
         QTimer.singleShot(0, bar, bar.refresh)  # once the docks are laid out
-        if isinstance(link.classroom, SharedLink):
-            Attendance(window, link.classroom, link.sitting.lesson)
-    elif isinstance(link, SharedLink):
+        if link.classroom and can_share(link.classroom):
+            Attendance(window, link.classroom, link.attempt.lesson)
+    elif can_share(link):
         Attendance(window, link)

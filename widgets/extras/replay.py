@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QToolBar
 from terminal.model.clock import local, time_text
 from terminal.session.link import Link
 from terminal.session.practice import next_journal, open_link
-from terminal.training.replay import ReplayLink, branch
+from terminal.training.replay import ReplayLink, branch, can_seek
 from widgets.parts.basics import Button, Note, down
 from widgets.parts.files import open_file, save_made
 from widgets.parts.flow import Flow
@@ -41,12 +41,12 @@ class ReplayBar(QToolBar):
         self.timeline.update()
         self.note.say(note := self._link.note, "bad" if note[:1] == "✕" else "warn" if note[:1] == "▲" else "dim")
         wording = "{} {}" if self._window.handheld else "{} the stretch here (now {})"
-        for button, word, at in zip(self.marks, ("Start", "End"), self.timeline.stretch, strict=True):
+        for button, word, at in zip(self.marks, ("Start", "End"), self.timeline.excerpt, strict=True):
             button.say(wording.format(word, time_text(at)))
 
     def _mark(self, end: int) -> None:
-        self.timeline.stretch[end] = self.timeline.at
-        self.timeline.stretch.sort()
+        self.timeline.excerpt[end] = self.timeline.at
+        self.timeline.excerpt.sort()
         self._refresh()
 
     def _carry_on(self) -> None:
@@ -59,7 +59,7 @@ class ReplayBar(QToolBar):
         self._window.moving.emit(connect)
 
     def _save(self) -> None:
-        start, end = self.timeline.stretch
+        start, end = self.timeline.excerpt
         save_made(self, f"{local(start):%Y-%m-%d-%H%M%S}.jsonl", partial(self._link.scenario, start, end))
 
 
@@ -68,11 +68,11 @@ def install(window: Window) -> None:
         window.moving.emit(partial(ReplayLink, path))
 
     link, data_dir = window.seat.link, window.seat.data_dir
-    if link.status.mode != "live":  # a live floor is never left by a menu: replay in a second terminal
+    if link.can.leave:  # a live floor is never left by a menu: replay in a second terminal
         window.add_action(
             "File",
             "&Replay a journal…",
             lambda: open_file(window, "Replay", "Journals (*.journal);;All files (*)", replay, data_dir / "sim"),
         )
-    if isinstance(link, ReplayLink):
+    if can_seek(link):
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, ReplayBar(window, link))

@@ -13,7 +13,7 @@ from terminal.network import NetworkError
 from terminal.network.addresses import PORT, parse_addresses
 from terminal.network.badges import SUFFIX, read_badge
 from terminal.network.messages import Approval
-from terminal.network.shared import SharedLink
+from terminal.network.shared import SharedLink, can_share
 from widgets.modes.join import sign_in
 from widgets.parts.basics import Button, Label, Note, across, down
 from widgets.parts.fields import TextField
@@ -71,7 +71,7 @@ class SharedBar(QWidget):
         seat, trouble = self._window.seat, self._link.trouble()
         waiting = self._link.unanswered()
         pending = f" {waiting} sent and not yet answered: do not send again." if waiting else ""
-        replaced, live = trouble and self._link.replaced(), self._link.status.mode == "live"
+        replaced, live = trouble and self._link.replaced(), not self._link.can.leave
         advice = " Start this terminal again." if replaced and live else ""  # a live window never moves by itself
         self.trouble.say(trouble and f"✕ {trouble}. It takes no commands.{pending}{advice}")
         self._fade(bool(trouble))
@@ -153,11 +153,11 @@ class JoinWindow(QDialog):
 
 def install(window: Window) -> None:
     seat, link = window.seat, window.seat.link
-    if link.status.mode != "live":
+    if link.can.leave:
         window.add_action(
             "File", "&Join a shared floor…", lambda: (window.findChild(JoinWindow) or JoinWindow(window)).show()
         )
-    if not isinstance(link, SharedLink):
+    if not can_share(link):
         return
     bar = SharedBar(window, link)
     cast(QBoxLayout, cast(QWidget, window.centralWidget()).layout()).insertWidget(0, bar)

@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from terminal.network.messages import PostLine
-from terminal.network.shared import SharedLink
+from terminal.network.shared import can_share
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note, across
 from widgets.parts.columns import Column
@@ -35,7 +35,7 @@ class FloorPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        return isinstance(seat.link, SharedLink)
+        return can_share(seat.link)
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
@@ -74,7 +74,7 @@ class FloorPanel(Panel):
 
     def refresh(self) -> None:
         link = self.seat.link
-        hosts = link.hosts() if isinstance(link, SharedLink) else []
+        hosts = link.hosts() if can_share(link) else []
         rows = [MemberRow(line, host, bulletin.signed_in) for bulletin, host in hosts for line in bulletin.posts]
         self.grid.set_rows(sorted(rows, key=lambda row: (row.line.post, row.line.root)))
         if self.grid.current is None:

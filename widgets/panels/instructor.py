@@ -7,8 +7,7 @@ from typing import Any
 from terminal.formats.spreadsheet import write_csv
 from terminal.model.clock import SECOND, span_text
 from terminal.model.day.lessons import INCIDENT_TITLES, Incident, Inject, SetLesson, Standing, StartLesson
-from terminal.network.shared import SharedLink
-from terminal.training.attempt import DrillLink
+from terminal.network.shared import SharedLink, can_share
 from terminal.training.library import check, find_drills
 from terminal.views.day.lessons import Lesson, Lessons, Row, register, results
 from widgets.panels.drills.choose import mode_field
@@ -140,7 +139,7 @@ class InstructorPanel(Panel):
         super().__init__(seat)
         self.incidents = IncidentsPage(seat)
         self.body.addWidget(self.incidents)
-        if isinstance(seat.link, SharedLink):
+        if can_share(seat.link):
             self.trainees = ClassPage(seat, seat.link)
             self.body.addWidget(self.trainees, 1)
         else:
@@ -152,4 +151,4 @@ class InstructorPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        return super().offered(seat) and seat.link.status.mode == "sim" and not isinstance(seat.link, DrillLink)
+        return super().offered(seat) and seat.link.can.instruct

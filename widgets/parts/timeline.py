@@ -25,7 +25,7 @@ class Timeline(QWidget):
         self._recording = recording
         self._length = max(sum(last - first for first, last in recording.days), 1)
         self.at = recording.end
-        self.stretch = [recording.start, recording.end]
+        self.excerpt = [recording.start, recording.end]
 
     def sizeHint(self) -> QSize:
         return QSize(200, 48)
@@ -76,7 +76,7 @@ class Timeline(QWidget):
         return [after - before for before, after in pairwise(edges)]
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        area, (first, last) = self.rect(), map(self.x_of, self.stretch)
+        area, (first, last) = self.rect(), map(self.x_of, self.excerpt)
         trades, floor = self._counts(self._recording.trades), self.height() - 16
         most = max(*trades, 1)
         with QPainter(self) as painter:

@@ -9,7 +9,7 @@ from widgets.window import Window
 
 def install(window: Window) -> None:
     window.add_action("File", "Connect to a &venue…", lambda: ConnectWindow(window).show())
-    if window.seat.link.status.mode == "live":
+    if window.seat.link.can.reach_venue:
         Frame(window)
         bar = LiveBar(window)
         window.addToolBarBreak()

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout
 
 from terminal.exchange.fix.probe import Step, probe
-from terminal.session.live import LiveLink, open_live
+from terminal.session.live import open_live
+from terminal.session.venue_link import reaches_venue
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, Note, across
 from widgets.parts.fields import TextField
@@ -23,7 +24,7 @@ class ConnectWindow(QDialog):
         self.setWindowTitle("Connect to a venue")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._window, link = window, window.seat.link
-        self._live = link.status.mode == "live"
+        self._live = link.can.reach_venue
         self.path = TextField("venue.toml", 40)
         self.path.editor.setAccessibleName("Venue file")
         self.passed, self.failed = Note(tone="good"), Note(tone="bad")
@@ -44,7 +45,7 @@ class ConnectWindow(QDialog):
             button.setAutoDefault(False)
         self.path.edited.connect(partial(self._show, []))
         self.path.entered.connect(self.test.click)
-        self.path.line.setText(str(link.path) if isinstance(link, LiveLink) else "")
+        self.path.line.setText(str(link.venue_file or "") if reaches_venue(link) else "")
         self._show([])
         self.resize(min(560, window.width()), 280)
 

@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.base import Event, Rejected
 from terminal.model.venue import CancelAll, DifferenceFound, LinkChanged
-from terminal.network.shared import SharedLink
-from terminal.session.live import LiveLink
+from terminal.session.venue_link import reaches_venue
 from terminal.views.venue import VenueLedger, exposure, stale_text, unknown
 from widgets.parts.basics import Button, Label, across, down
 from widgets.theme import colour
@@ -43,7 +42,7 @@ class LiveBar(QToolBar):
         self.setMovable(False)
         self.toggleViewAction().setVisible(False)
         self._window, self._seat, link = window, window.seat, window.seat.link
-        name = link.venue.title if isinstance(link, LiveLink) else link.venue if isinstance(link, SharedLink) else ""
+        name = link.venue_title if reaches_venue(link) else ""
         window.setWindowTitle(f"Floor Terminal — LIVE — {name}")
         small = window.handheld
         self.title = Label(name.rpartition(" · ")[2] if small else f"LIVE · {name}", "bad", scale="heading", wrap=False)

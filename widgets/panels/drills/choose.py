@@ -6,7 +6,7 @@ from terminal.formats.spreadsheet import write_csv
 from terminal.formats.text import FormatError
 from terminal.model.members import ROLE_TITLES
 from terminal.training import progress
-from terminal.training.attempt import DrillAttempt, DrillLink
+from terminal.training.attempt import DrillAttempt, can_grade
 from terminal.training.drill import Drill
 from terminal.training.library import find_drills
 from widgets.parts import columns
@@ -75,9 +75,9 @@ class ChoosePage(Page):
         self.faults.say("\n".join(f"▲ {each}" for each in (*faults[:3], *skipped[:1])))
         self.grid.set_rows(drills)
         if not self.trainee.text():
-            if isinstance(link := self.seat.link, DrillLink):
+            if can_grade(link := self.seat.link):
                 self.exam.set(link.exam)
-                self.trainee.line.setText(link.sitting.trainee)
+                self.trainee.line.setText(link.attempt.trainee)
             else:
                 self.trainee.line.setText(self._attempts[-1].trainee if self._attempts else "Trainee")
         self._show_progress()

@@ -1,6 +1,6 @@
 """The Drills panel."""
 
-from terminal.training.attempt import DrillLink
+from terminal.training.attempt import can_grade
 from widgets.panels.drills.choose import ChoosePage
 from widgets.panels.drills.debrief import DebriefPage
 from widgets.parts.panel import Panel
@@ -13,7 +13,7 @@ class DrillsPanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self.choose, self.debrief = ChoosePage(seat), None
-        if isinstance(seat.link, DrillLink):
+        if can_grade(seat.link):
             self.debrief = DebriefPage(seat, seat.link)
             self.tabs = self.add_tabs({"Debrief": self.debrief, "All drills": self.choose})
         else:
@@ -21,7 +21,7 @@ class DrillsPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        return seat.link.status.mode != "live"
+        return seat.link.can.leave
 
     def take(self, subject: object) -> None:
         if self.debrief:

@@ -2,8 +2,7 @@
 
 from terminal.exchange.fix.log import Logged
 from terminal.model.clock import SECOND, time_text
-from terminal.network.shared import SharedLink
-from terminal.session.live import LiveLink
+from terminal.session.venue_link import reaches_venue
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, across
 from widgets.parts.choices import Check
@@ -29,8 +28,8 @@ class MessagesPanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         link = seat.link
-        assert isinstance(link, LiveLink | SharedLink)
-        self._latest = link.line.log.latest if isinstance(link, LiveLink) else link.messages
+        assert reaches_venue(link)
+        self._latest = link.messages
         self.search = TextField("Find, such as 35=8")
         self.search.editor.setAccessibleName("Find")
         self.routine = Check("Market data and heartbeats")
@@ -47,7 +46,7 @@ class MessagesPanel(Panel):
             empty="Messages to and from the venue appear here.",
         )
         self.detail = Note()
-        where = f"in {link.line.log.folder}" if isinstance(link, LiveLink) else "on the host"
+        where = f"in {link.log_folder}" if link.log_folder else "on the host"
         kept = Label(f"Secrets are hidden. All but market data is also kept {where}", "dim")
         for widget in (across(self.search, self.routine, stretch=self.search), self.grid, self.detail, kept):
             self.body.addWidget(widget)
@@ -56,8 +55,7 @@ class MessagesPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        shared = isinstance(seat.link, SharedLink) and seat.day.opened.mode == "live"
-        return isinstance(seat.link, LiveLink) or (shared and seat.role == "official")
+        return seat.link.can.reach_venue and (seat.role == "official" or not seat.link.can.share)
 
     def refresh(self) -> None:
         wanted, rows = self.search.text().lower(), self._latest(routine=self.routine.value())
