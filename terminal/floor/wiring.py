@@ -55,7 +55,7 @@ from terminal.model.base import Event
 from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReplaced, Routed
 from terminal.model.broker.positions import ExemptionEnded, ExemptionGranted
 from terminal.model.crowd.summons import MakerArrived
-from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesListed
+from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesExpired, SeriesListed
 from terminal.model.day.halts import Concurred, Disengaged, Engaged, Halted, Resumed
 from terminal.model.day.presence import BackupNamed, MemberLeft, PostCovered, PresenceChanged
 from terminal.model.day.rotations import RotationBegan, SeriesClosed
@@ -158,8 +158,10 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(summons.end_duties),
         always(transfers.end_at_the_close),
         always(calls.end_unanswerable_calls),
+        always(deck.drop_marks_at_the_close),
     ),
-    SeriesListed: (local_only(rotations.open_new_series),),
+    SeriesListed: (local_only(halt_conditions.cover_new_classes), local_only(rotations.open_new_series)),
+    SeriesExpired: (always(spreads.release_when_expired), always(transfers.end_when_expired)),
     Opened: (
         always(clocks.take_opening_price),
         always(uncompared.fix_losses),
@@ -172,8 +174,10 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         local_only(rotations.abandon_rotation),
         always(crosses.end_spent_exposures),
         always(calls.end_unanswerable_calls),
+        always(transfers.end_responses_in_a_halt),
+        always(conduct.release_in_a_halt),
     ),
-    Resumed: (local_only(rotations.reopen),),
+    Resumed: (always(spreads.print_when_resumed), always(transfers.divide_when_resumed), local_only(rotations.reopen)),
     Engaged: (local_only(rotations.open_when_able),),
     Concurred: (always(halt_conditions.stop_clocks),),
     Disengaged: (always(crosses.end_spent_exposures),),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.model.base import Command, Event, Why
 from terminal.model.book.orders import Position
@@ -162,15 +163,40 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
         )
 
 
+class StockLegDone(Event, tag="stock_leg_done", frozen=True, kw_only=True):
+    """During a halt. It binds every party, and the options print when the halt is lifted."""
+
+    id: SpreadId
+    by: MemberName
+
+    def audit_text(self) -> str:
+        return f"{self.by} reported {self.id}'s other leg done at the agreed price: it prints when the halt is lifted"
+
+
+class HeldOrder(Struct, frozen=True):
+    order: OrderId
+    broker: MemberName
+
+
 class SpreadTraded(Event, tag="spread_traded", frozen=True, kw_only=True):
-    """`ahead_of` are the booked customers' orders over which it took priority."""
+    """`ahead_of` are the orders over which it took priority: booked customers', and those that other brokers hold."""
 
     id: SpreadId
     trades: tuple[TradeId, ...]
     ahead_of: tuple[OrderId, ...] = ()
+    held: tuple[HeldOrder, ...] = ()  # those of them that are not in the book
+
+    def as_announced(self) -> "SpreadTraded":
+        """What other brokers hold is for the official's record only."""
+        held = {each.order for each in self.held}
+        return replace(self, ahead_of=tuple(id for id in self.ahead_of if id not in held), held=())
+
+    def ahead_text(self) -> str:
+        brokers = {each.order: each.broker for each in self.held}
+        return ", ".join(f"{id} (held by {brokers[id]})" if id in brokers else id for id in self.ahead_of)
 
     def audit_text(self) -> str:
-        ahead = f", ahead of {', '.join(self.ahead_of)} in the book" if self.ahead_of else ""
+        ahead = f", ahead of {self.ahead_text()}{'' if self.held else ' in the book'}" if self.ahead_of else ""
         return f"{self.id} printed as {', '.join(self.trades)}{ahead}"
 
 

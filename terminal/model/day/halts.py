@@ -161,6 +161,7 @@ class ConditionBegan(Event, tag="condition_began", frozen=True, kw_only=True):
     ground: Public[Ground]
     by: MemberName
     note: Public[str]
+    everywhere: Public[bool] = False  # no class was named, so it covers those listed later too
 
     def audit_text(self) -> str:
         return f"{GROUND_TITLES[self.ground]}, for {', '.join(self.classes)}" + (f": {self.note}" if self.note else "")

@@ -6,8 +6,9 @@ from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.model import mention
 from terminal.model.crowd.sizequote import SizeQuoteCancelled
+from terminal.model.crowd.spreads import SpreadTraded
 from terminal.model.crowd.transfers import TransferOpened
-from terminal.network.disclosure.entitlements import Disclosure, Entitlements, everyone
+from terminal.network.disclosure.entitlements import Disclosure, Entitlements, aloud, everyone
 from terminal.network.disclosure.viewer import without_private
 
 
@@ -15,6 +16,10 @@ def sizequote_cancelled(entitlements: Entitlements, event: SizeQuoteCancelled) -
     asked = entitlements.state[SizeQuotes].by_id[event.id].request
     bare = without_private(event).saying(f"{mention.member(asked.broker)} no longer asks")
     return entitlements.tell(entitlements.entitled(asked.order), event, [bare])
+
+
+def spread_traded(entitlements: Entitlements, event: SpreadTraded) -> Disclosure:
+    return aloud(entitlements, event.as_announced())
 
 
 def transfer(entitlements: Entitlements, event: Any) -> Disclosure:

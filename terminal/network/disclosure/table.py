@@ -69,8 +69,9 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (crowd.sizequote_cancelled, sizequote.SizeQuoteCancelled),
     (everyone, outcry.OutcryTraded),
     (aloud, outcry.AssignmentRequested, outcry.AssignmentEnded),
-    (aloud, spreads.SpreadRequested, spreads.SpreadResponded, spreads.SpreadTraded, spreads.SpreadReleased),
+    (aloud, spreads.SpreadRequested, spreads.SpreadResponded, spreads.StockLegDone, spreads.SpreadReleased),
     (aloud, spreads.SpreadAgreed),
+    (crowd.spread_traded, spreads.SpreadTraded),
 
     # Errors and disputes
     (everyone, errors.AwayVolumeReported, errors.NeighboursNoted),

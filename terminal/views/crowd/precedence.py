@@ -10,7 +10,7 @@ from terminal.floor.state import FloorState
 
 
 class PriorityRow(Struct, frozen=True):
-    """One trade of a facilitation cross, or one leg of a spread that went ahead of booked customers."""
+    """One trade of a facilitation cross, or one leg of a spread that went ahead of booked customers or held orders."""
 
     entry: Precedence
     trade: TradeRecord

@@ -103,10 +103,11 @@ def _corrected(state: FloorState, spread: Spread) -> list[TradeRecord]:
 def standing(state: FloorState, spread: Spread) -> str:
     if spread.traded:
         return "Corrected" if _corrected(state, spread) else "Printed"
-    return "Released" if spread.released else "Held"
+    return "Released" if spread.released else "Bound" if spread.bound else "Held"
 
 
 def story(state: FloorState, spread: Spread) -> str:
-    lines = [each.audit_text() for each in (spread.agreed, spread.traded or spread.released) if each]
+    ending = spread.traded.as_announced() if spread.traded else spread.released or spread.bound
+    lines = [each.audit_text() for each in (spread.agreed, ending) if each]
     lines += [f"{trade.event.id} was {trade_status(trade)}: {trade.note}" for trade in _corrected(state, spread)]
     return ". ".join(lines)

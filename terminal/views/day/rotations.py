@@ -13,6 +13,7 @@ from terminal.floor.desks.day.rotation_series import (
     obstacle,
     orders_by_series,
     quotes_in,
+    taking_part,
 )
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.day.rotations import Rotations
@@ -65,6 +66,7 @@ def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> Boar
         if result := rotations.results.get(series):
             row.price, row.qty, row.why = result.price, result.qty, result.why
         return row
+    book = taking_part(state, book)
     opening = indicative(state, book, orders)
     if opening:
         row.price, row.qty, row.imbalance, row.why = opening.price, opening.qty, opening.imbalance, opening.why
@@ -97,7 +99,7 @@ class Curve(Struct):
 
 def curves(state: FloorState, series: Series) -> list[Curve]:
     """How many contracts would buy and sell at each price that matters, across the range allowed."""
-    book, ladder = state.books[series], state.class_of(series).increments
+    book, ladder = taking_part(state, state.books[series]), state.class_of(series).increments
     waiting, quotes = auction(book, orders_by_series(state).get(series, ())), quotes_in(book)
     prices = {ladder.step(price, steps) for price in waiting.limits() for steps in (-1, 0, 1)}
     if quotes:

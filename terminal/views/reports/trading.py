@@ -184,7 +184,7 @@ REPORTS = (
             *_WHAT,
             _PRICE,
             Field("Kind", lambda line: line.note.entry.kind if line.note else "cross"),
-            Field("Ahead of", lambda line: line.note and ", ".join(line.note.entry.ahead_of)),
+            Field("Ahead of", lambda line: line.note and line.note.entry.ahead_of),
             *_STANDING,
             *_PARTIES,
         ),

@@ -13,6 +13,7 @@ from terminal.model.crowd.spreads import Leg, net_of
 from terminal.model.price import parse_price, price_text
 from terminal.views.crowd.precedence import priority_record
 from terminal.views.crowd.spreads import price_legs, standing, story, strategy
+from tests.replicas import Replicas
 from tests.support import FAR, PUT, Pit, X
 
 STOCK = {"side": "buy", "qty": 1000, "price": "25.10"}
@@ -129,7 +130,6 @@ def test_the_options_are_held_until_the_other_leg_is_done_as_agreed(pit, kind, a
     made = pit.do("FB1", "stock_leg", id="P1", price=price, at=at)
     assert made.trades == ([("MM1", "P1", 10, "2.00")] if prints else [])
     assert bool(made.of("spread_released")) != prints
-    assert pit.do("FB1", "stock_leg", id="P1", price="25.10").refusal
 
 
 def test_a_held_order_binds_although_a_customer_has_come_and_goes_on_the_record(pit):
@@ -139,10 +139,9 @@ def test_a_held_order_binds_although_a_customer_has_come_and_goes_on_the_record(
     assert record(pit) == [("stock/option", "T1")]
 
 
-def test_a_halt_keeps_the_options_unreported_and_the_close_releases_them(pit):
+def test_the_close_releases_options_that_wait_through_a_halt(pit):
     spread(pit, (X, "sell", "2.00"), stock=STOCK, at="13:01:00")
     pit.ok("TO1", "halt", reason="News")
-    assert pit.do("FB1", "stock_leg", id="P1", price="25.10").refusal
     assert len(pit.wait("13:02:00").of("spread_released")) == 1
 
 
@@ -253,3 +252,50 @@ def test_a_spread_shows_that_a_leg_no_longer_stands(pit):
         "Corrected",
         "T2 was refused: No such account",
     )
+
+
+def test_stock_done_in_a_halt_binds_overnight_and_prints_when_the_halt_is_lifted(pit):
+    spread(pit, (X, "sell", "2.00"), stock=STOCK, at="13:01:00")
+    pit.ok("TO1", "halt", reason="News")
+    assert pit.ok("FB1", "stock_leg", id="P1", price="25.10").trades == []
+    assert pit.do("MM1", "stock_leg", id="P1").rule == "6.47(e)(1)"
+    pit.ok("TO1", "next_day", at="13:30:00")
+    assert standing(pit.state, pit.state[Spreads].by_id["P1"]) == "Bound"
+    assert pit.ok("TO1", "resume", reason="Over", at="07:00:00").trades == [("MM1", "P1", 10, "2.00")]
+
+
+def test_bound_options_that_expire_in_their_halt_are_left_to_the_parties(new_pit):
+    pit = new_pit(date="2006-03-17")
+    spread(pit, (X, "sell", "2.00"), stock=STOCK)
+    pit.ok("TO1", "halt", reason="News")
+    pit.ok("FB1", "stock_leg", id="P1", price="25.10")
+    assert pit.ok("TO1", "next_day", at="13:30:00").alerts == ["6.47(e)(1)"]
+    assert pit.ok("TO1", "resume", reason="Over").trades == []
+
+
+@pytest.mark.parametrize(
+    ("side", "limit", "broker", "ahead"),
+    [
+        ("buy", "2.10", "FB2", True),
+        ("sell", "2.05", "FB2", True),
+        ("sell", None, "FB2", True),
+        ("buy", "2.05", "FB2", False),
+        ("buy", "2.10", "FB1", False),
+    ],
+)
+def test_going_ahead_of_another_brokers_order_is_on_the_record(pit, side, limit, broker, ahead):
+    pit.order("H1", side, 20, limit, to=broker)
+    made = spread(pit, (X, "buy", "2.10"), (PUT, "buy", "1.00"))
+    assert made.of("spread_traded")[0].get("ahead_of", []) == ["H1"] * ahead
+    assert [row.entry.ahead_of for row in priority_record(pit.state, pit.state.date)] == [
+        "H1 (held by FB2)"
+    ] * 2 * ahead
+    assert "H1" not in story(pit.state, pit.state[Spreads].by_id["P1"])
+
+
+def test_only_officials_hear_which_held_order_a_spread_went_ahead_of(pit):
+    pit.order("H1", "buy", 20, "2.10", to="FB2")
+    spread(pit, (X, "buy", "2.10"), (PUT, "buy", "1.00"))
+    days = Replicas(["FB1", "MM1"]).hear(pit.stored()).days | {"TO1": pit.day()}
+    heard = {name: day[Spreads].by_id["P1"].traded.ahead_text() for name, day in days.items()}
+    assert heard == {"FB1": "", "MM1": "", "TO1": "H1 (held by FB2)"}

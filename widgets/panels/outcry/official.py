@@ -81,10 +81,10 @@ class RecordPage(Page):
                 Column("Buyer", lambda row: row.trade.event.buying.name),
                 Column("Seller", lambda row: row.trade.event.selling.name),
                 Column("Status", lambda row: trade_status(row.trade), str.capitalize),
-                Column("Ahead of", lambda row: ", ".join(row.entry.ahead_of), stretch=True),
+                Column("Ahead of", lambda row: row.entry.ahead_of, stretch=True),
             ],
             lambda row: row.trade.event.id,
-            empty="Facilitation crosses, and spreads that go ahead of booked customers, appear here.",
+            empty="Facilitation crosses, and spreads that go ahead of booked customers or held orders, appear here.",
         )
         self.detail = Note(tone="dim")
         self.grid.picked.connect(self.refresh)

@@ -14,7 +14,7 @@ from widgets.parts.panel import Page
 from widgets.seat import Seat
 from widgets.theme import Tone
 
-_TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn", "Corrected": "bad"}
+_TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn", "Bound": "warn", "Corrected": "bad"}
 
 
 def _with(spread: Spread) -> str:
@@ -74,7 +74,12 @@ class TodayPage(Page):
         return StockLeg(by=self.seat.member, id=id, price=self.price.value() if done else None)
 
     def _reported(self, sent: StockLeg) -> str:
-        return f"{sent.id} was {spreads.standing(self.seat.day, self.seat.day[Spreads].by_id[sent.id]).lower()}"
+        standing = spreads.standing(self.seat.day, self.seat.day[Spreads].by_id[sent.id]).lower()
+        return (
+            f"{sent.id} binds everyone, and prints when the halt is lifted"
+            if standing == "bound"
+            else f"{sent.id} was {standing}"
+        )
 
     def open(self, spread: Spread) -> None:
         self.grid.choose(spread.agreed.id)

@@ -5,7 +5,7 @@ from functools import partial
 
 from terminal.book.series import SeriesBook
 from terminal.exchange.sim.world import Trader, World
-from terminal.floor.desks.day.rotation_series import indicative, orders_by_series
+from terminal.floor.desks.day.rotation_series import indicative, orders_by_series, taking_part
 from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.model.base import Command, Event
 from terminal.model.book.orders import Order, TimeInForce
@@ -71,7 +71,7 @@ class Openings(Trader):
         if series not in state[Rotations].waiting:
             return
         self._answer_soon(series)
-        opening = indicative(state, book, orders_by_series(state).get(series, ()))
+        opening = indicative(state, taking_part(state, book), orders_by_series(state).get(series, ()))
         crowd = [who for who in self.world.crowd(series) if book.quote_of(who).ask_size]
         if not crowd or opening is None or opening.possible or state.now < self.world.shy.get(series, 0):
             return

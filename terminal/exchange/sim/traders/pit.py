@@ -63,10 +63,10 @@ class Pit(Trader):
     def _do_stock(self, id: str) -> Iterator[Command]:
         """The stock is done once the agreed price is within its market. A future is taken to track it."""
         held = self.state[Spreads].held.get(id)
-        if held is None or (stock := held.agreed.stock) is None or FEED not in self.state.members:
+        if held is None or held.bound or (stock := held.agreed.stock) is None or FEED not in self.state.members:
             return
         quote = self.state.class_of(held.agreed.legs[0].series).underlying
-        trading = all(self.state.books[leg.series].phase == "open" for leg in held.agreed.legs)
+        trading = not self.state.class_of(held.agreed.legs[0].series).halt
         if trading and quote and quote.bid <= stock.price <= quote.ask:
             yield StockLeg(by=FEED, id=id, price=stock.price)
         else:

@@ -9,6 +9,7 @@ from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.book.orders import OrderCancelled, limit_text
 from terminal.model.broker.deck import (
     AgreedMarked,
@@ -24,6 +25,7 @@ from terminal.model.broker.deck import (
     WorkOrder,
 )
 from terminal.model.clock import time_text
+from terminal.model.day.business_day import DayClosed
 from terminal.model.market import SIDES, better_for, opposite
 from terminal.model.price import Price
 from terminal.model.trades import Traded
@@ -121,14 +123,27 @@ def alert_on_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded
                 _drop_mark(floor, event.party(side).order, f"Filled by {event.id}")
 
 
+def drop_marks_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
+    """An order that carries over is free to be worked on the next day."""
+    for id in floor.state.orders.live:
+        if (entry := floor.state[Deck].by_id.get(id)) and entry.agreed:
+            _unmark(floor, entry, f"{mention.order(id)} carries over", "Trading closed")
+
+
 def _drop_mark(floor: Floor, id: str, reason: str) -> None:
     entry = floor.state[Deck].by_id.get(id)
-    if entry and (agreed := entry.agreed) and not entry.order.leaves:
-        floor.emit(AgreedUnmarked(id=id, reason=reason))
-        floor.stop_timer(REPORT_TIMER, id)
-        text = f"{id} has ended with {agreed.qty:,} agreed at {time_text(agreed.at)} and not reported. {reason}"
-        why = floor.rules.why("deck.report_within", text)
-        floor.alert(why, who=agreed.broker, series=entry.order.series, urgency="urgent")
+    if entry and entry.agreed and not entry.order.leaves:
+        _unmark(floor, entry, f"{mention.order(id)} has ended", reason)
+
+
+def _unmark(floor: Floor, entry: DeckEntry, fate: str, reason: str) -> None:
+    agreed, id = entry.agreed, entry.order.id
+    assert agreed is not None
+    floor.emit(AgreedUnmarked(id=id, reason=reason))
+    floor.stop_timer(REPORT_TIMER, id)
+    text = f"{fate} with {agreed.qty:,} agreed at {time_text(agreed.at)} and not reported. {reason}"
+    why = floor.rules.why("deck.report_within", text)
+    floor.alert(why, who=agreed.broker, series=entry.order.series, urgency="urgent")
 
 
 def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None) -> Sweep:

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 from terminal.book.side import Resting
-from terminal.floor import checks, gate
+from terminal.floor import checks, gate, holds
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
-from terminal.model.base import Event
+from terminal.model.base import Event, Why
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import (
+    HeldOrder,
     Leg,
     SpreadAgreed,
     SpreadReleased,
@@ -24,6 +27,7 @@ from terminal.model.crowd.spreads import (
     SpreadTrade,
     SpreadTraded,
     StockLeg,
+    StockLegDone,
     Taker,
     net_of,
     net_text,
@@ -67,6 +71,18 @@ def customers_passed(state: FloorState, leg: Leg) -> list[Resting]:
         for level in state.books[leg.series].sides[side]
         if not better_for(side, level.price, leg.price)
         for customer in level.customers.values()
+    ]
+
+
+def held_orders_passed(state: FloorState, leg: Leg, broker: str) -> list[OrderRecord]:
+    """Other brokers' orders that would trade at the leg's price, 6.47 Commentary .08."""
+    held = (each.order for each in state[Deck].by_series.get(leg.series, ()) if each.in_hand)
+    return [
+        order
+        for order in held
+        if order.broker not in ("", broker)
+        and tickets.within_limit(order, leg.price)
+        and holds.free(state, order, but=("sizequote", "assignment", "cross"))
     ]
 
 
@@ -183,6 +199,8 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
     state, trades = floor.state, []
     path: gate.Path = "binding" if agreed.stock else "spread"
     ahead_of = tuple(customer.name for leg in agreed.legs for customer in customers_passed(state, leg))
+    passed = [order for leg in agreed.legs for order in held_orders_passed(state, leg, agreed.broker)]
+    held = tuple(HeldOrder(order.id, order.broker) for order in passed)
     net = f"{net_text(net_of(agreed.legs))}" + (f", with {agreed.stock} done first" if agreed.stock else "")
     shared = {name: getattr(agreed, name) for name in ("account", "position", "give_up", "client")}
     for number, leg in enumerate(agreed.legs, 1):
@@ -209,7 +227,8 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
             trades.append(
                 floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market, path=path)
             )
-    floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of))
+    ahead_of += tuple(each.order for each in held)
+    floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of, held=held))
 
 
 @handles(SpreadTrade, "broker", live=True)
@@ -240,6 +259,8 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
     agreed, wanted = held.agreed, held.agreed.stock.price
     if command.by not in agreed.parties and state.members[command.by].role != "feed":
         raise floor.rules.refusal("floor.role", f"{command.by} is not a party to {agreed.id}", "by")
+    if held.bound:
+        raise floor.rules.refusal("spreads.stock_first", f"{agreed.id}'s other leg is done, so it binds everyone", "id")
     if command.price is None:
         _release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")
     elif command.price <= 0:
@@ -248,10 +269,29 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
         text = f"The other leg was done at {price_text(command.price)}, not the agreed {price_text(wanted)}"
         _release(floor, agreed.id, "spreads.stock_first", text)
     else:
-        for leg in agreed.legs:
-            gate.admit(state, leg.series, "binding")
         floor.stop_timer("stock_leg", agreed.id)
-        _print(floor, agreed)
+        if _obstacle(state, agreed):
+            floor.emit(StockLegDone(id=agreed.id, by=command.by))
+        else:
+            _print(floor, agreed)
+
+
+def _obstacle(state: FloorState, agreed: SpreadAgreed) -> Why | None:
+    return next(filter(None, (gate.obstacle(state, leg.series, "binding") for leg in agreed.legs)), None)
+
+
+def print_when_resumed(floor: Floor, _: list[Event]) -> None:
+    for spread in list(floor.state[Spreads].held.values()):
+        if spread.bound and not _obstacle(floor.state, spread.agreed):
+            _print(floor, spread.agreed)
+
+
+def release_when_expired(floor: Floor, _: list[Event]) -> None:
+    for id, spread in list(floor.state[Spreads].held.items()):
+        if any(leg.series not in floor.state.books for leg in spread.agreed.legs):
+            text = f"{id} binds its parties, but a series expired during the halt: they must settle it in money"
+            _release(floor, id, "spreads.stock_first", text)
+            floor.alert(floor.rules.why("spreads.stock_first", text), who=spread.agreed.broker, urgency="urgent")
 
 
 @fires("stock_leg")
@@ -261,5 +301,5 @@ def too_late(floor: Floor, id: str) -> None:
 
 
 def release_at_the_close(floor: Floor, _: list[Event]) -> None:
-    for id in list(floor.state[Spreads].held):
+    for id in [id for id, spread in floor.state[Spreads].held.items() if not spread.bound]:
         _release(floor, id, "spreads.stock_first", "Trading closed before the other leg was done")

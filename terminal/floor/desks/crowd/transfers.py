@@ -10,7 +10,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.transfers import Stage, Transfer, Transfers
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
-from terminal.model.base import Why
+from terminal.model.base import Refusal, Why
 from terminal.model.clock import SECOND, local, time_text
 from terminal.model.crowd.transfers import (
     AcceptTransfer,
@@ -31,7 +31,8 @@ from terminal.model.crowd.transfers import (
     TransferResponsesEnded,
     shares_text,
 )
-from terminal.model.day.business_day import DayClosed
+from terminal.model.day.business_day import DayClosed, SeriesExpired
+from terminal.model.day.halts import Halted, Resumed
 from terminal.model.day.presence import MemberLeft
 from terminal.model.market import opposite
 from terminal.model.oversight.alerts import Urgency
@@ -146,6 +147,8 @@ def approve(floor: Floor, command: ApproveTransfer) -> None:
     state = floor.state
     _in_time(state, "id")
     offer = _at(state, command.id, "floor.state", "approval").offer
+    for leg in offer.legs:
+        checks.accepting(state, leg.series)
     if all(why.code == "transfers.announce" for why in offer.needs):
         _open(floor, offer, (command.by,))
     else:
@@ -168,6 +171,7 @@ def respond(floor: Floor, command: RespondToTransfer) -> None:
         if len(command.prices) != len(legs):
             raise refusal("transfers.prices", f"Give one price for each leg: {len(legs)} in all", "prices")
         for leg, price in zip(legs, command.prices, strict=True):
+            checks.accepting(state, leg.series)
             checks.price(state, leg.series, price, "prices")
     net = transfers.net(legs, command.prices) if command.prices else ZERO
     floor.emit(TransferQuoted(id=command.id, by=command.by, prices=command.prices, net=net))
@@ -197,6 +201,37 @@ def end_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for id, transfer in list(floor.state[Transfers].open.items()):
         if transfer.stage in _UNBOUND:
             _end(floor, id, "lapsed", "Not accepted by the close")
+
+
+def end_responses_in_a_halt(floor: Floor, halts: list[Halted]) -> None:
+    """A price given before the news binds nobody after it."""
+    roots = {halt.root for halt in halts}
+    for id, transfer in list(floor.state[Transfers].open.items()):
+        if transfer.stage in _UNBOUND and any(terms(leg.series).root in roots for leg in transfer.offer.legs):
+            for who in list(transfer.responses):
+                floor.emit(TransferQuoted(id=id, by=who, prices=(), net=ZERO))
+            if transfer.stage == "decision":
+                _end(floor, id, "lapsed", "A halt ended the responses before one was accepted")
+
+
+def _obstacle(state: FloorState, transfer: Transfer) -> Why | None:
+    return next(filter(None, (gate.obstacle(state, leg.series, "binding") for leg in transfer.offer.legs)), None)
+
+
+def divide_when_resumed(floor: Floor, events: list[Resumed]) -> None:
+    """Nothing could be agreed during the halt, so the time to agree starts again."""
+    roots = {event.root for event in events}
+    for id, transfer in list(floor.state[Transfers].open.items()):
+        if transfer.stage == "division" and any(terms(leg.series).root in roots for leg in transfer.offer.legs):
+            floor.start_timer("transfer_division", id, floor.now + floor.rules.span("transfers.agree_within"))
+
+
+def end_when_expired(floor: Floor, _: list[SeriesExpired]) -> None:
+    for id, transfer in list(floor.state[Transfers].open.items()):
+        if any(leg.series not in floor.state.books for leg in transfer.offer.legs):
+            text = f"{id} was accepted, but a series expired before it was divided: the parties must settle it in money"
+            _end(floor, id, "lapsed", text)
+            floor.alert(floor.rules.why("transfers.accept", text), who=transfer.offer.by, urgency="urgent")
 
 
 def follow_departure(floor: Floor, events: list[MemberLeft]) -> None:
@@ -255,6 +290,8 @@ def divide(floor: Floor, command: DivideTransfer) -> None:
     if shares and (shares.keys() - set(transfer.takers) or min(shares.values()) < 0 or sum(shares.values()) != 100):
         text = f"Give percentages that add up to 100, among {', '.join(transfer.takers)}"
         raise floor.rules.refusal("transfers.division", text, "percents")
+    if why := _obstacle(state, transfer):
+        raise Refusal(why, "id")
     percents = {who: shares.get(who, 0) for who in transfer.takers}
     percents = percents if len(set(percents.values())) > 1 else {}
     how = shares_text(percents) or "equally"
@@ -281,9 +318,6 @@ def dispute(floor: Floor, command: DisputeTransfer) -> None:
 @fires("transfer_division")
 def divide_equally(floor: Floor, id: str) -> None:
     transfer = floor.state[Transfers].open[id]
-    _print(
-        floor,
-        transfer,
-        {},
-        f"Divided equally among {len(transfer.takers)} equal responses, odd contracts to the earliest",
-    )
+    if not _obstacle(floor.state, transfer):
+        how = f"Divided equally among {len(transfer.takers)} equal responses, odd contracts to the earliest"
+        _print(floor, transfer, {}, how)

@@ -1,14 +1,16 @@
 """Conditions outside that bear on a halt: the guidelines of Rule 6.65(c), and an index's components under 5.20(c)."""
 
+from msgspec.structs import replace
+
 from terminal.floor import checks
 from terminal.floor.desks import not_live
 from terminal.floor.desks.day.business_day import expiring
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.day.halts import Halts
+from terminal.floor.ledgers.day.halts import ConditionRecord, Halts
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.clock import span_text
-from terminal.model.day.business_day import DayClosed
+from terminal.model.day.business_day import DayClosed, SeriesListed
 from terminal.model.day.halts import (
     GROUND_TITLES,
     Components,
@@ -21,6 +23,7 @@ from terminal.model.day.halts import (
     Ground,
     Halted,
 )
+from terminal.model.series import terms
 
 
 def _named(state: FloorState, root: str) -> list[str]:
@@ -47,7 +50,7 @@ def condition(floor: Floor, command: Condition) -> None:
             text = f"{title}: it is over, and {', '.join(halted)} may be resumed"
             floor.alert(floor.rules.why(f"ground.{ground}", text), root=halted[0], urgency="notice")
         return
-    began = ConditionBegan(classes=tuple(roots), ground=ground, by=command.by, note=note)
+    began = ConditionBegan(classes=tuple(roots), ground=ground, by=command.by, note=note, everywhere=not command.root)
     floor.emit(began)
     stocks = [each for each in roots if not state.classes[each].listing.index]
     text = f"{began.audit_text()}. {floor.rules[f'ground.{ground}'].says}"
@@ -60,6 +63,44 @@ def condition(floor: Floor, command: Condition) -> None:
         start = max(floor.now, state.today_at("day.open"))  # nothing trades unseen before the bell
         for root in roots:
             floor.start_timer("without_data", root, start + floor.rules.span("halts.without_data"))
+
+
+def cover_new_classes(floor: Floor, events: list[SeriesListed]) -> None:
+    """What holds for every class holds for one that is listed while it lasts."""
+    state, listed = floor.state, {series for event in events for series in event.series}
+    roots = dict.fromkeys(terms(series).root for event in events for series in event.series)
+    new = [root for root in roots if all(book.series in listed for book in state.classes[root].books)]
+    standing: dict[Ground, ConditionRecord] = {}
+    for conditions in state[Halts].conditions.values():
+        standing = {ground: each for ground, each in conditions.items() if each.began.everywhere} | standing
+    halt_reason = _floor_wide_halt(state, new, standing.get("floor_wide"))
+    for root in new:
+        for ground, record in standing.items():
+            if not state[Halts].condition(root, ground):
+                _extend(floor, root, record)
+        if halt_reason and not state.classes[root].listing.index and not state.classes[root].halt:
+            floor.emit(Halted(root=root, officials=(), reason=halt_reason, ground="floor_wide"))
+
+
+def _floor_wide_halt(state: FloorState, new: list[str], condition: ConditionRecord | None) -> str:
+    """Its reason, until officials have resumed the classes that it stopped. The halt may outlast the day's news."""
+    stocks = [each for root, each in state.classes.items() if root not in new and not each.listing.index]
+    for halt in (each.halt for each in stocks if each.halt):
+        if halt.ground == "floor_wide" and not halt.officials:
+            return halt.reason
+    if condition and all(each.halt for each in stocks):
+        return condition.began.note or GROUND_TITLES["floor_wide"]
+    return ""
+
+
+def _extend(floor: Floor, root: str, record: ConditionRecord) -> None:
+    state, began = floor.state, record.began
+    floor.emit(replace(began, classes=(root,)))
+    if record.concurred:
+        floor.emit(replace(record.concurred, classes=(root,)))
+    elif began.ground == "dissemination" and not state.closed:
+        due = max(began.at, state.today_at("day.open")) + floor.rules.span("halts.without_data")
+        floor.start_timer("without_data", root, max(due, floor.now))
 
 
 def _stop_clocks(floor: Floor) -> None:

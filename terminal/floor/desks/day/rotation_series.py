@@ -1,10 +1,13 @@
 """One series' rotation, Rule 6.64(d): its price, who trades at it, and what happens when there is none."""
 
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
+from itertools import product
 
 from terminal.book.series import SeriesBook
 from terminal.book.side import Resting
 from terminal.floor.desks.book.execution import booked_party, dealer_shares, hand_off
+from terminal.floor.desks.book.quotes import width_limit
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.day.rotations import Rotations
@@ -12,7 +15,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.day.business_day import Opened
 from terminal.model.day.rotations import Rfq, RotationStuck, SeriesClosed
-from terminal.model.market import SIDES, Side, better_for
+from terminal.model.market import SIDES, Quoted, Side, TwoSided, better_for
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.allocation import Share, in_time_order, total
@@ -25,6 +28,37 @@ def orders_by_series(state: FloorState) -> dict[Series, list[OrderRecord]]:
     for order in state.orders.live.values():
         found.setdefault(order.series, []).append(order)
     return found
+
+
+def _too_wide(state: FloorState, book: SeriesBook) -> list[str]:
+    """The makers whose standing quotes are wider than a rotation allows, 6.37(b)(1)(G)."""
+    quotes = ((maker, book.quote_of(maker)) for maker in book.makers())
+    return [
+        maker
+        for maker, quote in quotes
+        if quote.width is not None
+        and quote.width > width_limit(state, book.series, maker, quote.bid, electronic=False).amount
+    ]
+
+
+def taking_part(state: FloorState, book: SeriesBook) -> SeriesBook:
+    """The book as a rotation sees it. A quote that is too wide keeps its place in the real one."""
+    if not (makers := _too_wide(state, book)):
+        return book
+    seen = deepcopy(book)
+    for maker, side in product(makers, seen.sides.values()):
+        side.remove(maker)
+    return seen
+
+
+def _pull_crossing_quotes(floor: Floor, book: SeriesBook) -> None:
+    """A quote that took no part may not open locked or crossed with what is left."""
+    for maker in _too_wide(floor.state, book):
+        quote, ours = book.quote_of(maker), book.ours()
+        if quote.bid >= ours.ask or quote.ask <= ours.bid:
+            floor.matcher.quote(Quoted(who=maker, series=book.series, quote=TwoSided()))
+            text = f"{maker}'s {quote} was too wide for the rotation and would cross the book, so it was pulled"
+            floor.alert(floor.rules.why("rotation.wide_quote", text), who=maker, series=book.series, urgency="notice")
 
 
 def _at_the_market(orders: Sequence[OrderRecord], side: Side) -> list[OrderRecord]:
@@ -104,8 +138,10 @@ def _print_trades(floor: Floor, book: SeriesBook, orders: Sequence[OrderRecord],
 def finish(floor: Floor, series: Series, orders: Sequence[OrderRecord], opening: Opening) -> None:
     book, price = floor.state.books[series], opening.price
     if price is not None:
-        _print_trades(floor, book, orders, price, opening.qty)
+        _print_trades(floor, taking_part(floor.state, book), orders, price, opening.qty)
     closing = floor.state.closed
+    if not (closing or floor.matcher.live):
+        _pull_crossing_quotes(floor, book)
     if closing:
         floor.emit(SeriesClosed(series=series, price=price, qty=opening.qty, why=opening.why))
     else:
@@ -122,7 +158,8 @@ def finish(floor: Floor, series: Series, orders: Sequence[OrderRecord], opening:
 def obstacle(state: FloorState, book: SeriesBook, opening: Opening | None) -> Why | None:
     """What keeps a series from being priced at all."""
     if not lmm_has_quoted(state, book):
-        return state.rules.why("rotation.lmm", "The LMM has not quoted")
+        wide = lmm_has_quoted(state, state.books[book.series])
+        return state.rules.why("rotation.lmm", "The LMM's quote is too wide" if wide else "The LMM has not quoted")
     if state.classes[book.terms.root].disengaged and opening and (opening.price or opening.imbalance):
         return state.rules.why("execution.disengaged", "Orders cross, and the system is disengaged")
     return None
@@ -133,8 +170,9 @@ def attempt(floor: Floor, series: Series, orders: Sequence[OrderRecord]) -> None
     state = floor.state
     if state.opened.mode == "live":  # the venue runs the auction, and reports its trades
         return finish(floor, series, orders, Opening(floor.rules.why("rotation.price", "The venue set the price")))
-    opening = indicative(state, state.books[series], orders)
-    if why := obstacle(state, state.books[series], opening):
+    book = taking_part(state, state.books[series])
+    opening = indicative(state, book, orders)
+    if why := obstacle(state, book, opening):
         return finish(floor, series, orders, Opening(why)) if state.closed else None
     assert opening
     if opening.possible:

@@ -10,6 +10,7 @@ from terminal.floor.desks.day.rotation_series import (
     finish,
     lmm_has_quoted,
     orders_by_series,
+    taking_part,
 )
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.day.rotations import Rotations
@@ -42,8 +43,10 @@ def attempt_all(floor: Floor, series: Sequence[Series]) -> None:
 def _alert_unquoted(floor: Floor, root: str, series: Sequence[Series]) -> None:
     """One alert for the class. After a halt makers are expected to have pulled their quotes, so it is only a notice."""
     state, waiting = floor.state, floor.state[Rotations].waiting
-    if missing := tuple(each for each in series if each in waiting and not lmm_has_quoted(state, state.books[each])):
-        text = f"The LMM has not quoted {some_series(missing)}. Each opens when its quote comes"
+    books = [state.books[each] for each in series if each in waiting]
+    if missing := tuple(book.series for book in books if not lmm_has_quoted(state, taking_part(state, book))):
+        legal = " within the legal width" if any(lmm_has_quoted(state, state.books[each]) for each in missing) else ""
+        text = f"The LMM has not quoted {some_series(missing)}{legal}. Each opens when its quote comes"
         floor.alert(
             floor.rules.why("rotation.lmm", text),
             who=state.classes[root].lmm,
@@ -59,7 +62,8 @@ def _price(floor: Floor, root: str, series: Sequence[Series]) -> None:
 
 
 def _in_phase(state: FloorState, root: str, phase: str) -> tuple[Series, ...]:
-    return tuple(book.series for book in state.classes[root].books if book.phase == phase)
+    books = state.classes[root].books
+    return tuple(book.series for book in books if book.phase == phase and book.terms.expiry >= state.date)
 
 
 def _begin(floor: Floor, root: str, kind: RotationKind, by: str = "") -> tuple[Series, ...]:
@@ -181,7 +185,8 @@ def reopen(floor: Floor, events: list[Resumed]) -> None:
     state = floor.state
     for event in events:
         begun = event.root in state[Rotations].begun
-        if begun or (_rung(state) and event.root not in state[Rotations].delayed):
+        due = _rung(state) and event.root in state[Rotations].underlying_open
+        if begun or (due and event.root not in state[Rotations].delayed):
             series = _begin(floor, event.root, "reopening" if begun else "opening")
             _price(floor, event.root, series if event.rotation else _open_uncrossed(floor, series))
 

@@ -6,6 +6,7 @@ from terminal.floor.ledgers.oversight.conduct import Holders, Presentation, Pres
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.book.orders import OrderAccepted
+from terminal.model.day.halts import Halted
 from terminal.model.market import Quoted, better_for, opposite
 from terminal.model.oversight.conduct import BackedAway, OrderPresented, PresentOrder, ReportBackingAway
 from terminal.model.price import price_text
@@ -45,6 +46,12 @@ def present_order(floor: Floor, command: PresentOrder) -> None:
 @fires("firm_quote")
 def makers_are_released(floor: Floor, id: str) -> None:
     """A broker who never traded has no complaint. The timer's end closes the record."""
+
+
+def release_in_a_halt(floor: Floor, _: list[Halted]) -> None:
+    for id, presentation in list(floor.state[Presentations].open.items()):
+        if floor.state.class_of(presentation.event.series).halt:
+            floor.stop_timer("firm_quote", id)
 
 
 def _held_for(state: FloorState, presentation: Presentation, who: str) -> int:

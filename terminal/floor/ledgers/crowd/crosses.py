@@ -43,7 +43,7 @@ class Precedence(Struct, frozen=True):
     kind: Literal["facilitation", "spread", "stock/option"]
     broker: str
     trades: tuple[str, ...]
-    ahead_of: tuple[str, ...] = ()
+    ahead_of: str = ""
 
 
 class Precedences(Projection[FloorState]):
@@ -62,5 +62,5 @@ class Precedences(Projection[FloorState]):
             agreed = self.state[Spreads].by_id[event.id].agreed
             kind: Literal["spread", "stock/option"] = "stock/option" if agreed.stock else "spread"
             self.history.append(
-                Precedence(self.state.date, event.at, event.id, kind, agreed.broker, event.trades, event.ahead_of)
+                Precedence(self.state.date, event.at, event.id, kind, agreed.broker, event.trades, event.ahead_text())
             )

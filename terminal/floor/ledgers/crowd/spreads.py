@@ -12,10 +12,14 @@ from terminal.model.crowd.spreads import (
     SpreadRequested,
     SpreadResponded,
     SpreadTraded,
+    StockLegDone,
     unpriced,
 )
-from terminal.model.day.business_day import DayBegan
+from terminal.model.day.business_day import DayBegan, DayClosed
+from terminal.model.day.halts import Halted
+from terminal.model.day.presence import MemberLeft, PresenceChanged
 from terminal.model.price import Price
+from terminal.model.series import terms
 
 
 class Inquiry(Struct):
@@ -44,6 +48,7 @@ class Spread(Struct):
     agreed: SpreadAgreed
     traded: SpreadTraded | None = None
     released: SpreadReleased | None = None
+    bound: StockLegDone | None = None
 
 
 class Spreads(Projection[FloorState]):
@@ -92,7 +97,28 @@ class Spreads(Projection[FloorState]):
     def _released(self, event: SpreadReleased) -> None:
         self.held.pop(event.id).released = event
 
+    @on(StockLegDone)
+    def _bound(self, event: StockLegDone) -> None:
+        self.held[event.id].bound = event
+
+    @on(Halted)
+    def _halted(self, event: Halted) -> None:
+        for inquiry in self.inquiries.values():
+            if terms(inquiry.request.legs[0].series).root == event.root:
+                inquiry.responses.clear()
+
+    @on(MemberLeft, PresenceChanged)
+    def _gone(self, event: MemberLeft | PresenceChanged) -> None:
+        self.inquiries.pop(event.who, None)
+        for inquiry in self.inquiries.values():
+            inquiry.responses.pop(event.who, None)
+
+    @on(DayClosed)
+    def _day_closed(self, _: DayClosed) -> None:
+        self.inquiries.clear()
+
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
-        self.inquiries.clear()
-        self.by_id.clear()
+        """Options that are bound wait for as long as their halt lasts."""
+        self.by_id = dict(self.held)
+        self.state.used_ids.update(self.held)

@@ -5,7 +5,8 @@ from msgspec import Struct
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan, DayClosed, Opened
-from terminal.model.day.halts import Halted
+from terminal.model.day.halts import Halted, Resumed
+from terminal.model.day.presence import MemberLeft
 from terminal.model.day.rotations import (
     ClosingCalled,
     Indicated,
@@ -87,6 +88,24 @@ class Rotations(Projection[FloorState]):
     def _halted(self, event: Halted) -> None:
         for series in self.waiting_in(event.root):
             del self.waiting[series]
+        for book in self.state.classes[event.root].books:
+            self.indications.pop(book.series, None)
+
+    @on(Resumed)
+    def _resumed(self, event: Resumed) -> None:
+        """A closing rotation that the halt prevented may be announced afresh, 6.65(c)(8)."""
+        call = self.closing.get(event.root)
+        if (
+            call
+            and self.state.closed
+            and not all(isinstance(self.results.get(each), SeriesClosed) for each in call.series)
+        ):
+            del self.closing[event.root]
+
+    @on(MemberLeft)
+    def _left(self, event: MemberLeft) -> None:
+        for given in self.indications.values():
+            given.pop(event.who, None)
 
     @on(DayClosed)
     def _day_closed(self, _: DayClosed) -> None:
