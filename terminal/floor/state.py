@@ -10,11 +10,12 @@ from terminal.floor.ledgers.book.trades import Trades
 from terminal.floor.ledgers.timers import Timers
 from terminal.floor.projection import Projection
 from terminal.model.base import Accepted, Event, event_kinds
-from terminal.model.clock import Time, moment
+from terminal.model.clock import Time
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened
 from terminal.model.market import Market
 from terminal.model.members import Member, Role
 from terminal.model.series import Series
+from terminal.rules.day.calendar import time_on
 from terminal.rules.rulebook import Rulebook
 
 P = TypeVar("P", bound=Projection[Any])
@@ -94,7 +95,7 @@ class FloorState(CoreState):
 
     def today_at(self, code: str) -> Time:
         """A rulebook's time of day, on the current business day."""
-        return moment(self.date, self.rules.time(code))
+        return time_on(self.rules, self.date, code)
 
     def class_of(self, series: Series) -> OptionClass:
         return self.classes[self.books[series].terms.root]

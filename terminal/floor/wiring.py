@@ -52,7 +52,7 @@ from terminal.floor.projection import Projection
 from terminal.floor.registry import HANDLERS, TIMERS
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
-from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReplaced, Routed
+from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
 from terminal.model.broker.positions import ExemptionEnded, ExemptionGranted
 from terminal.model.crowd.summons import MakerArrived
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesExpired, SeriesListed
@@ -64,6 +64,7 @@ from terminal.model.linkage.orders import LinkageOpened
 from terminal.model.linkage.satisfaction import SatisfactionFilled, SatisfactionSettled
 from terminal.model.linkage.unreliable import UnreliableStepped
 from terminal.model.market import AwayQuoted, Quoted, QuoteSpoken, UnderlyingMoved
+from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.trades import TradeAdjusted, TradeBusted, Traded, TradeRefused
 
 
@@ -139,7 +140,11 @@ def live_only(run: Action) -> Reaction:
 # breaches that it gives rise to, and last tell the venue.
 REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     # The day
-    FloorOpened: (local_only(business_day.start_close_timer), local_only(rotations.await_the_open)),
+    FloorOpened: (
+        local_only(business_day.alert_on_a_holiday),
+        local_only(business_day.start_close_timer),
+        local_only(rotations.await_the_open),
+    ),
     DayBegan: (
         local_only(business_day.start_close_timer),
         always(positions.check_all_limits),
@@ -163,6 +168,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     SeriesListed: (local_only(halt_conditions.cover_new_classes), local_only(rotations.open_new_series)),
     SeriesExpired: (always(spreads.release_when_expired), always(transfers.end_when_expired)),
     Opened: (
+        always(locks.find_opening_locks),
         always(clocks.take_opening_price),
         always(uncompared.fix_losses),
         local_only(cabinet.match_when_unbid),
@@ -181,7 +187,10 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     Engaged: (local_only(rotations.open_when_able),),
     Concurred: (always(halt_conditions.stop_clocks),),
     Disengaged: (always(crosses.end_spent_exposures),),
-    RotationBegan: (always(crosses.end_spent_exposures),),
+    RotationBegan: (
+        always(crosses.end_spent_exposures),
+        always(locks.end_cleared_locks),
+    ),
     # Members
     PresenceChanged: (
         always(presence.cover_posts),
@@ -203,6 +212,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     UnderlyingMoved: (always(reliefs.end_double_width), local_only(rotations.open_with_the_underlying)),
     AwayQuoted: (
         always(locks.end_cleared_locks),
+        always(locks.find_away_locks),
         local_only(cabinet.match_when_unbid),
     ),
     Quoted: (
@@ -226,7 +236,11 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(locks.find_order_locks),
         always(locks.end_cleared_locks),
     ),
-    OrderReplaced: (always(crosses.end_changed_exposures),),
+    OrderReplaced: (
+        always(crosses.end_changed_exposures),
+        always(locks.end_cleared_locks),
+    ),
+    OrderReopened: (always(locks.find_order_locks),),
     Routed: (
         always(locks.end_cleared_locks),
         always(sizequote_presumption.check_routed_orders),
@@ -272,10 +286,12 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(positions.check_limits),
         always(uncompared.follow_correction),
     ),
+    TradeReprinted: (always(satisfying.protect_reprints),),
     # Linkage
     LinkageOpened: (always(locks.note_orders_against_locks),),
     UnreliableStepped: (
         always(locks.end_cleared_locks),
+        always(locks.find_restored_locks),
         local_only(cabinet.match_when_unbid),
     ),
     SatisfactionFilled: (always(positions.check_all_limits),),

@@ -7,7 +7,7 @@ from msgspec import Struct
 from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.book.orders import Position
 from terminal.model.market import Market, Side
-from terminal.model.members import Account
+from terminal.model.members import FEED, Account
 from terminal.model.price import Price, price_text
 from terminal.model.references import MemberName, OrderId, Owner, PartyName, Private, Public, Sentence, TradeId
 from terminal.model.series import Series
@@ -45,6 +45,11 @@ class Traded(Event, tag="trade", frozen=True, kw_only=True):
 
     def party(self, side: Side) -> Party:
         return self.buying if side == "buy" else self.selling
+
+    @property
+    def made_here(self) -> bool:
+        """Not so where another exchange filled an order that we sent it."""
+        return self.venue != "linkage" or (self.taker is not None and self.party(self.taker).member == FEED)
 
     def audit_text(self) -> str:
         return (

@@ -214,6 +214,8 @@ class QuarterVolumeSet(Event, tag="quarter_volume_set", frozen=True, kw_only=Tru
 
 
 class MarketLocked(Event, tag="market_locked", frozen=True, kw_only=True):
+    """`side` is ours. Where the away exchange made the lock, `member` and `name` are empty."""
+
     id: New[LockId]
     member: MemberName
     name: PartyName  # of its quote or order in the book

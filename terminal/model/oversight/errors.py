@@ -59,6 +59,7 @@ class ErrorClaim(Command, tag="error_claim", frozen=True, kw_only=True):
     id: str
     trade: str
     reason: str = ""
+    side: Side | None = None  # for a member who stands for both
 
 
 class ErrorAdmit(Command, tag="error_admit", frozen=True, kw_only=True):
@@ -68,6 +69,7 @@ class ErrorAdmit(Command, tag="error_admit", frozen=True, kw_only=True):
     trade: str
     who: str
     reason: str = ""
+    side: Side | None = None
 
 
 class ErrorRule(Command, tag="error_rule", frozen=True, kw_only=True):
@@ -79,6 +81,7 @@ class ErrorAgree(Command, tag="error_agree", frozen=True, kw_only=True):
     id: str
     price: Price | None = None
     bust: bool = False
+    side: Side | None = None  # for a member who stands for both
 
     in_time_for = (ERROR_CLOCK,)
 
@@ -108,7 +111,7 @@ class AwayVolumeReported(Event, tag="away_volume_reported", frozen=True, kw_only
 
 
 class NeighboursNoted(Event, tag="neighbours_noted", frozen=True, kw_only=True):
-    """The next strikes' markets when a series with no bid traded, nearest first."""
+    """The markets of the strikes that decide a zero-bid claim, when a series with no bid traded."""
 
     trade: TradeId
     neighbours: tuple[Neighbour, ...]
@@ -129,7 +132,7 @@ class ClaimFiled(Explained, tag="claim_filed", frozen=True, kw_only=True):
     id: New[ClaimId]
     trade: TradeId
     who: MemberName
-    sides: Public[tuple[Side, ...]]  # both, for whoever crossed the trade
+    sides: Public[tuple[Side, ...]]  # one; an older journal may have both
     reason: Sentence = ""
     official: MemberName = ""  # who took it for the party
     late: Public[bool] = False
@@ -172,7 +175,8 @@ class RemedyProposed(Event, tag="remedy_proposed", frozen=True, kw_only=True):
     price: Public[Price | None]  # None for a bust
 
     def audit_text(self) -> str:
-        return f"{self.who} agrees to {remedy_text(self.price)} for {self.trade}, in {self.id}"
+        parties = " and ".join("buyer" if side == "buy" else "seller" for side in self.sides)
+        return f"{self.who} agrees to {remedy_text(self.price)} for {self.trade}, in {self.id}, for the {parties}"
 
 
 class ClaimClosed(Event, tag="claim_closed", frozen=True, kw_only=True):

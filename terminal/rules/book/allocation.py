@@ -97,7 +97,10 @@ def among_dealers(
         if entitled > plain or always_leaves:
             del pool[place]
             text = f"{title}: {percent}% of {left}, up to its {holder.qty}, is {entitled}; pro rata would give {plain}"
-            if taken := max(entitled, plain):
+            taken = max(entitled, plain)
+            if always_leaves:
+                text += f". It takes the greater share, {taken}"
+            if taken:
                 shares.append(Share(holder, taken, rules.why(code, text)))
 
     if first_improved is not None:

@@ -39,10 +39,18 @@ def table_width(rules: Rulebook, bid: Price) -> Width:
 def legal_width(rules: Rulebook, bid: Price, conditions: Conditions) -> Width:
     """Reliefs do not stack: the widest that applies is the limit."""
     widest = table_width(rules, bid)
+    if conditions.reliefs and (ordered := _ordered_width(conditions.reliefs)) and ordered.width:
+        widest = _relieved(rules, ordered.width, "widths.other", f"The officials' width ({ordered.id})")
     for amount, code, text in _reliefs(rules, bid, widest.amount, conditions):
         if amount > widest.amount:
             widest = _relieved(rules, amount, code, text)
     return widest
+
+
+def _ordered_width(reliefs: Sequence[ReliefGranted]) -> ReliefGranted | None:
+    """(1)(E) takes the table's place, narrower or wider. One for the series comes before one for its class."""
+    ordered = (relief for relief in reliefs if relief.kind == "other_width")
+    return max(ordered, key=lambda relief: relief.series is not None, default=None)
 
 
 @lru_cache(maxsize=256)
@@ -61,9 +69,7 @@ def _reliefs(rules: Rulebook, bid: Price, table: Price, conditions: Conditions) 
     if stock and spread > table and in_the_money(conditions.terms, stock):
         yield spread, "widths.in_the_money", "In the money, so the underlying's own width"
     for relief in conditions.reliefs:
-        if relief.kind == "other_width" and relief.width:
-            yield relief.width, "widths.other", f"The officials' width ({relief.id})"
-        elif relief.kind == "double_width" and conditions.automated and bid < rules.price("widths.double_below"):
+        if relief.kind == "double_width" and conditions.automated and bid < rules.price("widths.double_below"):
             yield rules.price("widths.double"), "widths.double", f"Double width ({relief.id})"
         elif (
             relief.kind == "half_underlying"

@@ -1,22 +1,24 @@
 """Rule 6.78(e)(1): what a package needs approved, whether it is held, what a response is worth, and how it divides."""
 
 from collections.abc import Sequence
-from datetime import time
 
 from terminal.model import mention
 from terminal.model.base import Why
-from terminal.model.clock import SECOND, span_text
+from terminal.model.clock import SECOND, Time, local, span_text
 from terminal.model.crowd.transfers import TransferLeg
 from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import terms
 from terminal.rules.book.allocation import pro_rata_sizes
+from terminal.rules.day.calendar import time_on
 from terminal.rules.rulebook import Rulebook
 
 
-def approvals(rules: Rulebook, clock: time, seconds: int, days_declined: int, *, mixed: bool) -> tuple[Why, ...]:
-    needs, late, usual = [], rules.time("transfers.late"), rules.span("transfers.response_time")
-    if clock > late:
-        needs.append(rules.why("transfers.late", f"It comes after {late:%H:%M}"))
+def approvals(rules: Rulebook, now: Time, seconds: int, days_declined: int, *, mixed: bool) -> tuple[Why, ...]:
+    needs = []
+    late = time_on(rules, local(now).date(), "transfers.late")
+    usual = rules.span("transfers.response_time")
+    if now > late:
+        needs.append(rules.why("transfers.late", f"It comes after {local(late):%H:%M}"))
     if seconds * SECOND != usual:
         text = f"It asks for a response time of {span_text(seconds * SECOND)}, not {span_text(usual)}"
         needs.append(rules.why("transfers.response_time", text))

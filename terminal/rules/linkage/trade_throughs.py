@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from terminal.model.base import Why
-from terminal.model.clock import Time, local, moment
+from terminal.model.clock import Time, local
 from terminal.model.market import SIDES, Away, Market, Side, better_for
 from terminal.model.price import DOLLAR, ZERO, Price, money_text, premium, price_text
 from terminal.rules.book.allocation import pro_rata_sizes
+from terminal.rules.day.calendar import time_on
 from terminal.rules.rulebook import Rulebook
 
 
@@ -38,7 +39,14 @@ def is_block(rules: Rulebook, price: Price, qty: int, market: Market, *, cross: 
 
 
 def near_close(rules: Rulebook, at: Time, code: str = "through.final_minutes") -> bool:
-    return at >= moment(local(at).date(), rules.time("day.underlying_close")) - rules.span(code)
+    """From so long before the underlying closes, and on to our own close."""
+    return at >= time_on(rules, local(at).date(), "day.underlying_close") - rules.span(code)
+
+
+def late_cap(rules: Rulebook, traded: Time) -> int | None:
+    """(a)(2)(ii)(C) is only for the minutes before the underlying closes, and not for ours that follow."""
+    capped = near_close(rules, traded) and traded <= time_on(rules, local(traded).date(), "day.underlying_close")
+    return rules.number("satisfaction.late_cap") if capped else None
 
 
 def window(rules: Rulebook, code: str, traded: Time) -> int:
@@ -53,7 +61,7 @@ def satisfaction_sizes(
     wanted, given = [qty for _, qty in claims], Counter(had)
     room = max(size - given.total(), 0)
     shared = size > firm and sum(wanted) > room
-    cap = rules.number("satisfaction.late_cap") if near_close(rules, traded) else None
+    cap = late_cap(rules, traded)
     fills = []
     for (exchange, claimed), qty in zip(claims, pro_rata_sizes(room, wanted) if shared else wanted, strict=True):
         why = rules.why("satisfaction.size", f"All {claimed} claimed")

@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from terminal.model.base import Why
-from terminal.model.market import Away, Market, Side, TwoSided, opposite
+from terminal.model.broker.outages import UNKNOWN_MARKET
+from terminal.model.market import Away, Market, Side
 from terminal.model.members import Account, Role
 from terminal.model.oversight.errors import Finding, Neighbour
 from terminal.model.price import CENT, Price, price_text
@@ -49,55 +50,69 @@ def rank(rules: Rulebook, day: date, volumes: Mapping[date, Mapping[str, int]], 
     places = {name: place for place, name in enumerate(standing)}
     ranked = tuple(sorted(totals, key=lambda name: (-totals[name], places.get(name, len(places)), name)))
     figures = ", ".join(f"{name} {totals[name]:,}" for name in ranked)
+    ranked += tuple(name for name in standing if name not in totals)
     return Ranking(ranked, rules.why("errors.look_back_months", f"Volume from {since} to {day}: {figures}"))
 
 
 def filing_window(role: Role, account: Account) -> str:
     """The clause that gives a party its time to claim."""
-    if role == "maker":
-        return "errors.maker_window"
-    return "errors.customer_window" if account == "customer" else "errors.other_window"
+    if account == "customer":
+        return "errors.customer_window"
+    return "errors.maker_window" if role == "maker" else "errors.other_window"
 
 
 def agreement_clock(makers: bool) -> str:
     return "errors.makers_clock" if makers else "errors.others_clock"
 
 
-def reference(market: Market, ranking: Ranking) -> Away | None:
-    """The most liquid competitor's quote. A lone competitor needs no ranking."""
-    if not ranking.exchanges:
-        return market.away[0] if len(market.away) == 1 else None
-    return next((away for away in market.away if away.exchange.upper() == ranking.exchanges[0].upper()), None)
+def competitors(market: Market, ranking: Ranking) -> list[Away]:
+    """Those that were quoting the series, the most liquid first. Unranked ones follow, by the size of their quotes."""
+    places = [name.upper() for name in ranking.exchanges]
+
+    def liquidity(away: Away) -> tuple[int, int, str]:
+        name = away.exchange.upper()
+        return places.index(name) if name in places else len(places), -away.quote.bid_size - away.quote.ask_size, name
+
+    return sorted((away for away in market.away if away.quote.bid_size or away.quote.ask_size), key=liquidity)
 
 
-def erring_side(price: Price, quote: TwoSided, claimed: Side) -> Side:
+def reference(quoting: Sequence[Away], side: Side) -> tuple[Away | None, Price | None]:
+    """Whose quote is the Theoretical Price of an erroneous buy or sell. An offer with no bid is a bid of zero."""
+    away = next((each for each in quoting if side == "sell" or each.quote.ask_size), None)
+    if away is None:
+        return None, None
+    return away, away.quote.ask if side == "buy" else away.quote.bid
+
+
+def erring_side(price: Price, quoting: Sequence[Away], claimed: Side) -> Side:
     """Commentary .06: too high is an erroneous buy and too low an erroneous sell, whoever complains."""
-    if quote.ask_size and price > quote.ask:
+    _, offer = reference(quoting, "buy")
+    _, bid = reference(quoting, "sell")
+    if offer is not None and price > offer:
         return "buy"
-    return "sell" if price < quote.bid else claimed
+    return "sell" if bid is not None and price < bid else claimed
 
 
 def judge(rules: Rulebook, evidence: Evidence, claimants: Sequence[Side], entered: Price | None = None) -> Finding:
     """Raises a Refusal if a price is `entered` in place of a quote."""
-    price, away = evidence.price, reference(evidence.market, evidence.ranking)
-    side = erring_side(price, away.quote if away else TwoSided(), claimants[0])
-    quoted = away.quote.price(opposite(side)) if away else None
-    if away and quoted is not None and entered not in (None, quoted):
+    price = evidence.price
+    quoting = competitors(evidence.market, evidence.ranking)
+    side = erring_side(price, quoting, claimants[0])
+    away, quoted = reference(quoting, side)
+    if away and entered not in (None, quoted):
         text = f"{away.exchange} was quoting {away.quote}, which sets the Theoretical Price"
         raise rules.refusal("errors.theoretical", text, "theoretical")
-    if away and entered is None and side == "sell" and away.quote.ask_size:
-        quoted = away.quote.bid  # offered with no bid: a bid of zero
     theoretical = entered if quoted is None else quoted
     if quoted is None and entered is not None and entered != price:
         side = "buy" if price > entered else "sell"
 
-    steps = [evidence.ranking.why, _source(rules, evidence, away if quoted is not None else None, side, theoretical)]
+    steps = [evidence.ranking.why, _source(rules, evidence, away, side, theoretical)]
     minimum, erroneous = None, False
     if theoretical is not None:
         minimum, erroneous, why = _distance(rules, side, price, theoretical)
         steps.append(why)
     zero_bid = False
-    if "buy" in claimants and not evidence.market.nbbo.bid_size:
+    if "buy" in claimants and not evidence.market.nbbo.bid_size and evidence.market != UNKNOWN_MARKET:
         zero_bid, why = _zero_bid(rules, evidence)
         steps.append(why)
 
@@ -113,7 +128,7 @@ def judge(rules: Rulebook, evidence: Evidence, claimants: Sequence[Side], entere
         side="buy" if zero_bid else side,
         price=price,
         theoretical=theoretical,
-        exchange=away.exchange if away and quoted is not None else "",
+        exchange=away.exchange if away else "",
         minimum=minimum,
         zero_bid=zero_bid,
         upheld=erroneous or zero_bid,
@@ -128,9 +143,11 @@ def _source(rules: Rulebook, evidence: Evidence, away: Away | None, side: Side, 
     if away and theoretical is not None:
         doubt = "" if away.firm and not away.rotation else ", not firm"
         text = f"Theoretical Price {price_text(theoretical)}: the {word} in {away.exchange}'s {away.quote}{doubt}"
+        leader = next(iter(evidence.ranking.exchanges), away.exchange)
+        if leader.upper() != away.exchange.upper():
+            text += f". {leader}, which ranks first, had no {word}"
         return rules.why("errors.theoretical", text)
-    leader = next(iter(evidence.ranking.exchanges), "")
-    missing = f"{leader} had no {word}" if leader else "There is no quote to compare"
+    missing = f"No other exchange had {'an offer' if side == 'buy' else 'a bid'}"
     if theoretical is not None:
         return rules.why("errors.entered", f"Theoretical Price {price_text(theoretical)}, by an official. {missing}")
     others = "".join(f". {each.exchange} was {each.quote}" for each in evidence.market.away)
@@ -149,12 +166,25 @@ def _distance(rules: Rulebook, side: Side, price: Price, theoretical: Price) -> 
     return band.amount, erroneous, Why.of("errors.minimum", band.rule, band.basis, text)
 
 
+def _no_bid(neighbour: Neighbour) -> bool:
+    """A strike that nobody was offering was not quoted at all, so it does not count."""
+    return bool(neighbour.nbbo.ask_size) and not neighbour.nbbo.bid_size
+
+
+def deciding_strikes(rules: Rulebook, beyond: Sequence[Neighbour]) -> tuple[Neighbour, ...]:
+    """Of the strikes beyond a series, nearest first, those that decide a zero-bid claim."""
+    if not rules.flag("errors.zero_bid_adjacent"):
+        beyond = sorted(beyond, key=lambda each: not _no_bid(each))
+    return tuple(beyond[: rules.number("errors.zero_bid_strikes")])
+
+
 def _zero_bid(rules: Rulebook, evidence: Evidence) -> tuple[bool, Why]:
-    """Commentary .04. A strike that nobody was offering was not quoted at all, so it does not count."""
+    """Commentary .04."""
     needed, own = rules.number("errors.zero_bid_strikes"), evidence.market.nbbo
-    neighbours = evidence.neighbours[:needed]
-    holds = len(neighbours) == needed and all(each.nbbo.ask_size and not each.nbbo.bid_size for each in neighbours)
-    wanted = f"the next {needed} strikes" if needed > 1 else "the next strike"
+    neighbours = deciding_strikes(rules, evidence.neighbours)
+    holds = len(neighbours) == needed and all(map(_no_bid, neighbours))
+    strikes = f"{needed} strikes" if needed > 1 else "strike"
+    wanted = f"the next {strikes}" if rules.flag("errors.zero_bid_adjacent") else f"any {strikes} beyond it"
     wanted += " quoted with no bid"
     if rules.flag("errors.zero_bid_needs_offer"):
         offer = rules.price("errors.zero_bid_offer")

@@ -19,7 +19,7 @@ from terminal.rules.book.widths import in_the_money
 
 
 class Tape(Projection[FloorState]):
-    """The day's trades, and the volume of those that stand."""
+    """The day's trades here, and the volume of those that stand. A member's own include its fills elsewhere."""
 
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
@@ -28,13 +28,15 @@ class Tape(Projection[FloorState]):
         self.volume: Counter[str] = Counter()  # by series, and by class
 
     def _count(self, trade: Traded, sign: int) -> None:
-        self.volume[trade.series] += sign * trade.qty
-        self.volume[terms(trade.series).root] += sign * trade.qty
+        if trade.made_here:
+            self.volume[trade.series] += sign * trade.qty
+            self.volume[terms(trade.series).root] += sign * trade.qty
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:
         trade = self.state.trades[event.id]
-        self.trades.append(trade)
+        if event.made_here:
+            self.trades.append(trade)
         for member in trade.members("buy") | trade.members("sell"):
             self.by_member.setdefault(member, []).append(trade)
         self._count(event, 1)
@@ -129,7 +131,7 @@ class DepthRow(Struct):
 
 def depth(state: FloorState, series: Series, side: Side) -> list[DepthRow]:
     """Best price first."""
-    rows, lmm = [], state.class_of(series).lmm
+    rows, lmm = [], state.class_of(series).lead
     for level in state.books[series].sides[side]:
         everyone = [*level.customers.values(), *level.dealers.values()]
         sizes: Counter[str] = Counter()

@@ -92,7 +92,7 @@ def liability(state: FloorState, entry: DeckEntry) -> Why | None:
         for debt in debts:
             by_price[debt.price] = by_price.get(debt.price, 0) + debt.qty
         owed = " and ".join(f"{qty:,} at {price_text(price)}" for price, qty in by_price.items())
-        prints = ", ".join(f"{debt.event.trade} at {price_text(debt.printed.price)}" for debt in debts[:3])
+        prints = ", ".join(f"{debt.event.trade} at {price_text(debt.print_price)}" for debt in debts[:3])
         more = f" and {len(debts) - 3} more" if len(debts) > 3 else ""
         parts.append(f"Printed through by {prints}{more}: you owe the customer {owed}, or better")
         if (facing := state.books[order.series].nbbo().price(opposite(order.side))) is not None:

@@ -125,8 +125,11 @@ def _ours(state: FloorState, through: TradeThrough, member: str) -> Case:
         lines.append(str(state.rules.why("satisfaction.customer", text)))
     if event.sender or event.receiver:
         lines.insert(1, f"It was a Linkage Order {f'from {event.sender}' if event.sender else f'to {event.receiver}'}")
-    if (price := state.trades[event.id].price) != event.price:
-        lines.insert(1, f"It now stands at {price_text(price)}")
+    trades = standing(state, through)
+    if trades and trades[0].price != event.price:
+        lines.insert(1, f"It now stands at {price_text(trades[0].price)}")
+    if reprints := [each.event.id for each in trades if each.event.id not in event.trades]:
+        lines.insert(1, f"A ruling printed it anew as {', '.join(reprints)}, with the same duties")
     return Case(through, event.member, status, claims, ". ".join(lines) + ".", task)
 
 

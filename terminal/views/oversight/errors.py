@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from terminal.floor.desks.oversight.corrections import bust_took, sides_of
 from terminal.floor.desks.oversight.disputes import spoken
 from terminal.floor.desks.oversight.error_evidence import evidence
-from terminal.floor.desks.oversight.errors import claimable, filing_deadline, finding_on
+from terminal.floor.desks.oversight.errors import agreeing_side, claimable, claiming_side, filing_deadline, finding_on
 from terminal.floor.desks.oversight.reprints import obstacle
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.errors import Claim, Claims
@@ -18,8 +18,8 @@ from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
 from terminal.model.clock import EPOCH, MINUTE, Time
-from terminal.model.market import SIDES
-from terminal.model.oversight.errors import ERROR_CLOCK, ClaimUpheld, Finding, remedy_text
+from terminal.model.market import SIDES, Side
+from terminal.model.oversight.errors import ERROR_CLOCK, ClaimUpheld, Finding, RemedyProposed, remedy_text
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Traded
 from terminal.rules.oversight.errors import judge
@@ -27,7 +27,7 @@ from terminal.views.book.history import History, MarketPoint
 from terminal.views.book.market import trade_status
 from terminal.views.day.calendar import acted_on, when_text
 
-__all__ = ["Claim", "Claims", "Reprints", "filing_deadline", "finding_on", "sides_of"]
+__all__ = ["Claim", "Claims", "Reprints", "agreeing_side", "filing_deadline", "finding_on", "sides_of"]
 
 Shelf = Literal["mine", "suspect", "crowd", "all"]
 
@@ -63,13 +63,13 @@ def shelf(state: FloorState, which: Shelf, member: str) -> list[TradeRecord]:
     return [state.trades[id] for id in islice(reversed(ids[which]), _SHOWN)]
 
 
-def claim_due(state: FloorState, trade: TradeRecord, member: str) -> Time | None:
+def claim_due(state: FloorState, trade: TradeRecord, member: str, side: Side | None = None) -> Time | None:
     """When a member's time to claim ends or ended. None if it has no claim to make."""
     try:
-        claimable(state, trade.event.id, member)
+        claimable(state, trade.event.id, member, side)
     except Refusal:
         return None
-    return filing_deadline(state, trade, member).due
+    return filing_deadline(state, trade, member, side).due
 
 
 def latest_claim(state: FloorState, trade: TradeRecord) -> Claim | None:
@@ -95,14 +95,15 @@ def unclaimed_suspects(state: FloorState, member: str = "") -> list[TradeRecord]
         if trade.date < state.date:
             break
         losers = [who for who in trade.members(suspect.side) if member in ("", who) and id not in claims.by_trade]
-        if any(state.now <= (claim_due(state, trade, who) or 0) for who in losers):
+        if any(state.now <= (claim_due(state, trade, who, suspect.side) or 0) for who in losers):
             found.append(trade)
     return found
 
 
-def preview(state: FloorState, trade: TradeRecord, member: str) -> Finding:
+def preview(state: FloorState, trade: TradeRecord, member: str, side: Side | None = None) -> Finding:
     """What a claim by `member` would find."""
-    return judge(state.rules, evidence(state, trade), sides_of(trade, member) or SIDES)
+    sides = (claiming_side(state, trade, member, side),) if sides_of(trade, member) else SIDES
+    return judge(state.rules, evidence(state, trade), sides)
 
 
 def claims_on(state: FloorState, day: date) -> list[Claim]:
@@ -131,7 +132,10 @@ def needs(state: FloorState, claim: Claim, member: str) -> bool:
         return claim.stage == "filed" or claim.on_appeal
     if claim.stage != "upheld" or not (sides := sides_of(claim.trade, member)):
         return False
-    return next(reversed(claim.proposals), None) not in sides
+    latest = next(reversed(claim.proposals.values()), None)
+    if latest and len(sides) > 1:
+        return latest.who != member or len(claim.proposals) == 1
+    return latest is None or not set(latest.sides) & set(sides)
 
 
 def clock_due(state: FloorState, claim: Claim) -> Time | None:
@@ -166,6 +170,17 @@ def trade_line(state: FloorState, trade: TradeRecord, judged: Price | None = Non
     return f"{event.id}: {event.qty:,} {event.series} at {price_text(price)}{adjusted}, {when_text(state, event.at)}"
 
 
+def _proposal_text(claim: Claim, proposal: RemedyProposed) -> str:
+    both = len(sides_of(claim.trade, proposal.who)) > 1
+    party = f", for {' and '.join(claim.trade.event.party(side).name for side in proposal.sides)}," if both else ""
+    return f"{proposal.who}{party} agrees to {remedy_text(proposal.price)}"
+
+
+def side_titles(trade: TradeRecord) -> dict[Side, str]:
+    """For a member who stands for both, and must say which it acts for."""
+    return {"buy": f"Buyer {trade.event.buying.name}", "sell": f"Seller {trade.event.selling.name}"}
+
+
 def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
     """What people have said and done since the trade."""
     filed, ruling, lines = claim.filed, claim.ruling, []
@@ -177,7 +192,7 @@ def claim_story(state: FloorState, claim: Claim, member: str) -> list[str]:
     elif ruling:
         lines.append(f"{ruling.by} denied it at {when_text(state, ruling.at)}")
     if claim.open and (proposals := dict.fromkeys(claim.proposals.values())):
-        lines.append(". ".join(f"{each.who} agrees to {remedy_text(each.price)}" for each in proposals))
+        lines.append(". ".join(_proposal_text(claim, each) for each in proposals))
     appellant = _shown(state, claim, claim.appeal.who, member) if claim.appeal else ""
     later = (
         [(claim.appeal.at, str(state.rules.why("errors.appeal", f"{appellant} appealed: {claim.appeal.reason}")))]

@@ -104,10 +104,10 @@ def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
 
 
 def _monthly(state: FloorState, day: date) -> list[tuple[str | int, ...]]:
-    """Order flow is each side that filled an order not entered by a maker."""
+    """Order flow is each side of a trade made here that filled an order not entered by a maker."""
     volume: Counter[tuple[str, str, int, str, str, str]] = Counter()
     for trade in state.trades.by_id.values():
-        if trade.stands and trade.date.replace(day=1) == day.replace(day=1):
+        if trade.stands and trade.event.made_here and trade.date.replace(day=1) == day.replace(day=1):
             event, listing = trade.event, state.class_of(trade.event.series).listing
             how = "electronic" if state[Reprints].first(trade).event.venue in _ELECTRONIC else "manual"
             for side in SIDES:

@@ -173,3 +173,15 @@ def test_a_key_acts_once_even_across_a_restart(pit):
     assert pit.run(call, key="k").of("market_called")
     pit.restart()
     assert pit.run(call, key="k") == []
+
+
+@pytest.mark.parametrize(("size", "share"), [(20, 8), (180, 18)])
+def test_a_first_improved_quote_says_that_it_takes_the_greater_share(new_pit, size, share):
+    pit = new_pit()
+    pit.quote("MM2", "2.00", "2.30")
+    pit.quote("MM1", "2.00", "2.20", size)
+    pit.skip(3)
+    pit.quote("MM2", "2.00", "2.20", 200 - size)
+    first = pit.order("O1", "buy", 20, "2.20").of("trade")[0]
+    assert first["qty"] == share
+    assert first["selling"]["why"]["text"].endswith(f"It takes the greater share, {share}")

@@ -135,3 +135,15 @@ def test_a_call_that_was_cut_short_is_not_held_against_a_maker(pit, cut_short, r
     pit.ok(by, do, **fields)
     pit.wait("07:05:00")
     assert duties_met(pit.state, "MM1", pit.state.date) == record
+
+
+def test_another_width_takes_the_tables_place(pit):
+    def limit():
+        return pit.quote("MM1", "1.00", "1.05", via="outcry").of("quote_spoken")[0]["limit"]
+
+    pit.ok("TO1", "relief", kind="other_width", width="0.15", series=X, reason="tight series", second="TO2")
+    pit.ok("TO1", "relief", kind="other_width", width="0.60", reason="wide class", second="TO2")
+    assert limit() == "0.15"
+    assert pit.quote("MM1", "1.00", "4.00").refusal is None
+    pit.ok("TO1", "fast_market", multiple=2, reason="news")
+    assert limit() == "0.30"

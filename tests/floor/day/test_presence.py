@@ -56,12 +56,12 @@ def test_an_lmm_away_with_no_backup_is_alerted_at_once(pit):
     assert pit.ok("MM1", "presence", present=False).alerts == []
 
 
-def test_the_backup_takes_the_entitlement_while_the_lmm_is_away(pit):
+def test_the_backup_does_not_take_the_electronic_share_while_the_lmm_is_away(pit):
     pit.ok("LMM", "backup_lmm", who="MM2")
     assert pit.ok("LMM", "presence", present=False).alerts == []
     for maker in ("MM1", "MM2", "MM3", "MM4"):
         pit.quote(maker, "2.00", "2.20")
-    assert ("O1", "MM2", 20, "2.20") in pit.order("O1", "buy", 50, "2.20").trades
+    assert ("O1", "MM2", 13, "2.20") in pit.order("O1", "buy", 50, "2.20").trades
     assert pit.ok("MM2", "presence", present=False).alerts == ["6.82(c)(5)"]
     pit.ok("LMM", "presence", present=True)
     assert pit.state.classes["XYZ"].lmm == "LMM"

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from terminal.floor.ledgers.linkage.orders import Locks, QuarterVolumes, Volume
 from terminal.model.market import TwoSided
 from terminal.model.price import parse_price
+from terminal.views.book.market import Tape
 from tests.support import PUT, X
 
 
@@ -204,14 +205,54 @@ def test_a_full_fill_leaves_our_quote_and_booked_orders_are_not_passed_over(best
     assert best.state.books[X].ours().ask == parse_price("3.10")
 
 
-@pytest.mark.parametrize(("at", "alerts"), [("07:00:15", []), ("07:00:15.001", ["6.93(e)"])])
-def test_the_lmm_has_15_seconds(best, at, alerts):
+def test_the_lmm_has_15_seconds(best):
     incoming(best, qty=50)
-    assert best.ok("LMM", "linkage_answer", at=at, id="N1", qty=50).alerts == alerts
+    assert best.ok("LMM", "linkage_answer", at="07:00:15", id="N1", qty=50).alerts == []
+
+
+def test_an_order_that_nobody_answers_is_filled_for_the_firm_size(best):
+    incoming(best, qty=50)
+    made = best.wait("07:00:15.001")
+    assert (made.alerts, sum(trade[2] for trade in made.trades)) == (["6.93(e)"], 10)
+    assert best.state.books[X].ours().ask == parse_price("3.10")
+    assert best.do("LMM", "linkage_answer", id="N1", qty=50).refusal
+
+
+def test_an_unanswered_order_is_cancelled_in_a_halt(best):
+    incoming(best, qty=50)
+    best.ok("TO1", "halt", reason="news")
+    made = best.skip(16)
+    assert ([each["qty"] for each in made.of("linkage_answered")], made.trades, made.alerts) == ([0], [], [])
+
+
+def test_an_unanswered_order_waits_while_the_system_is_disengaged(best):
+    best.ok("TO1", "disengage", reason="fault", second="TO2")
+    incoming(best)
+    made = best.skip(16)
+    assert (made.trades, made.alerts) == ([], ["6.93(e)"])
+    assert best.ok("LMM", "linkage_answer", id="N1", qty=10).trades
+
+
+def test_a_part_fill_clears_every_price_up_to_the_reference_price(pit):
+    pit.away("CBOE", "2.50", "3.20")
+    pit.away("ISE", "2.50", "3.20")
+    pit.order("C1", "sell", 4, "2.90")
+    pit.order("C2", "sell", 5, "3.00")
+    pit.order("F1", "sell", 6, "2.95", "firm")
+    incoming(pit, qty=50)
+    made = pit.ok("LMM", "linkage_answer", id="N1", qty=10)
+    assert [trade[1:] for trade in made.trades] == [
+        ("C1", 4, "2.90"),
+        ("LMM", 6, "2.90"),
+        ("F1", 6, "2.95"),
+        ("C2", 5, "3.00"),
+    ]
+    assert pit.state.books[X].ours().ask == parse_price("3.10")
 
 
 @pytest.mark.parametrize(("at", "busts"), [("07:00:20", 0), ("07:00:20.001", 2)])
 def test_the_sender_may_cancel_only_our_late_answer(best, at, busts):
+    best.ok("TO1", "disengage", reason="fault", second="TO2")  # or it would be filled after 15 s
     incoming(best, qty=50, kind="pa")
     best.ok("LMM", "linkage_answer", at=at, id="N1", qty=50)
     made = best.do("FEED", "linkage_cancel", id="N1")
@@ -268,7 +309,7 @@ def test_any_other_member_can_only_move(pit):
 
 def test_a_lock_made_by_the_away_market_is_not_ours(pit):
     pit.away("CBOE", "3.00", "3.20")
-    assert not pit.state[Locks].by_id
+    assert lock_makers(pit) == [""]
 
 
 @pytest.mark.parametrize(("customer", "away", "rule"), [(80, 20, None), (799, 201, "6.96"), (0, 0, None)])
@@ -295,3 +336,84 @@ def test_80_20_bites_in_the_next_quarter(new_pit, customer, rule):
     pit.ok("TO1", "rotate")
     pit.away("CBOE", "2.70", "2.90", series=series)
     assert principal(pit, series=series).rule == rule
+
+
+def lock_makers(pit):
+    return [lock.member for lock in pit.state[Locks].by_id.values()]
+
+
+def test_a_lock_that_an_away_exchange_makes_is_seen_and_blamed_on_nobody_here(pit):
+    pit.away("CBOE", "2.40", "2.60")
+    pit.away("CBOE", "2.40", "2.55")
+    assert lock_makers(pit) == [""]
+    (alert,) = pit.skip(15).of("alert")
+    assert (alert["rule"], alert.get("who", "")) == ("6.95", "")
+    pit.quote("LMM", "2.50", "3.00")
+    assert lock_makers(pit) == [""]
+    pit.quote("MM1", "2.50", "3.00")
+    assert lock_makers(pit) == []
+
+
+def test_a_lock_is_seen_when_an_away_quote_turns_firm_or_reliable(pit):
+    pit.away("CBOE", "2.40", "2.60", firm=False)
+    assert lock_makers(pit) == []
+    pit.away("CBOE", "2.40", "2.60")
+    assert lock_makers(pit) == [""]
+    pit.ok("TO1", "unreliable_request", exchange="CBOE", reason="Cut off", disconnected=True)
+    assert lock_makers(pit) == []
+    pit.ok("TO1", "unreliable_step", id="U1", step="restore", note="Back")
+    assert lock_makers(pit) == [""]
+
+
+def test_a_lock_left_by_the_opening_is_seen(new_pit):
+    pit = new_pit(phase="preopen")
+    pit.away("CBOE", "2.40", "2.60")
+    pit.quote("LMM", "2.65", "2.90")
+    assert lock_makers(pit) == []
+    pit.stock("25.00", "25.02", "25.01")
+    assert lock_makers(pit) == ["LMM"]
+    assert "6.95(a)" in pit.skip(15).alerts
+
+
+def excepted(pit):
+    crowd = [{"who": "MM2", "qty": 10, "turn": 1}]
+    terms = {"side": "buy", "qty": 10, "price": "2.95", "account": "market_maker", "trade_through": True}
+    made = pit.ok("MM1", "outcry_trade", id="O1", crowd=crowd, **terms)
+    return "exception" in made.of("traded_through")[0]["passed"][0]
+
+
+@pytest.mark.parametrize(
+    ("waiting", "later", "covered"),
+    [
+        ([], [("2.70", "2.90", 100)], True),
+        ([], [("2.65", "2.90", 100)], True),
+        ([], [("2.70", "2.85", 100)], False),
+        ([], [("2.70", "2.90", 500)], False),
+        ([], [("2.70", "2.95", 100), ("2.70", "2.90", 100)], False),
+        ([("2.70", "2.95", 100), ("2.70", "2.90", 100)], [], False),
+    ],
+)
+def test_the_exception_for_an_ignored_order_covers_only_the_quote_ignored(pit, waiting, later, covered):
+    principal(pit)
+    for quote in waiting:
+        pit.away("CBOE", *quote)
+    pit.skip(21)
+    for quote in later:
+        pit.away("CBOE", *quote)
+    assert excepted(pit) == covered
+
+
+def test_a_fill_on_another_exchange_is_not_ours_to_count_or_rule_on(pit):
+    principal(pit)
+    pit.ok("FEED", "linkage_response", id="P1", qty=10)
+    tape = pit.day()[Tape]
+    assert (tape.volume[X], tape.trades, len(tape.by_member["MM1"])) == (0, [], 1)
+    assert pit.state.trades.last_sale(X) is None
+    assert not pit.state.trades.dealt_lately("MM1", "XYZ")
+    for made in (
+        pit.do("MM1", "error_claim", id="E1", trade="T1"),
+        pit.do("TO1", "error_admit", id="E1", trade="T1", who="MM1"),
+        pit.do("MM1", "dispute", trade="T1", ground="allocation", reason="Too many"),
+        pit.do("MM1", "uncompared", trade="T1", reason="No match"),
+    ):
+        assert made.refusal["code"] == "errors.ours"

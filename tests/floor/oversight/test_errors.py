@@ -119,8 +119,55 @@ def test_each_step_is_for_the_right_member_at_the_right_time(floor):
         assert floor.do("FB1", "error_agree", id="E1", **fields).refusal["field"] == "price"
 
 
-def test_an_official_enters_the_price_when_the_most_liquid_exchange_had_no_quote(floor):
+@pytest.mark.parametrize("leader", [None, {"bid_size": 0, "ask_size": 0}, {"bid_size": 10, "ask_size": 0}])
+def test_the_next_exchange_sets_the_price_when_the_most_liquid_had_no_offer(floor, leader):
+    floor.away("BOX", "2.80", "3.10", 900)
     floor.away("CBOE", "2.80", "3.00")
+    if leader:
+        floor.ok("FEED", "away_quote", exchange="ISE", bid="2.80", ask="3.20", **leader)
+    outcry(floor, "4.00")
+    finding = ruled(floor).of("claim_upheld")[0]["finding"]
+    assert (finding["theoretical"], finding["exchange"]) == ("3.00", "CBOE")
+
+
+def test_with_no_ranking_the_largest_quote_sets_the_price(pit):
+    pit.away("CBOE", "2.80", "3.00")
+    pit.away("BOX", "2.80", "3.10", 900)
+    outcry(pit, "4.00")
+    assert ruled(pit).of("claim_upheld")[0]["finding"]["exchange"] == "BOX"
+
+
+@pytest.fixture
+def facilitated(pit):
+    """FB1 stands for OF1's customer, the buyer, and for its own firm."""
+    pit.away("ISE", "2.00", "2.20")
+    pit.order("G1", "buy", 100, to="FB1")
+    pit.ok("FB1", "call_market")
+    terms = {"side": "buy", "qty": 100, "price": "3.00", "account": "customer", "trade_through": True}
+    pit.ok("FB1", "cross", at="07:00:40", kind="facilitation", id="X1", order="G1", **terms)
+    return pit
+
+
+def test_a_member_on_both_sides_acts_for_one_at_a_time(facilitated):
+    pit = facilitated
+    assert pit.ok("FB1", "error_claim", id="E1", trade="T1").of("claim_filed")[0]["sides"] == ["sell"]
+    pit.ok("TO1", "error_rule", id="E1")
+    made = pit.ok("FB1", "error_agree", id="E1", price="2.50")
+    assert (made.of("remedy_proposed")[0]["sides"], corrections(made)) == (["sell"], [])
+    assert corrections(pit.ok("FB1", "error_agree", id="E1", price="2.50")) == []
+    assert corrections(pit.ok("FB1", "error_agree", id="E1", price="2.50", side="buy")) == ["2.50"]
+
+
+def test_a_broker_cannot_overrule_the_owner_of_the_order(facilitated):
+    pit = facilitated
+    assert pit.do("OF1", "error_claim", id="E1", trade="T1", side="sell").refusal["field"] == "side"
+    ruled(pit, "OF1")
+    pit.ok("OF1", "error_agree", id="E1", bust=True)
+    assert pit.do("FB1", "error_agree", id="E1", price="2.50", side="buy").refusal["code"] == "errors.one_side"
+    assert corrections(pit.ok("FB1", "error_agree", id="E1", bust=True)) == ["bust"]
+
+
+def test_an_official_enters_the_price_when_no_exchange_had_a_quote(floor):
     outcry(floor, "4.00")
     assert ruled(floor).rule == cited(floor, "(2)(B)")
     assert floor.do("TO1", "error_rule", id="E1", theoretical="-1").refusal["field"] == "theoretical"

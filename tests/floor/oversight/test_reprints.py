@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.linkage.orders import QuarterVolumes
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.views.book import blotter
@@ -94,17 +95,78 @@ def test_a_reinstated_fill_leaves_the_book_and_the_decks_alone(floor):
 
 
 def test_a_linkage_trade_is_reinstated_with_its_volume_but_keeps_its_size(floor):
-    floor.quote("MM2", "2.60", "4.10", 100)
+    floor.quote("MM2", "1.60", "2.00", 100)
     floor.away("ISE", "2.80", "3.00", firm=False)
-    floor.away("CBOE", "2.70", "4.00")
-    floor.ok("MM2", "principal_order", id="P1", exchange="CBOE", side="buy", qty=10, price="4.00")
-    floor.ok("FEED", "linkage_response", id="P1", qty=10)
+    floor.ok("FEED", "linkage_order", id="N1", exchange="CBOE", kind="pa", side="buy", qty=10, price="2.00")
     floor.ok("MM3", "dispute", trade="T1", ground="allocation", reason="Too many")
     assert dispute(floor, qty=5).refusal["field"] == "qty"
     ruled(floor, "MM2")
     assert floor.skip(1800).of("trade_busted")
-    assert overturn(floor).trades == [("MM2", "CBOE", 10, "4.00")]
-    assert floor.state[QuarterVolumes].of("MM2", "XYZ", 0).principal == 10
+    assert overturn(floor).trades == [("CBOE", "MM2", 10, "2.00")]
+    assert floor.state[QuarterVolumes].of("MM2", "XYZ", 0).customer == 10
+
+
+def trade_through(floor, size=100):
+    floor.away("CBOE", "2.70", "2.90", size)
+    crowd = [{"who": "MM1", "qty": 100, "turn": 1}]
+    terms = {"side": "buy", "qty": 100, "price": "3.00", "account": "customer", "trade_through": True}
+    floor.ok("FB1", "outcry_trade", id="O1", crowd=crowd, **terms)
+    floor.ok("MM3", "dispute", trade="T1", ground="sequence", reason="I spoke first")
+
+
+def claim(floor, id, trade, qty):
+    return floor.do("FEED", "satisfaction_order", id=id, exchange="CBOE", trade=trade, qty=qty)
+
+
+def fills(made):
+    return [(each["id"], each["qty"]) for each in made.of("satisfaction_filled")]
+
+
+def test_claims_on_either_print_share_one_quote_and_the_new_size(floor):
+    trade_through(floor, size=50)
+    claim(floor, "S1", "T1", 30)
+    assert not dispute(floor, qty=80, to="MM3", side="sell", share=10).of("satisfaction_cancelled")
+    assert claim(floor, "S2", "T3", 30).refusal is None
+    made = floor.ok("FB1", "satisfy", trade="T2")
+    assert fills(made) == [("S1", 30), ("S2", 20)]
+    assert [(each["trade"], each["amount"]) for each in made.of("customer_protected")] == [
+        ("T2", "700.00"),
+        ("T3", "100.00"),
+    ]
+
+
+def test_a_reprint_at_a_price_through_nothing_owes_nothing(floor):
+    trade_through(floor)
+    claim(floor, "S1", "T1", 30)
+    assert dispute(floor, qty=80, price="2.90").of("satisfaction_cancelled")
+    assert claim(floor, "S2", "T2", 30).rule == "6.94(a)(1)"
+
+
+def test_a_customer_keeps_its_protection_in_a_reprint(floor):
+    trade_through(floor)
+    claim(floor, "S1", "T1", 30)
+    floor.ok("FB1", "satisfy", trade="T1")
+    (protected,) = dispute(floor, qty=80).of("customer_protected")
+    assert (protected["trade"], protected["price"], protected["amount"]) == ("T2", "2.90", "800.00")
+
+
+@pytest.mark.parametrize(
+    ("terms", "owed"), [({"to": "MM3", "side": "sell"}, 10), ({"qty": 4}, 4), ({"qty": 4, "price": "3.10"}, 0)]
+)
+def test_a_reprint_keeps_the_debt_for_a_print_through(floor, terms, owed):
+    floor.order("H1", "buy", 20, "3.10", to="FB2")
+    outcry(floor, "3.00")
+    assert floor.state[Deck].by_id["H1"].owed == 10
+    floor.ok("MM3", "dispute", trade="T1", ground="sequence", reason="I spoke first")
+    assert dispute(floor, **terms).refusal is None
+    assert floor.state[Deck].by_id["H1"].owed == owed
+
+
+def test_a_ruling_beyond_a_customers_limit_is_alerted(floor):
+    floor.quote("MM2", "2.00", "2.20")
+    floor.order("O1", "buy", 10, "2.20")
+    floor.ok("MM3", "dispute", trade="T1", ground="allocation", reason="Too many")
+    assert [each["code"] for each in dispute(floor, price="2.30").of("alert")] == ["disputes.limit"]
 
 
 def test_a_bust_in_a_series_that_has_expired_stands_and_says_so(new_pit):

@@ -284,3 +284,24 @@ def test_each_heading_names_the_price_that_is_judged_beneath_it(new_screen):
     screen.tap_tab(panel.tabs, "Trades")
     screen.tap_row(panel.trades.grid)
     assert "at 3.30 (adjusted from 4.00)" in panel.trades.standing.text()
+
+
+def test_a_broker_on_both_sides_answers_for_one_at_a_time(screen):
+    screen.away("ISE", "2.00", "2.20")
+    screen.order("G1", "buy", 100, to="FB1")
+    screen.ok("FB1", "call_market")
+    screen.skip(40)
+    terms = {"side": "buy", "qty": 100, "price": "3.00", "account": "customer", "trade_through": True}
+    screen.ok("FB1", "cross", kind="facilitation", id="X1", order="G1", **terms)
+    ruled(screen, "OF1")
+    panel = screen.panel("errors")
+    screen.tap_tab(panel.tabs, "Claims")
+    page = panel.claims
+    assert page.side.buttons[page.side.value()].text() == "Seller FIRM"
+    screen.type(page.price, "2.50")
+    screen.press("Return", page.price)
+    assert "FB1, for FIRM, agrees to 2.50" in page.story.text()
+    assert not page.accept.isVisible()
+    screen.tap(page.side.buttons["buy"])
+    screen.tap(page.accept)
+    assert page.grid.texts()[0]["Status"] == "Adjusted to 2.50 by agreement"

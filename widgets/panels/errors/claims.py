@@ -1,6 +1,7 @@
 """Obvious error claims: the ruling, the parties' agreement and the appeal."""
 
 from terminal.model.base import Refusal
+from terminal.model.market import Side, opposite
 from terminal.model.oversight.errors import (
     ErrorAgree,
     ErrorAppeal,
@@ -15,6 +16,7 @@ from terminal.views.oversight import errors
 from terminal.views.oversight.errors import Claim
 from widgets.panels.errors.parts import Workings, trade_columns, verdict
 from widgets.parts.basics import Label, Note, countdown
+from widgets.parts.choices import Choice
 from widgets.parts.columns import Column
 from widgets.parts.fields import PriceField, TextField
 from widgets.parts.form import Form
@@ -62,6 +64,9 @@ class ClaimsPage(Page):
         self.rule = form.action("Rule", self._rule, lambda _: self.theoretical.clear(), primary=True)
 
         form = self.agreement
+        self.side: Choice[Side] = form.add("side", "", Choice({"buy": "Buyer", "sell": "Seller"}))
+        self.side.edited.connect(self.refresh)
+        self._side_set_for: Claim | None = None
         self.accept = form.action("Accept", lambda: self._agree(self._offered.price if self._offered else None))
         self.price = form.add("price", "", PriceField(seat, "Price", series=lambda: self._claim().trade.event.series))
         self.propose = form.action("Propose", lambda: self._agree(self.price.value()), primary=True)
@@ -94,7 +99,9 @@ class ClaimsPage(Page):
         return ErrorRule(by=self.seat.member, id=self._claim().id, theoretical=self.theoretical.optional())
 
     def _agree(self, price: Price | None) -> ErrorAgree:
-        return ErrorAgree(by=self.seat.member, id=self._claim().id, price=price, bust=price is None)
+        return ErrorAgree(
+            by=self.seat.member, id=self._claim().id, price=price, bust=price is None, side=self.side.value()
+        )
 
     def _review(self, *, overturn: bool) -> ErrorReview:
         claim = self._claim()
@@ -178,7 +185,13 @@ class ClaimsPage(Page):
             self.clock.say(f"{countdown(due, day.now)} to agree, or it is {end}", "warn")
         else:
             self.clock.say("" if claim.stage == "filed" and not own else errors.claim_status(claim), "plain")
-        self._offered = next((each for side, each in claim.proposals.items() if side not in own), None)
+        if own and self._side_set_for is not claim:
+            self._side_set_for = claim
+            self.side.set(errors.agreeing_side(day, claim, self.seat.member))
+        self.agreement.show_field("side", len(own) > 1)
+        for side, title in errors.side_titles(claim.trade).items() if len(own) > 1 else ():
+            self.side.buttons[side].say(title)
+        self._offered = claim.proposals.get(opposite(self.side.value()))
         self.accept.setVisible(self._offered is not None)
         if self._offered:
             self.accept.say(f"Accept {remedy_text(self._offered.price)}", "good")

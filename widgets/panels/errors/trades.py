@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 
 from terminal.model.base import Command
 from terminal.model.clock import stamp_text, time_text
+from terminal.model.market import Side
 from terminal.model.oversight.disputes import GROUND_TITLES, DisputeTrade, Ground
 from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
 from terminal.model.oversight.uncompared import NoticeUncompared
@@ -71,6 +72,7 @@ class TradesPage(Page):
         self.ground: Pick[Ground] = form.add("ground", "Ground", Pick(GROUND_TITLES))
         self.who: Pick[str] = form.add("who", "For", Pick({}))
         self.side = form.add("side", "Side", side_field())
+        self._side_set_for: TradeRecord | None = None
         self.reason = form.add("reason", "Reason", TextField(chars=14), grows=True)
         self.file = form.action(_ACTS["error"], self._command, self._filed, primary=True)
         self.body.addWidget(Flow(self.shelf, self.find_id))
@@ -79,7 +81,7 @@ class TradesPage(Page):
         self.body.addWidget(self.workings, 3)
         self.body.addWidget(self.clock)
         self.body.addWidget(form)
-        for field in (self.shelf, self.find_id, self.kind, self.who, self.ground):
+        for field in (self.shelf, self.find_id, self.kind, self.who, self.ground, self.side):
             field.edited.connect(self.refresh)
         self.kind.edited.connect(form.clear_faults)
         self.grid.picked.connect(self._picked)
@@ -106,18 +108,24 @@ class TradesPage(Page):
     def _party(self) -> str:
         return self.who.value() if self._official else self.seat.member
 
+    def _side(self, trade: TradeRecord) -> Side | None:
+        """Only a member who stands for both sides names one."""
+        return self.side.value() if len(errors.sides_of(trade, self._party())) > 1 else None
+
     def _command(self) -> Command:
         trade, by, reason = self.grid.required("a trade"), self.seat.member, self.reason.text()
         id, who = trade.event.id, self._party()
+        side = self._side(trade)
         if self.kind.value() == "dispute":
             return DisputeTrade(by=by, trade=id, ground=self.ground.value(), reason=reason)
         if self.kind.value() == "uncompared":
-            side = self.side.value() if len(errors.sides_of(trade, who)) > 1 else None
             return NoticeUncompared(by=by, trade=id, who=who, side=side, reason=reason)
         claim = f"{who}-E{id[1:]}"  # named after the trade, so no later day reuses it
+        if side:
+            claim += side[0].upper()
         if self._official:
-            return ErrorAdmit(by=by, id=claim, trade=id, who=who, reason=reason)
-        return ErrorClaim(by=by, id=claim, trade=id, reason=reason)
+            return ErrorAdmit(by=by, id=claim, trade=id, who=who, reason=reason, side=side)
+        return ErrorClaim(by=by, id=claim, trade=id, reason=reason, side=side)
 
     def _filed(self, command: Command) -> None:
         self.reason.clear()
@@ -150,10 +158,15 @@ class TradesPage(Page):
         self.ground.offer({ground: GROUND_TITLES[ground] for ground in grounds_for(trade)})
         self.form.show_field("ground", kind == "dispute")
         self.form.show_field("who", self._official and kind != "dispute")
-        self.form.show_field("side", kind == "uncompared" and len(errors.sides_of(trade, self._party())) > 1)
+        if self._side(trade) and self._side_set_for is not trade:  # start from the side that lost by it
+            self._side_set_for = trade
+            self.side.set("buy" if self.seat.exam else errors.preview(day, trade, "").side)
+        self.form.show_field("side", kind != "dispute" and self._side(trade) is not None)
         self.file.say(_ACTS[kind])
         self.file.setEnabled(
-            kind != "error" or self.seat.exam or errors.claim_due(day, trade, self._party()) is not None
+            kind != "error"
+            or self.seat.exam
+            or errors.claim_due(day, trade, self._party(), self._side(trade)) is not None
         )
         self.reason.line.setPlaceholderText("")
         if kind == "error" and self.seat.exam:
@@ -161,7 +174,7 @@ class TradesPage(Page):
             self.clock.say("")
             return
         if kind == "error":
-            finding = errors.preview(day, trade, self._party())
+            finding = errors.preview(day, trade, self._party(), self._side(trade))
             line = f"{errors.trade_line(day, trade)}: {verdict(finding)}"
             self.standing.say(line, "warn" if finding.upheld else "plain")
             self.workings.draw(day, trade, finding)
@@ -177,16 +190,19 @@ class TradesPage(Page):
 
     def _show_filing_clock(self, trade: TradeRecord) -> None:
         day, who = self.seat.day, self._party()
-        due = errors.claim_due(day, trade, who)
+        due = errors.claim_due(day, trade, who, self._side(trade))
         if due is None:
             claim = errors.latest_claim(day, trade)
-            if not errors.sides_of(trade, who):
+            if not trade.event.made_here:
+                self.clock.say(str(day.rules.why("errors.ours", "Another exchange made it, and rules on it")), "dim")
+            elif not errors.sides_of(trade, who):
                 self.clock.say(str(day.rules.why("errors.party", "Only a party to the trade may claim")), "dim")
             else:
                 self.clock.say(f"Claim: {errors.claim_status(claim)}" if claim else f"It was {trade.status}", "dim")
         elif day.now <= due:
             text = f"{who} has {countdown(due, day.now)} left to claim, until {time_text(due)}"
-            self.clock.say(str(day.rules.why(errors.filing_deadline(day, trade, who).code, text)), "accent")
+            code = errors.filing_deadline(day, trade, who, self._side(trade)).code
+            self.clock.say(str(day.rules.why(code, text)), "accent")
             self.reason.line.setPlaceholderText("Optional")
         else:
             text = f"{who}'s time ended at {time_text(due)}. An official may admit it for unusual circumstances"

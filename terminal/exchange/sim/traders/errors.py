@@ -175,9 +175,11 @@ class Claimants(Trader):
     def claim(self, trade: str, side: Side) -> Iterator[Command]:
         if who := self._speaker(trade, side):
             with suppress(Refusal):
-                record, _ = claimable(self.state, trade, who)
-                if self.state.now <= filing_deadline(self.state, record, who).due:
-                    yield ErrorClaim(by=who, id=f"{who}-E{trade[1:]}", trade=trade, reason="The price was mistyped")
+                record, _ = claimable(self.state, trade, who, side)
+                if self.state.now <= filing_deadline(self.state, record, who, side).due:
+                    yield ErrorClaim(
+                        by=who, id=f"{who}-E{trade[1:]}", trade=trade, side=side, reason="The price was mistyped"
+                    )
 
     def _rule(self, claim: Claim) -> Iterator[Command]:
         if claim.stage == "filed" and (official := other_official(self)):
@@ -209,7 +211,7 @@ class Claimants(Trader):
 
     def _agree(self, claim: Claim, side: Side, price: Price | None) -> Iterator[Command]:
         if claim.stage == "upheld" and (who := self._speaker(claim.filed.trade, side)):
-            yield ErrorAgree(by=who, id=claim.id, price=price, bust=price is None)
+            yield ErrorAgree(by=who, id=claim.id, price=price, bust=price is None, side=side)
 
     def _appeal(self, claim: Claim) -> Iterator[Command]:
         who = self._speaker(claim.filed.trade, claim.filed.sides[0])

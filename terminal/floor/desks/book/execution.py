@@ -41,7 +41,7 @@ def dealer_shares(
         alone_until = state.now if mark.joined is None else mark.joined
         if holds_first_improved(state.rules, mark.since, alone_until, mark.traded):
             first = quotes.get(mark.who)
-    lmm = quotes.get(state.class_of(series).lmm)
+    lmm = quotes.get(state.class_of(series).lead)
     return among_dealers(state.rules, qty, dealers, first, lmm, lmm_percent(state, series))
 
 

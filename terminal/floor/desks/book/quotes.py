@@ -5,11 +5,11 @@ from terminal.floor.engine import Floor
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
-from terminal.model.clock import moment
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_sided
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.widths import Conditions, Width, continuity_breach, legal_width
+from terminal.rules.day.calendar import time_on
 
 
 def width_limit(state: FloorState, series: Series, maker: str, bid: Price, *, electronic: bool) -> Width:
@@ -41,7 +41,7 @@ def discontinuity(state: FloorState, series: Series, quote: TwoSided) -> Why | N
     if last.date == state.date:
         recent = state.now - last.event.at <= window
     else:
-        late = last.date == state.previous_date and moment(last.date, rules.time("day.close")) - last.event.at <= window
+        late = last.date == state.previous_date and time_on(rules, last.date, "day.close") - last.event.at <= window
         recent = late and state.now - state.today_at("day.open") <= window
     if not recent:
         return None

@@ -10,18 +10,11 @@ from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.broker.deck import MadeGood, MakeGood, PrintedThrough
 from terminal.model.market import best_for, better_for, opposite
-from terminal.model.members import FEED
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Party, Traded, Venue
 
 # A spread's legs are priced as one, and the other kinds are not sales that a held order could have had.
-_PRINTS: tuple[Venue, ...] = ("electronic", "rotation", "outcry", "cross", "sizequote")
-
-
-def _printed_here(trade: Traded) -> bool:
-    """A Linkage trade is ours only where the other exchange came to us."""
-    came_in = trade.venue == "linkage" and trade.taker is not None and trade.party(trade.taker).member == FEED
-    return came_in or trade.venue in _PRINTS
+_PRINTS: tuple[Venue, ...] = ("electronic", "rotation", "outcry", "cross", "sizequote", "linkage")
 
 
 def _exposed(entry: DeckEntry, trade: Traded) -> int:
@@ -38,7 +31,9 @@ def _exposed(entry: DeckEntry, trade: Traded) -> int:
 def find_print_throughs(floor: Floor, trades: list[Traded]) -> None:
     """One alert when a debt begins. Later prints add to it in the deck and the audit trail."""
     deck = floor.state[Deck]
-    prints = [trade for trade in trades if _printed_here(trade) and trade.id not in deck.as_of_trades]
+    prints = [
+        trade for trade in trades if trade.made_here and trade.venue in _PRINTS and trade.id not in deck.as_of_trades
+    ]
     for series in dict.fromkeys(trade.series for trade in prints):
         for entry in deck.by_series.get(series, ()):
             if entry.in_hand:

@@ -11,7 +11,7 @@ from terminal.floor.ledgers.crowd.transfers import Stage, Transfer, Transfers
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
-from terminal.model.clock import SECOND, local, time_text
+from terminal.model.clock import SECOND, time_text
 from terminal.model.crowd.transfers import (
     AcceptTransfer,
     ApproveTransfer,
@@ -91,7 +91,7 @@ def approvals_needed(state: FloorState, command: OfferTransfer) -> tuple[int, tu
         raise rules.refusal("transfers.accept", text, "legs")
     seconds = command.minutes * 60 if command.minutes else rules.number("transfers.response_time")
     mixed = bool(checks.text(state, command.other, "other", required=False))
-    return seconds, transfers.approvals(rules, local(state.now).time(), seconds, len(declined), mixed=mixed)
+    return seconds, transfers.approvals(rules, state.now, seconds, len(declined), mixed=mixed)
 
 
 def _open(floor: Floor, offer: TransferOffered, officials: tuple[str, ...]) -> None:

@@ -22,7 +22,7 @@ from terminal.model.day.business_day import (
 from terminal.model.day.halts import Halted
 from terminal.model.day.rotations import ClosingCalled, ClosingRotation, RotationBegan, SeriesClosed
 from terminal.model.series import Series, terms
-from terminal.rules.day.calendar import next_business_day
+from terminal.rules.day.calendar import is_business_day, next_business_day
 
 
 def expiring(state: FloorState, root: str) -> tuple[Series, ...]:
@@ -33,6 +33,13 @@ def expiring(state: FloorState, root: str) -> tuple[Series, ...]:
 
 def start_close_timer(floor: Floor, _: list[FloorOpened] | list[DayBegan]) -> None:
     floor.start_timer("close", "", floor.state.today_at("day.close"))
+
+
+def alert_on_a_holiday(floor: Floor, _: list[FloorOpened]) -> None:
+    date = floor.state.date
+    if floor.state.opened.mode == "scenario" and not is_business_day(date):
+        text = f"The exchange is shut on {date:%A} {date}, but the scenario runs as on an ordinary day"
+        floor.alert(floor.rules.why("day.holiday", text), urgency="notice")
 
 
 @fires("close")

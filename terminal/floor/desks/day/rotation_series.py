@@ -82,8 +82,9 @@ def quotes_in(book: SeriesBook) -> tuple[Price, Price] | None:
 
 
 def lmm_has_quoted(state: FloorState, book: SeriesBook) -> bool:
-    lmm = state.classes[book.terms.root].lmm
-    return any(lmm in side.resting for side in book.sides.values())
+    """The LMM's own quote serves while it is away, and so does its back-up's."""
+    option_class = state.classes[book.terms.root]
+    return any(option_class.lead in side.resting or option_class.lmm in side.resting for side in book.sides.values())
 
 
 def indicative(state: FloorState, book: SeriesBook, orders: Sequence[OrderRecord]) -> Opening | None:

@@ -165,7 +165,10 @@ def open_on_a_quote(floor: Floor, quotes: list[Quoted]) -> None:
     """Not at once: the other makers get time to quote, and an official may rotate sooner."""
     state = floor.state
     for quote in quotes if state[Rotations].waiting else ():
-        if _idle(state, quote.series) and quote.who == state.class_of(quote.series).lmm:
+        if _idle(state, quote.series) and quote.who in (
+            state.class_of(quote.series).lead,
+            state.class_of(quote.series).lmm,
+        ):
             floor.start_timer("rotation", quote.series, floor.now + floor.rules.span("rotation.after_lmm"))
 
 

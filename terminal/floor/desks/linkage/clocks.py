@@ -26,7 +26,9 @@ from terminal.rules.linkage import trade_throughs
 
 
 def satisfaction(state: FloorState, id: str, trade: str = "", *, inbound: bool | None = None) -> Satisfaction:
-    """The latest with this id, unless its trade is given."""
+    """The latest with this id, unless its trade is given, by any of its prints."""
+    if through := state[TradeThroughs].by_trade.get(trade):
+        trade = through.event.id
     order = state[TradeThroughs].by_key.get(f"{trade} {id}") if trade else state[TradeThroughs].by_id.get(id)
     if order is None or inbound not in (None, order.sent.inbound):
         way = {True: "incoming ", False: "outgoing ", None: ""}[inbound]

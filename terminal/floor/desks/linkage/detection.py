@@ -9,14 +9,15 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import TradeThrough, TradeThroughs
+from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local
 from terminal.model.linkage.trade_throughs import GoodFaith, GoodFaithShown, PassedQuote, TradedThrough
-from terminal.model.market import Away, Side, better_for, opposite
+from terminal.model.market import Away, Side, opposite
 from terminal.model.members import FEED
-from terminal.model.price import ZERO, Price
+from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
 from terminal.rules.book.allocation import total
@@ -107,11 +108,11 @@ def _exception(
         return rules.why("through.complex", "The trade was a leg of a Complex Trade")
     if (member, exchange, root) in state[TradeThroughs].good_faith:
         return rules.why("through.good_faith", f"{exchange}, outside the Plan, ignored {member}'s order today")
-    for sent in state[Linkage].ignored:
+    for sent, _, _ in state[Linkage].ignored:
         customer = state.orders.by_id.get(sent.order)
         mine = member in (sent.member, *((customer.broker, customer.owner) if customer else ()))
         same = (sent.exchange, sent.series, sent.side) == (exchange, trade.series, opposite(side))
-        if mine and same and not better_for(sent.side, sent.price, away.quote.price(side) or ZERO):
+        if mine and same:
             text = f"{exchange} neither filled {sent.id} nor moved within {rules.value_text('linkage.response')}"
             return rules.why("through.no_response", text)
     if not trade.market.firm and trade.venue != "linkage" and not _regularly(state, member, root):
@@ -131,7 +132,16 @@ def _regularly(state: FloorState, member: str, root: str) -> bool:
 
 
 def standing(state: FloorState, through: TradeThrough) -> list[TradeRecord]:
-    return [trade for id in through.event.trades if (trade := state.trades[id]).stands]
+    """Its prints that stand, and those that rulings have put in place of the others."""
+    return [trade for id in through.event.trades for trade in state[Reprints].standing(state.trades[id])]
+
+
+def is_block(state: FloorState, through: TradeThrough) -> bool:
+    """A ruling that cuts a Block Trade's size may leave an ordinary trade."""
+    trades = standing(state, through)
+    qty = sum(trade.event.qty for trade in trades)
+    cut = 0 < qty < through.event.qty
+    return through.block and (not cut or trade_throughs.block_sized(state.rules, trades[0].price, qty))
 
 
 def _counts(state: FloorState, through: TradeThrough) -> bool:
@@ -141,7 +151,7 @@ def _counts(state: FloorState, through: TradeThrough) -> bool:
     if any(each.unpaid and each.cancelled and each.cancelled.ground == "failure" for each in through.orders):
         return any(each.ruling and each.ruling.amount for each in through.orders)
     liable = [each for each in through.event.passed if not each.exception]
-    if through.block and all(participates(state.rules, each.exchange) for each in liable):
+    if is_block(state, through) and all(participates(state.rules, each.exchange) for each in liable):
         return bool(liable) and any(each.unpaid for each in through.orders)
     return bool(liable)
 

@@ -1,6 +1,7 @@
 """P/A and Principal Orders sent to us, Rule 6.93(c)(2), (d)(2) and (e)."""
 
 from terminal.book.series import SeriesBook
+from terminal.book.side import Resting
 from terminal.floor import checks
 from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import print_fills, shares_at
@@ -11,6 +12,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.clock import span_text
 from terminal.model.linkage.orders import (
     CancelAnswer,
@@ -25,7 +27,7 @@ from terminal.model.market import Quoted, TwoSided, better_for, opposite, two_si
 from terminal.model.members import FEED
 from terminal.model.price import price_text
 from terminal.model.trades import Party
-from terminal.rules.book.allocation import in_time_order, total
+from terminal.rules.book.allocation import Share, in_time_order, pro_rata, total
 from terminal.rules.linkage.orders import Pause, principal_pause
 
 
@@ -78,8 +80,10 @@ def incoming_order(state: FloorState, command: IncomingOrder) -> LinkageOpened:
 def receive(floor: Floor, command: IncomingOrder) -> None:
     sent = incoming_order(floor.state, command)
     floor.emit(sent)
-    if sent.automatic or not sent.member:
+    if sent.automatic:
         _execute(floor, sent, sent.qty)
+    elif not sent.member:  # no LMM can answer it
+        _execute(floor, sent, 0 if floor.state.class_of(sent.series).disengaged else sent.qty)
     else:
         floor.start_timer("linkage_address", sent.id, floor.now + floor.rules.span("linkage.address"))
 
@@ -101,9 +105,10 @@ def answer(floor: Floor, command: LinkageAnswer) -> None:
 
 
 def _execute(floor: Floor, sent: LinkageOpened, qty: int) -> None:
-    """At our quote when it came in, or at our quote now if that is better."""
+    """At our quote when it came in, or at our quote now if that is better. A balance clears its Reference Price."""
     state, rules, series, side = floor.state, floor.rules, sent.series, sent.side
     book, market = state.books[series], state.market(series)
+    lmm = state.class_of(series).lmm
     taker = Party(sent.exchange, FEED, "customer" if sent.kind == "pa" else "away_market_maker")
     level = book.sides[opposite(side)].best
     price, trades = sent.quoted, []
@@ -111,20 +116,33 @@ def _execute(floor: Floor, sent: LinkageOpened, qty: int) -> None:
         price = level.price
         trades += print_fills(floor, series, side, taker, shares_at(state, series, level, qty), "linkage", market)
     filled = total(state.trades[id].event for id in trades)
-    if filled < qty and sent.member:
+    if filled < qty and lmm:
         why = rules.why("linkage.guarantee", f"The book gave {filled} of the {qty}, and the LMM the rest")
-        lmm = Party(sent.member, sent.member, "market_maker", why=why)
-        trades.append(floor.trade(series, price, qty - filled, side, taker, lmm, "linkage", market))
-    elif qty and filled < sent.qty and (level := book.sides[opposite(side)].level(price)):
-        # A booked order cannot be moved out of the way as a quote can, so it trades.
-        booked = [each for each in (*level.customers.values(), *level.dealers.values()) if not each.quote]
-        shares = in_time_order(rules, "linkage.receipt", sent.qty - filled, booked, "Booked order at the price")
+        guarantor = Party(lmm, lmm, "market_maker", why=why)
+        trades.append(floor.trade(series, price, qty - filled, side, taker, guarantor, "linkage", market))
+        filled = qty
+    if qty:
+        shares = _booked_orders(state, book, sent, sent.qty - filled)
         trades += print_fills(floor, series, side, taker, shares, "linkage", market)
-    filled = total(state.trades[id].event for id in trades)
+        filled += total(shares)
     late = floor.now - sent.at > rules.span("linkage.response")
     floor.emit(LinkageAnswered(id=sent.id, qty=filled, price=price, market=market, late=late, trades=tuple(trades)))
     if filled < sent.qty and book.phase == "open":
         _fade(floor, book, sent)
+
+
+def _booked_orders(state: FloorState, book: SeriesBook, sent: LinkageOpened, qty: int) -> list[Share[Resting]]:
+    """An order cannot be moved out of the way as a quote can, so each at the Reference Price or better trades."""
+    rules = state.rules
+    shares: list[Share[Resting]] = []
+    for level in book.sides[opposite(sent.side)]:
+        if better_for(sent.side, sent.price, level.price):
+            break
+        customers = level.customers.values()
+        shares += in_time_order(rules, "linkage.receipt", qty - total(shares), customers, "Booked customer")
+        dealers = [each for each in level.dealers.values() if not each.quote]
+        shares += pro_rata(rules, "linkage.receipt", qty - total(shares), dealers)
+    return shares
 
 
 def _fade(floor: Floor, book: SeriesBook, sent: LinkageOpened) -> None:
@@ -143,10 +161,24 @@ def _fade(floor: Floor, book: SeriesBook, sent: LinkageOpened) -> None:
 
 @fires("linkage_address")
 def unaddressed(floor: Floor, id: str) -> None:
-    if order := floor.state[Linkage].open.get(id):
-        sent = order.sent
-        text = f"{sent.member} has not answered {sent.exchange}'s {id}, for {sent.qty} {sent.series}, in time"
+    state = floor.state
+    order = state[Linkage].open.get(id)
+    if order is None:
+        return
+    sent = order.sent
+    owed = least_owed(state, sent)
+    # Nothing executes by itself in a disengaged class, or on a live venue.
+    waits = state.opened.mode == "live" or (owed and state.class_of(sent.series).disengaged)
+    if waits or owed:
+        filling = floor.rules.why("linkage.unanswered", f"It is filled for the firm size, {owed}")
+        outcome = "It waits for the LMM" if waits else str(filling)
+        text = (
+            f"{mention.member(sent.member)} has not answered {sent.exchange}'s {mention.case(id)}, "
+            f"for {sent.qty} {sent.series}, in time. {outcome}"
+        )
         floor.alert(floor.rules.why("linkage.address", text), who=sent.member, series=sent.series, urgency="urgent")
+    if not waits:
+        _execute(floor, sent, owed)
 
 
 @handles(CancelAnswer, "feed", live=True)

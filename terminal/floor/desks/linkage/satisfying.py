@@ -7,7 +7,7 @@ from terminal.floor import checks
 from terminal.floor.desks import not_live
 from terminal.floor.desks.linkage.access import participant
 from terminal.floor.desks.linkage.clocks import cancel, open_order, satisfaction, stop_clocks
-from terminal.floor.desks.linkage.detection import standing
+from terminal.floor.desks.linkage.detection import is_block, standing
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThrough, TradeThroughs
@@ -27,6 +27,7 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import GROUND_TITLES, Ground, PassedQuote
 from terminal.model.market import SIDES, best_for, better_for, opposite
+from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.price import ZERO, Price, money_text, premium, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeRefused
 from terminal.rules.linkage import trade_throughs
@@ -44,6 +45,11 @@ def claim_deadline(state: FloorState, through: TradeThrough, exchange: str = "")
     for order in reversed(through.orders):
         if order.sent.exchange == exchange and order.cancelled and order.cancelled.ground == "not_block":
             return order.cancelled.at + rules.span("through.not_block"), "through.not_block"
+        if order.sent.exchange == exchange and order.withdrawn and (trades := standing(state, through)):
+            # The claim fell with a bust, and a ruling has since reinstated the trade.
+            reinstated = max(trade.event.at for trade in trades)
+            if reinstated > event.at:
+                return Time(reinstated + rules.span("through.late")), "through.late"
     if event.sender or event.receiver:
         # A claim on our own Linkage Order reaches us by way of the exchange that filled it: two more steps.
         passed_on = 2 * trade_throughs.window(rules, "through.third_market", event.at) if event.receiver else 0
@@ -69,11 +75,13 @@ def claim(state: FloorState, command: SatisfactionOrder) -> SatisfactionOpened:
     if state.now > deadline:
         text = f"{command.trade} printed at {time_text(event.at)}: this is {span_text(state.now - deadline)} too late"
         raise rules.refusal(code, text, "trade")
-    price = event.price if through.block else passed.price
-    if command.price not in (None, price, event.price):
+    block = is_block(state, through)
+    printed = standing(state, through)[0].price
+    price = printed if block else passed.price
+    if command.price not in (None, price, printed):
         raise rules.refusal("satisfaction.price", f"The Reference Price is {price_text(price)}", "price")
     price = command.price or price
-    source = f"{passed}" if price == passed.price else f"the {'' if through.block else 'supposed '}Block Trade's price"
+    source = f"{passed}" if price == passed.price else f"the {'' if block else 'supposed '}Block Trade's price"
     return SatisfactionOpened(
         id=command.id,
         trade=event.id,
@@ -100,9 +108,24 @@ def owed(state: FloorState, through: TradeThrough, orders: list[Satisfaction]) -
         had[order.sent.exchange] += order.filled
     size = sum(trade.event.qty for trade in standing(state, through))
     firm = min(state[Linkage].firm("pa", each.exchange) for each in through.event.passed)
-    claims = [(order.sent.exchange, order.sent.qty) for order in orders]
+    claims = [(order.sent.exchange, min(order.sent.qty, through.unclaimed(order))) for order in orders]
     sizes = trade_throughs.satisfaction_sizes(state.rules, claims, had, size, firm, through.event.at)
-    return [(order, qty, why) for order, (qty, why) in zip(orders, sizes, strict=True)]
+    return [
+        (order, qty, (qty == allowed and _oversize(state, through, order)) or why)
+        for order, (_, allowed), (qty, why) in zip(orders, claims, sizes, strict=True)
+    ]
+
+
+def _oversize(state: FloorState, through: TradeThrough, order: Satisfaction) -> Why | None:
+    """An exchange's claims add up to no more than it quoted."""
+    passed = through.quote_of(order.sent.exchange)
+    left = through.unclaimed(order)
+    if passed is None or order.sent.qty <= left:
+        return None
+    earlier = f", and its earlier claims leave {left}" if left < passed.size else ""
+    return state.rules.why(
+        "through.oversize", f"{order.sent.qty} are claimed, but {passed} was for {passed.size}{earlier}"
+    )
 
 
 def _to_answer(state: FloorState, trade: str, by: str) -> TradeThrough:
@@ -201,10 +224,14 @@ def proven_ground(state: FloorState, order: Satisfaction) -> tuple[Ground, Why] 
         return "no_response", passed.exception
     if event.sender and state.now <= sent.at + trade_throughs.window(rules, "through.third_market", event.at):
         return "third_market", rules.why("through.third_market", f"{event.sender} began it, with its Linkage Order")
-    if sent.price != passed.price and not through.block and state.now <= sent.at + rules.span("through.not_block"):
+    if (
+        sent.price != passed.price
+        and not is_block(state, through)
+        and state.now <= sent.at + rules.span("through.not_block")
+    ):
         return "not_block", rules.why("through.not_block", f"{event.id} was not a Block Trade")
-    if sent.qty > passed.size:
-        return "oversize", rules.why("through.oversize", f"{sent.qty} are claimed, but {passed} was for {passed.size}")
+    if why := _oversize(state, through, order):
+        return "oversize", why
     return None
 
 
@@ -234,3 +261,14 @@ def follow_correction(floor: Floor, changes: list[TradeBusted | TradeRefused | T
             passed = through.quote_of(order.sent.exchange)
             if passed and not _size_through(floor.state, through, passed):
                 cancel(floor, order, floor.rules.why("through.liability", f"The trade is no longer through {passed}"))
+
+
+def protect_reprints(floor: Floor, reprints: list[TradeReprinted]) -> None:
+    """A customer keeps, in the new print, the better price that it had in the old one."""
+    for reprint in reprints:
+        through = floor.state[TradeThroughs].by_trade.get(reprint.trade)
+        if through and through.protections:
+            sides = {each.side for each in through.protections}
+            for protected in protections(floor.state, through, [each.price for each in through.protections]):
+                if protected.side in sides:
+                    floor.emit(protected)

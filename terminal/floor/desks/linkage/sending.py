@@ -229,10 +229,7 @@ def response(floor: Floor, command: LinkageResponse) -> None:
 @fires("linkage_wait")
 def time_out(floor: Floor, id: str) -> None:
     if order := floor.state[Linkage].by_id.get(id):
-        sent = order.sent
-        away = floor.state.books[sent.series].away.get(sent.exchange)
-        shown = away.quote.price(opposite(sent.side)) if away else None
-        floor.emit(LinkageTimedOut(id=id, unmoved=shown is not None and not better_for(sent.side, sent.price, shown)))
+        floor.emit(LinkageTimedOut(id=id, unmoved=not order.moved))
 
 
 def _settle(floor: Floor, order: LinkageOrder, stands: bool, text: str) -> None:

@@ -1,12 +1,25 @@
 """What the desks that correct a trade share: who its parties are, and how it is adjusted or busted."""
 
+from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
-from terminal.model.market import SIDES, Side
+from terminal.model.market import SIDES, Side, opposite
+from terminal.model.members import FIRM
 from terminal.model.price import Price
+
+
+def our_trade(state: FloorState, id: str) -> TradeRecord:
+    """A standing trade that this exchange may rule on."""
+    trade = checks.standing_trade(state, id)
+    event = trade.event
+    if not event.made_here:
+        exchange = event.party(opposite(event.taker or "buy")).name
+        raise state.rules.refusal("errors.ours", f"{id} was made on {exchange}: take it up with that exchange", "trade")
+    return trade
 
 
 def sides_of(trade: TradeRecord, member: str) -> tuple[Side, ...]:
@@ -17,6 +30,28 @@ def party_sides(state: FloorState, trade: TradeRecord, member: str, code: str, f
     if not (sides := sides_of(trade, member)):
         raise state.rules.refusal(code, f"{member[:40] or 'Nobody'} is not a party to {trade.event.id}", field)
     return sides
+
+
+def own_side(trade: TradeRecord, member: str) -> Side | None:
+    """The one side that is for the member's own firm."""
+    own = []
+    for side in sides_of(trade, member):
+        party = trade.event.party(side)
+        order = trade.orders.get(side)
+        if party.account != "customer" and (party.name == FIRM or order is None or order.owner == member):
+            own.append(side)
+    return own[0] if len(own) == 1 else None
+
+
+def acting_side(
+    state: FloorState, trade: TradeRecord, member: str, named: Side | None, otherwise: Side, field: str = "by"
+) -> Side:
+    """A member who stands for both sides acts for one at a time: the one named, or else its own firm's."""
+    sides = party_sides(state, trade, member, "errors.party", field)
+    if named and named not in sides:
+        text = f"{mention.member(member)} is not the {'buyer' if named == 'buy' else 'seller'} in {trade.event.id}"
+        raise state.rules.refusal("errors.one_side", text, "side")
+    return named or (sides[0] if len(sides) == 1 else own_side(trade, member) or otherwise)
 
 
 def bust_took(state: FloorState, trade: TradeRecord) -> bool:

@@ -7,12 +7,13 @@ from terminal.floor.desks.oversight.corrections import bust_took, correct, sides
 from terminal.floor.desks.oversight.reprints import obstacle, reprint
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
-from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
 from terminal.floor.ledgers.oversight.disputes import Dispute
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
+from terminal.model.market import better_for
 from terminal.model.oversight.disputes import DisputeRule, DisputeRuled, Piece
 from terminal.model.price import Price, price_text
 
@@ -104,8 +105,6 @@ def plan(state: FloorState, dispute: Dispute, command: DisputeRule) -> Amendment
             raise rules.refusal("floor.state", f"The obvious error claim {claim.id} must end first", "action")
     if not new or (_price_only(was, whole) and _price_only(new, whole)):
         return Amendment(old, new, in_place=bool(new))
-    if (through := state[TradeThroughs].by_trade.get(trade.event.id)) and through.waiting:
-        raise rules.refusal("floor.state", f"The Satisfaction Orders on {trade.event.id} must end first", "action")
     if (failing := obstacle(state, trade)) and changes:
         raise Refusal(failing, "action")
     return Amendment([], [], failing=failing) if failing else Amendment(old, new)
@@ -117,5 +116,24 @@ def carry_out(floor: Floor, trade: TradeRecord, amendment: Amendment, why: Why) 
         correct(floor, each, price, why)
     for piece in () if amendment.in_place else amendment.new:
         reprint(floor, trade, piece, why)
+    for piece in amendment.new[:1]:
+        _alert_beyond_limits(floor, trade, piece.price)
     if amendment.failing:
         floor.alert(amendment.failing, series=trade.event.series, trade=trade.event.id, urgency="urgent")
+
+
+def _alert_beyond_limits(floor: Floor, trade: TradeRecord, price: Price) -> None:
+    """An order made from a crowd ticket has the trade's price for its limit, so it tells nothing."""
+    for side, order in trade.orders.items():
+        if (
+            order.account == "customer"
+            and order.place != "crowd"
+            and order.price
+            and better_for(side, order.price, price)
+        ):
+            text = (
+                f"The ruling on {mention.trade(trade.event.id)} sets {price_text(price)}, "
+                f"beyond {mention.order(order.id)}'s limit of "
+                f"{price_text(order.price)}: its customer has not accepted that price"
+            )
+            floor.alert(floor.rules.why("disputes.limit", text), series=order.series, trade=trade.event.id)

@@ -2,7 +2,7 @@
 
 from terminal.floor import checks
 from terminal.floor.desks.oversight import dispute_rulings
-from terminal.floor.desks.oversight.corrections import party_sides
+from terminal.floor.desks.oversight.corrections import our_trade, party_sides
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.disputes import Dispute, Disputes
@@ -39,7 +39,7 @@ def grounds_for(trade: TradeRecord) -> list[Ground]:
 def dispute(floor: Floor, command: DisputeTrade) -> None:
     """Any member may complain, since whoever lost priority is no party to the trade."""
     state = floor.state
-    trade = checks.standing_trade(state, command.trade)
+    trade = our_trade(state, command.trade)
     if command.ground not in grounds_for(trade):
         text = f"{command.trade} was not made in the crowd, so this ground does not apply"
         raise floor.rules.refusal(f"disputes.{command.ground}", text, "ground")

@@ -10,7 +10,7 @@ from terminal.floor.state import FloorState
 from terminal.model.oversight.errors import AwayVolume, AwayVolumeReported, Neighbour, NeighboursNoted, TradeSuspected
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
-from terminal.rules.oversight.errors import Evidence, judge, rank
+from terminal.rules.oversight.errors import Evidence, deciding_strikes, judge, rank
 
 
 @handles(AwayVolume, "feed", live=True)
@@ -42,8 +42,7 @@ def _neighbours(state: FloorState, series: Series) -> tuple[Neighbour, ...]:
         and book.terms.right == own.right
         and (gap := (book.terms.strike - own.strike) * way) > 0
     )
-    nearest = beyond[: state.rules.number("errors.zero_bid_strikes")]
-    return tuple(Neighbour(name, state.books[name].nbbo()) for _, name in nearest)
+    return deciding_strikes(state.rules, [Neighbour(name, state.books[name].nbbo()) for _, name in beyond])
 
 
 def _outside_an_away_quote(event: Traded) -> bool:
@@ -53,7 +52,7 @@ def _outside_an_away_quote(event: Traded) -> bool:
 
 def collect_evidence(floor: Floor, trades: list[Traded]) -> None:
     state = floor.state
-    for made in trades:
+    for made in (each for each in trades if each.made_here):
         if not made.market.nbbo.bid_size and made.venue != "ruling" and (neighbours := _neighbours(state, made.series)):
             floor.emit(NeighboursNoted(trade=made.id, neighbours=neighbours))
         if made.venue != "transfer" and _outside_an_away_quote(made):

@@ -4,7 +4,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from terminal.floor import checks
-from terminal.floor.desks.oversight.corrections import correct, party_sides
+from terminal.floor.desks.oversight.corrections import acting_side, correct, our_trade
 from terminal.floor.desks.oversight.error_evidence import evidence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -50,17 +50,25 @@ class Deadline(NamedTuple):
     code: str
 
 
-def filing_deadline(state: FloorState, trade: TradeRecord, member: str) -> Deadline:
-    """A party to both sides has the longer time. Raises a Refusal for anyone but a party."""
-    sides, rules = party_sides(state, trade, member, "errors.party", "who"), state.rules
-    codes = (filing_window(state.members[member].role, trade.event.party(side).account) for side in sides)
-    return max(Deadline(state[Reprints].first(trade).event.at + rules.span(code), code) for code in codes)
+def claiming_side(state: FloorState, trade: TradeRecord, member: str, side: Side | None, field: str = "by") -> Side:
+    """With no side of its own firm's, a member who stands for both claims for the one that lost by the price."""
+    suspect = state[Claims].suspects.get(state[Reprints].first(trade).event.id)
+    return acting_side(state, trade, member, side, suspect.side if suspect else "buy", field)
 
 
-def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tuple[TradeRecord, tuple[Side, ...]]:
-    """The trade, and the sides that `member` may claim for, time aside. Each side is heard once."""
-    trade = checks.standing_trade(state, id)
-    sides = party_sides(state, trade, member, "errors.party", field)
+def filing_deadline(state: FloorState, trade: TradeRecord, member: str, side: Side | None = None) -> Deadline:
+    """Raises a Refusal for anyone but a party."""
+    account = trade.event.party(claiming_side(state, trade, member, side, "who")).account
+    code = filing_window(state.members[member].role, account)
+    return Deadline(Time(state[Reprints].first(trade).event.at + state.rules.span(code)), code)
+
+
+def claimable(
+    state: FloorState, id: str, member: str, side: Side | None = None, field: str = "by"
+) -> tuple[TradeRecord, tuple[Side, ...]]:
+    """The trade, and the side that `member` claims for, time aside. Each side is heard once."""
+    trade = our_trade(state, id)
+    sides = (claiming_side(state, trade, member, side, field),)
     heard = (state[Claims].by_trade.get(each.event.id, ()) for each in state[Reprints].lineage(trade))
     for earlier in chain.from_iterable(heard):
         # A denial that was overturned too late for its own print leaves the reprint open to a claim.
@@ -75,8 +83,8 @@ def claimable(state: FloorState, id: str, member: str, field: str = "by") -> tup
 def claim(floor: Floor, command: ErrorClaim) -> None:
     state = floor.state
     checks.new_id(state, command.id)
-    trade, sides = claimable(state, command.trade, command.by)
-    due, code = filing_deadline(state, trade, command.by)
+    trade, sides = claimable(state, command.trade, command.by, command.side)
+    due, code = filing_deadline(state, trade, command.by, command.side)
     if floor.now > due:
         text = (
             f"The {floor.rules.value_text(code)} to claim ended at {time_text(due)}, {span_text(floor.now - due)} ago. "
@@ -91,8 +99,8 @@ def claim(floor: Floor, command: ErrorClaim) -> None:
 def admit(floor: Floor, command: ErrorAdmit) -> None:
     state, who = floor.state, command.who
     checks.new_id(state, command.id)
-    trade, sides = claimable(state, command.trade, who, "who")
-    due = filing_deadline(state, trade, who).due
+    trade, sides = claimable(state, command.trade, who, command.side, "who")
+    due = filing_deadline(state, trade, who, command.side).due
     reason, late = checks.text(state, command.reason, required=False), floor.now > due
     if late and not reason:
         text = f"{who}'s time to claim ended at {time_text(due)}: record the unusual circumstances"
@@ -163,14 +171,23 @@ def settle(floor: Floor, claim: Claim, price: Price | None, why: Why, *, agreed:
     )
 
 
+def agreeing_side(state: FloorState, claim: Claim, member: str, side: Side | None = None) -> Side:
+    return acting_side(state, claim.trade, member, side, claim.filed.sides[0])
+
+
 @handles(ErrorAgree, "maker", "broker", "firm", code="errors.party", live=True)
 def agree(floor: Floor, command: ErrorAgree) -> None:
     state = floor.state
-    sides = party_sides(state, known_claim(state, command.id).trade, command.by, "errors.party")
+    side = agreeing_side(state, known_claim(state, command.id), command.by, command.side)
     claim = known_claim(state, command.id, "upheld", "errors.party")
     price = checked_remedy(state, claim, command.price, command.bust)
-    floor.emit(RemedyProposed(id=claim.id, trade=claim.filed.trade, who=command.by, sides=sides, price=price))
-    if claim.ruling and all(side in claim.proposals and claim.proposals[side].price == price for side in SIDES):
+    said = claim.proposals.get(side)
+    order = claim.trade.orders.get(side)
+    if said and order and said.who == order.owner != command.by:
+        text = f"{mention.member(said.who)} has answered for its own order, and only it can change that"
+        raise floor.rules.refusal("errors.one_side", text, "side")
+    floor.emit(RemedyProposed(id=claim.id, trade=claim.filed.trade, who=command.by, sides=(side,), price=price))
+    if claim.ruling and all(each in claim.proposals and claim.proposals[each].price == price for each in SIDES):
         text = f"Obvious error: both parties agreed on {remedy_text(price)}"
         settle(floor, claim, price, floor.rules.why(agreement_clock(claim.ruling.finding.makers), text), agreed=True)
 

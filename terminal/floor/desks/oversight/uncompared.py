@@ -1,13 +1,13 @@
 """Uncompared trades, Rule 6.21: the notice, the loss at the next opening, and damages where there is none."""
 
 from terminal.floor import checks
-from terminal.floor.desks.oversight.corrections import party_sides
+from terminal.floor.desks.oversight.corrections import our_trade, own_side, party_sides
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.uncompared import Uncompared, UncomparedTrades
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
-from terminal.model.clock import Time, moment, stamp_text
+from terminal.model.clock import Time, stamp_text
 from terminal.model.day.business_day import Opened
 from terminal.model.oversight.uncompared import (
     ClaimDamages,
@@ -20,16 +20,16 @@ from terminal.model.oversight.uncompared import (
 )
 from terminal.model.series import terms
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeRefused
-from terminal.rules.day.calendar import next_business_day
+from terminal.rules.day.calendar import next_business_day, time_on
 from terminal.rules.oversight.uncompared import loss
 
 
 def notice_due(state: FloorState, trade: TradeRecord) -> Time:
-    return moment(next_business_day(trade.date), state.rules.time("day.open"))
+    return time_on(state.rules, next_business_day(trade.date), "day.open")
 
 
 def damages_due(state: FloorState, trade: TradeRecord) -> Time:
-    return moment(next_business_day(trade.date), state.rules.time("day.close"))
+    return time_on(state.rules, next_business_day(trade.date), "day.close")
 
 
 def stopped(state: FloorState, trade: TradeRecord) -> str:
@@ -48,10 +48,10 @@ def notice(floor: Floor, command: NoticeUncompared) -> None:
     official = command.by if state.members[command.by].role == "official" else ""
     if who != command.by and not official:
         raise floor.rules.refusal("floor.role", "Only an official gives notice for another member", "who")
-    trade = checks.standing_trade(state, command.trade)
+    trade = our_trade(state, command.trade)
     sides = party_sides(state, trade, who, "uncompared.notice", "who")
-    side = command.side or sides[0]
-    if side not in sides or (len(sides) > 1 and not command.side):
+    side = command.side or (own_side(trade, who) if len(sides) > 1 else sides[0])
+    if side is None or side not in sides:
         raise floor.rules.refusal("floor.input", f"Name {who}'s side that did not compare", "side")
     if command.trade in state[UncomparedTrades].by_trade:
         raise floor.rules.refusal("floor.state", f"Notice of {command.trade} has already been given", "trade")

@@ -25,7 +25,8 @@ from terminal.rules.book.increments import Increments
 class OptionClass(Struct):
     listing: Listing
     increments: Increments
-    lmm: str  # "" where the roster has none
+    lead: str  # the class's own LMM, wherever it is; "" where the roster has none
+    lmm: str  # who acts as LMM now: the lead, or its back-up while it is away
     books: list[SeriesBook] = []
     underlying: Underlying | None = None
     halt: Halted | None = None
@@ -63,7 +64,7 @@ class Classes(Projection[CoreState]):
         if root not in self.by_root:
             listing = next((each for each in state.opened.listings if each.root == root), Listing(root))
             lmm = next((each.name for each in state.members.values() if each.lead and each.appointed(root)), "")
-            self.by_root[root] = OptionClass(listing, Increments(state.rules, listing), lmm)
+            self.by_root[root] = OptionClass(listing, Increments(state.rules, listing), lmm, lmm)
         book = state.books[series] = SeriesBook(series, phase)
         self.by_root[root].books.append(book)
 

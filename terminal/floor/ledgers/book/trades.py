@@ -32,8 +32,10 @@ class TradeRecord(Struct):
 
     @property
     def is_sale(self) -> bool:
-        """Cabinet trades, transfers, and later prints from paper or by a ruling tell nothing of the market."""
-        return self.stands and self.event.venue not in ("cabinet", "transfer") and self.event.market != UNKNOWN_MARKET
+        """Away fills, cabinet trades, transfers, and prints from paper or by a ruling tell nothing of our market."""
+        event = self.event
+        ordinary = event.made_here and event.venue not in ("cabinet", "transfer")
+        return self.stands and ordinary and event.market != UNKNOWN_MARKET
 
     def members(self, side: Side) -> set[str]:
         """Who answers for a side: whoever executed it, and the owner of its order."""
@@ -75,7 +77,7 @@ class Trades(Projection[CoreState]):
             party = event.party(side)
             if party.order:
                 trade.orders[side] = self._orders[party.order]
-            if not party.assigned:
+            if event.made_here and not party.assigned:
                 for member in trade.members(side):
                     self._last_dealt[member, terms(event.series).root] = self.state.date
 

@@ -14,6 +14,7 @@ from terminal.model.clock import Time
 from terminal.model.crowd.sizequote import SizeQuoteRequested
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import SIDES, Market, Side, better_for
+from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import terms
 from terminal.model.trades import Traded, Venue
@@ -35,24 +36,36 @@ class Execution(Struct):
 
 
 class Debt(Struct):
-    """One print through one order. It follows that print's bust or adjustment."""
+    """One print through one order. It follows that print's bust, adjustment or reprint."""
 
     event: PrintedThrough
     printed: TradeRecord
     side: Side
     fills: list[tuple[TradeRecord, int]] = []  # what the customer has had against it
+    reprints: list[TradeRecord] = []
+
+    @property
+    def prints(self) -> list[TradeRecord]:
+        """Those that stand, at a price through the order's limit."""
+        standing = (each for each in (self.printed, *self.reprints) if each.stands)
+        return [each for each in standing if better_for(self.side, each.price, self.event.limit)]
+
+    @property
+    def print_price(self) -> Price:
+        return next(iter(self.prints), self.printed).price
 
     @property
     def price(self) -> Price:
-        return self.printed.price if self.event.opening else self.event.limit
+        return self.print_price if self.event.opening else self.event.limit
 
     @property
     def stands(self) -> bool:
-        return self.printed.stands and better_for(self.side, self.printed.price, self.event.limit)
+        return bool(self.prints)
 
     @property
     def qty(self) -> int:
-        return max(self.event.qty - sum(qty for trade, qty in self.fills if trade.stands), 0) if self.stands else 0
+        due = min(self.event.qty, sum(each.event.qty for each in self.prints))
+        return max(due - sum(qty for trade, qty in self.fills if trade.stands), 0)
 
     @property
     def difference(self) -> Price:
@@ -157,6 +170,19 @@ class Deck(Projection[FloorState]):
     def _printed_through(self, event: PrintedThrough) -> None:
         entry = self.by_id[event.id]
         entry.debts.append(Debt(event, self.state.trades[event.trade], entry.order.side))
+
+    @on(TradeReprinted)
+    def _reprinted(self, event: TradeReprinted) -> None:
+        """The new print owes what the old one owed, and pays what the old one paid."""
+        old = self.state.trades[event.original]
+        new = self.state.trades[event.trade]
+        for debt in (debt for entry in self.by_series.get(old.event.series, ()) for debt in entry.debts):
+            if any(each is old for each in (debt.printed, *debt.reprints)):
+                debt.reprints.append(new)
+            paid = sum(qty for trade, qty in debt.fills if trade is old)
+            same_customer = new.event.party(debt.side).member == old.event.party(debt.side).member
+            if same_customer and (qty := min(paid, new.event.qty, debt.qty)):
+                debt.fills.append((new, qty))
 
     @on(MadeGood)
     def _made_good(self, event: MadeGood) -> None:

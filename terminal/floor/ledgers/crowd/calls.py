@@ -13,7 +13,6 @@ from terminal.model.day.business_day import DayBegan, DayClosed
 from terminal.model.day.halts import Halted
 from terminal.model.day.presence import MemberLeft, PresenceChanged
 from terminal.model.market import SIDES, QuoteSpoken, Side, best_for, better_for, opposite
-from terminal.model.members import FEED
 from terminal.model.price import Price
 from terminal.model.series import Series
 from terminal.model.trades import Traded
@@ -46,9 +45,7 @@ class Spoken(Struct):
 
 def _made_here_now(trade: Traded) -> bool:
     """A transfer, an as-of print and another exchange's fill are not trades that the crowd could have had."""
-    if trade.venue == "linkage":
-        return trade.taker is not None and trade.party(trade.taker).member == FEED
-    return trade.venue != "transfer" and trade.market != UNKNOWN_MARKET
+    return trade.made_here and trade.venue != "transfer" and trade.market != UNKNOWN_MARKET
 
 
 class Calls(Projection[FloorState]):

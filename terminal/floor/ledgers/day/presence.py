@@ -67,6 +67,6 @@ class Presence(Projection[FloorState]):
 
     @on(PostCovered)
     def _covered(self, event: PostCovered) -> None:
-        """With nobody standing in, an absent LMM's electronic quotes keep their entitlement."""
+        """With nobody standing in, the duties stay with the absent LMM."""
         self.acting[event.root] = event.acting
         self.state.classes[event.root].lmm = event.acting or self.lead(event.root)

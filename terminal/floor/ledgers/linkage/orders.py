@@ -1,4 +1,6 @@
-"""The day's P/A and Principal Orders, the locks that our members made, and makers' volumes by quarter."""
+"""The day's P/A and Principal Orders, the locks with away markets, and makers' volumes by quarter."""
+
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -18,7 +20,8 @@ from terminal.model.linkage.orders import (
     MarketLocked,
     QuarterVolumeSet,
 )
-from terminal.model.market import SIDES, opposite
+from terminal.model.market import SIDES, AwayQuoted, TwoSided, better_for, opposite
+from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.linkage.orders import firm_size, quarter_of
@@ -29,6 +32,7 @@ class LinkageOrder(Struct):
     answer: LinkageAnswered | None = None
     timed_out: LinkageTimedOut | None = None
     settled: LateFillSettled | None = None
+    moved: bool = False  # the exchange moved its quote behind our order while we waited
 
     @property
     def held(self) -> bool:
@@ -42,13 +46,30 @@ class LinkageOrder(Struct):
         return self.answer.qty if self.answer and not void else 0
 
 
+class IgnoredQuote(NamedTuple):
+    """The bid or offer that an exchange still showed when its time to fill our order ran out."""
+
+    sent: LinkageOpened
+    price: Price | None
+    size: int
+
+    @classmethod
+    def facing(cls, sent: LinkageOpened, quote: TwoSided) -> "IgnoredQuote":
+        return cls(sent, quote.price(opposite(sent.side)), quote.size(opposite(sent.side)))
+
+
+def _sent_to(sent: LinkageOpened, quoted: AwayQuoted) -> bool:
+    return (sent.series, sent.exchange) == (quoted.series, quoted.away.exchange)
+
+
 class Linkage(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, LinkageOrder] = {}
         self.open: dict[str, LinkageOrder] = {}  # unanswered, or held
         self.for_order: dict[str, list[LinkageOrder]] = {}
-        self.ignored: list[LinkageOpened] = []  # neither filled nor moved for, 6.94(b)(2)
+        self.ignored: list[IgnoredQuote] = []  # and unchanged since, 6.94(b)(2)
+        self._awaited: dict[str, LinkageOrder] = {}  # ours, until filled in full or out of time
         self.automatic: dict[tuple[str, str], LinkageOpened] = {}  # the last Principal fill, by exchange and class
         self.requests: dict[str, AgentRequested | AgentDeclined] = {}
         self.sizes: dict[str, FirmSizesSet] = {}
@@ -65,6 +86,8 @@ class Linkage(Projection[FloorState]):
     def _opened(self, event: LinkageOpened) -> None:
         order = self.by_id[event.id] = self.open[event.id] = LinkageOrder(event)
         self.state.used_ids.add(event.id)
+        if not event.inbound:
+            self._awaited[event.id] = order
         if event.order:
             self.for_order.setdefault(event.order, []).append(order)
             self.requests.pop(event.order, None)
@@ -75,14 +98,32 @@ class Linkage(Projection[FloorState]):
     def _answered(self, event: LinkageAnswered) -> None:
         order = self.by_id[event.id]
         order.answer = event
+        if event.qty == order.sent.qty:
+            self._awaited.pop(event.id, None)
         if not order.held:
             del self.open[event.id]
 
     @on(LinkageTimedOut)
     def _timed_out(self, event: LinkageTimedOut) -> None:
         self.by_id[event.id].timed_out = event
-        if event.unmoved:
-            self.ignored.append(self.by_id[event.id].sent)
+        self._awaited.pop(event.id, None)
+        sent = self.by_id[event.id].sent
+        if event.unmoved and (away := self.state.books[sent.series].away.get(sent.exchange)):
+            self.ignored.append(IgnoredQuote.facing(sent, away.quote))
+
+    @on(AwayQuoted)
+    def _away_quoted(self, event: AwayQuoted) -> None:
+        for order in self._awaited.values():
+            sent = order.sent
+            if _sent_to(sent, event):
+                shown = event.away.quote.price(opposite(sent.side))
+                order.moved |= shown is None or better_for(sent.side, sent.price, shown)
+        if self.ignored:
+            self.ignored = [
+                each
+                for each in self.ignored
+                if not _sent_to(each.sent, event) or each == IgnoredQuote.facing(each.sent, event.away.quote)
+            ]
 
     @on(LateFillSettled)
     def _settled(self, event: LateFillSettled) -> None:
@@ -103,7 +144,7 @@ class Linkage(Projection[FloorState]):
         self.open = {id: order for id, order in self.open.items() if order.held}
         self.by_id = dict(self.open)
         self.state.used_ids.update(self.open)
-        for each in (self.for_order, self.ignored, self.automatic, self.requests):
+        for each in (self.for_order, self.ignored, self._awaited, self.automatic, self.requests):
             each.clear()
 
 

@@ -1,5 +1,7 @@
 """Every trade-through, by us or of us, with its Satisfaction Orders. A liability outlives its day, so all are kept."""
 
+from itertools import takewhile
+
 from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
@@ -20,6 +22,7 @@ from terminal.model.linkage.satisfaction import (
 )
 from terminal.model.linkage.trade_throughs import GoodFaithShown, PassedQuote, TradedThrough, TradedThroughUs
 from terminal.model.market import Side
+from terminal.model.oversight.reprints import TradeReprinted
 
 
 class Satisfaction(Struct):
@@ -58,6 +61,11 @@ class Satisfaction(Struct):
         return self.overdue and not self.fill
 
     @property
+    def withdrawn(self) -> bool:
+        """Cancelled because its trade was busted, or no longer went through the quote."""
+        return self.cancelled is not None and self.cancelled.why.code == "through.liability"
+
+    @property
     def answered(self) -> Time | None:
         answer = self.fill or self.cancelled
         return answer.at if answer else None
@@ -75,6 +83,15 @@ class TradeThrough(Struct):
 
     def quote_of(self, exchange: str) -> PassedQuote | None:
         return next((each for each in self.event.passed if each.exchange == exchange), None)
+
+    def unclaimed(self, order: Satisfaction) -> int:
+        """What its exchange's earlier claims have left of the quote traded through."""
+        exchange = order.sent.exchange
+        passed = self.quote_of(exchange)
+        earlier = takewhile(lambda each: each is not order, self.orders)
+        claims = (each for each in earlier if each.open or each.fill or each.unpaid)
+        claimed = sum(each.sent.qty for each in claims if each.sent.exchange == exchange)
+        return max(passed.size - claimed, 0) if passed else 0
 
     def protection(self, trade: str, side: Side) -> CustomerProtected | None:
         return next((each for each in reversed(self.protections) if (each.trade, each.side) == (trade, side)), None)
@@ -109,6 +126,11 @@ class TradeThroughs(Projection[FloorState]):
         self.ours.append(through)
         self.by_member.setdefault(event.member, []).append(through)
         self.by_trade.update(dict.fromkeys(event.trades, through))
+
+    @on(TradeReprinted)
+    def _reprinted(self, event: TradeReprinted) -> None:
+        if through := self.by_trade.get(event.original):
+            self.by_trade[event.trade] = through
 
     @on(TradedThroughUs)
     def _through_us(self, event: TradedThroughUs) -> None:
