@@ -27,6 +27,7 @@ from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.ledgers.broker.positions import Positions
 from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.crosses import Crosses, Precedences
 from terminal.floor.ledgers.crowd.outcry import Assignments, Outcries
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
@@ -66,6 +67,7 @@ from terminal.model.linkage.unreliable import UnreliableStepped
 from terminal.model.market import AwayQuoted, Quoted, QuoteSpoken, UnderlyingMoved
 from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.trades import TradeAdjusted, TradeBusted, Traded, TradeRefused
+from terminal.model.venue import PhaseStated
 
 
 class EngineState(FloorState):
@@ -87,6 +89,7 @@ class EngineState(FloorState):
         Assignments,
         SizeQuotes,
         Spreads,
+        Consents,
         Summonses,
         Transfers,
         # Brokers
@@ -152,6 +155,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         local_only(rotations.await_the_open),
     ),
     DayClosed: (
+        always(sizequote.end_lapsed),
         always(assignments.end_overtaken_requests),
         always(halt_conditions.stop_clocks),
         always(crosses.end_spent_exposures),
@@ -175,6 +179,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     ),
     SeriesClosed: (local_only(business_day.expire_orders),),
     Halted: (
+        always(sizequote.end_lapsed),
         local_only(business_day.expire_orders),
         always(locks.end_cleared_locks),
         local_only(rotations.abandon_rotation),
@@ -183,6 +188,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(transfers.end_responses_in_a_halt),
         always(conduct.release_in_a_halt),
     ),
+    PhaseStated: (live_only(sizequote.end_lapsed),),
     Resumed: (always(spreads.print_when_resumed), always(transfers.divide_when_resumed), local_only(rotations.reopen)),
     Engaged: (local_only(rotations.open_when_able),),
     Concurred: (always(halt_conditions.stop_clocks),),
@@ -193,6 +199,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     ),
     # Members
     PresenceChanged: (
+        always(sizequote.end_lapsed),
         always(presence.cover_posts),
         always(summons.note_arrivals),
         local_only(cabinet.match_when_unbid),
@@ -201,6 +208,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     BackupNamed: (always(presence.cover_posts),),
     PostCovered: (local_only(rotations.open_when_able),),
     MemberLeft: (
+        always(sizequote.end_lapsed),
         always(presence.cover_posts),
         always(summons.end_duties),
         always(transfers.follow_departure),

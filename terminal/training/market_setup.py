@@ -171,7 +171,13 @@ def _sizequotes(day: FloorReplica) -> Iterator[Command]:
             by=asked.broker, id=id, qty=asked.qty, price=asked.limit, order="" if order.id == id else order.id, **terms
         )
         yield from (
-            SizeQuoteRespond(by=each.who, id=id, price=each.price, qty=each.qty)
+            SizeQuoteRespond(
+                by=each.keyed_by or each.who,
+                id=id,
+                price=each.price,
+                qty=each.qty,
+                who=each.who if each.keyed_by else "",
+            )
             for each in sizequote.responses.values()
         )
 

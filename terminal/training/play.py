@@ -19,7 +19,7 @@ from terminal.training.drill import Cue, Deal, DrillStep
 from terminal.training.grading import Decision, Fault, Fills, breaches, price_verdict, whole_seconds, wrong_terms
 
 # These look, ask or take note, so they are no answer where the right move is none.
-_HARMLESS = ("acknowledge", "note", "call_market", "represent", "spread_request", "indication")
+_HARMLESS = ("acknowledge", "note", "call_market", "represent", "spread_request", "indication", "confirm_terms")
 
 
 class Turn(Struct, frozen=True, kw_only=True):

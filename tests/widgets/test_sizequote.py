@@ -40,11 +40,11 @@ def test_a_broker_works_a_sizequote_to_its_receipt_by_touch(screen):
     screen.ok("MM3", "sizequote_respond", id="FB1-Q1", price="2.35", qty=500)
     assert [lines(card) for card in decision.cards[:3]] == [
         ["2.30", "Saves $0.00", "Firm 170 (34%)", "Booked C1 30,  MM1 100,  MM2 200"],
-        ["2.25", "Saves $2,500.00", "Firm 200 (40%)", "MM1 100,  MM2 200"],
+        ["2.25", "Saves $2,500.00", "Firm 500 (100%)", ""],
         ["2.20", "Saves $5,000.00", "Firm 500 (100%)", ""],
     ]
     screen.tap(decision.cards[1])
-    screen.tap(decision.matching.buttons["MM1"])
+    screen.tap(decision.matching.buttons["MM2"])
     assert (lines(decision.cards[1])[2], decision.execute.text()) == ("Firm 300 (60%)", "Buy 500 at 2.25")
     screen.tap(decision.execute)
     fills = [(row["With"], row["Qty"], row["Price"], row["Status"]) for row in panel.receipt.fills.texts()]
@@ -156,7 +156,11 @@ def test_the_simulated_crowd_answers_and_the_exchange_confirms(new_screen):
     screen.tap(panel.request.commit)
     screen.tap(panel.request.ask)
     screen.run_until(lambda: len(panel.working.responses.rows) >= 3)
-    screen.tap(panel.working.decision.execute)
+    execute = panel.working.decision.execute
+    if execute.text().startswith("Ask"):
+        screen.tap(execute)
+        screen.run_until(lambda: not execute.text().startswith("Waiting"))
+    screen.tap(execute)
     assert sum(trade.event.qty for trade in panel.receipt.fills.rows) == qty
     assert "Confirmed" in panel.receipt.standing.text()
 

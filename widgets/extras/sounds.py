@@ -17,6 +17,7 @@ from terminal.model.book.orders import Routed
 from terminal.model.crowd.calls import MarketCalled
 from terminal.model.crowd.sizequote import SizeQuoteRequested
 from terminal.model.oversight.alerts import Alerted
+from terminal.views.crowd.consent import asks
 from widgets.seat import Seat
 from widgets.window import Window
 
@@ -25,6 +26,8 @@ _RATE, _QUIET_MS = 22_050, 2000
 
 
 def cannot_wait(seat: Seat, event: Event) -> bool:
+    if asks(seat.day, seat.member, event):
+        return True
     if isinstance(event, Alerted):
         return event.urgency == "urgent" and (seat.role == "official" or event.who == seat.member)
     if isinstance(event, MarketCalled):

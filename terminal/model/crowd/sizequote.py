@@ -1,6 +1,6 @@
 """The SizeQuote Mechanism, Rule 6.47(f)."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from terminal.model.base import Command, Event, Explained
 from terminal.model.book.orders import Position, limit_text
@@ -11,6 +11,7 @@ from terminal.model.references import MemberName, New, OrderId, Private, Public,
 from terminal.model.series import Series
 
 SizeQuoteId = Annotated[str, RefersTo("case", "sizequote")]
+MATCH_CLOCK = "sizequote_match"
 
 
 class SizeQuoteRequest(Command, tag="sizequote_request", frozen=True, kw_only=True):
@@ -32,11 +33,27 @@ class SizeQuoteRespond(Command, tag="sizequote_respond", frozen=True, kw_only=Tr
     who: str = ""  # the requester keys what this member shouted
 
 
+class SizeQuoteAskMatch(Command, tag="sizequote_ask_match", frozen=True, kw_only=True):
+    """Ask those who gave the best price, and can answer for themselves, to match one increment better."""
+
+    id: str
+    price: Price | None = None  # as the broker saw it: refused if the crowd's best has moved since
+
+
+class SizeQuoteMatch(Command, tag="sizequote_match", frozen=True, kw_only=True):
+    id: str
+    price: Price
+    matches: bool = True
+    qty: int | None = None  # of the response, as the member saw it
+
+    in_time_for = (MATCH_CLOCK,)
+
+
 class SizeQuoteExecute(Command, tag="sizequote_execute", frozen=True, kw_only=True):
     id: str
     improve: int | None = None
     price: Price | None = None
-    matching: tuple[str, ...] | None = None
+    matching: tuple[str, ...] | None = None  # the voices that match one increment better
     trade_through: bool = False
 
 
@@ -71,6 +88,26 @@ class SizeQuoteResponded(Event, tag="sizequote_responded", frozen=True, kw_only=
     def audit_text(self) -> str:
         keyed = f" (keyed by {self.keyed_by})" if self.keyed_by else ""
         return f"{self.who} answered {self.id} with {self.qty} at {price_text(self.price)}{keyed}"
+
+
+class SizeQuoteMatchAsked(Event, tag="sizequote_match_asked", frozen=True, kw_only=True):
+    id: SizeQuoteId
+    price: Public[Price]
+    asked: tuple[MemberName, ...]
+
+    def audit_text(self) -> str:
+        return f"The broker asked {', '.join(self.asked)} to match {price_text(self.price)} in {self.id}"
+
+
+class SizeQuoteMatchAnswered(Event, tag="sizequote_match_answered", frozen=True, kw_only=True):
+    id: SizeQuoteId
+    who: MemberName
+    price: Public[Price]
+    answer: Public[Literal["yes", "no", "silent"]]
+
+    def audit_text(self) -> str:
+        said = {"yes": "will match", "no": "will not match", "silent": "did not answer, so does not match"}
+        return f"{self.who} {said[self.answer]} {price_text(self.price)} in {self.id}"
 
 
 class SizeQuoteExecuted(Event, tag="sizequote_executed", frozen=True, kw_only=True):

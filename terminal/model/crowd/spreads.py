@@ -73,6 +73,7 @@ class SpreadRespond(Command, tag="spread_respond", frozen=True, kw_only=True):
     id: str
     net: Price
     qty: int
+    who: str = ""  # the requester keys what this member shouted
 
 
 class Taker(Struct, frozen=True):
@@ -127,9 +128,11 @@ class SpreadResponded(Event, tag="spread_responded", frozen=True, kw_only=True):
     who: MemberName
     net: Public[Price]
     qty: Public[int]
+    keyed_by: MemberName = ""
 
     def audit_text(self) -> str:
-        return f"{self.who} answered {self.id}: {self.qty} at {net_text(self.net)}"
+        keyed = f" (keyed by {self.keyed_by})" if self.keyed_by else ""
+        return f"{self.who} answered {self.id}: {self.qty} at {net_text(self.net)}{keyed}"
 
 
 class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):

@@ -12,7 +12,7 @@ from terminal.model.references import MemberName, New, Public, RefersTo, Sentenc
 
 DisputeId = Annotated[str, RefersTo("case", "dispute")]
 
-Ground = Literal["whisper", "bidding", "sequence", "priority", "allocation", "firm_quote", "unidentified"]
+Ground = Literal["whisper", "bidding", "sequence", "priority", "allocation", "firm_quote", "unidentified", "consent"]
 Action = Literal["dismiss", "stand", "nullify", "adjust"]
 
 GROUND_TITLES: dict[Ground, str] = {
@@ -23,6 +23,7 @@ GROUND_TITLES: dict[Ground, str] = {
     "allocation": "Book priority",
     "firm_quote": "Firm quote",
     "unidentified": "Unidentified broker-dealer",
+    "consent": "Terms not given",
 }
 ACTION_RESULTS: dict[Action, str] = {
     "dismiss": "No violation",

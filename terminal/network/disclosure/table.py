@@ -7,7 +7,7 @@ its orders. Officials hear everything, and they alone hear a timer that is not l
 from terminal.model import base, market, trades, venue, withheld
 from terminal.model.book import orders, reliefs
 from terminal.model.broker import outages, positions
-from terminal.model.crowd import calls, outcry, sizequote, spreads, summons, transfers
+from terminal.model.crowd import calls, consent, outcry, sizequote, spreads, summons, transfers
 from terminal.model.day import business_day, halts, lessons, presence, rotations
 from terminal.model.linkage import orders as linkage
 from terminal.model.linkage import satisfaction, trade_throughs, unreliable
@@ -17,8 +17,8 @@ from terminal.network.disclosure.entitlements import Rule, aloud, everyone, offi
 
 _TIMERS: dict[timers.Audience, str] = {
     timers.public: "assignment cabinet call close fast_review gathering late_underlying lmm_away opening_bell relief "
-    "rotation "
-    "stock_leg without_data firm_quote summons summons_gap transfer_approval transfer_division transfer_responses",
+    "rotation sizequote_match stock_leg without_data firm_quote summons summons_gap transfer_approval "
+    "transfer_division transfer_responses",
     timers.entitled: "cross deck_report linkage_address linkage_late linkage_wait",
     timers.trade_parties: errors.ERROR_CLOCK,
     timers.nobody: "venue_answer",
@@ -66,6 +66,8 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (everyone, calls.MarketCalled, calls.CallAnswered, calls.CallEnded),
     (aloud, sizequote.SizeQuoteRequested),
     (everyone, sizequote.SizeQuoteResponded, sizequote.SizeQuoteExecuted),
+    (everyone, sizequote.SizeQuoteMatchAsked, sizequote.SizeQuoteMatchAnswered),
+    (everyone, consent.ShoutWithdrawn, consent.TerminalsChanged),
     (crowd.sizequote_cancelled, sizequote.SizeQuoteCancelled),
     (everyone, outcry.OutcryTraded),
     (aloud, outcry.AssignmentRequested, outcry.AssignmentEnded),

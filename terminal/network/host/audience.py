@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from terminal import __version__
+from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
+from terminal.model.crowd.consent import SetTerminals
 from terminal.model.day.presence import Join, Leave, SetPresence
 from terminal.model.members import FEED, ROLE_TITLES, Member
 from terminal.model.series import terms
@@ -65,6 +67,16 @@ class Audience:
                 elif state.members[name].present:  # its customers' orders stand, so it cannot leave the roster yet
                     changes.append(SetPresence(by=FEED, who=name, present=False))
         return changes
+
+    def terminal_changes(self) -> list[Command]:
+        """What tells the floor who is signed in. It needs to know only while a SizeQuote is open."""
+        if not self._state[SizeQuotes].open:
+            return []
+        crowd = {member.name for member in self.members.values() if member.role in ("maker", "broker")}
+        here = crowd & {member.name for member in self.signed_in().values()}
+        known = self._state[Consents].at_terminals
+        on, off = tuple(sorted(here - known)), tuple(sorted((known & crowd) - here))
+        return [SetTerminals(by=FEED, on=on, off=off)] if (on or off) and FEED in self._state.members else []
 
     def refusal(self, member: Member) -> str:
         """Why a member with a good badge has no place on this floor."""

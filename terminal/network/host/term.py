@@ -153,7 +153,8 @@ class Term:
 
     async def _turn(self) -> None:
         passed = self._gate.take(self._audience.members, self._record.replies)
-        requests: list[Request] = passed.requests
+        requests: list[Request] = [(change, "") for change in self._audience.terminal_changes()]
+        requests += passed.requests
         self._enrolling, self._roster_due = self._roster_due, False
         if self._enrolling:
             requests = [(change, "") for change in self._audience.roster_changes()] + requests

@@ -29,8 +29,16 @@ def crowd_best(side: Side, responses: Iterable[SizeQuoteResponded]) -> Price | N
 
 
 def improved(ladder: Increments, side: Side, price: Price, increments: int, stride: int) -> Price:
-    """(iii): `stride` is the number of ordinary steps in one increment, more than one under double width."""
-    return ladder.improved_for(side, price, increments * stride)
+    """(iii): `stride` is the number of ordinary steps in one increment, more than one under double width.
+
+    Going down, an increment keeps the size that it has at its starting price, even where the steps below are finer.
+    """
+    for _ in range(increments):
+        if side == "buy":
+            price = ladder.at_or_below(price - stride * (price - ladder.step(price, -1)))
+        else:
+            price = ladder.step(price, stride)
+    return price
 
 
 def check_price(
@@ -76,16 +84,17 @@ def row_for(rules: Rulebook, ladder: Increments, side: Side, price: Price, best:
     raise rules.refusal("sizequote.double_width_stride", text, "price")
 
 
-def eligible(
-    rules: Rulebook, row: Row, at_best: Sequence[SizeQuoteResponded], matching: Sequence[str] | None
-) -> Sequence[SizeQuoteResponded]:
-    """The members of the crowd who share in the order."""
+def check_eligible(rules: Rulebook, at_best: Sequence[SizeQuoteResponded], named: Sequence[str]) -> None:
     names = [response.who for response in at_best]
-    if outsiders := [who for who in matching or () if who not in names]:
+    if outsiders := [who[:40] for who in named if who not in names]:
         text = f"{', '.join(outsiders)} did not respond at the best price, so may not match"
         raise rules.refusal("sizequote.one_better", text, "matching")
+
+
+def sharing(row: Row, at_best: Sequence[SizeQuoteResponded], matching: Sequence[str]) -> Sequence[SizeQuoteResponded]:
+    """The members of the crowd who share in the order."""
     if row == "one_better":
-        return [response for response in at_best if matching is None or response.who in matching]
+        return [response for response in at_best if response.who in matching]
     return at_best if row == "at_best" else ()
 
 

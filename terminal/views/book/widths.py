@@ -14,6 +14,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Rejected, Why
 from terminal.model.clock import Time, local
 from terminal.model.crowd.calls import Duty
+from terminal.model.crowd.consent import ShoutWithdrawn
 from terminal.model.day.business_day import DayBegan
 from terminal.model.day.presence import MemberJoined
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided
@@ -69,6 +70,14 @@ class MakerRecords(Projection[FloorState]):
         self.last_spoken[event.series][event.who] = event
         self._of(event.who).spoken += 1
         self._of(event.who).too_wide += not event.legal
+
+    @on(ShoutWithdrawn)
+    def _withdrawn(self, event: ShoutWithdrawn) -> None:
+        """A quote that was keyed in error is not held against the maker."""
+        spoken = self.last_spoken[event.subject].pop(event.who, None) if event.kind == "quote" else None
+        if spoken and spoken.keyed_by:
+            self._of(event.who).spoken -= 1
+            self._of(event.who).too_wide -= not spoken.legal
 
     @on(Rejected)
     def _rejected(self, event: Rejected) -> None:

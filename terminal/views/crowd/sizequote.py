@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from terminal.floor.desks.crowd.sizequote import intended_price, plan, stride
+from terminal.floor.desks.crowd.sizequote import intended_price, match_price, plan, stride
+from terminal.floor.desks.crowd.sizequote_matching import Stance, stances
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.crowd.sizequote import SizeQuote, SizeQuotes
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
-from terminal.model.crowd.sizequote import SizeQuoteExecute
+from terminal.model.clock import Time
+from terminal.model.crowd.sizequote import MATCH_CLOCK, SizeQuoteAskMatch, SizeQuoteExecute
 from terminal.model.market import Side, TwoSided, better_for, opposite
 from terminal.model.members import FIRM
-from terminal.model.price import ZERO, Price, money_text, premium
+from terminal.model.price import Price, money_text, premium
 from terminal.views.book.blotter import protected_price
 from terminal.views.book.market import trade_status
 from terminal.views.crowd.outcry import held_orders
@@ -39,6 +41,43 @@ class Option(Struct, frozen=True, kw_only=True):
     firm: int = 0
     saving: Price | None = None  # in dollars, against the NBBO
     through: bool = False  # an away market on the far side, which the broker has confirmed
+    undecided: tuple[str, ...] = ()  # who may still match, and must have the chance before it is executed
+
+
+class Matching(Struct, frozen=True, kw_only=True):
+    """Where those who gave the best price stand on matching one increment better."""
+
+    price: Price | None = None
+    voices: tuple[str, ...] = ()  # the broker records their answers
+    unasked: tuple[str, ...] = ()
+    awaited: tuple[str, ...] = ()
+    silent: tuple[str, ...] = ()
+    answers: str = ""
+    ask: SizeQuoteAskMatch | None = None
+    due: Time | None = None
+
+
+_STANCES: dict[Stance, str] = {"asked": "is deciding", "yes": "matches", "no": "said no", "silent": "did not answer"}
+
+
+def matching(state: FloorState, sizequote: SizeQuote) -> Matching:
+    asked, price = sizequote.request, match_price(state, sizequote)
+    taken = stances(state, sizequote, price) if price else {}
+
+    def those(wanted: Stance) -> tuple[str, ...]:
+        return tuple(who for who, stance in taken.items() if stance == wanted)
+
+    askable = those("unasked") or those("silent")
+    return Matching(
+        price=price,
+        voices=those("voice"),
+        unasked=those("unasked"),
+        awaited=those("asked"),
+        silent=those("silent"),
+        answers=", ".join(f"{who} {_STANCES[stance]}" for who, stance in taken.items() if stance in _STANCES),
+        ask=SizeQuoteAskMatch(by=asked.broker, id=asked.id, price=price) if askable else None,
+        due=state.timers.due(MATCH_CLOCK, asked.id),
+    )
 
 
 def saving(side: Side, qty: int, price: Price, nbbo: TwoSided) -> Price | None:
@@ -50,9 +89,10 @@ def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQu
     asked, price = sizequote.request, None
     try:
         price = intended_price(state, sizequote, command)
-        allocation = plan(state, command).allocation
+        planned = plan(state, command)
     except Refusal as refusal:
         return Option(title=title, price=price, refusal=refusal.why)
+    allocation = planned.allocation
     far = state.books[asked.series].nbbo().price(asked.side)
     portions = [Allotment(f"Booked {share.to.name}", share.qty, share.why) for share in allocation.booked]
     portions += [Allotment(share.to.who, share.qty, share.why) for share in allocation.crowd]
@@ -62,17 +102,18 @@ def _option(state: FloorState, sizequote: SizeQuote, title: str, command: SizeQu
         price=price,
         portions=tuple(portions),
         firm=allocation.facilitated,
+        undecided=tuple(who for who, stance in planned.stances.items() if stance in ("unasked", "asked")),
         through=far is not None and better_for(asked.side, price, far),
         saving=saving(asked.side, asked.qty, price, state.books[asked.series].nbbo()),
     )
 
 
 def options(
-    state: FloorState, sizequote: SizeQuote, matching: Sequence[str], own: Price | None, *, through: bool = False
+    state: FloorState, sizequote: SizeQuote, voices: Sequence[str], own: Price | None, *, through: bool = False
 ) -> list[Option]:
     """The three prices of 6.47(f)(ii). A fourth is the broker's own, or the NBBO when that beats the first."""
     asked = sizequote.request
-    plain = SizeQuoteExecute(by=asked.broker, id=asked.id, matching=tuple(matching), trade_through=through)
+    plain = SizeQuoteExecute(by=asked.broker, id=asked.id, matching=tuple(voices), trade_through=through)
     doubled = " (doubled)" if stride(state, sizequote.request.series) > 1 else ""
     titles = ("Crowd's best" if sizequote.responses else "At the NBBO", f"One better{doubled}", f"Two better{doubled}")
     found = [_option(state, sizequote, title, replace(plain, improve=improve)) for improve, title in enumerate(titles)]
@@ -124,20 +165,29 @@ def standing(state: FloorState, sizequote: SizeQuote) -> str:
     return "Pending" if "pending" in statuses else "Confirmed"
 
 
+def standing_fills(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:
+    return [trade for trade in receipt(state, sizequote) if trade.stands]
+
+
+def customer_saving(state: FloorState, sizequote: SizeQuote) -> Price | None:
+    """Against the NBBO at execution, on the fills that stand, at the prices that the customer gets in the end."""
+    side, done = sizequote.request.side, sizequote.executed
+    if done is None or done.market.nbbo.price(opposite(side)) is None:
+        return None
+    kept = ((trade.event.qty, protected_price(state, trade, side)) for trade in standing_fills(state, sizequote))
+    return Price(sum(saving(side, qty, price, done.market.nbbo) or 0 for qty, price in kept))
+
+
 def outcome(state: FloorState, sizequote: SizeQuote) -> str:
     """The premium and the saving, of the fills as they stand now."""
     asked, done = sizequote.request, sizequote.executed
     if done is None:
         return ""
-    kept = [
-        (trade.event.qty, protected_price(state, trade, asked.side))
-        for trade in receipt(state, sizequote)
-        if trade.stands
-    ]
-    text = f"Premium {money_text(sum((premium(price, qty) for qty, price in kept), ZERO))}."
-    if done.market.nbbo.price(opposite(asked.side)) is not None:
-        saved = sum((saving(asked.side, qty, price, done.market.nbbo) or ZERO for qty, price in kept), ZERO)
+    kept = standing_fills(state, sizequote)
+    paid = Price(sum(premium(protected_price(state, trade, asked.side), trade.event.qty) for trade in kept))
+    text = f"Premium {money_text(paid)}."
+    if (saved := customer_saving(state, sizequote)) is not None:
         verb = "saved" if saved >= 0 else "lost"
         text += f" The NBBO was {done.market.nbbo}, so the customer {verb} {money_text(abs(saved))}."
-    stand = sum(qty for qty, _ in kept)
+    stand = sum(trade.event.qty for trade in kept)
     return text if stand == asked.qty else f"{stand:,} of {asked.qty:,} stand. {text}"

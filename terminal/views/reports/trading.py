@@ -81,22 +81,15 @@ def _crosses(state: FloorState, day: date) -> list[_Line]:
 
 
 class _Worked:
-    __slots__ = ("asked", "fills", "sizequote", "standing", "status")
+    __slots__ = ("asked", "fills", "saving", "sizequote", "status")
 
     def __init__(self, state: FloorState, worked: SizeQuote) -> None:
         self.sizequote, self.asked, self.status = worked, worked.request, sizequote.standing(state, worked)
         self.fills: Counter[str] = Counter()
-        self.standing = [each for event in sizequote.fills(state, worked) for each in state[Reprints].standing(event)]
-        for trade in self.standing:
+        self.saving = sizequote.customer_saving(state, worked)
+        for trade in sizequote.standing_fills(state, worked):
             contra = trade.event.party(opposite(self.asked.side))
             self.fills["firm" if contra.name == FIRM else "booked" if contra.order else "crowd"] += trade.event.qty
-
-    def saving(self) -> int | None:
-        """On the trades that stand, at the prices that they stand at."""
-        done, side = self.sizequote.executed, self.asked.side
-        if done is None or done.market.nbbo.price(opposite(side)) is None:
-            return None
-        return sum(sizequote.saving(side, each.event.qty, each.price, done.market.nbbo) or 0 for each in self.standing)
 
 
 def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
@@ -170,7 +163,7 @@ REPORTS = (
             count("To booked customers", lambda each: each.fills["booked"]),
             count("To the crowd", lambda each: each.fills["crowd"]),
             count("To the firm", lambda each: each.fills["firm"]),
-            dollars("Customer's saving", _Worked.saving),
+            dollars("Customer's saving", lambda each: each.saving),
             Field("Status", lambda each: each.status),
             Field("Why cancelled", lambda each: each.sizequote.cancelled and each.sizequote.cancelled.reason),
         ),

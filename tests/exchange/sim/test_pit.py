@@ -4,15 +4,21 @@ from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.traders.rival import RivalBroker
 from terminal.exchange.sim.world import TICK
+from terminal.floor.desks.crowd.sizequote import match_price
 from terminal.floor.desks.crowd.spread_legs import price_legs
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.base import Rejected
-from terminal.model.clock import SECOND
+from terminal.model.broker.outages import ConfirmOutage, EndOutage, PaperFill, PaperOrder
+from terminal.model.clock import SECOND, time_text
 from terminal.model.crowd.calls import CallMarket
 from terminal.model.crowd.crosses import Crossed
+from terminal.model.crowd.sizequote import SizeQuoteAskMatch, SizeQuoteMatchAnswered, SizeQuoteRequest, SizeQuoteRespond
 from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade, Stock
+from terminal.model.market import Quote
+from terminal.model.oversight.disputes import TradeDisputed
 from terminal.session.rebuild import blank
 from terminal.views.book.market import at_the_money
 from terminal.views.crowd.spreads import strategy
@@ -79,7 +85,7 @@ def test_the_crowd_names_nets_that_can_be_priced(practice):
 def test_a_stock_leg_away_from_the_market_is_not_done(practice):
     state = practice.state
     bid, leg = state.classes["XYZ"].underlying.bid, Leg(practice.series, "buy")
-    legs = price_legs(state, [leg], 0, tied=True)
+    legs = price_legs(state, [leg], bid, tied=True)  # the highest legal price, or the LMM would object
     [priced] = price_legs(state, [leg], legs.nearest[0], tied=True).options
     terms = {"by": "FB1", "qty": 1, "account": "customer", "contra": "LMM", "legs": priced}
     practice.send([SpreadTrade(id="FAR", stock=Stock("sell", 100, bid * 2), **terms)])
@@ -88,3 +94,37 @@ def test_a_stock_leg_away_from_the_market_is_not_done(practice):
     practice.send(practice.simulator.world.due())
     assert state[Spreads].by_id["NEAR"].traded
     assert "FAR" in state[Spreads].held
+
+
+def offered_by_all(practice):
+    """A SizeQuote that every simulated maker has answered at the offer. Returns the price to match."""
+    world, series = practice.simulator.world, practice.series
+    practice.send([SizeQuoteRequest(by="FB1", id="Q", series=series, side="buy", qty=300)])
+    price = practice.state.books[series].nbbo().ask
+    practice.send(SizeQuoteRespond(by=who, id="Q", price=price, qty=50) for who in world.crowd(series))
+    return match_price(practice.state, practice.state[SizeQuotes].open["Q"])
+
+
+@pytest.mark.parametrize(("edge", "answer"), [(2000, "yes"), (-100, "no")])
+def test_simulated_makers_match_by_their_own_price(practice, monkeypatch, edge, answer):
+    price = offered_by_all(practice)
+    world, real = practice.simulator.world, practice.simulator.world.mark
+    monkeypatch.setattr(world, "mark", lambda series: price - edge if series == practice.series else real(series))
+    practice.send([SizeQuoteAskMatch(by="FB1", id="Q")])
+    practice.run(4)
+    answers = {each.who: each.answer for each in practice.events if isinstance(each, SizeQuoteMatchAnswered)}
+    assert answers == dict.fromkeys(world.crowd(practice.series), answer)
+
+
+@pytest.mark.parametrize(("qty", "steps", "objects"), [(20, 0, False), (21, 0, True), (20, -1, True)])
+def test_a_simulated_maker_objects_only_to_what_it_did_not_give(practice, qty, steps, objects):
+    series, ladder = practice.series, practice.state.class_of(practice.series).increments
+    nbbo = practice.state.books[series].nbbo()
+    spoken = Quote(by="MM2", series=series, bid=0, bid_size=0, ask=nbbo.ask, ask_size=20, via="outcry")
+    fill = PaperFill("MM2", qty, ladder.step(nbbo.ask, steps), now := time_text(practice.state.now))
+    ticket = {"id": "P", "series": series, "side": "buy", "qty": qty, "account": "customer", "received": now}
+    outage = [ConfirmOutage(by="TO1", reason="Down", since=now), EndOutage(by="TO1")]
+    practice.send([spoken, *outage, PaperOrder(by="FB1", fills=(fill,), **ticket)])
+    assert practice.state.orders["P"].traded == qty
+    practice.run(3)
+    assert [each.who for each in practice.events if isinstance(each, TradeDisputed)] == ["MM2"] * objects

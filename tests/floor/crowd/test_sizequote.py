@@ -1,6 +1,8 @@
 import pytest
 
+from terminal.model.price import money_text
 from terminal.views.crowd import sizequote as view
+from terminal.views.reports import trading
 from tests.support import PUT
 
 
@@ -182,3 +184,99 @@ def test_a_rulings_new_print_is_on_the_receipt_and_is_no_attempt_at_a_worse_pric
     made = pit.ok("TO1", "dispute_rule", dispute="D1", action="adjust", qty=60, reason="The crowd heard 60")
     assert ([each[2] for each in made.trades], "6.47(f)(iv)" in made.alerts) == ([60], False)
     assert view.outcome(pit.state, pit.state[view.SizeQuotes].by_id["Q8"]).startswith("260 of 300 stand")
+
+
+@pytest.mark.parametrize(
+    ("side", "best", "steps"),
+    [
+        ("buy", "3.20", ["3.00", "2.90"]),
+        ("buy", "3.10", ["2.90", "2.80"]),
+        ("sell", "2.95", ["3.10", "3.30"]),
+        ("sell", "2.80", ["2.90", "3.00"]),
+    ],
+)
+def test_doubled_increments_around_three_dollars(pit, side, best, steps):
+    pit.stock("25.10", "25.05", "25.05")
+    pit.ok("TO1", "relief", kind="double_width")
+    for improve, price in enumerate(steps, 1):
+        pit.ok("FB1", "sizequote_request", id=f"Q{improve}", side=side, qty=300)
+        pit.ok("MM1", "sizequote_respond", id=f"Q{improve}", price=best, qty=300)
+        assert execute(pit, f"Q{improve}", improve=improve).trades[0][3] == price
+
+
+@pytest.mark.parametrize("going", [("TO1", "leave", {"who": "MM1"}), ("MM1", "presence", {"present": False})])
+def test_a_responder_who_has_left_does_not_trade(asked, going):
+    respond(asked, "MM1", "2.25")
+    respond(asked, "MM2", "2.30")
+    asked.ok(going[0], going[1], **going[2])
+    assert execute(asked).trades == [("Q1", "MM2", 100, "2.30"), ("Q1", "FIRM", 200, "2.30")]
+
+
+def test_a_broker_away_from_the_post_does_not_execute(asked):
+    asked.ok("FB1", "presence", present=False)
+    assert "not at the XYZ post" in execute(asked).refusal["reason"]
+
+
+def test_a_maker_does_not_respond_to_its_own_order(pit):
+    pit.order("M1", "buy", 300, "2.40", account="market_maker", by="MM1", to="FB1")
+    pit.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300, order="M1")
+    assert "its own order" in pit.do("MM1", "sizequote_respond", id="Q1", price="2.30", qty=10).refusal["reason"]
+
+
+def test_the_close_ends_a_request_and_its_clock_without_blame(asked):
+    respond(asked, "MM1", "2.30")
+    asked.ok("FB1", "sizequote_ask_match", id="Q1", at="13:01:55")
+    made = asked.wait("13:03:00")
+    assert (len(made.of("sizequote_cancelled")), made.alerts, asked.state.orders.live) == (1, [], {})
+
+
+def test_deleting_a_shout_does_not_hide_a_cancel_from_the_official(asked):
+    asked.ok("FB1", "sizequote_respond", id="Q1", who="MM1", price="2.20", qty=100)
+    asked.ok("FB1", "withdraw_shout", id="Q1", who="MM1")
+    assert asked.ok("FB1", "sizequote_cancel", id="Q1").alerts == ["6.47(f)(iv)"]
+    assert asked.order("O1", "buy", 5, "2.40", by="FB1").alerts == []
+
+
+@pytest.fixture
+def passed_on(pit):
+    pit.quote("LMM", "2.00", "2.40")
+    pit.order("G1", "buy", 300, "2.40", to="FB1", tif="gtc")
+    pit.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300, order="G1")
+    respond(pit, "MM1", "2.20")
+    pit.ok("FB1", "sizequote_cancel", id="Q1")
+    pit.ok("FB1", "pass_order", id="G1", to="FB2")
+    return pit
+
+
+@pytest.mark.parametrize(
+    ("do", "fields"),
+    [
+        ("book_order", {"id": "G1"}),
+        ("work_order", {"id": "G1", "qty": 10, "price": "2.40"}),
+        ("work_order", {"id": "G1", "qty": 10, "price": "2.45"}),
+        ("outcry_trade", {"id": "X", "order": "G1", "side": "buy", "qty": 10, "price": "2.40", "account": "customer"}),
+    ],
+)
+def test_the_presumption_follows_the_order_to_another_broker(passed_on, do, fields):
+    assert "6.47(f)(iv)" not in passed_on.order("O1", "buy", 5, "2.40", by="FB2").alerts
+    assert "6.47(f)(iv)" in passed_on.do("FB2", do, **fields).alerts
+
+
+def test_the_next_day_the_presumption_covers_only_that_order(passed_on):
+    passed_on.ok("TO1", "next_day", at="13:30:00")
+    passed_on.quote("LMM", "2.00", "2.40")
+    passed_on.ok("TO1", "rotate", at="06:31:00")
+    assert "6.47(f)(iv)" not in passed_on.order("O1", "buy", 5, "2.40", by="FB1").alerts
+    assert "6.47(f)(iv)" in passed_on.ok("FB2", "book_order", id="G1").alerts
+
+
+def test_the_receipt_and_the_report_agree_on_a_saving_that_a_ruling_changed(asked):
+    respond(asked, "MM1", "2.30")
+    execute(asked)
+    asked.ok("MM1", "object", trade="T1")
+    asked.ok("TO1", "dispute_rule", dispute="D1", action="adjust", price="2.35", reason="The crowd heard 2.35")
+    day = asked.day()
+    report = next(each for each in trading.REPORTS if each.name == "sizequotes")
+    saving = next(field for field in report.fields if field.title == "Customer's saving")
+    assert view.outcome(day, day[view.SizeQuotes].by_id["Q1"]).endswith("saved $2,500.00.")
+    assert [money_text(saving.get(row)) for row in report.items(day, day.date)] == ["$2,500.00"]

@@ -40,13 +40,17 @@ class OptionCard(Card):
             self.check.say("✓ No NBBO to beat" if option.saving is None else "✓ NBBO holds", "good")
         self.saving.say("" if option.saving is None else f"Saves {money_text(option.saving)}")
         whole = sum(portion.qty for portion in option.portions)
-        self.firm.say(f"Firm {option.firm:,} ({_percent(option.firm, whole)})" if whole else "")
+        share = (
+            f"up to {option.firm:,}" if option.undecided else f"{option.firm:,} ({_percent(option.firm, whole or 1)})"
+        )
+        self.firm.say(f"Firm {share}" if whole else "")
         others = (
             f"{each.who} {each.qty:,}".replace(" ", "\N{NO-BREAK SPACE}")
             for each in option.portions
             if each.who != FIRM
         )
-        self.others.say(",  ".join(others))
+        undecided = [f"{', '.join(option.undecided)} may match"] if option.undecided else []
+        self.others.say(",  ".join((*others, *undecided)))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.tapped.emit()

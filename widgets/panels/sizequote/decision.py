@@ -3,11 +3,11 @@
 from contextlib import suppress
 from functools import partial
 
-from terminal.model.crowd.sizequote import SizeQuoteCancel, SizeQuoteExecute
+from terminal.model.crowd.sizequote import SizeQuoteAskMatch, SizeQuoteCancel, SizeQuoteExecute, SizeQuoteResponded
 from terminal.model.price import price_text
-from terminal.views.crowd.sizequote import Option, SizeQuote, options
+from terminal.views.crowd.sizequote import Matching, Option, SizeQuote, matching, options
 from widgets.panels.sizequote.cards import OptionCard
-from widgets.parts.basics import Button, Label, Note, across
+from widgets.parts.basics import Button, Label, Note, across, countdown
 from widgets.parts.choices import Check, Several
 from widgets.parts.fields import PriceField
 from widgets.parts.form import Form
@@ -24,7 +24,8 @@ class Decision(Page):
         self._sizequote: SizeQuote | None = None
         self._options: list[Option] = []
         self._chosen: int | None = None  # until the broker taps a card, the first that is legal
-        self._declined: set[str] = set()
+        self._matching = Matching()
+        self._heard: dict[str, SizeQuoteResponded] = {}
         self.cards = [OptionCard() for _ in range(_OWN + 1)]
         for index, card in enumerate(self.cards):
             card.tapped.connect(partial(self._choose, index))
@@ -36,7 +37,9 @@ class Decision(Page):
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
         terms = self.terms = Form(seat)
-        self.matching: Several[str] = terms.add("matching", "Who matches one better", Several({}))
+        self.matching: Several[str] = terms.add("matching", "Voices that match one better", Several({}, chosen=False))
+        self.again = terms.action("Ask again", self._question)
+        self.answers = Note(tone="accent")
         self.through = terms.add("trade_through", "", Check("Trade through it"))
         self.through.edited.connect(self.refresh)
         confirm = self.confirm = Form(seat)
@@ -49,10 +52,10 @@ class Decision(Page):
         )
         self.body.addSpacing(14)  # clear of the keys above, which are tapped in a hurry
         # Execute is above the cards, which grow as responses come, so that it never moves under a finger.
-        for widget in (form, confirm, across(*self.cards), terms, self.why):
+        for widget in (form, confirm, across(*self.cards), self.answers, terms, self.why):
             self.body.addWidget(widget)
         confirm.hide()
-        self.matching.edited.connect(self._matching_changed)
+        self.matching.edited.connect(self.refresh)
         self.own.edited.connect(lambda: self._choose(_OWN if self.own.text() else None))
 
     def _current(self) -> SizeQuote:
@@ -61,7 +64,8 @@ class Decision(Page):
 
     def show_for(self, sizequote: SizeQuote) -> None:
         if sizequote is not self._sizequote:
-            self._sizequote, self._declined = sizequote, set()
+            self._sizequote = sizequote
+            self.matching.set_all([])
             self.own.clear()
             self.through.set(False)
             self._chosen = None
@@ -72,10 +76,6 @@ class Decision(Page):
     def _choose(self, index: int | None) -> None:
         self._chosen = index
         self.form.outcome.say("")
-        self.refresh()
-
-    def _matching_changed(self) -> None:
-        self._declined = set(self.matching.buttons) - set(self.matching.values())
         self.refresh()
 
     def _warn(self, warning: bool) -> None:
@@ -91,27 +91,35 @@ class Decision(Page):
             (index for index in (0, _OWN, 1, 2) if index < len(self._options) and not self._options[index].refusal), 0
         )
 
-    def _execution(self) -> SizeQuoteExecute:
+    def _question(self) -> SizeQuoteAskMatch:
+        if self._matching.ask is None:
+            raise ValueError("Nobody is left to ask")
+        return self._matching.ask
+
+    def _execution(self) -> SizeQuoteExecute | SizeQuoteAskMatch:
         """At the price on screen, so that a moving market can refuse it but never change it."""
-        id, matching = self._current().request.id, tuple(self.matching.values())
+        id, voices = self._current().request.id, tuple(self.matching.values())
         if self.seat.exam:
-            return SizeQuoteExecute(by=self.seat.member, id=id, price=self.own.value(), matching=matching)
+            return SizeQuoteExecute(by=self.seat.member, id=id, price=self.own.value(), matching=voices)
         self.own.optional()
         option = self._options[self._index()]
         if option.price is None:
             raise ValueError(str(option.refusal))
+        if option.undecided:
+            self._chosen = self._index()  # the answers must not come back to another card
+            if not self._matching.unasked:
+                raise ValueError(f"Wait for {', '.join(option.undecided)} to answer")
+            return self._question()
         return SizeQuoteExecute(
-            by=self.seat.member, id=id, price=option.price, matching=matching, trade_through=option.through
+            by=self.seat.member, id=id, price=option.price, matching=voices, trade_through=option.through
         )
 
     def refresh(self) -> None:
         sizequote = self._sizequote
         if sizequote is None or sizequote.executed or sizequote.cancelled:
             return
-        asked, eligible, own = sizequote.request, [response.who for response in sizequote.at_best], None
-        self.matching.offer({who: who for who in eligible})
-        self.matching.set_all([who for who in eligible if who not in self._declined])
-        self.terms.show_field("matching", bool(eligible))
+        asked, own = sizequote.request, None
+        self._show_matching(sizequote)
         with suppress(ValueError):  # half typed; Execute will say so
             own = self.own.optional()
         if self.seat.exam:
@@ -131,9 +139,28 @@ class Decision(Page):
         self.terms.show_field("trade_through", offered or self.through.value())
         self.why.say("" if Look.handheld else self._reasons(chosen))
         price = f" at {price_text(chosen.price)}" if chosen.price else ""
-        self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)
+        if not chosen.undecided:
+            self.execute.say(f"{asked.side.capitalize()} {asked.qty:,}{price}", asked.side)
+        elif self._matching.unasked:
+            self.execute.say(f"Ask who matches{price}", "accent")
+        else:
+            self.execute.say(f"Waiting {countdown(self._matching.due, self.seat.day.now)}", "warn")
         self.execute.setEnabled(chosen.refusal is None)
         self.warning.say(self._rule_iv(sizequote))
+
+    def _show_matching(self, sizequote: SizeQuote) -> None:
+        """A tick is the broker's word for one price and one shout, so it goes when either changes."""
+        was, self._matching = self._matching, matching(self.seat.day, sizequote)
+        heard = {who: sizequote.responses[who] for who in self._matching.voices}
+        same = [who for who in self.matching.values() if who in heard and heard[who] == self._heard.get(who)]
+        self._heard = heard
+        self.matching.offer({who: who for who in heard})
+        self.matching.set_all(same if was.price == self._matching.price else [])
+        self.terms.show_field("matching", bool(heard))
+        self.answers.say(self._matching.answers)
+        self.again.setVisible(bool(self._matching.silent) and not self._matching.awaited)
+        if was.awaited and not self._matching.awaited:
+            self.form.clear_faults()
 
     @staticmethod
     def _reasons(option: Option) -> str:
@@ -143,10 +170,11 @@ class Decision(Page):
 
     def _rule_iv(self, sizequote: SizeQuote) -> str:
         if sizequote.best is None:
-            text = "Nobody has responded yet, so cancelling now is free"
+            text = "No response stands, so cancelling now is free"
         else:
             text = (
                 f"The crowd has given {price_text(sizequote.best)}. Cancelling alerts the official. If you then try "
-                "a worse price today in this series and side, you are presumed to have avoided the better one"
+                "a worse price for this order, or today in this series and side, "
+                "you are presumed to have avoided the better one"
             )
         return f"▲ {self.seat.day.rules.why('sizequote.cancel', text)}"

@@ -2,9 +2,11 @@
 
 from functools import partial
 
+from terminal.model.crowd.consent import Subject, WithdrawShout
 from terminal.model.crowd.sizequote import SizeQuoteRespond
 from terminal.model.price import Price, price_text
 from terminal.model.series import terms
+from terminal.views.crowd.consent import withdrawal
 from terminal.views.crowd.sizequote import SizeQuote, likely_prices
 from widgets.parts.basics import Button
 from widgets.parts.choices import Choice
@@ -33,6 +35,8 @@ class Keypad(Form):
             self.put(button)
         self.qty = self.add("qty", "", NumberField("other", 5))
         self.send = self.action("Key", lambda: self._response(self.qty.value()), self._keyed)
+        self.delete = self.action("Delete", self._withdrawal, lambda _: self.who.set(None), tone="bad")
+        self.who.edited.connect(seat.redraw)
         self.qty.entered.connect(self.send.click)
         self.price.entered.connect(self.qty.setFocus)
         self.prices.edited.connect(self.price.clear)
@@ -60,6 +64,17 @@ class Keypad(Form):
         crowd = day.at_post(terms(asked.series).root, "maker", "broker")
         self.who.offer({member.name: member.name for member in crowd if member.name != asked.broker})
         self.show_field("who", self._keys_for_others())
+        self.delete.say("Delete" if self._keys_for_others() else "Withdraw")
+        self.delete.setEnabled(self._deletable() is not None)
+
+    def _deletable(self) -> WithdrawShout | None:
+        me = self.seat.member
+        return withdrawal(self.seat.day, me, self.who.optional() or me, Subject(id=self._current().request.id))
+
+    def _withdrawal(self) -> WithdrawShout:
+        if (command := self._deletable()) is None:
+            raise FieldError(self.who, "Tap the member whose shout you keyed")
+        return command
 
     def _response(self, qty: int) -> SizeQuoteRespond:
         if self._keys_for_others() and self.who.optional() is None:

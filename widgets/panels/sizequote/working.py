@@ -43,6 +43,7 @@ class WorkingPage(Page):
             least_rows=3,
         )
         self.keypad, self.decision = Keypad(seat), Decision(seat)
+        self.responses.picked.connect(self._picked)
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
         self.heard = Label()  # a handheld has no room for the table
@@ -54,6 +55,11 @@ class WorkingPage(Page):
         for widget in (self.headline, self.market, *rest):
             self.body.addWidget(widget)
         self.body.addStretch()
+
+    def _picked(self, response: SizeQuoteResponded) -> None:
+        """A shout that this broker keyed is ready to be corrected or deleted."""
+        self.keypad.who.set(response.who if response.keyed_by == self.seat.member else None)
+        self.seat.redraw()
 
     def show_for(self, sizequote: SizeQuote) -> None:
         day, asked = self.seat.day, sizequote.request

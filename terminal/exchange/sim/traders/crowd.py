@@ -10,6 +10,7 @@ from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.base import Command, Event
 from terminal.model.crowd.calls import MarketCalled
 from terminal.model.crowd.sizequote import SizeQuoteRequested, SizeQuoteRespond
+from terminal.model.day.business_day import Opened
 from terminal.model.market import Quote, better_for, opposite
 from terminal.model.price import Price
 from terminal.model.series import Series
@@ -26,6 +27,10 @@ class Crowd(Trader):
         return []
 
     def hear(self, event: Event) -> None:
+        if isinstance(event, Opened):  # a halt ended the responses to any request that waited through it
+            for sizequote in self.state[SizeQuotes].open.values():
+                if sizequote.request.series == event.series and not sizequote.responses:
+                    self.hear(sizequote.request)
         if isinstance(event, SizeQuoteRequested | MarketCalled):
             for who in self.world.crowd(event.series):
                 habits = self.world.makers[who]

@@ -93,7 +93,10 @@ class Disputers(Trader):
         official, alone = other_official(self), self.state.rules.number("disputes.officials") == 1
         if not (official and alone) or dispute.ruling or dispute.recall:
             return
-        if dispute.trade.stands and dispute.raised.ground in _COMPLAINTS and self.dice.random() < 0.4:
+        ground = dispute.raised.ground
+        # A simulated maker objects only to what it did not give.
+        truthful = ground == "consent" and self._simulated(dispute.raised.who)
+        if dispute.trade.stands and (truthful or (ground in (*_COMPLAINTS, "consent") and self.dice.random() < 0.4)):
             yield DisputeRule(by=official, dispute=dispute.id, action="nullify", reason="The crowd bears it out")
         else:
             yield DisputeRule(by=official, dispute=dispute.id, action="dismiss", reason="Nothing bears it out")

@@ -16,10 +16,11 @@ from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.model.base import Command, Refusal
 from terminal.model.book.orders import Cancel
+from terminal.model.clock import SECOND
 from terminal.model.crowd.calls import CallMarket
 from terminal.model.crowd.crosses import Cross, CrossKind
 from terminal.model.crowd.outcry import OutcryTrade, RequestAssignment
-from terminal.model.crowd.sizequote import SizeQuoteCancel, SizeQuoteExecute, SizeQuoteRequest
+from terminal.model.crowd.sizequote import SizeQuoteAskMatch, SizeQuoteCancel, SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade
 from terminal.model.market import Side, opposite
 from terminal.model.price import CENT
@@ -139,10 +140,17 @@ class RivalBroker(Trader):
         if order and order.broker == RIVAL:
             yield Cancel(by=RIVAL, id=id)
 
-    def _finish(self, id: str) -> Iterator[Command]:
-        for improve in (self.dice.choice((None, None, 1, 2)), None, 1):
+    def _finish(self, id: str, choices: tuple[int | None, ...] = ()) -> Iterator[Command]:
+        """One increment better, it first asks who matches, and comes back when their time is up."""
+        for improve in choices or (self.dice.choice((None, None, 1, 2)), None, 1):
             with suppress(Refusal):
-                plan(self.state, command := SizeQuoteExecute(by=RIVAL, id=id, improve=improve))
+                planned = plan(self.state, command := SizeQuoteExecute(by=RIVAL, id=id, improve=improve, matching=()))
+                if undecided := {"unasked", "asked"} & set(planned.stances.values()):
+                    if "unasked" in undecided:
+                        yield SizeQuoteAskMatch(by=RIVAL, id=id)
+                    wait = self.state.rules.span("sizequote.match_within") / SECOND
+                    self.world.later(wait + 1, partial(self._finish, id, (improve, None, 1)))
+                    return
                 yield command
         if id in self.state[SizeQuotes].open:
             yield SizeQuoteCancel(by=RIVAL, id=id)

@@ -2,6 +2,7 @@
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
@@ -9,6 +10,7 @@ from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_side
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.widths import Conditions, Width, continuity_breach, legal_width
+from terminal.rules.crowd.consent import check_keying
 from terminal.rules.day.calendar import time_on
 
 
@@ -59,6 +61,7 @@ def checked_quote(state: FloorState, command: Quote) -> tuple[str, TwoSided, Wid
         raise state.rules.refusal("floor.at_post", f"{maker} is not appointed in {book.terms.root}", "series")
     if not electronic:
         checks.at_post(state, maker, book.terms.root, "who", "maker")
+        check_keying(state.rules, "consent.own", state[Calls].voice(command.series, maker), command.by)
     for name, price, size in (("bid", command.bid, command.bid_size), ("ask", command.ask, command.ask_size)):
         checks.size(state, size, f"{name}_size", least=0)
         if size and (price or name == "ask"):

@@ -37,6 +37,7 @@ from terminal.model.market import SIDES, TwoSided, better_for
 from terminal.model.price import ZERO, Price, price_text
 from terminal.rules.book.allocation import total
 from terminal.rules.crowd import spreads as rule
+from terminal.rules.crowd.consent import check_keying
 from terminal.rules.crowd.outcry import among_crowd
 
 
@@ -187,11 +188,17 @@ def respond(floor: Floor, command: SpreadRespond) -> None:
     state, inquiry = floor.state, floor.state[Spreads].inquiry(command.id)
     if inquiry is None:
         raise floor.rules.refusal("floor.state", f"No request {command.id[:64]} is waiting for a net price", "id")
-    if inquiry.request.broker == command.by:
+    who, broker = command.who or command.by, inquiry.request.broker
+    if who == broker:
         raise floor.rules.refusal("floor.role", "A broker cannot answer its own request", "by")
-    checks.at_post(state, command.by, check_legs(state, inquiry.request.legs, tied=True), "by", "maker", "broker")
+    if command.by not in (who, broker):
+        raise floor.rules.refusal("floor.role", f"Only {broker} keys what was shouted to {command.id}", "who")
+    root = check_legs(state, inquiry.request.legs, tied=True)
+    checks.at_post(state, who, root, "who" if command.who else "by", "maker", "broker")
     checks.size(state, command.qty)
-    floor.emit(SpreadResponded(id=command.id, who=command.by, net=command.net, qty=command.qty))
+    check_keying(floor.rules, "consent.own", inquiry.responses.get(who), command.by)
+    keyed_by = command.by if who != command.by else ""
+    floor.emit(SpreadResponded(id=command.id, who=who, net=command.net, qty=command.qty, keyed_by=keyed_by))
 
 
 def _print(floor: Floor, agreed: SpreadAgreed) -> None:
@@ -245,7 +252,7 @@ def trade(floor: Floor, command: SpreadTrade) -> None:
         _print(floor, agreed)
 
 
-def _release(floor: Floor, id: str, code: str, text: str) -> None:
+def release(floor: Floor, id: str, code: str, text: str) -> None:
     floor.stop_timer("stock_leg", id)
     floor.emit(SpreadReleased(id=id, why=floor.rules.why(code, text)))
 
@@ -262,12 +269,12 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
     if held.bound:
         raise floor.rules.refusal("spreads.stock_first", f"{agreed.id}'s other leg is done, so it binds everyone", "id")
     if command.price is None:
-        _release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")
+        release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")
     elif command.price <= 0:
         raise floor.rules.refusal("floor.input", "A price must be above zero", "price")
     elif command.price != wanted:
         text = f"The other leg was done at {price_text(command.price)}, not the agreed {price_text(wanted)}"
-        _release(floor, agreed.id, "spreads.stock_first", text)
+        release(floor, agreed.id, "spreads.stock_first", text)
     else:
         floor.stop_timer("stock_leg", agreed.id)
         if _obstacle(state, agreed):
@@ -290,16 +297,16 @@ def release_when_expired(floor: Floor, _: list[Event]) -> None:
     for id, spread in list(floor.state[Spreads].held.items()):
         if any(leg.series not in floor.state.books for leg in spread.agreed.legs):
             text = f"{id} binds its parties, but a series expired during the halt: they must settle it in money"
-            _release(floor, id, "spreads.stock_first", text)
+            release(floor, id, "spreads.stock_first", text)
             floor.alert(floor.rules.why("spreads.stock_first", text), who=spread.agreed.broker, urgency="urgent")
 
 
 @fires("stock_leg")
 def too_late(floor: Floor, id: str) -> None:
     text = f"The other leg was not done within {floor.rules.value_text('spreads.stock_within')}"
-    _release(floor, id, "spreads.stock_within", text)
+    release(floor, id, "spreads.stock_within", text)
 
 
 def release_at_the_close(floor: Floor, _: list[Event]) -> None:
     for id in [id for id, spread in floor.state[Spreads].held.items() if not spread.bound]:
-        _release(floor, id, "spreads.stock_first", "Trading closed before the other leg was done")
+        release(floor, id, "spreads.stock_first", "Trading closed before the other leg was done")

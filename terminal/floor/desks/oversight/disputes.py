@@ -24,7 +24,7 @@ from terminal.model.oversight.disputes import (
     result_text,
 )
 
-_SPOKEN_GROUNDS: tuple[Ground, ...] = ("whisper", "bidding", "sequence", "priority")
+_SPOKEN_GROUNDS: tuple[Ground, ...] = ("whisper", "bidding", "sequence", "priority", "consent")
 
 
 def spoken(trade: TradeRecord) -> bool:

@@ -8,6 +8,7 @@ from terminal.floor.state import FloorState
 from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.clock import Time
 from terminal.model.crowd.calls import CallAnswered, CallEnded, Duty, MarketCalled
+from terminal.model.crowd.consent import ShoutWithdrawn
 from terminal.model.crowd.outcry import Voice
 from terminal.model.day.business_day import DayBegan, DayClosed
 from terminal.model.day.halts import Halted
@@ -70,6 +71,11 @@ class Calls(Projection[FloorState]):
         asked = self._asked.get(series, {}).items()
         return any(self._stands(at) and (by == broker or self.state.members[by].role == "official") for by, at in asked)
 
+    def voice(self, series: Series, who: str) -> QuoteSpoken | None:
+        """The maker's spoken quote, while it stands."""
+        spoken = self.spoken.get(series, {}).get(who)
+        return spoken.event if spoken and self._stands(spoken.event.at) else None
+
     def shouts(self, series: Series, side: Side) -> list[Shout]:
         """The standing bids for "buy", or offers for "sell", in the order spoken."""
         return [
@@ -121,6 +127,15 @@ class Calls(Projection[FloorState]):
         voices = self.spoken.setdefault(event.series, {})
         voices.pop(event.who, None)
         voices[event.who] = Spoken(event)
+
+    @on(ShoutWithdrawn)
+    def _withdrawn(self, event: ShoutWithdrawn) -> None:
+        """If it answered a call that is still open, the maker owes an answer again."""
+        if event.kind == "quote":
+            del self.spoken[event.subject][event.who]
+            if call := self.open_in(event.subject):
+                call.voices.pop(event.who, None)
+                call.answers.pop(event.who, None)
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:

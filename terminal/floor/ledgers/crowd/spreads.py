@@ -5,6 +5,7 @@ from msgspec import Struct
 from terminal.floor.ledgers.crowd.calls import Shout
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
+from terminal.model.crowd.consent import ShoutWithdrawn
 from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import (
     SpreadAgreed,
@@ -77,6 +78,11 @@ class Spreads(Projection[FloorState]):
             inquiry.responses.pop(event.who, None)
             inquiry.responses[event.who] = event
             inquiry.taken.pop(event.who, None)
+
+    @on(ShoutWithdrawn)
+    def _withdrawn(self, event: ShoutWithdrawn) -> None:
+        if event.kind == "spread" and (inquiry := self.inquiry(event.subject)):
+            del inquiry.responses[event.who]
 
     @on(SpreadAgreed)
     def _agreed(self, event: SpreadAgreed) -> None:
