@@ -8,7 +8,7 @@ from typing import Any
 
 from terminal.model.base import event_kinds
 from terminal.rules.rulebook import Rulebook
-from terminal.views.oversight.official import AuditEntry
+from terminal.views.oversight.audit import AuditEntry
 from terminal.views.replica import FloorReplica
 
 

@@ -1,4 +1,4 @@
-"""Every post at a glance, the alert queue and the audit trail."""
+"""Every post at a glance, and the alert queue."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,9 +12,7 @@ from terminal.floor.ledgers.book.classes import OptionClass
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.floor.ledgers.oversight.alerts import AlertRecord, Alerts
-from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
-from terminal.model.base import Event, name_of
 from terminal.model.book.reliefs import ReliefGranted, ReliefKind
 from terminal.model.clock import MINUTE, Time, time_text
 from terminal.model.oversight.alerts import Urgency
@@ -148,50 +146,3 @@ def alert_queue(state: FloorState, *, acknowledged: bool = False) -> list[AlertR
     alerts, ranks = state[Alerts], get_args(Urgency)
     waiting = sorted(alerts.open.values(), key=lambda alert: (ranks.index(alert.raised.urgency), -alert.raised.at))
     return waiting + [alert for alert in reversed(alerts.by_id.values()) if acknowledged and alert.acknowledged]
-
-
-class AuditEntry(Struct):
-    number: int  # in the journal, as `floorctl verify` counts
-    event: Event
-
-    @property
-    def kind(self) -> str:
-        return name_of(type(self.event)).replace("_", " ")
-
-
-class AuditTrail(Projection[FloorState]):
-    def __init__(self, state: FloorState) -> None:
-        super().__init__(state)
-        self.entries: list[AuditEntry] = []
-        self._seen = 0
-
-    @on(Event)
-    def _heard(self, event: Event) -> None:
-        self._seen += 1
-        if event.audited:
-            self.entries.append(AuditEntry(self._seen, event))
-
-
-class AuditSearch:
-    """The entries that hold every word of a query. Each look reads a slice, so a long day never stalls the window."""
-
-    _SLICE = 3000
-
-    def __init__(self, trail: AuditTrail, query: str) -> None:
-        self._trail, self._words = trail, query.casefold().split()
-        self._found: list[AuditEntry] = []
-        self._read = 0
-
-    @property
-    def done(self) -> bool:
-        return not self._words or self._read == len(self._trail.entries)
-
-    def look(self) -> list[AuditEntry]:
-        if not self._words:
-            return self._trail.entries
-        for entry in self._trail.entries[self._read : self._read + self._SLICE]:
-            text = f"#{entry.number} {time_text(entry.event.at)} {entry.kind} {entry.event.audit_text()}".casefold()
-            if all(word in text for word in self._words):
-                self._found.append(entry)
-            self._read += 1
-        return self._found

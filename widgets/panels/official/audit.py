@@ -1,7 +1,7 @@
 """The audit trail: everything but market data, searchable."""
 
 from terminal.model.clock import stamp_text
-from terminal.views.oversight.official import AuditEntry, AuditSearch, AuditTrail
+from terminal.views.oversight.audit import AuditEntry, AuditSearch, AuditTrail
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column, NewestFirst
