@@ -72,7 +72,7 @@ MISTAKES = {
         (1, cabinet("buy", "{extra}", "market_maker", "open"), "refusal", "6.80(b)(5)"),
         (1, cabinet("buy", "{extra}", "market_maker", "close"), "move", "6.80(b)(5)"),
     ],
-    "outcry-best": [(1, outcry("mid + sign * 0.15", "{slow}"), "price", "6.46(a)")],
+    "outcry-best": [(1, outcry("mid + sign * 0.15", "{slow}"), "alert", "6.75")],
     "outcry-book-first": [(0, outcry("crowd", "MM2"), "refusal", "6.75")],
     "outcry-facilitation": [
         (0, f'do = "cross", kind = "facilitation", {HELD}, price = "{{price}}"', "refusal", "6.47(a)(1)")
@@ -198,7 +198,7 @@ def test_a_worse_price_is_measured_in_dollars():
     do(run, outcry("mid + sign * 0.15", "{slow}"))
     decision = run.play.position.decisions[1]
     assert f"${run.play.deal.values['qty'] * 10}.00 worse than the best available" in decision.price
-    assert decision.score == 60
+    assert ([fault.kind for fault in decision.faults], decision.score) == (["alert", "price"], 20)
 
 
 def test_any_legal_route_to_the_best_price_passes():
