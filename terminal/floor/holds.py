@@ -81,7 +81,7 @@ def on_member(state: FloorState, who: str) -> list[Hold]:
             found.append(Hold("stock_leg", agreed.id, agreed.qty, why("spreads.stock_first", text)))
     for id, transfer in state[Transfers].open.items():
         if transfer.takers and who in (transfer.offer.by, *transfer.takers):
-            text = f"{mention.member(who)} is a party to {id}, which is accepted and has not printed"
+            text = f"{mention.member(who)} is a party to {mention.order(id)}, which is accepted and has not printed"
             found.append(
                 Hold("transfer", id, sum(leg.qty for leg in transfer.offer.legs), why("transfers.accept", text))
             )

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from functools import cache
 from types import NoneType
-from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
 from msgspec import NODEFAULT, Struct, structs
 
+from terminal.model import mention
 from terminal.model.references import UNDISCLOSED, Kind, Mark, RefersTo
+
+S = TypeVar("S", bound=Struct)
 
 
 class Field(NamedTuple):
@@ -118,3 +121,21 @@ def references(holder: Struct) -> Iterator[Reference]:
                 yield from references(value)
             elif value.kind != "untyped":
                 yield Reference(value.kind, getattr(holder, sentence_field(type(holder)))[value.start : value.end])
+
+
+def with_marks(holder: S) -> S:
+    """A copy with its names marked as mentions, so that its `audit_text()` can go into an explanation."""
+
+    def marked(field: Field, value: Any) -> Any:
+        if field.struct:
+            return with_marks(value)
+        assert field.refers
+        kind = field.refers.kind
+        return value if kind == "class" or kind == "case" else mention.mark(kind, value)
+
+    changes = {}
+    for field in _referring(type(holder)):
+        value = getattr(holder, field.name)
+        if value and (field.refers or field.struct) and not isinstance(value, dict):
+            changes[field.name] = tuple(marked(field, each) for each in value) if field.many else marked(field, value)
+    return structs.replace(holder, **changes)

@@ -1,9 +1,13 @@
 """Every field of an event says who may see it, and a sentence says whom it mentions."""
 
+import re
+from pathlib import Path
+
 import msgspec
 import pytest
 from msgspec import NODEFAULT, Struct
 
+import terminal
 from terminal.model import mention
 from terminal.model.base import Event, Explained, Why, event_kinds
 from terminal.model.book.orders import OrderCancelled
@@ -70,3 +74,12 @@ def test_a_sentence_stored_without_mentions_stays_untyped_inside_a_new_one():
     stored = msgspec.json.decode(b'{"event":"cancelled","id":"A","qty":1,"reason":"B hit it"}', type=OrderCancelled)
     assert (stored.mentions, list(references(stored))) == (None, [("order", "A")])
     assert stored.saying(f"Again: {stored.marked}").mentions == (mention.Mention("untyped", 7, 15),)
+
+
+def test_no_desk_or_rule_writes_an_order_into_a_sentence_unmarked():
+    """A command's own words may be repeated to its sender. An explanation is made or changed only with its mentions."""
+    mistake = re.compile(r"\{(\w*order\.id|(?!command\.)[\w.]+\.(contra_)?order)\}|\bWhy\(|replace\(.*\btext=")
+    root = Path(terminal.__file__).parent
+    paths = {*root.glob("floor/**/*.py"), *root.glob("rules/**/*.py")} - {root / "rules" / "rulebook.py"}
+    lines = ((path.name, line.strip()) for path in sorted(paths) for line in path.read_text().splitlines())
+    assert [found for found in lines if mistake.search(found[1])] == [], "see terminal/model/mention.py"

@@ -7,6 +7,7 @@ from terminal.book.side import Level, Resting
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.book.orders import OrderBooked, OrderCancelled, Routed
 from terminal.model.market import Market, Side, better_for, opposite
@@ -168,5 +169,5 @@ def hand_off(floor: Floor, order: OrderRecord, why: Why) -> None:
     broker = own or next(iter(present), "")
     floor.emit(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
     if not broker:
-        text = f"{order.id} needs a handheld, and no Floor Broker is at the post"
+        text = f"{mention.order(order.id)} needs a handheld, and no Floor Broker is at the post"
         floor.alert(floor.rules.why("execution.route", text), series=order.series, urgency="urgent")

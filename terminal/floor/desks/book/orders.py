@@ -52,7 +52,7 @@ def cancel(floor: Floor, command: Cancel) -> None:
     for hold in holds.on_order(floor.state, order.id):
         if hold.kind == "sizequote" and order.party().member == command.by:
             # The broker's own cancel must go through the SizeQuote desk, which keeps the record for (iv).
-            raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {hold.id} first", "id")
+            raise floor.rules.refusal("sizequote.cancel", f"Cancel SizeQuote {mention.case(hold.id)} first", "id")
     floor.matcher.cancel(order, f"Cancelled by {mention.member(command.by)}")
 
 

@@ -5,6 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_sided
 from terminal.model.price import ZERO, Price, price_text
@@ -31,7 +32,10 @@ def too_wide(state: FloorState, maker: str, quote: TwoSided, limit: Width) -> Wh
     """The breach is of (b)(1), whichever relief set the limit."""
     if quote.width is None or quote.width <= limit.amount:
         return None
-    text = f"{maker}'s {price_text(quote.bid)} – {price_text(quote.ask)} is {price_text(quote.width)} wide. {limit.why}"
+    text = (
+        f"{mention.member(maker)}'s {price_text(quote.bid)} – {price_text(quote.ask)} is "
+        f"{price_text(quote.width)} wide. {limit.why.marked_with_citation}"
+    )
     return Why.of("widths.table", state.rules["widths.table"].rule, limit.why.basis, text)
 
 
@@ -92,4 +96,9 @@ def quote(floor: Floor, command: Quote) -> None:
     else:
         floor.matcher.quote(Quoted(who=maker, series=series, quote=market, limit=limit.amount))
     if gap:
-        floor.alert(floor.rules.why(gap.code, f"{maker}'s {gap.marked}"), who=maker, series=series, urgency="notice")
+        floor.alert(
+            floor.rules.why(gap.code, f"{mention.member(maker)}'s {gap.marked}"),
+            who=maker,
+            series=series,
+            urgency="notice",
+        )

@@ -60,7 +60,7 @@ def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     entry = in_hand(state, command.id, command.by)
     order = entry.order
     if entry.agreed:
-        text = f"{order.id} was marked as agreed at {time_text(entry.agreed.at)}: report that first"
+        text = f"{mention.order(order.id)} was marked as agreed at {time_text(entry.agreed.at)}: report that first"
         raise floor.rules.refusal("deck.report_within", text, "id")
     checks.at_post(state, command.by, checks.trading(state, order.series).terms.root, "by", "broker")
     qty = order.leaves if command.qty is None else command.qty
@@ -76,7 +76,9 @@ def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
 def check_part(state: FloorState, order: OrderRecord, qty: int) -> None:
     checks.size(state, qty)
     if qty > order.leaves:
-        raise state.rules.refusal("floor.input", f"Only {order.leaves:,} of {order.id} are left, not {qty:,}", "qty")
+        raise state.rules.refusal(
+            "floor.input", f"Only {order.leaves:,} of {mention.order(order.id)} are left, not {qty:,}", "qty"
+        )
 
 
 @handles(UnmarkAgreed, "broker", live=True)
@@ -93,7 +95,8 @@ def report_is_late(floor: Floor, id: str) -> None:
     entry = floor.state[Deck].by_id[id]
     if (agreed := entry.agreed) and not floor.state[Outages].current:
         text = (
-            f"{agreed.broker} agreed {agreed.qty:,} of {id} at {time_text(agreed.at)}, and has not reported it "
+            f"{mention.member(agreed.broker)} agreed {agreed.qty:,} of {mention.order(id)} at {time_text(agreed.at)}, "
+            "and has not reported it "
             f"within {floor.rules.value_text('deck.report_within')}"
         )
         floor.alert(floor.rules.why("deck.report_within", text), who=agreed.broker, series=entry.order.series)
@@ -120,7 +123,7 @@ def alert_on_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded
             _drop_mark(floor, event.id, event.marked)
         elif event.venue not in IN_THE_CROWD:
             for side in SIDES:
-                _drop_mark(floor, event.party(side).order, f"Filled by {event.id}")
+                _drop_mark(floor, event.party(side).order, f"Filled by {mention.trade(event.id)}")
 
 
 def drop_marks_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
@@ -202,8 +205,13 @@ def pass_order(floor: Floor, command: PassOrder) -> None:
         raise floor.rules.refusal("deck.pass", "Name another broker", "to")
     checks.at_post(state, command.to, state.class_of(order.series).root, "to", "broker")
     if owed := state[Deck].by_id[order.id].owed:
-        raise floor.rules.refusal("deck.print_through", f"Fill the {owed:,} owed on {order.id} first", "id")
-    why = floor.rules.why("deck.pass", f"{command.by} passed it on, so {command.to} executes under its own name")
+        raise floor.rules.refusal(
+            "deck.print_through", f"Fill the {owed:,} owed on {mention.order(order.id)} first", "id"
+        )
+    why = floor.rules.why(
+        "deck.pass",
+        f"{mention.member(command.by)} passed it on, so {mention.member(command.to)} executes under its own name",
+    )
     floor.matcher.route(order, command.to, why)
 
 
@@ -214,10 +222,10 @@ def pick_up(floor: Floor, command: PickUp) -> None:
         raise floor.rules.refusal("floor.state", f"There is no live order {command.id[:64]} in any deck", "id")
     order = entry.order
     if entry.in_hand and not order.broker:
-        text = f"{command.by} picked it up"
+        text = f"{mention.member(command.by)} picked it up"
     elif order.place == "book" and entry.broker == command.by:
         holds.check_free(floor.state, order, but=("linkage",))
-        text = f"{command.by} took it back from the book"
+        text = f"{mention.member(command.by)} took it back from the book"
     else:
-        raise floor.rules.refusal("deck.hold", f"{entry.broker} has {order.id}", "id")
+        raise floor.rules.refusal("deck.hold", f"{mention.member(entry.broker)} has {mention.order(order.id)}", "id")
     floor.matcher.route(order, command.by, floor.rules.why("deck.hold", text))

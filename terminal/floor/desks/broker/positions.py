@@ -17,6 +17,7 @@ from terminal.model.broker.positions import (
     NearnessChanged,
     RequestExemption,
 )
+from terminal.model.fields import with_marks
 from terminal.model.trades import TradeBusted, Traded, TradeRefused
 from terminal.rules.broker.positions import near_code, nearness
 
@@ -33,7 +34,7 @@ def judge(state: FloorState, holding: Holding, sides: tuple[int, int]) -> tuple[
     kind = "long calls and short puts" if held == sides[0] else "short calls and long puts"
     code = "positions.limit" if found == "over" else near_code(listing)
     where = f"{held - limit:,} over" if found == "over" else f"within {state.rules.value_text(code)} of"
-    text = f"{holding.holder}: {held:,} {holding.root} {kind}, {where} the limit of {limit:,}"
+    text = f"{with_marks(holding.holder)}: {held:,} {holding.root} {kind}, {where} the limit of {limit:,}"
     return found, state.rules.why(code, text)
 
 
@@ -89,7 +90,7 @@ def request(floor: Floor, command: RequestExemption) -> None:
     reason = checks.text(floor.state, command.reason)
     asked = ExemptionRequested(root=command.root, who=command.by, limit=command.limit, reason=reason)
     floor.emit(asked)
-    why = floor.rules.why("positions.exemption", asked.audit_text())
+    why = floor.rules.why("positions.exemption", with_marks(asked).audit_text())
     floor.alert(why, who=command.by, root=command.root, urgency="notice")
 
 

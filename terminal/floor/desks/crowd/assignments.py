@@ -113,7 +113,7 @@ def assign(floor: Floor, command: AssignContracts) -> None:
         floor.trade(asked.series, asked.price, fill.qty, asked.side, taker, fill.party, "outcry", market)
         for fill in fills
     )
-    names = ", ".join(fill.party.name for fill in fills)
+    names = ", ".join(mention.party(fill.party.name) for fill in fills)
     _end(floor, asked.id, f"{mention.member(command.by)} assigned {fills[0].qty} each to {names}", trades)
 
 

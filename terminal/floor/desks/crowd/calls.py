@@ -52,7 +52,10 @@ def alert_on_passed_voices(floor: Floor, trades: list[Traded]) -> None:
     for trade in trades if passed else ():
         if (voices := passed.get(trade.id)) and (trade.series, trade.price) not in told:
             told.add((trade.series, trade.price))
-            named = (f"{each.who} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}" for side, each in voices)
+            named = (
+                f"{mention.member(each.who)} {gate.VERBS[side]} {each.qty} at {price_text(each.price)}"
+                for side, each in voices
+            )
             text = (
                 f"{mention.trade(trade.id)} printed at {price_text(trade.price)}, through the crowd: {', '.join(named)}"
             )

@@ -136,7 +136,7 @@ def object_to(floor: Floor, command: Object) -> None:
     reason = words or f"{mention.member(who)} did not give the terms that {mention.member(by)} reported"
     if isinstance(reported, SpreadAgreed) and awaits_stock(state, reported):
         release(floor, reported.id, "consent.objection", f"{mention.member(who)} did not agree to it")
-        result = f"{reported.id}, which is released: do not trade its stock"
+        result = f"{mention.case(reported.id)}, which is released: do not trade its stock"
     elif isinstance(reported, Traded | SpreadAgreed):
         trades = [each.event.id for each in _undisputed(state, who, reported)]
         for trade in trades:
@@ -145,7 +145,8 @@ def object_to(floor: Floor, command: Object) -> None:
         result = f"{', '.join(map(mention.trade, trades))}, which an official must now rule on"
     else:
         withdraw(floor, reported, who, f"{mention.member(who)} did not give it")
-        result = f"the shout that {mention.member(by)} keyed in {shout_subject(reported)}, which is withdrawn"
+        where = mention.series(reported.series) if isinstance(reported, QuoteSpoken) else mention.case(reported.id)
+        result = f"the shout that {mention.member(by)} keyed in {where}, which is withdrawn"
     said = f". It says: {words}" if words else ""
     why = floor.rules.why("consent.objection", f"{mention.member(who)} objects to {result}{said}")
     floor.alert(why, who=by, series=series, trade=trade, urgency="urgent")

@@ -230,4 +230,9 @@ def end_changed_exposures(floor: Floor, changes: list[OrderReplaced]) -> None:
     changed = {change.id for change in changes if not change.keeps_place}
     for shown in list(floor.state[Crosses].exposed.values()):
         if shown.order in changed:
-            _finish(floor, shown, 0, str(floor.rules.why("crosses.exposure", f"{shown.order} was changed")))
+            _finish(
+                floor,
+                shown,
+                0,
+                floor.rules.why("crosses.exposure", f"{mention.order(shown.order)} was changed").marked_with_citation,
+            )

@@ -286,12 +286,14 @@ def cancel(floor: Floor, command: SizeQuoteCancel) -> None:
         floor.alert(why, who=command.by, series=asked.series, urgency="notice")
 
 
-def follow_the_order(floor: Floor, _: list[OrderCancelled] | list[Traded]) -> None:
+def follow_the_order(floor: Floor, events: list[OrderCancelled] | list[Traded]) -> None:
     """A request is for a whole order, so it falls when the order's owner or the close takes any of that away."""
     for sizequote in list(floor.state[SizeQuotes].open.values()):
         order = floor.state.orders[sizequote.request.order]
         if order.leaves != sizequote.request.qty:
-            reason = order.note if order.cancelled else f"{mention.order(order.id)} traded elsewhere"
+            cancels = [each.marked for each in events if isinstance(each, OrderCancelled) and each.id == order.id]
+            cancelled = cancels[-1] if cancels else order.note
+            reason = cancelled if order.cancelled else f"{mention.order(order.id)} traded elsewhere"
             _end(floor, sizequote, reason, None if order.cancelled else sizequote.best)
 
 

@@ -225,7 +225,7 @@ def _print(floor: Floor, agreed: SpreadAgreed) -> None:
             )
         )
         code = "spreads.locked_book" if ahead_of and not agreed.stock else "spreads.priority"
-        text = f"Leg {number} of {len(agreed.legs)} in {agreed.id}, at a net of {net}"
+        text = f"Leg {number} of {len(agreed.legs)} in {mention.case(agreed.id)}, at a net of {net}"
         order, market = state.orders[id].party(name=agreed.id), state.market(leg.series)
         for taker in agreed.takers:
             why = floor.rules.why(code, f"In units: {taker.why.marked_with_citation}. {text}" if taker.why else text)
@@ -267,9 +267,16 @@ def stock_leg(floor: Floor, command: StockLeg) -> None:
     if command.by not in agreed.parties and state.members[command.by].role != "feed":
         raise floor.rules.refusal("floor.role", f"{command.by} is not a party to {agreed.id}", "by")
     if held.bound:
-        raise floor.rules.refusal("spreads.stock_first", f"{agreed.id}'s other leg is done, so it binds everyone", "id")
+        raise floor.rules.refusal(
+            "spreads.stock_first", f"{mention.case(agreed.id)}'s other leg is done, so it binds everyone", "id"
+        )
     if command.price is None:
-        release(floor, agreed.id, "spreads.stock_first", f"{command.by} reports that the other leg could not be done")
+        release(
+            floor,
+            agreed.id,
+            "spreads.stock_first",
+            f"{mention.member(command.by)} reports that the other leg could not be done",
+        )
     elif command.price <= 0:
         raise floor.rules.refusal("floor.input", "A price must be above zero", "price")
     elif command.price != wanted:
@@ -296,7 +303,10 @@ def print_when_resumed(floor: Floor, _: list[Event]) -> None:
 def release_when_expired(floor: Floor, _: list[Event]) -> None:
     for id, spread in list(floor.state[Spreads].held.items()):
         if any(leg.series not in floor.state.books for leg in spread.agreed.legs):
-            text = f"{id} binds its parties, but a series expired during the halt: they must settle it in money"
+            text = (
+                f"{mention.case(id)} binds its parties, but a series expired during the halt: "
+                "they must settle it in money"
+            )
             release(floor, id, "spreads.stock_first", text)
             floor.alert(floor.rules.why("spreads.stock_first", text), who=spread.agreed.broker, urgency="urgent")
 

@@ -6,6 +6,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.summons import Summons, Summonses
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event
 from terminal.model.clock import span_text
 from terminal.model.crowd.calls import Duty
@@ -229,7 +230,7 @@ def _release(floor: Floor, summons: Summons, who: str, note: str) -> None:
 @handles(ReleaseMakers, "official", live=True)
 def release_makers(floor: Floor, command: ReleaseMakers) -> None:
     summons = _open_call(floor.state, command.id, command.who)
-    _release(floor, summons, command.who, f"{command.by}: {checks.text(floor.state, command.reason)}")
+    _release(floor, summons, command.who, f"{mention.member(command.by)}: {checks.text(floor.state, command.reason)}")
 
 
 def end_duties(floor: Floor, events: list[Event]) -> None:

@@ -53,7 +53,7 @@ def held_order(
     """An order on the broker's handheld, of which `qty`, or else all, is free to trade."""
     order = checks.live_order(state, id, broker, field)
     if order.place != "handheld" or order.broker != broker:
-        raise state.rules.refusal("floor.state", f"{order.id} is not on {broker}'s handheld", field)
+        raise state.rules.refusal("floor.state", f"{mention.order(order.id)} is not on {broker}'s handheld", field)
     holds.check_free(state, order, qty and min(qty, order.leaves), but=but, field=field)
     return order
 

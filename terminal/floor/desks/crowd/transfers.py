@@ -10,6 +10,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.transfers import Stage, Transfer, Transfers
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import SECOND, time_text
 from terminal.model.crowd.transfers import (
@@ -133,7 +134,9 @@ def _at(state: FloorState, id: str, code: str, *stages: Stage) -> Transfer:
 
 def _own(state: FloorState, transfer: Transfer, by: str) -> None:
     if by != transfer.offer.by:
-        raise state.rules.refusal("floor.role", f"{transfer.offer.id} is {transfer.offer.by}'s package", "id")
+        raise state.rules.refusal(
+            "floor.role", f"{transfer.offer.id} is {mention.member(transfer.offer.by)}'s package", "id"
+        )
 
 
 def _end(floor: Floor, id: str, ending: Ending, note: str, trades: tuple[str, ...] = ()) -> None:
@@ -194,7 +197,7 @@ def decline(floor: Floor, command: DeclineTransfer) -> None:
         _own(state, transfer := _at(state, command.id, "transfers.accept", *_UNBOUND), command.by)
     reason = checks.text(state, command.reason, required=official)
     ending: Ending = "denied" if official else "declined" if transfer.responses else "withdrawn"
-    _end(floor, command.id, ending, f"By {command.by}" + (f": {reason}" if reason else ""))
+    _end(floor, command.id, ending, f"By {mention.member(command.by)}" + (f": {reason}" if reason else ""))
 
 
 def end_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
@@ -241,7 +244,7 @@ def follow_departure(floor: Floor, events: list[MemberLeft]) -> None:
                 floor.emit(TransferQuoted(id=id, by=event.who, prices=(), net=ZERO))
             unwanted = transfer.stage == "decision" and not transfer.responses
             if unwanted or (transfer.stage in _UNBOUND and event.who == transfer.offer.by):
-                _end(floor, id, "withdrawn", f"{event.who} left the roster")
+                _end(floor, id, "withdrawn", f"{mention.member(event.who)} left the roster")
 
 
 @handles(AcceptTransfer, "broker", "maker", "firm", live=True)
@@ -254,7 +257,9 @@ def accept(floor: Floor, command: AcceptTransfer) -> None:
     floor.emit(TransferAccepted(id=command.id, takers=tuple(each.by for each in best), net=best[0].net))
     _flag_unheld(floor, transfer.offer, "accepted")
     if len(best) == 1:
-        _print(floor, transfer, {}, f"All to {best[0].by}, whose response was the best", "transfers.accept")
+        _print(
+            floor, transfer, {}, f"All to {mention.member(best[0].by)}, whose response was the best", "transfers.accept"
+        )
     else:
         floor.start_timer("transfer_division", command.id, floor.now + floor.rules.span("transfers.agree_within"))
 
@@ -294,11 +299,11 @@ def divide(floor: Floor, command: DivideTransfer) -> None:
         raise Refusal(why, "id")
     percents = {who: shares.get(who, 0) for who in transfer.takers}
     percents = percents if len(set(percents.values())) > 1 else {}
-    how = shares_text(percents) or "equally"
+    how = shares_text({mention.member(who): percent for who, percent in percents.items()}) or "equally"
     if state.members[command.by].role == "official":
         _at(state, command.id, "transfers.ruling_officials", "dispute")
         officials = checks.officials(state, "transfers.ruling_officials", command.by, command.second)
-        _print(floor, transfer, percents, f"Divided {how}, as {' and '.join(officials)} ruled")
+        _print(floor, transfer, percents, f"Divided {how}, as {' and '.join(map(mention.member, officials))} ruled")
         return
     _party_to(state, transfer, command.by)
     floor.emit(DivisionProposed(id=command.id, by=command.by, percents=percents))
@@ -311,7 +316,11 @@ def dispute(floor: Floor, command: DisputeTransfer) -> None:
     _party_to(floor.state, transfer := _at(floor.state, command.id, "transfers.division", "division"), command.by)
     floor.stop_timer("transfer_division", command.id)
     floor.emit(DivisionDisputed(id=command.id, by=command.by))
-    text = f"{command.by} disputes how {command.id} is divided among {', '.join(transfer.takers)}: a ruling is needed"
+    text = (
+        f"{mention.member(command.by)} disputes how {command.id} is divided among "
+        f"{', '.join(map(mention.member, transfer.takers))}: "
+        "a ruling is needed"
+    )
     floor.alert(floor.rules.why("transfers.division", text), series=transfer.offer.legs[0].series, urgency="urgent")
 
 

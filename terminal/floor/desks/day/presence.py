@@ -139,6 +139,9 @@ def away_too_long(floor: Floor, who: str) -> None:
     state = floor.state
     if not state.closed:
         since = max(state[Presence].away[who].since, state.today_at("day.open"))
-        text = f"{who} has been away from its post for {span_text(floor.now - since)}, since {time_text(since)}"
+        text = (
+            f"{mention.member(who)} has been away from its post for {span_text(floor.now - since)}, "
+            f"since {time_text(since)}"
+        )
         root = next((root for root in state.classes if state[Presence].lead(root) == who), "")
         floor.alert(floor.rules.why("presence.lmm_away", text), who=who, root=root)

@@ -12,6 +12,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.day.business_day import Opened
 from terminal.model.day.rotations import Rfq, RotationStuck, SeriesClosed
@@ -57,7 +58,10 @@ def _pull_crossing_quotes(floor: Floor, book: SeriesBook) -> None:
         quote, ours = book.quote_of(maker), book.ours()
         if quote.bid >= ours.ask or quote.ask <= ours.bid:
             floor.matcher.quote(Quoted(who=maker, series=book.series, quote=TwoSided()))
-            text = f"{maker}'s {quote} was too wide for the rotation and would cross the book, so it was pulled"
+            text = (
+                f"{mention.member(maker)}'s {quote} was too wide for the rotation and would cross the book, "
+                "so it was pulled"
+            )
             floor.alert(floor.rules.why("rotation.wide_quote", text), who=maker, series=book.series, urgency="notice")
 
 
@@ -201,7 +205,7 @@ def _ask_again(floor: Floor, series: Series, imbalance: Imbalance, why: Why) -> 
         floor.start_timer("rotation", series, floor.now + rules.span("rotation.rfq_period"))
         return
     if not waiting.stuck:
-        text = f"{series} has no {waiting.kind} price after {most} RFQs. {why.marked}"
+        text = f"{mention.series(series)} has no {waiting.kind} price after {most} RFQs. {why.marked}"
         floor.alert(rules.why("rotation.retry", text), series=series, urgency="urgent")
     if floor.state.closed:
         finish(floor, series, (), Opening(why))

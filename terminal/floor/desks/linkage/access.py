@@ -5,6 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import QuarterVolumes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.linkage.orders import FirmSizes, FirmSizesSet, QuarterVolume, QuarterVolumeSet
 from terminal.model.series import Series
@@ -15,18 +16,19 @@ def ineligibility(state: FloorState, name: str, root: str) -> Why | None:
     """Why a member is not an Eligible Market Maker in a class, or None if it is one."""
     member, rules = state.members[name], state.rules
     if member.role != "maker" or not member.appointed(root):
-        return rules.why("linkage.eligible", f"{name} is not a market maker appointed in {root}")
+        return rules.why("linkage.eligible", f"{mention.member(name)} is not a market maker appointed in {root}")
     last = state[QuarterVolumes].of(name, root, 1)
     if not passes_80_20(rules, last.customer, last.principal):
         text = (
-            f"Last quarter only {last.customer:,} of {name}'s {last.customer + last.principal:,} {root} contracts "
+            f"Last quarter only {last.customer:,} of {mention.member(name)}'s "
+            f"{last.customer + last.principal:,} {root} contracts "
             f"were with customers, under {rules.value_text('linkage.access')}"
         )
         return rules.why("linkage.access", text)
     if not (member.present or member.remote):
-        return rules.why("linkage.eligible", f"{name} is not logged on")
+        return rules.why("linkage.eligible", f"{mention.member(name)} is not logged on")
     if not any(all(name in side.resting for side in book.sides.values()) for book in state.classes[root].books):
-        return rules.why("linkage.eligible", f"{name} has no two-sided quote in {root}")
+        return rules.why("linkage.eligible", f"{mention.member(name)} has no two-sided quote in {root}")
     return None
 
 

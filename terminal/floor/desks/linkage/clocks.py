@@ -8,6 +8,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.trade_throughs import Satisfaction, TradeThroughs
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.clock import Time, local
 from terminal.model.day.business_day import Opened
@@ -86,7 +87,8 @@ def overdue(floor: Floor, key: str) -> None:
     floor.emit(SatisfactionOverdue(id=sent.id, trade=sent.trade))
     if sent.inbound:
         text = (
-            f"{sent.member} has not answered {sent.exchange}'s Satisfaction Order {sent.id} on {sent.trade} within "
+            f"{mention.member(sent.member)} has not answered {sent.exchange}'s Satisfaction Order "
+            f"{mention.case(sent.id)} on {mention.trade(sent.trade)} within "
             f"{floor.rules.value_text('satisfaction.respond')}, and may be liable for the loss"
         )
         why = floor.rules.why("satisfaction.respond", text)

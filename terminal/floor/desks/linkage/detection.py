@@ -12,8 +12,10 @@ from terminal.floor.ledgers.linkage.trade_throughs import TradeThrough, TradeThr
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Why
 from terminal.model.clock import SECOND, local
+from terminal.model.fields import with_marks
 from terminal.model.linkage.trade_throughs import GoodFaith, GoodFaithShown, PassedQuote, TradedThrough
 from terminal.model.market import Away, Side, opposite
 from terminal.model.members import FEED
@@ -42,7 +44,7 @@ def find_trade_throughs(floor: Floor, trades: list[Traded]) -> None:
             floor.emit(through)
             if any(not each.exception for each in through.passed) and not through.sender:
                 if together[0].venue not in _CONFIRMED_AT_THE_POST:
-                    why = floor.rules.why("through.liability", through.audit_text())
+                    why = floor.rules.why("through.liability", with_marks(through).audit_text())
                     floor.alert(why, who=through.member, series=through.series, trade=through.id)
                 report_offender(floor, floor.state[TradeThroughs].by_trade[through.id])
 
@@ -107,13 +109,18 @@ def _exception(
     if complex_trade:
         return rules.why("through.complex", "The trade was a leg of a Complex Trade")
     if (member, exchange, root) in state[TradeThroughs].good_faith:
-        return rules.why("through.good_faith", f"{exchange}, outside the Plan, ignored {member}'s order today")
+        return rules.why(
+            "through.good_faith", f"{exchange}, outside the Plan, ignored {mention.member(member)}'s order today"
+        )
     for sent, _, _ in state[Linkage].ignored:
         customer = state.orders.by_id.get(sent.order)
         mine = member in (sent.member, *((customer.broker, customer.owner) if customer else ()))
         same = (sent.exchange, sent.series, sent.side) == (exchange, trade.series, opposite(side))
         if mine and same:
-            text = f"{exchange} neither filled {sent.id} nor moved within {rules.value_text('linkage.response')}"
+            text = (
+                f"{exchange} neither filled {mention.case(sent.id)} nor moved within "
+                f"{rules.value_text('linkage.response')}"
+            )
             return rules.why("through.no_response", text)
     if not trade.market.firm and trade.venue != "linkage" and not _regularly(state, member, root):
         return rules.why("through.our_non_firm", "Our quotes were not firm")
@@ -168,8 +175,9 @@ def report_offender(floor: Floor, latest: TradeThrough) -> None:
     ids = [through.event.id for through in offences(floor.state, event.member)]
     if event.id in ids and len(ids) >= rules.number("through.repeated"):
         text = (
-            f"{event.member} has traded through {len(ids)} times in {rules.number('through.repeated_days')} days "
-            f"with no exception, most lately in {', '.join(ids[:5])}"
+            f"{mention.member(event.member)} has traded through {len(ids)} times in "
+            f"{rules.number('through.repeated_days')} days "
+            f"with no exception, most lately in {', '.join(map(mention.trade, ids[:5]))}"
         )
         floor.alert(rules.why("through.repeated", text), who=event.member, series=event.series, trade=event.id)
 

@@ -143,7 +143,11 @@ def note_orders_against_locks(floor: Floor, orders: list[LinkageOpened]) -> None
     for sent in orders:
         for lock in list(floor.state[Locks].by_series.get(sent.series, ())):
             if not sent.inbound and sent.kind == "principal" and (lock.member, lock.side) == (sent.member, sent.side):
-                _end(floor, lock, f"{sent.member} sent Principal Order {sent.id} against it")
+                _end(
+                    floor,
+                    lock,
+                    f"{mention.member(sent.member)} sent Principal Order {mention.case(sent.id)} against it",
+                )
 
 
 @fires("lock")

@@ -174,7 +174,7 @@ def unaddressed(floor: Floor, id: str) -> None:
         outcome = "It waits for the LMM" if waits else str(filling)
         text = (
             f"{mention.member(sent.member)} has not answered {sent.exchange}'s {mention.case(id)}, "
-            f"for {sent.qty} {sent.series}, in time. {outcome}"
+            f"for {sent.qty} {mention.series(sent.series)}, in time. {outcome}"
         )
         floor.alert(floor.rules.why("linkage.address", text), who=sent.member, series=sent.series, urgency="urgent")
     if not waits:

@@ -132,11 +132,17 @@ def _to_answer(state: FloorState, trade: str, by: str) -> TradeThrough:
     through = state[TradeThroughs].by_trade.get(trade)
     if through is None:
         checks.standing_trade(state, trade)
-        raise state.rules.refusal("through.liability", f"{trade} was not a trade-through", "trade")
+        raise state.rules.refusal("through.liability", f"{mention.trade(trade)} was not a trade-through", "trade")
     if by != through.event.member:
-        raise state.rules.refusal("through.liability", f"{through.event.member} answers for {trade}, not {by}", "by")
+        raise state.rules.refusal(
+            "through.liability",
+            f"{mention.member(through.event.member)} answers for {mention.trade(trade)}, not {by}",
+            "by",
+        )
     if not through.waiting:
-        raise state.rules.refusal("through.liability", f"No Satisfaction Order is waiting on {trade}", "trade")
+        raise state.rules.refusal(
+            "through.liability", f"No Satisfaction Order is waiting on {mention.trade(trade)}", "trade"
+        )
     return through
 
 
@@ -167,8 +173,8 @@ def protections(state: FloorState, through: TradeThrough, prices: list[Price]) -
                 text = (
                     f"Customer order {mention.party(event.party(side).name)} gets "
                     f"{price_text(best)} for its {event.qty} "
-                    f"in {event.id}, "
-                    f"not {price_text(has)}: {member} pays the {money_text(amount)}"
+                    f"in {mention.trade(event.id)}, "
+                    f"not {price_text(has)}: {mention.member(member)} pays the {money_text(amount)}"
                 )
                 why = state.rules.why("satisfaction.customer", text)
                 yield CustomerProtected(trade=event.id, side=side, price=best, amount=amount, member=member, why=why)
@@ -191,7 +197,9 @@ def correct(floor: Floor, command: CorrectPrice) -> None:
     through = _to_answer(state, command.trade, command.by)
     event, price = through.event, corrected_price(through) if command.price is None else command.price
     if any(order.filled for order in through.orders):
-        raise rules.refusal("satisfaction.correction", f"You chose to fill the orders on {event.id}: fill these too")
+        raise rules.refusal(
+            "satisfaction.correction", f"You chose to fill the orders on {mention.trade(event.id)}: fill these too"
+        )
     if (event.sender or event.receiver) and not command.agreed:
         text = f"{event.sender or event.receiver}, the other party to the Linkage Order, must agree first"
         raise rules.refusal("satisfaction.correction", text, "agreed")
@@ -207,7 +215,9 @@ def correct(floor: Floor, command: CorrectPrice) -> None:
     for passed in event.passed:
         if not passed.exception and trade_throughs.goes_through(price, passed.side, passed.price):
             raise rules.refusal("satisfaction.correction", f"{price_text(price)} is still through {passed}", "price")
-    why = rules.why("satisfaction.correction", f"{command.by} corrected the trade-through to {price_text(price)}")
+    why = rules.why(
+        "satisfaction.correction", f"{mention.member(command.by)} corrected the trade-through to {price_text(price)}"
+    )
     for trade in standing(state, through):
         floor.matcher.adjust(trade.event.id, price, why)
     for order in through.waiting:
@@ -229,7 +239,7 @@ def proven_ground(state: FloorState, order: Satisfaction) -> tuple[Ground, Why] 
         and not is_block(state, through)
         and state.now <= sent.at + rules.span("through.not_block")
     ):
-        return "not_block", rules.why("through.not_block", f"{event.id} was not a Block Trade")
+        return "not_block", rules.why("through.not_block", f"{mention.trade(event.id)} was not a Block Trade")
     if why := _oversize(state, through, order):
         return "oversize", why
     return None
@@ -244,11 +254,16 @@ def cite(floor: Floor, command: CiteException) -> None:
         raise rules.refusal("floor.state", f"{command.id} has been answered", "id")
     proven = proven_ground(state, order)
     if command.ground == "failure":  # only the member knows, so its word goes on the record for an official
-        why = rules.why(code, f"{command.by} cites a systems failure: {checks.text(state, command.reason)}")
+        why = rules.why(
+            code, f"{mention.member(command.by)} cites a systems failure: {checks.text(state, command.reason)}"
+        )
     elif proven and proven[0] == command.ground:
         why = proven[1]
     else:
-        text = f"{GROUND_TITLES[command.ground]}: the record of {through.event.id} does not bear that out, or not now"
+        text = (
+            f"{GROUND_TITLES[command.ground]}: the record of {mention.trade(through.event.id)} does not bear that out, "
+            "or not now"
+        )
         raise rules.refusal(code, text, "ground")
     cancel(floor, order, why, command.ground, through.event.sender if command.ground == "third_market" else "")
     if command.ground == "failure":

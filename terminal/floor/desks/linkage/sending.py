@@ -107,9 +107,11 @@ def agent_order(state: FloorState, command: AgentOrder) -> LinkageOpened:
     qty = order.leaves if command.qty is None else command.qty
     checks.size(state, qty)
     if qty > order.leaves:
-        raise rules.refusal("linkage.agent", f"{order.id} has only {order.leaves} left", "qty")
+        raise rules.refusal("linkage.agent", f"{mention.order(order.id)} has only {order.leaves} left", "qty")
     if not within_limit(order, price):
-        raise rules.refusal("linkage.agent", f"{price_text(price)} is outside {order.id}'s limit", "order")
+        raise rules.refusal(
+            "linkage.agent", f"{price_text(price)} is outside {mention.order(order.id)}'s limit", "order"
+        )
     firm = state[Linkage].firm("pa", command.exchange)
     if any(each.filled for each in state[Linkage].for_order.get(order.id, ())):
         since = second_order_from(state, order.id, command.exchange, price)
@@ -144,11 +146,15 @@ def agent_request(state: FloorState, command: AgentRequest) -> AgentRequested:
     if not lmm:
         raise rules.refusal("linkage.agent", "This class has no LMM to send a P/A Order", "order")
     if isinstance(state[Linkage].requests.get(order.id), AgentRequested):
-        raise rules.refusal("linkage.request", f"{lmm} has already been asked about {order.id}", "order")
+        raise rules.refusal(
+            "linkage.request", f"{mention.member(lmm)} has already been asked about {mention.order(order.id)}", "order"
+        )
     if best is None or not best_exchanges(state, order.series, order.side):
         raise rules.refusal("linkage.pricing", "No away exchange is at the NBBO: work the order here", "order")
     if not within_limit(order, best):
-        raise rules.refusal("linkage.agent", f"{price_text(best)} is outside {order.id}'s limit", "order")
+        raise rules.refusal(
+            "linkage.agent", f"{price_text(best)} is outside {mention.order(order.id)}'s limit", "order"
+        )
     return AgentRequested(order=order.id, by=command.by, lmm=lmm)
 
 
@@ -187,7 +193,9 @@ def _book_fill(floor: Floor, sent: LinkageOpened, answer: LinkageAnswered) -> No
         return
     passed_on = customer_takes(floor.state, sent.order, sent.series, sent.side, answer.qty, answer.price)
     code = "linkage.agent" if sent.kind == "pa" else "linkage.principal"
-    why = floor.rules.why(code, f"Filled on {sent.exchange} by {sent.member}'s Linkage Order {mention.case(sent.id)}")
+    why = floor.rules.why(
+        code, f"Filled on {sent.exchange} by {mention.member(sent.member)}'s Linkage Order {mention.case(sent.id)}"
+    )
     parties = [(replace(floor.state.orders[sent.order].party(), why=why), passed_on)] if passed_on else []
     parties.append((Party(sent.member, sent.member, "market_maker", why=why), answer.qty - passed_on))
     for party, qty in parties:
@@ -245,7 +253,9 @@ def late_fill(floor: Floor, command: LateFill) -> None:
     if order is None or not order.held or order.sent.member != command.by:
         text = f"You have no late fill of {command.id[:64]} that is still open to rejection"
         raise floor.rules.refusal("linkage.reject_late", text, "id")
-    _settle(floor, order, command.accept, f"{command.by} {'accepted' if command.accept else 'rejected'} it")
+    _settle(
+        floor, order, command.accept, f"{mention.member(command.by)} {'accepted' if command.accept else 'rejected'} it"
+    )
 
 
 @fires("linkage_late")

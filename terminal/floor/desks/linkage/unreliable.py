@@ -6,6 +6,7 @@ from terminal.floor.ledgers.linkage.unreliable import Declaration, Declarations
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayClosed
+from terminal.model.fields import with_marks
 from terminal.model.linkage.unreliable import (
     STEPS_DONE,
     Step,
@@ -55,7 +56,7 @@ def request(floor: Floor, command: UnreliableRequest) -> None:
     if command.disconnected:
         floor.emit(UnreliableStepped(id=asked.id, step="declare", by=command.by))
     elif command.by == lmm:
-        floor.alert(rules.why("unreliable.request", asked.audit_text()), root=root)
+        floor.alert(rules.why("unreliable.request", with_marks(asked).audit_text()), root=root)
 
 
 def under_way(state: FloorState, exchange: str, scope: str) -> Declaration | None:

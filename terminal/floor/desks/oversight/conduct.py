@@ -5,6 +5,7 @@ from terminal.floor.engine import Floor
 from terminal.floor.ledgers.oversight.conduct import Holders, Presentation, Presentations, holder_of
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.day.halts import Halted
 from terminal.model.market import Quoted, better_for, opposite
@@ -62,8 +63,8 @@ def _held_for(state: FloorState, presentation: Presentation, who: str) -> int:
 def _back_away(floor: Floor, presentation: Presentation, who: str, how: str) -> None:
     event, owed = presentation.event, presentation.owed(who)
     floor.emit(BackedAway(id=event.id, who=who, qty=owed))
-    order = f"{event.by}'s order to {event.side} ({event.id})"
-    text = f"{who} was firm for {owed} at {price_text(event.price)} on {order}, and {how}"
+    order = f"{mention.member(event.by)}'s order to {event.side} ({event.id})"
+    text = f"{mention.member(who)} was firm for {owed} at {price_text(event.price)} on {order}, and {how}"
     floor.alert(floor.rules.why("firm.responsible", text), who=who, series=event.series)
 
 
@@ -74,10 +75,10 @@ def report_backing_away(floor: Floor, command: ReportBackingAway) -> None:
     if presentation is None:
         raise refusal("firm.window", f"{command.id[:64]} is not before the crowd now: present the order again", "id")
     if command.by != presentation.event.by and state.members[command.by].role != "official":
-        raise refusal("floor.role", f"{command.id} is {presentation.event.by}'s order", "id")
+        raise refusal("floor.role", f"{command.id} is {mention.member(presentation.event.by)}'s order", "id")
     if not _held_for(state, presentation, command.who):
         raise refusal("firm.responsible", f"{command.who[:40]} is not held to a quote on {command.id}", "who")
-    _back_away(floor, presentation, command.who, f"{command.by} reports that it would not trade")
+    _back_away(floor, presentation, command.who, f"{mention.member(command.by)} reports that it would not trade")
 
 
 def alert_on_faded_quotes(floor: Floor, quotes: list[Quoted]) -> None:
@@ -105,6 +106,9 @@ def alert_on_self_trades(floor: Floor, trades: list[Traded]) -> None:
             buy, sell = floor.state.orders[trade.buying.order], floor.state.orders[trade.selling.order]
             client = buy.client.strip().casefold()
             if client and (buy.owner, client) == (sell.owner, sell.client.strip().casefold()):
-                text = f"{buy.owner}'s client {buy.client} was both buyer and seller of {trade.qty} in {trade.id}"
+                text = (
+                    f"{mention.member(buy.owner)}'s client {buy.client} was both buyer and seller of "
+                    f"{trade.qty} in {mention.trade(trade.id)}"
+                )
                 why = floor.rules.why("conduct.self_trade", text)
                 floor.alert(why, who=buy.owner, series=trade.series, trade=trade.id)

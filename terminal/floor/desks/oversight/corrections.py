@@ -28,7 +28,9 @@ def sides_of(trade: TradeRecord, member: str) -> tuple[Side, ...]:
 
 def party_sides(state: FloorState, trade: TradeRecord, member: str, code: str, field: str = "by") -> tuple[Side, ...]:
     if not (sides := sides_of(trade, member)):
-        raise state.rules.refusal(code, f"{member[:40] or 'Nobody'} is not a party to {trade.event.id}", field)
+        raise state.rules.refusal(
+            code, f"{member[:40] or 'Nobody'} is not a party to {mention.trade(trade.event.id)}", field
+        )
     return sides
 
 
@@ -49,7 +51,10 @@ def acting_side(
     """A member who stands for both sides acts for one at a time: the one named, or else its own firm's."""
     sides = party_sides(state, trade, member, "errors.party", field)
     if named and named not in sides:
-        text = f"{mention.member(member)} is not the {'buyer' if named == 'buy' else 'seller'} in {trade.event.id}"
+        text = (
+            f"{mention.member(member)} is not the {'buyer' if named == 'buy' else 'seller'} "
+            f"in {mention.trade(trade.event.id)}"
+        )
         raise state.rules.refusal("errors.one_side", text, "side")
     return named or (sides[0] if len(sides) == 1 else own_side(trade, member) or otherwise)
 

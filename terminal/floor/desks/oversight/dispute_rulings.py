@@ -49,9 +49,11 @@ def _check_terms(state: FloorState, trade: TradeRecord, command: DisputeRule) ->
     if command.price is not None:
         checks.price(state, event.series, command.price)
     if command.qty is not None and not 0 < command.qty <= event.qty:
-        raise refusal("disputes.terms", f"{event.id} can be cut to a size from 1 to {event.qty:,}", "qty")
+        raise refusal(
+            "disputes.terms", f"{mention.trade(event.id)} can be cut to a size from 1 to {event.qty:,}", "qty"
+        )
     if (command.qty or command.to) and state[Reprints].first(trade).event.venue == "linkage":
-        text = f"{event.id} was made with another exchange, so only its price can be adjusted here"
+        text = f"{mention.trade(event.id)} was made with another exchange, so only its price can be adjusted here"
         raise refusal("disputes.terms", text, "qty" if command.qty else "to")
     if not command.to:
         if command.side or command.share is not None:
@@ -59,7 +61,7 @@ def _check_terms(state: FloorState, trade: TradeRecord, command: DisputeRule) ->
         return
     checks.member(state, command.to, "to", "maker", "broker")
     if sides_of(trade, command.to):
-        raise refusal("disputes.terms", f"{command.to} is a party to {event.id} already", "to")
+        raise refusal("disputes.terms", f"{command.to} is a party to {mention.trade(event.id)} already", "to")
     if command.side is None:
         raise refusal("floor.input", f"Say which side {command.to} takes", "side")
     if command.share is not None and not 0 < command.share <= (most := command.qty or event.qty):
@@ -88,21 +90,28 @@ def plan(state: FloorState, dispute: Dispute, command: DisputeRule) -> Amendment
     whole = Piece(dispute.price_before if earlier else trade.price, trade.event.qty)
     was, new = _pieces(earlier, whole) if earlier else [whole], _pieces(command, whole)
     if command.action == "adjust" and new == [whole]:
-        text = f"Those are {trade.event.id}'s own terms: {whole.qty:,} at {price_text(whole.price)}"
+        text = f"Those are {mention.trade(trade.event.id)}'s own terms: {whole.qty:,} at {price_text(whole.price)}"
         raise rules.refusal("floor.input", text, "price")
     if new == was:
         return Amendment([], [])
     old = _left_by(state, dispute, was, whole) if earlier else [checks.standing_trade(state, trade.event.id, "action")]
     if old is None:
         if changes:
-            raise rules.refusal("floor.state", f"{trade.event.id} has been corrected again since the ruling", "action")
+            raise rules.refusal(
+                "floor.state", f"{mention.trade(trade.event.id)} has been corrected again since the ruling", "action"
+            )
         return Amendment([], [])
     if dispute.raised.ground == "unidentified" and whole.qty > (most := rules.number("disputes.unidentified")):
-        text = f"{trade.event.id} is for {whole.qty} contracts; on this ground only {most} or fewer can be changed"
+        text = (
+            f"{mention.trade(trade.event.id)} is for {whole.qty} contracts; "
+            f"on this ground only {most} or fewer can be changed"
+        )
         raise rules.refusal("disputes.unidentified", text, "action")
     for each in old if new else ():
         if claim := state[Claims].open_on(each.event.id):
-            raise rules.refusal("floor.state", f"The obvious error claim {claim.id} must end first", "action")
+            raise rules.refusal(
+                "floor.state", f"The obvious error claim {mention.case(claim.id)} must end first", "action"
+            )
     if not new or (_price_only(was, whole) and _price_only(new, whole)):
         return Amendment(old, new, in_place=bool(new))
     if (failing := obstacle(state, trade)) and changes:

@@ -1,5 +1,7 @@
 """Nullifying or adjusting a trade that broke a rule, Rule 6.77, with whisper trades and disputes over sequence."""
 
+from msgspec.structs import replace
+
 from terminal.floor import checks
 from terminal.floor.desks.oversight import dispute_rulings
 from terminal.floor.desks.oversight.corrections import our_trade, party_sides
@@ -8,6 +10,7 @@ from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.disputes import Dispute, Disputes
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.oversight.disputes import (
     GROUND_TITLES,
     DisputeAppeal,
@@ -101,8 +104,9 @@ def rule(floor: Floor, command: DisputeRule) -> None:
 
     event, ground = dispute.trade.event, dispute.raised.ground
     code = f"disputes.{ground}"
+    result = result_text(replace(command, to=command.to and mention.member(command.to)))
     why = floor.rules.why(
-        "disputes.officials", f"{result_text(command)}. {GROUND_TITLES[ground]}, {floor.rules[code].rule}: {reason}"
+        "disputes.officials", f"{result}. {GROUND_TITLES[ground]}, {floor.rules[code].rule}: {reason}"
     )
     floor.emit(
         DisputeRuled(
@@ -118,7 +122,10 @@ def rule(floor: Floor, command: DisputeRule) -> None:
     )
     dispute_rulings.carry_out(floor, dispute.trade, amendment, why)
     if who:  # an alert is what a floor citation starts from
-        found = floor.rules.why(code, f"{who} was found at fault in {event.id} ({GROUND_TITLES[ground].lower()})")
+        found = floor.rules.why(
+            code,
+            f"{mention.member(who)} was found at fault in {mention.trade(event.id)} ({GROUND_TITLES[ground].lower()})",
+        )
         floor.alert(found, who=who, series=event.series, trade=event.id, urgency="notice")
 
 

@@ -103,7 +103,7 @@ def admit(floor: Floor, command: ErrorAdmit) -> None:
     due = filing_deadline(state, trade, who, command.side).due
     reason, late = checks.text(state, command.reason, required=False), floor.now > due
     if late and not reason:
-        text = f"{who}'s time to claim ended at {time_text(due)}: record the unusual circumstances"
+        text = f"{mention.member(who)}'s time to claim ended at {time_text(due)}: record the unusual circumstances"
         raise floor.rules.refusal("errors.unusual", text, "reason")
     floor.emit(
         ClaimFiled(
@@ -207,5 +207,7 @@ def close_moot_claims(floor: Floor, undone: list[TradeBusted] | list[TradeRefuse
     for event in undone:
         if claim := floor.state[Claims].open_on(event.trade):
             floor.stop_timer(ERROR_CLOCK, event.trade)
-            why = floor.rules.why("floor.state", f"{event.trade} was {claim.trade.status} on other grounds")
+            why = floor.rules.why(
+                "floor.state", f"{mention.trade(event.trade)} was {claim.trade.status} on other grounds"
+            )
             floor.emit(ClaimClosed(id=claim.id, trade=event.trade, outcome="moot", why=why))

@@ -7,6 +7,7 @@ from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.uncompared import Uncompared, UncomparedTrades
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.clock import Time, stamp_text
 from terminal.model.day.business_day import Opened
 from terminal.model.oversight.uncompared import (
@@ -94,7 +95,9 @@ def _own_case(state: FloorState, trade: str, by: str) -> Uncompared:
     if case is None or case.resolved:
         raise state.rules.refusal("floor.state", f"{trade[:64]} is not an open uncompared trade", "trade")
     if by != case.notice.who and state.members[by].role != "official":
-        raise state.rules.refusal("floor.role", f"This is for {case.notice.who}, who gave the notice", "by")
+        raise state.rules.refusal(
+            "floor.role", f"This is for {mention.member(case.notice.who)}, who gave the notice", "by"
+        )
     return case
 
 
