@@ -29,7 +29,7 @@ def test_a_satisfaction_fill_is_on_its_members_blotter(pit):
     pit.ok("FB1", "satisfy", trade="T1")
     day = days(pit)["FB1"]
     assert [(fill.contra, fill.qty) for fill in blotter.fills_of(day, "FB1")] == [("CBOE", 50), ("MM1", 100)]
-    assert [row.net for row in positions.positions_of(day, positions.accounts(day, "FB1"))] == [100, 50]
+    assert [row.net for row in positions.positions_of(day, "FB1", positions.accounts(day, "FB1"))] == [100, 50]
 
 
 def test_every_taker_of_a_spread_hears_that_it_is_one(pit):

@@ -24,11 +24,13 @@ def test_a_satisfied_trade_through_reaches_the_fills_the_average_and_the_premium
     day = pit.day()
     assert price_text(blotter.orders_of(day, "FB1")[0].average) == "2.90"
     accounts = positions.accounts(day, "FB1")
-    assert [(str(row.holder), row.net, money_text(-row.cash)) for row in positions.positions_of(day, accounts)] == [
+    assert [
+        (str(row.holder), row.net, money_text(-row.cash)) for row in positions.positions_of(day, "FB1", accounts)
+    ] == [
         ("FB1 customers", 100, "$29,000.00"),
         ("FB1 firm", 30, "$9,700.00"),
     ]
-    assert [fill.qty for _, fill in positions.fills_by_account(day, accounts)] == [30, 100]
+    assert [fill.qty for _, fill in positions.fills_by_account(day, "FB1", accounts)] == [30, 100]
 
 
 def test_every_fill_that_an_order_counts_is_listed(pit):

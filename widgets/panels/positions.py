@@ -180,6 +180,6 @@ class PositionsPanel(Panel):
         self.fills.setVisible(view == "fills")
         self.limits.setVisible(view == "limits")
         if view == "held":
-            self.held.set_rows(positions.positions_of(day, holders))
+            self.held.set_rows(positions.positions_of(day, self.seat.member, holders))
         elif view == "fills":
-            self.fills.set_rows(positions.fills_by_account(day, holders))
+            self.fills.set_rows(positions.fills_by_account(day, self.seat.member, holders))

@@ -56,57 +56,82 @@ def accounts(state: FloorState, member: str) -> list[Holder]:
     return sorted((each for each in seen if each.member != FEED), key=str)
 
 
-def _fills(state: FloorState, holder: Holder) -> list[Fill]:
+def _sees_all(state: FloorState, member: str, holder: Holder) -> bool:
+    """An account's whole position is for the member who carries it, and for officials."""
+    return member == holder.member or state.members[member].role == "official"
+
+
+def _holdings(state: FloorState, member: str, holder: Holder) -> dict[str, Holding]:
+    """By class, as far as this member may know them."""
     ledger = state[Positions]
+    whole = {root: ledger.holding(holder, root) for root in state.classes}
+    if _sees_all(state, member, holder):
+        return whole
+    # The broker is told when the account nears its limit, though not what others did to bring it there.
+    known = {root: Holding(holder, root, nearness=each.nearness) for root, each in whole.items()}
+    for trade, side in ledger.handled.get((member, holder), ()):
+        series = terms(trade.event.series)
+        if trade.stands and series.expiry >= state.date:
+            known[series.root].move(trade.event.series, signed(side, trade.event.qty))
+    return known
+
+
+def _fills(state: FloorState, member: str, holder: Holder) -> list[Fill]:
+    ledger = state[Positions]
+    if not _sees_all(state, member, holder):
+        handled = ledger.handled.get((member, holder), ())
+        return [Fill(trade, side) for trade, side in handled if trade.date == state.date]
     satisfied = (Fill.of(state, each) for each in ledger.satisfied.values() if each.holder == holder)
     return [*(Fill(*each) for each in ledger.fills.get(holder, ())), *satisfied]
 
 
-def _protection_money(state: FloorState, holder: Holder) -> Iterator[tuple[Series, Price]]:
+def _protection_money(state: FloorState, member: str, holder: Holder) -> Iterator[tuple[Series, Price]]:
     """What the account is paid, or pays, to bring a customer in a trade-through to its better price."""
     ledger = state[Positions]
     for (id, side), payer in ledger.protected.items():
         trade = state.trades[id]
         sign = (ledger.by_trade[id][SIDES.index(side)].holder == holder) - (payer == holder)
-        if sign and trade.stands:
+        known = _sees_all(state, member, holder) or trade.event.party(side).member == member
+        if sign and known and trade.stands:
             yield (
                 trade.event.series,
                 sign * premium(abs(protected_price(state, trade, side) - trade.price), trade.event.qty),
             )
 
 
-def positions_of(state: FloorState, holders: Iterable[Holder]) -> list[PositionRow]:
-    ledger, found = state[Positions], []
+def positions_of(state: FloorState, member: str, holders: Iterable[Holder]) -> list[PositionRow]:
+    """Of an account that another member carries, only what this member executed."""
+    found = []
     for holder in holders:
         rows = {
             series: PositionRow(holder, series, net)
-            for root in state.classes
-            for series, net in ledger.holding(holder, root).net.items()
+            for holding in _holdings(state, member, holder).values()
+            for series, net in holding.net.items()
         }
-        for fill in _fills(state, holder):
+        for fill in _fills(state, member, holder):
             if fill.satisfied or fill.trade.stands:
                 series, side, qty = fill.trade.event.series, fill.side, fill.qty
                 row = rows.get(series) or rows.setdefault(series, PositionRow(holder, series))
                 row.bought += qty if side == "buy" else 0
                 row.sold += qty if side == "sell" else 0
                 row.cash -= premium(fill.price, signed(side, qty))
-        for series, amount in _protection_money(state, holder):
+        for series, amount in _protection_money(state, member, holder):
             rows.setdefault(series, PositionRow(holder, series)).cash += amount
         found += [rows[series] for series in sorted(rows, key=terms)]
     return found
 
 
-def fills_by_account(state: FloorState, holders: Iterable[Holder]) -> list[tuple[Holder, Fill]]:
+def fills_by_account(state: FloorState, member: str, holders: Iterable[Holder]) -> list[tuple[Holder, Fill]]:
     """Today's, newest first, those undone included."""
-    fills = [(each, fill) for each in holders for fill in _fills(state, each)]
+    fills = [(each, fill) for each in holders for fill in _fills(state, member, each)]
     return sorted(fills, key=lambda row: row[1].sequence(), reverse=True)
 
 
 def limits_of(state: FloorState, member: str) -> list[LimitRow]:
     """Requests first, then the nearest to its limit."""
     ledger, official = state[Positions], state.members[member].role == "official"
-    seen = set(accounts(state, member))
-    keys = [key for key, holding in ledger.holdings.items() if key[0] in seen and holding.net]
+    seen = {holder: _holdings(state, member, holder) for holder in accounts(state, member)}
+    keys = [(holder, root) for holder, holdings in seen.items() for root, each in holdings.items() if each.net]
     granted = (*ledger.requests, *ledger.exemptions)
     keys += [(Holder(who, "market_maker"), root) for who, root in granted if official or who == member]
     rows = []
@@ -115,7 +140,8 @@ def limits_of(state: FloorState, member: str) -> list[LimitRow]:
             key = (holder.member if holder == Holder(holder.member, "market_maker") else "", root)
             request = ledger.requests.get(key)
             asked = request.limit if request else None
-            rows.append(LimitRow(ledger.holding(holder, root), limit, key in ledger.exemptions, asked))
+            holding = seen[holder][root] if holder in seen else ledger.holding(holder, root)
+            rows.append(LimitRow(holding, limit, key in ledger.exemptions, asked))
     return sorted(rows, key=lambda row: (row.asked is None, -row.percent, str(row.holding.holder)))
 
 
@@ -137,6 +163,7 @@ def waiting(state: FloorState, member: str) -> int:
 
 def warning_if_filled(state: FloorState, order: OrderRecord) -> Why | None:
     """Where the rest of an order would leave its account, if that is near or over the limit and no better than now."""
-    holding = state[Positions].holding(holder_of(state, order.party(), order), terms(order.series).root)
+    holder = holder_of(state, order.party(), order)
+    holding = _holdings(state, order.broker or order.owner, holder)[terms(order.series).root]
     sides = holding.sides_after(order.series, signed(order.side, order.leaves))
     return judge(state, holding, sides)[1] if max(sides) > holding.larger_side else None

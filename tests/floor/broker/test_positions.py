@@ -22,7 +22,7 @@ def deal(pit, side, qty, series=X, by="MM1", account="market_maker", **more):
 
 
 def held(pit, member="MM1"):
-    rows = positions.positions_of(pit.state, positions.accounts(pit.state, member))
+    rows = positions.positions_of(pit.state, member, positions.accounts(pit.state, member))
     return [(str(row.holder), row.series, row.carried, row.net, row.cash // 10_000) for row in rows]
 
 
@@ -78,7 +78,7 @@ def test_a_position_is_carried_until_its_series_expires(new_pit):
     deal(pit, "buy", 7)
     pit.ok("TO1", "next_day", at="13:05:00")
     assert held(pit) == [("MM1", X, 7, 7, 0)]
-    assert positions.fills_by_account(pit.state, positions.accounts(pit.state, "MM1")) == []
+    assert positions.fills_by_account(pit.state, "MM1", positions.accounts(pit.state, "MM1")) == []
     pit.ok("TO1", "next_day", at="13:05:00")
     assert held(pit) == []
 

@@ -393,7 +393,7 @@ def test_a_good_faith_effort_at_an_exchange_outside_the_plan(new_pit, tmp_path, 
 
 def test_a_satisfaction_fill_is_in_the_members_position_less_what_is_rejected(pit):
     def held():
-        return [(row.net, row.sold, row.carried) for row in positions_of(pit.day(), [Holder("FB1", "firm")])]
+        return [(row.net, row.sold, row.carried) for row in positions_of(pit.day(), "FB1", [Holder("FB1", "firm")])]
 
     trade(pit)
     claim(pit)

@@ -27,7 +27,11 @@ def floor(new_pit):
 
 def held(floor):
     day = floor.day()
-    return {str(row.holder): row.net for row in positions.positions_of(day, positions.accounts(day, "TO1")) if row.net}
+    return {
+        str(row.holder): row.net
+        for row in positions.positions_of(day, "TO1", positions.accounts(day, "TO1"))
+        if row.net
+    }
 
 
 def standing(floor):

@@ -85,6 +85,8 @@ class Positions(Projection[FloorState]):
         self.satisfied: dict[tuple[str, str], SatisfactionFill] = {}  # today's, by trade and Satisfaction Order
         self.protected: dict[tuple[str, Side], Holder] = {}  # today's: who pays for a customer's better price
         self.served_by: dict[Holder, set[str]] = {}
+        # Of every day, by the member who executed them for an account that another member carries.
+        self.handled: dict[tuple[str, Holder], list[tuple[TradeRecord, Side]]] = {}
         self.requests: dict[tuple[str, str], ExemptionRequested] = {}  # by maker and class
         self.exemptions: dict[tuple[str, str], ExemptionGranted] = {}
 
@@ -111,6 +113,8 @@ class Positions(Projection[FloorState]):
             holdings.append(holding)
             self.fills.setdefault(holder, []).append((trade, side))
             self.served_by.setdefault(holder, {holder.member}).add(party.member)
+            if party.member != holder.member:
+                self.handled.setdefault((party.member, holder), []).append((trade, side))
         self.by_trade[event.id] = tuple(holdings)
 
     @on(TradeBusted, TradeRefused)
