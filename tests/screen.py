@@ -67,7 +67,7 @@ class Screen(Verbs):
         """Someone else on the floor acts."""
         heard = []
         self.seat.heard.connect(listen := lambda events: heard.extend(events))
-        self.seat.send(command(by, do, **fields), lambda _: None)
+        self.seat.link.send(command(by, do, **fields), uuid4().hex)
         self.settle()
         self.seat.heard.disconnect(listen)
         return Made(map(event_as_written, heard))
@@ -99,8 +99,8 @@ class Screen(Verbs):
         self.settle()
 
     def slide(self, to=1.0):
-        """Carry a handheld's slider some of the way."""
-        slider, left = self.window.workspace.guard.slider, Qt.MouseButton.LeftButton
+        """Carry the slider some of the way."""
+        slider, left = self.window.guard.slider, Qt.MouseButton.LeftButton
         assert slider.isVisible(), "it cannot be seen"
         end = QPoint(round(to * (slider.width() - 1)), 20)
         QTest.mousePress(slider, left, pos=QPoint(20, 20))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
@@ -14,13 +15,40 @@ from terminal.session.collector import unfreeze
 from terminal.session.link import Link
 from terminal.session.turns import turns
 from terminal.session.values import ValueService
-from terminal.views.book.market import at_the_money
+from terminal.views.book.market import Tape, at_the_money
+from terminal.views.book.receipts import fills_text, sentences
+from terminal.views.broker.commitments import commitments
+from terminal.views.broker.limits import PersonalLimits, Review, review
 from terminal.views.replica import FloorReplica
 
 Done = Callable[[Rejected | None], None]
 
+WENT_BACK = "Not sent: you went back"
 _PUMP_MS, _AWAITING_MS, _REDRAW_MS = 30, 5, 250
 _ONLY_DRAWN = {AwayQuoted, Quoted, UnderlyingMoved}
+
+
+def refusal_text(refusal: Rejected) -> str:
+    """Going back is the user's own act, so it cites no rule."""
+    if refusal.reason.startswith(WENT_BACK):
+        return refusal.reason
+    return f"{refusal.reason} ({refusal.rule}, {refusal.basis})"
+
+
+class Question(NamedTuple):
+    """A command of the user's on its way out. `answer` sends it, or drops it."""
+
+    command: Command
+    review: Review
+    answer: Callable[[bool], None]
+
+
+class _Sent(NamedTuple):
+    done: Done
+    member: str
+    series: set[Series]  # those that it may trade in
+    earlier_trades: int  # how many the member had when it was sent
+    note: str
 
 
 class Seat(QObject):
@@ -30,6 +58,8 @@ class Seat(QObject):
     requested = Signal(str, object)  # a panel's name, and what it should show
     replaced = Signal()  # `day` is another object, as after a seek: whatever points into the old one must go
     cited = Signal(list)  # citations to look up
+    limits_changed = Signal()
+    noted = Signal(str)  # more for the status bar, after whatever was just said
     said = Signal(str, str)  # a line for the status bar, and its tone
 
     def __init__(self, link: Link, role: Role, data_dir: Path) -> None:
@@ -40,9 +70,13 @@ class Seat(QObject):
         self.exam: bool = getattr(link, "exam", False)  # no preview may give a trainee the answer
         busiest = next((series for series in link.day.opened.series if series in link.day.books), "")
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
-        self._waiting: dict[str, Done] = {}
-        self.guard: Callable[[Command, Callable[[bool], None]], None] = lambda _, answered: answered(True)
         self.values = ValueService(lambda: link.day, lambda: link.seats.get("maker", ""))
+        self._waiting: dict[str, _Sent] = {}
+        self.limits_by_member: dict[str, PersonalLimits] = {}
+        # Until a window gives it someone to ask, nothing past a limit is sent.
+        self.guard: Callable[[Question], None] = lambda question: question.answer(not question.review.warnings)
+        self.receipt = ""  # while a command's `done` runs, what the command traded
+        self.updates = 0  # how many times the link has been pumped
         self._stale = True
         self._since_redraw = QElapsedTimer()
         self._since_redraw.start()
@@ -71,11 +105,20 @@ class Seat(QObject):
         return terms(self.series).root if self.series else ""
 
     @property
+    def limits(self) -> PersonalLimits:
+        return self.limits_by_member.get(self.member) or PersonalLimits()
+
+    def set_limits(self, limits: PersonalLimits) -> None:
+        self.limits_by_member[self.member] = limits
+        self.limits_changed.emit()
+
+    @property
     def busy(self) -> bool:
         return bool(self._waiting)
 
     def select(self, series: Series) -> None:
-        if series != self._series and series in self.day.books:
+        """Even the same series again, since a form that was holding another may be free now."""
+        if series in self.day.books:
             self._series = series
             self.selected.emit(series)
             self.redraw()
@@ -88,17 +131,39 @@ class Seat(QObject):
         return self.day.free_id(self.member, letter)
 
     def send(self, command: Command, done: Done) -> None:
-        """`done` is called with the refusal, or with None once the result is durable and in `day`."""
+        """The one way out of the window, so the user's limits hold for every screen.
 
-        def answered(send: bool) -> None:
-            if send:
-                self._waiting[key := uuid4().hex] = done
-                self.link.send(command, key)
-                self.timer.setInterval(_AWAITING_MS)
-            else:
-                done(Rejected.of(command, self.day.rules.refusal("floor.input", "Not sent: you went back")))
+        `done` is called with the refusal, or with None once the result is durable and in `day`.
+        """
+        own = command.by == self.member
+        found = review(self.day, self.limits, command) if own else Review()
 
-        self.guard(command, answered)
+        def answer(send: bool) -> None:
+            if not send:
+                text = sentences(WENT_BACK, *found.warnings)
+                done(Rejected.of(command, self.day.rules.refusal("floor.input", text)))
+                return
+            series = {each.series for each in commitments(self.day, command)}
+            earlier = len(self.day[Tape].by_member.get(command.by, ()))
+            key = uuid4().hex
+            self._waiting[key] = _Sent(done, command.by, series, earlier, found.note)
+            self.link.send(command, key)
+            self.timer.setInterval(_AWAITING_MS)
+
+        if own:
+            self.guard(Question(command, found, answer))
+        else:
+            answer(True)
+
+    def _finish(self, sent: _Sent, refusal: Rejected | None) -> None:
+        since = () if refusal else self.day[Tape].by_member.get(sent.member, [])[sent.earlier_trades :]
+        self.receipt = fills_text(sent.member, (trade for trade in since if trade.event.series in sent.series))
+        try:
+            sent.done(refusal)
+        finally:
+            self.receipt = ""
+        if sent.note and not refusal:
+            self.noted.emit(sent.note)
 
     def toggle_pause(self) -> None:
         self.link.set_pace(self.link.status.speed, not self.link.status.paused)
@@ -108,6 +173,7 @@ class Seat(QObject):
 
     def pump(self) -> None:
         """The one crossing into the window's thread."""
+        self.updates += 1
         before, updates = self.link.day, self.link.pump()
         if self.link.day is not before:
             self.values.forget()
@@ -121,7 +187,7 @@ class Seat(QObject):
             self.heard.emit(events)
         replies = [reply for update in updates for reply in update.replies if reply.key in self._waiting]
         for reply in replies:
-            self._waiting.pop(reply.key)(reply.refusal)
+            self._finish(self._waiting.pop(reply.key), reply.refusal)
         if replies and not self._waiting:
             self.timer.setInterval(_PUMP_MS)
         if replies or (awaited and valued) or (self._stale and self._since_redraw.hasExpired(_REDRAW_MS)):

@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from terminal.formats.writing import write_whole
 from terminal.values.assumptions import Assumptions
+from terminal.views.broker.limits import PersonalLimits
 
 
 class Settings(Struct):
@@ -20,6 +21,7 @@ class Settings(Struct):
     geometry: bytes = b""
     workspaces: dict[str, bytes] = {}  # by role
     values: Assumptions = msgspec.field(default_factory=Assumptions)
+    limits: dict[str, PersonalLimits] = {}  # by member
 
 
 def load_settings(data_dir: Path) -> tuple[Settings, str]:
@@ -37,7 +39,8 @@ def load_settings(data_dir: Path) -> tuple[Settings, str]:
             path.rename(aside)
         return (
             Settings(),
-            f"The saved layout could not be read ({error}), so this is the standard one. It is kept as {aside.name}.",
+            f"The saved layout could not be read ({error}), so this is the standard one, with the default limits. "
+            f"It is kept as {aside.name}.",
         )
 
 

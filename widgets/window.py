@@ -14,13 +14,16 @@ from terminal.model.clock import local, time_text
 from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.oversight.alerts import Alerted
+from terminal.model.trades import Traded
 from terminal.session.link import Link
+from terminal.views.book.receipts import fills_text, sentences
 from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
 from widgets.palette import Palette, PaletteWindow
 from widgets.parts.basics import Label, Note, down
 from widgets.parts.columns import Today
 from widgets.parts.grid import CHOSEN_COLUMNS
+from widgets.parts.guard import DeskGuard, Guard
 from widgets.parts.panel import Panel, tab_stops
 from widgets.seat import Seat
 from widgets.settings import load_settings, save_settings
@@ -42,6 +45,7 @@ class Window(QMainWindow):
         wanted = role or self.settings.role
         self.seat = Seat(link, next((each for each in link.seats if each == wanted), next(iter(link.seats))), data_dir)
         self.seat.setParent(self)
+        self.seat.limits_by_member = self.settings.limits
         self.setWindowTitle(f"Floor Terminal — {link.status.mode.upper()}")
         self.header = Header(self.seat)
         self.addToolBar(self.header)
@@ -58,6 +62,9 @@ class Window(QMainWindow):
         else:
             self.setCentralWidget(down(self.banner, self._stack))
             self.statusBar().addWidget(self.line, 1)
+        self._desk_guard = DeskGuard(self.seat, self, self._stack)
+        self.seat.guard = lambda question: self.guard.ask(question)
+        self._last_said: tuple[int, str] = (0, "")
         self._workspaces: dict[Role, Workspace | Handheld] = {}
         self.menus: dict[str, QMenu] = {
             title: self.menuBar().addMenu(f"&{title}") for title in ("File", "Panels", "View", "Help")
@@ -66,6 +73,8 @@ class Window(QMainWindow):
         self.header.role.edited.connect(lambda: self.switch_role(self.header.role.value()))
         self.seat.requested.connect(self.show_panel)
         self.seat.said.connect(self.say)
+        self.seat.noted.connect(self._add_note)
+        self.seat.limits_changed.connect(self.remember)
         self.seat.heard.connect(self._announce)
         self.seat.changed.connect(self._refresh)
         if handheld or not self.restoreGeometry(self.settings.geometry):
@@ -82,6 +91,10 @@ class Window(QMainWindow):
     @property
     def workspace(self) -> Workspace | Handheld:
         return self._workspaces[self.seat.role]
+
+    @property
+    def guard(self) -> Guard:
+        return self.workspace.guard if isinstance(self.workspace, Handheld) else self._desk_guard
 
     def add_action(self, menu: str, title: str, act: Callable[[], object], keys: str = "") -> None:
         action = self.menus[menu].addAction(title, QKeySequence(keys), lambda: act())
@@ -126,6 +139,7 @@ class Window(QMainWindow):
 
     def switch_role(self, role: Role) -> None:
         if self.seat.role in self._workspaces:
+            self.guard.dismiss()
             self.say("")  # that was another member's news
             self.remember()
             self.workspace.set_aside(True)
@@ -193,18 +207,27 @@ class Window(QMainWindow):
 
     def say(self, text: str, tone: Tone = "plain") -> None:
         self.line.say(f"{time_text(self.seat.day.now)}  {' '.join(text.split())}" if text else "", tone)
+        self._last_said = (self.seat.updates, text)
+
+    def _add_note(self, note: str) -> None:
+        """It follows the line that the same answer brought, and replaces an older one."""
+        update, text = self._last_said
+        self.say(sentences(text if update == self.seat.updates else "", note), "warn")
 
     def _announce(self, events: list[Event]) -> None:
+        """The user's fills come first, and then the latest of the other news."""
         member = self.seat.member
+        trades = self.seat.day.trades.by_id
+        fills = fills_text(member, (trades[each.id] for each in events if type(each) is Traded and each.id in trades))
+        if fills:
+            self.say(fills, "good")
         for event in events:
             if isinstance(event, Alerted) and (event.who == member or self.seat.role == "official"):
-                self.say(f"▲ {event.audit_text()}", "warn")
+                self.say(sentences(fills, f"▲ {event.audit_text()}"), "warn")
             elif isinstance(event, Routed) and event.broker == member:
                 order = self.seat.day.orders.by_id.get(event.id)
-                self.say(
-                    f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.audit_text(),
-                    "accent",
-                )
+                text = f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.audit_text()
+                self.say(sentences(fills, text), "accent")
 
     def _refresh(self) -> None:
         Today.date = local(self.seat.day.now).date()  # a venue's trade date may be another
@@ -215,6 +238,8 @@ class Window(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self._zoom() != self._zoomed:
             self._apply_look()
+        if self._desk_guard.isVisible():
+            self._desk_guard.place()
         if self.handheld:  # two lines where there is the height, and never a change that moves the panel
             self.line.setFixedHeight(self.line.fontMetrics().lineSpacing() * (1 + (self.height() > self.width())) + 2)
             self.line.setWordWrap(self.height() > self.width())
@@ -237,7 +262,7 @@ class Window(QMainWindow):
         try:
             save_settings(self.seat.data_dir, self.settings)
         except OSError as error:
-            self.say(f"✕ The layout was not saved: {error.strerror}", "bad")
+            self.say(f"✕ The layout and limits were not saved: {error.strerror}", "bad")
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.seat.timer.isActive():

@@ -15,6 +15,7 @@ from terminal.model.series import Series
 Venue = Literal[
     "electronic", "rotation", "sizequote", "cabinet", "outcry", "cross", "spread", "linkage", "transfer", "ruling"
 ]
+ALOUD: tuple[Venue, ...] = ("sizequote", "outcry", "cross", "spread", "transfer")
 
 
 class Party(Struct, frozen=True, omit_defaults=True):

@@ -35,7 +35,12 @@ def test_a_trade_through_is_satisfied(new_screen):
     screen.skip(30)
     assert panel.waiting(screen.seat) == 1
     assert column(page.claims, "Gets", "Price", "Clock") == [("60", "2.90", "2:30"), ("40", "2.95", "2:30")]
-    assert (page.fill.text(), "costs FB1 $1,000.00" in page.story.text()) == ("Fill: buy 100", True)
+    assert "costs FB1 $1,000.00" in page.story.text()
+    assert page.fill.text().splitlines() == [
+        "Fill: buy 100",
+        "buy 60 XYZ 18Mar06 25C at 2.90",
+        "buy 40 XYZ 18Mar06 25C at 2.95",
+    ]
     screen.tap(page.fill)
     assert column(page.cases, "Trade", "Status") == [("T1", "Satisfied")]
     assert "O1 gets 2.90 for its 100 in T1, not 3.00: FB1 pays the $1,000.00" in page.story.text()
@@ -104,7 +109,7 @@ def test_a_principal_order_goes_out_and_back(new_screen):
     assert "6.95(a)" in page.locks.text()
     assert column(page.montage, "Market", "Ask", "Status")[1] == ("CBOE", "★ 2.90", "Locked with us")
     screen.type(page.qty, "10")
-    assert page.send["buy"].text() == "Buy 2.90 on CBOE"
+    assert page.send["buy"].text() == "Buy 2.90 on CBOE: buy 10 XYZ 18Mar06 25C at 2.90"
     screen.tap(page.send["buy"])
     screen.skip(5)
     assert (column(page.orders, "Clock", "Status"), page.locks.text()) == ([("0:15", "Waiting")], "")

@@ -31,7 +31,9 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
     screen.type(ticket.qty, "60")
     screen.press("Up", ticket.price)
     screen.press("Return", ticket.price)
-    assert "50 filled at 2.20; in the book" in ticket.form.outcome.text()
+    assert (
+        "You bought 50 at 2.20 (XYZ 18Mar06 25C). FB1-O1: part filled, rest in the book" in ticket.form.outcome.text()
+    )
     bids = [(row["Price"], row["Cust"], row["LMM"]) for row in screen.panel("depth").grid.texts()]
     assert bids == [("2.20", "10", ""), ("2.00", "", "50")]
     assert [(row["Qty"], row["Price"]) for row in screen.panel("tape").grid.texts()] == [("50", "2.20")]
@@ -45,7 +47,7 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
     screen.tap(blotter.orders.replace)
     assert blotter.orders.grid.texts()[0]["Limit"] == "2.10"
     screen.tap(blotter.orders.cancel)
-    assert blotter.orders.grid.texts()[0]["Status"] == "Cancelled"
+    assert blotter.orders.grid.texts()[0]["Status"] == "Part filled, rest cancelled"
     screen.tap_tab(blotter.tabs, "Fills")
     screen.tap_row(blotter.fills.grid)
     assert "Its full size of 50" in blotter.fills.detail.text()

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.formats.shorthand import EXAMPLE
 from terminal.model.base import Rejected
-from terminal.model.book.orders import Order, limit_text
-from terminal.views.book.blotter import order_row
+from terminal.model.book.orders import Order
+from terminal.views.book.receipts import order_text, sentences
 from terminal.views.broker.command_line import Draft, draft
 from widgets.parts.basics import Button, Card, Label, Note, across
 from widgets.parts.fields import TextField
 from widgets.parts.flow import Flow
+from widgets.seat import refusal_text
 
 if TYPE_CHECKING:
     from widgets.window import Window
@@ -145,17 +146,16 @@ class CommandLine(TextField):
     def _answered(self, order: Order, typed: str, refusal: Rejected | None) -> None:
         self._sending = False
         if refusal:
-            self._refusal = f"{refusal.reason} ({refusal.rule}, {refusal.basis})"
+            self._refusal = refusal_text(refusal)
             self.seat.said.emit(f"✕ {self._refusal}", "bad")
             return
         self._history.append(typed)
         if self.line.text() == typed:
             self.dismiss()
-        row = order_row(self.seat.day, self.seat.day.orders[order.id])
-        filled = f"{row.filled:,} filled at {limit_text(row.average)}; " if row.filled else ""
-        self.seat.said.emit(f"{order.id}: {filled}{row.status.lower()}. {row.order.note}", "good")
+        record = self.seat.day.orders[order.id]
+        self.seat.said.emit(sentences(self.seat.receipt, order_text(self.seat.day, record)), "good")
         if order.to == order.by:
-            self.seat.show("deck", row.order)
+            self.seat.show("deck", record)
 
 
 def install(window: "Window") -> None:

@@ -54,6 +54,8 @@ class NumberPad(Card):
     def _press(self, name: str) -> None:
         if (field := self._field) is None:
             return
+        if name != "done":
+            field.touched.emit()
         if name in ("up", "down"):
             with suppress(ValueError):  # half typed: there is nothing to step from
                 self._step(field, 1 if name == "up" else -1)
@@ -71,5 +73,5 @@ class NumberPad(Card):
             field.set(max((field.optional() or 0) + steps * _LOT, 0))
         elif field.steppers:
             field.step(steps)
-        elif self._seat.series and (price := Price(field.optional() or 0)) >= 0:
-            field.set(self._seat.day.class_of(self._seat.series).increments.step(price, steps))
+        elif (series := field.default_series() or self._seat.series) and (price := Price(field.optional() or 0)) >= 0:
+            field.set(self._seat.day.class_of(series).increments.step(price, steps))

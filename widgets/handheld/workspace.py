@@ -8,10 +8,10 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QSizePolicy, QStackedWidget, QWidget
 
 from terminal.model.members import Role
-from widgets.handheld.guard import Guard
 from widgets.handheld.keypad import NumberPad
 from widgets.parts.basics import Button, down
 from widgets.parts.frame import PanelFrame, panel_kinds
+from widgets.parts.guard import Guard
 from widgets.parts.panel import Panel
 from widgets.seat import Seat
 
@@ -30,7 +30,7 @@ class Handheld(QWidget):
         self._seat, self._make_more = seat, more
         self._more: QWidget | None = None
         self.docks = {kind.name: PanelFrame(kind, seat) for kind in panel_kinds(seat)}
-        self.pad, self.guard = NumberPad(seat), Guard(seat)
+        self.pad, self.guard = NumberPad(seat), Guard(seat, every_trade=True)
         self._pages = QStackedWidget()
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for frame in self.docks.values():
@@ -58,7 +58,6 @@ class Handheld(QWidget):
         self._current = next(iter(self.tabs))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._seat.guard = self.guard.ask
         self._go(self._current)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -116,4 +115,4 @@ class Handheld(QWidget):
             tab.setChecked(name == (self._current if self._current in self.tabs else _MORE))
 
     def set_aside(self, aside: bool) -> None:
-        self.guard.decide(False)
+        self.guard.dismiss()

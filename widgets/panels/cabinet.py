@@ -7,8 +7,8 @@ from terminal.model.market import SIDES, Side
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import SHARES_PER_CONTRACT, money_text, premium, price_text
 from terminal.views.book import cabinet
-from terminal.views.book.blotter import order_row
-from terminal.views.book.market import explain_trade, trade_status
+from terminal.views.book.market import explain_trade_to, party_seen_by, trade_status
+from terminal.views.book.receipts import order_text
 from terminal.views.records import OrderRecord, TradeRecord
 from terminal.views.reports import REPORTS
 from widgets.parts import columns
@@ -95,9 +95,7 @@ class QueuesPage(Page):
 
     def _entered(self, order: CabinetOrder) -> str:
         self.qty.clear()
-        row = order_row(self.seat.day, self.seat.day.orders[order.id])
-        left = f", {row.order.leaves} {row.status.lower()}" if row.order.leaves else ""
-        return f"{order.id}: {row.filled} matched{left}. {row.order.note}"
+        return order_text(self.seat.day, self.seat.day.orders[order.id])
 
     def _cancellation(self) -> Cancel:
         row = self.queues["buy"].current or self.queues["sell"].required("one of your orders")
@@ -118,8 +116,8 @@ class LedgerPage(Page):
                 columns.series(lambda row: row.event.series),
                 columns.count("Qty", lambda row: row.event.qty),
                 columns.money("Total", lambda row: premium(row.price, row.event.qty)),
-                Column("Buyer", lambda row: f"{row.event.buying.name} ({row.event.buying.position})"),
-                Column("Seller", lambda row: f"{row.event.selling.name} ({row.event.selling.position})"),
+                Column("Buyer", lambda row: self._party(row, "buy")),
+                Column("Seller", lambda row: self._party(row, "sell")),
                 Column("Official", lambda row: row.event.official),
                 Column("Status", trade_status, str.capitalize, stretch=True),
             ],
@@ -132,6 +130,10 @@ class LedgerPage(Page):
         for widget in (self.grid, self.detail, across(self.total, self.report, stretch=self.total)):
             self.body.addWidget(widget)
 
+    def _party(self, trade: TradeRecord, side: Side) -> str:
+        name = party_seen_by(self.seat.day, self.seat.member, trade, side).name
+        return f"{name} ({trade.event.party(side).position})"
+
     def _save(self) -> None:
         day = self.seat.day
         rows = REPORTS["cabinet"].on(day, day.date).rows()
@@ -143,7 +145,8 @@ class LedgerPage(Page):
         day = self.seat.day
         matches = day[cabinet.CabinetLedger].matches(day.date)
         self.grid.set_rows(NewestFirst(matches))
-        self.detail.say(explain_trade(self.grid.current) if self.grid.current else "")
+        row = self.grid.current
+        self.detail.say(explain_trade_to(day, self.seat.member, row) if row else "")
         state = "Trading has closed: the report is due" if day.closed else "The report is preliminary until the close"
         contracts = sum(trade.event.qty for trade in matches if trade.stands)
         self.total.say(

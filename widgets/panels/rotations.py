@@ -25,7 +25,7 @@ class OfficialForm(Form):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.rotate = self.action("Open now", lambda: Rotate(by=seat.member, root=seat.root, gather=True))
+        self.rotate = self.action("Open now", lambda: Rotate(by=seat.member, root=self.hold.root, gather=True))
         self.reason = self.add("reason", "Reason", TextField(chars=14), grows=True)
         self.officer = self.add("officer", "Officer told", TextField(chars=10))
         self.second = self.add("with", "Second official", second_official(seat))
@@ -36,18 +36,20 @@ class OfficialForm(Form):
 
     def _delay(self) -> DelayOpen:
         seat, reason, officer = self.seat, self.reason.text(), self.officer.text()
-        return DelayOpen(by=seat.member, root=seat.root, reason=reason, officer=officer, second=self.second.value())
+        return DelayOpen(
+            by=seat.member, root=self.hold.root, reason=reason, officer=officer, second=self.second.value()
+        )
 
     def _closing(self) -> ClosingRotation:
         expiring = self.expiring.isVisible() and self.expiring.value()
-        return ClosingRotation(by=self.seat.member, root=self.seat.root, reason=self.reason.text(), expiring=expiring)
+        return ClosingRotation(by=self.seat.member, root=self.hold.root, reason=self.reason.text(), expiring=expiring)
 
     def _done(self, _: object) -> None:
         self.reason.clear()
         self.officer.clear()
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.seat.root
+        day, root = self.seat.day, self.hold.root
         option_class, ledger = day.classes[root], day[Rotations]
         early = root not in ledger.begun and not day.closed
         late = not (early or option_class.halt or root in ledger.closing)
@@ -78,14 +80,14 @@ class MemberForm(Form):
 
     def _quote(self) -> Quote:
         bid, ask, size = self.bid.value(), self.ask.value(), self.qty.value()
-        return Quote(by=self.seat.member, series=self.seat.series, bid=bid, bid_size=size, ask=ask, ask_size=size)
+        return Quote(by=self.seat.member, series=self.hold.series, bid=bid, bid_size=size, ask=ask, ask_size=size)
 
     def _indication(self) -> Indication:
-        return Indication(by=self.seat.member, series=self.seat.series, bid=self.bid.value(), ask=self.ask.value())
+        return Indication(by=self.seat.member, series=self.hold.series, bid=self.bid.value(), ask=self.ask.value())
 
     def refresh(self) -> None:
         day = self.seat.day
-        self.indicate.setVisible(day.books[self.seat.series].phase in ("preopen", "rotation") and not day.closed)
+        self.indicate.setVisible(day.books[self.hold.series].phase in ("preopen", "rotation") and not day.closed)
 
 
 def _board(seat: Seat) -> Grid[BoardRow]:

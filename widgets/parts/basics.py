@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePol
 
 from terminal.model.clock import Time, span_text
 from widgets.parts.citations import linked, look_up
-from widgets.theme import Tone
+from widgets.theme import Look, Tone
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_PADDING = 24
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:
@@ -74,6 +75,12 @@ def heading(text: str) -> Label:
     return Label(text, "dim", scale="heading")
 
 
+def _halved(line: str) -> str:
+    """On two lines, broken at the first space past the middle."""
+    middle = len(line) // 2
+    return line[:middle] + line[middle:].replace(" ", "\n", 1)
+
+
 class Button(QPushButton):
     """Enter presses it. The second tap of a double tap does not, unless `repeats`."""
 
@@ -88,6 +95,9 @@ class Button(QPushButton):
     ) -> None:
         super().__init__()
         self._repeats = repeats
+        self._title = ""
+        self._terms: list[str] = []
+        self._room = 0
         self.setProperty("primary", primary)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.say(text, tone)
@@ -95,9 +105,34 @@ class Button(QPushButton):
             self.clicked.connect(lambda: act())
 
     def say(self, text: str, tone: Tone | None = None) -> None:
-        self.setText(text.replace("&", "&&"))
+        self._title = text
+        self.setText(self._with_terms(text).replace("&", "&&"))
         if tone:
             restyle(self, "tone", tone)
+
+    def name_terms(self, lines: list[str], room: int) -> None:
+        """What it would trade, to follow its title. `room` is the most width that it can have."""
+        self._terms = lines
+        self._room = room
+        self.say(self._title)
+
+    def _with_terms(self, title: str) -> str:
+        if not self._terms:
+            return title
+        first, *others = self._terms
+        bold = QFont(self.font())
+        bold.setBold(True)
+
+        def fits(line: str) -> bool:
+            return QFontMetrics(bold).horizontalAdvance(line) + _PADDING <= self._room
+
+        if set(title.lower().split()) <= set(first.split()):  # the title says nothing more
+            lines = [first[0].upper() + first[1:], *others]
+        elif not (others or Look.handheld) and fits(f"{title}: {first}"):
+            lines = [f"{title}: {first}"]
+        else:
+            lines = [title, *self._terms]
+        return "\n".join(line if fits(line) else _halved(line) for line in lines)
 
     def sizeHint(self) -> QSize:
         """Room for the bold face of a chosen button, so that choosing it moves and cuts nothing."""
@@ -105,7 +140,7 @@ class Button(QPushButton):
         if self.isCheckable() and not self.property("tab"):
             bold = QFont(self.font())
             bold.setBold(True)
-            hint.setWidth(max(hint.width(), QFontMetrics(bold).horizontalAdvance(self.text()) + 24))
+            hint.setWidth(max(hint.width(), QFontMetrics(bold).horizontalAdvance(self.text()) + _PADDING))
         return hint
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -44,6 +44,7 @@ class Choice(Field, Generic[T]):
         for value, title in options.items():
             button = self.buttons[value] = Button(title, tone=self._tones.get(value, "accent"), repeats=True)
             button.setCheckable(True)
+            button.clicked.connect(self.touched)
             button.clicked.connect(lambda _=False, value=value: self._tapped(value))
             self._row.put(button)
         self._current = [value for value in self._current if value in options]
@@ -115,10 +116,14 @@ class Pick(Field, Generic[T]):
         super().__init__(self.combo, editor=self.combo)
         self.combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._values: list[T] = []
+        self.pinned = False  # its choice stays on the list, so that it never falls to another
         self.offer(options)
+        self.combo.activated.connect(self.touched)
         self.combo.activated.connect(self.edited)
 
     def offer(self, options: Mapping[T, str]) -> None:
+        if self.pinned and self._values and self.value() not in options:
+            options = {**options, self.value(): self.combo.currentText()}
         if list(options) != self._values:
             kept = self._values[self.combo.currentIndex()] if self._values else None
             self._values = list(options)
@@ -158,6 +163,8 @@ class Check(Field):
         super().__init__(self.box, editor=self.box)
         self.box.setChecked(checked)
         self.box.toggled.connect(self.edited)
+        self.box.clicked.connect(self.touched)
+        self._untouched = checked
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER_KEYS and not event.isAutoRepeat():
@@ -169,7 +176,12 @@ class Check(Field):
         return self.box.isChecked()
 
     def set(self, checked: bool) -> None:
+        self._untouched = checked
         self.box.setChecked(checked)
+
+    def undo(self) -> None:
+        """Back to how the program last set it."""
+        self.box.setChecked(self._untouched)
 
 
 def members(seat: Seat, *roles: Role, but: str = "") -> dict[str, str]:

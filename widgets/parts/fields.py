@@ -27,6 +27,7 @@ class FieldError(ValueError):
 
 class Field(QWidget):
     edited = Signal()
+    touched = Signal()  # edited by the user, not by the program
     entered = Signal()
 
     def __init__(self, *widgets: QWidget, editor: QWidget) -> None:
@@ -55,6 +56,7 @@ class TextField(Field):
         super().__init__(*beside[:1], self.line, *beside[1:], editor=self.line)
         self.line.setPlaceholderText(hint)
         self.line.textChanged.connect(self.edited)
+        self.line.textEdited.connect(self.touched)
         self.line.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -110,6 +112,7 @@ class PriceField(TextField):
         signed: bool = False,
     ) -> None:
         self._seat, self._series, self._signed = seat, series, signed
+        self.default_series: Callable[[], Series] = lambda: seat.series if seat else ""  # a form gives its own
         self.steppers = (self._stepper("−", -1, "lower"), self._stepper("+", 1, "higher")) if seat else ()
         super().__init__(hint, 6, beside=self.steppers)
         self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -130,13 +133,14 @@ class PriceField(TextField):
         """From an empty field, up starts at the national offer and down at the bid."""
         try:
             price = self.optional()
-            series = self._series() if self._series else self._seat and self._seat.series
+            series = (self._series or self.default_series)()
         except ValueError:
             return
         if self._seat and series and series in self._seat.day.books:
             day = self._seat.day
             start = day.books[series].nbbo().price("sell" if steps > 0 else "buy") if price is None else None
             self.set(start or day.class_of(series).increments.step(price or ZERO, steps))
+            self.touched.emit()
 
     def optional(self) -> Price | None:
         return self.parsed(lambda text: parse_price(text, signed=self._signed))
@@ -153,9 +157,12 @@ class PriceField(TextField):
 class SeriesField(TextField):
     """Shows the selected series, and selects the one typed. It takes the floor's shorthand too."""
 
+    moved = Signal()  # to another series, by the user's typing or by following the selection
+
     def __init__(self, seat: Seat, *, follows: bool = True) -> None:
         super().__init__("Type or tap a series", 24)
         self._seat, self._follows = seat, follows
+        self.held = False  # its form has been touched
         self._matches = QStringListModel(self)
         completer = QCompleter(self._matches, self)
         completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -166,28 +173,34 @@ class SeriesField(TextField):
         self.entered.connect(self._spell_out)
         if follows:
             self.set(seat.series)
-            seat.selected.connect(self.set)
+            seat.selected.connect(self.follow)
+        self.line.textEdited.connect(self.moved)
+
+    def follow(self, series: Series) -> None:
+        if self.understood() != series and not (self.held and self.text()):
+            self.set(series)
+            self.moved.emit()
 
     def _suggest(self, text: str) -> None:
         """Nothing once the text names a series, or the list would swallow the Enter."""
         words = text.upper().split()
-        books = () if self._understood() else self._seat.day.books.values()
+        books = () if self.understood() else self._seat.day.books.values()
         found = (
             book.series for book in books if all(word in f"{book.series} {book.terms.short.upper()}" for word in words)
         )
         self._matches.setStringList(list(islice(found, 40)))
 
-    def _understood(self) -> Series | None:
+    def understood(self) -> Series | None:
         with suppress(FieldError):
             return self.value()
         return None
 
     def _typed(self, text: str) -> None:
-        if self._follows and text.upper() in self._seat.day.books:
+        if self._follows and text.upper() in self._seat.day.books and text.upper() != self._seat.series:
             QTimer.singleShot(0, self, lambda: self._seat.select(self.text().upper()))
 
     def _spell_out(self) -> None:
-        if series := self._understood():
+        if series := self.understood():
             self.set(series)
 
     def set(self, series: Series) -> None:

@@ -1,16 +1,25 @@
-"""A form sends one command at a time. A fault shows under its field, and what was typed stays."""
+"""A form sends one command at a time. A fault shows under its field, and what was typed stays.
+
+Once touched, it holds its series and its row. A button that would trade names the side, size, series and price.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from terminal.model.base import Command, Rejected
+from terminal.views.book.receipts import sentences
+from terminal.views.broker.executions import button_terms
 from widgets.parts.basics import Button, Label, Note, down, restyle
 from widgets.parts.fields import Field, FieldError, TextField
 from widgets.parts.flow import Flow
-from widgets.seat import Seat
+from widgets.parts.hold import Hold
+from widgets.seat import Seat, refusal_text
 from widgets.theme import Tone
 
 F = TypeVar("F", bound=Field)
@@ -26,11 +35,17 @@ class Form(Flow):
         self.fields: dict[str, Field] = {}
         self.notes: dict[str, Note] = {}
         self.outcome = Note()
+        self._builds: dict[Button, Callable[[], Command]] = {}
+        self.hold = Hold(seat, self, self.commands)
+        self.hold.cleared.connect(self.clear_faults)
+        self.put_last(self.hold)
         self.put_last(self.outcome)
+        self.hold.hide()
         self._boxes: dict[str, QWidget] = {}
         self._primary: Button | None = None
         self._sending = False
         self._asked_for: Command | None = None
+        seat.changed.connect(self._redraw)
 
     def add(self, name: str, label: str, field: F, *, grows: bool = False) -> F:
         """`name` is the command's field, as a refusal names it."""
@@ -38,10 +53,46 @@ class Form(Flow):
         self._boxes[name] = down(Label(label, "dim", wrap=False), field) if label else field
         field.editor.setAccessibleName(label or name)
         field.edited.connect(lambda: self._mark(name, ""))
+        field.edited.connect(self.seat.redraw_soon)
+        field.touched.connect(self._name_terms_soon)
         field.entered.connect(self._press_primary)
+        self.hold.watch(field)
         self.put(self._boxes[name], grows=grows)
         self.put(self.notes[name], beneath=True)
         return field
+
+    def commands(self) -> dict[Button, Command]:
+        """What each button on show would send now."""
+        commands = {}
+        for button, build in self._builds.items():
+            if not button.isHidden():
+                with suppress(ValueError, LookupError):
+                    commands[button] = build()
+        return commands
+
+    def _redraw(self) -> None:
+        if self.isVisible():
+            self.hold.redraw()
+            self._name_terms()
+
+    def _name_terms_soon(self) -> None:
+        QTimer.singleShot(0, self, self._name_terms)
+
+    def _name_terms(self) -> None:
+        commands = self.commands() if self.isVisible() and self.seat.role != "official" else {}
+        for button in self._builds:
+            lines = button_terms(self.seat.day, commands[button], exam=self.seat.exam) if button in commands else []
+            button.name_terms(lines, self.width())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._name_terms_soon()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.hold.active:
+            self.hold.clear()
+        else:
+            super().keyPressEvent(event)
 
     def _press_primary(self) -> None:
         if self._primary:
@@ -67,7 +118,8 @@ class Form(Flow):
         With `twice`, for what cannot be undone, the first press only asks for a second.
         """
         submit = self._ask_again if twice else self.submit
-        button = Button(text, lambda: submit(build, done), tone=tone, primary=primary)
+        button = Button(text, lambda: submit(build, done, final=primary), tone=tone, primary=primary)
+        self._builds[button] = build
         if grows:
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.put(button, grows=grows)
@@ -75,15 +127,18 @@ class Form(Flow):
             self._primary = button
         return button
 
-    def _ask_again(self, build: Callable[[], C], done: Callable[[C], str | None] | None) -> None:
+    def _ask_again(self, build: Callable[[], C], done: Callable[[C], str | None] | None, *, final: bool) -> None:
         with suppress(ValueError):  # `submit` will say what is wrong
             if (command := build()) != self._asked_for:
                 self.outcome.say("▲ This cannot be undone. Press it again to go on.", "warn")
                 self._asked_for = command
                 return
-        self.submit(build, done)
+        self.submit(build, done, final=final)
 
-    def submit(self, build: Callable[[], C], done: Callable[[C], str | None] | None = None) -> None:
+    def submit(
+        self, build: Callable[[], C], done: Callable[[C], str | None] | None = None, *, final: bool = True
+    ) -> None:
+        """Unless it is `final`, the command is a step on the way, and the form goes on holding what is left in it."""
         if self._sending:
             self.outcome.say(_WAITING, "warn")
             return
@@ -91,30 +146,45 @@ class Form(Flow):
         try:
             command = build()
         except ValueError as error:
-            faulty = error.field if isinstance(error, FieldError) else None
-            self.fault(next((name for name, field in self.fields.items() if field is faulty), ""), str(error))
+            self.show_error(error)
             return
         self._sending = True
         for line in self._lines():
             line.setModified(False)
-        self.seat.send(command, lambda refusal: self._answered(command, refusal, done))
+        finish = partial(self._finish, command, done, final, self.hold.touches)
+        self.seat.send(command, partial(self._answered, finish))
+
+    def _finish(self, command: Any, done: Callable[[Any], str | None] | None, final: bool, touches: int) -> str | None:
+        was_active, touched, series = self.hold.active, self.hold.touched, self.hold.current_series()
+        if touches != self.hold.touches:  # the next one is being keyed already
+            return done(command) if done else None
+        typed = [field for field in touched if isinstance(field, TextField) and field.text()]
+        self.hold.release()
+        said = done(command) if done else None
+        if was_active and not final and all(field.text() for field in typed):
+            self.hold.take(*touched, series=series)
+        return said
 
     def _lines(self) -> list[QLineEdit]:
         return [field.line for field in self.fields.values() if isinstance(field, TextField)]
 
-    def _answered(self, command: Any, refusal: Rejected | None, done: Callable[[Any], str | None] | None) -> None:
+    def _answered(self, finish: Callable[[], str | None], refusal: Rejected | None) -> None:
         """An answer may be seconds late, and must not clear what has been typed since."""
         self._sending = False
         typed_since = {line: line.text() for line in self._lines() if line.isModified()}
         if self.outcome.text() == _WAITING:
             self.outcome.say("")
         if refusal:
-            self.fault(refusal.field, f"{refusal.reason} ({refusal.rule}, {refusal.basis})")
-        elif done and (said := done(command)):
+            self.fault(refusal.field, refusal_text(refusal))
+        elif said := sentences(self.seat.receipt, finish()):
             self.outcome.say(said, "good")
         for line, text in typed_since.items():
             if line.text() != text:
                 line.setText(text)
+
+    def show_error(self, error: ValueError) -> None:
+        faulty = error.field if isinstance(error, FieldError) else None
+        self.fault(next((name for name, field in self.fields.items() if field is faulty), ""), str(error))
 
     def fault(self, name: str, text: str) -> None:
         if name in self.fields and not self._boxes[name].isHidden():

@@ -1,9 +1,11 @@
 """The one table: selection that survives a refresh, sorting, chosen columns, copy and export."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from html import escape
 from pathlib import Path
+from typing import Any, Protocol
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
@@ -15,11 +17,35 @@ from widgets.parts.basics import ENTER_KEYS
 from widgets.parts.citations import look_up
 from widgets.parts.columns import Column, R
 from widgets.parts.files import save_file
+from widgets.parts.panel import page_of
 from widgets.parts.sheet import Sheet, menu_width
 from widgets.theme import Look
 
 # By a grid's name, the columns that the user has shown or hidden. The window loads and saves it.
 CHOSEN_COLUMNS: dict[str, set[str]] = {}
+
+
+_listeners: list[list["Grid[Any]"]] = []
+
+
+class RowHold(Protocol):
+    """A touched form that acts on a table's selected row."""
+
+    def keeps_row(self) -> bool: ...
+
+    def loosen(self) -> None: ...
+
+    def clear(self) -> None: ...
+
+
+@contextmanager
+def grids_required() -> Iterator[list["Grid[Any]"]]:
+    """Collects the tables whose selected row is `required` meanwhile."""
+    _listeners.append([])
+    try:
+        yield _listeners[-1]
+    finally:
+        _listeners.pop()
 
 
 class Grid(Sheet[R]):
@@ -39,6 +65,7 @@ class Grid(Sheet[R]):
         self._told: tuple[Hashable, int] | None = None  # the cell last shown whole
         self._unsorted: Sequence[R] = ()
         self.flipped = CHOSEN_COLUMNS.setdefault(name, set())
+        self.holds: list[RowHold] = []
         self.cites = True  # a second tap on a citation looks it up
         self.set_columns(columns)
 
@@ -81,12 +108,25 @@ class Grid(Sheet[R]):
 
     def required(self, what: str) -> R:
         """The selected row, for a form's action."""
+        for grids in _listeners:
+            grids.append(self)
         if (row := self.current) is None:
             raise ValueError(f"Select {what} first")
         return row
 
     def choose(self, key: Hashable | None, *, centre: bool = False) -> None:
-        """Select a row without telling anyone."""
+        """Select a row without telling anyone. A form that was keyed for another row is cleared."""
+        left = self._chosen is not None and key != self._chosen
+        self._select(key, centre=centre)
+        for hold in list(self.holds) if left else ():
+            hold.clear()
+
+    def suggest(self, key: Hashable | None) -> None:
+        """The program's own choice of row, which gives way to a form that is being keyed for the selected one."""
+        if key != self._chosen and (self._chosen is None or not any(hold.keeps_row() for hold in self.holds)):
+            self.choose(key)
+
+    def _select(self, key: Hashable | None, *, centre: bool = False) -> None:
         moved, self._chosen = key != self._chosen, key
         self.index = self._find(key)
         if self.index is not None and (moved or centre):
@@ -97,9 +137,13 @@ class Grid(Sheet[R]):
         if self.rows:
             row = self.rows[max(0, min(index, len(self.rows) - 1))]
             self.column = max(0, min(column, len(self.columns) - 1))
-            self.choose(self._key(row))
+            self._select(self._key(row))
+            for hold in self.holds:
+                hold.loosen()
             self.setAccessibleDescription(", ".join(f"{each.label} {each.text(row)}" for each in self.columns))
             self.picked.emit(row)
+            if page := page_of(self):
+                page.seat.redraw()  # so that a button never names the row before
 
     def citations(self, column: int | None = None) -> list[str]:
         """In the selected row, or one cell of it."""

@@ -53,7 +53,7 @@ class Page(QWidget):
         """Draw the day as it is now. Never disturb what the user is typing."""
 
     def follow(self, series: Series) -> None:
-        """Another series was selected."""
+        """A series was selected."""
 
     def _changed(self) -> None:
         if self.isVisible():
@@ -72,6 +72,12 @@ class Page(QWidget):
             self.trouble.say(f"✕ This is out of date: it failed with {error!r}. The journal is safe.")
         else:
             self.trouble.say("")
+
+
+def page_of(widget: QWidget | None) -> Page | None:
+    while widget is not None and not isinstance(widget, Page):
+        widget = widget.parentWidget()
+    return widget
 
 
 class Panel(Page):

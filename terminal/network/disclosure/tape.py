@@ -6,18 +6,17 @@ from terminal.model.base import Event
 from terminal.model.market import SIDES, Side
 from terminal.model.members import FEED, FIRM
 from terminal.model.references import UNDISCLOSED
-from terminal.model.trades import Party, TradeAdjusted, TradeBusted, Traded, TradeRefused, Venue
+from terminal.model.trades import ALOUD, Party, TradeAdjusted, TradeBusted, Traded, TradeRefused
 from terminal.model.venue import VENUE
 from terminal.model.withheld import UNDISCLOSED_MAKER, QuoteReduced
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 from terminal.network.disclosure.viewer import without_private
 
 _EXCHANGES = {FEED, VENUE}
-_ALOUD: tuple[Venue, ...] = ("sizequote", "outcry", "cross", "spread", "transfer")
 
 
 def _spoke(entitlements: Entitlements, trade: Traded, party: Party) -> bool:
-    return trade.venue in _ALOUD and not party.quote and party.order not in entitlements.aliases
+    return trade.venue in ALOUD and not party.quote and party.order not in entitlements.aliases
 
 
 def _is_maker(entitlements: Entitlements, party: Party) -> bool:

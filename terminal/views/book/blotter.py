@@ -33,6 +33,12 @@ class OrderRow(Struct):
     standing: Standing = "confirmed"  # with a live venue; the status says the same in words
     note: str = ""
 
+    @property
+    def progress(self) -> str:
+        """The status as a person is told it: a fill comes before what became of the rest."""
+        partly = self.filled and (self.order.leaves or self.order.cancelled) and self.standing == "confirmed"
+        return f"Part filled, rest {self.status.lower()}" if partly else self.status
+
 
 class Fill(Struct):
     """One side of a trade; or, with `satisfied`, the fill of a Satisfaction Order that followed that trade."""

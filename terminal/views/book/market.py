@@ -5,16 +5,20 @@ from datetime import date
 from functools import cached_property
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.day.business_day import DayBegan
-from terminal.model.market import Side, TwoSided
+from terminal.model.market import SIDES, Side, TwoSided
+from terminal.model.members import FEED
 from terminal.model.price import Price
+from terminal.model.references import UNDISCLOSED
 from terminal.model.series import Right, Series, terms
-from terminal.model.trades import TradeBusted, Traded, TradeRefused
+from terminal.model.trades import ALOUD, Party, TradeBusted, Traded, TradeRefused
+from terminal.model.venue import VENUE
 from terminal.rules.book.widths import in_the_money
 
 
@@ -147,6 +151,21 @@ def depth(state: FloorState, series: Series, side: Side) -> list[DepthRow]:
 
 def trade_status(trade: TradeRecord) -> str:
     return "adjusted" if trade.stands and trade.price != trade.event.price else trade.status
+
+
+def party_seen_by(state: FloorState, member: str, trade: TradeRecord, side: Side) -> Party:
+    """As on a shared floor, a side is named to its own members, to officials, and to all if it spoke in the crowd."""
+    party = trade.event.party(side)
+    entitled = member in trade.members(side) or state.members[member].role == "official"
+    spoke = trade.event.venue in ALOUD and not party.quote
+    if entitled or spoke or party.member in (FEED, VENUE):
+        return party
+    return Party(UNDISCLOSED, UNDISCLOSED, party.account, why=None if party.quote else party.why)
+
+
+def explain_trade_to(state: FloorState, member: str, trade: TradeRecord) -> str:
+    buying, selling = (party_seen_by(state, member, trade, side) for side in SIDES)
+    return explain_trade(replace(trade, event=replace(trade.event, buying=buying, selling=selling)))
 
 
 def explain_trade(trade: TradeRecord) -> str:

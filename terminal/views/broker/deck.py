@@ -63,7 +63,9 @@ def _row(state: FloorState, entry: DeckEntry, broker: str) -> DeckRow:
     if stage == "passed":
         return DeckRow(entry, stage, f"With {entry.broker}")
     if stage == "done" or (stage == "booked" and entry.order.place != "book"):
-        return DeckRow(entry, stage, order_row(state, entry.order).status)
+        return DeckRow(entry, stage, order_row(state, entry.order).progress)
+    if stage in ("new", "represented", "booked") and order_row(state, entry.order).filled:
+        return DeckRow(entry, stage, "Part filled, rest booked" if stage == "booked" else "Part filled")
     return DeckRow(entry, stage, _TITLES.get(stage, "Represented"))
 
 

@@ -1,86 +1,84 @@
-"""Which commands can make a trade, and each in a few words, for a screen that asks before it sends one."""
+"""Whether a command can make a trade, and its terms in a few words, for a button or a screen that asks first."""
 
-from terminal.floor.ledgers.broker.deck import Deck
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
-from terminal.model.book.orders import limit_text
-from terminal.model.broker.deck import MakeGood
-from terminal.model.crowd.sizequote import SizeQuoteExecute
-from terminal.model.market import Quote, two_sided
-from terminal.model.price import price_text
+from terminal.model.book.orders import Order
+from terminal.model.crowd.spreads import SpreadRespond, net_text
+from terminal.model.market import SIDES, Quote, Side, better_for, opposite, two_sided
+from terminal.model.price import Price, price_text
+from terminal.model.series import terms
+from terminal.views.broker.commitments import TRADING, Commitment, commitments
 
-# Those that trade though they name no side, and those that name one and cannot trade.
-_TRADING = {
-    "assign_contracts", "book_order", "error_agree", "linkage_answer", "make_good", "pa_order", "pa_request",
-    "paper_trade", "replace", "satisfaction_correct", "satisfy", "sizequote_execute", "stock_leg", "transfer_accept",
-    "transfer_divide", "work_order",
-}  # fmt: skip
-_HARMLESS = {
-    "dispute_rule",
-    "paper_order",
-    "present_order",
-    "request_assignment",
-    "sizequote_request",
-    "spread_request",
-    "transfer_offer",
-    "uncompared",
-}
 _MOST_LEGS = 4  # or the slider would be pushed off a small screen
 _ON_AN_ORDER = {
     "book_order": "Book {id}",
-    "pa_order": "Send {id} to {exchange}",
-    "pa_request": "Ask for a P/A Order for {id}",
+    "make_good": "Make good {id}",
+    "pa_order": "Send {order} to {exchange}",
+    "pa_request": "Ask for a P/A Order for {order}",
     "replace": "Change {id}",
     "work_order": "Work {id}",
 }
 
 
+def marketable_sides(state: FloorState, quote: Quote) -> dict[Side, Price]:
+    """The sides of a quote that would trade on arrival, and the price that each meets, past the maker's own."""
+    book = state.books.get(quote.series)
+    if book is None or quote.via != "electronic" or book.phase != "open":
+        return {}
+    sides = two_sided(quote.bid, quote.bid_size, quote.ask, quote.ask_size)
+    found = {}
+    for side in SIDES:
+        facing = book.sides[opposite(side)]
+        own = facing.resting.get(quote.by)
+        others = (level.price for level in facing if not (own and (own.price, own.qty) == (level.price, level.qty)))
+        price, best = sides.price(side), next(others, None)
+        if price is not None and best is not None and not better_for(side, price, best):
+            found[side] = best
+    return found
+
+
 def can_trade(state: FloorState, command: Command) -> bool:
     if isinstance(command, Quote):
-        book = state.books.get(command.series)
-        if book is None or command.via != "electronic":
-            return False
-        ours = book.ours()
-        return bool(
-            (command.bid_size and ours.ask_size and command.bid >= ours.ask)
-            or (command.ask_size and command.ask <= ours.bid)
-        )
-    name, fields = name_of(type(command)), command.__struct_fields__
-    return name in _TRADING or (
-        name not in _HARMLESS and ("side" in fields or "legs" in fields) and not getattr(command, "to", "")
-    )
+        return bool(marketable_sides(state, command))
+    return name_of(type(command)) in TRADING and not (isinstance(command, Order) and command.to)
 
 
-def _ticket(side: str, qty: int, series: str, price: str) -> str:
-    return f"{side.upper()} {qty:,} {series}" + (f" at {price}" if price else "")
+def _price(each: Commitment) -> str:
+    if each.price:
+        return f" at {price_text(each.price)}"
+    return " at market" if each.pricing == "limit" else ""
 
 
 def in_brief(state: FloorState, command: Command) -> str:
     """The side, size, series and price, even where the command only names an order: nobody can check an id."""
-    if isinstance(command, SizeQuoteExecute) and command.price and (open := state[SizeQuotes].by_id.get(command.id)):
-        return _ticket(open.request.side, open.request.qty, open.request.series, price_text(command.price))
     if isinstance(command, Quote):
         return f"Quote {command.series}: {two_sided(command.bid, command.bid_size, command.ask, command.ask_size)}"
     said = command_as_written(command, state.now)
-    doing = said["do"].replace("_", " ").capitalize()
-    if "side" in said and "series" in said:
-        price = said.get("price", "market" if said["do"] == "order" else "")
-        return _ticket(said["side"], said["qty"], said["series"], price)
-    if said["do"] in _ON_AN_ORDER and (order := state.orders.by_id.get(said.get("order", said.get("id", "")))):
-        doing = _ON_AN_ORDER[said["do"]].format(id=order.id, exchange=said.get("exchange"))
-        price = said.get("price") or limit_text(order.price)
-        return f"{doing}: {_ticket(order.side, said.get('qty') or order.leaves, order.series, price)}"
-    if isinstance(command, MakeGood) and (entry := state[Deck].by_id.get(command.id)):
-        return f"Make good {command.id}: {_ticket(entry.order.side, entry.owed, entry.order.series, '')}"
-    terms = [f"{name} {said[name]}" for name in ("id", "qty", "price") if name in said]
+    lines = [f"{each.side.upper()} {each.qty:,} {each.series}{_price(each)}" for each in commitments(state, command)]
+    if len(lines) > _MOST_LEGS:
+        lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more legs"]
+    if lines and said["do"] in _ON_AN_ORDER:
+        return f"{_ON_AN_ORDER[said['do']].format_map(said)}: {', '.join(lines)}"
+    if len(lines) == 1 and "trade" not in said:
+        return lines[0]
+    facts = [f"{name} {said[name]}" for name in ("id", "qty", "price", "net") if name in said]
     if trade := state.trades.by_id.get(said.get("trade", "")):
-        terms.insert(0, f"{trade.event.id}, {trade.event.qty:,} {trade.event.series} at {price_text(trade.price)}")
-    legs = [
-        _ticket(leg["side"], said["qty"] * leg.get("ratio", 1), leg["series"], leg.get("price", ""))
-        for leg in said.get("legs", ())
-    ]
-    if len(legs) > _MOST_LEGS:
-        legs[_MOST_LEGS - 1 :] = [f"and {len(legs) - _MOST_LEGS + 1} more legs"]
-    return "\n".join([f"{doing}: {', '.join(terms)}", *legs])
+        facts.insert(0, f"{trade.event.id}, {trade.event.qty:,} {trade.event.series} at {price_text(trade.price)}")
+    return "\n".join([f"{said['do'].replace('_', ' ').capitalize()}: {', '.join(facts)}", *lines])
+
+
+def button_terms(state: FloorState, command: Command, *, exam: bool = False) -> list[str]:
+    """A line for each side or leg, or none for a command that commits to nothing."""
+    committed = commitments(state, command)
+    if exam and not hasattr(command, "side") and any(each.pricing == "fixed" for each in committed):
+        return []  # what the rules make of it is for the trainee to work out
+    if isinstance(command, Quote) and committed:
+        sides = two_sided(command.bid, command.bid_size, command.ask, command.ask_size)
+        return [f"{terms(command.series).short} {sides}"]
+    lines = [f"{each.side} {each.qty:,} {terms(each.series).short}{_price(each)}" for each in committed]
+    if len(lines) > _MOST_LEGS:
+        lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more"]
+    if lines and isinstance(command, SpreadRespond):
+        lines.append(f"at {net_text(-command.net)} for you")
+    return lines

@@ -62,8 +62,15 @@ def test_part_is_worked_and_the_rest_booked_taken_back_and_passed(screen):
     assert "no offer at 2.30" in page.steps.faults()["price"]
     screen.quote("MM1", "2.00", "2.30", size=20)
     screen.tap(page.steps.work)
-    assert page.steps.outcome.text() == "O1: 20 filled at 2.30; on handheld"
-    for button, then in [(page.steps.book, "Booked"), (page.steps.pick_up, "New"), (page.steps.pass_on, "With FB2")]:
+    assert (
+        page.steps.outcome.text()
+        == "You bought 20 at 2.30 (XYZ 18Mar06 25C). O1: part filled, rest on handheld (280 left)"
+    )
+    for button, then in [
+        (page.steps.book, "Part filled, rest booked"),
+        (page.steps.pick_up, "Part filled"),
+        (page.steps.pass_on, "With FB2"),
+    ]:
         screen.tap(button)
         assert status(page) == then
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypedDict
 
-from terminal.model.book.orders import Cancel, limit_text
+from terminal.model.book.orders import Cancel
 from terminal.model.broker.deck import (
     BookOrder,
     MakeGood,
@@ -14,7 +14,7 @@ from terminal.model.broker.deck import (
     UnmarkAgreed,
     WorkOrder,
 )
-from terminal.views.book.blotter import order_row
+from terminal.views.book.receipts import order_text
 from terminal.views.broker.deck import Deck, DeckRow, Stage
 from terminal.views.crowd.sizequote import SizeQuotes
 from terminal.views.records import OrderRecord
@@ -80,14 +80,13 @@ class Actions(Form):
     def _standing(self, sent: BookOrder | PickUp | Cancel | MakeGood | WorkOrder) -> str:
         self.reset()
         day = self.seat.day
-        row = order_row(day, day[Deck].by_id[sent.id].order)
-        filled = f"{row.filled:,} filled at {limit_text(row.average)}; " if row.filled else ""
-        return f"{sent.id}: {filled}{row.status.lower()}"
+        return order_text(day, day[Deck].by_id[sent.id].order, noted=False)
 
     def reset(self) -> None:
         """A size or a price is for one order, and must not carry over to another."""
         for field in (self.qty, self.price, self.reason):
             field.clear()
+        self.hold.release()
         self.clear_faults()
 
     def take_next(self) -> None:

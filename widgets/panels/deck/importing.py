@@ -23,7 +23,7 @@ from widgets.parts.files import open_file
 from widgets.parts.flow import Flow
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
-from widgets.seat import Seat
+from widgets.seat import WENT_BACK, Seat
 from widgets.theme import Tone
 
 _TITLES: dict[Meaning | None, str] = {None: "Not used", **{name: title for name, (title, _) in MEANINGS.items()}}
@@ -158,7 +158,8 @@ class ImportPage(Page):
         self._unanswered -= 1
         self._entered += refusal is None
         if refusal:
-            self._batch.skipped.append(Skipped(row.line, "The floor refuses it", refusal.reason, row.sheet))
+            why = "Past your limits" if refusal.reason.startswith(WENT_BACK) else "The floor refuses it"
+            self._batch.skipped.append(Skipped(row.line, why, refusal.reason, row.sheet))
         if not self._unanswered:
             self.summary.say(f"{self._entered:,} added to your deck, {self._skips()}", self._tone())
             self._display()

@@ -55,16 +55,16 @@ class Caller(Page):
         self.who.set_all([])
 
     def refresh(self) -> None:
-        day, series, kind = self.seat.day, self.seat.series, self.kind.value()
+        day, series, kind = self.seat.day, self.form.hold.series, self.kind.value()
         if not series:
             return
-        named = enforcement.reachable(day, kind, self.seat.root, named=True)
+        named = enforcement.reachable(day, kind, self.form.hold.root, named=True)
         self.who.offer({who: who for who in named})
         self.form.show_field("who", len(named) > 1 or bool(named and kind == "post"))
-        reached = ", ".join(enforcement.reachable(day, kind, self.seat.root, named=False)) or "nobody"
+        reached = ", ".join(enforcement.reachable(day, kind, self.form.hold.root, named=False)) or "nobody"
         ours = day.books[series].ours()
         seen = enforcement.disorder(day.rules, ours) or "it looks orderly, so say what is lacking"
-        crowd = len(day.at_post(self.seat.root, "maker"))
+        crowd = len(day.at_post(self.form.hold.root, "maker"))
         self.finding.say(f"{crowd} at the post; this call reaches {reached}. Ours is {ours}: {seen}.")
 
 

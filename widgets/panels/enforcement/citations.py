@@ -84,7 +84,7 @@ class CitationsPage(Page):
         rows = enforcement.citations(self.seat.day, who="" if self._official else self.seat.member)
         self.grid.set_rows(rows[::-1])
         if rows and self.grid.current is None:
-            self.grid.choose(rows[-1].event.id)
+            self.grid.suggest(rows[-1].event.id)
         row = self.grid.current
         self.detail.say(enforcement.citation_story(row) if row else "")
         self.form.setVisible(bool(row and not (row.closed if self._official else row.signed)))

@@ -152,7 +152,7 @@ class ClaimsPage(Page):
         day, member = self.seat.day, self.seat.member
         self.grid.set_rows(errors.claims_for(day, member))
         if self.grid.current is None and self.grid.rows:
-            self.grid.choose(self.grid.rows[0].filed)
+            self.grid.suggest(self.grid.rows[0].filed)
         claim, official = self.grid.current, self.seat.role == "official"
         self.standing.setVisible(claim is not None)
         self.workings.setVisible(claim is not None and not self.seat.exam)

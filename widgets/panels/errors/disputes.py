@@ -139,7 +139,7 @@ class DisputesPage(Page):
         day, member, official = self.seat.day, self.seat.member, self.seat.role == "official"
         self.grid.set_rows(disputes.disputes_for(day, member))
         if self.grid.current is None and self.grid.rows:
-            self.grid.choose(self.grid.rows[0].id)
+            self.grid.suggest(self.grid.rows[0].id)
         dispute = self.grid.current
         self.recall.setVisible(bool(dispute and official and disputes.recallable(dispute)))
         self.ruling.setVisible(bool(dispute and official and dispute.open))

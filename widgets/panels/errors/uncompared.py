@@ -75,7 +75,7 @@ class UncomparedPage(Page):
         day, member = self.seat.day, self.seat.member
         self.grid.set_rows(uncompared.uncompared_for(day, member))
         if self.grid.current is None and self.grid.rows:
-            self.grid.choose(self.grid.rows[0].notice.trade)
+            self.grid.suggest(self.grid.rows[0].notice.trade)
         case = self.grid.current
         self.form.setVisible(
             bool(case and not case.resolved and (self.seat.role == "official" or case.notice.who == member))

@@ -62,7 +62,9 @@ class ConductPage(Page):
 
     def _volume(self) -> QuarterVolume:
         who, customer, principal = self.access.required("a maker").maker, self.customer.value(), self.principal.value()
-        return QuarterVolume(by=self.seat.member, who=who, root=self.seat.root, customer=customer, principal=principal)
+        return QuarterVolume(
+            by=self.seat.member, who=who, root=self.form.hold.root, customer=customer, principal=principal
+        )
 
     def _entered(self, sent: QuarterVolume) -> str:
         self.customer.clear()
@@ -71,8 +73,8 @@ class ConductPage(Page):
 
     def refresh(self) -> None:
         seat, day = self.seat, self.seat.day
-        self.headline.say(f"The 80/20 test in {seat.root}")
-        self.access.set_rows(linkage.access(day, seat.root) if seat.root else [])
+        self.headline.say(f"The 80/20 test in {self.form.hold.root}")
+        self.access.set_rows(linkage.access(day, self.form.hold.root) if self.form.hold.root else [])
         row = self.access.current
         self.detail.say(str(row.barred) if row and row.barred else day.rules.summary("linkage.access"))
         self.offenders.set_rows(trade_throughs.offenders(day, seat.member))

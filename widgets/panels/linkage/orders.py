@@ -103,6 +103,7 @@ class OrdersPage(Page):
         )
         self._targets: dict[Side, Target | None] = {}
         self._customer_target: Target | None = None
+        self._routes: dict[tuple[Form, Series, Side], str] = {}
         self._build_principal()
         self._build_agent()
         self._build_answers()
@@ -155,7 +156,7 @@ class OrdersPage(Page):
         seat, (exchange, price), qty = self.seat, target, self.qty.value()
         id = seat.new_id("P")
         return PrincipalOrder(
-            by=seat.member, id=id, exchange=exchange, series=seat.series, side=side, qty=qty, price=price
+            by=seat.member, id=id, exchange=exchange, series=self._series(), side=side, qty=qty, price=price
         )
 
     def _agent_order(self) -> AgentOrder:
@@ -185,7 +186,7 @@ class OrdersPage(Page):
 
     def _good_faith(self) -> GoodFaith:
         exchange = self.montage.required("an exchange").exchange
-        return GoodFaith(by=self.seat.member, exchange=exchange, series=self.seat.series, waited=self.waited.value())
+        return GoodFaith(by=self.seat.member, exchange=exchange, series=self._series(), waited=self.waited.value())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         fit(self.montage, self.width(), "Firm P/A, P")
@@ -194,10 +195,10 @@ class OrdersPage(Page):
 
     def refresh(self) -> None:
         seat, day = self.seat, self.seat.day
-        if not seat.series:
+        if not (series := self._series()):
             return
-        self.headline.say(seat.series + ("" if seat.exam else f"   NBBO {day.books[seat.series].nbbo()}"))
-        self.montage.set_rows(linkage.montage(day, seat.series))
+        self.headline.say(series + ("" if seat.exam else f"   NBBO {day.books[series].nbbo()}"))
+        self.montage.set_rows(linkage.montage(day, series))
         chosen = self.montage.current
         self.effort.setVisible(bool(chosen and chosen.outsider) and seat.role != "official")
         locks = linkage.locks(day, seat.member)[:3]
@@ -206,22 +207,44 @@ class OrdersPage(Page):
         self._refresh_agent(chosen.exchange if chosen else "")
         self._refresh_orders()
 
+    def _series(self) -> Series:
+        """The montage stays with whichever of its forms is being keyed."""
+        held = self.effort.hold.series
+        return held if self.effort.hold.active else self.principal.hold.series
+
+    def _routed(self, form: Form, series: Series, side: Side, chosen: str) -> Target | None:
+        """Once `form` is touched it keeps its exchange, and goes nowhere else until the user selects another."""
+        route = (form, series, side)
+        kept = self._routes.get(route, "") if form.hold.active else ""
+        target = self._target(series, side, chosen or kept)
+        if target and kept and target.exchange not in (chosen, kept):
+            return None
+        if target:
+            self._routes[route] = target.exchange
+        return target
+
     def _target(self, series: Series, side: Side, chosen: str) -> Target | None:
         """In an exam an order goes where it is sent, so that the wrong choice can be made."""
         return (linkage.quoted_by if self.seat.exam else linkage.target)(self.seat.day, series, side, chosen)
 
     def _nowhere(self) -> ValueError:
-        return ValueError("Select an exchange first" if self.seat.exam else "No away exchange is at the NBBO")
+        return ValueError(
+            "Select an exchange first"
+            if self.seat.exam
+            else "No away exchange is at the NBBO, or not the one that this was keyed for"
+        )
 
     def _refresh_principal(self, preferred: str) -> None:
         seat = self.seat
         self.principal.setVisible(seat.role == "maker")
         why = (
-            linkage.ineligibility(seat.day, seat.member, seat.root) if seat.role == "maker" and not seat.exam else None
+            linkage.ineligibility(seat.day, seat.member, self.principal.hold.root)
+            if seat.role == "maker" and not seat.exam
+            else None
         )
         self.barred.say(f"No Principal Orders: {why}" if why else "")
         for side, button in self.send.items():
-            target = self._targets[side] = self._target(seat.series, side, preferred)
+            target = self._targets[side] = self._routed(self.principal, self._series(), side, preferred)
             nowhere = "away" if seat.exam else "away: not the NBBO"
             where = f"{price_text(target.price)} on {target.exchange}" if target else nowhere
             button.say(f"{side.capitalize()} {where}")
@@ -235,7 +258,7 @@ class OrdersPage(Page):
         rows = linkage.customer_orders(seat.day, seat.member)
         self.customers.set_rows(rows)
         row = self.customers.current
-        target = self._target(row.order.series, row.order.side, preferred) if row else None
+        target = self._routed(self.agent, row.order.series, row.order.side, preferred) if row else None
         self._customer_target = target
         self.declined.say(row.status.text if row and row.status.mood == "bad" else "")  # too long for its cell
         self.send_agent.say(f"Send P/A at {price_text(target.price)} to {target.exchange}" if target else "Send P/A")
@@ -250,7 +273,7 @@ class OrdersPage(Page):
         self.orders.set_rows(rows)
         first = next((row for row in reversed(rows) if row.mine), None)
         if first and not (self.orders.current and self.orders.current.mine):  # there are only seconds to answer it
-            self.orders.choose(first.order.sent.id)
+            self.orders.suggest(first.order.sent.id)
         row = self.orders.current
         left = countdown(row.status.due, self.seat.day.now) if row else ""
         self.detail.say(f"{left and f'{left} left. '}{row.detail}" if row else "", "warn" if left else "dim")

@@ -181,12 +181,12 @@ class TradeThroughsPage(Page):
         fresh = [id for key, id in pressing.items() if key not in self._pressing]
         self._pressing = set(pressing)
         if found and (self.cases.current is None or (fresh and not self.cases.current.task)):
-            self.cases.choose(fresh[0] if fresh else found[0].id)
+            self.cases.suggest(fresh[0] if fresh else found[0].id)
         case = self.cases.current
         self.claims.set_rows(case.claims if case else [])
         self.claims.setVisible(case is not None)
         if case and case.claims and not (self.claims.current and (self.claims.current.task or not case.task)):
-            self.claims.choose(trade_throughs.most_pressing(case.claims).order.key)
+            self.claims.suggest(trade_throughs.most_pressing(case.claims).order.key)
         row = self.claims.current
         self.story.say(case.detail if case else "")
         self.detail.say(row.detail if row and not self.seat.exam else "")

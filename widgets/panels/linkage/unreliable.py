@@ -84,8 +84,8 @@ class UnreliablePage(Page):
             by=self.seat.member,
             exchange=self.exchange.value(),
             reason=self.facts.text(),
-            root=self.seat.root,
-            series=self.seat.series if scope == "series" else None,
+            root=self.request.hold.root,
+            series=self.request.hold.series if scope == "series" else None,
             disconnected=scope == "all",
         )
 
@@ -111,16 +111,22 @@ class UnreliablePage(Page):
     def refresh(self) -> None:
         seat, day = self.seat, self.seat.day
         official = seat.role == "official"
-        self.request.setVisible(bool(seat.series) and (official or day.class_of(seat.series).lmm == seat.member))
-        if seat.series:
-            self.exchange.offer({name: name for name in (*day.opened.liquidity, *day.books[seat.series].away)})
-            where = {"class": seat.root, "series": day.books[seat.series].terms.short}.get(self.scope.value())
+        self.request.setVisible(
+            bool(self.request.hold.series) and (official or day.class_of(self.request.hold.series).lmm == seat.member)
+        )
+        if self.request.hold.series:
+            self.exchange.offer(
+                {name: name for name in (*day.opened.liquidity, *day.books[self.request.hold.series].away)}
+            )
+            where = {"class": self.request.hold.root, "series": day.books[self.request.hold.series].terms.short}.get(
+                self.scope.value()
+            )
             verb = "Log the LMM's request" if official else "Request"
             self.send.say(f"{verb}: {where}" if where else "Take it out of every NBBO")
         rows = linkage.declarations(day)
         self.grid.set_rows(rows)
         if self.grid.current is None and rows:
-            self.grid.choose(rows[0].request.id)
+            self.grid.suggest(rows[0].request.id)
         self.save.setVisible(official and any("declare" in row.steps for row in rows))
         self._show(self.grid.current)
 

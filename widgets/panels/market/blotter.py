@@ -39,7 +39,7 @@ class OrdersPage(Page):
                 Column("Lasts", lambda row: row.order.tif.upper(), hidden=True),
                 Column(
                     "Status",
-                    lambda row: row.status,
+                    lambda row: row.progress,
                     tone=lambda row: _UNSETTLED.get(row.standing, "accent" if row.order.leaves else "dim"),
                     stretch=True,
                 ),
@@ -76,6 +76,7 @@ class OrdersPage(Page):
 
     def _picked(self, row: OrderRow) -> None:
         self.form.clear_faults()
+        self.form.hold.release()
         self.qty.set(row.order.qty)
         self.price.set(row.order.price)
         self.refresh()

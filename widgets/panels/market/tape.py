@@ -1,7 +1,7 @@
 """Time and sales."""
 
 from terminal.model.series import terms
-from terminal.views.book.market import Tape, explain_trade, trade_status
+from terminal.views.book.market import Tape, explain_trade_to, trade_status
 from terminal.views.records import TradeRecord
 from widgets.parts import columns
 from widgets.parts.basics import Note
@@ -55,4 +55,5 @@ class TapePanel(Panel):
         elif self.scope.value() == "class":
             trades = [trade for trade in trades if terms(trade.event.series).root == root]
         self.grid.set_rows(NewestFirst(trades))
-        self.detail.say(explain_trade(self.grid.current) if self.grid.current else "")
+        row = self.grid.current
+        self.detail.say(explain_trade_to(self.seat.day, self.seat.member, row) if row else "")

@@ -1,14 +1,13 @@
 """The electronic order ticket."""
 
-from terminal.model.book.orders import Order, TimeInForce, limit_text
-from terminal.views.book.blotter import order_row
+from terminal.model.book.orders import Order, TimeInForce
+from terminal.views.book.receipts import order_text
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, Pick, account_field, position_field, side_field
 from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
-from widgets.theme import Tone
 
 _HOMES: Homes = {"broker": ("lower_left", 10), "maker": ("lower_left", 30)}
 _TIMES: dict[TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC", "fok": "FOK", "opening": "Opening only"}
@@ -53,15 +52,12 @@ class TicketPanel(Panel):
             tif=self.tif.value(),
         )
 
-    def _sent(self, order: Order) -> None:
+    def _sent(self, order: Order) -> str:
         self.qty.clear()
-        row = order_row(self.seat.day, self.seat.day.orders[order.id])
-        filled = f"{row.filled} filled at {limit_text(row.average)}; " if row.filled else ""
-        tone: Tone = "good" if row.standing == "confirmed" else "warn"
-        self.form.outcome.say(f"{order.id}: {filled}{row.status.lower()}. {row.note}", tone)
+        return order_text(self.seat.day, self.seat.day.orders[order.id])
 
     def refresh(self) -> None:
         self.price.setEnabled(self.kind.value() == "limit")
-        self.send.say(f"Send {self.side.value()}", self.side.value())
-        if series := self.seat.series:
+        self.send.say("Send", self.side.value())
+        if series := self.form.hold.series:
             self.market.say(f"NBBO {self.seat.day.books[series].nbbo()}")

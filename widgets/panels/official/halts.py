@@ -54,12 +54,13 @@ class ConditionsPage(Page):
             self.body.addWidget(widget)
 
     def _picked(self, row: ConditionRow) -> None:
+        self.form.hold.release()
         self.seat.select_class(row.root)
         self.ground.set(next((each for each in get_args(Outside) if each == row.ground), None))
         self.refresh()
 
     def _condition(self, *, over: bool = False) -> Condition:
-        root = "" if self.everywhere.value() else self.seat.root
+        root = "" if self.everywhere.value() else self.form.hold.root
         return Condition(by=self.seat.member, root=root, ground=self.ground.value(), note=self.note.text(), over=over)
 
     def _components(self) -> Components:
@@ -67,10 +68,10 @@ class ConditionsPage(Page):
             percent = Decimal(self.percent.text().removesuffix("%"))
         except InvalidOperation:
             raise FieldError(self.percent, "Enter a percentage, such as 12.5") from None
-        return Components(by=self.seat.member, root=self.seat.root, percent=percent)
+        return Components(by=self.seat.member, root=self.index.hold.root, percent=percent)
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.seat.root
+        day, root = self.seat.day, self.index.hold.root
         self.grid.set_rows(halts.conditions(day))
         self.guidance.say(str(self.grid.current.guidance) if self.grid.current else "")
         self.index.setVisible(bool(root and day.classes[root].listing.index))
@@ -112,6 +113,6 @@ class RecordPage(Page):
         day = self.seat.day
         self.grid.set_rows(halts.halts(day)[::-1])
         if self.grid.current is None:
-            self.grid.choose(next(iter(halts.reports_owed(day, self.seat.member)), None))
+            self.grid.suggest(next(iter(halts.reports_owed(day, self.seat.member)), None))
         row = self.grid.current
         self.detail.say(row.summary if row else day.rules.summary("halts.report"), "plain" if row else "dim")

@@ -59,9 +59,9 @@ class ReliefsPage(Page):
     def _relief(self) -> Relief:
         return Relief(
             by=self.seat.member,
-            root=self.seat.root,
+            root=self.form.hold.root,
             kind=self.kind.value(),
-            series=self.seat.series if self.scope.value() == "series" else None,
+            series=self.form.hold.series if self.scope.value() == "series" else None,
             width=self.amount.value() if self.kind.value() == "other_width" else None,
             minutes=self.minutes.optional(),
             reason=self.reason.text(),
@@ -72,7 +72,7 @@ class ReliefsPage(Page):
         day, code = self.seat.day, _CLAUSES[self.kind.value()]
         self.form.show_field("width", self.kind.value() == "other_width")
         self.form.show_field("with", self.seat.exam or takes_two(day, self.kind.value()))
-        self.scope.buttons["series"].say(terms(self.seat.series).short if self.seat.series else "Series")
+        self.scope.buttons["series"].say(terms(self.form.hold.series).short if self.form.hold.series else "Series")
         self.rule.say("" if self.seat.exam else day.rules.summary(code))
         self.grid.set_rows(reliefs(day))
         row = self.grid.current

@@ -56,7 +56,7 @@ class HaltCard(Ruling):
         self._suggested: tuple[str, Ground] = ("", "other")
 
     def _command(self) -> Halt | Resume:
-        by, root, reason, second = self.seat.member, self.seat.root, self.reason.text(), self.second.value()
+        by, root, reason, second = self.seat.member, self.form.hold.root, self.reason.text(), self.second.value()
         officer = self.officer.text() if self.officer.isVisible() else ""
         if self._halted:
             rotation = not (self.no_rotation.isVisible() and self.no_rotation.value())
@@ -73,7 +73,7 @@ class HaltCard(Ruling):
         self.no_rotation.set(False)
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.seat.root
+        day, root = self.seat.day, self.form.hold.root
         option_class = day.classes[root]
         halt, rows = option_class.halt, [row for row in halts.conditions(day) if row.root == root]
         self._halted = halt is not None
@@ -112,13 +112,13 @@ class SystemCard(Ruling):
         self._disengaged = False
 
     def _command(self) -> Disengage | Engage:
-        by, root, reason, second = self.seat.member, self.seat.root, self.reason.text(), self.second.value()
+        by, root, reason, second = self.seat.member, self.form.hold.root, self.reason.text(), self.second.value()
         if self._disengaged:
             return Engage(by=by, root=root, reason=reason, second=second)
         return Disengage(by=by, root=root, reason=reason, second=second, quotes_sound=self.sound.value())
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.seat.root
+        day, root = self.seat.day, self.form.hold.root
         off = self._disengaged = day.classes[root].disengaged
         self.act.say(f"Engage {root}" if off else f"Disengage {root}", "good" if off else "bad")
         self.form.show_field("quotes_sound", not off)
@@ -140,7 +140,7 @@ class FastCard(Ruling):
         self.declare = form.action("Declare fast", self._declaration, self._done, tone="warn", primary=True)
         self.review = form.action(
             "Reviewed: keep it",
-            lambda: ReviewFastMarket(by=seat.member, root=seat.root, reason=self.reason.text()),
+            lambda: ReviewFastMarket(by=seat.member, root=self.form.hold.root, reason=self.reason.text()),
             self._done,
         )
         self.end = form.action("End it", self._ending, self._done)
@@ -149,7 +149,7 @@ class FastCard(Ruling):
         seat = self.seat
         return FastMarket(
             by=seat.member,
-            root=seat.root,
+            root=self.form.hold.root,
             multiple=self.multiple.value(),
             reason=self.reason.text(),
             second=self.second.value(),
@@ -157,14 +157,14 @@ class FastCard(Ruling):
 
     def _ending(self) -> EndFastMarket:
         return EndFastMarket(
-            by=self.seat.member, root=self.seat.root, reason=self.reason.text(), second=self.second.value()
+            by=self.seat.member, root=self.form.hold.root, reason=self.reason.text(), second=self.second.value()
         )
 
     def _done(self, _: object) -> None:
         self.reason.clear()
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.seat.root
+        day, root = self.seat.day, self.form.hold.root
         fast = day.classes[root].fast
         self.declare.say("Change widths" if fast else "Declare fast")
         self.review.setVisible(bool(fast))
@@ -191,10 +191,10 @@ class StepUpCard(Ruling):
         self.end = self.form.action("End it", lambda: self._command(0))
 
     def _command(self, qty: int) -> StepUp:
-        return StepUp(by=self.seat.member, root=self.seat.root, qty=qty, second=self.second.value())
+        return StepUp(by=self.seat.member, root=self.form.hold.root, qty=qty, second=self.second.value())
 
     def refresh(self) -> None:
-        size = self.seat.day.classes[self.seat.root].step_up
+        size = self.seat.day.classes[self.form.hold.root].step_up
         self.end.setVisible(bool(size))
         text = f"The LMM matches a better away price for balances up to {size}" if size else "Off"
         self.standing.say(str(self.seat.day.rules.why("execution.step_up", text)), "plain" if size else "dim")

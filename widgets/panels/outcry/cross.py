@@ -105,4 +105,4 @@ class CrossPage(TicketPage):
         super().refresh()
         if Look.handheld:
             narrow(self.contra, not self._contra)
-        self.send.say(self.action_text("Expose" if kind == "electronic" else "Cross"))
+        self.send.say("Expose" if kind == "electronic" else "Cross")

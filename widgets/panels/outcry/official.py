@@ -56,7 +56,7 @@ class AssignPage(Page):
         assignments = self.seat.day[Assignments]
         self.requests.set_rows(list(reversed(assignments.by_id.values())))
         if self.requests.current is None:
-            self.requests.choose(next(iter(assignments.open), None))
+            self.requests.suggest(next(iter(assignments.open), None))
         row = self.requests.current
         seen = assignment_preview(self.seat.day, row.request.id) if row and not row.ended else Preview()
         self.allocation.set_rows(seen.fills)

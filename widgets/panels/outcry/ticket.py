@@ -9,7 +9,6 @@ from terminal.model.crowd.calls import CallMarket
 from terminal.model.crowd.outcry import OutcryTrade
 from terminal.model.market import best_for, opposite
 from terminal.model.members import ACCOUNT_TITLES, FIRM
-from terminal.model.price import price_text
 from terminal.model.series import Series, terms
 from terminal.model.trades import Party
 from terminal.views.broker.deck import Deck
@@ -134,6 +133,7 @@ class TicketPage(Page):
         """A held order's terms are its own, so tapping another series cannot change the ticket."""
         was_held, self.held = self.held, order
         self.form.clear_faults()
+        self.form.hold.release()
         self._another_market()
         for name in _KEYED:
             self.form.show_field(name, order is None)
@@ -175,14 +175,13 @@ class TicketPage(Page):
         self.voices.follow_call()
 
     def printed(self, trades: Sequence[str], ticket: OutcryTrade) -> str:
-        """The receipt. What is left of a held order stays on the ticket."""
+        """Who took the other side. What is left of a held order stays on the ticket."""
         event = [self.seat.day.trades[id].event for id in trades]
         others = (trade.selling if ticket.side == "buy" else trade.buying for trade in event)
         shares = ", ".join(f"{_name(party)} {trade.qty}" for party, trade in zip(others, event, strict=True))
         left = self.held if self.held and self.held.leaves else None
         self.work(left)
-        done = f"{'Bought' if ticket.side == 'buy' else 'Sold'} {ticket.qty} at {price_text(ticket.price)}: {shares}"
-        return f"✓ {done}" + (f". {left.leaves} of {left.id} are left" if left else "")
+        return f"With {shares}" + (f". {left.leaves} of {left.id} are left" if left else "")
 
     def _market_text(self, series: Series) -> str:
         day, order = self.seat.day, self.held
@@ -242,8 +241,3 @@ class TicketPage(Page):
         self.gist.say("\n".join(f"{title}:  {line}" for title, line in lines.items() if line))
         self.form.sum_up(*self.summary())
         narrow(self.order, not self.held)
-
-    def action_text(self, verb: str) -> str:
-        with suppress(ValueError):
-            return f"{verb}: {self.side.value()} {self.qty.value()} at {price_text(self.price.value())}"
-        return verb

@@ -34,6 +34,7 @@ class TradePage(TicketPage):
     def _take_best(self) -> None:
         self.voices.follow_call()
         self.price.set(self._best)
+        self.form.hold.take(self.price)
         self.refresh()
 
     def _cut(self) -> None:
@@ -59,6 +60,7 @@ class TradePage(TicketPage):
             and whole.qty > ticket.qty
         ):
             self.qty.set(whole.qty - ticket.qty)
+            self.form.hold.take(self.qty)
             return f"{receipt}. The other {whole.qty - ticket.qty} are still on the ticket"
         return receipt
 
@@ -87,7 +89,6 @@ class TradePage(TicketPage):
         self.best.setVisible(not self.seat.exam)
         self.best.say(f"Best {price_text(self._best)}" if self._best else "Best")
         self.best.setEnabled(self._best is not None)
-        self.send.say(self.action_text("Report"))
         short = self.seen.refusal is not None and self.seen.refusal.code == "outcry.short"
         self.cut.say(f"Cut to {self.seen.found}")
         self.cut.setVisible(short and self.seen.found > 0)

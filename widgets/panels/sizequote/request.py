@@ -49,6 +49,7 @@ class RequestPage(Page):
         self.commit = form.add("facilitate", "", Check("The firm will facilitate all of it"), grows=True)
         self.ask = form.action("Ask the crowd", self._request, self._asked, primary=True)
         self.market = Label(tone="dim")
+        form.hold.cleared.connect(self.clear)
         self.held.picked.connect(self.work)
         self.held.activated.connect(lambda: self.commit.setFocus())
         for widget in (heading("Tap an order on your handheld, or key a new one"), self.held, form, self.market):
@@ -65,6 +66,7 @@ class RequestPage(Page):
         self.account.set(order.account)
         self.position.set(order.position)
         self.commit.set(False)
+        self.form.hold.take(self.qty, self.limit)
         self.refresh()
 
     def _held_order(self) -> str:
@@ -97,6 +99,7 @@ class RequestPage(Page):
             self.account.set("customer")
             self.position.set("open")
         self._order = None
+        self.form.hold.release()
         self.qty.clear()
         self.limit.clear()
         self.commit.set(False)
@@ -106,6 +109,6 @@ class RequestPage(Page):
         day, held = self.seat.day, self._held_order()
         self.held.set_rows(large_orders(day, self.seat.member))
         self.held.choose(held or None)
-        if self.seat.series:
+        if self.form.hold.series:
             source = f"Working {held} from your handheld" if held else "A new order"
-            self.market.say(f"{source}. NBBO {day.books[self.seat.series].nbbo()}")
+            self.market.say(f"{source}. NBBO {day.books[self.form.hold.series].nbbo()}")

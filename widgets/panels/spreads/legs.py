@@ -66,6 +66,7 @@ class LegsForm(TicketForm):
 
     def _picked(self, leg: Leg) -> None:
         """Adding it again changes it."""
+        self.hold.release()
         self.seat.select(leg.series)
         self.side.set(leg.side)
         self.ratio.set(leg.ratio)
@@ -87,14 +88,14 @@ class LegsForm(TicketForm):
         try:
             legs = list({leg.series: leg for leg in (*self.legs, *self._new_legs())}.values())
         except ValueError as error:
-            faulty = error.field if isinstance(error, FieldError) else None
-            self.fault(next((name for name, field in self.fields.items() if field is faulty), ""), str(error))
+            self.show_error(error)
             return
         if len(legs) > (most := self.seat.day.rules.number("spreads.most_legs")):
             self.fault("", str(self.seat.day.rules.why("spreads.most_legs", f"An order has at most {most} legs")))
             return
         self.ratio.clear()
         self.price.clear()
+        self.hold.release()
         self.set_legs(legs)
 
     def _remove(self) -> None:

@@ -60,7 +60,8 @@ class OfferPage(Page):
 
     def follow(self, series: Series) -> None:
         """Start from the side that closes the position."""
-        self.side.set("buy" if self._held(series) < 0 else "sell")
+        if not self.entry.hold.active:
+            self.side.set("buy" if self._held(series) < 0 else "sell")
 
     def _add(self) -> None:
         self.entry.clear_faults()
@@ -71,6 +72,7 @@ class OfferPage(Page):
             return
         self._legs[leg.series] = leg
         self.qty.clear()
+        self.entry.hold.release()
         self.refresh()
 
     def _remove(self) -> None:
@@ -91,7 +93,7 @@ class OfferPage(Page):
         )
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.seat.series
+        day, series = self.seat.day, self.entry.hold.series
         held = transfers.position_text(self._held(series))
         self.holding.say(f"You are {held} in {terms(series).short}, by your trades on this floor." if series else "")
         self.grid.set_rows(list(self._legs.values()))

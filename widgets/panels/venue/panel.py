@@ -97,7 +97,7 @@ class DifferencesPage(Page):
         found = list(self.seat.day[VenueLedger].differences.values())
         self.grid.set_rows(found)
         if found and self.grid.current is None:
-            self.grid.choose(found[0].id)
+            self.grid.suggest(found[0].id)
         row = self.grid.current
         self.detail.say(f"{row.id}: {row.text}" if row else "")
         self.form.setVisible(row is not None)

@@ -6,6 +6,7 @@ from terminal.model.market import Quote
 from terminal.model.price import ZERO, price_text
 from terminal.model.series import terms
 from terminal.views.book.widths import Calls, preview_quote, width_limit
+from terminal.views.broker.limits import quote_warnings
 from widgets.parts.basics import Button, Label, Note, countdown
 from widgets.parts.choices import Choice, Pick
 from widgets.parts.fields import NumberField, PriceField, SeriesField
@@ -25,6 +26,7 @@ class QuotePanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._own = seat.role == "maker"
+        self._via_before_call: Literal["electronic", "outcry"] | None = None
         self.called = Button("", self._answer, tone="warn", primary=True)
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
@@ -50,6 +52,9 @@ class QuotePanel(Panel):
             size.set(None if seat.exam else seat.day.rules.number("calls.ten_up"))
         for field in form.fields.values():
             field.edited.connect(self.refresh)
+        self.via.touched.connect(self._via_chosen)
+        self.series.moved.connect(form.clear_faults)
+        form.hold.cleared.connect(self._call_over)
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
@@ -57,17 +62,26 @@ class QuotePanel(Panel):
 
     def _answer(self) -> None:
         for call, duty in self.seat.day[Calls].owed_by(self.seat.member)[:1]:
+            self.form.hold.clear()
             self.seat.select(call.event.series)
+            self._via_before_call = self.via.value()
             self.via.set("outcry")
+            self.form.hold.take()
             for size in () if self.seat.exam else (self.bid_size, self.ask_size):
                 size.set(max(duty.qty, self.seat.day.rules.number("calls.ten_up")))
             self.bid.setFocus()
 
-    def follow(self, series: str) -> None:
-        """Another series' prices must not be sent by habit."""
-        self.bid.clear()
-        self.ask.clear()
-        self.form.clear_faults()
+    def _call_over(self) -> None:
+        """Answering a call is by voice, but the next quote goes the way that the maker chose."""
+        if via := self._via_before_call:
+            self._via_before_call = None
+            if via != self.via.value():
+                self.via.set(via)
+                self.bid.clear()
+                self.ask.clear()
+
+    def _via_chosen(self) -> None:
+        self._via_before_call = None
 
     def _maker(self) -> str:
         return self.seat.member if self._own else self.who.value()
@@ -85,9 +99,12 @@ class QuotePanel(Panel):
             who="" if self._own else self._maker(),
         )
 
-    @staticmethod
-    def _quoted(sent: Quote) -> str:
-        return "In the book" if sent.via == "electronic" else "Spoken, and on the record. It is not in the book"
+    def _quoted(self, sent: Quote) -> str:
+        self._call_over()
+        if sent.via == "outcry":
+            return "Spoken, and on the record. It is not in the book"
+        left = self.seat.day.books[sent.series].quote_of(sent.by)
+        return f"Your quote is now {left}" if self.seat.receipt else "In the book"
 
     def _withdrawal(self) -> Quote:
         return Quote(by=self.seat.member, series=self.series.value(), bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)
@@ -107,12 +124,16 @@ class QuotePanel(Panel):
                 self.limit.say("Type a bid to see the legal width.", "dim")
             return
         passes, why = preview_quote(day, quote)
+        if passes and (warnings := quote_warnings(day, quote)):
+            self.limit.say(f"▲ Careful: {warnings[0]}", "warn")
+            return
         self.limit.say(
             f"✓ {price_text(quote.ask - bid)} wide. {why}" if passes else f"✕ {why}", "good" if passes else "bad"
         )
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.seat.series
+        day, series = self.seat.day, self.form.hold.series
+        self.send.say("Quote by voice" if self.via.value() == "outcry" else "Quote")
         voices = (each.name for each in day.members.values() if each.role == "maker" and not each.remote)
         self.who.offer({name: name for name in voices})
         owed = day[Calls].owed_by(self.seat.member)
