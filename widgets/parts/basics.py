@@ -126,7 +126,11 @@ class Button(QPushButton):
         def fits(line: str) -> bool:
             return QFontMetrics(bold).horizontalAdvance(line) + _PADDING <= self._room
 
-        if set(title.lower().split()) <= set(first.split()):  # the title says nothing more
+        said = title.lower().split()
+        repeats = set(said) <= set(first.split())
+        if repeats and Look.handheld:  # only what the title leaves out, so that the button stays as narrow
+            lines = [title, " ".join(word for word in first.split() if word not in said), *others]
+        elif repeats:
             lines = [first[0].upper() + first[1:], *others]
         elif not (others or Look.handheld) and fits(f"{title}: {first}"):
             lines = [f"{title}: {first}"]
