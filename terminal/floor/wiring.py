@@ -48,7 +48,7 @@ from terminal.floor.ledgers.oversight.disputes import Disputes
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.ledgers.oversight.uncompared import UncomparedTrades
-from terminal.floor.ledgers.venue import Mirror, VenueLedger
+from terminal.floor.ledgers.venue import Mirror, Sales, VenueLedger
 from terminal.floor.projection import Projection
 from terminal.floor.registry import HANDLERS, TIMERS
 from terminal.floor.state import FloorState
@@ -113,6 +113,7 @@ class EngineState(FloorState):
         UncomparedTrades,
         # A live venue
         VenueLedger,
+        Sales,
         Mirror,
     )
 

@@ -7,6 +7,7 @@ from msgspec import Struct, field
 
 from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.book.orders import TimeInForce, limit_text
+from terminal.model.clock import Time
 from terminal.model.market import Side, TwoSided
 from terminal.model.price import ZERO, Price
 from terminal.model.references import MemberName, New, Public, RefersTo, Sentence, TradeId
@@ -19,12 +20,20 @@ VENUE = "VENUE"  # the other side of whatever the venue matches, and the owner o
 
 InstructionKind = Literal["order", "replace", "cancel", "quote", "cross", "take", "spread", "bust", "adjust"]
 FLOOR_TRADES = ("cross", "take", "spread")  # a take is the share of a floor trade that the venue's book is owed
-Standing = Literal["pending", "unknown", "confirmed", "rejected"]
+Standing = Literal["pending", "unknown", "confirmed", "rejected", "by_hand"]
 TradingStatus = Literal["preopen", "rotation", "open", "fast", "halted", "closed"]
 ReportKind = Literal[
-    "accepted", "rejected", "unsent", "fill", "cancelled", "replaced", "status", "not_found", "bust", "correct"
+    "accepted", "rejected", "unsent", "fill", "cancelled", "replaced", "status", "not_found", "bust", "correct",
+    "pending", "superseded",
+]  # fmt: skip
+OrderStatus = Literal[
+    "", "arriving", "working", "changing", "suspended", "filled", "done_for_day", "cancelled", "rejected"
 ]
-Levels = tuple[tuple[int, int], ...]  # each a price and its size
+ENDED: tuple[OrderStatus, ...] = ("done_for_day", "cancelled", "rejected")  # with contracts unfilled
+Feed = Literal["market_data", "drop_copy"]
+FEED_TITLES: dict[Feed, str] = {"market_data": "Market data", "drop_copy": "Drop copy"}
+Service = Literal["order", "replace", "cancel", "status", "quote", "cross", "spread", "ruling", "prices"]
+Levels = tuple[tuple[Price, int], ...]  # each a price and its size
 
 
 class Limits(Struct, frozen=True, kw_only=True):
@@ -35,6 +44,7 @@ class Limits(Struct, frozen=True, kw_only=True):
     band_percent: Public[int]
     band_minimum: Public[Price]
     stale_seconds: Public[int]
+    rate: Public[int] = 0  # messages a second; 0 is no limit
 
 
 class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -49,6 +59,8 @@ class VenueOrder(Struct, frozen=True, kw_only=True, omit_defaults=True):
     inferred: Public[int] = 0  # booked from a status report, with the fills themselves not seen
     venue_id: Public[str] = ""
     inferred_in: tuple[TradeId, ...] = ()  # the trades that book those
+    ended: Public[bool] = False  # the venue said that it is cancelled, expired or refused
+    struck: Public[int] = 0  # busted by a report that did not say whether the venue still counts them as filled
 
 
 class Stray(Struct, frozen=True):
@@ -79,7 +91,11 @@ class VenueSays(Struct, frozen=True, kw_only=True, omit_defaults=True):
     average: Price | None = None
     order_qty: int | None = None
     limit: Price | None = None
-    complete: bool = False
+    status: OrderStatus = ""
+    restated: bool = False  # a status that nobody asked for, which has an id of its own
+    source: str = ""  # for a second account of a trade: a drop copy, a trade report, or a spread's list of legs
+    names: tuple[str, ...] = ()  # a trade report's other ids for the same execution
+    quotes_in: str = ""  # the series or class in which the venue took down every quote, or "*" for all
 
 
 class VenueReport(Command, tag="venue_report", frozen=True, kw_only=True):
@@ -90,6 +106,48 @@ class VenueLink(Command, tag="venue_link", frozen=True, kw_only=True):
     up: bool
     text: str
     limits: Limits
+    lacks: tuple[Service, ...] = ()
+    feeds: tuple[Feed, ...] = ()
+
+
+class VenueFeed(Command, tag="venue_feed", frozen=True, kw_only=True):
+    feed: Feed
+    up: bool
+    text: str
+
+
+class VenueSent(Command, tag="venue_sent", frozen=True, kw_only=True):
+    """Under a message rate, the wait for an answer starts only now."""
+
+    refs: tuple[str, ...]
+
+    recorded = False
+
+
+class VenueSkipped(Command, tag="venue_skipped", frozen=True, kw_only=True):
+    """Messages may have been missed. With no `text`, that is only because the numbers started again."""
+
+    text: str = ""
+
+
+class VenueNotice(Command, tag="venue_notice", frozen=True, kw_only=True):
+    """For a person to read. It changes no order or trade."""
+
+    text: str
+
+
+class VenueSale(Command, tag="venue_sale", frozen=True, kw_only=True):
+    """A trade in the market data, whoever made it."""
+
+    series: Series
+    price: Price
+    qty: int
+    id: str = ""
+    market: str = ""
+    traded: Time | None = None
+    action: Literal["new", "recalled", "corrected", "cancelled"] = "new"  # a snapshot recalls the latest
+
+    recorded = False
 
 
 class VenueDay(Command, tag="venue_day", frozen=True, kw_only=True):
@@ -115,6 +173,7 @@ class VenueDepth(Command, tag="venue_depth", frozen=True, kw_only=True):
     bids: Levels
     asks: Levels
     late: int = 0  # whole seconds that it spent on the way
+    doubted: bool = False  # the book cannot be trusted until its next snapshot
 
     recorded = False  # its event has all of it
 
@@ -123,6 +182,19 @@ class VenueTrouble(Command, tag="venue_trouble", frozen=True, kw_only=True):
     """Something from the venue that only a person can make sense of."""
 
     text: str
+    ref: str = ""  # the order that it leaves in doubt
+
+
+class CompareBooks(Command, tag="compare_books", frozen=True, kw_only=True):
+    """Ask the venue after each of the day's orders and floor trades, and after any order that we do not know."""
+
+
+class MarkReported(Command, tag="mark_reported", frozen=True, kw_only=True):
+    """A person has reported by hand what the venue has no message for."""
+
+    ref: str
+    note: str
+    taken: bool = True
 
 
 class CancelAll(Command, tag="cancel_all", frozen=True, kw_only=True):
@@ -160,6 +232,7 @@ class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
     width: Public[Price] = ZERO  # the quote's legal width
     trades: tuple[TradeId, ...] = ()
     why: Why | None = None
+    by_hand: Public[bool] = False  # the venue has no message for it, so it is never sent
 
     @property
     def what(self) -> str:
@@ -178,7 +251,7 @@ class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
         }[self.kind]
 
     def audit_text(self) -> str:
-        return f"For the venue, as {self.ref}: {self.what}"
+        return f"{'To report by hand' if self.by_hand else 'For the venue'}, as {self.ref}: {self.what}"
 
 
 class Answered(Explained, tag="answered", frozen=True, kw_only=True):
@@ -207,18 +280,78 @@ class ExecutionNoted(Event, tag="execution_noted", frozen=True, kw_only=True):
     qty: Public[int]
     price: Public[Price]
     venue_id: Public[str] = ""
+    corrects: Public[str] = ""  # the execution that this one replaces
+    source: Public[str] = ""
 
     def audit_text(self) -> str:
+        if not self.exec_id:
+            return f"{self.trade} is what the venue filled of {self.ref}"
         return f"The venue knows {self.trade} as execution {self.exec_id}"
+
+
+class ExecutionEchoed(Event, tag="execution_echoed", frozen=True, kw_only=True):
+    """Another account of an execution that is booked already, perhaps under other `names`."""
+
+    ref: InstructionRef
+    exec_id: Public[str]
+    side: Public[Side]
+    source: Public[str]
+    names: Public[tuple[str, ...]] = ()
+
+    audited = False
+
+
+class StatusAsked(Event, tag="status_asked", frozen=True, kw_only=True):
+    refs: tuple[InstructionRef, ...]
+    by: MemberName
+
+    def audit_text(self) -> str:
+        return f"{self.by} asked the venue for its record of {len(self.refs)} orders and floor trades"
+
+
+class StatusCompared(Event, tag="status_compared", frozen=True, kw_only=True):
+    ref: InstructionRef
+    held: Public[bool] = True  # or else the venue no longer has it to compare
+
+    audited = False
 
 
 class LinkChanged(Event, tag="link_changed", frozen=True, kw_only=True):
     up: Public[bool]
     text: Public[str]
     limits: Limits
+    lacks: Public[tuple[Service, ...]] = ()
+    feeds: Public[tuple[Feed, ...]] = ()
 
     def audit_text(self) -> str:
         return f"The link to the venue is {'up' if self.up else 'down'}: {self.text}"
+
+
+class FeedChanged(Event, tag="feed_changed", frozen=True, kw_only=True):
+    feed: Public[Feed]
+    up: Public[bool]
+    text: Public[str]
+
+    def audit_text(self) -> str:
+        return f"The {FEED_TITLES[self.feed].lower()} session is {'up' if self.up else 'down'}: {self.text}"
+
+
+class SalePrinted(Event, tag="sale_printed", frozen=True, kw_only=True):
+    series: Series
+    price: Public[Price]
+    qty: Public[int]
+    id: Public[str] = ""
+    market: Public[str] = ""  # or else the venue itself
+    traded: Public[Time | None] = None
+
+    audited = False
+
+
+class SaleCancelled(Event, tag="sale_cancelled", frozen=True, kw_only=True):
+    series: Series
+    number: Public[int]  # among the day's sales, from 0
+
+    audited = False
 
 
 class PhaseStated(Event, tag="phase_stated", frozen=True, kw_only=True):
@@ -235,6 +368,7 @@ class DepthMirrored(Event, tag="depth_mirrored", frozen=True, kw_only=True):
     bids: Public[Levels]
     asks: Public[Levels]
     late: Public[int] = 0
+    doubted: Public[bool] = False
 
     audited = False
 
@@ -246,6 +380,12 @@ class DifferenceFound(Explained, tag="difference_found", frozen=True, kw_only=Tr
 
     def audit_text(self) -> str:
         return f"Difference {self.id} with the venue: {self.text}"
+
+
+class DifferenceSeenAgain(Event, tag="difference_seen_again", frozen=True, kw_only=True):
+    id: Public[str]
+
+    audited = False
 
 
 class DifferenceReviewed(Event, tag="difference_reviewed", frozen=True, kw_only=True):

@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Literal, NamedTuple
 from uuid import uuid4
 
+from terminal.exchange.fix.log import title
 from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
 from terminal.model.base import Command, Event, Rejected
 from terminal.model.book.orders import Cancel, Order, Replace
@@ -13,8 +16,11 @@ from terminal.model.crowd.spreads import Leg, SpreadTrade
 from terminal.model.market import Quote
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
-from terminal.model.venue import Instructed, LinkChanged
+from terminal.model.venue import FEED_TITLES, CompareBooks, Feed, Instructed, LinkChanged
 from terminal.session.live import LiveLink
+
+_QUIET = 0.5  # seconds
+_REJECTS = ("3", "j", "Y", "9")
 
 
 class Result(NamedTuple):
@@ -32,19 +38,24 @@ class Skipped(Exception):
 
 
 class Checklist:
-    """Every order is for one or two contracts, and whatever it leaves working is cancelled at the end."""
+    """Every order is for one or two contracts, and whatever it leaves working is cancelled at the end.
 
-    def __init__(self, link: LiveLink, patience: float) -> None:
+    Nothing that could trade is sent with no price to go by: the venue's bid, or the `price` that a person gives.
+    """
+
+    def __init__(self, link: LiveLink, patience: float, price: Price | None = None) -> None:
+        self.price = price
         self.link, self.day, self.patience = link, link.day, patience
         self.venue, self.ledger = link.venue, link.day[VenueLedger]
         self._events: list[Event] = []
         self._replies: dict[str, Rejected | None] = {}
         self._orders: list[str] = []
-        self._known = set(self.ledger.differences)
+        self._earlier = set(self.ledger.instructions)
 
     def run(self) -> Iterator[Result]:
         checks: list[tuple[str, str, Callable[[], str]]] = [
             ("Logon", "", self._logon),
+            *((f"{FEED_TITLES[name]} session", "", partial(self._feed, name)) for name in self.venue.feeds()),
             ("Series", "", self._series),
             ("Market data", "V", self._market_data),
             ("New order", "D", self._new_order),
@@ -56,16 +67,21 @@ class Checklist:
             ("Cross", "s", self._cross),
             ("Multileg order", "AB", self._spread),
             ("Nothing left over", "", self._tidy),
+            ("Orders and fills agree", "", self._agree),
         ]
-        for title, kind, check in checks:
+        for name, kind, check in checks:
             try:
-                if not self.venue.takes(kind):
+                if kind in self.venue.session.unsupported and not self.venue.takes(kind):
                     raise Skipped(f"the venue file lists {kind} as unsupported")
-                yield Result("pass", title, check())
+                if kind and not self.venue.takes(kind):
+                    raise Skipped(
+                        f"the venue file names no message for it, and FIX {self.venue.session.version} has none"
+                    )
+                yield Result("pass", name, check())
             except Skipped as why:
-                yield Result("skip", title, str(why))
+                yield Result("skip", name, str(why))
             except Failed as why:
-                yield Result("FAIL", title, str(why))
+                yield Result("FAIL", name, str(why))
                 if check in (self._logon, self._series):
                     return
 
@@ -108,7 +124,10 @@ class Checklist:
     def _price(self, series: Series, steps: int) -> Price:
         """So many increments above the bid."""
         ladder = self.day.class_of(series).increments
-        price = ladder.at_or_below(self.day.books[series].nbbo().bid) or ladder.at_or_above(Price(1))
+        bid = self.day.books[series].nbbo().bid or self.price or ZERO
+        if steps and not bid:
+            raise Skipped(f"{series} has no bid to go by: give a fair price with --price")
+        price = ladder.at_or_below(bid) or ladder.at_or_above(Price(1))
         return ladder.improved_for("sell", price, steps)
 
     def _logon(self) -> str:
@@ -118,7 +137,14 @@ class Checklist:
         self._until(answered, "No logon")
         if not self.link.status.up:
             raise Failed(self.link.status.text)
-        return next(each.text for each in self.link.line.log.latest(routine=False)[::-1] if not each.way)
+        return next(each.text for each in self.link.line.log.latest(routine=False)[::-1] if not (each.way or each.feed))
+
+    def _feed(self, name: Feed) -> str:
+        feeds = self.ledger.feeds
+        self._until(lambda: name in feeds and feeds[name].text != "Connecting", "No logon")
+        if not feeds[name].up:
+            raise Failed(feeds[name].text)
+        return feeds[name].text
 
     def _series(self) -> str:
         self._until(lambda: self.day.books, "The venue listed no series")
@@ -138,7 +164,12 @@ class Checklist:
 
     def _new_order(self) -> str:
         series = self._open()[0]
-        return f"{self._enter(series, self._price(series, 0))}, to buy 1 {series} at the bid, was accepted"
+        price = (
+            self._price(series, 0)
+            if self.day.books[series].nbbo().bid
+            else self.day.class_of(series).increments.at_or_above(Price(1))
+        )
+        return f"{self._enter(series, price)}, to buy 1 {series} at {price_text(price)}, was accepted"
 
     def _resting(self) -> tuple[str, str]:
         if not (self._orders and self.ledger.holding(self._orders[0])):
@@ -165,8 +196,8 @@ class Checklist:
 
     def _fill(self) -> str:
         series = self._open()[0]
-        if not (offer := self.day.books[series].ours().ask):
-            raise Skipped("the venue shows no offer to buy")
+        if not (offer := self.day.books[series].ours().ask or (self.price and self._price(series, 0))):
+            raise Skipped("the venue shows no offer to buy: give a price that it will fill with --price")
         order = self.day.orders[self._enter(series, offer)]
         self._until(lambda: order.trades, f"{order.id} was not filled at the offer")
         return f"{order.id} bought 1 at {price_text(self.day.trades[order.trades[0]].price)}"
@@ -197,6 +228,43 @@ class Checklist:
     def _tidy(self) -> str:
         for id in filter(self.ledger.holding, self._orders):
             self._do(Cancel(by=self.day.orders[id].owner, id=id))
-        if new := [each.text for each in self.ledger.differences.values() if each.id not in self._known]:
-            raise Failed(" ".join(new))
+        self._check_differences()
         return "no order is working, and no difference was found"
+
+    def _check_differences(self) -> None:
+        if found := [f"{each.id}: {each.text}" for each in self.ledger.differences.values()]:
+            raise Failed(f"{' '.join(found)} Each stays until it is reviewed, in the window's Venue panel.")
+
+    def _agree(self) -> str:
+        """The venue's record of each of the day's orders and floor trades, against the journal's."""
+        ledger = self.ledger
+        self._do(CompareBooks(by=self._member("broker", "maker", "official")))
+        self._until(lambda: not ledger.asking, "The venue did not give the status of every order")
+        if "drop_copy" in ledger.feeds:
+            self._until(self._all_copied, "The drop copy did not tell of every fill")
+        # A mass status has no end that every venue marks, and a late report may be on its way.
+        heard = [time.monotonic(), len(self._events)]
+
+        def quiet() -> bool:
+            if len(self._events) > heard[1]:
+                heard[:] = time.monotonic(), len(self._events)
+            return time.monotonic() > heard[0] + _QUIET
+
+        with suppress(Failed):
+            self._until(quiet, "")
+        self._check_differences()
+        ours = [each for ref, each in ledger.instructions.items() if ref not in self._earlier]
+        faults = [f"the {each.event.what} is {each.standing}" for each in ours if each.standing != "confirmed"]
+        lines = self.link.line.log.latest(routine=False)
+        faults += [f"message {each.seq} {each.way} is a {title(each.kind)}" for each in lines if each.kind in _REJECTS]
+        if faults:
+            raise Failed("; ".join(faults))
+        held, forgotten = sum(ledger.compared.values()), len(ledger.compared) - sum(ledger.compared.values())
+        if not held:
+            raise Skipped("the venue gave no status, so only the totals in its reports were compared: they agree")
+        more = f"; it no longer holds {forgotten} that had ended" if forgotten else ""
+        return f"the venue has {held} orders and floor trades as the journal does{more}"
+
+    def _all_copied(self) -> bool:
+        fills = (each for ref, fills in self.ledger.fills.items() if ref not in self._earlier for each in fills)
+        return all(self.ledger.sources[each.ref, each.exec_id, each.side] - {""} for each in fills)

@@ -31,7 +31,7 @@ def flood(venue, messages):
         for _ in range(messages - 1):
             kind = dice.randrange(2)
             price = f"{2.2 + dice.randrange(5) / 20 if kind else 2 - dice.randrange(5) / 20:.2f}"
-            entry = [(279, 1), (269, kind), *option(dice.choice(venue.series)), (270, price)]
+            entry = [(279, 0), (269, kind), *option(dice.choice(venue.series)), (270, price)]
             venue.send("X", [(268, 1), *entry, (271, dice.randint(1, 500))])
         venue.send("X", [(268, 1), (279, 1), (269, 0), *option(venue.series[0]), (270, "2.00"), (271, LAST)])
         venue._peer = peer
@@ -42,6 +42,7 @@ def measure(folder, messages, count):
     series = [f"XYZ 2006-03-18 {'CP'[number % 2]} {20 + number // 2}" for number in range(count)]
     with closing(Counterparty(series)) as venue, closing(Terminal(venue_file(folder, venue.port), folder)) as live:
         live.ready()
+        venue.snapshot(series[0], [(269, 0), (270, "1.95"), (271, 1)])  # a second level shows that the feed has depth
         send, processes = flood(venue, messages), (os.getpid(), live.link.line._process.popen.pid)
         before, began = list(map(processor_seconds, processes)), time.monotonic()
         with venue.lock:

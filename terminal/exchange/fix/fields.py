@@ -2,22 +2,26 @@
 
 import re
 import unicodedata
-from calendar import timegm
+from calendar import month_abbr, timegm
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from functools import lru_cache
 
 from terminal.exchange.fix.venue import Tags
 from terminal.formats.text import one_line
 from terminal.model.clock import SECOND, Time
-from terminal.model.price import DOLLAR, MAX_CONTRACTS, Price, parse_price
-from terminal.model.series import Series, Terms, strike_text, terms
+from terminal.model.price import MAX_CONTRACTS, Price, parse_price
 
 SOH = "\x01"
 Fields = list[tuple[int, str]]
 
 # Each length tag, and the tag of the raw data that it measures.
-DATA_TAGS = {90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 354: 355, 362: 363, 364: 365, 618: 619, 621: 622}
+DATA_TAGS = {
+    90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 352: 353, 354: 355, 356: 357, 358: 359, 360: 361, 362: 363,
+    364: 365, 445: 446, 618: 619, 621: 622,
+}  # fmt: skip
+# Those that a venue file may add or map. The session writes the rest of the header.
+HEADER_TAGS = (50, 57, 97, 115, 116, 128, 129, 142, 143, 144, 145, 347, 369)
 _STAMP = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})-([0-9]{2}):([0-9]{2}):([0-9]{2})(?:\.([0-9]+))?")
 _FIELD = re.compile(rb"([0-9]{1,9})=([^\x01]*)\x01?")
 _PLAIN_FIELD = re.compile(r"([0-9]{1,9})=([ -~]*)\x01")
@@ -64,7 +68,9 @@ def to_venue(kind: str, fields: Fields, tags: Tags) -> Fields:
         if tag not in tags.drop
     ]
     # Before the rest, where nothing can be taken for part of a group.
-    return [(tag, value) for tag, value in added.items() if all(tag != own for own, _ in fields)] + kept
+    whole = [(tag, value) for tag, value in added.items() if all(tag != own for own, _ in fields)] + kept
+    header = dict(reversed([each for each in whole if each[0] in HEADER_TAGS and each[1]]))
+    return [*header.items(), *(each for each in whole if each[0] not in HEADER_TAGS)]
 
 
 def from_venue(fields: Fields, tags: Tags) -> Fields:
@@ -79,22 +85,7 @@ def stamp(at: Time) -> str:
     return f"{datetime.fromtimestamp(at // SECOND, UTC):%Y%m%d-%H:%M:%S}.{at % SECOND // 1000:03d}"
 
 
-def instrument(series: Series, tags: tuple[int, ...] = (55, 461, 167, 541, 201, 202)) -> Fields:
-    option = terms(series)
-    values = (option.root, f"O{option.right}XXXX", "OPT", f"{option.expiry:%Y%m%d}", str(int(option.right == "C")))
-    return [each for each in zip(tags, (*values, strike_text(option.strike)), strict=True) if each[0]]
-
-
 _price = lru_cache(_REMEMBERED)(parse_price)
-
-
-@lru_cache(_REMEMBERED)
-def _series(root: str, expiry: str, right: str, strike: Price) -> Series:
-    if not re.fullmatch(r"[0-9]{8}", expiry):
-        return ""
-    if not 0 < strike < 10**9 * DOLLAR:
-        raise ValueError(f"tag 202 is {strike_text(strike)!r}, which is not a strike")
-    return terms(Terms(root, date.fromisoformat(expiry), "C" if right == "C" else "P", strike).name).name
 
 
 class Message:
@@ -112,6 +103,10 @@ class Message:
         rest = self.fields[self.fields.index((count, self[count])) + 1 :] if self[count].strip("0") else []
         starts = [at for at, (tag, _) in enumerate(rest) if tag == rest[0][0]]
         return (Message(rest[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False))
+
+    def without(self, count: int) -> "Message":
+        """What comes before a group, so that none of its entries' fields is taken for the message's own."""
+        return Message(self.fields[: self.fields.index((count, self[count]))]) if self[count] else self
 
     def size(self, tag: int) -> int | None:
         if not self[tag]:
@@ -133,13 +128,8 @@ class Message:
         return price if price is None or more < "5" else price + (-1 if text.startswith("-") else 1)
 
     def time(self, tag: int) -> Time | None:
-        if not (found := _STAMP.fullmatch(self[tag])):
+        found = _STAMP.fullmatch(self[tag])
+        if not found or not (int(found[1]) and 1 <= int(found[2]) <= len(month_abbr[1:])):
             return None
         year, month, day, hour, minute, second = map(int, found.groups()[:6])
         return Time(timegm((year, month, day, hour, minute, second)) * SECOND + int((found[7] or "")[:6].ljust(6, "0")))
-
-    def series(self) -> Series:
-        """Empty unless the message names one option whole."""
-        right = {"1": "C", "0": "P"}.get(self[201]) or (self[461][1:2] if self[461].startswith("O") else "")
-        root, strike = self[55], self.price(202)
-        return _series(root, self[541] or self[200], right, strike) if root and right in ("C", "P") and strike else ""

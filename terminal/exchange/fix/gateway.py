@@ -1,6 +1,7 @@
 """One connection to a venue, in a process of its own: QuickFIX can hang or crash, and takes seconds to stop.
 
 The process ends with its connection. QuickFIX talks to a loopback relay here, which holds the verified TLS socket.
+A sequence number counts as seen only once its message is with the terminal, or is known never to be coming.
 """
 
 import os
@@ -19,14 +20,16 @@ import msgspec
 from filelock import FileLock
 
 from terminal.exchange.fix.dial import Unreachable, dial
-from terminal.exchange.fix.fields import SOH, Message, is_plain, joined, split, to_venue
+from terminal.exchange.fix.envelope import TOKEN, WRAPPED, wrapped
+from terminal.exchange.fix.fields import HEADER_TAGS, Fields, Message, split, to_venue
 from terminal.exchange.fix.notes import LAPSED, Ask, Note, Start
-from terminal.exchange.fix.relay import Way, relay
+from terminal.exchange.fix.relay import relay
 from terminal.exchange.fix.schedule import WEEK
-from terminal.exchange.fix.venue import SECRET_TAGS
+from terminal.exchange.fix.tap import Tap
 
 # Asked for again at each logon, so not worth a commit each.
-_UNSTORED = re.compile(rb"8=[^\x01]*\x019=[0-9]*\x0135=[WXyfhB]\x01")
+_UNSTORED = re.compile(rb"8=[^\x01]*\x019=[0-9]*\x0135=[WXydf]\x01")
+_ASK_AGAIN = 2  # seconds that a gap may stand still
 
 
 class Gateway:
@@ -37,16 +40,11 @@ class Gateway:
         self._telling = threading.Lock()
         self._asks: SimpleQueue[Ask] = SimpleQueue()
         self._stored = threading.Semaphore(0)
-        self._logged_on = self._up = self._waiting = self._stopping = False
+        self._up = self._waiting = False
         self._barrier = f"ready-{time.time_ns()}"
-        self._cause = ""
         self._synced = b""
-        self._closed_at: float | None = None
-        self._secret_tags = {*SECRET_TAGS, *(self.venue.tags.rename.get(tag, tag) for tag in SECRET_TAGS)}
-        # Only a message with one of these is taken apart to be logged.
-        self._delicate = re.compile(
-            rb"\x01(?:35=5\x01|(?:58|%b)=)" % b"|".join(b"%d" % tag for tag in self._secret_tags)
-        )
+        self._tap = Tap(start, self.tell)
+        self._stuck = (0, 0.0)  # the number that is awaited, and since when
         self._lease = start.lease
 
     def tell(self, note: Note) -> None:
@@ -58,11 +56,8 @@ class Gateway:
                 os._exit(0)
 
     def end(self, cause: str) -> NoReturn:
-        self.tell(Note("down", self._hidden(cause)))
+        self.tell(Note("down", self._tap.hidden(cause)))
         os._exit(0)
-
-    def _hidden(self, text: str) -> str:
-        return text.replace(self.start.password, "***") if self.start.password else text
 
     def listen(self) -> None:
         """On a thread of its own, so that "stored" gets through whatever else is waiting."""
@@ -74,8 +69,8 @@ class Gateway:
             elif ask.do == "lease":
                 self._lease = ask.until
             elif ask.do == "stop":
-                self._stopping = True
-                if self._waiting or not self._logged_on:
+                self._tap.stopping = True
+                if self._waiting or not self._tap.logged_on:
                     break
                 self._asks.put(ask)
             else:
@@ -96,7 +91,6 @@ class Gateway:
         self._fix = quickfix
         self._only_one = FileLock(Path(self.start.store, "gateway.lock"))
         self._only_one.acquire(self.start.logon_seconds)  # a killed terminal's gateway takes a moment to follow it
-        self._dictionary = quickfix.DataDictionary(self.start.dictionary)
         address = self.venue.connection
         try:
             far = dial(address)
@@ -106,12 +100,13 @@ class Gateway:
         self.tell(Note("step", f"Connected to {address.host}:{address.port}, {safety}"))
         with socket.create_server(("127.0.0.1", 0)) as door:
             self._engine = self._initiator(door.getsockname()[1])
-            self._carry_on(quickfix.Session.lookupSession(self._id))
+            self._session = quickfix.Session.lookupSession(self._id)
+            self._carry_on(self._session)
             self._engine[0].start()
             door.settimeout(self.start.logon_seconds)
             near, _ = door.accept()
         near.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        threading.Thread(target=relay, args=(near, far, self._log, self._closed), daemon=True).start()
+        threading.Thread(target=relay, args=(near, far, self._tap, address.rate), daemon=True).start()
         self._serve()
 
     def _initiator(self, port: int) -> tuple[Any, ...]:
@@ -137,16 +132,13 @@ class Gateway:
             # With nothing kept, a resend request gets a gap fill: no stale order goes again, and no password to disk.
             "PersistMessages": "N",
             "FileStorePath": self.start.store,
-            "DataDictionary": self.start.dictionary,
-            "AllowUnknownMsgFields": "Y",
-            "ValidateUserDefinedFields": "N",
-            "ValidateFieldsHaveValues": "N",
-            "ValidateFieldsOutOfOrder": "N",
+            "UseDataDictionary": "N",
+            "CheckLatency": "N",
         }
         options, settings = fix.Dictionary(), fix.SessionSettings()
         for key, value in values.items():
             options.setString(key, str(value))
-        self._id = fix.SessionID("FIX.4.4", session.sender, session.target)
+        self._id = fix.SessionID(f"FIX.{session.version}", session.sender, session.target)
         settings.set(options)
         settings.set(self._id, options)
         hooks = {
@@ -177,55 +169,81 @@ class Gateway:
         return call
 
     def _on_logon(self, _: Any) -> None:
-        self._logged_on = True
+        self._tap.logged_on = True
         self.tell(Note("step", f"Logged on as {self.venue.session.sender}"))
         self._asks.put(Ask("stored"))  # wakes `_serve`
 
     def _on_logout(self, _: Any) -> None:
-        if self._logged_on:
-            self.end(self._cause or ("The venue closed the connection" if self._closed_at else "The venue fell silent"))
-        silent = "closed the connection without answering" if self._closed_at else "did not answer"
-        self.end(self._cause or f"The venue {silent} our logon: check sender, target, tls and its hours")
+        tap = self._tap
+        if tap.logged_on:
+            self.end(tap.cause or ("The venue closed the connection" if tap.closed_at else "The venue fell silent"))
+        silent = "closed the connection without answering" if tap.closed_at else "did not answer"
+        self.end(tap.clocks or tap.cause or f"The venue {silent} our logon: check sender, target, tls and its hours")
 
     def _to_admin(self, message: Any, _: Any) -> None:
-        kind = message.getHeader().getField(35)
-        own = [(553, self.venue.session.username), (554, self.start.password)] if kind == "A" else []
+        kind, session = message.getHeader().getField(35), self.venue.session
+        own = session.dialect.credentials(session.username, self.start.password) if kind == "A" else []
         for tag, value in to_venue(kind, own, self.venue.tags):
-            in_header = self._dictionary.isHeaderField(tag)
-            if value and (in_header or kind == "A"):
-                (message.getHeader() if in_header else message).setField(tag, value)
+            if value and (tag in HEADER_TAGS or kind == "A"):
+                (message.getHeader() if tag in HEADER_TAGS else message).setField(tag, value)
+        if kind in ("3", "5"):
+            self._refused(Message(split(message.toString().encode())))
+
+    def _refused(self, ours: Message) -> None:
+        """QuickFIX turns a message away only for its CompIDs or its number. A person is told of each."""
+        low = re.search(r"too low.*received ([0-9]+)", ours[58])
+        number = int(low[1] if low else ours[45] or 0)
+        if raw := self._tap.take_between(number, number + 1).get(number):
+            self._report(Note("report", f"the session turned it away ({ours[58]})", raw=raw))
+
+    def _taken(self, message: Any) -> tuple[int, bytes]:
+        return self._tap.held.pop(int(message.getField(TOKEN)), (0, b""))
 
     def _from_admin(self, message: Any, _: Any) -> None:
-        raw = self._copy(message)
-        heard = Message(split(raw))
+        number, raw = self._taken(message)
+        heard, expected = Message(split(raw)), self._session.getExpectedTargetNum()
         if heard[35] == "0" and heard[112] == self._barrier and not self._up:
             self._up = True
             self.tell(Note("up"))
-        elif heard[35] == "3":
-            self._report(raw)
+        elif heard[35] == "A" and self._tap.clocks:
+            self.end(self._tap.clocks)
+        elif heard[35] == "A" and heard[141] == "Y":
+            self.tell(Note("skipped"))
+        elif heard[35] == "4" and heard[36].isdecimal():
+            self._skip(expected, int(heard[36]), announced=heard[123] != "Y")
+        elif heard[35] == "5" and number != expected:
+            # QuickFIX is about to count it as the one that it expects, which would then never be asked for.
+            self._session.setNextTargetMsgSeqNum(expected - 1)
+
+    def _skip(self, first: int, end: int, *, announced: bool) -> None:
+        """The venue will not send these numbers again. Some may have arrived already, out of turn."""
+        arrived = self._tap.take_between(first, end)
+        for raw in filter(None, arrived.values()):
+            self._deliver(raw)
+        if len(arrived) < end - first:
+            which = f"messages {first} to {end - 1}" if end - first > 1 else f"message {first}"
+            text = f"The venue {'reset its numbers past' if announced else 'did not send again'} its {which}"
+            self._report(Note("lost" if announced else "skipped", text))
 
     def _from_app(self, message: Any, _: Any) -> None:
-        if _UNSTORED.match(raw := self._copy(message)):
+        self._deliver(self._taken(message)[1])
+
+    def _deliver(self, raw: bytes) -> None:
+        if _UNSTORED.match(raw):
             self.tell(Note("message", raw=raw))
         else:
-            self._report(raw)
+            self._report(Note("report", raw=raw))
 
-    def _copy(self, message: Any) -> bytes:
-        text: str = message.toString()
-        if f"{SOH}58=" in text:  # a venue may echo the password
-            text = re.sub(r"(?<=\x0158=)[^\x01]*", lambda said: self._hidden(said[0]), text)
-        return text.encode("utf-8", "surrogateescape")
-
-    def _report(self, raw: bytes) -> None:
+    def _report(self, note: Note) -> None:
         """QuickFIX counts a message as seen when this returns. If we die first, the venue sends it again."""
-        self._waiting = True
-        if self._stopping:
+        self._waiting = note.waits = True
+        if self._tap.stopping:
             os._exit(0)
-        self.tell(Note("report", raw=raw))
+        self.tell(note)
         self._stored.acquire()
 
     def _serve(self) -> NoReturn:
-        asked = 0.0
+        tap, asked = self._tap, 0.0
         while True:
             try:
                 ask = self._asks.get(timeout=0.25)
@@ -234,28 +252,40 @@ class Gateway:
             if ask.do == "send":
                 self._send(ask)
             elif ask.do == "stop":
-                self._fix.Session.lookupSession(self._id).logout()
+                self._session.logout()
             now = time.monotonic()
-            if self._closed_at and not self._waiting and now > self._closed_at + self.start.logon_seconds:
+            if tap.closed_at and not self._waiting and now > tap.closed_at + self.start.logon_seconds:
                 self._on_logout(None)
-            if self._logged_on and not self._up and now > asked + 1:
+            if tap.logged_on and (tap.garbled or not self._up) and now > asked + 1:
                 # Its echo comes after all that either side has to resend. A gap fill may swallow it, so it repeats.
-                asked = now
-                self._transmit(joined([(35, "1"), (112, self._barrier)]))
+                asked, tap.garbled = now, False
+                self._transmit("1", [(112, self._barrier)])
             if self._asks.empty():
+                self._mind_the_gap(now)
                 self._sync()
 
-    def _transmit(self, body: str) -> None:
-        message = self._fix.Message(f"8=FIX.4.4{SOH}9=0{SOH}{body}10=000{SOH}", self._dictionary, False)
+    def _mind_the_gap(self, now: float) -> None:
+        """QuickFIX asks only once, so a message lost from a resend would hold up all that follows it."""
+        expected = self._session.getExpectedTargetNum()
+        if expected != self._stuck[0] or self._waiting or expected > self._tap.highest or not self._tap.logged_on:
+            self._stuck = (expected, now)
+        elif now > self._stuck[1] + _ASK_AGAIN:
+            self._stuck = (expected, now)
+            self._transmit("2", [(7, str(expected)), (16, "0")])
+
+    def _transmit(self, kind: str, fields: Fields) -> None:
+        message = self._fix.Message()
+        message.getHeader().setField(35, kind)
+        for tag, value in fields:
+            message.setField(tag, value)
         self._fix.Session.sendToTarget(message, self._id)
 
     def _send(self, ask: Ask) -> None:
         # QuickFIX reports success even while logged out.
-        live = self._up and not self._closed_at and self._fix.Session.lookupSession(self._id).isLoggedOn()
-        if not live:
-            self.tell(Note("unsent", "the link to the venue had just dropped", ask.ref))
+        if self._up and not self._tap.closed_at and self._session.isLoggedOn():
+            self._transmit(WRAPPED, [(TOKEN, wrapped(ask.body))])
         else:
-            self._transmit(ask.body)
+            self.tell(Note("unsent", "the link to the venue had just dropped", ask.ref))
 
     def _sync(self) -> None:
         """QuickFIX never does, and a power cut would take its sequence numbers back."""
@@ -264,26 +294,6 @@ class Gateway:
                 self._synced = numbers
                 with path.open("rb+") as file:
                     os.fsync(file)
-
-    def _closed(self, error: OSError | None) -> None:
-        self._closed_at = time.monotonic()
-        if isinstance(error, ssl.SSLError) and "ALERT" in (error.reason or ""):
-            self._cause = f"The venue refused our TLS ({error.reason}): check cert_file and key_file"
-
-    def _log(self, way: Way, raw: bytes) -> None:
-        if is_plain(raw) and not self._delicate.search(raw):
-            self.tell(Note(way, raw[:-1].decode()))
-            return
-        fields = split(raw)
-        heard = Message(fields)
-        if heard[35] == "5" and not self._cause and not self._stopping:
-            who = "The venue " + ("logged us out" if self._logged_on else "refused our logon")
-            self._cause = f"{who if way == 'in' else 'We logged out'}: {heard[58] or 'no reason given'}"
-        shown = (
-            (tag, "***" if tag in self._secret_tags else self._hidden(value) if tag == 58 else value)
-            for tag, value in fields
-        )
-        self.tell(Note(way, SOH.join(f"{tag}={value}" for tag, value in shown)))
 
 
 def main() -> None:

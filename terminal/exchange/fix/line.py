@@ -16,12 +16,12 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 import terminal
-from terminal.exchange.fix.dictionary import dictionary
 from terminal.exchange.fix.log import MessageLog
 from terminal.exchange.fix.notes import LAPSED, Ask, Note, Numbers, Start
 from terminal.exchange.fix.venue import Venue, password_for
 from terminal.formats.text import FormatError
 from terminal.model.clock import SECOND, Time
+from terminal.model.venue import Feed
 
 Clock = Callable[[], Time]
 
@@ -82,12 +82,19 @@ class Process:
 
 
 class Line:
-    def __init__(self, venue: Venue, folder: Path, clock: Clock = wall_clock) -> None:
+    """One FIX session: the venue's order entry, or one of the `feeds` that hang from it."""
+
+    def __init__(self, venue: Venue, folder: Path, clock: Clock = wall_clock, log: MessageLog | None = None) -> None:
         self.venue, self.folder, self.clock = venue, folder.resolve(), clock
         with suppress(OSError):  # opening the journal reports it
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # it holds customers' orders
         self.journal = self.folder / "floor.journal"
-        self.log = MessageLog(self.folder)
+        self.log = log or MessageLog(self.folder)
+        self.feeds: dict[Feed, Line] = {
+            name: Line(feed, self.folder / name, clock, self.log) for name, feed in venue.feeds().items()
+        }
+        for each in self.feeds.values():
+            each.wake = lambda: self.wake()
         self.notes: deque[tuple[Note, Process | None]] = deque()
         self.wake: Callable[[], None] = lambda: None
         self.inherited: Numbers | None = None  # from another host, for the first logon
@@ -100,12 +107,16 @@ class Line:
 
     def open(self) -> None:
         self._thread.start()
+        for each in self.feeds.values():
+            each.open()
 
     def lease(self, seconds: float) -> None:
         """From now on, keep the session only so long after each call. A venue allows it to one connection at a time."""
         self._lease = time.monotonic() + seconds
         if process := self._process:
             process.ask(Ask("lease", until=self._lease))
+        for each in self.feeds.values():
+            each.lease(seconds)
 
     def drop(self) -> None:
         """Log out, and on again. It blocks."""
@@ -116,16 +127,18 @@ class Line:
         with self._launching:
             self._stopped.set()
         self.drop()
+        for each in self.feeds.values():
+            each.close()
 
     def _note(self, note: Note, process: Process | None = None) -> None:
         if note.kind in ("in", "out"):
-            self.log.add(self.clock(), note.kind, note.text)
+            self.log.add(self.clock(), note.kind, note.text, self.venue.feed)
         elif note.kind in ("step", "up") or (note.kind == "down" and note.text != self._last_down):
             self._last_down = note.text
-            self.log.add(self.clock(), "", note.text or "In step with the venue")
+            self.log.add(self.clock(), "", note.text or "In step with the venue", self.venue.feed)
         if note.kind != "in":
             self.notes.append((note, process))
-        if note.kind in ("report", "up", "down", "unsent"):
+        if note.kind in ("report", "up", "down", "unsent", "skipped", "lost"):
             self.wake()
 
     def _run(self) -> None:
@@ -152,9 +165,7 @@ class Line:
         venue, period = self.venue, self.venue.schedule.period(day)
         (store := self.folder / "sequence" / period).mkdir(parents=True, exist_ok=True)
         least = self.inherited if self.inherited and self.inherited.period == period else None
-        if not (path := venue.session.dictionary):
-            Path(path := str(self.folder / "dictionary.xml")).write_text(dictionary(venue.tags), encoding="utf-8")
-        start = Start(venue, password_for(venue), str(store), path, _LOGON_SECONDS, _LOGOUT_SECONDS, least, self._lease)
+        start = Start(venue, password_for(venue), str(store), _LOGON_SECONDS, _LOGOUT_SECONDS, least, self._lease)
         with self._launching:
             if self._stopped.is_set():
                 return False

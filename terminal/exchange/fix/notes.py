@@ -6,6 +6,8 @@ from msgspec import Struct
 
 from terminal.exchange.fix.venue import Venue
 
+Way = Literal["in", "out"]
+
 LAPSED = 3  # a gateway's exit status once its lease has run out
 
 
@@ -23,7 +25,6 @@ class Start(Struct):
     venue: Venue
     password: str
     store: str
-    dictionary: str
     logon_seconds: int
     logout_seconds: int
     least: Numbers | None  # where another machine had got to
@@ -38,9 +39,14 @@ class Ask(Struct):
 
 
 class Note(Struct):
-    """A `report` waits for "stored" before its sequence number counts as seen. A `message` does not."""
+    """A `report` or a `message` is the venue's, in its turn. A `report` with a `text` could not be taken.
 
-    kind: Literal["step", "up", "down", "in", "out", "report", "message", "unsent"]
+    `skipped` is for messages that we never saw and the venue need not send again, as it need not a heartbeat.
+    `lost` is for those that should have come.
+    """
+
+    kind: Literal["step", "up", "down", "in", "out", "report", "message", "unsent", "superseded", "skipped", "lost"]
     text: str = ""
     ref: str = ""
     raw: bytes = b""
+    waits: bool = False  # for "stored", before its sequence number counts as seen

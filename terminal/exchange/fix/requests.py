@@ -1,13 +1,14 @@
-"""What one connection asks the venue for: its series, their status, market data, and word of our open orders."""
+"""What the adapter asks the venue for: its series, their status, market data, and word of our open orders."""
 
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count, islice
 
 from terminal.exchange.fix import outbound
+from terminal.exchange.fix.market import SNAPSHOT_ID
 from terminal.exchange.fix.outbound import Outbound
 from terminal.exchange.fix.venue import Venue
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
-from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
+from terminal.floor.ledgers.venue import Mirror, VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.clock import SECOND, Time
 from terminal.model.series import Series
@@ -17,46 +18,76 @@ _BATCH = 50  # series in one market data request
 
 
 class Requests:
-    def __init__(self, venue: Venue, now: Time) -> None:
+    """Each request's id starts with the time, so that none repeats one of an earlier run."""
+
+    def __init__(self, venue: Venue) -> None:
         self.venue = venue
-        self._ids = (f"R{now:X}-{number}" for number in count(1))
-        self._subscribed: set[str] = set()
+        self._numbers = count(1)
+        self._subscribed: dict[str, set[str]] = {"e": set(), "V": set()}
+        self._spoiled: set[str] = set()
         self._refreshed: dict[Series, Time] = {}
 
-    def opening(self, state: FloorState) -> Iterator[Outbound]:
-        for root in self.venue.classes or ("",):
-            yield outbound.series_request(next(self._ids), root)
-        yield from self.after(state, state[VenueLedger].open.values())
-        yield outbound.mass_status_request(next(self._ids))
-        yield from self.subscriptions(state)
+    def _id(self, state: FloorState, letter: str = "R") -> str:
+        return f"{letter}{state.now:X}-{next(self._numbers)}"
 
-    def after(self, state: FloorState, unknown: Iterable[Instruction]) -> Iterator[Outbound]:
-        """A replace or a cancel is asked after by way of its order."""
+    def opening(self, state: FloorState, kinds: Collection[str]) -> Iterator[Outbound]:
+        """For a session that has just come up, and carries these kinds of request."""
         venue = state[VenueLedger]
-        for ref in dict.fromkeys(venue.first_ref(each.event.ref) for each in unknown if each.standing == "unknown"):
+        for root in (self.venue.classes or ("",)) if "x" in kinds else ():
+            yield outbound.series_request(self._id(state), root)
+        if "H" in kinds:
+            unknown = [ref for ref, each in venue.open.items() if each.standing == "unknown"]
+            yield from self.after(state, [*unknown, *venue.asking])
+        if "AF" in kinds:
+            yield self.after_all(state)
+        for kind in self._subscribed.keys() & set(kinds):
+            self._subscribed[kind].clear()
+        yield from self.subscriptions(state, kinds)
+
+    def after(self, state: FloorState, refs: Iterable[str]) -> Iterator[Outbound]:
+        """A cancel is asked after by way of its order. So is a replace, and also by its own ref."""
+        venue = state[VenueLedger]
+        for ref in dict.fromkeys(map(venue.first_ref, refs)):
             if (event := venue.instructions[ref].event).kind in ("order", *FLOOR_TRADES):
                 yield outbound.status_request(state, event)
+            for change in venue.orders[ref].changes if ref in venue.orders else ():
+                if change.event.kind == "replace" and change.standing == "unknown":
+                    yield outbound.status_request(state, change.event)
 
-    def subscriptions(self, state: FloorState) -> Iterator[Outbound]:
-        roots, series = (
-            [name for name in names if name not in self._subscribed] for names in (state.classes, state.books)
-        )
-        self._subscribed.update(roots, series)
-        for root in roots:
-            yield outbound.trading_status_request(next(self._ids), root)
-            # By itself, as a venue that has no stock prices refuses the whole request.
-            yield outbound.market_data_request(next(self._ids), (), (root,), subscribe=True)
+    def after_all(self, state: FloorState) -> Outbound:
+        return outbound.mass_status_request(self._id(state))
+
+    def subscriptions(self, state: FloorState, kinds: Collection[str]) -> Iterator[Outbound]:
+        for root in self._new("e", state.classes) if "e" in kinds else ():
+            yield outbound.trading_status_request(self._id(state), root)
+        if "V" not in kinds:
+            return
+        series = self._new("V", state.books)
         for start in range(0, len(series), _BATCH):
-            yield outbound.market_data_request(next(self._ids), series[start : start + _BATCH], (), subscribe=True)
+            yield outbound.market_data_request(self._id(state), series[start : start + _BATCH], (), subscribe=True)
+        for root in self._new("V", state.classes) if (self.venue.market_data or self.venue).session.stocks else ():
+            # By itself, as a venue that has no stock prices refuses the whole request.
+            yield outbound.market_data_request(self._id(state), (), (root,), subscribe=True)
 
-    def refreshes(self, state: FloorState, spoiled: Iterable[str]) -> Iterator[Outbound]:
+    def _new(self, kind: str, names: Iterable[str]) -> list[str]:
+        new = [name for name in names if name not in self._subscribed[kind]]
+        self._subscribed[kind].update(new)
+        return new
+
+    def refreshes(self, state: FloorState, spoiled: Collection[str]) -> Iterator[Outbound]:
         """A quiet market is not a stale one: ask for a snapshot before silence could be taken for staleness."""
         mirror, quiet = state[Mirror], self.venue.limits.stale_seconds * SECOND // 3
         wanted = [each.request.series for each in state[SizeQuotes].open.values()]
         due = [each for each in wanted if each not in mirror.depth or state.now - mirror.depth[each].at > quiet]
         if mirror.heard is not None and state.now - mirror.heard > quiet:
-            due.append(next(iter(mirror.depth)))
-        for series in dict.fromkeys([*due, *spoiled]):
-            if series in state.books and state.now - self._refreshed.get(series, 0) > quiet:
-                self._refreshed[series] = state.now
-                yield outbound.market_data_request(next(self._ids), (series,), (), subscribe=False)
+            due += islice(mirror.depth, 1)
+        for name in dict.fromkeys([*due, *spoiled]):
+            # A book that has just been spoiled is asked for at once, and one that stays so, now and then.
+            fresh = name in spoiled and name not in self._spoiled
+            if (name in state.books or name in state.classes) and (
+                fresh or state.now - self._refreshed.get(name, 0) > quiet
+            ):
+                self._refreshed[name] = state.now
+                series, stocks = ((name,), ()) if name in state.books else ((), (name,))
+                yield outbound.market_data_request(self._id(state, SNAPSHOT_ID), series, stocks, subscribe=False)
+        self._spoiled = set(spoiled)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from datetime import time
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import quote
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -14,13 +14,14 @@ from msgspec import Meta, Struct, inspect
 from msgspec.structs import replace
 
 from terminal.exchange.fix.schedule import Schedule
+from terminal.exchange.fix.versions import VERSIONS, Version
 from terminal.formats.rulebooks import DEFAULT, fault_at, read_toml
 from terminal.formats.text import did_you_mean
 from terminal.model.clock import parse_time
-from terminal.model.members import FEED, FIRM, Member, Role
+from terminal.model.members import FEED, FIRM, Account, Member, Role
 from terminal.model.price import MAX_CONTRACTS, Price, parse_price
 from terminal.model.series import Series, terms
-from terminal.model.venue import VENUE, Limits
+from terminal.model.venue import VENUE, Feed, Limits, Service
 
 KEYRING_SERVICE = "floor-terminal"
 SECRET_TAGS = (96, 554, 925)
@@ -30,7 +31,16 @@ Word = Annotated[str, Meta(pattern=r"\A[ -~]*\Z", max_length=200)]
 Name = Annotated[str, Meta(pattern=r"\A[!-~]+\Z", max_length=64)]
 Tag = Annotated[int, Meta(ge=1, le=99_999)]
 Seconds = Annotated[int, Meta(ge=1, le=3600)]
+MessageType = Annotated[str, Meta(pattern=r"\A[!-~]+\Z", max_length=8)]
+PartyRole = Literal["member", "give_up", "contra", "client"]
+# A venue file names each message by its type in FIX 4.4, whatever the venue calls it.
 Sent = Literal["D", "F", "G", "H", "AF", "S", "Z", "s", "AB", "AE", "x", "e", "V"]
+_NAMED: dict[str, Sent] = {"cross": "s", "multileg": "AB", "trade_report": "AE", "mass_status": "AF"}
+_SERVICES: dict[Service, Sent] = {
+    "order": "D", "replace": "G", "cancel": "F", "status": "H", "quote": "S", "cross": "s", "spread": "AB",
+    "ruling": "AE", "prices": "V",
+}  # fmt: skip
+_REFERENCE = ("x", "e", "V")  # what a market data session is asked
 
 
 class Section(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -47,16 +57,23 @@ class Address(Section, frozen=True, kw_only=True):
     key_file: str = ""
     heartbeat: Seconds = 30
     reconnect: Annotated[float, Meta(ge=0.1, le=3600)] = 5
+    rate: Annotated[int, Meta(ge=0, le=100_000)] = 0  # messages a second; 0 is no limit
 
 
 class Identity(Section, frozen=True, kw_only=True):
     sender: Name
     target: Name
+    version: Literal["4.2", "4.4"] = "4.4"
     username: Word = ""
     password_env: str = ""
     market: Word = ""  # the venue's own code in MDMkt; any other is an away exchange
-    dictionary: str = ""
+    dictionary: str = ""  # not needed: any group is read as it comes
     unsupported: tuple[Sent, ...] = ()
+    stocks: bool = True  # it has prices for the underlying stocks
+
+    @property
+    def dialect(self) -> Version:
+        return VERSIONS[self.version]
 
 
 class Crowd(Section, frozen=True, kw_only=True):
@@ -81,6 +98,16 @@ class Tags(Section, frozen=True, kw_only=True):
     values: dict[Tag, dict[Name, Name]] = {}
     drop: tuple[Tag, ...] = ()
     add: dict[Literal[Sent, "A", "all"], dict[Tag, Word]] = {}
+    capacity: dict[Account, Name] = {}  # the venue's own code for each kind of account
+
+
+class Second(Section, frozen=True, kw_only=True):
+    """A session beside the one for orders."""
+
+    connection: Address
+    session: Identity
+    reset: Literal["", "daily", "weekly", "logon", "never"] = ""
+    tags: Tags = Tags()
 
 
 class Venue(Section, frozen=True, kw_only=True):
@@ -96,13 +123,53 @@ class Venue(Section, frozen=True, kw_only=True):
     schedule: Schedule = Schedule()
     crowd: Crowd = Crowd()
     tags: Tags = Tags()
+    parties: dict[PartyRole, Tag] = {}
+    messages: dict[Literal["cross", "multileg", "trade_report", "mass_status"], MessageType] = {}
+    market_data: Second | None = None
+    drop_copy: Second | None = None
+    feed: Literal[Feed, ""] = ""  # in a copy that `feeds` made
 
     @property
     def title(self) -> str:
         return f"{self.name} · {'TEST SYSTEM' if self.test_system else 'REAL MONEY'}"
 
+    def feeds(self) -> dict[Feed, "Venue"]:
+        """Each second session, as a venue of its own. Old prices are not worth resending, so theirs start afresh."""
+        named: dict[Feed, Second | None] = {"market_data": self.market_data, "drop_copy": self.drop_copy}
+        return {
+            name: replace(
+                self,
+                connection=second.connection,
+                session=second.session,
+                tags=second.tags,
+                schedule=replace(
+                    self.schedule, reset=second.reset or ("logon" if name == "market_data" else self.schedule.reset)
+                ),
+                market_data=None,
+                drop_copy=None,
+                feed=name,
+            )
+            for name, second in named.items()
+            if second
+        }
+
+    def wire_type(self, kind: str) -> str:
+        """What this session calls a message, or nothing if it is never to be sent here."""
+        if kind in self.session.unsupported or self.feed == "drop_copy":
+            return ""
+        if (self.feed == "market_data" and kind not in _REFERENCE) or (self.market_data and kind == "V"):
+            return ""
+        if kind == "x" and self.series and self.session.version == "4.2":  # few such venues answer it
+            return ""
+        named = (theirs for name, theirs in self.messages.items() if _NAMED[name] == kind)
+        return next(named, self.session.dialect.types.get(kind, kind))
+
     def takes(self, kind: str) -> bool:
-        return kind not in self.session.unsupported
+        """On one session or another."""
+        return any(each.wire_type(kind) for each in (self, *self.feeds().values()))
+
+    def lacks(self) -> tuple[Service, ...]:
+        return tuple(name for name, kind in _SERVICES.items() if not self.takes(kind))
 
     def folder(self, data_dir: Path) -> Path:
         """By the session's ids, so that a new address keeps its journal and a test system never shares it."""
@@ -110,7 +177,7 @@ class Venue(Section, frozen=True, kw_only=True):
         return data_dir / "live" / (("test@" if self.test_system else "real@") + ids)
 
     def guards(self) -> Limits:
-        return Limits(**msgspec.structs.asdict(self.limits))
+        return Limits(**msgspec.structs.asdict(self.limits), rate=self.connection.rate)
 
     def _named(self) -> Iterator[tuple[str, Role]]:
         crowd = self.crowd
@@ -122,6 +189,9 @@ class Venue(Section, frozen=True, kw_only=True):
     def roster(self) -> tuple[Member, ...]:
         people = [Member(name, role, lead=name == self.crowd.lmm) for name, role in dict.fromkeys(self._named())]
         return (*people, Member(VENUE, "firm", present=False), Member(FEED, "feed"))
+
+
+S = TypeVar("S", Venue, Second)
 
 
 class _Fault(Exception):
@@ -140,6 +210,8 @@ def load_venue(path: Path) -> Venue:
 
 def _read(shape: inspect.Type, value: Any, keys: tuple[str, ...]) -> Any:
     """Like `msgspec.convert`, but it forgives how a value is spelt and names the key at fault."""
+    if isinstance(shape, inspect.UnionType):  # a section that may be left out
+        shape = shape.types[0]
     if isinstance(shape, inspect.StructType):
         return _section(shape, value, keys)
     if isinstance(shape, inspect.DictType):
@@ -162,7 +234,7 @@ def _read(shape: inspect.Type, value: Any, keys: tuple[str, ...]) -> Any:
 def _section(shape: inspect.StructType, value: Any, keys: tuple[str, ...]) -> Any:
     if not isinstance(value, dict):
         raise _Fault(f"give a section, such as [{'.'.join(keys)}]", *keys)
-    fields, given = {field.name: field for field in shape.fields}, {}
+    fields, given = {field.name: field for field in shape.fields if field.name != "feed"}, {}
     for key, item in value.items():
         name = key.strip().lower().replace("-", "_")
         if name == "password":
@@ -182,11 +254,12 @@ def _value(shape: inspect.Type, raw: Any, text: str) -> Any:
     if isinstance(shape, inspect.Metadata):
         return terms(text).name if shape.extra == {"unit": "series"} else _dollars(text)
     if isinstance(shape, inspect.LiteralType):
+        text = re.sub(r"(?i)\Afix[. ]?(?=4\.)", "", text)
         same = [each for each in shape.values if each == text] or [
             each for each in shape.values if each == text.lower()
         ]
         if not same:
-            raise ValueError(f"choose from {', '.join(map(str, shape.values))}, not {text[:40]!r}")
+            raise ValueError(f"choose from {', '.join(filter(None, map(str, shape.values)))}, not {text[:40]!r}")
         return same[0]
     if isinstance(shape, inspect.BoolType):
         if text.lower() not in ("true", "false"):
@@ -231,29 +304,49 @@ def _checked(venue: Venue, near: Path) -> Venue:
         raise _Fault(
             "this venue sends no series list, so name its series at the top of the file", "session", "unsupported"
         )
-    _check_tags(venue.tags)
-    address, identity = venue.connection, venue.session
-    files = {key: _file(getattr(address, key), near, "connection", key) for key in ("ca_file", "cert_file", "key_file")}
+    if fixed := next((tag for tag in venue.parties.values() if tag in (*_SESSION_TAGS, *SECRET_TAGS)), None):
+        raise _Fault(f"tag {fixed} belongs to the session, and cannot name a party", "parties")
+    if len(set(venue.parties.values())) < len(venue.parties):
+        raise _Fault("two parties are given the same tag", "parties")
+    if taken := next((kind for kind in venue.messages.values() if kind in tuple("012345A")), None):
+        raise _Fault(f"{taken} is one of the session's own messages", "messages")
+    sessions = [
+        (each.session.sender, each.session.target, each.connection) for each in (venue, *venue.feeds().values())
+    ]
+    if len({(sender, target, at.host, at.port) for sender, target, at in sessions}) < len(sessions):
+        raise _Fault("each session needs its own CompIDs or address", "drop_copy" if venue.drop_copy else "market_data")
     return replace(
-        venue,
+        _with_files(venue, near),
         classes=tuple(root.upper() for root in venue.classes),
-        connection=replace(address, **files),
-        session=replace(identity, dictionary=_file(identity.dictionary, near, "session", "dictionary")),
+        market_data=venue.market_data and _with_files(venue.market_data, near, "market_data"),
+        drop_copy=venue.drop_copy and _with_files(venue.drop_copy, near, "drop_copy"),
     )
 
 
-def _check_tags(tags: Tags) -> None:
+def _with_files(part: S, near: Path, *keys: str) -> S:
+    _check_tags(part.tags, *keys)
+    address, identity = part.connection, part.session
+    names = ("ca_file", "cert_file", "key_file")
+    files = {key: _file(getattr(address, key), near, *keys, "connection", key) for key in names}
+    return replace(
+        part,
+        connection=replace(address, **files),
+        session=replace(identity, dictionary=_file(identity.dictionary, near, *keys, "session", "dictionary")),
+    )
+
+
+def _check_tags(tags: Tags, *keys: str) -> None:
     added = [tag for fields in tags.add.values() for tag in fields]
     touched = {"add": added, "drop": tags.drop, "rename": [*tags.rename, *tags.rename.values()], "values": tags.values}
     for key, numbers in touched.items():
         if secret := next((tag for tag in numbers if tag in SECRET_TAGS and key != "rename"), None):
-            raise _Fault(f"tag {secret} is a secret: use the system keyring, or password_env", "tags", key)
+            raise _Fault(f"tag {secret} is a secret: use the system keyring, or password_env", *keys, "tags", key)
         if fixed := next((tag for tag in numbers if tag in _SESSION_TAGS), None):
-            raise _Fault(f"tag {fixed} belongs to the session, and cannot be changed", "tags", key)
+            raise _Fault(f"tag {fixed} belongs to the session, and cannot be changed", *keys, "tags", key)
     if len(set(tags.rename.values())) < len(tags.rename):
-        raise _Fault("two tags are renamed to the same number", "tags", "rename")
+        raise _Fault("two tags are renamed to the same number", *keys, "tags", "rename")
     if any(not value for fields in tags.add.values() for value in fields.values()):
-        raise _Fault("a tag's value cannot be empty", "tags", "add")
+        raise _Fault("a tag's value cannot be empty", *keys, "tags", "add")
 
 
 def _file(name: str, near: Path, *keys: str) -> str:

@@ -1,7 +1,7 @@
 """On a live floor, what went to the venue is for the members whose order or quote it was."""
 
 from terminal.floor.ledgers.venue import VenueLedger
-from terminal.model.venue import Answered, ExecutionNoted, Instructed, VenueOrderStated
+from terminal.model.venue import Answered, ExecutionEchoed, ExecutionNoted, Instructed, VenueOrderStated
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
@@ -15,5 +15,7 @@ def instructed(entitlements: Entitlements, event: Instructed) -> Disclosure:
     return entitlements.file(_key(entitlements, event.of if changes else event.ref), event, *members)
 
 
-def answered(entitlements: Entitlements, event: Answered | VenueOrderStated | ExecutionNoted) -> Disclosure:
+def answered(
+    entitlements: Entitlements, event: Answered | VenueOrderStated | ExecutionNoted | ExecutionEchoed
+) -> Disclosure:
     return entitlements.file(_key(entitlements, event.ref), event)

@@ -101,10 +101,12 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (officials_only, lessons.Injected),
 
     # A live venue
-    (everyone, venue.LinkChanged, venue.PhaseStated, venue.DepthMirrored),
+    (everyone, venue.LinkChanged, venue.PhaseStated, venue.DepthMirrored, venue.FeedChanged),
+    (everyone, venue.SalePrinted, venue.SaleCancelled),
     (instructions.instructed, venue.Instructed),
-    (instructions.answered, venue.Answered, venue.VenueOrderStated, venue.ExecutionNoted),
-    (officials_only, venue.DifferenceFound, venue.DifferenceReviewed),
+    (instructions.answered, venue.Answered, venue.VenueOrderStated, venue.ExecutionNoted, venue.ExecutionEchoed),
+    (officials_only, venue.DifferenceFound, venue.DifferenceReviewed, venue.DifferenceSeenAgain),
+    (officials_only, venue.StatusAsked, venue.StatusCompared),
     (decks.reopened, orders.OrderReopened),
     (decks.fill_withdrawn, orders.FillWithdrawn),
 

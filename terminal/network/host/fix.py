@@ -58,4 +58,4 @@ class VenueSession:
         lines = [line for line in log.business.copy() if first + line.number > asked.business][:_BUSINESS]
         if asked.routine is not None:
             lines += [line for line in log.routine.copy() if first + line.number > asked.routine][-_ROUTINE:]
-        return [line._replace(number=first + line.number, text=line.text[:_LONGEST]) for line in lines]
+        return [replace(line, number=first + line.number, text=line.text[:_LONGEST]) for line in lines]

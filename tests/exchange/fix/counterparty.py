@@ -1,10 +1,10 @@
-"""A FIX 4.4 venue for tests, on a loopback socket. It shares no code with the adapter, and misbehaves on request."""
+"""A FIX venue for tests, on a loopback socket. It shares no code with the adapter, and misbehaves on request."""
 
 import socket
 import threading
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 
@@ -27,6 +27,24 @@ class Heard(dict):
 def option(series):
     root, expiry, right, strike = series.split()
     return [(55, root), (167, "OPT"), (541, expiry.replace("-", "")), (201, int(right == "C")), (202, strike)]
+
+
+def in_42(fields):
+    """A message in 4.4's terms, as 4.2 has it."""
+    told = dict(fields)
+    traded = "2" if told.get(39) == "2" else "1"
+    codes = {"F": (traded, 0), "H": (told.get(39), 1), "G": (told.get(39), 2), "I": (told.get(39), 3)}
+    for tag, value in fields:
+        if tag == 150:
+            yield from zip((150, 20), codes.get(value, (value, 0)), strict=True)
+        elif tag == 541:
+            yield from ((200, value[:6]), (205, int(value[6:])))
+        elif tag != 790:
+            yield tag, value
+
+
+def expiries(message):
+    return message.all(541) or [month + day for month, day in zip(message.all(200), message.all(205), strict=True)]
 
 
 def named(root, expiry, right, strike):
@@ -54,7 +72,13 @@ class Held:
 
 
 class Counterparty:
-    def __init__(self, series, tls=None, *, listens=True):
+    def __init__(self, series, tls=None, *, listens=True, version="4.4", name="VENUE"):
+        self.version, self.name = version, name
+        self.skew = timedelta()  # of its clock
+        self.turns_away = ""  # the reason for refusing a logon
+        self.forgotten = set()  # numbers that it gap-fills when they are asked for again
+        self.garbles = False
+        self.copy = None  # another Counterparty, which is its drop copy
         self.series, self.tls, self.password = series, tls, None
         self.depth = {each: ([("2.00", 50)], [("2.20", 50)]) for each in series}
         self.heard, self.orders, self.quotes = [], {}, {}
@@ -117,18 +141,26 @@ class Counterparty:
                             self._session(message)
 
     def _write(self, kind, number, fields, again=False):
-        now = f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}"
-        head = [(35, kind), (49, "VENUE"), (56, "FLOOR"), (34, number), (52, now), *[(43, "Y"), (122, now)] * again]
+        now = f"{datetime.now(UTC) + self.skew:%Y%m%d-%H:%M:%S}"
+        head = [(35, kind), (49, self.name), (56, "FLOOR"), (34, number), (52, now), *[(43, "Y"), (122, now)] * again]
+        fields = in_42(fields) if self.version == "4.2" else fields
         body = "".join(f"{tag}={value}{SOH}" for tag, value in [*head, *fields] if value is not None)
-        framed = f"8=FIX.4.4{SOH}9={len(body)}{SOH}{body}".encode("latin-1")
+        framed = f"8=FIX.{self.version}{SOH}9={len(body)}{SOH}{body}".encode("latin-1")
         if self._peer and not self.mute:
             with suppress(OSError):
-                self._peer.sendall(framed + b"10=%03d\x01" % (sum(framed) % 256))
+                self._peer.sendall(framed + b"10=%03d\x01" % ((sum(framed) + self.garbles) % 256))
 
     def send(self, kind, fields=()):
         with self.lock:
             self.sent.append((kind, list(fields)))
             self._write(kind, len(self.sent), fields)
+            if self.copy and kind == "8" and (150, "I") not in fields:
+                self.copy.send(kind, fields)
+
+    def resend(self, number, *, marked=True):
+        """Unasked."""
+        with self.lock:
+            self._write(self.sent[number - 1][0], number, self.sent[number - 1][1], again=marked)
 
     def _session(self, message):
         kind, number = message[35], int(message[34])
@@ -136,7 +168,9 @@ class Counterparty:
         if kind == "A":
             if message.get(141) == "Y":
                 self.reset()
-            if self.password not in (None, message.get(554)):
+            if self.turns_away:
+                return self._log_out(self.turns_away)
+            if self.password not in (None, message.get(554), message.get(96)):
                 return self._log_out(f"Bad password {message.get(554)}")
             if number < self.expected:
                 return self._log_out(f"MsgSeqNum too low, expecting {self.expected} but received {number}")
@@ -160,7 +194,7 @@ class Counterparty:
 
     def _resend(self, first):
         for number, (kind, fields) in list(enumerate(self.sent, 1))[first - 1 :]:
-            if kind in ADMIN:
+            if kind in ADMIN or number in self.forgotten:
                 self._write("4", number, [(123, "Y"), (36, number + 1)], again=True)
                 continue
             self._write(kind, number, fields, again=True)
@@ -211,7 +245,8 @@ class Counterparty:
         return self.orders[ref]
 
     def _new(self, message, ref, side):
-        instrument = [(tag, message[tag]) for tag in (55, 167, 541, 201, 202) if tag in message]
+        instrument = [(tag, message[tag]) for tag in (55, 167, 201, 202) if tag in message]
+        instrument += [(541, expiry) for expiry in expiries(message)[:1]]
         order = self.hold(ref, instrument, side, message[38], message.get(44))
         if reason := self.refusing.get(message[35]):
             order.ended = "8"
@@ -220,7 +255,7 @@ class Counterparty:
 
     def on_D(self, message):
         order = self._new(message, message[11], message[54])
-        series = named(message[55], message[541], message[201], message[202])
+        series = named(message[55], expiries(message)[0], message[201], message[202])
         sign, levels = (1, self.depth[series][1]) if order.side == "1" else (-1, self.depth[series][0])
         for price, size in levels:
             reached = order.price is None or sign * (Decimal(order.price) - Decimal(price)) >= 0
@@ -251,7 +286,7 @@ class Counterparty:
 
     def on_H(self, message):
         if order := self.orders.get(message[11]):
-            return self.report(order, "I", (17, 0), (790, message[790]))
+            return self.report(order, "I", (17, 0), (790, message.get(790)))
         missing = Held(message[11], "NONE", [(55, message[55])], message[54], 0, None, ended="8")
         return self.report(missing, "I", (17, 0), (103, 5), (38, None))
 
@@ -273,10 +308,14 @@ class Counterparty:
     def on_S(self, message):
         reason = self.refusing.get("S")
         self.quotes[message[117]] = message
-        self.send("AI", [(117, message[117]), (55, message[55]), (297, 5 if reason else 0), (58, reason)])
+        self._quote_status(message, 5 if reason else 0, reason)
 
     def on_Z(self, message):
-        self.send("AI", [(117, message[117]), (55, message[55]), (297, 1)])
+        self._quote_status(message, 1)
+
+    def _quote_status(self, message, status, reason=None):
+        kind, symbol = ("AI", message[55]) if self.version == "4.4" else ("b", None)
+        self.send(kind, [(117, message[117]), (55, symbol), (297, status), (58, reason)])
 
     def on_AE(self, message):
         reason = self.refusing.get("AE")
@@ -286,6 +325,10 @@ class Counterparty:
         listed = [pair for each in self.series for pair in option(each)]
         self.send("y", [(320, message[320]), (322, "L1"), (560, 0), (146, len(self.series)), *listed])
 
+    def on_c(self, message):
+        for each in self.series:
+            self.send("d", [(320, message[320]), (322, "L1"), (323, 4), (393, len(self.series)), *option(each)])
+
     def on_e(self, message):
         self.send("f", [(324, message[324]), (55, message[55]), (326, 17)])
 
@@ -293,7 +336,7 @@ class Counterparty:
         if message[167] == "CS":
             prices = [(269, 0), (270, "26.00"), (269, 1), (270, "26.04"), (269, 2), (270, "26.02")]
             return self.send("W", [(262, message[262]), (55, message[55]), (167, "CS"), (268, 3), *prices])
-        for terms in zip(*map(message.all, (55, 541, 201, 202)), strict=True):
+        for terms in zip(message.all(55), expiries(message), message.all(201), message.all(202), strict=True):
             self.snapshot(named(*terms))
         return None
 

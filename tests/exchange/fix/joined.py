@@ -16,7 +16,7 @@ from terminal.model.day.business_day import FloorOpened
 from terminal.session.core import Session
 from terminal.session.rebuild import rebuild
 from terminal.views.replica import FloorReplica
-from tests.exchange.fix.counterparty import SOH, Counterparty, Heard
+from tests.exchange.fix.counterparty import SOH, Counterparty, Heard, in_42
 from tests.exchange.fix.support import SERIES, Reader, check_books, utc, venue_file
 from tests.support import Made, picture
 
@@ -43,9 +43,13 @@ class Wire(Counterparty):
     period = "always"
 
     def __init__(self, venue, clock):
-        super().__init__(SERIES, listens=False)
+        super().__init__(SERIES, listens=False, version=venue.session.version)
         self.clock = clock
+        self.feeds, self.log, self.outcomes = {}, self, {}
         self.venue, self.notes, self.wake, self.up = venue, deque(), lambda: None, False
+
+    def settle(self, feed, number, outcome):
+        self.outcomes.setdefault(int(number), []).append(outcome)
 
     def open(self):
         self.reconnect()
@@ -64,7 +68,8 @@ class Wire(Counterparty):
             self._act(self.heard[-1])
 
     def _write(self, kind, number, fields, again=False):
-        raw = "".join(f"{tag}={value}{SOH}" for tag, value in [(35, kind), *fields] if value is not None)
+        fields = in_42(fields) if self.version == "4.2" else fields
+        raw = "".join(f"{tag}={value}{SOH}" for tag, value in [(35, kind), (34, number), *fields] if value is not None)
         if self.up and not self.mute:
             self.notes.append((Note("report", raw=raw.encode()), self))
 

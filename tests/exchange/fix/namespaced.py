@@ -1,7 +1,7 @@
 """Trades with another FIX engine, and prints the result. Those engines listen on every interface, so this refuses
 to start one unless loopback is all there is.
 
-    unshare -rn python -m tests.exchange.fix.namespaced FOLDER PORT ENGINE_COMMAND...
+    unshare -rn python -m tests.exchange.fix.namespaced FOLDER PORT VERSION ENGINE_COMMAND...
 """
 
 import json
@@ -20,9 +20,10 @@ def listening(port):
     return any(row[1].endswith(f":{port:04X}") and row[3] == "0A" for row in rows)
 
 
-def trade(folder, port, rests):
+def trade(folder, port, version, rests):
     stretch_the_line()
-    parts = {"top": f'series = ["{X}"]', "session": 'unsupported = ["x", "e", "V", "AF"]'}
+    session = f'version = "{version}"\nunsupported = ["x", "e", "V", "AF"]'
+    parts = {"top": f'series = ["{X}"]', "session": session}
     live = Terminal(venue_file(folder, port, more='[schedule]\nreset = "logon"', **parts), folder).settled()
     live.order("A", "buy", 10, "2.20", client="Smith", give_up="551")
     live.until(lambda: not live.day.orders["A"].leaves)
@@ -42,14 +43,14 @@ def trade(folder, port, rests):
     }
 
 
-def main(folder, port, *engine):
+def main(folder, port, version, *engine):
     subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
     links = json.loads(subprocess.run(["ip", "-json", "link", "show", "up"], check=True, capture_output=True).stdout)
     assert [each["ifname"] for each in links if each] == ["lo"], socket.if_nameindex()
     with subprocess.Popen(engine, cwd=folder, stdout=sys.stderr) as running:
         try:
             until(lambda: listening(int(port)) or running.poll() is not None)
-            print(json.dumps(trade(Path(folder), int(port), rests=engine[0] == "node")))
+            print(json.dumps(trade(Path(folder), int(port), version, rests=engine[0] == "node")))
         finally:
             running.kill()
 

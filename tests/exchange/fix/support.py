@@ -58,6 +58,24 @@ stale_seconds = {stale}
 """
 
 
+SECOND_SESSION = """
+[{feed}.connection]
+host = "127.0.0.1"
+port = {port}
+tls = false
+reconnect = 0.1
+heartbeat = 3600
+
+[{feed}.session]
+sender = "FLOOR"
+target = "{target}"
+"""
+
+
+def second_session(feed, counterparty):
+    return SECOND_SESSION.format(feed=feed, port=counterparty.port, target=counterparty.name)
+
+
 def need(found, what):
     """Skips where something is missing, except in CI, which installs it all."""
     if not found:
@@ -158,6 +176,14 @@ class Reader(Verbs):
     def row(self, id):
         return order_row(self.day, self.day.orders[id])
 
+    def ref(self, id):
+        """The venue's ClOrdID for one of our orders."""
+        return self.ledger.latest[id].ref
+
+    @property
+    def standing(self):
+        return [(each.event.qty, each.price) for each in self.day.trades.by_id.values() if each.stands]
+
     def sizes(self, id):
         """Filled by trades that stand, and left."""
         return self.row(id).filled, self.day.orders[id].leaves
@@ -210,6 +236,12 @@ class Terminal(Reader):
         books, depth = (lambda: self.day.books.values()), (lambda: self.day[Mirror].depth)
         self.until(lambda: books() and all(each.phase == "open" and each.series in depth() for each in books()))
         return self.settled()
+
+    def heard_all(self, venue):
+        """Until the floor has had all that the venue has sent."""
+        venue.send("B", [(148, mark := uuid4().hex), (33, 0)])
+        self.until(lambda: any(mark in getattr(each, "reason", "") for each in self.events[-50:]))
+        return self
 
     def settled(self):
         self.until(lambda: self.ledger.up and not self.ledger.open)

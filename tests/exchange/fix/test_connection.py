@@ -9,13 +9,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from terminal.cli import main
 from terminal.exchange.fix import line
 from terminal.exchange.fix.dial import Unreachable, dial
 from terminal.exchange.fix.probe import probe
 from terminal.exchange.fix.venue import Address, load_venue, password_for
 from tests.exchange.fix.counterparty import Counterparty
-from tests.exchange.fix.support import LONG, SERIES, need, need_engine, venue_file, venue_file_for_now
+from tests.exchange.fix.support import SERIES, need, need_engine, venue_file, venue_file_for_now
 from widgets import launch
 
 SECRET = "hunter2-Zq9"
@@ -83,26 +82,6 @@ def test_a_test_of_the_connection_says_why_a_logon_failed(venue, tmp_path):
         (True, f"Connected to 127.0.0.1:{venue.port}, not encrypted"),
         (False, "The venue refused our logon: MsgSeqNum too low, expecting 40 but received 1"),
     ]
-
-
-def test_certify_runs_the_checklist_on_a_test_system_only(venue, tmp_path, capsys):
-    need_engine()
-    path = venue_file_for_now(tmp_path, venue.port, session='unsupported = ["AB"]')
-    venue.series = [each.replace("2006", "2099") for each in SERIES]  # it runs on the real clock
-    venue.depth = dict(zip(venue.series, venue.depth.values(), strict=True))
-    venue.refusing["S"] = "Not a market maker"
-    assert main(["certify", str(path), "--data-dir", str(tmp_path), "--wait", str(LONG)]) == 1
-    lines = capsys.readouterr().out.splitlines()
-    assert [each for each in lines[:-1] if not each.startswith("pass")] == [
-        "FAIL  Quote and pull: The venue refused it: Not a market maker",
-        "skip  Multileg order: the venue file lists AB as unsupported",
-    ]
-    assert lines[-1].startswith("10 passed, 1 failed, 1 skipped")
-    assert not any(each.leaves for each in venue.orders.values())
-
-    path.write_text(path.read_text().replace("test_system = true", ""))
-    assert main(["certify", str(path), "--data-dir", str(tmp_path)]) == 2
-    assert "does not say test_system = true" in capsys.readouterr().err
 
 
 def test_without_the_extra_live_mode_says_what_to_install(tmp_path, monkeypatch, capsys):

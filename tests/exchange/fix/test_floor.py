@@ -14,7 +14,7 @@ from tests.support import FAR, PUT, X
 
 def resting(live, id="A", qty=10, side="buy", price="2.05", **more):
     assert live.order(id, side, qty, price, **more).refusal is None
-    return live.wire.order(id)
+    return live.wire.orders[live.ref(id)]
 
 
 def sizequote(live, price="2.15"):

@@ -10,13 +10,15 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import get_args
 
+import pytest
+
 from terminal.exchange.fix.venue import Sent
 from tests.exchange.fix.support import need, need_engine
 from tests.support import FAR, PUT, X
 
 ROOT = Path(__file__).parents[3]
 JSPUREFIX = Path(__file__).parent / "jspurefix"
-DICTIONARY = JSPUREFIX / "node_modules/jspurefix/data/FIX44.xml"
+DICTIONARIES = {each: JSPUREFIX / f"node_modules/jspurefix/data/FIX{each[::2]}.xml" for each in ("4.2", "4.4")}
 EXECUTOR = Path("/usr/share/doc/libquickfix-doc/examples/executor/C++")
 PORT = "5001"  # each namespace has its own
 
@@ -26,11 +28,14 @@ SocketAcceptPort={PORT}
 FileStorePath=store
 StartTime={{start:%H:%M:%S}}
 EndTime={{end:%H:%M:%S}}
-DataDictionary={DICTIONARY}
-[SESSION]
-BeginString=FIX.4.4
 SenderCompID=VENUE
 TargetCompID=FLOOR
+[SESSION]
+BeginString=FIX.4.2
+DataDictionary={DICTIONARIES["4.2"]}
+[SESSION]
+BeginString=FIX.4.4
+DataDictionary={DICTIONARIES["4.4"]}
 """
 VALIDATE = """
 import json, sys, quickfix
@@ -46,10 +51,10 @@ print(json.dumps(faults))
 
 def need_jspurefix():
     need_engine()
-    need(shutil.which("node") and DICTIONARY.exists(), f"Node, and `npm ci` in {JSPUREFIX.relative_to(ROOT)}")
+    need(shutil.which("node") and DICTIONARIES["4.4"].exists(), f"Node, and `npm ci` in {JSPUREFIX.relative_to(ROOT)}")
 
 
-def in_a_namespace(folder, *engine):
+def in_a_namespace(folder, version, *engine):
     need(shutil.which("unshare") and shutil.which("ip"), "unshare and iproute2")
     # Ubuntu keeps user namespaces from ordinary users.
     ways = (["unshare", "-rn"], ["sudo", "-n", "unshare", "-n", "env", f"PATH={os.environ['PATH']}"])
@@ -57,7 +62,7 @@ def in_a_namespace(folder, *engine):
         way for way in ways if shutil.which(way[0]) and not subprocess.call([*way, "ip", "link", "set", "lo", "up"])
     )
     need(way := next(usable, None), "the right to make a network namespace")
-    line = [*way, sys.executable, "-B", "-m", "tests.exchange.fix.namespaced", folder, PORT, *engine]
+    line = [*way, sys.executable, "-B", "-m", "tests.exchange.fix.namespaced", folder, PORT, version, *engine]
     done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, timeout=300, check=False)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
@@ -65,7 +70,7 @@ def in_a_namespace(folder, *engine):
 
 def test_orders_against_jspurefix(tmp_path):
     need_jspurefix()
-    assert in_a_namespace(tmp_path, "node", JSPUREFIX / "acceptor.js", PORT) == {
+    assert in_a_namespace(tmp_path, "4.4", "node", JSPUREFIX / "acceptor.js", PORT) == {
         "orders": {"A": ["Filled", 10, 10, 22000], "B": ["Cancelled", 20, 0, None]},
         "refused": [],
         "differences": [],
@@ -85,18 +90,23 @@ def test_orders_against_quickfixs_executor(tmp_path):
     (tmp_path / "whole.cpp").write_text('#include "Application.cpp"\n#include "executor.cpp"\n')  # its headers are slow
     build = ["g++", "-std=c++14", "-w", "whole.cpp", "-o", "executor", "-lquickfix", "-pthread"]
     subprocess.run(build, cwd=tmp_path, check=True)
-    assert in_a_namespace(tmp_path, tmp_path / "executor", "executor.cfg") == {
-        "orders": {"A": ["Filled", 10, 10, 22000], "B": ["Filled", 5, 5, 22500]},
-        "refused": ["The venue refused it: Unsupported Message Type"],
-        "differences": [],
-    }
+    for version in DICTIONARIES:
+        (folder := tmp_path / version).mkdir()
+        assert in_a_namespace(folder, version, tmp_path / "executor", tmp_path / "executor.cfg") == {
+            "orders": {"A": ["Filled", 10, 10, 22000], "B": ["Filled", 5, 5, 22500]},
+            "refused": ["The venue refused it: Unsupported Message Type"],
+            "differences": [],
+        }
 
 
-def test_every_message_that_we_send_passes_their_dictionary(connect, venue, monkeypatch):
+@pytest.mark.parametrize(("version", "lacking"), [("4.4", set()), ("4.2", {"s", "AB", "AE", "AF", "x"})])
+def test_every_message_that_we_send_passes_their_dictionary(connect, venue, monkeypatch, version, lacking):
     need_jspurefix()
+    venue.version = version
     monkeypatch.setenv("VENUE_PASSWORD", "secret")
     venue.depth[FAR] = ([], [("0.05", 10)])
-    live = connect(top='classes = ["XYZ"]', session='username = "me"\npassword_env = "VENUE_PASSWORD"').ready()
+    session = f'version = "{version}"\nusername = "me"\npassword_env = "VENUE_PASSWORD"'
+    live = connect(top='classes = ["XYZ"]', session=session).ready()
     live.order("A", "buy", 10, "2.05", tif="gtc", client="Smith", give_up="551")
     live.order("M", "sell", 1, by="MM1", account="market_maker", position="close", tif="ioc")
     live.settled().ok("FB1", "replace", id="A", qty=20)
@@ -108,7 +118,8 @@ def test_every_message_that_we_send_passes_their_dictionary(connect, venue, monk
     for id, side in (("K1", "sell"), ("K2", "buy")):
         live.ok("FB1", "cabinet_order", id=id, series=FAR, side=side, qty=5, account="customer", position="close")
     crossed = live.settled().day.orders["C"].trades[0]
-    for number, ruling in enumerate(({"action": "adjust", "price": "2.15"}, {"action": "nullify"}), 1):
+    rulings = () if lacking else ({"action": "adjust", "price": "2.15"}, {"action": "nullify"})
+    for number, ruling in enumerate(rulings, 1):
         live.ok("FB1", "dispute", trade=crossed, ground="whisper", reason="Misheard")
         live.ok("TO1", "dispute_rule", dispute=f"D{number}", second="TO2", reason="The crowd agrees", **ruling)
         live.settled()
@@ -124,10 +135,10 @@ def test_every_message_that_we_send_passes_their_dictionary(connect, venue, monk
     live.until(lambda: venue.of("0"))
     live.settled().close()
 
-    assert {each[35] for each in venue.heard} == {*get_args(Sent), "0", "1", "2", "4", "5", "A"}
+    assert {each[35] for each in venue.heard} == {*get_args(Sent), *"01245A", *"c" * bool(lacking)} - lacking
     sent = [each.raw for each in venue.heard]
     sent.append(venue.of("D")[0].raw.replace("\x0177=O\x01", "\x0177=P\x01").replace("\x0121=1\x01", "\x0121=0\x01"))
-    line = [sys.executable, "-c", VALIDATE, DICTIONARY]
+    line = [sys.executable, "-c", VALIDATE, DICTIONARIES[version]]
     faults = json.loads(subprocess.run(line, input=json.dumps(sent), capture_output=True, text=True, check=True).stdout)
     assert "Value is incorrect" in faults.pop(str(len(sent) - 1))  # spoilt with its checksum kept, as a control
     assert faults == {}

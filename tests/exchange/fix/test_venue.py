@@ -53,11 +53,12 @@ def test_a_weekly_reset():
     assert [weekly.period(date(2025, 1, day)) for day in (5, 10, 12)] == ["2025-01-05", "2025-01-05", "2025-01-12"]
 
 
-def test_the_manuals_venue_file_loads(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs" / "live.md").read_text(encoding="utf-8")
-    (path := tmp_path / "venue.toml").write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1])
-    venue = load_venue(path)
-    assert (venue.connection.tls, venue.limits.premium, venue.tags.rename) == (True, 250_000 * 10_000, {77: 9077})
+def test_the_example_venue_files_load():
+    folder = Path(__file__).parents[3] / "docs" / "venues"
+    full, plain = load_venue(folder / "full-4.4.toml"), load_venue(folder / "orders-only-4.2.toml")
+    assert (full.connection.tls, full.limits.premium, full.tags.rename) == (True, 250_000 * 10_000, {77: 9077})
+    assert (full.lacks(), [each.schedule.reset for each in full.feeds().values()]) == ((), ["logon", "daily"])
+    assert plain.lacks() == ("quote", "cross", "spread", "ruling", "prices")
 
 
 @pytest.mark.parametrize(
@@ -76,6 +77,10 @@ def test_the_manuals_venue_file_loads(tmp_path):
         ("[crowd]", '[schedule]\nzone = "Mars"\n[crowd]', "schedule.zone: name a time zone"),
         ("[crowd]", '[tags.add.A]\n554 = "x"\n[crowd]', "tag 554 is a secret"),
         ("[crowd]", "[tags]\ndrop = [34]\n[crowd]", "tag 34 belongs to the session"),
+        ('target = "VENUE"', 'target = "VENUE"\nversion = "4.3"', "session.version: choose from 4.2, 4.4, not '4.3'"),
+        ("[crowd]", "[parties]\nmember = 76\nclient = 76\n[crowd]", "two parties are given the same tag"),
+        ("[crowd]", '[messages]\ncross = "A"\n[crowd]', "A is one of the session's own messages"),
+        ("[crowd]", '[drop_copy.session]\nsender = "A"\ntarget = "B"\n[crowd]', "drop_copy: give connection"),
     ],
 )
 def test_a_fault_in_a_venue_file_is_named(tmp_path, old, new, cause):

@@ -7,10 +7,22 @@ from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model import mention
 from terminal.model.book.orders import OrderReopened
 from terminal.model.market import SIDES, Side
-from terminal.model.price import ZERO, Price
+from terminal.model.price import CENT, ZERO, Price
 from terminal.model.series import Series
 from terminal.model.trades import Party, Traded
-from terminal.model.venue import VENUE, Answered, DifferenceFound, ExecutionNoted, Standing, Stray, VenueSays
+from terminal.model.venue import (
+    VENUE,
+    Answered,
+    DifferenceFound,
+    DifferenceSeenAgain,
+    ExecutionEchoed,
+    ExecutionNoted,
+    Standing,
+    Stray,
+    VenueSays,
+)
+
+IN_HAND = "The venue has it in hand"
 
 
 def answer(floor: Floor, instruction: Instruction, standing: Standing, text: str = "") -> None:
@@ -19,13 +31,25 @@ def answer(floor: Floor, instruction: Instruction, standing: Standing, text: str
         floor.emit(Answered(ref=instruction.event.ref, standing=standing, text=text))
 
 
+def start_waiting(floor: Floor, ref: str) -> None:
+    floor.start_timer("venue_answer", ref, floor.now + floor.rules.span("live.answer"))
+
+
+def acknowledge(floor: Floor, instruction: Instruction) -> None:
+    """The venue has it, and has yet to act on it."""
+    if instruction.event.ref in floor.state[VenueLedger].open and instruction.text != IN_HAND:
+        floor.emit(Answered(ref=instruction.event.ref, standing="pending", text=IN_HAND))
+        start_waiting(floor, instruction.event.ref)
+
+
 def refusal_text(says: VenueSays) -> str:
     """It always says whose refusal it was."""
     if says.kind == "unsent":
         return says.text
     if says.kind == "not_found":
         return "The venue has no record of it, and it was not sent again"
-    return f"The venue {'cancelled' if says.kind == 'cancelled' else 'refused'} it: {says.text or 'no reason given'}"
+    act = "refused" if "rejected" in (says.kind, says.status) else "cancelled"
+    return f"The venue {act} it: {says.text or 'no reason given'}"
 
 
 def reject(floor: Floor, instruction: Instruction, says: VenueSays) -> None:
@@ -35,10 +59,20 @@ def reject(floor: Floor, instruction: Instruction, says: VenueSays) -> None:
     floor.alert(why, who=event.by, series=event.series, trade=next(iter(event.trades), ""), urgency="urgent")
 
 
-def differ(floor: Floor, text: str, stray: Stray | None = None) -> None:
-    if all(each.text != mention.plain(text) for each in floor.state[VenueLedger].differences.values()):
+def differ(floor: Floor, text: str, stray: Stray | None = None, *, once: bool = False) -> None:
+    """With `once`, it does not come back after its review, though the venue may say it at every logon."""
+    venue, plain = floor.state[VenueLedger], mention.plain(text)
+    waiting = next((each.id for each in venue.differences.values() if each.text == plain), "")
+    if id := waiting or (venue.reviewed.get(plain) if once else ""):
+        floor.emit(DifferenceSeenAgain(id=id))
+    else:
         floor.emit(DifferenceFound(id=floor.state.next_id("D", DifferenceFound), text=text, stray=stray))
         floor.alert(floor.rules.why("live.difference", text), urgency="urgent")
+
+
+def averages_differ(theirs: Price | None, value: int, qty: int) -> bool:
+    """A venue may round its average to the cent."""
+    return bool(theirs and qty and abs(theirs * qty - value) * 2 > CENT * qty)
 
 
 def print_trade(floor: Floor, trade: Traded, *, freed: int = 0) -> str:
@@ -65,9 +99,20 @@ def venue_trade(floor: Floor, series: Series, side: Side, ours: Party, qty: int,
     )
 
 
-def note_execution(floor: Floor, ref: str, says: VenueSays, trade: str, side: Side) -> None:
-    if says.exec_id and says.kind != "status":
-        id, qty, price = says.exec_id, says.qty, says.price or ZERO
-        floor.emit(
-            ExecutionNoted(ref=ref, exec_id=id, trade=trade, side=side, qty=qty, price=price, venue_id=says.venue_id)
+def note_execution(floor: Floor, ref: str, says: VenueSays, trade: str, side: Side, corrects: str = "") -> None:
+    id = says.exec_id
+    floor.emit(
+        ExecutionNoted(
+            ref=ref,
+            exec_id=id,
+            trade=trade,
+            side=side,
+            qty=says.qty,
+            price=says.price or ZERO,
+            venue_id=says.venue_id,
+            corrects=corrects,
+            source=says.source,
         )
+    )
+    if says.names and says.kind == "fill":
+        floor.emit(ExecutionEchoed(ref=ref, exec_id=id, side=side, source=says.source, names=says.names))

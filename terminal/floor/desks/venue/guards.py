@@ -33,7 +33,7 @@ def guard(state: FloorState, command: Command) -> None:
         check_quote(state, command.series, quote)
     elif isinstance(command, SizeQuoteExecute):
         asked = open_request(state, command.id, command.by).request
-        check_link(state)
+        check_link(state, "cross")
         check_fresh(state, asked.series)
         check_terms(state, asked.series, asked.side, asked.qty, plan(state, command).price)
     elif isinstance(command, Cross) and command.kind == "electronic":
@@ -41,13 +41,13 @@ def guard(state: FloorState, command: Command) -> None:
             "live.not_sent", "Not in live mode: cross it in the crowd, or send two orders", "kind"
         )
     elif isinstance(command, CabinetOrder):
-        check_link(state)
+        check_link(state, "cross")
         check_size(state, command.qty)
     elif isinstance(command, OutcryTrade):
-        check_link(state)
+        check_link(state, "cross")
         _floor_trade(state, command.series, command.qty, command.price)
     elif isinstance(command, SpreadTrade):
-        check_link(state)
+        check_link(state, "spread")
         for leg in command.legs:
             _floor_trade(state, leg.series, command.qty * leg.ratio, leg.price)
 

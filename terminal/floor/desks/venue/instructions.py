@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from terminal.floor.desks.venue.common import start_waiting
 from terminal.floor.desks.venue.limits import check_instruction
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.venue import Working
+from terminal.floor.ledgers.venue import VenueLedger, Working
 from terminal.model.base import Refusal, Why
 from terminal.model.clock import SECOND
 from terminal.model.members import FEED
@@ -15,7 +16,9 @@ from terminal.model.venue import Instructed, InstructionKind, VenueReport, Venue
 def instruct(floor: Floor, kind: InstructionKind, by: str, series: Series, **terms: Any) -> None:
     # The floor's opening time keeps the refs of one journal apart from those of any other.
     ref = floor.state.next_id(f"{floor.state.opened.at // SECOND:X}-", Instructed)
-    instruction = Instructed(ref=ref, kind=kind, by=by, series=series, **terms)
+    venue = floor.state[VenueLedger]
+    by_hand = _goes_by_hand(venue, kind, terms.get("trades", ()))
+    instruction = Instructed(ref=ref, kind=kind, by=by, series=series, by_hand=by_hand, **terms)
     floor.emit(instruction)
     try:
         check_instruction(floor.state, instruction)
@@ -23,7 +26,20 @@ def instruct(floor: Floor, kind: InstructionKind, by: str, series: Series, **ter
         # Once the desk has finished, it is treated as if the venue had refused it at once.
         floor.follow_up(VenueReport(by=FEED, says=VenueSays(kind="unsent", ref=ref, text=refusal.why.text)))
     else:
-        floor.start_timer("venue_answer", ref, floor.now + floor.rules.span("live.answer"))
+        if by_hand:
+            text = f"The venue has no message for the {instruction.what}. Report it by hand, and mark it reported."
+            why = floor.rules.why("live.by_hand", text)
+            floor.alert(why, who=by, series=series, trade=instruction.trades[0], urgency="urgent")
+        elif not venue.limits.rate:
+            start_waiting(floor, ref)
+
+
+def _goes_by_hand(venue: VenueLedger, kind: InstructionKind, trades: tuple[str, ...]) -> bool:
+    if kind not in ("bust", "adjust"):
+        return kind in ("cross", "spread") and kind in venue.lacks
+    # A trade that was reported by hand has no execution for a message to name.
+    reported = (each for each in venue.instructions.values() if each.event.by_hand and trades[0] in each.trades)
+    return "ruling" in venue.lacks or any(reported)
 
 
 def amend(floor: Floor, working: Working, kind: InstructionKind, by: str, **terms: Any) -> None:

@@ -5,19 +5,23 @@ from terminal.floor.state import FloorState
 from terminal.model.market import SIDES, Side, TwoSided, opposite
 from terminal.model.price import Price
 from terminal.model.series import Series
-from terminal.model.venue import FLOOR_TRADES, Instructed
+from terminal.model.venue import FLOOR_TRADES, Instructed, Service
 from terminal.rules.limits import breaches, over_size
 
 OURS = "Not sent by this terminal"
 
 
-def check_link(state: FloorState) -> None:
-    if not state[VenueLedger].up:
+def check_link(state: FloorState, unless_lacking: Service | None = None) -> None:
+    """A floor trade that the venue has no message for needs no link."""
+    if not state[VenueLedger].up and unless_lacking not in state[VenueLedger].lacks:
         raise state.rules.refusal("live.link", f"{OURS}: the link to the venue is down, and nothing is queued")
 
 
 def check_fresh(state: FloorState, series: Series) -> None:
     age, most = state[Mirror].age(series), state[VenueLedger].limits.stale_seconds
+    if series in state[Mirror].doubted:
+        text = f"{OURS}: the market data for {series} is stale, and the venue has been asked for it again"
+        raise state.rules.refusal("live.stale", text)
     if age is None:
         raise state.rules.refusal("live.stale", f"{OURS}: the venue has sent no market data for {series}")
     if age >= most:
@@ -58,7 +62,8 @@ def check_quote(state: FloorState, series: Series, quote: TwoSided) -> None:
 
 def check_instruction(state: FloorState, event: Instructed) -> None:
     """The last check, which nothing reaches the venue without. Making an order smaller is always allowed."""
-    check_link(state)
+    if not event.by_hand:
+        check_link(state)
     if event.kind == "replace":
         now = state[VenueLedger].orders[event.of].at_venue
         if event.price == now.price and event.qty < now.qty:

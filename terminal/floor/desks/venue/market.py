@@ -3,13 +3,24 @@
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.classes import OptionClass
-from terminal.floor.ledgers.venue import VenueLedger
+from terminal.floor.ledgers.venue import Sales, VenueLedger
 from terminal.floor.registry import handles
 from terminal.model.book.orders import OrderCancelled
 from terminal.model.day.business_day import DayBegan, DayClosed, SeriesExpired, SeriesListed
 from terminal.model.day.halts import FastMarketDeclared, FastMarketEnded, Halted, Resumed
+from terminal.model.price import ZERO
 from terminal.model.series import terms
-from terminal.model.venue import DepthMirrored, PhaseStated, VenueDay, VenueDepth, VenueSeries, VenueStatus
+from terminal.model.venue import (
+    DepthMirrored,
+    PhaseStated,
+    SaleCancelled,
+    SalePrinted,
+    VenueDay,
+    VenueDepth,
+    VenueSale,
+    VenueSeries,
+    VenueStatus,
+)
 
 
 @handles(VenueDay, "feed", live="only")
@@ -75,4 +86,37 @@ def _class_status(floor: Floor, option_class: OptionClass, command: VenueStatus)
 @handles(VenueDepth, "feed", live="only")
 def depth(floor: Floor, command: VenueDepth) -> None:
     checks.book(floor.state, command.series)
-    floor.emit(DepthMirrored(series=command.series, bids=command.bids, asks=command.asks, late=command.late))
+    floor.emit(
+        DepthMirrored(
+            series=command.series, bids=command.bids, asks=command.asks, late=command.late, doubted=command.doubted
+        )
+    )
+
+
+@handles(VenueSale, "feed", live="only")
+def sale(floor: Floor, command: VenueSale) -> None:
+    series, sales = checks.book(floor.state, command.series).series, floor.state[Sales]
+    known = sales.by_id.get((series, command.id))
+    if known is None and command.action in ("recalled", "cancelled"):
+        alike = (each for each in reversed(sales.by_series.get(series, ())) if _is_same_sale(each.event, command))
+        known = next((each for each in alike if each.stands or command.action == "recalled"), None)
+    if known and known.stands and command.action in ("corrected", "cancelled"):
+        floor.emit(SaleCancelled(series=series, number=known.number))
+    reused_id = known and command.action == "new" and not _is_same_sale(known.event, command)
+    if command.action == "cancelled" or (known and command.action != "corrected" and not reused_id):
+        return
+    was = known.event if known and command.action == "corrected" else None
+    price, qty = command.price or (was.price if was else ZERO), command.qty or (was.qty if was else 0)
+    if price > 0:
+        floor.emit(
+            SalePrinted(
+                series=series, price=price, qty=qty, id=command.id, market=command.market, traded=command.traded
+            )
+        )
+
+
+def _is_same_sale(printed: SalePrinted, told: VenueSale) -> bool:
+    if printed.id and told.id and printed.id != told.id:
+        return False
+    same_time = None in (printed.traded, told.traded) or printed.traded == told.traded
+    return same_time and printed.price == told.price and told.qty in (0, printed.qty)

@@ -1,22 +1,29 @@
-"""Floor trades go out as crosses and multileg orders. Busts and corrections go both ways."""
+"""Floor trades go out as crosses and multileg orders. What the venue fills is booked as it filled it."""
 
 from math import gcd
 
 from msgspec.structs import replace
 
-from terminal.floor.desks.venue.common import answer, differ, note_execution, print_trade, refusal_text, reject
+from terminal.floor.desks.venue.common import (
+    acknowledge,
+    answer,
+    averages_differ,
+    differ,
+    note_execution,
+    print_trade,
+    refusal_text,
+    reject,
+)
 from terminal.floor.desks.venue.instructions import instruct
-from terminal.floor.desks.venue.orders import set_leaves, state_order
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.model import mention
-from terminal.model.base import Why
-from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed
+from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed, limit_text
 from terminal.model.market import SIDES, opposite
 from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
-from terminal.model.venue import VENUE, ExecutionNoted, InstructionKind, VenueSays
+from terminal.model.venue import ENDED, VENUE, ExecutionNoted, InstructionKind, VenueSays
 
 
 def send_floor_trades(floor: Floor, trades: list[Traded]) -> None:
@@ -39,64 +46,182 @@ def send_floor_trades(floor: Floor, trades: list[Traded]) -> None:
 
 def hear_floor_trade(floor: Floor, about: Instruction, says: VenueSays) -> None:
     """Each is sent all or none, so it stands once the venue has it filled."""
-    event, trades = about.event, [floor.state.trades[id] for id in about.event.trades]
-    named = trades if event.kind != "spread" else [each for each in trades if each.event.series == says.series]
-    if says.kind == "fill" and named:
-        note_execution(floor, event.ref, says, named[0].event.id, says.side or event.side)
-    if says.complete:
-        _filled(floor, about, trades, says)
-    elif says.kind in ("rejected", "unsent", "not_found", "cancelled") or (says.kind == "status" and says.leaves == 0):
-        _unfilled(floor, about, trades, says)
+    filled = _fill(floor, about, says) if says.kind == "fill" else None
+    if says.status == "filled":
+        _complete(floor, about, says, filled)
+    elif says.kind in ("rejected", "unsent", "not_found", "cancelled") or says.status in ENDED:
+        _unfilled(floor, about, says)
+    elif filled and about.standing == "confirmed":
+        _true_up(floor, filled, final=False)
+    elif says.kind != "fill":
+        acknowledge(floor, about)
+    if says.kind == "status" and not about.open and about.event.kind != "spread":
+        _compare(floor, about, says)
 
 
-def _filled(floor: Floor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
+def _trades(floor: Floor, about: Instruction) -> list[TradeRecord]:
+    return [floor.state.trades[id] for id in about.trades]
+
+
+def _executions(floor: Floor, trade: TradeRecord) -> list[list[ExecutionNoted]]:
+    """By side, the better reported first. Each side of a cross is the whole trade."""
+    noted = [each for each in floor.state[VenueLedger].of_trade.get(trade.event.id, ()) if each.qty]
+    return sorted(([each for each in noted if each.side == side] for side in SIDES), key=_size, reverse=True)
+
+
+def _size(executions: list[ExecutionNoted]) -> int:
+    return sum(each.qty for each in executions)
+
+
+def _fill(floor: Floor, about: Instruction, says: VenueSays) -> TradeRecord | None:
+    """Ties a fill to the trade that it is part of, and returns that. One that fits none is booked by itself."""
+    assert says.price is not None
     event = about.event
-    if about.standing == "confirmed":
-        return
+    if event.kind == "spread" and not says.series:
+        note_execution(floor, event.ref, replace(says, qty=0), event.trades[0], event.side)
+        if abs(says.price) != abs(event.price or 0):
+            prices = f"{price_text(says.price)} net, not {price_text(event.price or ZERO)}"
+            differ(floor, f"The venue filled the {event.what} at {prices}. Check each leg's price.")
+        return None
+    trades = [each for each in _trades(floor, about) if says.series in ("", each.event.series)]
+    if not trades:
+        differ(floor, f"The venue filled {says.qty} {says.series} as part of the {event.what}. It is not booked.")
+        return None
+    side = says.side if event.kind == "cross" and says.side else trades[0].event.taker or "buy"
+
+    def room(trade: TradeRecord) -> int:
+        noted = floor.state[VenueLedger].of_trade.get(trade.event.id, [])
+        return trade.event.qty - _size([each for each in noted if each.side == side]) if trade.stands else 0
+
+    fitting = (each for each in trades if (room(each), each.price) == (says.qty, says.price))
+    if trade := next(fitting, None) or next((each for each in trades if room(each) > 0), None):
+        note_execution(floor, event.ref, says, trade.event.id, side)
+        return trade
+    if not trades[0].stands:
+        floor.emit(FillWithdrawn(trade=trades[0].event.id))
+    id = _copy(floor, trades[0], says.qty, says.price, freed=0)
+    note_execution(floor, event.ref, says, id, side)
+    had = "refused" if about.standing == "rejected" else "complete"
+    differ(
+        floor,
+        f"The venue filled {says.qty} of the {event.what} after we had it as {had}. {mention.trade(id)} books them.",
+    )
+    return None
+
+
+def _complete(floor: Floor, about: Instruction, says: VenueSays, filled: TradeRecord | None) -> None:
+    event, first = about.event, about.standing != "confirmed"
     answer(floor, about, "confirmed")
-    for trade in trades:
-        price = (says.average or says.price or trade.price) if event.kind != "spread" else trade.price
+    for trade in _trades(floor, about) if first else [filled] if filled else []:
+        average = says.average if event.kind != "spread" and first else None
         if trade.status == "refused":
-            id = reprint(floor, trade, trade.event.qty, price, freed=0)
-            differ(
-                floor,
-                f"The venue filled {mention.trade(trade.event.id)} after we had it as refused. "
-                f"{mention.trade(id)} books it.",
-            )
-        elif trade.status == "pending":
+            same = (each for each in _trades(floor, about) if each.stands and each.event.series == trade.event.series)
+            short = trade.event.qty - sum(each.event.qty for each in same)
+            if short > 0 and not (says.kind == "fill" and says.series):  # a leg's own fill books that leg
+                id = reprint(floor, trade, short, average or trade.price, freed=0)
+                _tie(floor, about, id)
+                late = f"The venue filled {mention.trade(trade.event.id)} after we had it as refused"
+                differ(floor, f"{late}. {mention.trade(id)} books it.")
+            continue
+        # A total above the fills that we saw means that some were missed, and not that the trade is smaller.
+        final = trade is filled and (says.filled or 0) <= _size(_executions(floor, trade)[0])
+        if not _true_up(floor, trade, final=final) and average and trade.stands:
+            _reprice(floor, trade, average)
+        if trade.status == "pending":
             floor.emit(TradeConfirmed(trade=trade.event.id))
-            if price != trade.price:
-                text = (
-                    f"The venue filled {mention.trade(trade.event.id)} at {price_text(price)}, "
-                    f"not {price_text(trade.price)}"
-                )
-                floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=floor.rules.why("live.venue", text)))
-                differ(floor, f"{text}.")
 
 
-def _unfilled(floor: Floor, about: Instruction, trades: list[TradeRecord], says: VenueSays) -> None:
-    event = about.event
-    if about.standing == "confirmed":
+def _true_up(floor: Floor, trade: TradeRecord, *, final: bool) -> bool:
+    """Makes a trade agree with its executions, unless more are to come."""
+    executions, others = _executions(floor, trade)
+    size, prices = _size(executions), {each.price for each in executions}
+    if not trade.stands or not size or (size < trade.event.qty and not final):
+        return False
+    if _size(others) == size and {each.price for each in others} != prices:
         differ(
-            floor, f"The venue filled the {event.what}, and then said otherwise. {refusal_text(says)}. Ask the venue."
+            floor,
+            f"The venue filled the two sides of {mention.trade(trade.event.id)} at different prices. Ask the venue.",
         )
+    if size == trade.event.qty and len(prices) == 1:
+        _reprice(floor, trade, prices.pop())
+        return True
+    fills = ", ".join(f"{each.qty} at {price_text(each.price)}" for each in executions)
+    ours = f"{trade.event.qty} at {price_text(trade.price)}"
+    text = f"The venue filled {mention.trade(trade.event.id)} as {fills}, not {ours}"
+    if trade.status == "pending":
+        floor.emit(TradeRefused(trade=trade.event.id, reason=text))
+    else:
+        floor.emit(TradeBusted(trade=trade.event.id, why=floor.rules.why("live.venue", text)))
+    differ(floor, f"{text}. Booked as {', '.join(_split(floor, trade))}.")
+    return True
+
+
+def _reprice(floor: Floor, trade: TradeRecord, price: Price) -> None:
+    if price != trade.price:
+        text = f"The venue filled {mention.trade(trade.event.id)} at {price_text(price)}, not {price_text(trade.price)}"
+        floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=floor.rules.why("live.venue", text)))
+        differ(floor, f"{text}.")
+
+
+def _split(floor: Floor, trade: TradeRecord) -> list[str]:
+    """A trade for each execution, in place of one that no longer stands."""
+    executions, others = _executions(floor, trade)
+    floor.emit(FillWithdrawn(trade=trade.event.id))
+    ids: list[str] = []
+    freed = trade.event.qty
+    for each in executions:
+        ids.append(_copy(floor, trade, each.qty, each.price, freed=freed))
+        freed = max(0, freed - each.qty)
+        floor.emit(replace(each, trade=ids[-1]))
+    for each, id in zip(others, ids, strict=False):
+        floor.emit(replace(each, trade=id))
+    return ids
+
+
+def _tie(floor: Floor, about: Instruction, trade: str) -> None:
+    floor.emit(ExecutionNoted(ref=about.event.ref, exec_id="", trade=trade, side=about.event.side, qty=0, price=ZERO))
+
+
+def _unfilled(floor: Floor, about: Instruction, says: VenueSays) -> None:
+    event, trades = about.event, _trades(floor, about)
+    # A status is compared figure by figure, and a venue may have forgotten what it filled.
+    asked = says.kind == "status" or (says.kind == "not_found" and event.ref in floor.state[VenueLedger].fills)
+    if about.standing == "confirmed" and not asked and any(each.stands for each in trades):
+        text = f"The venue filled the {event.what}, and then said otherwise. {refusal_text(says)}. Ask the venue."
+        differ(floor, text)
     if not about.open:
         return
-    if says.filled and event.kind == "spread":
-        answer(floor, about, "unknown", f"The venue filled only {says.filled} of {event.qty}")
-        differ(floor, f"The venue filled only {says.filled} of {event.qty} of the {event.what}. Ask the venue.")
-        return
     reject(floor, about, says)
-    for trade in trades:
-        if trade.status == "pending":
-            floor.emit(TradeRefused(trade=trade.event.id, reason=refusal_text(says)))
-    if says.filled:
-        id = reprint(floor, trades[0], says.filled, says.average or trades[0].price, freed=event.qty)
-        differ(floor, f"The venue filled only {says.filled} of the {event.what}. {mention.trade(id)} books those.")
+    booked = []
+    for trade in (each for each in trades if each.status == "pending"):
+        floor.emit(TradeRefused(trade=trade.event.id, reason=refusal_text(says)))
+        seen = _size(_executions(floor, trade)[0])
+        booked += _split(floor, trade) if seen else []
+        if (unseen := min(says.filled or 0, event.qty) * trade.event.qty // event.qty - seen) > 0:
+            price = says.average if says.average and event.kind != "spread" else trade.price
+            floor.emit(FillWithdrawn(trade=trade.event.id))
+            booked.append(_copy(floor, trade, unseen, price, freed=unseen))
+            _tie(floor, about, booked[-1])
+    if booked:
+        differ(floor, f"The venue filled only part of the {event.what}. Booked as {', '.join(booked)}.")
     elif says.kind == "not_found":
         differ(floor, f"The venue has no record of the {event.what}, so it does not stand. Tell the parties.")
     if event.kind != "spread":
-        _hand_back(floor, trades[0], event.qty - (says.filled or 0), refusal_text(says))
+        done = sum(floor.state.trades[id].event.qty for id in booked)
+        _hand_back(floor, trades[0], event.qty - done, refusal_text(says))
+
+
+def _compare(floor: Floor, about: Instruction, says: VenueSays) -> None:
+    trades = _trades(floor, about)
+    qty = sum(each.event.qty for each in trades if each.stands)
+    value = sum((each.event.qty * each.price for each in trades if each.stands), ZERO)
+    ruled = any(each.status == "busted" or (each.stands and each.note) for each in trades)
+    if ruled and says.filled == about.event.qty:  # many venues leave a bust or an adjustment out of an order's totals
+        return
+    if says.filled not in (None, qty) or averages_differ(says.average, value, qty):
+        ours = f"{qty} at {price_text(nearest(value, qty))}" if qty else "none"
+        theirs = f"{says.filled} at {limit_text(says.average)}" if says.filled else "none"
+        differ(floor, f"The venue has {theirs} of the {about.event.what} filled, and we have {ours}. Ask the venue.")
 
 
 def _hand_back(floor: Floor, trade: TradeRecord, qty: int, reason: str) -> None:
@@ -113,112 +238,22 @@ def _hand_back(floor: Floor, trade: TradeRecord, qty: int, reason: str) -> None:
             floor.emit(Routed(id=order.id, qty=order.leaves, broker=broker, why=why))
 
 
-def reprint(floor: Floor, trade: TradeRecord, qty: int, price: Price, *, freed: int, without: str = "") -> str:
-    """The venue's version of a trade that no longer stands. It takes over every execution but `without`."""
+def _copy(floor: Floor, trade: TradeRecord, qty: int, price: Price, *, freed: int) -> str:
     event, parties = trade.event, {}
-    floor.emit(FillWithdrawn(trade=event.id))
     for side, name in zip(SIDES, ("buying", "selling"), strict=True):
         party = event.party(side)
         today = party.order and floor.state.orders.by_id.get(party.order) is trade.orders[side]
         parties[name] = replace(party, quote=False, order=party.order if today else "")
-    id = print_trade(floor, replace(event, qty=qty, price=price, **parties), freed=freed)
-    for noted in floor.state[VenueLedger].of_trade.get(event.id, ()):
-        if noted.exec_id != without:
+    return print_trade(floor, replace(event, qty=qty, price=price, **parties), freed=freed)
+
+
+def reprint(
+    floor: Floor, trade: TradeRecord, qty: int, price: Price, *, freed: int, without: ExecutionNoted | None = None
+) -> str:
+    """The venue's version of a trade that no longer stands. It takes over every execution but `without`."""
+    floor.emit(FillWithdrawn(trade=trade.event.id))
+    id = _copy(floor, trade, qty, price, freed=freed)
+    for noted in floor.state[VenueLedger].of_trade.get(trade.event.id, ()):
+        if noted is not without:
             floor.emit(replace(noted, trade=id))
     return id
-
-
-def hear_ruling(floor: Floor, about: Instruction, says: VenueSays) -> None:
-    """The answer to a bust or an adjustment by one of our officials."""
-    event, trade = about.event, floor.state.trades[about.event.trades[0]]
-    if says.kind == "accepted" and about.standing != "confirmed" and event.why:
-        answer(floor, about, "confirmed")
-        _amend(floor, trade, event.price if event.kind == "adjust" else None, event.why)
-    elif says.kind in ("rejected", "unsent", "not_found") and about.open:
-        reject(floor, about, says)
-        differ(floor, f"The {event.what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
-
-
-def _amend(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> None:
-    if trade.stands and price is None:
-        floor.emit(TradeBusted(trade=trade.event.id, why=why))
-    elif trade.stands and price is not None and price != trade.price:
-        floor.emit(TradeAdjusted(trade=trade.event.id, price=price, why=why))
-
-
-def hear_correction(floor: Floor, says: VenueSays) -> None:
-    venue, busted = floor.state[VenueLedger], says.kind == "bust"
-    ref = venue.first_ref(says.ref)
-    known = venue.executions.get(says.corrects, [])
-    ours = ref in venue.instructions and venue.instructions[ref].event.kind not in ("bust", "adjust")
-    noted = next((each for each in reversed(known) if each.ref == ref or not ours), None)
-    if noted is None:
-        act = "busted" if busted else "corrected"
-        differ(floor, f"The venue {act} execution {says.corrects} of {says.ref}, which is not booked here by that id.")
-        return
-    trade = floor.state.trades[noted.trade]
-    if not trade.stands:
-        return
-    event = trade.event
-    qty, price = _corrected(trade, noted, says, whole=_is_whole(floor, noted))
-    why = _ruling(floor, event.id, price if qty else None) or _venues_own(floor, trade, qty, price, says.text)
-    working, old = venue.orders.get(noted.ref), event.qty * trade.price
-    _amend(floor, trade, price if qty == event.qty else None, why)
-    resized = qty not in (0, event.qty)
-    id = reprint(floor, trade, qty, price, freed=event.qty, without=noted.exec_id) if resized else event.id
-    if not busted:
-        note_execution(floor, noted.ref, replace(says, qty=says.qty or noted.qty), id, noted.side)
-    if working:
-        was = working.at_venue
-        # Venues differ on whether a bust comes off the order's filled size.
-        filled = was.filled if says.filled == was.filled else was.filled + qty - event.qty
-        leaves = max(0, was.leaves - max(0, qty - event.qty))
-        value, inferred_in = (
-            was.value + qty * price - old,
-            [id if each == event.id else each for each in was.inferred_in],
-        )
-        state_order(floor, working, filled=filled, leaves=leaves, value=value, inferred_in=tuple(inferred_in))
-        if qty != event.qty and says.leaves is not None and says.leaves != leaves:
-            floor.emit(FillWithdrawn(trade=event.id))
-            set_leaves(floor, working, says.leaves, why.text)
-
-
-def _is_whole(floor: Floor, noted: ExecutionNoted) -> bool:
-    """Each side of a cross is the whole trade, so the second side's correction only repeats the first's."""
-    about = floor.state[VenueLedger].instructions.get(noted.ref)
-    return about is not None and about.event.kind == "cross"
-
-
-def _corrected(trade: TradeRecord, noted: ExecutionNoted, says: VenueSays, *, whole: bool) -> tuple[int, Price]:
-    """The trade's new size and price. One with the venue's book may be several executions, of which this is one."""
-    qty, price = (0, ZERO) if says.kind == "bust" else (says.qty or noted.qty, says.price or noted.price)
-    others = trade.event.qty - noted.qty
-    if whole or others <= 0:
-        return qty, price or trade.price
-    value = trade.event.qty * trade.price - noted.qty * noted.price + qty * price
-    return others + qty, nearest(value, others + qty)
-
-
-def _ruling(floor: Floor, trade: str, price: Price | None) -> Why | None:
-    """Our official's reasons, where this is the venue carrying out that ruling."""
-    for each in list(floor.state[VenueLedger].open.values()):
-        event = each.event
-        same = event.kind == "bust" if price is None else (event.kind, event.price) == ("adjust", price)
-        if same and event.trades == (trade,):
-            answer(floor, each, "confirmed")
-            return event.why
-    return None
-
-
-def _venues_own(floor: Floor, trade: TradeRecord, qty: int, price: Price, text: str) -> Why:
-    event = trade.event
-    act = (
-        f"corrected {mention.trade(event.id)} to {qty} at {price_text(price)}"
-        if qty
-        else f"busted {mention.trade(event.id)}"
-    )
-    why = floor.rules.why("live.venue", f"The venue {act}. {text}".strip())
-    if (qty, price) != (event.qty, trade.price):
-        who = next((party.member for party in (event.buying, event.selling) if party.order), event.buying.member)
-        floor.alert(why, who=who, series=event.series, trade=event.id, urgency="urgent")
-    return why
