@@ -229,7 +229,7 @@ NOT_TRADING = {
     "revocalize", "satisfaction_cite", "satisfaction_loss", "satisfaction_reject", "settle_unknown", "sign_citation",
     "sizequote_cancel", "transfer_decline", "transfer_dispute", "uncompared", "uncompared_damages",
     "uncompared_resolve", "unmark_agreed", "unreliable_request",
-    "confirm_terms", "object", "sizequote_ask_match", "withdraw_shout",
+    "compare_books", "mark_reported", "confirm_terms", "object", "sizequote_ask_match", "withdraw_shout",
 }  # fmt: skip
 
 
