@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.clock import local
 from terminal.model.members import ROLE_TITLES, Role
+from terminal.views import floor
 from widgets.parts.basics import Button, Label
 from widgets.parts.choices import Choice
 from widgets.seat import Seat
@@ -57,12 +58,13 @@ class Header(QToolBar):
         return self.fontMetrics().elidedText(status.text, Qt.TextElideMode.ElideRight, self.width() // 5)
 
     def refresh(self) -> None:
-        day, status = self.seat.day, self.seat.link.status
-        now = local(day.now)
+        day = self.seat.read(floor.today)
+        status = self.seat.link.status
+        now = local(self.seat.now)
         self.mode.say(status.mode.upper(), "bad" if status.mode == "live" else "warn")
         self.connection.say(f"{'●' if status.up else '✕'} {self._link_text()}", "good" if status.up else "bad")
         self.role.set(self.seat.role)
-        self.date.say(f"{day.rules.name}  ·  {now:%a %Y-%m-%d}")
+        self.date.say(f"{day.rulebook}  ·  {now:%a %Y-%m-%d}")
         marks = "  CLOSED" * day.closed + "  PAUSED" * status.paused
         self.clock.say(f"{now:%H:%M:%S %Z}{marks}", "warn" if marks else "plain")
         self.pause.say("Run" if status.paused else "Pause")

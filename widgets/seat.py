@@ -1,13 +1,15 @@
 """Where the user sits: their link to the floor, their role and the series in hand. Panels share nothing else."""
 
+import datetime
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 from uuid import uuid4
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 from terminal.model.base import Command, Rejected
+from terminal.model.clock import Time
 from terminal.model.market import AwayQuoted, Quoted, UnderlyingMoved
 from terminal.model.members import Role
 from terminal.model.series import Series, terms
@@ -20,10 +22,14 @@ from terminal.views.book.receipts import fills_text, sentences
 from terminal.views.broker.commitments import commitments
 from terminal.views.broker.limits import PersonalLimits, Review, review
 from terminal.views.replica import FloorReplica
+from terminal.views.rows import read_without_aids
 
 Done = Callable[[Rejected | None], None]
 
 WENT_BACK = "Not sent: you went back"
+P = ParamSpec("P")
+R = TypeVar("R")
+
 _PUMP_MS, _AWAITING_MS, _REDRAW_MS = 30, 5, 250
 _ONLY_DRAWN = {AwayQuoted, Quoted, UnderlyingMoved}
 
@@ -67,7 +73,7 @@ class Seat(QObject):
         self.link = link
         self.role = role
         self.data_dir = data_dir
-        self.exam: bool = getattr(link, "exam", False)  # no preview may give a trainee the answer
+        self.exam = not link.can.aid
         busiest = next((series for series in link.day.opened.series if series in link.day.books), "")
         self._series = at_the_money(link.day, terms(busiest).root) if busiest else ""
         self.values = ValueService(lambda: link.day, lambda: link.seats.get("maker", ""))
@@ -88,6 +94,20 @@ class Seat(QObject):
     @property
     def day(self) -> FloorReplica:
         return self.link.day
+
+    def read(self, view: Callable[Concatenate[FloorReplica, P], R], /, *args: P.args, **keywords: P.kwargs) -> R:
+        """How a panel learns anything about the floor. In an exam the rows come without their aids."""
+        if self.exam:
+            return read_without_aids(view, self.day, *args, **keywords)
+        return view(self.day, *args, **keywords)
+
+    @property
+    def now(self) -> Time:
+        return self.day.now
+
+    @property
+    def date(self) -> datetime.date:
+        return self.day.date
 
     @property
     def member(self) -> str:

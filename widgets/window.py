@@ -206,7 +206,7 @@ class Window(QMainWindow):
         return panel
 
     def say(self, text: str, tone: Tone = "plain") -> None:
-        self.line.say(f"{time_text(self.seat.day.now)}  {' '.join(text.split())}" if text else "", tone)
+        self.line.say(f"{time_text(self.seat.now)}  {' '.join(text.split())}" if text else "", tone)
         self._last_said = (self.seat.updates, text)
 
     def _add_note(self, note: str) -> None:
@@ -230,7 +230,7 @@ class Window(QMainWindow):
                 self.say(sentences(fills, text), "accent")
 
     def _refresh(self) -> None:
-        Today.date = local(self.seat.day.now).date()  # a venue's trade date may be another
+        Today.date = local(self.seat.now).date()  # a venue's trade date may be another
         fault, live = self.seat.link.status.fault, self.seat.link.status.mode == "live"
         self.banner.say(fault and f"✕ {fault} When the cause is gone, {'it carries on' if live else 'press Run'}.")
         self.workspace.count_waiting()

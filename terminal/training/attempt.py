@@ -28,6 +28,7 @@ from terminal.training.grading import Fault, breaches
 from terminal.training.library import check
 from terminal.training.play import Play, Position, standing
 from terminal.training.progress import Attempt, progress_file, record
+from terminal.views.day.lessons import LessonRow, latest_lesson
 
 
 class DrillAttempt(Struct, frozen=True):
@@ -195,3 +196,8 @@ class DrillLink(LocalLink):
 
 def can_grade(link: Link) -> TypeGuard[DrillLink]:
     return link.can.grade
+
+
+def lesson_on(classroom: Link) -> LessonRow | None:
+    """The instructor's latest. During a drill, that floor is not the one on screen."""
+    return latest_lesson(classroom.day)

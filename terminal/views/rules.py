@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from terminal.floor.state import FloorState
 from terminal.model.clauses import Clause
 from terminal.rules.rulebook import Rulebook
 
@@ -73,3 +74,16 @@ def search(rules: Rulebook, query: str) -> list[RuleRow]:
         return all(word in text for word in words)
 
     return list(filter(holds, _rows(rules)))
+
+
+def look_up(state: FloorState, query: str) -> list[RuleRow]:
+    return search(state.rules, query)
+
+
+def edition_text(state: FloorState) -> str:
+    return f"{state.rules.name}: {state.rules.edition.title}"
+
+
+def summaries(state: FloorState, *codes: str) -> str:
+    """Our summary of each clause, with its value and citation, a line each."""
+    return "\n".join(map(state.rules.summary, codes))

@@ -80,11 +80,11 @@ def test_an_official_adds_a_remote_maker_and_calls_it(new_screen):
     screen.tap(panel.calls.caller.expiry)
     screen.tap(panel.calls.caller.call)
     (row,) = panel.calls.grid.rows
-    assert (row.who, len(row.summons.event.series)) == ("R1", 3)
+    assert (row.who, len(row.call.series)) == ("R1", 3)
     screen.tap_tab(panel.tabs, "Presence")
     screen.tap_row(panel.presence.grid, column(panel.presence.grid, "Member").index("R1"))
     screen.tap(panel.presence.remove)
-    assert row.result == "Excused"
+    assert panel.calls.grid.current.result == "Excused"
 
 
 def test_a_maker_steps_away_is_called_and_makes_its_markets(new_screen):

@@ -16,9 +16,9 @@ from terminal.model.day.lessons import LessonStarted, ReportLesson
 from terminal.network.shared import SharedLink, can_share
 from terminal.session.link import Link
 from terminal.session.practice import journal_for, open_link
-from terminal.training.attempt import DrillAttempt, DrillLink, can_grade
+from terminal.training.attempt import DrillAttempt, DrillLink, can_grade, lesson_on
 from terminal.training.drill import Drill
-from terminal.views.day.lessons import Lessons
+from terminal.views.rules import summaries
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
 from widgets.theme import Tone
@@ -83,7 +83,7 @@ class DrillBar(Prompt):
             self.aside.say("")
             return
         step = link.deal.steps[now.done]
-        left = turn.began + step.seconds * SECOND - link.day.now
+        left = turn.began + step.seconds * SECOND - self._window.seat.now
         clock = f"{span_text(left)} left" if left >= 0 else f"{span_text(-left)} over"
         gap = "\n" if self._window.handheld else "  ·  "
         tone: Tone = "warn" if left < 10 * SECOND else "accent"
@@ -92,7 +92,7 @@ class DrillBar(Prompt):
         if link.held:
             self.aside.say("▲ The instructor has paused the drill.", "warn")
         elif not link.exam and self._hinted != bool(link.slips()):  # a slip brings the hint up by itself
-            self.aside.say(f"Hint: {step.hint or link.day.rules.summary(step.rule)}", "good")
+            self.aside.say(f"Hint: {step.hint or self._window.seat.read(summaries, step.rule)}", "good")
         else:
             self.aside.say("")
 
@@ -121,15 +121,16 @@ class Attendance(QObject):
 
     def _look(self) -> None:
         seat, me = self._window.seat, next(iter(self._floor.seats.values()))
-        lesson = self._floor.day[Lessons].current
-        if lesson is None or lesson.started.by == me or lesson.started.id == self._answered:
+        lesson = lesson_on(self._floor)
+        if lesson is None or lesson.state == "ended" or lesson.started.by == me or lesson.started.id == self._answered:
             return
-        self._answered, report = lesson.started.id, lesson.reports.get(me)
-        if report is None:
+        self._answered = lesson.started.id
+        standing = lesson.standings.get(me)
+        if standing is None:
             self._window.moving.emit(partial(_attend, lesson.started, me, seat.data_dir, self._floor))
-        elif report.standing.result == "playing":  # it was left, by choice or by a crash
-            left = replace(report.standing, result="left")
-            self._floor.send(ReportLesson(by=me, lesson=report.lesson, standing=left), uuid4().hex)
+        elif standing.result == "playing":  # it was left, by choice or by a crash
+            left = replace(standing, result="left")
+            self._floor.send(ReportLesson(by=me, lesson=lesson.started.id, standing=left), uuid4().hex)
 
 
 def install(window: Window) -> None:

@@ -6,7 +6,7 @@ from terminal.model.base import Event
 from terminal.model.crowd.summons import MakersCalled
 from terminal.model.crowd.transfers import TransferAccepted, TransferOpened, TransferResponsesEnded
 from terminal.model.oversight.citations import Cited
-from terminal.views.crowd.transfers import Transfers, awaits
+from terminal.views.crowd.transfers import awaits
 
 if TYPE_CHECKING:
     from widgets.window import Window
@@ -20,8 +20,8 @@ def install(window: "Window") -> None:
             called = isinstance(event, MakersCalled) and any(duty.who == seat.member for duty in event.duties)
             if called or (isinstance(event, Cited) and event.who == seat.member):
                 window.say(f"▲ See Enforcement. {event.audit_text()}", "warn")
-            elif isinstance(event, TransferOpened | TransferResponsesEnded | TransferAccepted) and awaits(
-                seat.day, seat.day[Transfers].by_id[event.id], seat.member
+            elif isinstance(event, TransferOpened | TransferResponsesEnded | TransferAccepted) and seat.read(
+                awaits, event.id, seat.member
             ):
                 window.say(f"See Transfers. {event.audit_text()}", "accent")
 

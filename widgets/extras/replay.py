@@ -37,7 +37,7 @@ class ReplayBar(QToolBar):
 
     def _refresh(self) -> None:
         if not self._link.seeking:
-            self.timeline.at = self._link.day.now
+            self.timeline.at = self._window.seat.now
         self.timeline.update()
         self.note.say(note := self._link.note, "bad" if note[:1] == "✕" else "warn" if note[:1] == "▲" else "dim")
         wording = "{} {}" if self._window.handheld else "{} the stretch here (now {})"

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from terminal.model.price import Price
+from terminal.views import floor
 from widgets.parts.basics import Button, Card
 from widgets.parts.fields import NumberField, PriceField
 from widgets.seat import Seat
@@ -74,4 +75,4 @@ class NumberPad(Card):
         elif field.steppers:
             field.step(steps)
         elif (series := field.default_series() or self._seat.series) and (price := Price(field.optional() or 0)) >= 0:
-            field.set(self._seat.day.class_of(series).increments.step(price, steps))
+            field.set(self._seat.read(floor.stepped_price, series, price, steps))

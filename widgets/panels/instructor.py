@@ -9,7 +9,8 @@ from terminal.model.clock import SECOND, span_text
 from terminal.model.day.lessons import INCIDENT_TITLES, Incident, Inject, SetLesson, Standing, StartLesson
 from terminal.network.shared import SharedLink, can_share
 from terminal.training.library import check, find_drills
-from terminal.views.day.lessons import Lesson, Lessons, Row, register, results
+from terminal.views import floor
+from terminal.views.day.lessons import TraineeRow, latest_lesson, register, results
 from widgets.panels.drills.choose import mode_field
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note, heading
@@ -48,7 +49,7 @@ class IncidentsPage(Page):
         self.body.addWidget(form)
 
     def _inject(self, incident: Incident) -> Inject:
-        if not self.seat.day.opened.pricing:
+        if not self.seat.read(floor.today).simulated:
             raise ValueError("This floor has no simulated traders: start a new practice day")
         return Inject(by=self.seat.member, incident=incident, series=self.series.value())
 
@@ -59,8 +60,8 @@ class IncidentsPage(Page):
         self.pause.say("Run the floor" if self.seat.link.status.paused else "Pause the floor")
 
 
-def _of(get: Callable[[Standing], Any]) -> Callable[[Row], Any]:
-    return lambda row: get(row[1]) if row[1] else None
+def _of(get: Callable[[Standing], Any]) -> Callable[[TraineeRow], Any]:
+    return lambda row: get(row.standing) if row.standing else None
 
 
 class ClassPage(Page):
@@ -74,25 +75,25 @@ class ClassPage(Page):
         self.pause = self.running.action("Pause the drill", self._pausing)
         self.end = self.running.action("End it", lambda: SetLesson(by=seat.member, state="ended"), tone="bad")
         self.standing, self.detail = Label(), Note(tone="bad")
-        self.grid: Grid[Row] = Grid(
+        self.grid: Grid[TraineeRow] = Grid(
             "Trainees",
             [
-                Column("Trainee", lambda row: row[0]),
+                Column("Trainee", lambda row: row.name),
                 Column(
                     "Result",
-                    lambda row: row[1].result.capitalize() if row[1] else "Signed in",
-                    tone=lambda row: _TONES.get(row[1].result, "plain") if row[1] else "dim",
+                    lambda row: row.standing.result.capitalize() if row.standing else "Signed in",
+                    tone=lambda row: _TONES.get(row.standing.result, "plain") if row.standing else "dim",
                 ),
                 Column("Done", _of(lambda now: (now.done, now.steps)), "{0[0]} of {0[1]}".format, numeric=True),
                 columns.count("Score", _of(lambda now: now.score)),
                 Column("Time", _of(lambda now: now.seconds * SECOND), span_text, numeric=True),
                 Column("Last fault", _of(lambda now: now.faults[-1] if now.faults else ""), stretch=True),
             ],
-            lambda row: row[0],
+            lambda row: row.name,
             empty="Trainees appear here as they sign in.",
         )
         self.export = Button(
-            "Export results…", lambda: save_file(self, "results.csv", lambda path: write_csv(path, results(seat.day)))
+            "Export results…", lambda: save_file(self, "results.csv", lambda path: write_csv(path, seat.read(results)))
         )
         for widget in (heading("The class"), self.starting, self.standing, self.running, self.grid, self.detail):
             self.body.addWidget(widget, widget is self.grid)
@@ -111,25 +112,26 @@ class ClassPage(Page):
         return StartLesson(by=self.seat.member, name=drill.name, title=drill.title, text=drill.text, exam=exam)
 
     def _pausing(self) -> SetLesson:
-        lesson = self.seat.day[Lessons].current
+        lesson = self.seat.read(latest_lesson)
         return SetLesson(by=self.seat.member, state="running" if lesson and lesson.state == "paused" else "paused")
 
     def refresh(self) -> None:
-        lessons = self.seat.day[Lessons]
-        last: Lesson | None = next(reversed(lessons.by_id.values()), None)
-        self.starting.setVisible(lessons.current is None)
-        self.running.setVisible(lessons.current is not None)
+        last = self.seat.read(latest_lesson)
+        running = last is not None and last.state != "ended"
+        self.starting.setVisible(not running)
+        self.running.setVisible(running)
         self.pause.say("Run the drill" if last and last.state == "paused" else "Pause the drill")
         here = {name for bulletin, where in self._link.hosts() if where == "here" for name in bulletin.signed_in}
-        self.grid.set_rows(register(last, here - {self.seat.member}))
+        self.grid.set_rows(self.seat.read(register, here - {self.seat.member}))
         if last:
-            passed = sum(each.standing.result == "passed" for each in last.reports.values())
-            self.standing.say(f"{last.started.title}: {last.state}. {passed} of {len(last.reports)} have passed.")
+            self.standing.say(
+                f"{last.started.title}: {last.state}. {last.passed} of {len(last.standings)} have passed."
+            )
         else:
             self.standing.say("Each trainee plays on a floor of their own, with their own numbers.")
         self.seat.redraw_soon()  # people sign in while the floor stands still
         row = self.grid.current
-        self.detail.say("\n".join(row[1].faults) if row and row[1] else "")
+        self.detail.say("\n".join(row.standing.faults) if row and row.standing else "")
 
 
 class InstructorPanel(Panel):

@@ -4,8 +4,9 @@ from terminal.model.day.rotations import ClosingRotation, DelayOpen, Indication,
 from terminal.model.market import Quote
 from terminal.model.price import DOLLAR, price_text
 from terminal.model.series import Series, terms
+from terminal.views import floor
 from terminal.views.day import rotations
-from terminal.views.day.rotations import BoardRow, Rotations
+from terminal.views.day.rotations import BoardRow
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
 from widgets.parts.choices import Check, Choice, second_official
@@ -49,18 +50,15 @@ class OfficialForm(Form):
         self.officer.clear()
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.hold.root
-        option_class, ledger = day.classes[root], day[Rotations]
-        early = root not in ledger.begun and not day.closed
-        late = not (early or option_class.halt or root in ledger.closing)
-        self.rotate.say("Open now" if early else "Try again now" if ledger.waiting_in(root) else "Rotate now")
-        self.rotate.setVisible(not (day.closed or option_class.halt or (early and day.now < day.today_at("day.open"))))
-        self.delay.setVisible(early)
-        self.closing.setVisible(late)
-        self.show_field("reason", early or late)
-        self.show_field("officer", early)
-        self.show_field("with", early and bool(option_class.listing.index) and day.rules.number("rotation.delay") > 1)
-        self.show_field("expiring", late and bool(rotations.expiring(day, root)))
+        may = self.seat.read(rotations.controls, self.hold.root)
+        self.rotate.say(may.rotate)
+        self.rotate.setVisible(bool(may.rotate))
+        self.delay.setVisible(may.delay)
+        self.closing.setVisible(may.closing)
+        self.show_field("reason", may.delay or may.closing)
+        self.show_field("officer", may.delay)
+        self.show_field("with", may.delay_takes_two)
+        self.show_field("expiring", may.expiring)
 
 
 class MemberForm(Form):
@@ -86,8 +84,7 @@ class MemberForm(Form):
         return Indication(by=self.seat.member, series=self.hold.series, bid=self.bid.value(), ask=self.ask.value())
 
     def refresh(self) -> None:
-        day = self.seat.day
-        self.indicate.setVisible(day.books[self.hold.series].phase in ("preopen", "rotation") and not day.closed)
+        self.indicate.setVisible(self.seat.read(rotations.takes_indications, self.hold.series))
 
 
 def _board(seat: Seat) -> Grid[BoardRow]:
@@ -100,7 +97,7 @@ def _board(seat: Seat) -> Grid[BoardRow]:
         [
             columns.series(lambda row: row.series),
             Column("State", lambda row: row.state, tone=lambda row: "bad" if row.trouble else "plain"),
-            Column("Next", lambda row: row.due, lambda due: countdown(due, seat.day.now), numeric=True),
+            Column("Next", lambda row: row.due, lambda due: countdown(due, seat.now), numeric=True),
             columns.price("Price", lambda row: row.price, tone=lambda row: "plain" if row.done else "accent"),
             columns.count("Qty", lambda row: row.qty or None),
             Column(
@@ -125,7 +122,7 @@ class RotationsPanel(Panel):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.root = Choice({root: root for root in seat.day.classes})
+        self.root = Choice({root: root for root in seat.read(floor.roots)})
         self.root.edited.connect(lambda: self._go_to(self.root.value()))
         self.standing, self.why = Label(), Label()
         self.form = OfficialForm(seat) if seat.role == "official" else MemberForm(seat)
@@ -143,11 +140,11 @@ class RotationsPanel(Panel):
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
-        return rotations.in_trouble(seat.day).total() if seat.role != "broker" else 0
+        return seat.read(rotations.in_trouble).total() if seat.role != "broker" else 0
 
     def _go_to(self, root: str) -> None:
         """To the series that most needs a look."""
-        rows = rotations.board(self.seat.day, root)
+        rows = self.seat.read(rotations.board, root)
         if rows and (rows[0].trouble or rows[0].qty):
             self.seat.select(rows[0].series)
         else:
@@ -157,28 +154,28 @@ class RotationsPanel(Panel):
         self.form.clear_faults()
 
     def refresh(self) -> None:
-        day, root, series = self.seat.day, self.seat.root, self.seat.series
+        seat = self.seat
+        root, series = seat.root, seat.series
         if not root:
             return
-        trouble = rotations.in_trouble(day)
-        self.root.offer({each: each for each in day.classes})
+        trouble = seat.read(rotations.in_trouble)
+        self.root.offer({each: each for each in seat.read(floor.roots)})
         self.root.set(root)
         for each, button in self.root.buttons.items():
             button.say(f"{each} ▲{trouble[each]}" if trouble[each] else each)
-        self.standing.say(rotations.standing(day, root), "warn" if trouble[root] else "plain")
+        self.standing.say(seat.read(rotations.standing, root), "warn" if trouble[root] else "plain")
         self.form.refresh()
-        rows = rotations.board(day, root)
+        rows = seat.read(rotations.board, root)
         self.board.set_rows(rows)
         self.board.choose(series)
         self._explain(next(row for row in rows if row.series == series))
 
     def _explain(self, row: BoardRow) -> None:
-        waiting = self.seat.day[Rotations].waiting.get(row.series)
-        rfq = waiting.rfq if waiting else None
+        rfq = row.rfq
         asked = f" RFQ {rfq.round} went to {'all market makers' if rfq.expanded else 'the crowd'}." if rfq else ""
         why = row.why or "No rotation has traded in it today"
         self.why.say(f"{terms(row.series).short}: {why}.{asked}", "bad" if row.trouble else "dim")
-        points = rotations.curves(self.seat.day, row.series)
+        points = self.seat.read(rotations.curves, row.series)
         chosen = [(row.price / DOLLAR, row.qty)] if row.price and not row.done else []
         self.plot.draw(
             [

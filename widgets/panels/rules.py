@@ -2,7 +2,7 @@
 
 from terminal.model.base import Basis
 from terminal.model.price import price_text
-from terminal.views.rules import RuleRow, rule_order, search
+from terminal.views.rules import RuleRow, edition_text, look_up, rule_order
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column
 from widgets.parts.fields import TextField
@@ -31,7 +31,6 @@ class RulesPanel(Panel):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        rules = seat.day.rules
         self.query = TextField("A rule's number, or any words")
         self.query.editor.setAccessibleName("Search the rules")
         self.grid: Grid[RuleRow] = Grid(
@@ -54,7 +53,7 @@ class RulesPanel(Panel):
         self.detail = Label()
         self.query.edited.connect(self._search)
         self.grid.picked.connect(self._explain)
-        for widget in (self.query, self.grid, self.detail, Label(f"{rules.name}: {rules.edition.title}", "dim")):
+        for widget in (self.query, self.grid, self.detail, Label(seat.read(edition_text), "dim")):
             self.body.addWidget(widget)
         self._search()
 
@@ -62,7 +61,7 @@ class RulesPanel(Panel):
         self.query.line.setText(str(subject))
 
     def _search(self) -> None:
-        rows = search(self.seat.day.rules, self.query.text())
+        rows = self.seat.read(look_up, self.query.text())
         self.grid.set_rows(rows)
         self.grid.choose(rows[0].code if rows else None)
         self._explain()

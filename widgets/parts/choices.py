@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 from terminal.model.book.orders import Position
 from terminal.model.market import Side
 from terminal.model.members import ACCOUNT_TITLES, Account, Role
+from terminal.views import floor
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.parts.fields import Field, FieldError
 from widgets.parts.flow import Flow
@@ -186,7 +187,7 @@ class Check(Field):
 
 def members(seat: Seat, *roles: Role, but: str = "") -> dict[str, str]:
     """Options for a Choice or a Pick."""
-    return {name: name for name, member in seat.day.members.items() if member.role in roles and name != but}
+    return {each.name: each.name for each in seat.read(floor.members, *roles) if each.name != but}
 
 
 class MemberPick(Pick[str]):

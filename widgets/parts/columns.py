@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, Generic, TypeVar, overload
 
 from terminal.model.clock import Time, local
@@ -86,3 +87,8 @@ class NewestFirst(Sequence[R]):
     def __getitem__(self, index: int | slice) -> R | Sequence[R]:
         places = range(self._count - 1, -1, -1)
         return [self._rows[each] for each in places[index]] if isinstance(index, slice) else self._rows[places[index]]
+
+
+def numbered(title: str, get: Callable[[Any], tuple[int, str]], **more: Any) -> Column[Any]:
+    """An id, from a pair with its place in the order that ids were given out. It sorts by that place."""
+    return Column(title, get, itemgetter(1), **more)

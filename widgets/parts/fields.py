@@ -11,8 +11,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QWidget
 
 from terminal.formats.shorthand import read_series
-from terminal.model.price import ZERO, Price, parse_contracts, parse_price, price_text
+from terminal.model.price import Price, parse_contracts, parse_price, price_text
 from terminal.model.series import Series, Terms, terms
+from terminal.views import floor
 from widgets.parts.basics import ENTER_KEYS, Button
 from widgets.seat import Seat
 
@@ -136,10 +137,8 @@ class PriceField(TextField):
             series = (self._series or self.default_series)()
         except ValueError:
             return
-        if self._seat and series and series in self._seat.day.books:
-            day = self._seat.day
-            start = day.books[series].nbbo().price("sell" if steps > 0 else "buy") if price is None else None
-            self.set(start or day.class_of(series).increments.step(price or ZERO, steps))
+        if self._seat and series and self._seat.read(floor.is_listed, series):
+            self.set(self._seat.read(floor.stepped_price, series, price, steps))
             self.touched.emit()
 
     def optional(self) -> Price | None:
@@ -184,10 +183,8 @@ class SeriesField(TextField):
     def _suggest(self, text: str) -> None:
         """Nothing once the text names a series, or the list would swallow the Enter."""
         words = text.upper().split()
-        books = () if self.understood() else self._seat.day.books.values()
-        found = (
-            book.series for book in books if all(word in f"{book.series} {book.terms.short.upper()}" for word in words)
-        )
+        listed = () if self.understood() else self._seat.read(floor.listed)
+        found = (each.name for each in listed if all(word in f"{each.name} {each.short.upper()}" for word in words))
         self._matches.setStringList(list(islice(found, 40)))
 
     def understood(self) -> Series | None:
@@ -196,7 +193,7 @@ class SeriesField(TextField):
         return None
 
     def _typed(self, text: str) -> None:
-        if self._follows and text.upper() in self._seat.day.books and text.upper() != self._seat.series:
+        if self._follows and self._seat.read(floor.is_listed, text.upper()) and text.upper() != self._seat.series:
             QTimer.singleShot(0, self, lambda: self._seat.select(self.text().upper()))
 
     def _spell_out(self) -> None:
@@ -210,11 +207,11 @@ class SeriesField(TextField):
     def _read(self, text: str) -> Terms:
         if re.search(r"\d{4}-\d\d-\d\d [CP] ", text.upper()):
             return terms(text)
-        return read_series(text, [book.terms for book in self._seat.day.books.values()])
+        return read_series(text, self._seat.read(floor.listed))
 
     def value(self) -> Series:
         if (found := self.parsed(self._read)) is None:
             raise FieldError(self, "Choose a series")
-        if found.name not in self._seat.day.books:
+        if not self._seat.read(floor.is_listed, found.name):
             raise FieldError(self, f"{found.name} is not listed here")
         return found.name

@@ -81,7 +81,7 @@ class Form(Flow):
     def _name_terms(self) -> None:
         commands = self.commands() if self.isVisible() and self.seat.role != "official" else {}
         for button in self._builds:
-            lines = button_terms(self.seat.day, commands[button], exam=self.seat.exam) if button in commands else []
+            lines = self.seat.read(button_terms, commands[button]).lines if button in commands else []
             button.name_terms(lines, self.width())
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -111,7 +111,7 @@ class Guard(Card):
         self.hide()
 
     def ask(self, question: Question) -> None:
-        if not (question.review.warnings or (self._every_trade and can_trade(self._seat.day, question.command))):
+        if not (question.review.warnings or (self._every_trade and self._seat.read(can_trade, question.command))):
             question.answer(True)
             return
         self._questions.append(question)
@@ -123,7 +123,7 @@ class Guard(Card):
         lines = [f"▲ {text}" for text in warnings[:_MOST_WARNINGS]]
         if len(warnings) > _MOST_WARNINGS:
             lines.append(f"and {len(warnings) - _MOST_WARNINGS} more")
-        self.summary.say(in_brief(self._seat.day, question.command))
+        self.summary.say(self._seat.read(in_brief, question.command))
         self.warnings.say("\n".join(lines))
         self.note.say(sentences(question.review.note, f"{len(others):,} more to confirm" if others else ""))
         self.back.say("Skip" if others else "Back")

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from terminal.model.series import Series, terms
+from terminal.views import floor
 from widgets.parts.basics import Button
 from widgets.parts.choices import Check, Pick
 from widgets.parts.fields import Field, PriceField, SeriesField, TextField
@@ -62,7 +63,8 @@ class Hold(Flow):
     def current_series(self) -> Series:
         if self._series_field and (typed := self._series_field.understood()):
             return typed
-        return self._series if self.active and self._series in self._seat.day.books else self._seat.series
+        held = self.active and self._seat.read(floor.is_listed, self._series)
+        return self._series if held else self._seat.series
 
     def take(self, *fields: Field, series: Series = "") -> None:
         """The user has touched these fields. With none, the form was filled in at the user's request."""

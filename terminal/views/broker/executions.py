@@ -1,5 +1,7 @@
 """Whether a command can make a trade, and its terms in a few words, for a button or a screen that asks first."""
 
+from msgspec import Struct
+
 from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
@@ -9,6 +11,7 @@ from terminal.model.market import SIDES, Quote, Side, better_for, opposite, two_
 from terminal.model.price import Price, price_text
 from terminal.model.series import terms
 from terminal.views.broker.commitments import TRADING, Commitment, commitments
+from terminal.views.rows import Aid
 
 _MOST_LEGS = 4  # or the slider would be pushed off a small screen
 _ON_AN_ORDER = {
@@ -68,11 +71,25 @@ def in_brief(state: FloorState, command: Command) -> str:
     return "\n".join([f"{said['do'].replace('_', ' ').capitalize()}: {', '.join(facts)}", *lines])
 
 
-def button_terms(state: FloorState, command: Command, *, exam: bool = False) -> list[str]:
+class ButtonTerms(Struct, frozen=True):
     """A line for each side or leg, or none for a command that commits to nothing."""
+
+    stated: tuple[str, ...] = ()
+    worked_out: Aid[tuple[str, ...]] = ()  # by the rules, where the command gives no side
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self.stated, *self.worked_out]
+
+
+def button_terms(state: FloorState, command: Command) -> ButtonTerms:
+    lines = tuple(_term_lines(state, command))
+    fixed = any(each.pricing == "fixed" for each in commitments(state, command))
+    return ButtonTerms(worked_out=lines) if fixed and not hasattr(command, "side") else ButtonTerms(lines)
+
+
+def _term_lines(state: FloorState, command: Command) -> list[str]:
     committed = commitments(state, command)
-    if exam and not hasattr(command, "side") and any(each.pricing == "fixed" for each in committed):
-        return []  # what the rules make of it is for the trainee to work out
     if isinstance(command, Quote) and committed:
         sides = two_sided(command.bid, command.bid_size, command.ask, command.ask_size)
         return [f"{terms(command.series).short} {sides}"]

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from terminal.floor.ledgers.day.lessons import Lesson, Lessons
+from msgspec import Struct
+
+from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.state import FloorState
 from terminal.model.clock import stamp_text
-from terminal.model.day.lessons import Standing
-
-__all__ = ["Lesson", "Lessons"]
+from terminal.model.day.lessons import LessonStarted, LessonState, Standing
 
 _HEADER = (
     "Lesson",
@@ -23,13 +23,33 @@ _HEADER = (
     "Faults",
 )
 
-Row = tuple[str, Standing | None]
+
+class LessonRow(Struct, frozen=True):
+    started: LessonStarted
+    state: LessonState
+    standings: dict[str, Standing]  # of each trainee who has begun
+
+    @property
+    def passed(self) -> int:
+        return sum(each.result == "passed" for each in self.standings.values())
 
 
-def register(lesson: Lesson | None, signed_in: Iterable[str]) -> list[Row]:
-    """Everyone who has played, and whoever is signed in and has not begun."""
-    reports = lesson.reports if lesson else {}
-    return [(name, reports[name].standing if name in reports else None) for name in sorted({*reports, *signed_in})]
+class TraineeRow(Struct, frozen=True):
+    name: str
+    standing: Standing | None
+
+
+def latest_lesson(state: FloorState) -> LessonRow | None:
+    last = next(reversed(state[Lessons].by_id.values()), None)
+    if last is None:
+        return None
+    return LessonRow(last.started, last.state, {name: each.standing for name, each in last.reports.items()})
+
+
+def register(state: FloorState, signed_in: Iterable[str]) -> list[TraineeRow]:
+    """Everyone who has played the latest lesson, and whoever is signed in and has not begun."""
+    standings = lesson.standings if (lesson := latest_lesson(state)) else {}
+    return [TraineeRow(name, standings.get(name)) for name in sorted({*standings, *signed_in})]
 
 
 def results(state: FloorState) -> list[tuple[str, ...]]:

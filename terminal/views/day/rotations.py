@@ -3,6 +3,7 @@
 from collections import Counter
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
 from terminal.floor.desks.day.business_day import expiring
@@ -20,18 +21,21 @@ from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
-from terminal.model.day.rotations import Indicated
-from terminal.model.market import SIDES, TwoSided, better_for
+from terminal.model.day.rotations import Indicated, Rfq
+from terminal.model.market import SIDES, Side, TwoSided, better_for
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
-from terminal.rules.day.rotations import Imbalance, price_range
-
-__all__ = ["Rotations", "expiring"]
+from terminal.rules.day.rotations import price_range
 
 _PHASES = {"preopen": "Pre-open", "rotation": "Rotation", "open": "Open", "halted": "Halted", "closed": "Closed"}
 
 
-class BoardRow(Struct):
+class Imbalance(Struct, frozen=True):
+    side: Side
+    qty: int
+
+
+class BoardRow(Struct, frozen=True):
     series: Series
     state: str
     ours: TwoSided
@@ -43,6 +47,7 @@ class BoardRow(Struct):
     imbalance: Imbalance | None = None
     due: Time | None = None
     why: Why | None = None
+    rfq: Rfq | None = None  # the latest, while it waits
 
 
 def _orders_left(
@@ -54,7 +59,7 @@ def _orders_left(
         willing = sum(order.leaves for order in booked if not (order.price and better_for(side, order.price, price)))
         filled = sum(share.qty for share in allocate(state, book, orders, side, price, qty) if not share.to.quote)
         if willing > filled:
-            return Imbalance(side, willing - filled, willing, price)
+            return Imbalance(side, willing - filled)
     return None
 
 
@@ -63,24 +68,26 @@ def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> Boar
     shown = max(rotations.indications.get(series, {}).values(), key=lambda each: each.at, default=None)
     row = BoardRow(series, _PHASES[book.phase], book.ours(), shown, book.phase in ("open", "closed"))
     if row.done:
-        if result := rotations.results.get(series):
-            row.price, row.qty, row.why = result.price, result.qty, result.why
-        return row
-    book = taking_part(state, book)
-    opening = indicative(state, book, orders)
-    if opening:
-        row.price, row.qty, row.imbalance, row.why = opening.price, opening.qty, opening.imbalance, opening.why
-        row.trouble = not opening.possible
-        if opening.price:
-            row.imbalance = _orders_left(state, book, orders, opening.price, opening.qty)
-        if row.trouble and book.phase == "preopen":
-            row.state = "No price"
-    waiting, gathering = rotations.waiting.get(series), state.timers.due("gathering", book.terms.root)
-    row.due = (state.timers.due("rotation", series) or gathering) if waiting else None
+        result = rotations.results.get(series)
+        return replace(row, price=result.price, qty=result.qty, why=result.why) if result else row
+    if opening := indicative(state, book, orders):
+        left = opening.imbalance and Imbalance(opening.imbalance.side, opening.imbalance.qty)
+        row = replace(
+            row,
+            state="No price" if not opening.possible and book.phase == "preopen" else row.state,
+            trouble=not opening.possible,
+            price=opening.price,
+            qty=opening.qty,
+            imbalance=_orders_left(state, book, orders, opening.price, opening.qty) if opening.price else left,
+            why=opening.why,
+        )
+    if waiting := rotations.waiting.get(series):
+        due = state.timers.due("rotation", series) or state.timers.due("gathering", book.terms.root)
+        row = replace(row, due=due, rfq=waiting.rfq)
     if book.phase != "halted" and (why := obstacle(state, book, opening)):
-        row.state, row.why, row.trouble = "No LMM" if why.code == "rotation.lmm" else "Disengaged", why, True
-    elif waiting and waiting.rfq:
-        row.state, row.trouble = "STUCK" if waiting.stuck else f"RFQ {waiting.rfq.round}", True
+        return replace(row, state="No LMM" if why.code == "rotation.lmm" else "Disengaged", why=why, trouble=True)
+    if waiting and waiting.rfq:
+        return replace(row, state="STUCK" if waiting.stuck else f"RFQ {waiting.rfq.round}", trouble=True)
     return row
 
 
@@ -91,7 +98,7 @@ def board(state: FloorState, root: str) -> list[BoardRow]:
     return sorted(rows, key=lambda row: (not (row.trouble and row.imbalance), not row.trouble, row.done, not row.qty))
 
 
-class Curve(Struct):
+class Curve(Struct, frozen=True):
     price: Price
     buying: int
     selling: int
@@ -133,3 +140,29 @@ def standing(state: FloorState, root: str) -> str:
         return str(rules.why("rotation.start", f"{bells}. {root} opens on its underlying's first trade or quote"))
     call = rotations.closing.get(root)
     return f"{root} is open" + (f". Its closing rotation is set for {time_text(call.due)}" if call else "")
+
+
+def takes_indications(state: FloorState, series: Series) -> bool:
+    return state.books[series].phase in ("preopen", "rotation") and not state.closed
+
+
+class Controls(Struct, frozen=True):
+    """What an official may order in a class at this point of its day."""
+
+    rotate: str  # the words for it, or nothing
+    delay: bool
+    delay_takes_two: bool
+    closing: bool
+    expiring: bool  # a closing rotation can be kept to the series that expire
+
+
+def controls(state: FloorState, root: str) -> Controls:
+    option_class = state.classes[root]
+    rotations = state[Rotations]
+    early = root not in rotations.begun and not state.closed
+    late = not (early or option_class.halt or root in rotations.closing)
+    rotate = "Open now" if early else "Try again now" if rotations.waiting_in(root) else "Rotate now"
+    if state.closed or option_class.halt or (early and state.now < state.today_at("day.open")):
+        rotate = ""
+    two = early and bool(option_class.listing.index) and state.rules.number("rotation.delay") > 1
+    return Controls(rotate, early, two, late, late and bool(expiring(state, root)))

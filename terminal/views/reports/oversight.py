@@ -9,10 +9,12 @@ from terminal.floor.state import FloorState
 from terminal.model.clock import local, span_text
 from terminal.model.oversight.citations import VIOLATIONS
 from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
+from terminal.views.crowd.summons import call_record
 from terminal.views.day import halts
 from terminal.views.day.calendar import acted_on
 from terminal.views.linkage import orders as linkage
-from terminal.views.oversight import disputes, enforcement, errors, uncompared
+from terminal.views.oversight import disputes, errors, uncompared
+from terminal.views.oversight.citations import CitationRow, citations
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
 
 
@@ -36,8 +38,8 @@ def _unusual(state: FloorState, day: date) -> list[list[str]]:
     ]
 
 
-def _citations(state: FloorState, day: date) -> list[enforcement.Citation]:
-    return [each for each in enforcement.citations(state) if acted_on(state, day, each.event, each.closed)]
+def _citations(state: FloorState, day: date) -> list[CitationRow]:
+    return [each for each in citations(state) if acted_on(state, day, each.event, each.closed)]
 
 
 def _count_of(row: tuple[MakerRecord, int, int], code: str) -> int:
@@ -162,14 +164,14 @@ REPORTS = (
     Report(
         "calls",
         "Calls for market makers",
-        enforcement.call_record,
+        call_record,
         (
-            Field("Call", attrgetter("summons.event.id")),
-            stamp("Time", attrgetter("summons.event.at")),
-            Field("By", attrgetter("summons.event.by")),
-            Field("Reason", attrgetter("summons.event.reason")),
+            Field("Call", attrgetter("call.id")),
+            stamp("Time", attrgetter("call.at")),
+            Field("By", attrgetter("call.by")),
+            Field("Reason", attrgetter("call.reason")),
             Field("Maker", attrgetter("who")),
-            stamp("Came", attrgetter("response.arrived")),
+            stamp("Came", attrgetter("arrived")),
             Field("Market", attrgetter("market")),
             Field("Result", attrgetter("result")),
         ),

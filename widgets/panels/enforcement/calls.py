@@ -4,8 +4,8 @@ from terminal.model.base import Command
 from terminal.model.crowd.summons import DEMANDS, AnswerCall, CallMakers, Demand, ReleaseMakers
 from terminal.model.market import Quote
 from terminal.model.series import Series, terms
-from terminal.views.oversight import enforcement
-from terminal.views.oversight.enforcement import CallRow
+from terminal.views.crowd import summons
+from terminal.views.crowd.summons import CallRow, OwedCall
 from widgets.parts import columns
 from widgets.parts.basics import Card, Label, Note, countdown, heading
 from widgets.parts.choices import Check, Choice, Several
@@ -45,7 +45,7 @@ class Caller(Page):
             by=self.seat.member,
             series=series,
             kind=self.kind.value(),
-            also=enforcement.same_expiry(self.seat.day, series) if self.expiry.value() else (),
+            also=self.seat.read(summons.same_expiry, series) if self.expiry.value() else (),
             who=tuple(self.who.values()),
             reason=self.reason.text(),
         )
@@ -55,17 +55,12 @@ class Caller(Page):
         self.who.set_all([])
 
     def refresh(self) -> None:
-        day, series, kind = self.seat.day, self.form.hold.series, self.kind.value()
-        if not series:
-            return
-        named = enforcement.reachable(day, kind, self.form.hold.root, named=True)
-        self.who.offer({who: who for who in named})
-        self.form.show_field("who", len(named) > 1 or bool(named and kind == "post"))
-        reached = ", ".join(enforcement.reachable(day, kind, self.form.hold.root, named=False)) or "nobody"
-        ours = day.books[series].ours()
-        seen = enforcement.disorder(day.rules, ours) or "it looks orderly, so say what is lacking"
-        crowd = len(day.at_post(self.form.hold.root, "maker"))
-        self.finding.say(f"{crowd} at the post; this call reaches {reached}. Ours is {ours}: {seen}.")
+        series, kind = self.form.hold.series, self.kind.value()
+        if series:
+            seen = self.seat.read(summons.preview_call, kind, series)
+            self.who.offer({who: who for who in seen.may_name})
+            self.form.show_field("who", len(seen.may_name) > 1 or bool(seen.may_name and kind == "post"))
+            self.finding.say(seen.text)
 
 
 class Answerer(Page):
@@ -77,14 +72,14 @@ class Answerer(Page):
         self.coming, self.form = Form(seat), Form(seat)
         self.come = self.coming.action(
             "Come to the post",
-            lambda: AnswerCall(by=seat.member, id=self._row().summons.event.id),
+            lambda: AnswerCall(by=seat.member, id=self._row().call.id),
             self._next,
             primary=True,
         )
         self.bid = self.form.add("bid", "Bid", PriceField(seat, series=self._series))
         self.ask = self.form.add("ask", "Offer", PriceField(seat, series=self._series))
         self.qty = self.form.add("bid_size", "Size", NumberField())
-        self.qty.set(seat.day.rules.number("summons.orderly_size"))
+        self.qty.set(seat.read(summons.orderly_size))
         self.answer = self.form.action("Make this market", self._quote, self._next, primary=True)
         self._shown: Series = ""
         card = Card()
@@ -92,13 +87,13 @@ class Answerer(Page):
             card.body.addWidget(widget)
         self.body.addWidget(card)
 
-    def _row(self) -> CallRow:
-        if not (owed := enforcement.calls_owed(self.seat.day, self.seat.member)):
+    def _row(self) -> OwedCall:
+        if not (owed := self.seat.read(summons.calls_owed, self.seat.member)):
             raise ValueError("No call is waiting for you")
         return owed[0]
 
     def _series(self) -> Series:
-        return enforcement.series_owed(self.seat.day, self._row())[0]
+        return self._row().series
 
     def _quote(self) -> Quote:
         size = self.qty.value()
@@ -109,7 +104,7 @@ class Answerer(Page):
             bid_size=size,
             ask=self.ask.value(),
             ask_size=size,
-            via="outcry" if self._row().summons.event.kind == "post" else "electronic",
+            via="outcry" if self._row().call.kind == "post" else "electronic",
         )
 
     def _next(self, _: Command) -> None:
@@ -117,28 +112,23 @@ class Answerer(Page):
         self.bid.setFocus()
 
     def refresh(self) -> None:
-        day = self.seat.day
-        row = next(iter(enforcement.calls_owed(day, self.seat.member)), None)
-        called = row.summons.event if row else None
-        away = bool(called and called.kind == "post" and not day.members[self.seat.member].at_post(called.root))
-        self.coming.setVisible(away)
-        self.form.setVisible(bool(row) and not away)
+        row = next(iter(self.seat.read(summons.calls_owed, self.seat.member)), None)
+        self.coming.setVisible(bool(row and row.must_come))
+        self.form.setVisible(bool(row and not row.must_come))
         if row is None:
             self._shown = ""
             self.demand.say("No call is waiting for you.", "dim")
             self.reason.say("")
             return
-        event, series = row.summons.event, self._series()
+        event, series = row.call, row.series
         if series != self._shown:  # prices typed for one series must never go out in the next
             self._shown = series
             self.bid.clear()
             self.ask.clear()
-        left = countdown(enforcement.call_due(day, row), day.now)
+        left = countdown(row.due, self.seat.now)
         self.demand.say(f"{left}  {event.by} calls you {DEMANDS[event.kind]}: {terms(series).short}", "warn")
-        short = answer.shortfall if (answer := row.response.quotes.get(series)) else ""
-        self.reason.say(
-            f"{event.reason}. The NBBO is {day.books[series].nbbo()}." + (f"\n✕ Try again: {short}." if short else "")
-        )
+        again = f"\n✕ Try again: {row.shortfall}." if row.shortfall else ""
+        self.reason.say(f"{event.reason}. The NBBO is {row.nbbo}.{again}")
 
 
 class CallsPage(Page):
@@ -148,20 +138,15 @@ class CallsPage(Page):
         self.grid: Grid[CallRow] = Grid(
             "Responses to calls",
             [
-                Column("Call", lambda row: int(row.summons.event.id[2:]), "MC{}".format),
-                columns.clock("Time", lambda row: row.summons.event.at),
-                columns.series(lambda row: row.summons.event.series[0]),
+                columns.numbered("Call", lambda row: (row.number, row.call.id)),
+                columns.clock("Time", lambda row: row.call.at),
+                columns.series(lambda row: row.call.series[0]),
                 Column("Maker", lambda row: row.who),
                 Column("Result", lambda row: row.result, tone=lambda row: _TONES.get(row.result, "warn")),
-                Column(
-                    "Left",
-                    lambda row: enforcement.call_due(seat.day, row),
-                    lambda due: countdown(due, seat.day.now),
-                    True,
-                ),
+                Column("Left", lambda row: row.due, lambda due: countdown(due, seat.now), numeric=True),
                 Column("Market", lambda row: row.market, stretch=True),
             ],
-            lambda row: (row.summons.event.id, row.who),
+            lambda row: (row.call.id, row.who),
             empty="No maker has been called today.",
         )
         self.detail = Note(tone="dim")
@@ -170,7 +155,7 @@ class CallsPage(Page):
         self.excuse = form.action("Excuse", lambda: self._release(self._row().who), self._released, primary=True)
         self.end = form.action("End the call", lambda: self._release(""), self._released)
         self.arrived = form.action(
-            "Has come", lambda: AnswerCall(by=seat.member, id=self._row().summons.event.id, who=self._row().who)
+            "Has come", lambda: AnswerCall(by=seat.member, id=self._row().call.id, who=self._row().who)
         )
         self.grid.picked.connect(self.refresh)
         for widget in (self.caller, self.answerer, heading("Record of responses"), self.grid, self.detail, form):
@@ -182,16 +167,16 @@ class CallsPage(Page):
         return self.grid.required("a maker")
 
     def _release(self, who: str) -> ReleaseMakers:
-        return ReleaseMakers(by=self.seat.member, id=self._row().summons.event.id, who=who, reason=self.reason.text())
+        return ReleaseMakers(by=self.seat.member, id=self._row().call.id, who=who, reason=self.reason.text())
 
     def _released(self, _: ReleaseMakers) -> None:
         self.reason.clear()
 
     def refresh(self) -> None:
         seat = self.seat
-        rows = enforcement.call_record(seat.day, seat.day.date)
+        rows = seat.read(summons.call_record, seat.date)
         self.grid.set_rows([row for row in reversed(rows) if seat.role != "maker" or row.who == seat.member])
         row = self.grid.current
         self.detail.say(row.story if row else "")
-        self.form.setVisible(seat.role == "official" and bool(row and row.summons.ended is None))
-        self.arrived.setEnabled(bool(row and row.summons.event.kind == "post" and row.result == "Waiting"))
+        self.form.setVisible(seat.role == "official" and bool(row and row.may_release))
+        self.arrived.setEnabled(bool(row and row.may_mark_arrived))

@@ -4,8 +4,7 @@ from functools import partial
 from operator import itemgetter
 
 from terminal.model.oversight.citations import VIOLATIONS, CloseCitation, Outcome, SignCitation
-from terminal.views.oversight import enforcement
-from terminal.views.oversight.enforcement import Citation
+from terminal.views.oversight.citations import CitationRow, citations
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.columns import Column
@@ -26,14 +25,14 @@ class CitationsPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._official = seat.role == "official"
-        self.grid: Grid[Citation] = Grid(
+        self.grid: Grid[CitationRow] = Grid(
             "Citations",
             [
-                Column("Id", lambda row: int(row.event.id[2:]), "FC{}".format),
+                columns.numbered("Id", lambda row: (row.number, row.event.id)),
                 Column("Date", lambda row: row.date),
                 Column("Member", lambda row: row.event.who, hidden=not self._official),
                 columns.count("Count", lambda row: row.penalty.count),
-                Column("Fine", lambda row: (row.fine or 0, enforcement.fine_text(row)), itemgetter(1), numeric=True),
+                Column("Fine", lambda row: (row.fine or 0, row.fine_text), itemgetter(1), numeric=True),
                 Column(
                     "Status", lambda row: row.status, str.capitalize, tone=lambda row: "plain" if row.stands else "dim"
                 ),
@@ -81,13 +80,13 @@ class CitationsPage(Page):
         self.grid.setFocus()
 
     def refresh(self) -> None:
-        rows = enforcement.citations(self.seat.day, who="" if self._official else self.seat.member)
+        rows = self.seat.read(citations, who="" if self._official else self.seat.member)
         self.grid.set_rows(rows[::-1])
         if rows and self.grid.current is None:
             self.grid.suggest(rows[-1].event.id)
         row = self.grid.current
-        self.detail.say(enforcement.citation_story(row) if row else "")
+        self.detail.say(row.story if row else "")
         self.form.setVisible(bool(row and not (row.closed if self._official else row.signed)))
         if row and self._official:
             for outcome, button in self.outcomes.items():
-                button.setEnabled(outcome == "withdrawn" or not row.event.summary)
+                button.setEnabled(outcome in row.outcomes)

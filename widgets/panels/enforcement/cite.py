@@ -5,7 +5,7 @@ from PySide6.QtCore import Signal
 
 from terminal.model.oversight.alerts import Alerted
 from terminal.model.oversight.citations import VIOLATIONS, Cite, Sanction, Violation
-from terminal.views.oversight import enforcement
+from terminal.views.oversight import citations
 from widgets.parts.basics import Button, Label, Note
 from widgets.parts.choices import Check, MemberPick, Pick, second_official
 from widgets.parts.fields import PriceField, TextField
@@ -23,7 +23,7 @@ class CitePage(Page):
         self.source, self.penalty, self.process = Note(), Note(scale="large"), Label(tone="dim")
         form = self.form = Form(seat)
         self.who = form.add("who", "Member", MemberPick(seat, "maker", "broker", "firm", nobody="Choose"))
-        kinds = {each: VIOLATIONS[each] for each in enforcement.violations(seat.day.rules)}
+        kinds = {each: VIOLATIONS[each] for each in seat.read(citations.violations)}
         self.violation: Pick[Violation] = form.add("violation", "Violation", Pick(kinds))
         self.rule = form.add("rule", "Rule broken", TextField("6.37(b)", 14))
         form.new_line()
@@ -49,7 +49,7 @@ class CitePage(Page):
         self._alert = alert.id
         self.source.say(f"From {alert.audit_text()}")
         self.who.set(alert.who)
-        self.violation.set(enforcement.suggested(alert.code, alert.rule))
+        self.violation.set(self.seat.read(citations.violation_in, alert))
         self.rule.line.setText(alert.rule)
         self.facts.line.setText(alert.reason)
         self.facts.line.setCursorPosition(0)
@@ -84,19 +84,16 @@ class CitePage(Page):
 
     def _issued(self, sent: Cite) -> None:
         self._clear()
-        self.issued.emit(enforcement.citations(self.seat.day, who=sent.who)[-1].event.id)
+        self.issued.emit(self.seat.read(citations.citations, who=sent.who)[-1].event.id)
 
     def refresh(self) -> None:
-        day, summary = self.seat.day, self.summary.value()
-        who, violation = self.who.value(), self.violation.value()
+        summary = self.summary.value()
+        violation = self.violation.value()
+        seen = self.seat.read(citations.preview, self.who.value(), violation, self.rule.text(), summary=summary)
         self.form.show_field("rule", violation == "other")
         self.form.show_field("fine", summary)
         self.form.show_field("referred", summary)
-        self.form.show_field("with", summary and day.rules.number("sanctions.officials") > 1)
+        self.form.show_field("with", seen.takes_two)
         self.issue.say("Impose the sanction" if summary else "Issue the citation")
-        self.penalty.say(str(enforcement.penalty_for(day, who, violation, self.rule.text()).why) if who else "", "warn")
-        codes = (
-            f"violations.{violation}",
-            *(("sanctions.officials", "sanctions.fine") if summary else ("citations.issue",)),
-        )
-        self.process.say("\n".join(map(day.rules.summary, codes)))
+        self.penalty.say(str(seen.penalty or ""), "warn")
+        self.process.say(seen.process)

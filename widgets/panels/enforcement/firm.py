@@ -1,7 +1,8 @@
 """A broker holds makers to their disseminated quotes, Rule 6.86."""
 
 from terminal.model.oversight.conduct import PresentOrder, ReportBackingAway
-from terminal.views.oversight.enforcement import FirmRow, firm_quotes
+from terminal.views.oversight.conduct import FirmRow, firm_quotes
+from terminal.views.rules import summaries
 from widgets.parts import columns
 from widgets.parts.basics import Label, countdown
 from widgets.parts.choices import side_field
@@ -34,34 +35,32 @@ class FirmQuotesPage(Page):
         self.grid: Grid[FirmRow] = Grid(
             "Firm quotes",
             [
-                columns.clock("Time", lambda row: row.presentation.event.at),
-                Column("Broker", lambda row: row.presentation.event.by, hidden=seat.role == "broker"),
-                columns.side(lambda row: row.presentation.event.side),
-                columns.series(lambda row: row.presentation.event.series),
-                columns.price("Price", lambda row: row.presentation.event.price),
+                columns.clock("Time", lambda row: row.order.at),
+                Column("Broker", lambda row: row.order.by, hidden=seat.role == "broker"),
+                columns.side(lambda row: row.order.side),
+                columns.series(lambda row: row.order.series),
+                columns.price("Price", lambda row: row.order.price),
                 Column("Maker", lambda row: row.who),
-                columns.count("Size", lambda row: row.presentation.event.sizes[row.who]),
+                columns.count("Size", lambda row: row.order.sizes[row.who]),
                 Column("Result", self._result, tone=lambda row: _TONES[row.result], stretch=True),
             ],
-            lambda row: (row.presentation.event.id, row.who),
+            lambda row: (row.order.id, row.who),
             empty="No order has been presented against a quote today.",
         )
         self.reporting = Form(seat)
         self.report = self.reporting.action("This maker would not trade", self._report, tone="bad")
-        rules = Label("\n".join(map(seat.day.rules.summary, ("firm.responsible", "firm.window"))), "dim")
+        rules = Label(seat.read(summaries, "firm.responsible", "firm.window"), "dim")
         for widget in (form, self.grid, self.reporting, rules):
             self.body.addWidget(widget)
         form.setVisible(seat.role == "broker")
         self.reporting.setVisible(seat.role != "maker")
 
     def _result(self, row: FirmRow) -> str:
-        day = self.seat.day
-        due = day.timers.due("firm_quote", row.presentation.event.id)
-        return f"Held {countdown(due, day.now)}" if row.result == "Held" else row.result
+        return f"Held {countdown(row.due, self.seat.now)}" if row.result == "Held" else row.result
 
     def _report(self) -> ReportBackingAway:
         row = self.grid.required("a maker")
-        return ReportBackingAway(by=self.seat.member, id=row.presentation.event.id, who=row.who)
+        return ReportBackingAway(by=self.seat.member, id=row.order.id, who=row.who)
 
     def refresh(self) -> None:
-        self.grid.set_rows(firm_quotes(self.seat.day, self.seat.day.date)[::-1])
+        self.grid.set_rows(self.seat.read(firm_quotes)[::-1])

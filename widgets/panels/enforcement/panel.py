@@ -1,7 +1,8 @@
 """The enforcement panel: each role gets the pages that it can use."""
 
 from terminal.model.oversight.alerts import Alerted
-from terminal.views.oversight.enforcement import calls_owed, unsigned
+from terminal.views.crowd.summons import calls_owed
+from terminal.views.oversight.citations import unsigned
 from widgets.panels.enforcement.calls import CallsPage
 from widgets.panels.enforcement.citations import CitationsPage
 from widgets.panels.enforcement.cite import CitePage
@@ -27,11 +28,11 @@ class EnforcementPanel(Panel):
         if self.cite:
             self.cite.issued.connect(self._issued)
         if seat.role == "broker":
-            self.tabs.setCurrentWidget(self.citations if unsigned(seat.day, seat.member) else self.firm)
+            self.tabs.setCurrentWidget(self.citations if seat.read(unsigned, seat.member) else self.firm)
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
-        return len(calls_owed(seat.day, seat.member)) + len(unsigned(seat.day, seat.member))
+        return len(seat.read(calls_owed, seat.member)) + seat.read(unsigned, seat.member)
 
     def take(self, subject: object) -> None:
         """An alert to cite, or the kind of timer that led here."""
@@ -46,7 +47,7 @@ class EnforcementPanel(Panel):
         self.citations.show_citation(id)
 
     def refresh(self) -> None:
-        day, member = self.seat.day, self.seat.member
-        counts = (("Calls", self.calls, calls_owed(day, member)), ("Citations", self.citations, unsigned(day, member)))
-        for title, page, rows in counts:
-            self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({len(rows)})" if rows else title)
+        seat = self.seat
+        calls, citations = len(seat.read(calls_owed, seat.member)), seat.read(unsigned, seat.member)
+        for title, page, count in (("Calls", self.calls, calls), ("Citations", self.citations, citations)):
+            self.tabs.setTabText(self.tabs.indexOf(page), f"{title} ({count})" if count else title)

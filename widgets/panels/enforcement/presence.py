@@ -1,9 +1,10 @@
 """Who is on the floor, who stands in for the LMM, and changes to the roster."""
 
-from terminal.model.clock import span_text
 from terminal.model.day.presence import Join, Leave, NameBackup, SetPresence
 from terminal.model.members import ROLE_TITLES, Member, Role
-from terminal.views.oversight.enforcement import Cover, Presence, cover
+from terminal.views import floor
+from terminal.views.day.presence import CoverRow, RosterRow, cover, may_name_backup, roster
+from terminal.views.rules import summaries
 from widgets.parts.basics import Label, countdown, heading
 from widgets.parts.choices import Pick
 from widgets.parts.columns import Column
@@ -29,19 +30,19 @@ class PresencePage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._official = seat.role == "official"
-        self.grid: Grid[Member] = Grid(
+        self.grid: Grid[RosterRow] = Grid(
             "Roster",
             [
-                Column("Member", lambda row: row.name),
-                Column("Role", _title),
-                Column("Where", self._where, tone=lambda row: "plain" if row.present else "warn"),
-                Column("Alert in", lambda row: countdown(seat.day.timers.due("lmm_away", row.name), seat.day.now)),
-                Column("Classes", lambda row: ", ".join(row.classes) or "All", stretch=True),
+                Column("Member", lambda row: row.member.name),
+                Column("Role", lambda row: _title(row.member)),
+                Column("Where", lambda row: row.where, tone=lambda row: "plain" if row.member.present else "warn"),
+                Column("Alert in", lambda row: countdown(row.alert_due, seat.now)),
+                Column("Classes", lambda row: ", ".join(row.member.classes) or "All", stretch=True),
             ],
-            lambda row: row.name,
+            lambda row: row.member.name,
             empty="Nobody is on the roster.",
         )
-        self.covers: Grid[Cover] = Grid(
+        self.covers: Grid[CoverRow] = Grid(
             "LMM cover",
             [
                 Column("Class", lambda row: row.root),
@@ -75,23 +76,18 @@ class PresencePage(Page):
             "Back-up in this class", lambda: self._backup(self.covers.required("a class").root)
         )
         self.name_all = naming.action("In every class", lambda: self._backup(""))
-        rule = Label(seat.day.rules.summary("presence.lmm"), "dim")
+        rule = Label(seat.read(summaries, "presence.lmm"), "dim")
         self.grid.picked.connect(self.refresh)
         for widget in (form, self.grid, joining, heading("The LMM and its back-up"), self.covers, naming, rule):
             self.body.addWidget(widget, {self.grid: 2, self.covers: 1}.get(widget, 0))
         self.remove.setVisible(self._official)
         joining.setVisible(self._official)
-        naming.setVisible(self._official or seat.day.members[seat.member].lead)
-
-    def _where(self, member: Member) -> str:
-        if member.present:
-            return "Logged on" if member.remote else "On the floor"
-        absence = self.seat.day[Presence].away.get(member.name)
-        return f"Away {span_text(self.seat.day.now - absence.since)}" if absence else "Away"
+        naming.setVisible(seat.read(may_name_backup, seat.member))
 
     def _member(self) -> Member:
         """An official acts on the selected member; anyone else only on itself."""
-        return (self._official and self.grid.current) or self.seat.day.members[self.seat.member]
+        row = self.grid.current
+        return row.member if row and self._official else self.seat.read(floor.member, self.seat.member)
 
     def _presence(self) -> SetPresence:
         return SetPresence(by=self.seat.member, who=self._member().name, present=not self._member().present)
@@ -104,11 +100,10 @@ class PresencePage(Page):
         return NameBackup(by=self.seat.member, who=self.backup.value(), root=root)
 
     def refresh(self) -> None:
-        day = self.seat.day
-        people = [each for each in day.members.values() if each.role not in ("feed", "firm")]
+        people = self.seat.read(roster)
         self.grid.set_rows(people)
-        self.covers.set_rows(cover(day))
-        makers = [each.name for each in people if each.role == "maker" and not (each.lead or each.remote)]
+        self.covers.set_rows(self.seat.read(cover))
+        makers = [row.member.name for row in people if row.may_stand_in]
         self.backup.offer({name: name for name in makers} | {"": "Nobody"})
         member = self._member()
         if member.name == self.seat.member:

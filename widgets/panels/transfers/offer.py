@@ -2,8 +2,6 @@
 
 from PySide6.QtCore import Signal
 
-from terminal.model.base import Refusal
-from terminal.model.clock import SECOND, span_text
 from terminal.model.crowd.transfers import OfferTransfer, TransferLeg
 from terminal.model.series import Series, terms
 from terminal.views.crowd import transfers
@@ -16,6 +14,9 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
+from widgets.theme import Tone
+
+_TONES: dict[str, Tone] = {"refused": "bad", "needs_approval": "warn", "goes": "dim"}
 
 
 class OfferPage(Page):
@@ -39,13 +40,13 @@ class OfferPage(Page):
                 columns.side(lambda row: row.side),
                 columns.count("Qty", lambda row: row.qty),
                 columns.series(lambda row: row.series),
-                Column("You are", lambda row: transfers.position_text(self._held(row.series)), stretch=True),
+                Column("You are", lambda row: self._held(row.series).text, stretch=True),
             ],
             lambda row: row.series,
             empty="Add each position: sell what you are long, buy what you are short.",
         )
         form = self.form = Form(seat)
-        usual = str(seat.day.rules.number("transfers.response_time") // 60)
+        usual = str(seat.read(transfers.usual_minutes))
         self.minutes = form.add("minutes", "Minutes to respond", NumberField(usual))
         self.other = form.add("other", "Other instruments, settled elsewhere", TextField("None"), grows=True)
         self.send = form.action("Offer the package", self._offer, self._offered, primary=True)
@@ -55,13 +56,13 @@ class OfferPage(Page):
         for widget in (entry, self.holding, self.grid, self.unheld, self.preview, form):
             self.body.addWidget(widget)
 
-    def _held(self, series: Series) -> int:
-        return transfers.own_positions(self.seat.day, self.seat.member).get(series, 0)
+    def _held(self, series: Series) -> transfers.Held:
+        return self.seat.read(transfers.held, self.seat.member, series)
 
     def follow(self, series: Series) -> None:
         """Start from the side that closes the position."""
         if not self.entry.hold.active:
-            self.side.set("buy" if self._held(series) < 0 else "sell")
+            self.side.set(self._held(series).closing_side)
 
     def _add(self) -> None:
         self.entry.clear_faults()
@@ -88,25 +89,17 @@ class OfferPage(Page):
         self._legs.clear()
         self.minutes.clear()
         self.other.clear()
-        self.offered.emit(
-            [each.offer.id for each in transfers.transfers(self.seat.day) if each.offer.by == sent.by][-1]
-        )
+        rows = self.seat.read(transfers.packages, sent.by)
+        self.offered.emit(next(row.offer.id for row in rows if row.offer.by == sent.by))
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.entry.hold.series
-        held = transfers.position_text(self._held(series))
+        seat, series = self.seat, self.entry.hold.series
+        held = self._held(series).text
         self.holding.say(f"You are {held} in {terms(series).short}, by your trades on this floor." if series else "")
         self.grid.set_rows(list(self._legs.values()))
-        self.unheld.say(
-            "\n".join(f"▲ {why}" for why in transfers.unheld_legs(day, self.seat.member, self._legs.values()))
-        )
+        self.unheld.say(seat.read(transfers.unheld, seat.member, self._legs.values()))
         try:
-            seconds, needs = transfers.approvals_needed(day, self._offer())
-        except (Refusal, ValueError) as fault:
-            self.preview.say(str(fault) if self._legs else "", "bad")
-            return
-        if needs:
-            self.preview.say("\n".join(["An official must approve it first.", *map(str, needs)]), "warn")
-        else:
-            text = f"It goes to the floor at once, for {span_text(seconds * SECOND)}"
-            self.preview.say(str(day.rules.why("transfers.response_time", text)), "dim")
+            seen = seat.read(transfers.preview_offer, self._offer())
+        except ValueError as fault:
+            seen = transfers.OfferPreview(str(fault), "refused")
+        self.preview.say(seen.text if self._legs else "", _TONES[seen.outcome])

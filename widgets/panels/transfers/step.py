@@ -14,7 +14,7 @@ from terminal.model.crowd.transfers import (
 )
 from terminal.model.series import terms
 from terminal.views.crowd import transfers
-from terminal.views.crowd.transfers import Transfer
+from terminal.views.crowd.transfers import TransferRow
 from widgets.parts.basics import Note
 from widgets.parts.choices import second_official
 from widgets.parts.fields import NumberField, PriceField, TextField
@@ -25,27 +25,26 @@ from widgets.seat import Seat
 class TransferStepForm(Form):
     """Made anew for each package and stage, so that nothing typed for one is sent for another."""
 
-    def __init__(self, seat: Seat, transfer: Transfer) -> None:
+    def __init__(self, seat: Seat, transfer: TransferRow) -> None:
         super().__init__(seat)
         self._transfer, self._by, self._id = transfer, seat.member, transfer.offer.id
         self.preview = Note(tone="dim")
-        stage, own, official = transfer.stage, seat.member == transfer.offer.by, seat.role == "official"
-        if stage == "approval" and official:
+        if transfer.step == "approve":
             self._approval()
-        elif stage == "responses" and not (own or official):
+        elif transfer.step == "respond":
             self._response()
-        elif stage in ("approval", "responses", "decision") and own:
+        elif transfer.step in ("withdraw", "decide"):
             self._decision()
-        elif (stage == "dispute" and official) or (stage in ("division", "dispute") and seat.member in transfer.takers):
+        elif transfer.step:
             self._division()
         self.put(self.preview, beneath=True)
 
-    def _second(self, code: str) -> None:
+    def _second(self) -> None:
         self.second = self.add("with", "Second official", second_official(self.seat))
-        self.show_field("with", self.seat.role == "official" and self.seat.day.rules.number(code) > 1)
+        self.show_field("with", self._transfer.takes_two)
 
     def _approval(self) -> None:
-        self._second("transfers.officials")
+        self._second()
         self.approve = self.action(
             "Approve and announce", lambda: ApproveTransfer(by=self._by, id=self._id, second=self.second.value())
         )
@@ -68,20 +67,21 @@ class TransferStepForm(Form):
         return RespondToTransfer(by=self._by, id=self._id, prices=tuple(each.value() for each in self.prices))
 
     def _withdrawal(self) -> RespondToTransfer:
-        if self._by not in self._transfer.responses:
+        rows = self.seat.read(transfers.packages, self._by)
+        if not any(each.by == self._by for row in rows if row.offer.id == self._id for each in row.responses):
             raise ValueError("You have not responded")
         return RespondToTransfer(by=self._by, id=self._id, prices=())
 
     def _show_net(self) -> None:
         try:
-            net = transfers.net(self._transfer.offer.legs, self._priced().prices)
+            net = self.seat.read(transfers.net_of_response, self._id, self._priced().prices)
         except ValueError:
             self.preview.say("")
         else:
             self.preview.say(f"For you, the whole package is a {net_text(-net)}")
 
     def _decision(self) -> None:
-        deciding = self._transfer.stage == "decision"
+        deciding = self._transfer.step == "decide"
         if deciding:
             self.accept = self.action("Accept the best", lambda: AcceptTransfer(by=self._by, id=self._id), primary=True)
         self.decline = self.action(
@@ -92,7 +92,7 @@ class TransferStepForm(Form):
 
     def _division(self) -> None:
         self.percents = {who: self.add(f"% {who}", f"{who}, %", NumberField(chars=4)) for who in self._transfer.takers}
-        self._second("transfers.ruling_officials")
+        self._second()
         verb = "Rule" if self.seat.role == "official" else "Agree"
         self.equally = self.action(f"{verb}: equally", lambda: self._divided({}))
         self.unequally = self.action(
@@ -100,7 +100,7 @@ class TransferStepForm(Form):
             lambda: self._divided({who: field.optional() or 0 for who, field in self.percents.items()}),
             primary=True,
         )
-        if self._transfer.stage == "division":
+        if self._transfer.step == "divide_or_dispute":
             self.dispute = self.action("Dispute", lambda: DisputeTransfer(by=self._by, id=self._id), tone="bad")
 
     def _divided(self, percents: dict[str, int]) -> Command:
