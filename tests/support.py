@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from terminal.floor.paging import PagedDict, PagedList, Past
 from terminal.floor.state import FloorState
 from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.scenario import parse_scenario
@@ -148,11 +149,13 @@ def picture(thing, top=True):
         return thing
     if isinstance(thing, Rulebook) or (isinstance(thing, FloorState) and not top):
         return None
-    if isinstance(thing, dict):
+    if isinstance(thing, Past):  # which days are in memory is no part of the state
+        return None
+    if isinstance(thing, dict | PagedDict):
         return [(key, picture(value, False)) for key, value in thing.items()]
     if isinstance(thing, set | frozenset):
         return thing
-    if isinstance(thing, list | tuple | deque) or hasattr(thing, "bisect_left"):
+    if isinstance(thing, list | tuple | deque | PagedList) or hasattr(thing, "bisect_left"):
         return [picture(each, False) for each in thing]
     if isinstance(thing, Struct) and thing.__struct_config__.frozen:
         return thing

@@ -6,11 +6,8 @@ from datetime import date
 from pathlib import Path
 
 from terminal.cli import Commands
-from terminal.formats.spreadsheet import csv_bytes, csv_text
 from terminal.formats.text import FormatError
 from terminal.formats.writing import write_whole
-from terminal.journal.store import JournalReader
-from terminal.session.rebuild import rebuild
 
 
 def register(commands: Commands) -> None:
@@ -23,7 +20,22 @@ def register(commands: Commands) -> None:
 
 
 def report(args: Namespace) -> int:
+    from terminal.session.collector import collector_paused
+    from terminal.session.statement import DamagedCache
+
+    with collector_paused():
+        try:
+            return _report(args)
+        except DamagedCache:
+            return _report(args)
+
+
+def _report(args: Namespace) -> int:
     # Here, so that the other commands start without the views.
+    from terminal.formats.spreadsheet import csv_bytes, csv_text
+    from terminal.journal.days import DayEnd
+    from terminal.journal.store import JournalReader
+    from terminal.session.snapshot import reopen
     from terminal.views.day.calendar import BusinessDays
     from terminal.views.replica import FloorReplica
     from terminal.views.reports import REPORTS
@@ -36,8 +48,13 @@ def report(args: Namespace) -> int:
     if args.out and args.out.exists() and args.journal.exists() and args.out.samefile(args.journal):
         raise FormatError("--out names the journal itself")
     with JournalReader(args.journal) as journal:
-        day = rebuild(FloorReplica, journal.events())
-    when, dates = args.date or day.date, day[BusinessDays].dates
+        day = reopen(FloorReplica, journal)
+        when = args.date or day.date
+        entry = day[BusinessDays].last_entry(when)
+        end = DayEnd(when, entry, journal.hash_of(entry).hex())
+    if warning := journal.shortness():
+        print(f"floorctl: {warning}", file=sys.stderr)
+    dates = day[BusinessDays].dates
     if when not in dates:
         raise FormatError(f"{args.journal} has no business day {when}: it runs from {dates[0]} to {dates[-1]}")
     if args.name is None:
@@ -47,7 +64,7 @@ def report(args: Namespace) -> int:
         sys.stdout.write(csv_text(REPORTS[args.name].on(day, when).rows()).replace("\r\n", "\n"))
     else:
         data = (
-            pack_bytes(every_table(day, when))
+            pack_bytes(every_table(day, when), end)
             if args.name == "pack"
             else csv_bytes(REPORTS[args.name].on(day, when).rows())
         )

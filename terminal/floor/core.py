@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from terminal.book.series import Books
+from terminal.floor.paging import Past
 from terminal.model.base import Event
 from terminal.model.clock import Time
 from terminal.model.day.business_day import FloorOpened
@@ -45,3 +46,5 @@ class CoreState:
         self.used_ids: set[str] = set()  # of the day's orders, requests and claims
         self.keys: set[str] = set()
         self.counts = Counts()
+        self.first_entry = 1  # of today, in the journal
+        self.past = Past()

@@ -1,7 +1,7 @@
 """State is kept in projections, and a projection changes only by applying events."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from terminal.model.base import Event
 
@@ -21,6 +21,10 @@ def on(*kinds: type[Event]) -> Callable[[Method], Method]:
 
 class Projection(Generic[State]):
     """Applying an event records a fact: it decides nothing, emits nothing and cannot be refused."""
+
+    # Attributes that grow by thousands of items a day, for ever: lists, dictionaries with text keys, or dictionaries
+    # of lists. Naming one changes no result, and keeps its earlier days out of each start: see `paging`.
+    paged: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, state: State) -> None:
         self.state = state

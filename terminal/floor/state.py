@@ -88,6 +88,8 @@ class FloorState(CoreState):
     def _day_began(self, event: DayBegan) -> None:
         self.previous_date, self.date, self.closed = self.date, event.date, False
         self.used_ids.clear()
+        self.first_entry = self.counts.total()
+        self.past.turn(self._projections.values())
 
     def next_id(self, prefix: str, kind: type[Event]) -> str:
         """T1, T2, ...: one more than the events of that kind so far."""

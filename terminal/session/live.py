@@ -18,6 +18,7 @@ from terminal.model.base import Command
 from terminal.model.day.business_day import FloorOpened
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
+from terminal.session.keeping import JournalKeeping
 from terminal.session.link import Abilities, Status, Update
 from terminal.session.local import keep_day, take_updates
 from terminal.session.refresher import Refresher
@@ -77,6 +78,7 @@ class LiveLink:
         line.wake = lambda: self._requests.put(None)
         session.step(line.clock())  # before any request, since the journal may still say that the link is up
         self.day = reopen(FloorReplica, session.journal)
+        self.keeping = JournalKeeping(session.journal)
         self.status = self._status()
         self._thread = threading.Thread(target=self._run, name="floor", daemon=True)
         self._thread.start()

@@ -12,6 +12,7 @@ from terminal.model.base import Command
 from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
+from terminal.session.keeping import JournalKeeping
 from terminal.session.link import Abilities, Status, Update
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import keep, reopen
@@ -48,6 +49,7 @@ class LocalLink:
     def __init__(self, session: Session, seats: dict[Role, str], *, paused: bool = False) -> None:
         self.seats = seats
         self.day = reopen(FloorReplica, session.journal)
+        self.keeping = JournalKeeping(session.journal)
         self._session, self._refresher = session, Refresher(session.journal)
         self._speed, self._paused = 1, paused
         self.status = self._status()

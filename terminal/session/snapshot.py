@@ -1,144 +1,82 @@
-"""A copy of a state beside its journal, so that a long day reopens quickly. Deleting one loses nothing.
+"""Opens a journal from the statement beside it and the entries since, and keeps that statement up to date."""
 
-It is sealed with a key that stays in this user's cache folder, over the journal's hash and the program's own files.
-So one that came with someone else's journal, or from other code, is never unpickled.
-Every entry is read regardless: by the digest kept here if it was checked before, and otherwise against the chain.
-"""
-
-import hmac
-import io
 import logging
-import os
-import pickle
-import secrets
-import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any
 
-import msgspec
-import platformdirs
-
-import resources
-import terminal
 from terminal.floor.state import FloorState
-from terminal.journal import digest
+from terminal.journal import store
+from terminal.journal.digest import cache_folder
 from terminal.journal.store import Journal, JournalReader
+from terminal.model.day.business_day import DayBegan
 from terminal.session.collector import collector_paused
 from terminal.session.rebuild import S, rebuild
+from terminal.session.statement import Statement
 
-WORTH_KEEPING = 30_000  # entries; fewer are rebuilt in a blink
-_SEAL, _COUNT = 32, 8  # bytes; then come the digest and the pickle
-_OUR_DATA = tuple(f"terminal.{package}." for package in ("model", "rules", "book", "floor", "views"))
-_OTHER_DATA = {
-    "array": ("array", "_array_reconstructor"),
-    "builtins": ("dict", "list", "set", "int"),
-    "collections": ("Counter", "defaultdict", "deque"),
-    "datetime": ("date", "time"),
-    "decimal": ("Decimal",),
-    "msgspec._utils": ("rebuild",),
-    "sortedcontainers.sortedlist": ("SortedList",),
-}
+_STORED_AT_CLOSE = 2  # earlier days in memory; with more, catching the last statement up is quicker
+_WORTH_WRITING = 100_000  # entries that a start had to read
 
 log = logging.getLogger(__name__)
 
 
-class _DataOnly(pickle.Unpickler):
-    def find_class(self, module: str, name: str) -> Any:
-        if name in _OTHER_DATA.get(module, ()):
-            return super().find_class(module, name)
-        if module.startswith(_OUR_DATA):
-            found = super().find_class(module, name)
-            if isinstance(found, type) and found.__module__ == module:
-                return found
-        raise pickle.UnpicklingError(f"{module}.{name} is not a floor's data")
+def statement_of(kind: type[FloorState], journal: Path) -> Statement:
+    return Statement(cache_folder(journal), kind)
 
 
-@cache
-def _program() -> bytes:
-    """A bundle has no source files, but its executable changes with them."""
-    files = [*Path(terminal.__file__).parent.rglob("*.py"), *(resources.FOLDER / "rulebooks").rglob("*.toml")]
-    stats = sorted(
-        (str(path), (stat := path.stat()).st_size, stat.st_mtime_ns) for path in (*files, Path(sys.executable))
-    )
-    return repr((terminal.__version__, msgspec.__version__, stats)).encode()
+def worth_keeping(state: FloorState, entries: int) -> bool:
+    return entries >= store.WORTH_CACHING and state.opened.mode != "scenario"
 
 
-def _key_file() -> Path:
-    return platformdirs.user_cache_path("floor-terminal", appauthor=False) / "snapshot.key"
+def resume(statement: Statement, journal: JournalReader, *, trusting: bool = False) -> tuple[object, int]:
+    """What the statement holds, if it is of this journal, and how many entries it has had."""
+    last = journal.head()[0]
+    holder = statement.read(lambda header: header.count <= last and header.anchor == journal.hash_of(header.count))
+    if holder is None:
+        return None, 0
+    state: FloorState = getattr(holder, "state", holder)
+    count = state.counts.total()
+    journal.recognise(state.first_entry - 1, trusting=trusting)
+    state.now = journal.between(count - 1, count)[0].at  # the clock also moves without events
+    return holder, count
 
 
-def _key() -> bytes:
-    path = _key_file()
-    if not path.exists() or path.stat().st_size != _SEAL:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.touch(0o600)
-        path.write_bytes(secrets.token_bytes(_SEAL))
-    return path.read_bytes()
+def put_away(statement: Statement, holder: object) -> None:
+    """At the turn of a day, so that reading many needs the memory of one."""
+    try:
+        statement.store_days(holder)
+    except Exception:
+        log.exception("The earlier days stay in memory")
 
 
-def _seal(kind: type[FloorState], entry_hash: bytes, body: bytes) -> bytes:
-    seal = hmac.new(_key(), b"%b %b %b " % (_program(), kind.__name__.encode(), entry_hash.hex().encode()), "sha256")
-    seal.update(body)
-    return seal.digest()
-
-
-def _path(kind: type[FloorState], journal: Path) -> Path:
-    return Path(f"{journal}.{kind.__name__.lower()}.snapshot")
+def reopen(kind: type[S], journal: JournalReader, *, helping: bool = False) -> S:
+    """What `rebuild` gives for the whole journal. Only its writer, or a process `helping` that, stores anything."""
+    last = journal.head()[0]
+    if last < store.WORTH_CACHING:
+        return rebuild(kind, journal.events())
+    statement = statement_of(kind, journal.path)
+    with collector_paused():
+        kept, count = resume(statement, journal, trusting=helping)
+        events = journal.events(count)
+        state = kept if isinstance(kept, kind) else rebuild(kind, [next(events)])
+        storing = (helping or isinstance(journal, Journal)) and worth_keeping(state, last)
+        for event in events:
+            state.apply(event)
+            if storing and type(event) is DayBegan:
+                put_away(statement, state)
+    if storing and not helping and last - count > _WORTH_WRITING:  # or the helper would read it all again
+        statement.write(state, journal.hash_of(state.counts.total()))
+    return state
 
 
 def keep(state: FloorState, journal: Journal) -> None:
-    """Only a state that has had every entry, and nothing more."""
-    if WORTH_KEEPING <= journal.count == state.counts.total() and state.opened.mode != "scenario":
-        write(state, journal, journal.last_hash)
-
-
-def write(state: FloorState, journal: JournalReader, entry_hash: bytes) -> None:
-    """`entry_hash` is of the last entry that the state has had. A failure costs no more than a slower start."""
-    path, count = _path(type(state), journal.path), state.counts.total()
-    draft = path.with_suffix(".draft")
-    try:
-        with collector_paused():
-            body = count.to_bytes(_COUNT) + journal.checked.value + pickle.dumps(state, pickle.HIGHEST_PROTOCOL)
-        draft.unlink(missing_ok=True)  # never write through a link that came with the folder
-        draft.write_bytes(_seal(type(state), entry_hash, body) + body)
-        os.replace(draft, path)
-    except Exception:
-        log.exception("No snapshot was kept")
+    """As a floor closes. Only a state that has had every entry, and nothing more."""
+    if worth_keeping(state, journal.count) and journal.count == state.counts.total():
+        statement = statement_of(type(state), journal.path)
+        if len(state.past.in_memory) > _STORED_AT_CLOSE:
+            with suppress(store.JournalError), JournalReader(journal.path) as reader:
+                state = reopen(type(state), reader, helping=True)
+        statement.write(state, journal.last_hash)
+        statement.tidy(state.past.files)
         with suppress(OSError):
-            draft.unlink()
-
-
-def _kept(kind: type[S], journal: JournalReader) -> S | None:
-    path = _path(kind, journal.path)
-    if not path.is_file():
-        return None
-    try:
-        with path.open("rb") as file:
-            seal, body = file.read(_SEAL), file.read()
-        count = int.from_bytes(body[:_COUNT])
-        if count > journal.head()[0] or not hmac.compare_digest(seal, _seal(kind, journal.hash_of(count), body)):
-            return None
-        (stream := io.BytesIO(body)).seek(_COUNT)
-        with ThreadPoolExecutor(1) as other_core:
-            other_core.submit(journal.recognise, count, stream.read(digest.SIZE))
-            state: S = _DataOnly(stream).load()
-        state.now = journal.between(count - 1, count)[0].at  # the clock also moves without events
-    except Exception:
-        log.exception("The snapshot was not used")
-        return None
-    return state
-
-
-def reopen(kind: type[S], journal: JournalReader) -> S:
-    """What `rebuild` gives for the whole journal, from a snapshot where there is a good one."""
-    _program()  # now, since an upgrade may replace the files while this code still runs
-    with collector_paused():
-        state = _kept(kind, journal)
-        if state is None:
-            return rebuild(kind, journal.events())
-        for event in journal.events(state.counts.total()):
-            state.apply(event)
-    return state
+            for name in ("day", "floorstate"):  # the first release's snapshots
+                Path(f"{journal.path}.{name}.snapshot").unlink(missing_ok=True)

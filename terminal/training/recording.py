@@ -14,6 +14,7 @@ from terminal.model.day.business_day import DayBegan
 from terminal.model.oversight.alerts import Alerted
 from terminal.model.trades import Traded
 from terminal.session.collector import collector_paused, set_aside
+from terminal.session.keeping import JournalKeeping
 from terminal.session.rebuild import rebuild
 from terminal.training.checkpoints import Checkpoints
 from terminal.views.replica import FloorReplica
@@ -33,6 +34,7 @@ class Recording:
         self._checkpoints = Checkpoints()
         self._reading = threading.Lock()
         self._journal = JournalReader(path)
+        self.keeping = JournalKeeping(self._journal)
         try:
             with collector_paused():
                 self._index(self._journal.events())

@@ -32,6 +32,7 @@ class ReplayLink:
 
     def __init__(self, path: Path) -> None:
         self.recording = Recording(path)
+        self.keeping = self.recording.keeping
         self.seats = seats_on(self.recording.opened)
         self.day = self.recording.day_at(self.recording.prepared_until)
         self.status = Status(mode="replay", text=f"{path.name}, read-only", paused=True)

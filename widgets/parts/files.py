@@ -39,7 +39,7 @@ def open_file(
     dialog.show()
 
 
-def _ask_where(parent: QWidget, name: str, chosen: Callable[[Path], None]) -> None:
+def ask_where(parent: QWidget, name: str, chosen: Callable[[Path], None]) -> None:
     suffix = Path(name).suffix
     dialog = _dialog(parent, "Save", f"{suffix[1:].upper()} files (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -60,7 +60,7 @@ def save_file(parent: QWidget, name: str, write: Callable[[Path], object]) -> No
         else:
             tell(parent, f"Saved {path}")
 
-    _ask_where(parent, name, chosen)
+    ask_where(parent, name, chosen)
 
 
 def save_made(parent: QWidget, name: str, make: Callable[[], bytes]) -> None:
@@ -74,4 +74,4 @@ def save_made(parent: QWidget, name: str, make: Callable[[], bytes]) -> None:
             lambda cause: tell(parent, f"✕ {path} was not saved: {cause}"),
         )
 
-    _ask_where(parent, name, chosen)
+    ask_where(parent, name, chosen)

@@ -41,7 +41,7 @@ class Tape(Projection[FloorState]):
         trade = self.state.trades[event.id]
         if event.made_here:
             self.trades.append(trade)
-        for member in trade.members("buy") | trade.members("sell"):
+        for member in sorted(trade.members("buy") | trade.members("sell")):
             self.by_member.setdefault(member, []).append(trade)
         self._count(event, 1)
 

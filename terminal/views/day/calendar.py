@@ -15,12 +15,18 @@ class BusinessDays(Projection[FloorState]):
         super().__init__(state)
         self.dates = [state.date]
         self._turns: list[Time] = []
+        self._last_entries: dict[date, int] = {}
 
     def of(self, at: Time) -> date:
         return self.dates[bisect_right(self._turns, at)]
 
+    def last_entry(self, day: date) -> int:
+        """Its number in the journal, where this terminal is told every event. Today's is the latest."""
+        return self._last_entries.get(day) or self.state.counts.total()
+
     @on(DayBegan)
     def _day_began(self, event: DayBegan) -> None:
+        self._last_entries[self.dates[-1]] = self.state.first_entry - 1
         self.dates.append(event.date)
         self._turns.append(event.at)
 

@@ -26,12 +26,18 @@ class AuditEntry(Struct):
 
 
 class AuditTrail(Projection[FloorState]):
+    paged = ("entries",)
+
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.entries: list[AuditEntry] = []
         self._seen = 0
         self._index = ConcernIndex()
         self._concerns: list[Concerns] = []
+
+    def __getstate__(self) -> dict[str, object]:
+        """What a search has worked out is not stored: it covers every day."""
+        return vars(self) | {"_index": ConcernIndex(), "_concerns": []}
 
     @on(Event)
     def _heard(self, event: Event) -> None:

@@ -38,6 +38,8 @@ _AROUND = 5 * MINUTE  # either side of a trade, on its chart
 class TradeIndex(Projection[FloorState]):
     """The trades of every day, since a notice or an appeal may come the morning after."""
 
+    paged = ("by_member", "crowd")
+
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_member: dict[str, list[str]] = {}
@@ -235,6 +237,6 @@ def surroundings(state: FloorState, trade: TradeRecord) -> TradeContext:
     quotes += [point for point in points if since <= point.at <= until]
     if not quotes and event.market.ours.ask_size:
         quotes = [MarketPoint(event.at, event.market.ours.bid, event.market.ours.ask)]
-    others = (each for each in state.trades.by_series[event.series] if each is not trade and each.is_sale)
+    others = (each for each in state.trades.from_date(trade.date, event.series) if each is not trade and each.is_sale)
     sales = [(each.event.at, each.price) for each in others if since <= each.event.at <= until]
     return TradeContext(since, until, quotes, sales)

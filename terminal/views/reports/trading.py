@@ -62,7 +62,7 @@ _SUMMED = ("Contracts", "Standing", "Premium")
 
 def _trades(state: FloorState, day: date, *venues: Venue) -> list[_Line]:
     """Of any venue, or first printed at one of these."""
-    trades, first = (each for each in state.trades.by_id.values() if each.date == day), state[Reprints].first
+    trades, first = (each for each in state.trades.from_date(day) if each.date == day), state[Reprints].first
     return [_Line(state, each) for each in trades if not venues or first(each).event.venue in venues]
 
 
@@ -99,7 +99,7 @@ def _sizequotes(state: FloorState, day: date) -> list[_Worked]:
 def _monthly(state: FloorState, day: date) -> list[tuple[str | int, ...]]:
     """Order flow is each side of a trade made here that filled an order not entered by a maker."""
     volume: Counter[tuple[str, str, int, str, str, str]] = Counter()
-    for trade in state.trades.by_id.values():
+    for trade in state.trades.from_date(day.replace(day=1)):
         if trade.stands and trade.event.made_here and trade.date.replace(day=1) == day.replace(day=1):
             event, listing = trade.event, state.class_of(trade.event.series).listing
             how = "electronic" if state[Reprints].first(trade).event.venue in _ELECTRONIC else "manual"

@@ -25,8 +25,8 @@ class ChartPanel(Panel):
         if self.subject.value() == "underlying":
             traces = [Trace(self.seat.root, over_time(history.underlying(self.seat.root), day.now), "accent")]
         else:
-            quotes, trades = history.market(series), day.trades.by_series.get(series, ())
-            sales = [(each.event.at, each.price) for each in trades if each.is_sale and each.date == day.date]
+            quotes, trades = history.market(series), day.trades.from_date(day.date, series)
+            sales = [(each.event.at, each.price) for each in trades if each.is_sale]
             traces = [
                 Trace("Ask", over_time([(point.at, point.ask) for point in quotes], day.now), "sell"),
                 Trace("Bid", over_time([(point.at, point.bid) for point in quotes], day.now), "buy"),

@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 
 from terminal.formats.spreadsheet import csv_bytes
 from terminal.formats.writing import write_whole
+from terminal.session.keeping import keeping_of
 from terminal.views.day.calendar import BusinessDays
 from terminal.views.reports import REPORTS
 from terminal.views.reports.pack import every_table, pack_bytes
@@ -73,12 +74,16 @@ class RecordsPanel(Panel):
     def _write_pack(self) -> None:
         day, folder = self.date.value(), self.seat.data_dir / "surveillance"
         tables = every_table(self.seat.day, day)
+        keeping = keeping_of(self.seat.link)
+        last_entry = self.seat.day[BusinessDays].last_entry(day)
 
         def write() -> str:
             folder.mkdir(parents=True, exist_ok=True)
             path = next(path for number in count(1) if not (path := folder / f"pack-{day}-{number}.zip").exists())
-            write_whole(path, pack_bytes(tables))
-            return f"✓ {len(tables)} reports are in {path}. {tables[0].standing}"
+            end = keeping.day_end(day, last_entry) if keeping else None
+            write_whole(path, pack_bytes(tables, end))
+            closing = f"The day's closing hash is {end.hash[:12]}…" if end else "It has no closing hash."
+            return f"✓ {len(tables)} reports are in {path}. {tables[0].standing} {closing}"
 
         self.outcome.say("Writing the pack…", "dim")
         in_background(

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from terminal.floor.core import CoreState
 from terminal.floor.ledgers.book.orders import OrderRecord, Orders
+from terminal.floor.paging import since
 from terminal.floor.projection import Projection, on
 from terminal.model.book.orders import FillWithdrawn
 from terminal.model.broker.outages import UNKNOWN_MARKET
@@ -44,6 +45,8 @@ class TradeRecord(Struct):
 
 
 class Trades(Projection[CoreState]):
+    paged = ("by_id", "by_series")
+
     def __init__(self, state: CoreState, orders: Orders) -> None:
         super().__init__(state)
         self._orders = orders
@@ -54,6 +57,10 @@ class Trades(Projection[CoreState]):
 
     def __getitem__(self, id: str) -> TradeRecord:
         return self.by_id[id]
+
+    def from_date(self, first: date, series: Series = "") -> list[TradeRecord]:
+        """Those of that day and later, in order. It reads no earlier day."""
+        return since(self.by_series.get(series, ()) if series else self.by_id.values(), lambda each: each.date >= first)
 
     def last_sale(self, series: Series) -> TradeRecord | None:
         return next((trade for trade in reversed(self.by_series.get(series, ())) if trade.is_sale), None)

@@ -77,6 +77,8 @@ def holder_of(state: FloorState, party: Party, order: OrderRecord | None) -> Hol
 
 
 class Positions(Projection[FloorState]):
+    paged = ("by_trade",)
+
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.holdings: dict[tuple[Holder, str], Holding] = {}
