@@ -84,7 +84,8 @@ def test_an_official_adds_a_remote_maker_and_calls_it(new_screen):
     screen.tap_tab(panel.tabs, "Presence")
     screen.tap_row(panel.presence.grid, column(panel.presence.grid, "Member").index("R1"))
     screen.tap(panel.presence.remove)
-    assert panel.calls.grid.current.result == "Excused"
+    screen.tap_tab(panel.tabs, "Calls")
+    assert column(panel.calls.grid, "Result") == ["Excused"]
 
 
 def test_a_maker_steps_away_is_called_and_makes_its_markets(new_screen):
