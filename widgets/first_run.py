@@ -10,7 +10,7 @@ from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.session.link import Link
 from terminal.views.book.market import at_the_money
-from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes
+from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes, next_step
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
 from widgets.window import Window
@@ -103,6 +103,8 @@ class FirstRun(Prompt):
 
     def _execute(self) -> None:
         command: Command = SizeQuoteExecute(by=_BROKER, id=self._id)
+        if sizequote := self._sizequote():
+            command = next_step(self._seat.day, sizequote)
         self._seat.send(command, self._answered)
 
     def _sizequote(self) -> SizeQuote | None:
@@ -130,7 +132,8 @@ class FirstRun(Prompt):
                     "Press Run." if seat.link.status.paused else "Give it a moment."
                 )
             slide = ", and slide to send" * self._window.handheld
-            return 2, f"Each card is a price, with who would trade at it. Tap one, then press Buy{slide}."
+            text = f"Each card is a price, with who would trade at it. Tap one, then press Buy{slide}."
+            return 2, f"{text} One better, you first ask who matches."
         if self._role == "official":
             return 1 + bool(sizequote.responses), f"{_BROKER} asks to {wanted}. Tap it in the list to watch the crowd."
         if seat.link.seats["maker"] in sizequote.responses:

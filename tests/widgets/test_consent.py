@@ -3,8 +3,9 @@ from PySide6.QtCore import Qt
 
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.disputes import Disputes
+from terminal.model.crowd.spreads import Leg
 from terminal.model.series import terms
-from tests.support import X
+from tests.support import FAR, X
 from widgets.extras.consent import ConsentCard
 
 BOTH = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -96,3 +97,42 @@ def test_a_broker_corrects_and_deletes_only_the_response_that_it_keyed(new_scree
     screen.tap(keypad.who.buttons["MM2"])
     screen.press("Return", keypad.delete)
     assert list(screen.day[SizeQuotes].open["Q1"].responses) == ["MM1"]
+
+
+def test_a_keyed_quote_is_deleted_where_it_was_keyed_or_from_the_ticket(new_screen):
+    screen = new_screen()
+    screen.seat.select(X)
+    screen.quote("MM1", "1.20", "1.35", via="outcry")
+    quote = screen.panel("quote")
+    for who in ("MM1", "MM2", "MM3"):
+        screen.pick(quote.who, who)
+        screen.type(quote.bid, "1.20")
+        screen.type(quote.ask, "1.30")
+        screen.tap(quote.send)
+        assert ("only MM1 can change" in quote.form.faults().get("who", "")) == (who == "MM1")
+    screen.tap(quote.delete)
+    ticket = screen.panel("outcry").trade
+    screen.type(ticket.qty, "20")
+    screen.type(ticket.price, "1.30")
+    voices = ticket.voices
+    screen.tap(voices.members.buttons["MM1"])
+    assert (voices.caution.text().startswith("▲ MM1 gave 50 at 1.35."), voices.delete.isVisible()) == (True, False)
+    screen.tap_row(voices.grid, 0)
+    screen.tap(voices.delete)
+    assert ([row["Who"] for row in voices.grid.texts()], voices.members.values()) == (["MM1"], ["MM1"])
+
+
+def test_a_broker_keys_corrects_and_deletes_a_shouted_net(new_screen):
+    screen = new_screen()
+    ticket = screen.panel("spreads").ticket
+    ticket.builder.legs[:] = [Leg(X, "buy"), Leg(FAR, "sell")]
+    screen.type(ticket.qty, "10")
+    screen.tap(ticket.ask)
+    voices = ticket.voices
+    screen.tap(voices.members.buttons["MM2"])
+    for net in ("1.10", "1.00"):
+        screen.type(ticket.net, net)
+        screen.tap(voices.key)
+        assert [(row["Who"], row["Net"]) for row in voices.grid.texts()] == [("MM2", f"{net} debit")]
+    screen.press("Return", voices.delete)
+    assert voices.grid.texts() == []

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from terminal.model.base import Rejected
 from terminal.views.crowd.consent import Answer, Question, questions
@@ -32,11 +32,16 @@ class ConsentCard(Card):
         self.no = Button("", partial(self.answer, yes=False), tone="bad")
         for button in (self.yes, self.no):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.yes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.no.setMinimumWidth(self.fontMetrics().averageCharWidth() * 12)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.market = Label(tone="dim", wrap=False)
         self.keys = Label(f"Yes {YES_KEYS}   No {NO_KEYS}", "dim", wrap=False)
         self.body.addWidget(across(self.text, self.aside, stretch=self.text))
-        self.body.addWidget(across(self.yes, self.no, self.keys, stretch=self.yes))
+        buttons = QHBoxLayout()
+        buttons.setSpacing(12)
+        buttons.addWidget(self.yes, 3)
+        buttons.addWidget(self.no, 1)
+        self.body.addLayout(buttons)
+        self.body.addWidget(across(self.market, self.keys, stretch=self.market))
         self.keys.setVisible(not window.handheld)
         self.hide()
         over.installEventFilter(self)
@@ -67,6 +72,7 @@ class ConsentCard(Card):
         if first is None:
             return
         self.text.say(first.text)
+        self.market.say(first.market)
         more = f"{len(waiting) - 1} more" if len(waiting) > 1 else ""
         self.aside.say("\n".join(filter(None, (countdown(first.due, seat.day.now), more))))
         self.yes.say(first.yes.title)

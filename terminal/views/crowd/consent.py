@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from terminal.floor.desks.crowd.consent import awaits_stock, in_effect, reporter, standing_shout
+from terminal.floor.desks.crowd.consent import awaits_stock, in_effect, reporter, series_of, standing_shout
 from terminal.floor.desks.crowd.sizequote import match_price
 from terminal.floor.ledgers.crowd.consent import Consents, ReportedTerms
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
@@ -15,7 +15,7 @@ from terminal.model.crowd.sizequote import MATCH_CLOCK, SizeQuoteMatch, SizeQuot
 from terminal.model.crowd.spreads import SpreadAgreed, SpreadResponded, SpreadTraded, net_of, net_text
 from terminal.model.market import QuoteSpoken, opposite
 from terminal.model.price import price_text
-from terminal.model.series import terms
+from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
 from terminal.views.crowd.spreads import legs_short
 
@@ -30,7 +30,13 @@ class Question(Struct, frozen=True):
     text: str
     yes: Answer
     no: Answer
+    market: str  # to judge it by
     due: Time | None = None  # after which silence is no
+
+
+def _market(state: FloorState, series: Series) -> str:
+    book = state.books.get(series)
+    return f"NBBO now {book.nbbo()}" if book else ""
 
 
 def _matches(state: FloorState, who: str) -> list[Question]:
@@ -51,6 +57,7 @@ def _matches(state: FloorState, who: str) -> list[Question]:
                 f"You {gave}. {asked.broker} asks: will you match {price}?",
                 Answer(deal[0].upper() + deal[1:], yes, f"You will {deal}"),
                 Answer("No", no, f"You will not match {price}"),
+                _market(state, asked.series),
                 state.timers.due(MATCH_CLOCK, id),
             )
         )
@@ -97,7 +104,8 @@ def questions(state: FloorState, who: str) -> list[Question]:
             text = _words(state, who, reported)
             yes = Answer("That's right", ConfirmTerms(by=who, **subject._asdict()), text)
             no = Answer("Object", Object(by=who, **subject._asdict()), _objected(state, reported))
-            found.append(Question(text, yes, no))
+            spread = isinstance(reported, SpreadAgreed | SpreadResponded)
+            found.append(Question(text, yes, no, "" if spread else _market(state, series_of(state, reported))))
     return found
 
 

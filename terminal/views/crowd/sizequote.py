@@ -57,7 +57,7 @@ class Matching(Struct, frozen=True, kw_only=True):
     due: Time | None = None
 
 
-_STANCES: dict[Stance, str] = {"asked": "is deciding", "yes": "matches", "no": "said no", "silent": "did not answer"}
+_STANCES: dict[Stance, str] = {"yes": "Matching", "no": "Said no", "silent": "No answer", "asked": "Deciding"}
 
 
 def matching(state: FloorState, sizequote: SizeQuote) -> Matching:
@@ -74,7 +74,7 @@ def matching(state: FloorState, sizequote: SizeQuote) -> Matching:
         unasked=those("unasked"),
         awaited=those("asked"),
         silent=those("silent"),
-        answers=", ".join(f"{who} {_STANCES[stance]}" for who, stance in taken.items() if stance in _STANCES),
+        answers=".  ".join(f"{title}: {', '.join(those(each))}" for each, title in _STANCES.items() if those(each)),
         ask=SizeQuoteAskMatch(by=asked.broker, id=asked.id, price=price) if askable else None,
         due=state.timers.due(MATCH_CLOCK, asked.id),
     )
@@ -123,6 +123,14 @@ def options(
         if own is not None or fourth.price not in [each.price for each in found]:
             found.append(fourth)
     return found
+
+
+def next_step(state: FloorState, sizequote: SizeQuote) -> SizeQuoteExecute | SizeQuoteAskMatch:
+    """Towards executing at the default price, which is one increment better where the NBBO beats the crowd by one."""
+    execute = SizeQuoteExecute(by=sizequote.request.broker, id=sizequote.request.id)
+    standing = matching(state, sizequote)
+    must_ask = standing.unasked and _option(state, sizequote, "", execute).undecided
+    return standing.ask if must_ask and standing.ask else execute
 
 
 def likely_prices(state: FloorState, sizequote: SizeQuote) -> list[Price]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from terminal.model.book.orders import limit_text
 from terminal.model.crowd.calls import CallMarket
+from terminal.model.crowd.consent import Subject
 from terminal.model.crowd.outcry import OutcryTrade
 from terminal.model.market import best_for, opposite
 from terminal.model.members import ACCOUNT_TITLES, FIRM
@@ -220,7 +221,9 @@ class TicketPage(Page):
             self.market.say(self._market_text(series))
             calls, side = day[Calls], self.side.value()
             willing = calls.voices_at(series, side, price, self.seat.member) if price else ()
-            self.voices.refresh(terms(series).root, calls.shouts(series, opposite(side)), willing)
+            self.voices.refresh(
+                terms(series).root, calls.shouts(series, opposite(side)), willing, Subject(series=series)
+            )
             self.seen = Preview() if self.seat.exam else preview(day, self.ticket())
         self.form.show_field("trade_through", self.seat.exam or self.seen.through is not None)
         self.allocation.set_rows(self.seen.fills)

@@ -5,12 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from terminal.model.crowd.consent import Subject, WithdrawShout
 from terminal.model.crowd.outcry import Voice
-from terminal.model.crowd.spreads import net_text
-from terminal.model.price import price_text
+from terminal.model.crowd.spreads import SpreadRespond, net_text
+from terminal.model.price import Price, price_text
+from terminal.views.crowd.consent import withdrawal
 from terminal.views.crowd.outcry import Shout
 from widgets.panels.outcry.form import TicketForm
 from widgets.parts import columns
+from widgets.parts.basics import Note
 from widgets.parts.choices import Check, Several
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField
@@ -45,19 +48,29 @@ def _typed(field: NumberField, blank: int | None) -> int | None:
 
 class Voices:
     def __init__(
-        self, form: TicketForm, wanted: NumberField, changed: Callable[[], None], *, net: bool = False
+        self,
+        form: TicketForm,
+        wanted: NumberField,
+        changed: Callable[[], None],
+        *,
+        net: Callable[[], Price] | None = None,
     ) -> None:
-        """`wanted` has the order's size. For a `net` order the LMM has no guarantee to direct."""
+        """`wanted` has the order's size. An order of several legs has a `net`, and no LMM's guarantee to direct."""
         self._form, self._wanted, self._changed, self._net = form, wanted, changed, net
         self._heard: list[_Heard] = []
         self._shouts: dict[str, Shout] = {}
         self._current = ""
+        self._subject = Subject()
         self.following, self._showing, self._shown = True, False, True
         self.members: Several[str] = form.add_plain("crowd", "Tap who spoke, in order", Several({}, chosen=False))
         self.size = form.add_plain("voice_qty", "For", NumberField(chars=3), "For")
         self.together = form.add("together", "", Check("Together"))
         self.customer = form.add("customer", "", Check("For a customer"))
         self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=9), "LMM gives")
+        self.key = form.action("Key shout", self._net_shout)
+        self.delete = form.action("Delete shout", self._withdrawal, tone="bad")
+        self.caution = Note(tone="warn")
+        form.put(self.caution, beneath=True)
         self.grid: Grid[VoiceRow] = Grid(
             "The crowd's net prices" if net else "The crowd",
             [
@@ -96,6 +109,22 @@ class Voices:
             "directed": not self._net and heard is not None and heard.customer,
         }.items():
             self._form.show_field(name, shown and self._shown)
+        self.key.setVisible(bool(self._net and self._subject.id and heard))
+        self.delete.setVisible(self._shown and self._deletable() is not None)
+
+    def _net_shout(self) -> SpreadRespond:
+        """The selected member's answer, at the ticket's net. Keying it again corrects it."""
+        assert self._net
+        by = self._form.seat.member
+        return SpreadRespond(by=by, id=self._subject.id, net=self._net(), qty=self.size.value(), who=self._current)
+
+    def _deletable(self) -> WithdrawShout | None:
+        return withdrawal(self._form.seat.day, self._form.seat.member, self._current, self._subject)
+
+    def _withdrawal(self) -> WithdrawShout:
+        if (command := self._deletable()) is None:
+            raise FieldError(self.members, "Select a shout that you keyed")
+        return command
 
     def follow_call(self) -> None:
         self.following, self._heard = True, []
@@ -160,11 +189,16 @@ class Voices:
             self._heard = heard
             self._select(self._current)
 
-    def refresh(self, root: str, shouts: Sequence[Shout], willing: Sequence[Voice]) -> None:
+    def refresh(self, root: str, shouts: Sequence[Shout], willing: Sequence[Voice], subject: Subject) -> None:
         """`willing` are those of the `shouts` that would trade at the ticket's price."""
         seat = self._form.seat
+        gone = self._shouts.keys() - {each.who for each in shouts} if subject == self._subject else set()
+        self._subject = subject
         if self.following:
             self._adopt(willing)
+        elif any(each.who in gone for each in self._heard):  # a shout that is withdrawn must not be reported
+            self._heard = [each for each in self._heard if each.who not in gone]
+            self._select(self._current)
         self._shouts = {each.who: each for each in shouts if each.who != seat.member}
         present = [each.name for each in seat.day.at_post(root, "maker", "broker") if each.name != seat.member]
         voices = {each.who: each for each in self._voices()}
@@ -172,6 +206,14 @@ class Voices:
         self.members.set_all(list(voices))
         names = dict.fromkeys((*voices, *self._shouts))
         self.grid.set_rows([VoiceRow(who, voices.get(who), self._shouts.get(who)) for who in names])
+        given = {each.who: each.qty for each in willing}
+        beyond = [
+            f"{who} gave {shout.qty:,} at {(net_text if self._net else price_text)(shout.price)}"
+            for who, shout in self._shouts.items()
+            if self._shown and who in voices and voices[who].qty > given.get(who, 0)
+        ]
+        self.caution.say(f"▲ {', '.join(beyond)}. Report more only if you heard it: they can object." if beyond else "")
+        self._show_fields()
 
     def in_a_line(self) -> str:
         """The table, for a screen that has no room for it."""

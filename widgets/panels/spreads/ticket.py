@@ -7,6 +7,7 @@ from typing import Literal
 from PySide6.QtCore import Signal
 
 from terminal.model.base import Why
+from terminal.model.crowd.consent import Subject
 from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text, unpriced
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import Price, money_text, premium, price_text
@@ -50,7 +51,7 @@ class SpreadTicket(Page):
         self.stock_qty = form.add("stock_qty", "How many", NumberField(chars=5))
         self.stock_price = form.add("stock", "Agreed at", PriceField())
         form.new_line()
-        self.voices = Voices(form, self.qty, self.refresh, net=True)
+        self.voices = Voices(form, self.qty, self.refresh, net=lambda: self.net.value() * self.way.value())
         self.answers = self.voices.grid
         form.new_line()
         self.ask = form.action("Ask the crowd", self._request, lambda _: self.voices.follow_call())
@@ -204,7 +205,10 @@ class SpreadTicket(Page):
         self.pricings.choose(priced)
         willing = inquiry.voices_at(net) if inquiry and net is not None else ()
         self.voices.refresh(
-            terms(legs[0].series).root if legs else self.seat.root, inquiry.shouts() if inquiry else (), willing
+            terms(legs[0].series).root if legs else self.seat.root,
+            inquiry.shouts() if inquiry else (),
+            willing,
+            Subject(id=inquiry.request.id if inquiry else ""),
         )
         for name in ("stock_side", "stock_qty", "stock"):
             self.form.show_field(name, tied)

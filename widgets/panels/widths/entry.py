@@ -2,11 +2,13 @@
 
 from typing import Literal
 
+from terminal.model.crowd.consent import Subject, WithdrawShout
 from terminal.model.market import Quote
 from terminal.model.price import ZERO, price_text
 from terminal.model.series import terms
 from terminal.views.book.widths import Calls, preview_quote, width_limit
 from terminal.views.broker.limits import quote_warnings
+from terminal.views.crowd.consent import withdrawal
 from widgets.parts.basics import Button, Label, Note, countdown
 from widgets.parts.choices import Choice, Pick
 from widgets.parts.fields import NumberField, PriceField, SeriesField
@@ -40,6 +42,7 @@ class QuotePanel(Panel):
         self.ask_size = form.add("ask_size", "Ask size", NumberField(chars=4))
         self.send = form.action("Quote", self._quote, self._quoted, primary=True)
         self.pull = form.action("Pull", self._withdrawal, lambda _: "Your quote is out")
+        self.delete = form.action("Delete", self._deletion, lambda sent: f"{sent.who}'s shout is deleted", tone="bad")
         self.limit, self.standing = Label(), Note(tone="dim")
         for widget in (form, self.limit, self.called, self.standing):
             self.body.addWidget(widget)
@@ -47,6 +50,7 @@ class QuotePanel(Panel):
         form.show_field("via", self._own)
         form.show_field("who", not self._own)
         self.pull.setVisible(self._own)
+        self.delete.setVisible(not self._own)
         self.via.set("electronic" if self._own else "outcry")
         for size in (self.bid_size, self.ask_size):
             size.set(None if seat.exam else seat.day.rules.number("calls.ten_up"))
@@ -108,6 +112,12 @@ class QuotePanel(Panel):
 
     def _withdrawal(self) -> Quote:
         return Quote(by=self.seat.member, series=self.series.value(), bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)
+
+    def _deletion(self) -> WithdrawShout:
+        command = withdrawal(self.seat.day, self.seat.member, self._maker(), Subject(series=self.series.value()))
+        if command is None:
+            raise ValueError(f"No quote that you keyed for {self._maker()} stands in this series")
+        return command
 
     def _show_limit(self) -> None:
         day = self.seat.day
