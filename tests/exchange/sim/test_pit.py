@@ -105,7 +105,7 @@ def offered_by_all(practice):
     return match_price(practice.state, practice.state[SizeQuotes].open["Q"])
 
 
-@pytest.mark.parametrize(("edge", "answer"), [(2000, "yes"), (-100, "no")])
+@pytest.mark.parametrize(("edge", "answer"), [(2000, "yes"), (-500, "no")])
 def test_simulated_makers_match_by_their_own_price(practice, monkeypatch, edge, answer):
     price = offered_by_all(practice)
     world, real = practice.simulator.world, practice.simulator.world.mark

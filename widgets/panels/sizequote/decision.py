@@ -33,7 +33,7 @@ class Decision(Page):
         form = self.form = Form(seat)
         price = PriceField(seat, "price" if seat.exam else "own", series=lambda: self._current().request.series)
         self.own = form.add("price", "", price)
-        self.execute = form.action("Execute", self._execution, primary=True, grows=True)
+        self.execute = form.action("Execute", self._execution, self._sent, primary=True, grows=True)
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
         terms = self.terms = Form(seat)
@@ -91,6 +91,10 @@ class Decision(Page):
             (index for index in (0, _OWN, 1, 2) if index < len(self._options) and not self._options[index].refusal), 0
         )
 
+    def _sent(self, _: SizeQuoteExecute | SizeQuoteAskMatch) -> None:
+        """The answers to a question must not come back to another card."""
+        self._chosen = self._index()
+
     def _question(self) -> SizeQuoteAskMatch:
         if self._matching.ask is None:
             raise ValueError("Nobody is left to ask")
@@ -106,7 +110,6 @@ class Decision(Page):
         if option.price is None:
             raise ValueError(str(option.refusal))
         if option.undecided:
-            self._chosen = self._index()  # the answers must not come back to another card
             if not self._matching.unasked:
                 raise ValueError(f"Wait for {', '.join(option.undecided)} to answer")
             return self._question()

@@ -127,12 +127,12 @@ class Consent(Trader):
             self.world.later(self._delay(who), partial(self._match, id, who))
 
     def _match(self, id: str, who: str) -> Iterator[Command]:
-        """It matches while the price leaves it some edge over what the option is worth: more, the warier it is."""
+        """Its own price is the option's worth, shaded by how wide it quotes: a keen maker gives up a little."""
         sizequote = self.state[SizeQuotes].open.get(id)
         match = sizequote.matches.get(who) if sizequote else None
         if not (sizequote and match and match.answer == "asked" and match.price == match_price(self.state, sizequote)):
             return
         asked, qty = sizequote.request, sizequote.responses[who].qty
         edge = (match.price - self.world.mark(asked.series)) * (1 if asked.side == "buy" else -1)
-        wanted = self.world.makers[who].edge * self.state.class_of(asked.series).increments.at(match.price) / 2
+        wanted = (self.world.makers[who].edge - 1) * self.state.class_of(asked.series).increments.at(match.price)
         yield SizeQuoteMatch(by=who, id=id, price=match.price, qty=qty, matches=edge >= wanted)
