@@ -139,9 +139,11 @@ class Seat(QObject):
     def select(self, series: Series) -> None:
         """Even the same series again, since a form that was holding another may be free now."""
         if series in self.day.books:
+            moved = series != self._series
             self._series = series
             self.selected.emit(series)
-            self.redraw()
+            if moved:
+                self.redraw()
 
     def select_class(self, root: str) -> None:
         if root != self.root and root in self.day.classes and self.day.classes[root].books:

@@ -24,7 +24,7 @@ from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Order, Replace
 from terminal.model.broker.deck import MakeGood
 from terminal.model.broker.outages import PaperOrder, PaperTrade
-from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteMatch, SizeQuoteRespond
+from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRespond
 from terminal.model.crowd.spreads import SpreadRequest, SpreadRespond, SpreadTrade, StockLeg
 from terminal.model.crowd.transfers import AcceptTransfer, OfferTransfer, RespondToTransfer
 from terminal.model.linkage.orders import LateFill, LinkageAnswer
@@ -94,12 +94,6 @@ def _paper(state: FloorState, ticket: PaperOrder | PaperTrade) -> list[Commitmen
 def _sizequote_response(state: FloorState, response: SizeQuoteRespond) -> list[Commitment]:
     asked = state[SizeQuotes].by_id[response.id].request
     return [Commitment(asked.series, opposite(asked.side), response.qty, response.price)]
-
-
-def _match(state: FloorState, match: SizeQuoteMatch) -> list[Commitment]:
-    sizequote = state[SizeQuotes].by_id[match.id]
-    asked, qty = sizequote.request, sizequote.responses[match.by].qty
-    return [Commitment(asked.series, opposite(asked.side), qty, match.price)] if match.matches else []
 
 
 def _sizequote(state: FloorState, command: SizeQuoteExecute) -> list[Commitment]:
@@ -175,7 +169,7 @@ def _repriced(state: FloorState, trade: str, member: str, price: Price | None) -
 
 
 def _settled_already(_: FloorState, __: Command) -> list[Commitment]:
-    """Its terms were judged when they were agreed, or are an official's to set."""
+    """Its terms were judged when they were first given, or are an official's to set."""
     return []
 
 
@@ -214,7 +208,7 @@ OFFERING: dict[str, Reader] = {
     "paper_order": _paper,
     "request_assignment": _agreed,
     "satisfaction_send": _satisfaction_order,
-    "sizequote_match": _match,
+    "sizequote_match": _settled_already,
     "sizequote_request": _ticket,
     "sizequote_respond": _sizequote_response,
     "spread_request": _spread,
