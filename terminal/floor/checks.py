@@ -28,6 +28,12 @@ def option_class(state: FloorState, root: str) -> OptionClass:
     return state.classes[root]
 
 
+def own_lmm(state: FloorState, root: str, by: str, code: str) -> None:
+    """The class's own LMM, and not its back-up."""
+    if by != option_class(state, root).lead:
+        raise state.rules.refusal(code, f"This is for the LMM appointed in {root}", "by")
+
+
 def class_in_session(state: FloorState, root: str) -> OptionClass:
     found = option_class(state, root)
     if state.closed:

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
-from terminal.floor.desks.book import cabinet, reliefs
+from terminal.floor.desks.book import cabinet, maximum_size, reliefs
 from terminal.floor.desks.book.matcher import LocalBook
 from terminal.floor.desks.broker import deck, positions, print_throughs
 from terminal.floor.desks.crowd import (
@@ -23,6 +23,8 @@ from terminal.floor.desks.venue import trades as venue_trades
 from terminal.floor.desks.venue.matcher import VenueMatcher
 from terminal.floor.engine import Action, Floor, Wiring
 from terminal.floor.ledgers.book.cabinet import Cabinet
+from terminal.floor.ledgers.book.maximum_size import MaximumSizes
+from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.ledgers.broker.positions import Positions
@@ -81,6 +83,8 @@ class EngineState(FloorState):
         Lessons,
         # The book
         Cabinet,
+        MaximumSizes,
+        StepUps,
         # The crowd
         Calls,
         Crosses,
@@ -150,6 +154,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         local_only(rotations.await_the_open),
     ),
     DayBegan: (
+        always(maximum_size.end_expired_sizes),
         local_only(business_day.start_close_timer),
         always(positions.check_all_limits),
         always(presence.check_lmms_present),
@@ -180,6 +185,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
     ),
     SeriesClosed: (local_only(business_day.expire_orders),),
     Halted: (
+        always(assignments.end_overtaken_requests),
         always(sizequote.end_lapsed),
         local_only(business_day.expire_orders),
         always(locks.end_cleared_locks),

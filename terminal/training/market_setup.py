@@ -12,15 +12,17 @@ from msgspec.structs import replace
 from terminal.book.series import SeriesBook
 from terminal.book.side import Level
 from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.model.base import Command, Event
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Order
 from terminal.model.book.reliefs import Relief
+from terminal.model.book.step_up import StepUp
 from terminal.model.clock import Time, exact_time_text, moment
 from terminal.model.crowd.sizequote import SizeQuoteRequest, SizeQuoteRespond
-from terminal.model.day.halts import FastMarket, Halt, StepUp
+from terminal.model.day.halts import FastMarket, Halt
 from terminal.model.day.presence import NameBackup
 from terminal.model.market import (
     SIDES,
@@ -95,8 +97,8 @@ def _rulings(day: FloorReplica) -> Iterator[Command]:
             yield FastMarket(
                 root=root, multiple=each.fast.multiple, reason=each.fast.reason, **_signed(each.fast.officials)
             )
-        if each.step_up:
-            yield StepUp(root=root, qty=each.step_up, **_signed(officials))
+        if size := day[StepUps].of(root).size:
+            yield StepUp(root=root, qty=size, **_signed(officials))
         for relief in each.reliefs.values():
             terms = {name: getattr(relief, name) for name in ("root", "kind", "series", "width", "reason")}
             yield Relief(**terms, **_signed(relief.officials))

@@ -119,6 +119,7 @@ MISTAKES = {
     ],
     "linkage-better-away": [(0, outcry("mid + sign * 0.20", "MM2", ", trade_through = true"), "alert", "6.94(a)")],
     "linkage-satisfy": [(0, 'do = "satisfaction_cite", id = "S1", ground = "no_response"', "refusal", "6.94(b)(2)")],
+    "lmm-step-up": [(0, 'do = "step_up_switch", qty = 50', "move", "6.76(b)(5)(A)")],
     "linkage-agent": [(0, 'do = "pa_order", id = "A", exchange = "{soft}", order = "O1"', "refusal", "6.93(a)")],
 }
 

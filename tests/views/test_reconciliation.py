@@ -46,7 +46,8 @@ class Tally:
                 owners[event["id"]] = today[kind].pop()["owner"]
             elif kind == "trade":
                 orders = [owners[party["order"]] for party in (event["buying"], event["selling"]) if "order" in party]
-                flow = sum("MM" not in owner for owner in orders)
+                away = event["venue"] == "linkage" and event[f"{event['taker']}ing"]["member"] != "FEED"
+                flow = 0 if away else sum("MM" not in owner for owner in orders)
                 self.trades[event["id"]] = event
                 event.update(standing=event["qty"], first=event, flow=flow)
             elif kind == "halted":

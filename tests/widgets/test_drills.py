@@ -193,6 +193,11 @@ def linkage_satisfy(me):
     me.push("Fill")
 
 
+def lmm_step_up(me):
+    me.enter(qty=me.audit_text(r"up to (\d+)"))
+    me.push("Turn on")
+
+
 def widest_quote(me):
     bid = me.audit_text(rf"bid {PRICE}")
     me.enter(via="outcry" if "aloud" in me.task else "electronic", bid=bid, ask=bid + width(bid))
@@ -296,6 +301,7 @@ OWN_PLAY = (
     *(cabinet_close, cabinet_maker, error_agree, error_claim, error_late, halt_and_resume, halt_dissemination),
     *(halt_orders, linkage_agent, linkage_better_away, linkage_satisfy, opening_rfq, outcry_best, outcry_book_first),
     *(outcry_facilitation, sizequote_first, sizequote_minimum, spread_vertical, widths_call, widths_relief),
+    lmm_step_up,
 )
 PLAYS = (
     {play.__name__.replace("_", "-"): play for play in OWN_PLAY}

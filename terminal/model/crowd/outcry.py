@@ -81,6 +81,7 @@ class RequestAssignment(Command, tag="request_assignment", frozen=True, kw_only=
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    worst: Price | None = None  # holds makers who quoted away from `price` to their own prices, as far as this one
 
 
 class AssignContracts(Command, tag="assign_contracts", frozen=True, kw_only=True):
@@ -96,11 +97,13 @@ class AssignmentRequested(Event, tag="assignment_requested", frozen=True, kw_onl
     side: Public[Side]
     qty: Public[int]
     price: Public[Price]
+    worst: Public[Price | None] = None
 
     def audit_text(self) -> str:
         return (
             f"{self.broker} asked an official for an assignment ({self.id}): the crowd left {self.order} short by "
             f"{self.qty} {self.series} at {price_text(self.price)}"
+            + (f", or at makers' own prices as far as {price_text(self.worst)}" if self.worst else "")
         )
 
 

@@ -27,6 +27,17 @@ GROUND_TITLES: dict[Ground, str] = {
 }
 
 
+# What an official weighs before allowing wider markets, Rule 6.37(b)(4)(A) to (E).
+Factor = Literal["influx", "imbalance", "outside_quote", "no_response", "stale_feed"]
+FACTOR_TITLES: dict[Factor, str] = {
+    "influx": "Influx of orders",
+    "imbalance": "Order imbalance",
+    "outside_quote": "Stock outside its quote",
+    "no_response": "Stock orders unanswered",
+    "stale_feed": "Stale feed",
+}
+
+
 def officials_text(officials: tuple[str, ...]) -> str:
     return " and ".join(officials) or "The exchange"
 
@@ -92,10 +103,14 @@ class Engage(Command, tag="engage", frozen=True, kw_only=True):
 
 
 class FastMarket(Command, tag="fast_market", frozen=True, kw_only=True):
+    """`finding` is the exceptional circumstances that the widest markets need. Left out, `reason` is taken for it."""
+
     root: str = field(name="class")
     multiple: int
     reason: str
     second: str = field(name="with", default="")
+    finding: str | None = None
+    factors: tuple[Factor, ...] = ()
 
 
 class ReviewFastMarket(Command, tag="review_fast_market", frozen=True, kw_only=True):
@@ -111,14 +126,6 @@ class EndFastMarket(Command, tag="end_fast_market", frozen=True, kw_only=True):
     second: str = field(name="with", default="")
 
     in_time_for = ("fast_review",)
-
-
-class StepUp(Command, tag="step_up", frozen=True, kw_only=True):
-    """Approve the LMM's NBBO Step-Up for balances up to `qty`. 0 ends it."""
-
-    root: str = field(name="class")
-    qty: int
-    second: str = field(name="with", default="")
 
 
 class Halted(Event, tag="halted", frozen=True, kw_only=True):
@@ -223,9 +230,16 @@ class FastMarketDeclared(Event, tag="fast_market_declared", frozen=True, kw_only
     officials: tuple[MemberName, ...]
     multiple: Public[int]
     reason: Public[str]
+    finding: Public[str] = ""
+    factors: Public[tuple[Factor, ...]] = ()
 
     def audit_text(self) -> str:
-        return f"{officials_text(self.officials)} declared {self.root} fast, widths ×{self.multiple}: {self.reason}"
+        text = f"{officials_text(self.officials)} declared {self.root} fast, widths ×{self.multiple}: {self.reason}"
+        if self.finding:
+            text += f". Exceptional circumstances: {self.finding}"
+        if self.factors:
+            text += f". Factors weighed: {', '.join(FACTOR_TITLES[factor].lower() for factor in self.factors)}"
+        return text
 
 
 class FastMarketReviewed(Event, tag="fast_market_reviewed", frozen=True, kw_only=True):
@@ -244,13 +258,3 @@ class FastMarketEnded(Event, tag="fast_market_ended", frozen=True, kw_only=True)
 
     def audit_text(self) -> str:
         return f"{officials_text(self.officials)} ended the fast market in {self.root}. {self.reason}".strip()
-
-
-class StepUpSet(Event, tag="step_up_set", frozen=True, kw_only=True):
-    root: Root = field(name="class")
-    officials: tuple[MemberName, ...]
-    qty: Public[int]
-
-    def audit_text(self) -> str:
-        act = f"approved Step-Up for up to {self.qty}" if self.qty else "ended Step-Up"
-        return f"{officials_text(self.officials)} {act} in {self.root}"

@@ -5,7 +5,7 @@ its orders. Officials hear everything, and they alone hear a timer that is not l
 """
 
 from terminal.model import base, market, trades, venue, withheld
-from terminal.model.book import orders, reliefs
+from terminal.model.book import maximum_size, orders, reliefs, step_up
 from terminal.model.broker import outages, positions
 from terminal.model.crowd import calls, consent, outcry, sizequote, spreads, summons, transfers
 from terminal.model.day import business_day, halts, lessons, presence, rotations
@@ -41,7 +41,10 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (everyone, business_day.SeriesListed, business_day.SeriesExpired),
     (everyone, market.Quoted, market.QuoteSpoken, market.AwayQuoted, market.UnderlyingMoved),
     (everyone, halts.Halted, halts.Resumed, halts.ConditionBegan, halts.ConditionEnded, halts.Concurred),
-    (everyone, halts.ComponentsReported, halts.Disengaged, halts.Engaged, halts.StepUpSet),
+    (everyone, halts.ComponentsReported, halts.Disengaged, halts.Engaged),
+    (everyone, step_up.StepUpSet, step_up.StepUpSwitched),
+    (everyone, maximum_size.MaximumSizeRequested, maximum_size.MaximumSizeApproved),
+    (everyone, maximum_size.MaximumSizeRatified, maximum_size.MaximumSizeEnded),
     (everyone, halts.FastMarketDeclared, halts.FastMarketReviewed, halts.FastMarketEnded),
     (everyone, reliefs.ReliefGranted, reliefs.ReliefEnded),
     (everyone, rotations.Indicated, rotations.OpenDelayed, rotations.ClosingCalled, rotations.RotationBegan),

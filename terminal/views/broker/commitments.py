@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from terminal.floor.desks.crowd.sizequote import intended_price
 from terminal.floor.desks.linkage.satisfying import owed
+from terminal.floor.desks.oversight.errors import agreeing_side
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.crowd.spreads import Spreads
@@ -24,12 +25,14 @@ from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Order, Replace
 from terminal.model.broker.deck import MakeGood
 from terminal.model.broker.outages import PaperOrder, PaperTrade
+from terminal.model.crowd.outcry import RequestAssignment
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRespond
 from terminal.model.crowd.spreads import SpreadRequest, SpreadRespond, SpreadTrade, StockLeg
 from terminal.model.crowd.transfers import AcceptTransfer, OfferTransfer, RespondToTransfer
 from terminal.model.linkage.orders import LateFill, LinkageAnswer
 from terminal.model.linkage.satisfaction import Satisfy, SendSatisfaction
 from terminal.model.market import SIDES, Quote, Side, opposite, two_sided
+from terminal.model.oversight.errors import ErrorAgree
 from terminal.model.price import Price
 from terminal.model.series import Series
 
@@ -168,6 +171,17 @@ def _repriced(state: FloorState, trade: str, member: str, price: Price | None) -
     return [Commitment(record.event.series, side, record.event.qty, price, "fixed") for side in sides[:1]]
 
 
+def _error_agreement(state: FloorState, sent: ErrorAgree) -> list[Commitment]:
+    claim = state[Claims].by_id[sent.id]
+    event = claim.trade.event
+    side = agreeing_side(state, claim, sent.by, sent.side)
+    return [Commitment(event.series, side, event.qty, sent.price, "fixed")] if sent.price else []
+
+
+def _assignment(_: FloorState, request: RequestAssignment) -> list[Commitment]:
+    return [Commitment(request.series, request.side, request.qty, request.worst or request.price, "agreed")]
+
+
 def _settled_already(_: FloorState, __: Command) -> list[Commitment]:
     """Its terms were judged when they were first given, or are an official's to set."""
     return []
@@ -179,9 +193,7 @@ TRADING: dict[str, Reader] = {
     "book_order": _of_an_order,
     "cabinet_order": _cabinet,
     "cross": _agreed,
-    "error_agree": lambda state, sent: _repriced(
-        state, state[Claims].by_id[sent.id].trade.event.id, sent.by, sent.price
-    ),
+    "error_agree": _error_agreement,
     "linkage_answer": _linkage_answer,
     "linkage_order": _ticket,
     "make_good": _make_good,
@@ -206,7 +218,7 @@ TRADING: dict[str, Reader] = {
 OFFERING: dict[str, Reader] = {
     "linkage_late_fill": _late_fill,
     "paper_order": _paper,
-    "request_assignment": _agreed,
+    "request_assignment": _assignment,
     "satisfaction_send": _satisfaction_order,
     "sizequote_match": _settled_already,
     "sizequote_request": _ticket,
@@ -224,6 +236,7 @@ NOT_TRADING = {
     "sizequote_cancel", "transfer_decline", "transfer_dispute", "uncompared", "uncompared_damages",
     "uncompared_resolve", "unmark_agreed", "unreliable_request",
     "compare_books", "mark_reported", "confirm_terms", "object", "sizequote_ask_match", "withdraw_shout",
+    "maximum_size_request", "maximum_size_withdraw", "step_up_switch",
 }  # fmt: skip
 
 

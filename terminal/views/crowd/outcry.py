@@ -68,7 +68,7 @@ def preview(state: FloorState, ticket: OutcryTrade) -> Preview:
 
 def assignment_preview(state: FloorState, id: str) -> Preview:
     try:
-        return Preview(assignments.plan(state, id))
+        return Preview(list(assignments.plan(state, id)))
     except Refusal as refusal:
         return Preview(refusal=refusal.why)
 

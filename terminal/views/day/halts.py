@@ -112,3 +112,8 @@ def conditions(state: FloorState) -> list[ConditionRow]:
             guidance = rules.why(code, f"It halts by itself above {rules.number(code)}%.")
             rows.append(ConditionRow(root, "index", report.at, f"{report.share} of its value", None, guidance, False))
     return rows
+
+
+def needs_finding(state: FloorState, multiple: int) -> bool:
+    """Whether a fast market this wide takes a finding of exceptional circumstances."""
+    return multiple > state.rules.number("widths.fast_ordinary")

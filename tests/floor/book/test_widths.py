@@ -147,3 +147,14 @@ def test_another_width_takes_the_tables_place(pit):
     assert pit.quote("MM1", "1.00", "4.00").refusal is None
     pit.ok("TO1", "fast_market", multiple=2, reason="news")
     assert limit() == "0.30"
+
+
+def test_triple_width_needs_a_finding_of_exceptional_circumstances(pit):
+    def declared(**more):
+        return pit.ok("TO1", "fast_market", reason="news", **more).of("fast_market_declared")[0]
+
+    assert pit.do("TO1", "fast_market", multiple=3, reason="news", finding=" ").refusal["field"] == "finding"
+    assert not declared(multiple=2, finding="").get("finding")
+    assert declared(multiple=3)["finding"] == "news"
+    event = declared(multiple=3, finding="A takeover bid", factors=["influx", "stale_feed"])
+    assert (event["finding"], event["factors"]) == ("A takeover bid", ["influx", "stale_feed"])

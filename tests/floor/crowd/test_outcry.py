@@ -183,6 +183,43 @@ def test_an_official_assigns_one_contract_to_each_maker(short, qty, assigned):
     assert short.do("TO1", "assign_contracts", id="S1").refusal
 
 
+def assigned_away(pit):
+    trades = pit.ok("TO1", "assign_contracts", id="S1").trades
+    assert len(trades) == 6
+    return [(seller, price) for _, seller, _, price in trades if price != "2.20"]
+
+
+@pytest.mark.parametrize(
+    ("worst", "size", "away"),
+    [
+        (None, 1, []),
+        ("2.25", 1, [("MM3", "2.25")]),
+        ("2.40", 1, [("MM3", "2.25"), ("MM2", "2.30")]),
+        ("2.40", 10, [("MM3", "2.25")]),  # MM3 has more at a better price than MM2's
+    ],
+)
+def test_a_maker_who_quoted_away_owes_a_contract_at_its_own_price(short, worst, size, away):
+    short.quote("MM2", "2.00", "2.30", 1, via="outcry")
+    short.quote("MM3", "2.00", "2.25", size, via="outcry")
+    assert ask(short, worst="2.15").refusal["field"] == "worst"
+    assert ask(short, worst=worst).refusal is None
+    assert assigned_away(short) == away
+
+
+def test_a_makers_own_price_passes_neither_the_limit_nor_an_away_market(short):
+    short.quote("MM2", "2.00", "2.30", 1, via="outcry")
+    short.away("CBOE", "2.00", "2.25")
+    short.order("H1", "buy", 20, "2.30", to="FB1")
+    assert ask(short, order="H1", worst="2.35").refusal["code"] == "outcry.limit"
+    ask(short, order="H1", worst="2.30")
+    assert assigned_away(short) == []
+
+
+def test_a_halt_ends_a_request_for_an_assignment(short):
+    ask(short)
+    assert short.ok("TO1", "halt", reason="news").of("assignment_ended")
+
+
 def test_an_assignment_yields_to_a_customer_who_has_come_since(short):
     ask(short)
     short.order("C1", "sell", 1, "2.20")

@@ -166,6 +166,30 @@ def test_a_reprint_keeps_the_debt_for_a_print_through(floor, terms, owed):
     assert floor.state[Deck].by_id["H1"].owed == owed
 
 
+def test_a_reprinted_fill_still_pays_its_debt(floor):
+    floor.order("H1", "buy", 20, "3.10", to="FB1")
+    crowd = [{"who": "MM2", "qty": 10, "turn": 1}]
+    terms = {"side": "buy", "qty": 10, "crowd": crowd}
+    floor.ok("FB2", "outcry_trade", id="O1", price="3.00", account="firm", **terms)
+    floor.ok("FB1", "outcry_trade", id="O2", order="H1", price="3.10", account="customer", **terms)
+    floor.ok("MM3", "dispute", trade="T2", ground="sequence", reason="I spoke first")
+    assert dispute(floor, qty=8, to="MM3", side="sell", share=3).refusal is None
+    assert floor.state[Deck].by_id["H1"].owed == 2
+
+
+def test_a_claim_that_fell_with_a_bust_may_follow_the_reinstatement(floor):
+    trade_through(floor)
+    claim(floor, "S1", "T1", 100)
+    assert floor.ok("TO1", "dispute_rule", dispute="D1", action="nullify", reason="Unheard").of(
+        "satisfaction_cancelled"
+    )
+    floor.ok("FB1", "dispute_appeal", dispute="D1", reason="It was heard", at="07:30:00")
+    floor.ok("TO1", "dispute_rule", dispute="D1", action="stand", reason="Heard", officer="The CRO")
+    floor.wait("07:33:00")
+    assert claim(floor, "S2", "T2", 100).refusal is None
+    assert fills(floor.ok("FB1", "satisfy", trade="T1")) == [("S2", 100)]
+
+
 def test_a_ruling_beyond_a_customers_limit_is_alerted(floor):
     floor.quote("MM2", "2.00", "2.20")
     floor.order("O1", "buy", 10, "2.20")

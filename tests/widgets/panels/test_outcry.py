@@ -148,6 +148,16 @@ def test_a_broker_asks_for_an_assignment_and_sees_it_come(screen):
     assert ("TO1 assigned 1 each" in page.form.outcome.text(), page.qty.text()) == (True, "3")
 
 
+def test_a_broker_holds_a_maker_to_its_own_price(screen):
+    fall_short(screen)
+    screen.quote("MM2", "2.00", "2.25", 1, via="outcry")
+    page = screen.panel("outcry").trade
+    key(screen, page, "9", "2.20")
+    screen.type(page.worst, "2.25")
+    screen.press("Return", page.worst)
+    assert screen.ok("TO1", "assign_contracts", id="FB1-X1").trades[-1][1:] == ("MM2", 1, "2.25")
+
+
 def test_an_official_assigns_and_reads_the_record(new_screen):
     screen = new_screen("official")
     fall_short(screen)

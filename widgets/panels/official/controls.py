@@ -1,7 +1,9 @@
 """What an official may order in one class."""
 
+from terminal.views.book import lmm
 from terminal.views.day import halts
 from widgets.panels.official.halts import ConditionsPage, RecordPage
+from widgets.panels.official.lmm import LmmPage
 from widgets.panels.official.reliefs import ReliefsPage
 from widgets.panels.official.trading import TradingPage
 from widgets.parts.choices import Choice
@@ -21,19 +23,21 @@ class ControlsPanel(Panel):
         self.body.addWidget(self.root)
         self.trading, self.reliefs = TradingPage(seat), ReliefsPage(seat)
         self.conditions, self.record = ConditionsPage(seat), RecordPage(seat)
+        self.lmm = LmmPage(seat)
         self.tabs = self.add_tabs(
             {
                 "Trading": self.trading,
                 "Width reliefs": self.reliefs,
                 "Conditions": self.conditions,
                 "Halts": self.record,
+                "LMM": self.lmm,
             }
         )
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
         undecided = {row.ground for row in halts.conditions(seat.day) if row.undecided}
-        return len(undecided) + len(halts.reports_owed(seat.day, seat.member))
+        return len(undecided) + len(halts.reports_owed(seat.day, seat.member)) + len(seat.read(lmm.classes_waiting))
 
     def refresh(self) -> None:
         day = self.seat.day
@@ -44,3 +48,5 @@ class ControlsPanel(Panel):
             button.say(root + (" ■" if day.classes[root].halt else " ▲" if root in troubled else ""))
         owed = len(halts.reports_owed(day, self.seat.member))
         self.tabs.setTabText(self.tabs.indexOf(self.record), f"Halts ({owed})" if owed else "Halts")
+        asked = len(self.seat.read(lmm.classes_waiting))
+        self.tabs.setTabText(self.tabs.indexOf(self.lmm), f"LMM ({asked})" if asked else "LMM")

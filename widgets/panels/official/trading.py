@@ -1,7 +1,8 @@
-"""Halting a class, declaring it fast, disengaging its system, and approving Step-Up."""
+"""Halting a class, declaring it fast, and disengaging its system."""
 
 from terminal.model.clock import span_text, time_text
 from terminal.model.day.halts import (
+    FACTOR_TITLES,
     GROUND_TITLES,
     Concur,
     Disengage,
@@ -12,28 +13,18 @@ from terminal.model.day.halts import (
     Halt,
     Resume,
     ReviewFastMarket,
-    StepUp,
     officials_text,
 )
 from terminal.views.day import halts
-from widgets.parts.basics import Card, Label, Note, countdown
-from widgets.parts.choices import Check, Choice, Pick, second_official
-from widgets.parts.fields import NumberField, TextField
-from widgets.parts.form import Form
+from widgets.parts.basics import Note, countdown
+from widgets.parts.choices import Check, Choice, Pick, Several, second_official
+from widgets.parts.class_card import ClassCard
+from widgets.parts.fields import TextField
 from widgets.parts.panel import Page
 from widgets.seat import Seat
 
 
-class Ruling(Card):
-    """One kind of action on the selected class: where it stands, and a form."""
-
-    def __init__(self, seat: Seat, title: str) -> None:
-        super().__init__()
-        self.seat = seat
-        self.standing, self.form = Label(), Form(seat)
-        for widget in (Label(title, scale="heading"), self.standing, self.form):
-            self.body.addWidget(widget)
-
+class Ruling(ClassCard):
     def ask_second(self, code: str) -> None:
         """Shown only where the rulebook wants two officials."""
         self.second = self.form.add("with", "Second official", second_official(self.seat))
@@ -135,7 +126,9 @@ class FastCard(Ruling):
         super().__init__(seat, "Fast market")
         form, most = self.form, seat.day.rules.number("widths.fast_multiple")
         self.multiple = form.add("multiple", "Widths", Choice({times: f"×{times}" for times in range(1, most + 1)}))
-        self.reason = form.add("reason", "Reason", TextField("×3 needs exceptional circumstances"), grows=True)
+        self.reason = form.add("reason", "Reason", TextField(), grows=True)
+        self.factors = form.add("factors", "Factors weighed", Several(FACTOR_TITLES, chosen=False), grows=True)
+        self.finding = form.add("finding", "Exceptional circumstances", TextField("What you found"), grows=True)
         self.ask_second("fast.officials")
         self.declare = form.action("Declare fast", self._declaration, self._done, tone="warn", primary=True)
         self.review = form.action(
@@ -153,6 +146,8 @@ class FastCard(Ruling):
             multiple=self.multiple.value(),
             reason=self.reason.text(),
             second=self.second.value(),
+            finding=self.finding.text(),
+            factors=tuple(self.factors.values()) if self.multiple.value() > 1 else (),
         )
 
     def _ending(self) -> EndFastMarket:
@@ -162,10 +157,14 @@ class FastCard(Ruling):
 
     def _done(self, _: object) -> None:
         self.reason.clear()
+        self.finding.clear()
+        self.factors.set_all([])
 
     def refresh(self) -> None:
         day, root = self.seat.day, self.form.hold.root
         fast = day.classes[root].fast
+        self.form.show_field("factors", self.multiple.value() > 1)
+        self.form.show_field("finding", self.seat.read(halts.needs_finding, self.multiple.value()))
         self.declare.say("Change widths" if fast else "Declare fast")
         self.review.setVisible(bool(fast))
         self.end.setVisible(bool(fast))
@@ -180,36 +179,17 @@ class FastCard(Ruling):
             )
 
 
-class StepUpCard(Ruling):
-    def __init__(self, seat: Seat) -> None:
-        super().__init__(seat, "NBBO Step-Up")
-        self.qty = self.form.add("qty", "Up to", NumberField())
-        self.ask_second("execution.step_up_officials")
-        self.approve = self.form.action(
-            "Approve", lambda: self._command(self.qty.value()), lambda _: self.qty.clear(), primary=True
-        )
-        self.end = self.form.action("End it", lambda: self._command(0))
-
-    def _command(self, qty: int) -> StepUp:
-        return StepUp(by=self.seat.member, root=self.form.hold.root, qty=qty, second=self.second.value())
-
-    def refresh(self) -> None:
-        size = self.seat.day.classes[self.form.hold.root].step_up
-        self.end.setVisible(bool(size))
-        text = f"The LMM matches a better away price for balances up to {size}" if size else "Off"
-        self.standing.say(str(self.seat.day.rules.why("execution.step_up", text)), "plain" if size else "dim")
-
-
 class TradingPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.halt, self.fast, self.step_up = HaltCard(seat), FastCard(seat), StepUpCard(seat)
+        self.halt = HaltCard(seat)
+        self.fast = FastCard(seat)
         self.system = SystemCard(seat)
-        for card in (self.halt, self.fast, self.system, self.step_up):
+        for card in (self.halt, self.fast, self.system):
             self.body.addWidget(card)
         self.body.addStretch()
 
     def refresh(self) -> None:
         if self.seat.root:
-            for card in (self.halt, self.fast, self.system, self.step_up):
+            for card in (self.halt, self.fast, self.system):
                 card.refresh()

@@ -7,6 +7,7 @@ from terminal.model.price import Price, price_text
 from terminal.views.crowd.outcry import Assignment, Assignments, Calls
 from widgets.panels.outcry.ticket import TicketPage
 from widgets.parts.basics import Button, countdown
+from widgets.parts.fields import PriceField
 from widgets.seat import Seat
 
 
@@ -25,7 +26,11 @@ class TradePage(TicketPage):
         self.send = form.action("Report", self.ticket, self._reported, primary=True)
         self.cut = Button("Cut", self._cut)
         form.put(self.cut)
-        self.ask = form.action("Ask an official", lambda: RequestAssignment(**self.terms()), self._requested)
+        form.new_line()
+        self.worst = form.add("worst", "Own prices to", PriceField(seat, "None"))
+        self.ask = form.action("Ask an official", self._request, self._requested)
+        self.worst.entered.disconnect()  # Enter here asks, and does not report
+        self.worst.entered.connect(self.ask.click)
         self.lay_out_allocation()
 
     def ticket(self) -> OutcryTrade:
@@ -64,7 +69,11 @@ class TradePage(TicketPage):
             return f"{receipt}. The other {whole.qty - ticket.qty} are still on the ticket"
         return receipt
 
+    def _request(self) -> RequestAssignment:
+        return RequestAssignment(worst=self.worst.optional(), **self.terms())
+
     def _requested(self, command: RequestAssignment) -> None:
+        self.worst.clear()
         self._asked = self.seat.day[Assignments].by_id[command.id]
         self.work(self.seat.day.orders[self._asked.request.order])
         self.price.set(command.price)
@@ -93,3 +102,4 @@ class TradePage(TicketPage):
         self.cut.say(f"Cut to {self.seen.found}")
         self.cut.setVisible(short and self.seen.found > 0)
         self.ask.setVisible(short and not self.seen.found and self.seat.role == "broker" and not self._asked)
+        self.form.show_field("worst", not self.ask.isHidden())

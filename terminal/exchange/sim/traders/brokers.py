@@ -5,6 +5,7 @@ from functools import partial
 
 from terminal.exchange.sim.world import Trader
 from terminal.floor.desks.book.execution import plan_sweep
+from terminal.floor.ledgers.book.maximum_size import MaximumSizes
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.model.base import Command, Event
 from terminal.model.book.orders import Routed
@@ -38,7 +39,7 @@ class OtherBrokers(Trader):
                 yield Represent(by=broker, id=id)
             if entry.owed:
                 yield MakeGood(by=broker, id=id)
-            qty = min(order.leaves, option_class.listing.maximum_order_size or order.leaves)
+            qty = min(order.leaves, state[MaximumSizes].of(option_class.root) or order.leaves)
             sweep = plan_sweep(state, book, order.side, qty, order.price)
             if sweep.fills:
                 yield WorkOrder(by=broker, id=id, qty=qty)

@@ -5,7 +5,9 @@ from msgspec import Struct
 from terminal.book.series import SeriesBook
 from terminal.book.side import Level, Resting
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.maximum_size import MaximumSizes
 from terminal.floor.ledgers.book.orders import OrderRecord
+from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Why
@@ -108,9 +110,9 @@ def execute(floor: Floor, order: OrderRecord) -> None:
     if book.phase != "open":
         return floor.emit(OrderBooked(id=order.id, qty=order.leaves))
     sweep = plan_sweep(state, book, order.side, order.leaves, order.price)
-    if (sweep.fills or sweep.blocked) and (why := _oversize(state, order)):
+    if (sweep.fills or sweep.blocked) and (why := oversize(state, order.series, order.leaves)):
         return hand_off(floor, order, why)
-    stepping = _stepping_up(state, order.series, sweep)
+    stepping = _stepping_up(state, order, sweep)
     if order.tif == "fok" and sweep.left and not stepping:
         reason = f"Fill or kill: only {order.leaves - sweep.left} could trade"
         return floor.emit(OrderCancelled(id=order.id, qty=order.leaves, reason=reason))
@@ -135,23 +137,27 @@ def _leave_balance(floor: Floor, order: OrderRecord, blocked: Why | None) -> Non
         floor.emit(OrderBooked(id=order.id, qty=order.leaves))
 
 
-def _oversize(state: FloorState, order: OrderRecord) -> Why | None:
-    most = state.class_of(order.series).listing.maximum_order_size
-    if most is None or order.leaves <= most or not state.rules.flag("execution.maximum_order_size"):
+def oversize(state: FloorState, series: Series, qty: int) -> Why | None:
+    most = state[MaximumSizes].of(state.class_of(series).root)
+    if most is None or qty <= most:
         return None
-    return state.rules.why("execution.maximum_order_size", f"{order.leaves} is over the Maximum Order Size of {most}")
+    return state.rules.why("execution.maximum_order_size", f"{qty:,} is over the Maximum Order Size of {most:,}")
 
 
-def _stepping_up(state: FloorState, series: Series, sweep: Sweep) -> Party | None:
+def _stepping_up(state: FloorState, order: OrderRecord, sweep: Sweep) -> Party | None:
     """The LMM, where its Step-Up covers the whole balance at a price that is through no other market."""
-    option_class = state.class_of(series)
-    if sweep.away is None or not option_class.lmm or sweep.left > option_class.step_up:
+    if sweep.away is None:
         return None
-    nbbo = state.books[series].nbbo()
+    book = state.books[order.series]
+    lmm = state.class_of(order.series).lead
+    most = state[StepUps].of(book.terms.root).size
+    if not lmm or lmm == order.owner or sweep.left > most or book.customers_at(order.side, sweep.away):
+        return None
+    nbbo = book.nbbo()
     if nbbo.ask_size and nbbo.bid > nbbo.ask:
         return None
-    text = f"The LMM stepped up to the away price for {sweep.left}, within its approved {option_class.step_up}"
-    return Party(option_class.lmm, option_class.lmm, "market_maker", why=state.rules.why("execution.step_up", text))
+    text = f"The LMM stepped up to the away price for {sweep.left}, within its approved {most}"
+    return Party(lmm, lmm, "market_maker", why=state.rules.why("execution.step_up", text))
 
 
 def hand_off(floor: Floor, order: OrderRecord, why: Why) -> None:

@@ -2,7 +2,7 @@
 
 from terminal.floor import checks, gate, holds
 from terminal.floor.desks import not_live
-from terminal.floor.desks.book.execution import Sweep, plan_sweep, print_fills
+from terminal.floor.desks.book.execution import Sweep, oversize, plan_sweep, print_fills
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
@@ -10,6 +10,7 @@ from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
+from terminal.model.base import Refusal
 from terminal.model.book.orders import OrderCancelled, limit_text
 from terminal.model.broker.deck import (
     AgreedMarked,
@@ -152,11 +153,8 @@ def _unmark(floor: Floor, entry: DeckEntry, fate: str, reason: str) -> None:
 def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None) -> Sweep:
     """What the book would do with `qty`, unless the class's settings keep it out."""
     sweep = plan_sweep(state, gate.admit(state, order.series, "electronic"), order.side, qty, limit)
-    most = state.class_of(order.series).listing
-    oversize = most.maximum_order_size is not None and qty > most.maximum_order_size
-    if sweep.fills and oversize and state.rules.flag("execution.maximum_order_size"):
-        text = f"{qty:,} is over the Maximum Order Size of {most.maximum_order_size}"
-        raise state.rules.refusal("execution.maximum_order_size", text, "qty")
+    if sweep.fills and (why := oversize(state, order.series, qty)):
+        raise Refusal(why, "qty")
     return sweep
 
 

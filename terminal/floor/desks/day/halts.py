@@ -1,4 +1,4 @@
-"""Halts (Rule 6.65), fast markets (6.28), disengaging the system (6.90(g)) and the approval of Step-Up (6.76(b)(5))."""
+"""Halts (Rule 6.65), fast markets (6.28) and disengaging the system (6.90(g))."""
 
 from terminal.floor import checks
 from terminal.floor.desks import not_live
@@ -30,8 +30,6 @@ from terminal.model.day.halts import (
     Resume,
     Resumed,
     ReviewFastMarket,
-    StepUp,
-    StepUpSet,
 )
 
 
@@ -150,7 +148,24 @@ def declare_fast(floor: Floor, command: FastMarket) -> None:
     if not 1 <= command.multiple <= most:
         raise floor.rules.refusal("widths.fast_multiple", f"Widths may be 1 to {most} times the table", "multiple")
     reason = checks.text(floor.state, command.reason)
-    floor.emit(FastMarketDeclared(root=command.root, officials=officials, multiple=command.multiple, reason=reason))
+    finding = ""
+    if command.multiple > floor.rules.number("widths.fast_ordinary"):
+        stated = reason if command.finding is None else command.finding
+        finding = checks.text(floor.state, stated, "finding", required=False)
+        if not finding:
+            text = f"Widths of ×{command.multiple} need a finding: record the exceptional circumstances"
+            raise floor.rules.refusal("widths.fast_ordinary", text, "finding")
+    factors = tuple(dict.fromkeys(command.factors))
+    floor.emit(
+        FastMarketDeclared(
+            root=command.root,
+            officials=officials,
+            multiple=command.multiple,
+            reason=reason,
+            finding=finding,
+            factors=factors,
+        )
+    )
     _start_review_clock(floor, command.root)
 
 
@@ -196,11 +211,3 @@ def end_fast_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
     for option_class in floor.state.classes.values():
         if option_class.fast:
             _end_fast(floor, option_class.root, (), "Trading closed")
-
-
-@handles(StepUp, "official", code="execution.step_up_officials", live=not_live.VENUE_STEP_UP)
-def step_up(floor: Floor, command: StepUp) -> None:
-    checks.option_class(floor.state, command.root)
-    officials = checks.officials(floor.state, "execution.step_up_officials", command.by, command.second)
-    checks.size(floor.state, command.qty, least=0)
-    floor.emit(StepUpSet(root=command.root, officials=officials, qty=command.qty))

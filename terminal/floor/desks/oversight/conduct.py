@@ -2,6 +2,7 @@
 
 from terminal.floor import checks
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.maximum_size import MaximumSizes
 from terminal.floor.ledgers.oversight.conduct import Holders, Presentation, Presentations, holder_of
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
@@ -95,7 +96,7 @@ def alert_on_prohibited_orders(floor: Floor, accepted: list[OrderAccepted]) -> N
     holders = floor.state[Holders]
     for order in (each for each in accepted if each.client):
         if (recent := holders.recent.get(holder_of(order))) and recent[-1] is order:
-            most = floor.state.class_of(order.series).listing.maximum_order_size
+            most = floor.state[MaximumSizes].of(floor.state.class_of(order.series).root)
             if why := conduct.dividing(floor.rules, recent, most) or conduct.making_a_market(floor.rules, recent):
                 floor.alert(why, who=order.owner, series=order.series)
 

@@ -14,7 +14,6 @@ from terminal.model.day.halts import (
     FastMarketEnded,
     Halted,
     Resumed,
-    StepUpSet,
 )
 from terminal.model.day.rotations import RotationBegan, SeriesClosed
 from terminal.model.market import AwayQuoted, Quoted, Underlying, UnderlyingMoved
@@ -32,7 +31,6 @@ class OptionClass(Struct):
     halt: Halted | None = None
     fast: FastMarketDeclared | None = None
     reliefs: dict[str, ReliefGranted] = {}
-    step_up: int = 0
     disengaged: bool = False  # 6.90(g): every order goes to a handheld
 
     @property
@@ -135,10 +133,6 @@ class Classes(Projection[CoreState]):
     @on(FastMarketEnded)
     def _fast_ended(self, event: FastMarketEnded) -> None:
         self.by_root[event.root].fast = None
-
-    @on(StepUpSet)
-    def _step_up(self, event: StepUpSet) -> None:
-        self.by_root[event.root].step_up = event.qty
 
     @on(ReliefGranted)
     def _relief_granted(self, event: ReliefGranted) -> None:
