@@ -71,4 +71,4 @@ def test_a_signed_in_maker_is_no_voice_and_objects_to_what_is_reported_for_it(ho
     broker.ok("FB1", "outcry_trade", id="FB1-X1", **SOLD)
     assert "as reported by FB1" in card_on(maker).text.text()
     maker.tap(card_on(maker).no)
-    broker.until(lambda: "MM1 objects to T1" in broker.window.line.text())
+    broker.until(lambda: "MM1 disputed T1" in broker.window.line.text())

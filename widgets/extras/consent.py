@@ -63,7 +63,7 @@ class ConsentCard(Card):
 
     def refresh(self) -> None:
         seat = self._window.seat
-        waiting = questions(seat.day, seat.member)
+        waiting = seat.read(questions, seat.member)
         first = waiting[0] if waiting else None
         if first and (self._shown is None or (first.text, first.yes) != (self._shown.text, self._shown.yes)):
             self._arming.start()
@@ -74,7 +74,7 @@ class ConsentCard(Card):
         self.text.say(first.text)
         self.market.say(first.market)
         more = f"{len(waiting) - 1} more" if len(waiting) > 1 else ""
-        self.aside.say("\n".join(filter(None, (countdown(first.due, seat.day.now), more))))
+        self.aside.say("\n".join(filter(None, (countdown(first.due, seat.now), more))))
         self.yes.say(first.yes.title)
         self.no.say(first.no.title)
         for button in (self.yes, self.no):
