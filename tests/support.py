@@ -19,6 +19,7 @@ from terminal.model.clock import SECOND, moment, parse_time
 from terminal.rules.rulebook import Rulebook
 from terminal.session.rebuild import blank, rebuild
 from terminal.views.replica import FloorReplica
+from tests.principles import check_nothing_outlives_its_ground, check_prints
 
 X = "XYZ 2006-03-18 C 25"
 PUT = "XYZ 2006-03-18 P 25"
@@ -85,8 +86,8 @@ class Verbs:
 
 
 class Pit(Verbs):
-    def __init__(self, **setup):
-        self.floor = floor_on(blank(EngineState, opening(**setup)))
+    def __init__(self, opened=None, **setup):
+        self.floor = floor_on(blank(EngineState, opened or opening(**setup)))
         self.state = self.floor.state
         self.events = list(self.floor.open())
 
@@ -121,12 +122,15 @@ class Pit(Verbs):
 
     def check(self):
         check_invariants(self.state)
+        check_prints(self.events)
         assert picture(rebuild(EngineState, self.stored())) == picture(self.state)
         assert all(event.audit_text() for event in self.events if event.audited)
         self.day()
 
 
 def check_invariants(state):
+    if state.opened.mode != "live":
+        check_nothing_outlives_its_ground(state)
     for order in state.orders.by_id.values():
         assert order.leaves >= 0
         assert order.qty == order.traded + order.cancelled + order.leaves

@@ -9,6 +9,7 @@ import pytest
 from terminal.formats.scenario import read_scenario
 from terminal.formats.wire import event_as_written
 from terminal.session.script import play
+from tests.support import check_invariants
 
 CASES = sorted((Path(__file__).parent / "cases").glob("*.jsonl"))
 # These may not happen unless they are expected. Other events only must happen when they are.
@@ -45,3 +46,12 @@ def test_case(path):
             events.remove(found[0])
         unwanted = {"event": "alert", "rule": step.get("no_alert", "never")}
         assert not [event for event in events if event["event"] in EXACT or fits(unwanted, event)], f"line {number}"
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+def test_case_keeps_the_invariants_and_rebuilds(path, new_pit):
+    scenario = read_scenario(path)
+    pit = new_pit(opened=scenario.opened)
+    for step in scenario.steps:
+        pit.run(step.command, step.at.isoformat())
+        check_invariants(pit.state)

@@ -12,6 +12,7 @@ from terminal.model.market import SIDES, Quote, opposite
 from terminal.model.trades import Traded
 from terminal.views.broker.executions import can_trade, in_brief
 from terminal.views.reports.pack import every_table, pack_bytes
+from tests.principles import check_nothing_outlives_its_ground
 from tests.support import check_invariants
 from tests.survival.commands import Commands
 from tests.survival.naive import NaiveBook
@@ -63,6 +64,8 @@ def run(pit, dice, length, kinds):
             naive.hear(event, state)
             commands.hear(event)
         naive.settle(state)
+        if not made.refusal:
+            check_nothing_outlives_its_ground(state)
         if made.refusal:
             assert {event["event"] for event in made} <= {"rejected", "alert"}, command
             continue

@@ -88,7 +88,8 @@ def _match(floor: Floor, series: Series) -> None:
         floor.trade(series, resting.price or ZERO, qty, order.side, order.party(), contra, "cabinet", market, official)
 
 
-def match_when_unbid(floor: Floor, _: list[Event]) -> None:
+def match_when_unbid(floor: Floor, events: list[Event]) -> None:
     """Orders that a bid kept apart match as soon as it is gone."""
     for series in list(floor.state[Cabinet].waiting):
-        _match(floor, series)
+        if any(getattr(event, "series", series) == series for event in events):
+            _match(floor, series)

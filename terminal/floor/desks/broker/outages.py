@@ -7,6 +7,7 @@ from terminal.floor.desks.crowd.tickets import voice_party
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.outages import Outages
+from terminal.floor.ledgers.day.halts import Halts
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
@@ -25,7 +26,7 @@ from terminal.model.broker.outages import (
 from terminal.model.clock import EPOCH, Time, moment, parse_time, time_text
 from terminal.model.market import Side, better_for
 from terminal.model.price import Price, price_text
-from terminal.model.series import Series
+from terminal.model.series import Series, terms
 
 _TERMS = ("id", "series", "side", "qty", "account", "price", "position", "give_up", "client")
 
@@ -108,6 +109,10 @@ def _print(floor: Floor, order: OrderRecord, fills: tuple[PaperFill, ...], times
             path="paper",
         )
         executed[id] = at
+        if floor.state[Halts].covered(terms(order.series).root, at):
+            text = f"{mention.trade(id)} was made on paper at {time_text(at)}, while the class was halted"
+            why = floor.rules.why("halts.no_trading", text)
+            floor.alert(why, who=order.party().member, series=order.series, trade=id, urgency="urgent")
     return executed
 
 

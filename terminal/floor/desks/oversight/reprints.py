@@ -31,7 +31,7 @@ def obstacle(state: FloorState, trade: TradeRecord) -> Why | None:
             f"The series has expired, so {mention.trade(event.id)} cannot be entered again: "
             "the parties must settle it in money"
         )
-    elif why := gate.obstacle(state, event.series, "ruling", event.buying.member, event.selling.member):
+    elif why := gate.obstacle(state, event.series, "ruling", *sorted(trade.members("buy") | trade.members("sell"))):
         text = f"{why.marked}. {mention.trade(event.id)} cannot be entered again: the parties must settle it in money"
     else:
         return None

@@ -13,6 +13,7 @@ from terminal.model.crowd.outcry import Voice
 from terminal.model.day.business_day import DayBegan, DayClosed
 from terminal.model.day.halts import Halted
 from terminal.model.day.presence import MemberLeft, PresenceChanged
+from terminal.model.day.rotations import SeriesClosed
 from terminal.model.market import SIDES, QuoteSpoken, Side, best_for, better_for, opposite
 from terminal.model.price import Price
 from terminal.model.series import Series
@@ -164,6 +165,10 @@ class Calls(Projection[FloorState]):
     def _day_closed(self, _: DayClosed) -> None:
         self.spoken.clear()
         self._asked.clear()
+
+    @on(SeriesClosed)
+    def _series_closed(self, event: SeriesClosed) -> None:
+        self.spoken.pop(event.series, None)
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:

@@ -49,6 +49,11 @@ class Halts(Projection[FloorState]):
     def condition(self, root: str, ground: Ground) -> ConditionRecord | None:
         return self.conditions.get(root, {}).get(ground)
 
+    def covered(self, root: str, at: Time) -> bool:
+        """Whether the class was halted at that time. A trade stamped in the halt's first moment came before it."""
+        halts = (each for each in self.by_id.values() if each.halted.root == root)
+        return any(each.halted.at < at and (each.resumed is None or at < each.resumed.at) for each in halts)
+
     @on(Halted)
     def _halted(self, event: Halted) -> None:
         if event.root not in self.in_force:
