@@ -234,6 +234,8 @@ class Floor:
         path = path or venue
         book = gate.admit(self.state, series, path, taker.member, contra.member)
         gate.check_price(self.state, book, path, side, price)
+        gate.check_party(self.state, taker, price, qty)
+        gate.check_party(self.state, contra, price, qty)
         id = self.state.next_id("T", Traded)
         buying, selling = (taker, contra) if side == "buy" else (contra, taker)
         self.matcher.record_trade(

@@ -18,7 +18,7 @@ from terminal.model.market import SIDES, Side, best_for, better_for, opposite
 from terminal.model.members import FEED
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
-from terminal.model.trades import Venue
+from terminal.model.trades import Party, Venue
 from terminal.model.venue import VENUE
 
 Path = Venue | Literal["exposed", "binding", "paper", "away"]
@@ -103,6 +103,16 @@ def check_price(state: FloorState, book: SeriesBook, path: Path, side: Side, pri
             raise Refusal(through, "price")
     if needs.worthless and (bid := real_bid(state, book)):
         raise state.rules.refusal("cabinet.real_bid", f"{book.series} is bid at {price_text(bid)}", "series")
+
+
+def check_party(state: FloorState, party: Party, price: Price, qty: int) -> None:
+    """No order is filled beyond its limit or its size."""
+    if order := party.order and state.orders[party.order]:
+        if qty > order.leaves:
+            raise state.rules.refusal("outcry.limit", f"{mention.order(order.id)} has only {order.leaves} left", "qty")
+        if order.price is not None and better_for(order.side, order.price, price):
+            text = f"{price_text(price)} is beyond {mention.order(order.id)}'s limit"
+            raise state.rules.refusal("outcry.limit", text, "price")
 
 
 def _booked_better(book: SeriesBook, side: Side, price: Price) -> list[Resting]:

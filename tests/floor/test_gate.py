@@ -57,3 +57,11 @@ def test_what_stops_each_way_of_trading(path):
 @pytest.mark.parametrize("path", sorted({*STOPPED_BY, "rotation"} - {"away"}))
 def test_an_expired_series_never_prints_here(path):
     assert refusal(Pit(date="2006-03-20"), path) == "day.expired"
+
+
+@pytest.mark.parametrize(("price", "qty"), [("2.25", 5), ("2.20", 6)])
+def test_no_order_prints_beyond_its_limit_or_size(pit, price, qty):
+    pit.order("H", "buy", 5, "2.20", to="FB1")
+    parties = pit.state.orders["H"].party(), Party("MM1", "MM1", "market_maker")
+    with pytest.raises(Refusal, match=r"6\.46"):
+        pit.floor.trade(X, parse_price(price), qty, "buy", *parties, "outcry", pit.state.market(X))

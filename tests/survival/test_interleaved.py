@@ -1,6 +1,6 @@
 """Seeded days in which every workflow's steps and every interruption come in any order.
 
-The commands are nearly always plausible, so the workflows get far enough to meet. The principles are checked after each.
+The commands are plausible, so the workflows get far enough to meet. The principles are checked after each.
 """
 
 import os

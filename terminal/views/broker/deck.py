@@ -4,10 +4,10 @@ from typing import Literal
 
 from msgspec import Struct
 
+from terminal.floor import holds
 from terminal.floor.desks.broker.print_throughs import fair_price
 from terminal.floor.ledgers.broker.deck import Deck, DeckEntry, Execution
 from terminal.floor.ledgers.broker.outages import Outage, Outages
-from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import Time, span_text, time_text
@@ -18,7 +18,7 @@ from terminal.views.book.market import trade_status
 
 __all__ = ["Deck", "DeckEntry", "Outage", "Outages"]
 
-Stage = Literal["agreed", "owed", "unclaimed", "sizequote", "new", "represented", "booked", "passed", "done"]
+Stage = Literal["agreed", "owed", "unclaimed", "sizequote", "held", "new", "represented", "booked", "passed", "done"]
 NEEDS_ACTION: tuple[Stage, ...] = ("agreed", "owed", "unclaimed", "new")
 _TITLES: dict[Stage, str] = {"unclaimed": "Unclaimed", "sizequote": "SizeQuote", "new": "New", "booked": "Booked"}
 
@@ -34,6 +34,12 @@ def report_due(state: FloorState, entry: DeckEntry) -> Time | None:
     return entry.agreed.at + state.rules.span("deck.report_within") if entry.agreed else None
 
 
+def _whole_hold(state: FloorState, entry: DeckEntry) -> holds.Hold | None:
+    """What leaves the broker nothing to work. It may trade on while it waits for an assignment."""
+    found = holds.on_order(state, entry.order.id, but=("assignment",))
+    return next((hold for hold in found if hold.qty >= entry.order.leaves), None)
+
+
 def _stage(state: FloorState, entry: DeckEntry, broker: str) -> Stage:
     if entry.in_hand and not entry.broker:
         return "unclaimed"
@@ -45,8 +51,8 @@ def _stage(state: FloorState, entry: DeckEntry, broker: str) -> Stage:
         return "owed"
     if not entry.order.leaves:
         return "done"
-    if state[SizeQuotes].working(entry.order.id):
-        return "sizequote"
+    if hold := _whole_hold(state, entry):
+        return "sizequote" if hold.kind == "sizequote" else "held"
     if not entry.in_hand:
         return "booked"
     return "represented" if any(stamp.broker == broker for stamp in entry.represented) else "new"
@@ -60,6 +66,8 @@ def _row(state: FloorState, entry: DeckEntry, broker: str) -> DeckRow:
         return DeckRow(entry, stage, status, late)
     if stage == "owed":
         return DeckRow(entry, stage, f"▲ Owe {entry.owed:,}")
+    if stage == "held" and (hold := _whole_hold(state, entry)):
+        return DeckRow(entry, stage, "P/A Order out" if hold.kind == "linkage" else "Crossing")
     if stage == "passed":
         return DeckRow(entry, stage, f"With {entry.broker}")
     if stage == "done" or (stage == "booked" and entry.order.place != "book"):

@@ -95,3 +95,14 @@ def test_no_report_is_late_during_an_outage(pit):
     pit.ok("FB1", "mark_agreed", id="O1")
     pit.ok("TO1", "confirm_outage", reason="Down")
     assert pit.skip(100).alerts == []
+
+
+@pytest.mark.parametrize(("executed", "alerts"), [("07:12:00", []), ("07:14:00", ["6.65"]), ("07:16:00", [])])
+def test_a_paper_trade_made_during_a_halt_is_recorded_with_an_alert(pit, executed, alerts):
+    pit.quote("LMM", "2.00", "2.40")
+    pit.ok("TO1", "confirm_outage", at="07:10:00", reason="Handhelds down")
+    pit.ok("TO1", "halt", at="07:13:00", reason="News")
+    pit.ok("TO1", "resume", at="07:15:00", reason="Over")
+    pit.ok("TO1", "end_outage", at="07:20:00")
+    made = ticket(pit, fills=[FILL | {"executed": executed}])
+    assert (len(made.trades), made.alerts) == (1, alerts)

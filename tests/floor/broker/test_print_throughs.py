@@ -147,3 +147,11 @@ def test_only_a_sale_on_this_floor_prints_through(held, venue, taker, owed):
     parties = [Party(name, name, "market_maker") for name in (taker, "MM2")]
     happen(held, lambda floor: floor.trade(X, 22000, 9, "buy", *parties, venue, held.state.market(X)))
     assert entry(held).owed == owed
+
+
+def test_a_limit_cannot_be_pulled_back_past_a_price_that_is_owed(held):
+    sale(held, 30, "2.20")
+    assert held.do("OF1", "replace", id="O1", price="2.25").rule.startswith("6.46(d)")
+    held.ok("OF1", "replace", id="O1", price="2.35")
+    assert held.ok("FB1", "make_good", id="O1").trades == [("O1", "FB1", 30, "2.30")]
+    held.ok("OF1", "replace", id="O1", price="2.25")

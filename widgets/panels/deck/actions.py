@@ -110,8 +110,9 @@ class Actions(Form):
             self.crowd: free or (stage == "agreed" and not day[SizeQuotes].working(order.id)),
             self.sizequote: (free and large) or day[SizeQuotes].working(order.id) is not None,
             self.book: free,
-            self.pick_up: stage == "unclaimed" or bool(stage != "passed" and order.leaves and order.place == "book"),
-            self.cancel: free or stage == "booked",
+            self.pick_up: stage == "unclaimed"
+            or bool(stage not in ("passed", "held") and order.leaves and order.place == "book"),
+            self.cancel: free or stage in ("booked", "held"),
             self.make_good: stage == "owed",
             self.agreed: free,
             self.work: free and day.opened.mode != "live",

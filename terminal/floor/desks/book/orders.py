@@ -4,10 +4,13 @@ from msgspec.structs import asdict
 
 from terminal.floor import checks, holds
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.book.orders import Cancel, Order, OrderAccepted, OrderReplaced, Replace
+from terminal.model.market import better_for
+from terminal.model.price import price_text
 
 
 def check_order(state: FloorState, command: Order) -> None:
@@ -76,6 +79,10 @@ def replacement(state: FloorState, command: Replace) -> OrderReplaced:
         raise state.rules.refusal("execution.replace", text, "qty")
     if command.price is not None:
         checks.price(state, order.series, command.price)
+    for debt in entry.debts if (entry := state[Deck].by_id.get(order.id)) else ():
+        if debt.qty and price is not None and better_for(order.side, price, debt.price):
+            text = f"{debt.qty:,} are owed on {mention.order(order.id)} at {price_text(debt.price)}: they fill first"
+            raise state.rules.refusal("deck.print_through", text, "price")
     if (qty, price) == (order.qty, order.price):
         raise state.rules.refusal("execution.replace", "Give a new size or a new price", "qty")
     keeps_place = price == order.price and qty < order.qty
