@@ -30,6 +30,8 @@ def test_the_official_reads_whose_held_order_a_spread_went_ahead_of(new_screen):
     panel = screen.panel("outcry")
     screen.tap_tab(panel.tabs, "Priority record")
     assert [(row["Kind"], row["Ahead of"]) for row in panel.record.grid.texts()] == [("Spread", "H1 (held by FB2)")] * 2
+    screen.tap_row(panel.record.grid)
+    assert panel.record.detail.text().startswith("Ahead of H1 (held by FB2). ")
 
 
 def test_the_deck_offers_only_a_cancel_while_a_pa_order_is_out(new_screen):

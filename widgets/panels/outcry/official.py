@@ -93,4 +93,6 @@ class RecordPage(Page):
 
     def refresh(self) -> None:
         self.grid.set_rows(NewestFirst(priority_record(self.seat.day, self.seat.day.date)))
-        self.detail.say(explain_trade(self.grid.current.trade) if self.grid.current else "")
+        row = self.grid.current
+        ahead = f"Ahead of {row.entry.ahead_of}. " if row and row.entry.ahead_of else ""
+        self.detail.say(ahead + explain_trade(row.trade) if row else "")
