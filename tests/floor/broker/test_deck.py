@@ -38,7 +38,7 @@ def test_an_order_gets_all_four_stamps_and_keeps_the_market_it_was_represented_i
         ("07:00:50", "Reported", "FB1"),
     ]
     assert str(held.state[Deck].by_id["O1"].represented[0].market.nbbo) == "2.00 ×50 – 2.40 ×50"
-    assert statuses(held) == {"O1": "Represented"}
+    assert statuses(held) == {"O1": "Part filled"}
     assert held.state.orders["O1"].leaves == 60
 
 
@@ -84,7 +84,7 @@ def test_part_trades_with_the_book_and_the_rest_is_booked_and_taken_back(held):
     assert held.do("FB1", "work_order", id="O1", qty=10, price="2.35").refusal["field"] == "price"
     assert held.ok("FB1", "work_order", id="O1", qty=10, price="2.30").trades == [("O1", "MM1", 10, "2.30")]
     assert held.ok("FB1", "book_order", id="O1").trades == [("O1", "MM1", 40, "2.30")]
-    assert statuses(held) == {"O1": "Booked"}
+    assert statuses(held) == {"O1": "Part filled, rest booked"}
     assert held.do("FB2", "pick_up", id="O1").refusal
     held.ok("FB1", "pick_up", id="O1")
     assert held.state.books[held.state.orders["O1"].series].ours().price("buy") == 20000
