@@ -9,6 +9,7 @@ sends, can be taken for a mark.
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Annotated, Literal, get_args
 
 from msgspec import Struct
@@ -49,6 +50,7 @@ series = _marker("series")
 case = _marker("case")  # an id that a member chose for a claim, a Linkage Order or a Satisfaction Order
 
 
+@lru_cache(maxsize=1024)  # the commonest, such as the reason for a cancel, repeat all day
 def unmark(marked: str) -> tuple[str, tuple[Mention, ...]]:
     """The plain sentence, and its mentions."""
     if END not in marked:
