@@ -1,4 +1,4 @@
-"""Adding a command, desk, view or panel means adding a file: these helpers find it."""
+"""Finds the modules and subclasses below a package, such as the commands and events of the model."""
 
 import importlib
 import pkgutil

@@ -5,8 +5,8 @@ from terminal.model.market import Side
 from terminal.model.references import MemberName, OrderId, Public, TradeId
 from terminal.model.series import Series
 
-UNDISCLOSED_MAKER = "undisclosed maker"  # an obvious error between two makers ends differently
-ALIAS = "#"  # begins the number under which another member's order stands in the book
+UNDISCLOSED_MAKER = "undisclosed maker"  # the role is kept: 6.87 treats an error between two makers differently
+ALIAS = "#"  # another member's order is shown in the book as a number, such as #12
 
 
 class QuoteReduced(Event, tag="quote_reduced", frozen=True, kw_only=True):

@@ -14,7 +14,7 @@ SUFFIX = ".badge"
 
 class Badge(Struct, frozen=True):
     name: str
-    user: str  # new with every badge, so a replaced badge names nobody
+    user: str  # unique to this badge, so a replaced badge matches no user
     secret: str
     authority: str  # the certificate that the floor's servers must be signed by
 

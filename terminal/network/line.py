@@ -89,7 +89,7 @@ class Line:
                     user=self._badge.user,
                     password=self._badge.secret,
                     allow_reconnect=False,
-                    max_reconnect_attempts=1,  # or it would call a dead server until the time was up
+                    max_reconnect_attempts=1,  # otherwise the client keeps calling a dead server until the timeout
                     reconnect_time_wait=0,
                     connect_timeout=ceil(self._patience),
                     ping_interval=ceil(timing.PING),
@@ -148,7 +148,7 @@ class Line:
 
 
 async def _end(tasks: Iterable[asyncio.Task[Any] | None]) -> None:
-    """The NATS client swallows a cancellation now and then, so one is not enough."""
+    """Cancels again and again, because the NATS client sometimes ignores a cancellation."""
     waiting = {task for task in tasks if task}
     while waiting:
         for task in waiting:
@@ -157,7 +157,7 @@ async def _end(tasks: Iterable[asyncio.Task[Any] | None]) -> None:
 
 
 async def _hang_up(client: Client) -> None:
-    with suppress(Exception):  # a client that never connected has nothing to close, and says so in many ways
+    with suppress(Exception):  # closing a client that never connected can raise several kinds of error
         await asyncio.wait_for(client.close(), 0.5)
 
 

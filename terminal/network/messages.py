@@ -1,6 +1,6 @@
 """What terminals and hosts say to each other, and under which subjects.
 
-A terminal speaks only under its badge's subject, which the server guards, so the subject is who spoke.
+A terminal speaks only under its badge's subject, which the server guards, so the subject identifies the sender.
 A host answers only under that badge's other subject, never to a reply subject that a terminal named.
 """
 
@@ -85,7 +85,7 @@ class Approval(Struct, frozen=True):
     by: str
     second: str
     what: str
-    seconds: int  # left
+    seconds: int  # until it lapses
 
 
 class Frame(Struct, tag=True, omit_defaults=True):
@@ -141,9 +141,9 @@ read_upward: "msgspec.msgpack.Decoder[Upward]" = msgspec.msgpack.Decoder(Upward)
 read_downward: "msgspec.msgpack.Decoder[Downward]" = msgspec.msgpack.Decoder(Downward)
 
 
-def squeeze(data: bytes) -> bytes:
+def compressed(data: bytes) -> bytes:
     return b"z" + zlib.compress(data, 1) if len(data) > 4096 else b"-" + data
 
 
-def unsqueeze(data: bytes) -> bytes:
+def decompressed(data: bytes) -> bytes:
     return zlib.decompress(data[1:]) if data[:1] == b"z" else data[1:]

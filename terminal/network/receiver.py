@@ -38,7 +38,7 @@ from terminal.network.messages import (
 _ROUND = 0.25  # seconds between looks at what is unanswered
 _GREET_EVERY = 1.0
 _RESEND_AFTER = 0.75
-_MOST_FRAMES = 2000  # that the window has not taken; the rest stay with the host until it has
+_MOST_FRAMES = 2000  # frames that the window has not taken yet; later ones wait at the host
 
 
 class Receiver:
@@ -47,7 +47,7 @@ class Receiver:
     def __init__(self, addresses: Sequence[Address], badge: Badge) -> None:
         """Raises NetworkError if no server takes the badge."""
         self.frames: deque[tuple[float, Frame]] = deque()  # each with the time that it came
-        self.floor = ""  # set it to sign in there
+        self.floor = ""  # setting it signs in at that floor
         self.log = Recent()
         self._bell = threading.Lock()  # released for each frame, at a fraction of an Event's cost
         self._dismissed = False

@@ -18,7 +18,7 @@ from terminal.model.members import Role
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
-from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, unsqueeze
+from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, decompressed
 from terminal.network.receiver import Receiver
 from terminal.network.shared import Done
 from terminal.session.link import Abilities, Reply, Status, Update
@@ -37,7 +37,7 @@ def _decoder() -> msgspec.json.Decoder[list[Event]]:
 
 
 def events_in(packed: bytes) -> list[Event]:
-    return _decoder().decode(unsqueeze(packed)) if packed else []
+    return _decoder().decode(decompressed(packed)) if packed else []
 
 
 class RemoteLink:

@@ -50,7 +50,7 @@ def settings(site: Site, listen: Address, store: Path) -> str:
 
 
 def _ending_with_parent() -> Callable[[], object] | None:
-    """It is looked up before the fork, where another thread's lock cannot hang it."""
+    """The function is looked up before the fork: afterwards, a lock held by another thread could hang it."""
     return partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, signal.SIGTERM) if sys.platform == "linux" else None
 
 

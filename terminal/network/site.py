@@ -20,7 +20,7 @@ from terminal.network.badges import SUFFIX, Badge, read_badge, write_badge, writ
 from terminal.network.messages import from_user, to_user
 
 _NAME = re.compile(r"\w([\w .'-]{0,30}\w)?")
-_ROUNDS = 4  # a secret is 256 random bits, which no stretching improves
+_ROUNDS = 4  # the minimum: a secret is 256 random bits, so more rounds add nothing
 
 
 class BadgeHolder(Struct, frozen=True):

@@ -9,7 +9,7 @@ from terminal.journal.codec import decoder
 from terminal.model.members import Member
 from terminal.network.badges import read_badge
 from terminal.network.host.stream import StreamEntry
-from terminal.network.messages import unsqueeze
+from terminal.network.messages import decompressed
 from terminal.network.site import Site
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -23,6 +23,6 @@ def test_a_format_1_badge_matches_its_register():
 
 
 def test_a_format_1_stream_entry():
-    entry = msgspec.msgpack.decode(unsqueeze((SAMPLES / "format-1-entry.bin").read_bytes()), type=StreamEntry)
+    entry = msgspec.msgpack.decode(decompressed((SAMPLES / "format-1-entry.bin").read_bytes()), type=StreamEntry)
     assert (entry.host, entry.speed, entry.paused, entry.replies[0].key) == ("host-a", 5, True, "k1")
     assert [decoder().decode(body).who for body in entry.events] == ["FB4"]

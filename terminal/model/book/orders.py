@@ -104,7 +104,7 @@ class OrderCancelled(Explained, tag="cancelled", frozen=True, kw_only=True):
 
 
 class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
-    """A live venue's word outweighs ours: contracts that we had as gone are back, to trade or to work."""
+    """A live venue reports that contracts which we had as cancelled are still open. Its report prevails."""
 
     id: OrderId
     qty: Public[int]
@@ -114,7 +114,7 @@ class OrderReopened(Event, tag="order_reopened", frozen=True, kw_only=True):
 
 
 class FillWithdrawn(Event, tag="fill_withdrawn", frozen=True, kw_only=True):
-    """A trade that no longer stands stops counting against its orders, so that the right one can."""
+    """A trade that no longer stands is taken off its orders' fills, so that a corrected trade can fill them."""
 
     trade: TradeId
 

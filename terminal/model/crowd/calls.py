@@ -46,6 +46,6 @@ class CallAnswered(Event, tag="call_answered", frozen=True, kw_only=True):
 
 class CallEnded(Event, tag="call_ended", frozen=True, kw_only=True):
     id: CallId
-    excused: Public[bool] = False  # a new call, a halt or the close cut it short, so silence is no fault
+    excused: Public[bool] = False  # a new call, a halt or the close cut it short, so not answering is no fault
 
     audited = False

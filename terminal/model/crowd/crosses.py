@@ -17,7 +17,7 @@ CrossKind = Literal["regular", "facilitation", "electronic"]
 
 
 class Cross(OutcryTrade, tag="cross", frozen=True, kw_only=True):
-    """The ticket is the order that meets the market. The other is `contra_order` from the handheld, or keyed."""
+    """The ticket is the order that is offered to the market. The other side is `contra_order`, or is keyed here."""
 
     kind: CrossKind = "regular"
     contra_order: str = ""

@@ -26,7 +26,7 @@ class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
 
     @property
     def weight(self) -> int:
-        """How often its price counts towards the net."""
+        """The signed multiple of its price in the net."""
         return self.ratio if self.side == "buy" else -self.ratio
 
     def __str__(self) -> str:
@@ -81,7 +81,7 @@ class Taker(Struct, frozen=True):
 
     who: MemberName
     qty: Public[int]
-    why: Why | None = None  # how it came by them, where it had to share
+    why: Why | None = None  # how its share was worked out, where several members shared
     customer: Public[bool] = False
 
 
@@ -142,7 +142,7 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
     broker: Owner
     qty: Public[int]
     account: Public[Account]
-    contra: MemberName  # the first of the `shares`, or with none the taker of it all
+    contra: MemberName  # the first member in `shares`, or the only taker if `shares` is empty
     legs: tuple[Leg, ...]
     stock: Stock | None = None
     position: Private[Position] = "open"

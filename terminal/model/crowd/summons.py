@@ -76,7 +76,7 @@ class MakerResponded(Event, tag="maker_responded", frozen=True, kw_only=True):
     who: MemberName
     series: Series
     quote: TwoSided
-    shortfall: Public[str] = ""  # empty when the market will do
+    shortfall: Public[str] = ""  # empty when the quote meets the duty
 
     def audit_text(self) -> str:
         return f"{self.who} answered {self.id} with {self.quote} in {self.series}" + (

@@ -1,4 +1,4 @@
-"""An instructor's part on a simulated floor: incidents, and a drill for the whole class."""
+"""What an instructor does on a simulated floor: incidents, and a drill for the whole class."""
 
 from typing import Literal
 

@@ -38,7 +38,7 @@ class PrincipalOrder(Command, tag="principal_order", frozen=True, kw_only=True):
 
 
 class AgentOrder(Command, tag="pa_order", frozen=True, kw_only=True):
-    """For a customer's `order`: all that is left of it, at the exchange's quote, unless given."""
+    """A P/A Order for a customer's `order`. By default it is for the whole balance, at the exchange's quote."""
 
     id: str
     exchange: str
@@ -93,7 +93,7 @@ class LinkageAnswer(Command, tag="linkage_answer", frozen=True, kw_only=True):
 
 
 class CancelAnswer(Command, tag="linkage_cancel", frozen=True, kw_only=True):
-    """The sender will not take our late answer."""
+    """The sender cancels our answer because it came late."""
 
     id: str
 

@@ -134,7 +134,7 @@ class SatisfactionFilled(Event, tag="satisfaction_filled", frozen=True, kw_only=
 
 
 class SatisfactionReceived(Event, tag="satisfaction_received", frozen=True, kw_only=True):
-    """Ours was filled. `spare` contracts found their customer orders gone."""
+    """Our Satisfaction Order was filled. For `spare` of its contracts, the customer orders had already gone."""
 
     id: SatisfactionId
     trade: TradeId

@@ -75,7 +75,7 @@ class GoodFaith(Command, tag="good_faith", frozen=True, kw_only=True):
 
 
 class TradedThrough(Event, tag="traded_through", frozen=True, kw_only=True):
-    """One command's trades at one price. It goes by the id of the first."""
+    """One command's trades at one price. Its id is that of the first trade."""
 
     trades: tuple[TradeId, ...]
     series: Series

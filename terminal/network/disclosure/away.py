@@ -1,4 +1,4 @@
-"""What another exchange sends is for everyone. What a member sends, or answers for, is for it and the class's LMM."""
+"""Linkage. Everyone hears what another exchange sends. What a member sends or answers for goes to it and the LMM."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from terminal.model.book.orders import Routed
 from terminal.model.linkage.orders import AgentDeclined, AgentRequested, LinkageOpened, LockEnded, MarketLocked
 from terminal.model.linkage.satisfaction import CustomerProtected, SatisfactionOpened
 from terminal.model.linkage.trade_throughs import TradedThrough
-from terminal.network.disclosure.decks import so_far_in_public
+from terminal.network.disclosure.decks import public_order_history
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements, aloud
 
 
@@ -18,11 +18,13 @@ def _with_agent(entitlements: Entitlements, id: str, agent: str, event: Event, *
     if id and agent and agent not in entitlements.entitled(id) and id not in entitlements.aliases:
         order = entitlements.state.orders[id]
         why = entitlements.state.rules.why("execution.route", "It is held on a handheld")
-        first = so_far_in_public(order, event.at)
+        first = public_order_history(order, event.at)
         first.append(Routed(at=event.at, id=id, qty=order.leaves, broker=order.broker, why=why))
         entitlements.grant(id, agent)
-    told = entitlements.tell({agent, *members, *entitlements.entitled(id)}, event)
-    return Disclosure({member: [*(first if member == agent else ()), *events] for member, events in told.own.items()})
+    disclosure = entitlements.tell({agent, *members, *entitlements.entitled(id)}, event)
+    return Disclosure(
+        {member: [*(first if member == agent else ()), *events] for member, events in disclosure.own.items()}
+    )
 
 
 def agent_requested(entitlements: Entitlements, event: AgentRequested) -> Disclosure:
@@ -36,13 +38,15 @@ def agent_declined(entitlements: Entitlements, event: AgentDeclined) -> Disclosu
 def opened(entitlements: Entitlements, event: LinkageOpened) -> Disclosure:
     if event.inbound:
         return aloud(entitlements, event)
-    told = _with_agent(entitlements, event.order, event.member, event, entitlements.state.class_of(event.series).lmm)
-    entitlements.grant(event.id, *told.own)
-    return told
+    disclosure = _with_agent(
+        entitlements, event.order, event.member, event, entitlements.state.class_of(event.series).lmm
+    )
+    entitlements.grant(event.id, *disclosure.own)
+    return disclosure
 
 
 def followed(entitlements: Entitlements, event: Any) -> Disclosure:
-    """For whoever was told of the Linkage Order."""
+    """A later event of a Linkage Order goes to whoever was told of the order."""
     if entitlements.called_out(event.id):
         return aloud(entitlements, event)
     return entitlements.tell(entitlements.entitled(event.id), event)
@@ -61,15 +65,15 @@ def traded_through(entitlements: Entitlements, event: TradedThrough) -> Disclosu
 
 
 def satisfaction_file(entitlements: Entitlements, trade: str, id: str) -> str:
-    """Those sent to us share the file of our trade-through. Each that we send has its own."""
+    """Satisfaction Orders sent to us share the case file of our trade-through. Each that we send has its own."""
     through = entitlements.state[TradeThroughs].by_trade.get(trade)
     return f"through {through.event.id}" if through else f"satisfaction {trade} {id}"
 
 
 def satisfaction(entitlements: Entitlements, event: Any) -> Disclosure:
-    drawn_in = [getattr(event, "member", "")]
+    added = [getattr(event, "member", "")]
     if isinstance(event, SatisfactionOpened) and not event.inbound:
-        drawn_in.append(entitlements.state.class_of(event.series).lmm)
-        entitlements.grant(event.id, *drawn_in)
+        added.append(entitlements.state.class_of(event.series).lmm)
+        entitlements.grant(event.id, *added)
     id = "" if isinstance(event, CustomerProtected) else event.id
-    return entitlements.file(satisfaction_file(entitlements, event.trade, id), event, *drawn_in)
+    return entitlements.file(satisfaction_file(entitlements, event.trade, id), event, *added)

@@ -29,15 +29,15 @@ def suspected(entitlements: Entitlements, event: TradeSuspected) -> Disclosure:
 
 
 def claim(entitlements: Entitlements, event: ClaimEvent) -> Disclosure:
-    """The other side hears of a claim only once it is upheld: its very id may name the claimant."""
-    drawn_in: set[str] = set()
+    """The other side hears of a claim only once it is upheld: even its id may name the claimant."""
+    added: set[str] = set()
     if isinstance(event, ClaimFiled):
-        drawn_in = drawn_in.union(*map(entitlements.state.trades[event.trade].members, event.sides))
+        added = added.union(*map(entitlements.state.trades[event.trade].members, event.sides))
     elif isinstance(event, ClaimUpheld) or (isinstance(event, AppealDecided) and event.overturned):
-        drawn_in = entitlements.parties(event.trade)
-        entitlements.introduced.add(event.trade)
-    entitlements.grant(event.id, *drawn_in)
-    return entitlements.file(f"claim {event.trade} {event.id}", event, *drawn_in)
+        added = entitlements.parties(event.trade)
+        entitlements.disclosed_trades.add(event.trade)
+    entitlements.grant(event.id, *added)
+    return entitlements.file(f"claim {event.trade} {event.id}", event, *added)
 
 
 def disputed(entitlements: Entitlements, event: TradeDisputed) -> Disclosure:
@@ -52,7 +52,7 @@ def dispute(
 
 def uncompared(entitlements: Entitlements, event: UncomparedNoticed) -> Disclosure:
     """Under 6.21 one side gives the other notice, so each knows the other."""
-    entitlements.introduced.add(event.trade)
+    entitlements.disclosed_trades.add(event.trade)
     return parties(entitlements, event)
 
 

@@ -23,7 +23,7 @@ def spread_traded(entitlements: Entitlements, event: SpreadTraded) -> Disclosure
 
 
 def transfer(entitlements: Entitlements, event: Any) -> Disclosure:
-    """A package is its owner's secret until it is opened to the floor."""
+    """Only its owner hears of a package until it is opened to the floor."""
     found = entitlements.state[Transfers].by_id[event.id]
     if found.opened:
         return everyone(entitlements, event)

@@ -1,6 +1,6 @@
 """An order is told to its owner and to each broker who has held it.
 
-Everyone else sees it only while it rests in a book: under a number, with what priority depends on and no more.
+Everyone else sees it only while it rests in a book: under a number, with only the terms that decide priority.
 """
 
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 from terminal.network.disclosure.viewer import without_private
 
 
-def _shown(
+def _as_numbered(
     entitlements: Entitlements, order: OrderAccepted | OrderRecord, at: Time, qty: int, place: Place
 ) -> OrderAccepted:
     return OrderAccepted(
@@ -51,32 +51,32 @@ def _cancelled(at: Time, alias: str, qty: int, reason: str) -> OrderCancelled:
 
 
 def withdrawn(entitlements: Entitlements, id: str, at: Time) -> list[Event]:
-    """It leaves the book, and nobody else learns where to."""
+    """To other members, an order that leaves the book is cancelled, wherever it went."""
     alias, order = entitlements.aliases.pop(id, ""), entitlements.state.orders[id]
     return [_cancelled(at, alias, order.leaves, "It left the book")] if alias else []
 
 
-def _told(entitlements: Entitlements, id: str, event: Event, others: Sequence[Event]) -> Disclosure:
+def _to_holders(entitlements: Entitlements, id: str, event: Event, others: Sequence[Event]) -> Disclosure:
     return entitlements.tell(entitlements.entitled(id), event, others)
 
 
 def accepted(entitlements: Entitlements, event: OrderAccepted) -> Disclosure:
     client = entitlements.state.members.get(event.client)
     for_maker = client is not None and client.role == "maker" and event.account == "market_maker"
-    entitlements.onlookers.pop(event.id, None)
+    entitlements.may_pick_up.pop(event.id, None)
     entitlements.grant(event.id, event.owner, event.client if for_maker else "")
-    others = [_shown(entitlements, event, event.at, event.qty, "cabinet")] if event.place == "cabinet" else []
-    return _told(entitlements, event.id, event, others)
+    others = [_as_numbered(entitlements, event, event.at, event.qty, "cabinet")] if event.place == "cabinet" else []
+    return _to_holders(entitlements, event.id, event, others)
 
 
 def _into_the_book(entitlements: Entitlements, order: OrderRecord, at: Time, qty: int) -> list[Event]:
     gone = withdrawn(entitlements, order.id, at)
-    shown = _shown(entitlements, order, at, qty, "arriving")
+    shown = _as_numbered(entitlements, order, at, qty, "arriving")
     return [*gone, shown, OrderBooked(at=at, id=shown.id, qty=qty)]
 
 
 def booked(entitlements: Entitlements, event: OrderBooked) -> Disclosure:
-    return _told(
+    return _to_holders(
         entitlements,
         event.id,
         event,
@@ -84,36 +84,36 @@ def booked(entitlements: Entitlements, event: OrderBooked) -> Disclosure:
     )
 
 
-def so_far(order: OrderRecord, at: Time) -> tuple[OrderAccepted, OrderCaughtUp]:
-    """For a member whom the order reaches late."""
+def order_history(order: OrderRecord, at: Time) -> tuple[OrderAccepted, OrderCaughtUp]:
+    """An order's terms and what has become of it, for a member who learns of it after its entry."""
     terms = {name: getattr(order, name) for name in OrderAccepted.__struct_fields__}
     done = OrderCaughtUp(at=at, id=order.id, traded=order.traded, cancelled=order.cancelled, trades=tuple(order.trades))
     return replace(OrderAccepted(**terms), place="arriving"), done
 
 
-def so_far_in_public(order: OrderRecord, at: Time) -> list[Event]:
+def public_order_history(order: OrderRecord, at: Time) -> list[Event]:
     """The same without its private fields, such as the client and the give-up."""
-    accepted, done = so_far(order, at)
+    accepted, done = order_history(order, at)
     return [without_private(accepted), done]
 
 
 def routed(entitlements: Entitlements, event: Routed) -> Disclosure:
     """An order that nobody holds is shown to every broker, until one picks it up."""
     order, others = entitlements.state.orders[event.id], withdrawn(entitlements, event.id, event.at)
-    onlookers = entitlements.onlookers.pop(event.id, set())
-    entitlements.entitled(event.id).difference_update(onlookers)
-    first: dict[str, list[Event]] = {member: [OrderForgotten(at=event.at, id=event.id)] for member in onlookers}
+    may_pick_up = entitlements.may_pick_up.pop(event.id, set())
+    entitlements.entitled(event.id).difference_update(may_pick_up)
+    first: dict[str, list[Event]] = {member: [OrderForgotten(at=event.at, id=event.id)] for member in may_pick_up}
     brokers = {name for name, member in entitlements.state.members.items() if member.role == "broker"}
     newcomers = ({event.broker} if event.broker else brokers) - entitlements.entitled(event.id)
     for member in newcomers:
-        past = so_far(order, event.at) if event.broker else so_far_in_public(order, event.at)
+        past = order_history(order, event.at) if event.broker else public_order_history(order, event.at)
         first[member] = [*first.get(member, ()), *others, *past]
     entitlements.grant(event.id, *newcomers)
     if not event.broker:
-        entitlements.onlookers[event.id] = newcomers
-    told = _told(entitlements, event.id, event, others).own
+        entitlements.may_pick_up[event.id] = newcomers
+    disclosure = _to_holders(entitlements, event.id, event, others).own
     return Disclosure(
-        {member: [*first.get(member, ()), *told.get(member, others)] for member in {*first, *told}}, others
+        {member: [*first.get(member, ()), *disclosure.get(member, others)] for member in {*first, *disclosure}}, others
     )
 
 
@@ -121,7 +121,7 @@ def reopened(entitlements: Entitlements, event: OrderReopened) -> Disclosure:
     order, others = entitlements.state.orders[event.id], list[Event]()
     if order.place == "book":
         others = _into_the_book(entitlements, order, event.at, order.leaves + event.qty)
-    return _told(entitlements, event.id, event, others)
+    return _to_holders(entitlements, event.id, event, others)
 
 
 def fill_withdrawn(entitlements: Entitlements, event: FillWithdrawn) -> Disclosure:
@@ -139,7 +139,7 @@ def replaced(entitlements: Entitlements, event: OrderReplaced) -> Disclosure:
         others: list[Event] = [_cancelled(event.at, alias, order.qty - event.qty, "It was reduced")]
     else:
         others = withdrawn(entitlements, event.id, event.at)
-    return _told(entitlements, event.id, event, others)
+    return _to_holders(entitlements, event.id, event, others)
 
 
 def cancelled(entitlements: Entitlements, event: OrderCancelled) -> Disclosure:
@@ -147,4 +147,4 @@ def cancelled(entitlements: Entitlements, event: OrderCancelled) -> Disclosure:
         others = withdrawn(entitlements, event.id, event.at)
     else:
         others = [_cancelled(event.at, entitlements.aliases[event.id], event.qty, "It was reduced")]
-    return _told(entitlements, event.id, event, others)
+    return _to_holders(entitlements, event.id, event, others)

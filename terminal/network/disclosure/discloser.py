@@ -11,7 +11,7 @@ from terminal.journal.codec import encode
 from terminal.model.base import Event, Rejected
 from terminal.model.day.business_day import DayBegan, FloorOpened
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements, everyone, owners
-from terminal.network.disclosure.notices import refusal_as_told
+from terminal.network.disclosure.notices import worded_refusal
 from terminal.network.disclosure.table import TABLE
 from terminal.network.disclosure.viewer import same_for_all
 from terminal.session.rebuild import blank
@@ -23,7 +23,7 @@ class EventsJson(Struct, array_like=True):
     """Events as JSON, with commas between."""
 
     whole: bytes  # for officials
-    others: bytes | None = None  # None where it is the whole
+    others: bytes | None = None  # for everyone not in `own`; None where that is the same as `whole`
     own: dict[str, bytes] = {}
 
 
@@ -39,23 +39,25 @@ class Discloser:
             self._entitlements = Entitlements(self.state)
         rule = TABLE.get(type(event), owners)
         try:
-            told = None if rule is everyone and same_for_all(type(event)) else rule(self._entitlements, event)
-        except Exception:  # the event is durable, so a fault here would stop every host that ever read it
+            disclosure = None if rule is everyone and same_for_all(type(event)) else rule(self._entitlements, event)
+        except Exception:  # the event is stored, so an exception would stop every host that reads it
             log.exception("Only officials were told of %r", event)
-            told = Disclosure()
+            disclosure = Disclosure()
         self._entitlements.state.apply(event)
         if isinstance(event, DayBegan):
             self._entitlements.new_day()
-        if told is None or (not told.own and len(told.others) == 1 and told.others[0] is event):
+        if disclosure is None or (not disclosure.own and len(disclosure.others) == 1 and disclosure.others[0] is event):
             return EventsJson(body)
 
         def joined(events: Sequence[Event]) -> bytes:
             return b",".join(body if each is event else encode(each) for each in events)
 
-        return EventsJson(body, joined(told.others), {member: joined(events) for member, events in told.own.items()})
+        return EventsJson(
+            body, joined(disclosure.others), {member: joined(events) for member, events in disclosure.own.items()}
+        )
 
     def refusal(self, refusal: Rejected) -> Rejected:
-        return refusal_as_told(self._entitlements, refusal)
+        return worded_refusal(self._entitlements, refusal)
 
     def withholds(self, member: str, id: str) -> bool:
         """Whether this is the id of an order that the member has not been told of."""

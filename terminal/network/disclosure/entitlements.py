@@ -23,7 +23,7 @@ class Disclosure(NamedTuple):
     others: Sequence[Event] = ()
 
 
-class File(Struct):
+class CaseFile(Struct):
     """The events of a case so far. A member who is added to the case is first sent the earlier ones."""
 
     members: set[str] = set()
@@ -37,10 +37,10 @@ class Entitlements:
         self.state = state
         self.aliases: dict[str, str] = {}  # of the orders that everyone can see in a book
         self.hidden_parties: dict[str, set[str]] = {}  # by trade: the members in it who did not speak
-        self.introduced: set[str] = set()  # trades whose parties have since been disclosed to each other
-        self.onlookers: dict[str, set[str]] = {}  # by order: the brokers who may pick it up
-        self.files: dict[str, File] = {}
-        self._entitled: dict[str, set[str]] = {}  # by the id of an order or a claim
+        self.disclosed_trades: set[str] = set()  # trades whose parties have since been disclosed to each other
+        self.may_pick_up: dict[str, set[str]] = {}  # by order: the brokers who may pick it up
+        self.files: dict[str, CaseFile] = {}
+        self._entitled: dict[str, set[str]] = {}  # by the id of an order or a case
         self._odd: set[str] = set()  # ids that are not one word, for the scrubber
         self._called_out: set[str] = set()  # ids that were called out in the crowd
         self._numbered = 0
@@ -85,8 +85,8 @@ class Entitlements:
         if record is None:
             return set()
         with_viewer = (record.members(side) for side in SIDES if viewer in record.members(side))
-        introduced = trade in self.introduced and viewer in self.parties(trade)
-        return set() if introduced else self.hidden_parties[trade].difference([viewer], *with_viewer)
+        disclosed_trades = trade in self.disclosed_trades and viewer in self.parties(trade)
+        return set() if disclosed_trades else self.hidden_parties[trade].difference([viewer], *with_viewer)
 
     def viewer(self, name: str, trades: Iterable[str] = (), *, scrub: bool = True) -> Viewer:
         """A member, looking at something that is about these trades."""
@@ -101,7 +101,7 @@ class Entitlements:
         return Disclosure({member: [self.worded(member, event)] for member in members if member}, others)
 
     def file(self, key: str, event: Event, *members: str) -> Disclosure:
-        file = self.files.setdefault(key, File())
+        file = self.files.setdefault(key, CaseFile())
         file.events.append(event)
         own = dict(self.tell(file.members, event).own)
         for member in set(filter(None, members)) - file.members:

@@ -6,13 +6,13 @@ from terminal.model.oversight.alerts import AlertAcknowledged
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
-def refusal_as_told(entitlements: Entitlements, event: Rejected) -> Rejected:
+def worded_refusal(entitlements: Entitlements, event: Rejected) -> Rejected:
     member = entitlements.state.members.get(event.by)
     return event if member and member.role == "official" else entitlements.worded(event.by, event)
 
 
 def rejected(entitlements: Entitlements, event: Rejected) -> Disclosure:
-    return Disclosure({event.by: [refusal_as_told(entitlements, event)]})
+    return Disclosure({event.by: [worded_refusal(entitlements, event)]})
 
 
 def acknowledged(entitlements: Entitlements, event: AlertAcknowledged) -> Disclosure:

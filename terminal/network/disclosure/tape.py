@@ -72,12 +72,12 @@ def _view(entitlements: Entitlements, viewer: str, trade: Traded) -> list[Event]
 def traded(entitlements: Entitlements, event: Traded) -> Disclosure:
     sides, orders = [event.buying, event.selling], entitlements.state.orders
     own = {viewer: _view(entitlements, viewer, event) for party in sides for viewer in _members(entitlements, party)}
-    told = Disclosure(own, _view(entitlements, "", event))
+    disclosure = Disclosure(own, _view(entitlements, "", event))
     entitlements.hidden_parties[event.id] = _unspoken(entitlements, event)
     for party in sides:
         if party.order in entitlements.aliases and orders[party.order].leaves == event.qty:
             del entitlements.aliases[party.order]
-    return told
+    return disclosure
 
 
 def corrected(entitlements: Entitlements, event: TradeAdjusted | TradeBusted) -> Disclosure:

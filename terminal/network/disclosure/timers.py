@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from terminal.model.base import TimerEnded, TimerSet
 from terminal.network.disclosure.away import satisfaction_file
-from terminal.network.disclosure.entitlements import Disclosure, Entitlements, File
+from terminal.network.disclosure.entitlements import CaseFile, Disclosure, Entitlements
 
 Audience = Callable[[Entitlements, str], Iterable[str] | None]  # None is everyone
 
@@ -26,11 +26,11 @@ def trade_parties(entitlements: Entitlements, trade: str) -> Iterable[str]:
 
 
 def lock_holder(entitlements: Entitlements, id: str) -> Iterable[str]:
-    return entitlements.files.get(f"lock {id}", File()).members
+    return entitlements.files.get(f"lock {id}", CaseFile()).members
 
 
 def satisfiers(entitlements: Entitlements, key: str) -> Iterable[str]:
-    return entitlements.files.get(satisfaction_file(entitlements, *key.split(" ", 1)), File()).members
+    return entitlements.files.get(satisfaction_file(entitlements, *key.split(" ", 1)), CaseFile()).members
 
 
 def timed(audiences: dict[str, Audience]) -> Callable[[Entitlements, TimerSet | TimerEnded], Disclosure]:

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from terminal.model.members import Member
 from terminal.network.disclosure.discloser import EventsJson
-from terminal.network.messages import encode, squeeze
+from terminal.network.messages import compressed, encode
 
 PAGE = 300 << 10  # bytes of events in a frame, give or take one slice
 
@@ -30,11 +30,11 @@ class Slice(Struct, array_like=True):
 
 
 def packed(parts: Iterable[bytes]) -> bytes:
-    return squeeze(b"[%b]" % b",".join(filter(None, parts)))
+    return compressed(b"[%b]" % b",".join(filter(None, parts)))
 
 
 def _slices(pieces: Iterable[EventsJson]) -> Iterator[Slice]:
-    """Runs of public events are joined, so that each member's frame is a few joins."""
+    """Joins each run of public events once, so that building a member's frame takes only a few joins."""
     held, run, size = list[EventsJson](), list[bytes](), 0
 
     def end_run() -> None:
@@ -59,7 +59,7 @@ def _slices(pieces: Iterable[EventsJson]) -> Iterator[Slice]:
 
 
 class Archive:
-    """A position counts slices. Every host reads the same entries, so every host counts alike."""
+    """A position is a number of slices. Every host reads the same entries, so positions agree between hosts."""
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115

@@ -52,7 +52,7 @@ class Audience:
         return gone
 
     def roster_changes(self) -> list[Command]:
-        """What makes the floor's roster agree with the register."""
+        """The commands that make the floor's roster agree with the register."""
         state, changes = self._state, list[Command]()
         for member in self.members.values():
             classes = tuple(root for root in member.classes if root in state.classes)
@@ -69,7 +69,7 @@ class Audience:
         return changes
 
     def terminal_changes(self) -> list[Command]:
-        """What tells the floor who is signed in. It needs to know only while a SizeQuote is open."""
+        """The commands that tell the floor who is signed in. They are needed only while a SizeQuote is open."""
         if not self._state[SizeQuotes].open:
             return []
         crowd = {member.name for member in self.members.values() if member.role in ("maker", "broker")}

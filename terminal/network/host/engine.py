@@ -95,16 +95,16 @@ class HostSession(Session):
 
     def __init__(self, record: Record, exchange: Exchange) -> None:
         self._record, self._held = record, _Held(exchange)
-        self.turned_away: list[Rejected] = []  # by the host, for the next step to put on the record
+        self.own_refusals: list[Rejected] = []  # made by the host itself; the next step records them
         super().__init__(record.journal, self._held)
 
     def _resume(self) -> None:
-        self.floor = floor_on(self._record.lend_state())
+        self.floor = floor_on(self._record.state_for_engine())
         self.exchange.start(self.floor.state)
         self._spoiled = False
 
     def _decide(self, at: Time, requests: Sequence[Request]) -> tuple[list[Event], list[Reply]]:
-        refusals, self.turned_away = self.turned_away, []
+        refusals, self.own_refusals = self.own_refusals, []
         events, replies = super()._decide(at, requests)
         for refusal in refusals:
             events.append(stamped := replace(refusal, at=self.now))

@@ -18,10 +18,10 @@ _LEAP = 10_000  # sequence numbers; the last host may have sent more after its l
 _BUSINESS, _ROUTINE, _LONGEST = 150, 50, 1500  # lines in a page, and characters in each, so that it fits a message
 
 
-def carried_on(venue: FixVenue, last: StreamEntry, host: str) -> Numbers | None:
+def next_sequence_numbers(venue: FixVenue, last: StreamEntry, host: str) -> Numbers | None:
     """The numbers for a host's claim. A venue asks for a gap to be filled, but refuses a number that it has had."""
     mark, numbers = venue.line.folder / "last-host", last.numbers
-    if numbers and not (mark.exists() and mark.read_bytes() == last.host.encode()):  # or our own store is exact
+    if numbers and not (mark.exists() and mark.read_bytes() == last.host.encode()):  # otherwise our own store is exact
         numbers = replace(numbers, sent=numbers.sent + _LEAP)
     write_private(mark, host.encode())
     return numbers
@@ -53,7 +53,7 @@ class VenueSession:
             self._venue.line.lease(began + timing.VENUE_LEASE - time.monotonic())
 
     def page(self, asked: ReadLog) -> list[Logged]:
-        """All that is business comes in the end. Market data may be too much for any screen, so only its latest."""
+        """Every business message is sent, page by page. Of market data, only the latest lines are."""
         log, first = self._venue.line.log, self._first_line
         lines = [line for line in log.business.copy() if first + line.number > asked.business][:_BUSINESS]
         if asked.routine is not None:

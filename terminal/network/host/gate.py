@@ -14,7 +14,7 @@ from terminal.model.base import Command, Refusal, Rejected, Wait, name_of
 from terminal.model.members import Member
 from terminal.model.withheld import ALIAS
 from terminal.network.disclosure.discloser import Discloser
-from terminal.network.host.venue import own_share
+from terminal.network.host.venue import substitute_commands
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Decide, Do
 from terminal.session.core import Request
 from terminal.session.link import Reply
@@ -26,7 +26,7 @@ _MOST_WAITING = 100  # from one member; a terminal sends the rest again
 
 
 def floor_key(member: str, key: str) -> str:
-    """Each member has keys of its own, so none can use up another's."""
+    """Prefixes a key with its member, so that one member's key never blocks another's command."""
     return f"@{member}/{key}"
 
 
@@ -43,10 +43,10 @@ class _Held(Struct):
 
 
 class Admitted(Struct):
-    """One turn's work."""
+    """What the gate let through in one turn, and what it answered itself."""
 
     requests: list[Request] = []
-    replies: list[Reply] = []  # of what the floor will not see
+    replies: list[Reply] = []  # to requests that do not reach the floor
 
 
 class Gate:
@@ -135,11 +135,11 @@ class Gate:
     def _own(self, member: Member, command: Command) -> Command:
         if command.by not in ("", member.name):
             raise self._rules.refusal("floor.role", f"{member.name} cannot act as {command.by[:40]!r}", "by")
-        # Before any desk, whose refusal might say who holds the order or on what terms.
+        # Checked here, because a desk's refusal might say who holds the order or on what terms.
         for field in ("id", "order", "contra_order") if member.role != "official" else ():
             if self._discloser.withholds(member.name, getattr(command, field, "")):
                 raise self._rules.refusal("floor.role", f"That id is taken, and is not {member.name}'s order", field)
-        # A terminal cannot see the others' ids, so it counts on those under its own name being free.
+        # A terminal cannot see other members' ids, so the ids that begin with a member's name are kept for it.
         id = getattr(command, "id", "")
         if isinstance(id, str) and id not in self._state.used_ids:
             if id.startswith(ALIAS):
@@ -152,7 +152,7 @@ class Gate:
         return replace(command, by=member.name)
 
     def _command(self, passed: Admitted, key: str, command: Command) -> None:
-        if passed_as := own_share(self._state, command):
+        if passed_as := substitute_commands(self._state, command):
             passed.requests += [(each, "" if place else key) for place, each in enumerate(passed_as)]
             return
         second, members = getattr(command, "second", ""), self._state.members
@@ -170,7 +170,7 @@ class Gate:
         self._held[key] = _Held(command, second, what, until)
 
     def _described(self, command: Command) -> str:
-        """Every term of it: the second official approves just what will run."""
+        """Lists every field, so that the second official approves exactly what will run."""
         terms = command_as_written(command, self._state.now)
         said = [
             f"{name.replace('_', ' ')}: {value}"

@@ -1,4 +1,4 @@
-"""All that a host knows from the stream. A standby keeps it warm, so that taking over rebuilds nothing."""
+"""All that a host knows from the stream. A standby keeps it current, so that it can take over without a rebuild."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -20,15 +20,15 @@ from terminal.session.link import Reply
 from terminal.session.rebuild import blank, rebuild
 
 
-class Copy(Journal):
+class JournalCopy(Journal):
     """This host's copy of the stream, for `floorctl verify`, reports and replay."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._db.execute("PRAGMA synchronous = NORMAL")  # the stream is what is durable, and refills a copy
+        self._db.execute("PRAGMA synchronous = NORMAL")  # the stream is durable, and refills a copy that lost entries
 
     def append(self, events: Sequence[Event]) -> None:
-        """A session's events wait for the stream, and come back through `keep`."""
+        """Does nothing: a session's events go to the stream first, and are then stored with `keep`."""
 
     def keep(self, events: Sequence[Event]) -> None:
         super().append(events)
@@ -36,15 +36,15 @@ class Copy(Journal):
 
 class Record:
     def __init__(self, path: Path) -> None:
-        self.journal = Copy(path)
+        self.journal = JournalCopy(path)
         self.archive = Archive()
         self.discloser = Discloser()
         self.last = StreamEntry("")
         self.replies: dict[str, Reply] = {}  # refusals too, so that a retry is never decided twice
-        self._copied, self._sealed = self.journal.head()
+        self._copied, self._copied_hash = self.journal.head()
         self._count, self._hash = 0, b""
         self._uncopied: list[Event] = []
-        self._spare: FloorState | None = None
+        self._engine_state: FloorState | None = None
 
     @property
     def state(self) -> FloorState | None:
@@ -59,9 +59,9 @@ class Record:
             raise NetworkError(f"This floor was written by a newer Floor Terminal: upgrade ({error})") from None
         for event in events:
             if isinstance(event, FloorOpened):
-                self._spare = blank(EngineState, event)
-            if self._spare:
-                self._spare.apply(event)
+                self._engine_state = blank(EngineState, event)
+            if self._engine_state:
+                self._engine_state.apply(event)
         self.take(entry, events)
 
     def take(self, entry: StreamEntry, events: Sequence[Event]) -> list[Slice]:
@@ -73,7 +73,7 @@ class Record:
                 self._uncopied.append(event)
                 continue
             self._hash = chain(self._hash, self._count, body)
-            if self._count == self._copied and self._hash != self._sealed:
+            if self._count == self._copied and self._hash != self._copied_hash:
                 raise NetworkError(f"{self.journal.path} disagrees with the floor's stream: move it away, and keep it")
         return self.archive.add(map(self.discloser.tell, events, entry.events))
 
@@ -81,19 +81,19 @@ class Record:
         self.journal.keep(self._uncopied)
         self._uncopied = []
 
-    def unstreamed(self) -> list[bytes]:
-        """What the copy has and the stream has not: the server's store was lost."""
+    def missing_from_stream(self) -> list[bytes]:
+        """The entries that the copy has and the stream lacks, as happens when the server's store was lost."""
         return list(islice(self.journal.bodies(), self._count, None)) if self._count < self._copied else []
 
-    def lend_state(self) -> FloorState:
-        """A floor of its own for the engine, which runs ahead of what is durable."""
+    def state_for_engine(self) -> FloorState:
+        """A separate state for the engine, because the engine runs ahead of what is durable."""
         self.copy()
-        state, self._spare = self._spare or rebuild(EngineState, self.journal.events()), None
+        state, self._engine_state = self._engine_state or rebuild(EngineState, self.journal.events()), None
         return state
 
-    def warm(self) -> None:
-        if self.state and not self._spare:
-            self._spare = self.lend_state()
+    def prepare_takeover(self) -> None:
+        if self.state and not self._engine_state:
+            self._engine_state = self.state_for_engine()
 
     def close(self) -> None:
         try:

@@ -1,4 +1,4 @@
-"""A host's whole life: follow the stream, take charge when nobody else is, and stand by again if fenced."""
+"""A host follows the stream, takes charge when no other host is writing, and stands by again if it is fenced."""
 
 import asyncio
 import secrets
@@ -23,7 +23,7 @@ from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
-from terminal.network.host.fix import carried_on
+from terminal.network.host.fix import next_sequence_numbers
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Fenced, Stream, StreamEntry, Unreachable, open_stream, posts_name
 from terminal.network.host.term import Term
@@ -131,7 +131,7 @@ class Host:
         if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
             raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
         self._floor, stream.trouble = stream.name, self._trouble
-        keep_pauses_short()  # a long one would fade every screen
+        keep_pauses_short()  # a long pause would make every screen go stale
         record = Record(plan.journal or plan.folder / Path(stream.journal).name)
         try:
             if isinstance(first := next(record.journal.events(), None), FloorOpened):
@@ -140,7 +140,7 @@ class Host:
                 with suppress(Fenced):
                     await self._take_charge(line, stream, record)
                 alone = False
-                record.warm()
+                record.prepare_takeover()
         finally:
             record.close()
 
@@ -155,7 +155,7 @@ class Host:
                     record.follow(entry)
                     record.copy()
             except Unreachable:
-                heard = time.monotonic()  # the writer could not have written either
+                heard = time.monotonic()  # the host in charge could not have written either
             else:
                 if record.state and not checked:
                     self._plan.check(record.state.opened)
@@ -172,12 +172,12 @@ class Host:
         return False
 
     async def _take_charge(self, line: Line, stream: Stream, record: Record) -> None:
-        last, events = record.last, record.unstreamed()
+        last, events = record.last, record.missing_from_stream()
         opening = not (record.state or events)
         if opening:
             events = list(map(encode, floor_on(blank(EngineState, self._opened)).open()))
         exchange = self._plan.exchange()
-        numbers = carried_on(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
+        numbers = next_sequence_numbers(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
         claim = StreamEntry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)
         await stream.write(claim)
         record.follow(claim)

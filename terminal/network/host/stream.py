@@ -16,7 +16,7 @@ from terminal.exchange.fix.notes import Numbers
 from terminal.model.clock import EPOCH, Time
 from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
-from terminal.network.messages import WHOLE_FLOOR, encode, squeeze, unsqueeze
+from terminal.network.messages import WHOLE_FLOOR, compressed, decompressed, encode
 from terminal.session.link import Reply
 
 _PART = 512 << 10  # bytes; a server takes 1 MB in a message unless it is told otherwise
@@ -36,7 +36,7 @@ class StreamEntry(Struct, omit_defaults=True):
     paused: bool = False
     events: list[bytes] = []
     replies: list[Reply] = []
-    resigned: bool = False  # a standby need not wait
+    resigned: bool = False  # so a standby takes over at once
     numbers: Numbers | None = None  # a live floor's FIX session, for a standby to carry on
 
 
@@ -66,13 +66,13 @@ async def _ask(line: Line, what: str, body: object = None, seconds: float = 1) -
     return answer
 
 
-def _code(answer: dict[str, Any]) -> int:
+def _error_code(answer: dict[str, Any]) -> int:
     return int(answer["error"].get("err_code", -1)) if "error" in answer else 0
 
 
-async def _demand(line: Line, what: str, body: object = None) -> dict[str, Any]:
+async def _ask_or_raise(line: Line, what: str, body: object = None) -> dict[str, Any]:
     answer = await _ask(line, what, body, 5)
-    if _code(answer):
+    if _error_code(answer):
         raise Unreachable(answer["error"].get("description", ""))
     return answer
 
@@ -88,9 +88,9 @@ class Stream:
 
     async def _message(self, seq: int) -> bytes | None:
         answer = await _ask(self._line, f"MSG.GET.{self.name}", {"seq": seq})
-        if _code(answer) == _NO_MESSAGE:
+        if _error_code(answer) == _NO_MESSAGE:
             return None
-        if _code(answer):
+        if _error_code(answer):
             raise Unreachable(answer["error"].get("description", ""))
         return b64decode(answer["message"]["data"])
 
@@ -109,12 +109,12 @@ class Stream:
                     self._parts = []  # a host that died in the middle of an entry left it unfinished
                 self._parts.append(message[1:])
                 if message[0] & _LAST:
-                    yield msgspec.msgpack.decode(unsqueeze(b"".join(self._parts)), type=StreamEntry)
+                    yield msgspec.msgpack.decode(decompressed(b"".join(self._parts)), type=StreamEntry)
             width = min(width * 2, _MOST_READS)
 
     async def write(self, entry: StreamEntry) -> None:
         """Durable on return, however long that takes. Raises Fenced."""
-        data = squeeze(encode(entry))
+        data = compressed(encode(entry))
         for start in range(0, len(data), _PART):
             marks = _FIRST * (start == 0) | _LAST * (start + _PART >= len(data))
             message = bytes([marks]) + data[start : start + _PART]
@@ -126,13 +126,13 @@ class Stream:
         headers = {"Nats-Expected-Stream": self.name, "Nats-Expected-Last-Sequence": str(self.seq)}
         with suppress(*TROUBLE):
             answer = json.loads(await self._line.request(self._subject, message, 0.5, headers))
-            if not _code(answer):
+            if not _error_code(answer):
                 return True
-            if _code(answer) == _OTHER_STREAM:
+            if _error_code(answer) == _OTHER_STREAM:
                 raise NetworkError("A new floor has been started on these posts: start this host again to follow it")
-            if _code(answer) not in _PASSING:
+            if _error_code(answer) not in _PASSING:
                 self.trouble(f"The stream takes no writes: {answer['error'].get('description')}")
-        # A refusal or a silence proves nothing: an earlier try may have been stored. Only reading it back tells.
+        # After an error or a timeout, an earlier try may still have been stored. Read it back to find out.
         try:
             found = await self._message(self.seq + 1)
         except Unreachable:
@@ -142,25 +142,25 @@ class Stream:
         return found is not None
 
 
-async def _holding(line: Line, posts: str) -> list[dict[str, Any]]:
+async def _streams_on_posts(line: Line, posts: str) -> list[dict[str, Any]]:
     """The streams that hold any of these posts."""
     names: set[str] = set()
     for subject in _subjects(posts):
-        names.update((await _demand(line, "NAMES", {"subject": subject})).get("streams") or ())
-    return [await _demand(line, f"INFO.{name}") for name in sorted(names)]
+        names.update((await _ask_or_raise(line, "NAMES", {"subject": subject})).get("streams") or ())
+    return [await _ask_or_raise(line, f"INFO.{name}") for name in sorted(names)]
 
 
 async def _retire(line: Line, info: dict[str, Any], patience: float) -> None:
-    """It gives up its posts, and keeps its record."""
+    """Frees a stream's posts for a new floor, and keeps its entries."""
     config, until = info["config"], time.monotonic() + patience
     while time.monotonic() < until:
         await asyncio.sleep(timing.BEAT)
-        if (await _demand(line, f"INFO.{config['name']}"))["state"]["last_seq"] != info["state"]["last_seq"]:
-            raise NetworkError(f"A host is running {_told(config)}: stop it before you start a new floor")
-    await _demand(line, f"UPDATE.{config['name']}", config | {"subjects": [f"floor.retired.{config['name']}"]})
+        if (await _ask_or_raise(line, f"INFO.{config['name']}"))["state"]["last_seq"] != info["state"]["last_seq"]:
+            raise NetworkError(f"A host is running {_posts_text(config)}: stop it before you start a new floor")
+    await _ask_or_raise(line, f"UPDATE.{config['name']}", config | {"subjects": [f"floor.retired.{config['name']}"]})
 
 
-def _told(config: dict[str, Any]) -> str:
+def _posts_text(config: dict[str, Any]) -> str:
     posts = config["metadata"]["posts"]
     return "every post" if posts == WHOLE_FLOOR else f"post {posts.replace('-', ', ')}"
 
@@ -182,7 +182,7 @@ async def open_stream(line: Line, posts: str, journal: str, patience: float, *, 
     }
     while True:
         try:
-            for info in await _holding(line, posts):
+            for info in await _streams_on_posts(line, posts):
                 if new and not info["config"]["metadata"]["journal"].endswith(".journal"):
                     raise NetworkError("This server holds a live floor, which --new never replaces")
                 if new and info["config"]["name"] != name:
@@ -190,9 +190,9 @@ async def open_stream(line: Line, posts: str, journal: str, patience: float, *, 
                 elif info["config"]["metadata"]["posts"] == posts:
                     return Stream(line, info["config"])
                 else:
-                    cause = f"Another floor holds {_told(info['config'])}, and a class trades in one market"
+                    cause = f"Another floor holds {_posts_text(info['config'])}, and a class trades in one market"
                     raise NetworkError(f"{cause}: give the same --posts, or --new to replace it")
-            return Stream(line, (await _demand(line, f"CREATE.{name}", config))["config"])
+            return Stream(line, (await _ask_or_raise(line, f"CREATE.{name}", config))["config"])
         except Unreachable as error:
             if time.monotonic() > until:
                 raise NetworkError(f"JetStream is not available: {error}") from None

@@ -141,7 +141,7 @@ class Term:
             if self._venue:
                 self._now, self._ticked = max(self._now, self._venue.clock()), time.monotonic()
             elif not self._paused and time.monotonic() >= self._ticked + period:
-                # Time that a slow machine has missed is dropped, not raced through.
+                # A slow machine skips the steps that it missed, and does not run them late.
                 self._ticked = max(self._ticked + period, time.monotonic() - period)
                 self._now += TICK
             await self._turn()
@@ -158,7 +158,7 @@ class Term:
         self._enrolling, self._roster_due = self._roster_due, False
         if self._enrolling:
             requests = [(change, "") for change in self._audience.roster_changes()] + requests
-        self._session.turned_away = [reply.refusal for reply in passed.replies if reply.refusal]
+        self._session.own_refusals = [reply.refusal for reply in passed.replies if reply.refusal]
         events, replies = self._session.step(self._now, requests)
         if not self._session.spoiled:
             self._now = max(self._now, self._session.now)
@@ -185,7 +185,7 @@ class Term:
         slices = self._record.take(entry, events)
         replies, self._again = replies + self._again, []
         await self._tell(after, slices, replies)
-        await asyncio.sleep(0)  # the frames leave before the copy is made
+        await asyncio.sleep(0)  # so that the frames are sent before the journal copy is written
         self._record.copy()
         if self._venue:
             self._venue.renew(began)

@@ -1,4 +1,4 @@
-"""A lone live terminal speaks for everything at its venue. On a shared floor, only an official does."""
+"""On a shared live floor, only an official's command covers everything at the venue. A member's covers its own."""
 
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
@@ -9,10 +9,10 @@ from terminal.model.price import ZERO
 from terminal.model.venue import CancelAll, ReviewDifference, SettleUnknown
 
 
-def own_share(state: FloorState, command: Command) -> list[Command]:
-    """What to run in a command's place, if anything. Raises Refusal."""
+def substitute_commands(state: FloorState, command: Command) -> list[Command]:
+    """The commands to run in place of this one, if any. Raises Refusal."""
     by, venue = command.by, state[VenueLedger]
-    # One who has just left the roster is the floor's to refuse.
+    # The floor itself refuses a member who has just left the roster.
     if state.opened.mode != "live" or by not in state.members or state.members[by].role == "official":
         return []
     if isinstance(command, ReviewDifference):
@@ -28,7 +28,7 @@ def own_share(state: FloorState, command: Command) -> list[Command]:
 
 
 def pull_quotes(state: FloorState, by: str) -> list[Command]:
-    """Those still on their way to a venue too."""
+    """Commands that pull a maker's quotes, including those still on their way to a venue."""
     sent = (
         each.event for each in state[VenueLedger].open.values() if each.event.kind == "quote" and each.event.by == by
     )
