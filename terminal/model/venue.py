@@ -8,6 +8,7 @@ from msgspec import Struct, field
 from terminal.model.base import Command, Event, Explained, Why
 from terminal.model.book.orders import TimeInForce, limit_text
 from terminal.model.clock import Time
+from terminal.model.fields import with_marks
 from terminal.model.market import Side, TwoSided
 from terminal.model.price import ZERO, Price
 from terminal.model.references import MemberName, New, Public, RefersTo, Sentence, TradeId
@@ -249,6 +250,11 @@ class Instructed(Event, tag="instructed", frozen=True, kw_only=True):
             "bust": f"bust of {', '.join(self.trades)}",
             "adjust": f"adjustment of {', '.join(self.trades)} to {limit_text(self.price)}",
         }[self.kind]
+
+    @property
+    def marked_what(self) -> str:
+        """The same with its names marked as mentions, for an explanation."""
+        return with_marks(self).what
 
     def audit_text(self) -> str:
         return f"{'To report by hand' if self.by_hand else 'For the venue'}, as {self.ref}: {self.what}"

@@ -55,7 +55,9 @@ def refusal_text(says: VenueSays) -> str:
 def reject(floor: Floor, instruction: Instruction, says: VenueSays) -> None:
     event, text = instruction.event, refusal_text(says)
     answer(floor, instruction, "rejected", text)
-    why = floor.rules.why("live.link" if says.kind == "unsent" else "live.venue", f"The {event.what} failed. {text}")
+    why = floor.rules.why(
+        "live.link" if says.kind == "unsent" else "live.venue", f"The {event.marked_what} failed. {text}"
+    )
     floor.alert(why, who=event.by, series=event.series, trade=next(iter(event.trades), ""), urgency="urgent")
 
 

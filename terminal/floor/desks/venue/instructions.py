@@ -27,7 +27,9 @@ def instruct(floor: Floor, kind: InstructionKind, by: str, series: Series, **ter
         floor.follow_up(VenueReport(by=FEED, says=VenueSays(kind="unsent", ref=ref, text=refusal.why.text)))
     else:
         if by_hand:
-            text = f"The venue has no message for the {instruction.what}. Report it by hand, and mark it reported."
+            text = (
+                f"The venue has no message for the {instruction.marked_what}. Report it by hand, and mark it reported."
+            )
             why = floor.rules.why("live.by_hand", text)
             floor.alert(why, who=by, series=series, trade=instruction.trades[0], urgency="urgent")
         elif not venue.limits.rate:

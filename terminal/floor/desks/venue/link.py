@@ -78,5 +78,5 @@ def unanswered(floor: Floor, ref: str) -> None:
     answer(floor, about, "unknown", f"No answer from the venue in {wait}")
     if in_hand and "status" not in floor.state[VenueLedger].lacks:  # it is asked after, and is unknown till then
         return
-    why = floor.rules.why("live.answer", f"The venue has not answered the {about.event.what} in {wait}")
+    why = floor.rules.why("live.answer", f"The venue has not answered the {about.event.marked_what} in {wait}")
     floor.alert(why, who=about.event.by, series=about.event.series, urgency="urgent")

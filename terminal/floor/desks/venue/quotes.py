@@ -86,7 +86,9 @@ def hit(state: FloorState, says: VenueSays) -> Instruction | None:
 def _fill(floor: Floor, about: Instruction, says: VenueSays) -> None:
     event = about.event
     if says.side is None or says.price is None or says.series not in ("", event.series):
-        differ(floor, f"The venue filled {says.qty} of the {event.what}, and named no side of it. Ask the venue.")
+        differ(
+            floor, f"The venue filled {says.qty} of the {event.marked_what}, and named no side of it. Ask the venue."
+        )
         return
     showing = floor.state[VenueLedger].quotes.get((event.by, event.series)) == event.ref
     party = Party(event.by, event.by, "market_maker", quote=showing)

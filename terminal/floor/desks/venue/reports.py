@@ -30,7 +30,9 @@ def report(floor: Floor, command: VenueReport) -> None:
     about, before = _about(state, says), state.counts.total()
     hear(floor, says)
     if state.counts.total() == before and not is_repeat(state, about, says):
-        name = f"the {about.event.what}" if about else says.ref or says.venue_id or "an order that it does not name"
+        name = (
+            f"the {about.event.marked_what}" if about else says.ref or says.venue_id or "an order that it does not name"
+        )
         told = says.kind.replace("_", " ") + (f" ({says.text})" if says.text else "")
         differ(floor, f"The venue's word on {name} fits nothing that we have: {told}. Ask the venue.", once=True)
     ref = state[VenueLedger].first_ref(about.event.ref) if about else ""
@@ -58,7 +60,7 @@ def hear(floor: Floor, says: VenueSays) -> None:
         if about.event.kind in FLOOR_TRADES and says.status == "filled" and about.open:
             trades.hear_floor_trade(floor, about, VenueSays(kind="accepted", ref=says.ref, status="filled"))
     elif says.kind == "fill" and (says.price or 0) <= 0 and (says.series or about.event.kind != "spread"):
-        differ(floor, f"The venue filled {says.qty} of the {about.event.what} at no price. It is not booked.")
+        differ(floor, f"The venue filled {says.qty} of the {about.event.marked_what} at no price. It is not booked.")
     elif about.event.ref in venue.orders:
         orders.hear(floor, venue.orders[about.event.ref], about, says)
     elif about.event.kind == "quote":

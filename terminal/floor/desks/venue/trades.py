@@ -81,11 +81,13 @@ def _fill(floor: Floor, about: Instruction, says: VenueSays) -> TradeRecord | No
         note_execution(floor, event.ref, replace(says, qty=0), event.trades[0], event.side)
         if abs(says.price) != abs(event.price or 0):
             prices = f"{price_text(says.price)} net, not {price_text(event.price or ZERO)}"
-            differ(floor, f"The venue filled the {event.what} at {prices}. Check each leg's price.")
+            differ(floor, f"The venue filled the {event.marked_what} at {prices}. Check each leg's price.")
         return None
     trades = [each for each in _trades(floor, about) if says.series in ("", each.event.series)]
     if not trades:
-        differ(floor, f"The venue filled {says.qty} {says.series} as part of the {event.what}. It is not booked.")
+        differ(
+            floor, f"The venue filled {says.qty} {says.series} as part of the {event.marked_what}. It is not booked."
+        )
         return None
     side = says.side if event.kind == "cross" and says.side else trades[0].event.taker or "buy"
 
@@ -104,7 +106,8 @@ def _fill(floor: Floor, about: Instruction, says: VenueSays) -> TradeRecord | No
     had = "refused" if about.standing == "rejected" else "complete"
     differ(
         floor,
-        f"The venue filled {says.qty} of the {event.what} after we had it as {had}. {mention.trade(id)} books them.",
+        f"The venue filled {says.qty} of the {event.marked_what} after we had it as {had}. "
+        f"{mention.trade(id)} books them.",
     )
     return None
 
@@ -187,7 +190,9 @@ def _unfilled(floor: Floor, about: Instruction, says: VenueSays) -> None:
     # A status is compared figure by figure, and a venue may have forgotten what it filled.
     asked = says.kind == "status" or (says.kind == "not_found" and event.ref in floor.state[VenueLedger].fills)
     if about.standing == "confirmed" and not asked and any(each.stands for each in trades):
-        text = f"The venue filled the {event.what}, and then said otherwise. {refusal_text(says)}. Ask the venue."
+        text = (
+            f"The venue filled the {event.marked_what}, and then said otherwise. {refusal_text(says)}. Ask the venue."
+        )
         differ(floor, text)
     if not about.open:
         return
@@ -203,9 +208,9 @@ def _unfilled(floor: Floor, about: Instruction, says: VenueSays) -> None:
             booked.append(_copy(floor, trade, unseen, price, freed=unseen))
             _tie(floor, about, booked[-1])
     if booked:
-        differ(floor, f"The venue filled only part of the {event.what}. Booked as {', '.join(booked)}.")
+        differ(floor, f"The venue filled only part of the {event.marked_what}. Booked as {', '.join(booked)}.")
     elif says.kind == "not_found":
-        differ(floor, f"The venue has no record of the {event.what}, so it does not stand. Tell the parties.")
+        differ(floor, f"The venue has no record of the {event.marked_what}, so it does not stand. Tell the parties.")
     if event.kind != "spread":
         done = sum(floor.state.trades[id].event.qty for id in booked)
         _hand_back(floor, trades[0], event.qty - done, refusal_text(says))
@@ -221,7 +226,9 @@ def _compare(floor: Floor, about: Instruction, says: VenueSays) -> None:
     if says.filled not in (None, qty) or averages_differ(says.average, value, qty):
         ours = f"{qty} at {price_text(nearest(value, qty))}" if qty else "none"
         theirs = f"{says.filled} at {limit_text(says.average)}" if says.filled else "none"
-        differ(floor, f"The venue has {theirs} of the {about.event.what} filled, and we have {ours}. Ask the venue.")
+        differ(
+            floor, f"The venue has {theirs} of the {about.event.marked_what} filled, and we have {ours}. Ask the venue."
+        )
 
 
 def _hand_back(floor: Floor, trade: TradeRecord, qty: int, reason: str) -> None:
