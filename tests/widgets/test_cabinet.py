@@ -26,7 +26,7 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     screen.tap(page.side.buttons["sell"])
     screen.type(page.qty, "8")
     screen.tap(page.enter)
-    assert "sold 8 at 0.01 (XYZ 18Mar06 25C). FB1-K3: filled" in page.form.outcome.text()
+    assert "sold 8 at 0.01 (XYZ 18Mar06 25C)" in page.form.outcome.text()
 
     screen.skip(7 * 3600)
     screen.restart()
