@@ -1,16 +1,22 @@
 """The window against a FIX counterparty, by taps and keys."""
 
-import pytest
-from PySide6.QtWidgets import QApplication
+from contextlib import closing
 
+import pytest
+from PySide6.QtWidgets import QApplication, QTabWidget
+
+from terminal.floor.desks.venue.offers import why_not
 from terminal.floor.ledgers.venue import Mirror, VenueLedger
+from terminal.model.crowd.outcry import OutcryTrade, Voice
 from terminal.session.live import open_live
 from tests.exchange.fix.counterparty import Counterparty, option
-from tests.exchange.fix.support import SERIES, Clock, need_engine, venue_file, venue_file_for_now
+from tests.exchange.fix.support import SERIES, Clock, need_engine, second_session, venue_file, venue_file_for_now
 from tests.screen import Screen
 from tests.support import FAR, X
 from widgets.extras.live.connect import ConnectWindow
 from widgets.extras.live.frame import LiveBar
+from widgets.parts.form import Form
+from widgets.parts.guard import Guard
 
 
 @pytest.fixture
@@ -21,9 +27,9 @@ def venue():
 
 
 class LiveScreen(Screen):
-    def __init__(self, qtbot, folder, venue, size=(1366, 768)):
+    def __init__(self, qtbot, folder, venue, size=(1366, 768), **parts):
         self.qtbot, self.folder, self.clock, self.size = qtbot, folder, Clock(), size
-        self.attach(open_live(venue_file(folder, venue.port), folder, self.clock), "broker")
+        self.attach(open_live(venue_file(folder, venue.port, **parts), folder, self.clock), "broker")
         self.bar = self.window.findChild(LiveBar)
 
     def shows(self, condition):
@@ -38,7 +44,7 @@ class LiveScreen(Screen):
 @pytest.fixture
 def open_screen(qtbot, tmp_path, venue):
     screens = []
-    yield lambda: screens.append(LiveScreen(qtbot, tmp_path, venue)) or screens[-1]
+    yield lambda **parts: screens.append(LiveScreen(qtbot, tmp_path, venue, **parts)) or screens[-1]
     for each in screens:
         fault = each.seat.link.status.fault
         each.close()
@@ -131,6 +137,69 @@ def test_every_panel_opens_before_the_venue_answers_and_follows_it_after(open_sc
     screen.quote("MM1", "2.05", "2.25")
     screen.until(lambda: screen.day.trades.by_id and not screen.day[VenueLedger].open)
     look()
+
+
+def test_an_order_entry_venue_offers_what_it_can_and_lists_the_rest_to_report(open_screen, venue):
+    venue.version = "4.2"
+    screen = open_screen(top=f'series = ["{X}"]', session='version = "4.2"\nunsupported = ["x", "e", "V", "S"]')
+    screen.shows(lambda: screen.day.books and screen.day.books[X].phase == "open" and screen.day[VenueLedger].up)
+    assert "This venue sends no prices" in screen.bar.state.text()
+    request = screen.panel("sizequote").request
+    assert not request.ask.isEnabled()
+    assert any("sends no prices" in each.not_offered.text() for each in screen.panel("sizequote").findChildren(Form))
+
+    crowd = (Voice("MM2", 5, 1),)
+    ticket = OutcryTrade(
+        by="FB1", id="C", series=X, side="buy", qty=5, price=500, account="firm", crowd=crowd, give_up="551"
+    )
+    screen.seat.send(ticket, lambda _: None)
+    (guard,) = (each for each in screen.window.findChildren(Guard) if each.isVisible())
+    assert ("The venue shows no price for XYZ" in guard.warnings.text(), screen.day.trades.by_id) == (True, {})
+    screen.slide()
+    screen.shows(lambda: screen.bar.review.text() == "▲ 1 to report")
+    screen.tap(screen.bar.review)
+    page = screen.panel("venue").by_hand
+    assert page.isVisible()
+    assert "Buyer FB1, firm, to open, give up 551" in page.ticket.text()
+    screen.type(page.note, "Pat, ticket 7")
+    screen.press("Return", page.note)
+    screen.shows(lambda: [row["Status"] for row in page.grid.texts()] == ["✓ Confirmed"])
+    assert (screen.day.trades["T1"].status, screen.bar.review.isVisible(), venue.of("s")) == ("confirmed", False, [])
+
+
+def test_no_screen_offers_what_a_live_floor_refuses(open_screen):
+    screen, barred = open_screen(), set()
+    screen.ready()
+    for role in screen.seat.link.seats:
+        screen.window.switch_role(role)
+        for name in screen.window.workspace.docks:
+            panel = screen.panel(name)
+            for tabs in [None, *panel.findChildren(QTabWidget)]:
+                for index in range(tabs.count() if tabs else 1):
+                    if tabs:
+                        tabs.setCurrentIndex(index)
+                    screen.seat.redraw()
+                    for form in (each for each in panel.findChildren(Form) if each.isVisible()):
+                        for button, command in form.commands().items():
+                            assert not (button.isEnabled() and why_not(screen.day, command)), button.text()
+                        barred.add(form.not_offered.text())
+    for words in ("halts and resumes", "its own rotations", "its own Linkage", "no transfers", "no paper trades"):
+        assert any(words in each for each in barred), words
+
+
+def test_each_session_shows_its_health_and_the_tape_the_venues_trades(open_screen, venue):
+    with closing(Counterparty(SERIES, name="PRICES")) as prices:
+        screen = open_screen(more=second_session("market_data", prices))
+        screen.ready()
+        prices.send("X", [(268, 1), (279, 0), (269, 2), *option(X), (270, "2.10"), (271, 7)])
+        tape = screen.panel("tape")
+        screen.shows(lambda: [(row["Qty"], row["Price"]) for row in tape.grid.texts()] == [("7", "2.10")])
+        prices.drop(stay_away=True)
+        screen.shows(lambda: "✕ Market data is DOWN" in screen.bar.state.text())
+        panel = screen.panel("venue")
+        panel.tabs.setCurrentWidget(panel.sessions)
+        screen.seat.redraw()
+        assert [each.text().partition(":")[0] for each in panel.sessions.sessions] == ["✓ Orders", "✕ Market data", ""]
 
 
 def test_the_connection_dialog_says_what_is_wrong_and_then_goes_live(new_screen, venue, tmp_path):

@@ -26,7 +26,9 @@ class OfficialForm(Form):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.rotate = self.action("Open now", lambda: Rotate(by=seat.member, root=self.hold.root, gather=True))
+        self.rotate = self.action(
+            "Open now", lambda: Rotate(by=seat.member, root=self.hold.root, gather=True), sends=Rotate
+        )
         self.reason = self.add("reason", "Reason", TextField(chars=14), grows=True)
         self.officer = self.add("officer", "Officer told", TextField(chars=10))
         self.second = self.add("with", "Second official", second_official(seat))

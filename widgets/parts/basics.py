@@ -98,6 +98,8 @@ class Button(QPushButton):
         self._title = ""
         self._terms: list[str] = []
         self._room = 0
+        self._wanted = True
+        self._barred = ""
         self.setProperty("primary", primary)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.say(text, tone)
@@ -109,6 +111,17 @@ class Button(QPushButton):
         self.setText(self._with_terms(text).replace("&", "&&"))
         if tone:
             restyle(self, "tone", tone)
+
+    def setEnabled(self, enabled: bool) -> None:
+        self._wanted = enabled
+        super().setEnabled(enabled and not self._barred)
+
+    def bar(self, reason: str) -> None:
+        """While there is a reason, it stays disabled whatever its panel says."""
+        if reason != self._barred:
+            self._barred = reason
+            self.setAccessibleDescription(reason)
+            self.setEnabled(self._wanted)
 
     def name_terms(self, lines: list[str], room: int) -> None:
         """What it would trade, to follow its title. `room` is the most width that it can have."""

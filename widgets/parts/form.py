@@ -1,12 +1,14 @@
 """A form sends one command at a time. A fault shows under its field, and what was typed stays.
 
 Once touched, it holds its series and its row. A button that would trade names the side, size, series and price.
+On a live floor, a button whose command the venue cannot take is greyed out, with the reason.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar
+from inspect import signature
+from typing import Any, TypeVar, get_args
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QResizeEvent
@@ -15,6 +17,7 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 from terminal.model.base import Command, Rejected
 from terminal.views.book.receipts import sentences
 from terminal.views.broker.executions import button_terms
+from terminal.views.venue import is_live, not_offered
 from widgets.parts.basics import Button, Label, Note, down, restyle
 from widgets.parts.fields import Field, FieldError, TextField
 from widgets.parts.flow import Flow
@@ -28,6 +31,11 @@ C = TypeVar("C", bound=Command)
 _WAITING = "… Not sent: the last one is still waiting for its answer."
 
 
+def _kinds_made_by(build: Callable[[], Command]) -> tuple[type[Command], ...]:
+    made = signature(build).return_annotation
+    return tuple(kind for kind in get_args(made) or (made,) if isinstance(kind, type) and issubclass(kind, Command))
+
+
 class Form(Flow):
     def __init__(self, seat: Seat) -> None:
         super().__init__()
@@ -36,14 +44,19 @@ class Form(Flow):
         self.notes: dict[str, Note] = {}
         self.outcome = Note()
         self._builds: dict[Button, Callable[[], Command]] = {}
+        self._kinds: dict[Button, tuple[type[Command], ...]] = {}
+        self._live = seat.read(is_live)
+        self.not_offered = Note(tone="warn")
         self.hold = Hold(seat, self, self.commands)
         self.hold.cleared.connect(self.clear_faults)
         self.put_last(self.hold)
+        self.put_last(self.not_offered)
         self.put_last(self.outcome)
         self.hold.hide()
         self._boxes: dict[str, QWidget] = {}
         self._primary: Button | None = None
         self._sending = False
+        self._useless = False
         self._asked_for: Command | None = None
         seat.changed.connect(self._redraw)
 
@@ -78,7 +91,22 @@ class Form(Flow):
     def _name_terms_soon(self) -> None:
         QTimer.singleShot(0, self, self._name_terms)
 
+    def _offer(self) -> None:
+        commands = self.commands()
+        shown = [button for button in self._builds if not button.isHidden()]
+        found = [self.seat.read(not_offered, self._kinds[button], commands.get(button)) for button in shown]
+        for button, each in zip(shown, found, strict=True):
+            button.bar(each.reason)
+        useless = bool(found) and all(each.ever for each in found)
+        if useless != self._useless:
+            self._useless = useless
+            for box in self._boxes.values():
+                box.setEnabled(not useless)
+        self.not_offered.say(" ".join(dict.fromkeys(each.reason for each in found if each.reason)))
+
     def _name_terms(self) -> None:
+        if self._live and self.isVisible():
+            self._offer()
         commands = self.commands() if self.isVisible() and self.seat.role != "official" else {}
         for button in self._builds:
             lines = self.seat.read(button_terms, commands[button]).lines if button in commands else []
@@ -111,15 +139,18 @@ class Form(Flow):
         primary: bool = False,
         grows: bool = False,
         twice: bool = False,
+        sends: type[Command] | None = None,
     ) -> Button:
         """A button that sends what `build` makes. Enter in a field presses the primary one.
 
         `build` may raise ValueError. `done` follows success, and returns the line to show.
         With `twice`, for what cannot be undone, the first press only asks for a second.
+        `sends` is the kind of command, for a `build` that has no return annotation to say so.
         """
         submit = self._ask_again if twice else self.submit
         button = Button(text, lambda: submit(build, done, final=primary), tone=tone, primary=primary)
         self._builds[button] = build
+        self._kinds[button] = (sends,) if sends else _kinds_made_by(build) if self._live else ()
         if grows:
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.put(button, grows=grows)

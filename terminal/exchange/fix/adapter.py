@@ -236,8 +236,9 @@ class FixVenue:
                 self._ask([*requests.after(state, event.refs), requests.after_all(state)])
             elif isinstance(event, Answered) and not relinked and self._newly_unknown(event):
                 self._ask(requests.after(state, [event.ref]))
-        market = self._reader.market
-        self._ask(requests.refreshes(state, market.spoiled | market.unsure))
+        market, prices = self._reader.market, self._carriers.get("V")
+        if prices and prices.process and not prices.pacer.asking:  # or requests would pile up behind the rate
+            self._ask(requests.refreshes(state, market.spoiled | market.unsure))
         for channel in self._channels:
             self._release(channel)
 
@@ -257,7 +258,7 @@ class FixVenue:
         elif self._too_late(event):
             cause = "it was held up on its way out, and the market may have moved"
         else:
-            if needless := channel.pacer.add(message, event):
+            for needless in channel.pacer.add(message, event):
                 channel.give_back(Note("superseded", ref=needless.ref))
             return
         channel.give_back(Note("unsent", cause, event.ref))

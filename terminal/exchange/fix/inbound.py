@@ -100,11 +100,11 @@ def execution(message: Message, instruments: Instruments) -> Iterator[VenueSays]
     says = VenueSays(
         kind=kind,
         ref=_id(message[11]) or message[117] or message[693] or message[548] or message[790],
-        of=_id(message[41]),
+        of=_id(message[41]) or message[548] or message[117],
         text=message[58] or _ORDER_REASONS.get(message[103], ""),
         venue_id=_id(message[37]),
         exec_id=message[17],
-        corrects=message[19],
+        corrects=message[19] or (message[17] if kind in ("bust", "correct") else ""),
         series=series,
         side=_SIDES.get(message[54]),
         qty=qty,

@@ -44,22 +44,24 @@ class Pacer:
         self._queues: dict[Rank, dict[object, Waiting]] = {rank: {} for rank in Rank}
         self._sent: deque[Time] = deque()
 
-    def __len__(self) -> int:
-        return sum(map(len, self._queues.values()))
+    @property
+    def asking(self) -> bool:
+        return bool(self._queues[Rank.REQUEST])
 
-    def add(self, message: Outbound, event: Instructed | None = None) -> Instructed | None:
-        """Returns the quote that this one makes needless, if any. A new quote takes the old one's place in line."""
+    def add(self, message: Outbound, event: Instructed | None = None) -> list[Instructed]:
+        """Returns the quote or the pull that this one makes needless. It takes the old one's place in line."""
         waiting, rank = Waiting(message, event), rank_of(event) if self.rate else Rank.ORDER
         key: object = waiting
-        needless = None
+        needless = []
         if event and rank in (Rank.QUOTE, Rank.PULL):
-            quotes, place = self._queues[Rank.QUOTE], (event.by, event.series)
-            needless = quotes.get(place) if rank == Rank.QUOTE else quotes.pop(place, None)
-            key = place if rank == Rank.QUOTE else key
+            key = (event.by, event.series)
+            needless.append(self._queues[rank].get(key))
+            if rank == Rank.PULL:
+                needless.append(self._queues[Rank.QUOTE].pop(key, None))
         elif event and rank == Rank.CANCEL:
             self._promote(event.of)
         self._queues[rank][key] = waiting
-        return needless.event if needless else None
+        return [each.event for each in needless if each and each.event]
 
     def _promote(self, ref: str) -> None:
         """A cancel must not overtake the order or the replace that it names."""

@@ -95,8 +95,8 @@ class Reader:
         once = says.exec_id not in ("", "0") and (says.restated or says.kind not in ("status", "not_found"))
         ref = self._ledger.first_ref(says.ref) if says.kind in ("fill", "bust", "correct") else says.ref
         key = f"{ref or says.venue_id} {says.kind} {says.side} {says.series} {says.exec_id}"
-        if says.source and says.kind == "fill":  # the floor notes which sources have told of each
-            key += f" {says.source}"
+        if says.kind in ("fill", "correct"):  # the floor must hear of each source, and of other terms under one id
+            key += f" {says.qty} {says.price} {says.filled} {says.source * (says.kind == 'fill')}"
         return Inbound(VenueReport(by=FEED, says=says), key if once else "")
 
     def _rejected(self, channel: Channel, message: Message) -> Inbound:

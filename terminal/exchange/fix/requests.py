@@ -60,14 +60,9 @@ class Requests:
     def subscriptions(self, state: FloorState, kinds: Collection[str]) -> Iterator[Outbound]:
         for root in self._new("e", state.classes) if "e" in kinds else ():
             yield outbound.trading_status_request(self._id(state), root)
-        if "V" not in kinds:
-            return
-        series = self._new("V", state.books)
-        for start in range(0, len(series), _BATCH):
-            yield outbound.market_data_request(self._id(state), series[start : start + _BATCH], (), subscribe=True)
-        for root in self._new("V", state.classes) if (self.venue.market_data or self.venue).session.stocks else ():
-            # By itself, as a venue that has no stock prices refuses the whole request.
-            yield outbound.market_data_request(self._id(state), (), (root,), subscribe=True)
+        if "V" in kinds:
+            stocks = state.classes if (self.venue.market_data or self.venue).session.stocks else ()
+            yield from self._market_data(state, self._new("V", [*state.books, *stocks]), subscribe=True)
 
     def _new(self, kind: str, names: Iterable[str]) -> list[str]:
         new = [name for name in names if name not in self._subscribed[kind]]
@@ -81,13 +76,18 @@ class Requests:
         due = [each for each in wanted if each not in mirror.depth or state.now - mirror.depth[each].at > quiet]
         if mirror.heard is not None and state.now - mirror.heard > quiet:
             due += islice(mirror.depth, 1)
-        for name in dict.fromkeys([*due, *spoiled]):
-            # A book that has just been spoiled is asked for at once, and one that stays so, now and then.
-            fresh = name in spoiled and name not in self._spoiled
-            if (name in state.books or name in state.classes) and (
-                fresh or state.now - self._refreshed.get(name, 0) > quiet
-            ):
-                self._refreshed[name] = state.now
-                series, stocks = ((name,), ()) if name in state.books else ((), (name,))
-                yield outbound.market_data_request(self._id(state, SNAPSHOT_ID), series, stocks, subscribe=False)
-        self._spoiled = set(spoiled)
+        # A book that has just been spoiled is asked for at once, and one that stays so, now and then.
+        fresh, self._spoiled = set(spoiled) - self._spoiled, set(spoiled)
+        names = dict.fromkeys([*due, *sorted(spoiled)])
+        asked = [name for name in names if name in fresh or state.now - self._refreshed.get(name, 0) > quiet]
+        self._refreshed |= dict.fromkeys(asked, state.now)
+        yield from self._market_data(state, asked, subscribe=False)
+
+    def _market_data(self, state: FloorState, names: list[str], *, subscribe: bool) -> Iterator[Outbound]:
+        letter, series = "R" if subscribe else SNAPSHOT_ID, [name for name in names if name in state.books]
+        for start in range(0, len(series), _BATCH):
+            batch = series[start : start + _BATCH]
+            yield outbound.market_data_request(self._id(state, letter), batch, (), subscribe=subscribe)
+        # Each by itself, as a venue that has no stock prices refuses the whole request.
+        for root in (name for name in names if name in state.classes):
+            yield outbound.market_data_request(self._id(state, letter), (), (root,), subscribe=subscribe)

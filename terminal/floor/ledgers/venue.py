@@ -60,6 +60,7 @@ class Working(Struct):
     party: Party
     at_venue: VenueOrder
     changes: list[Instruction] = []
+    most_filled: int = 0  # before any bust
 
     @property
     def ref(self) -> str:
@@ -176,6 +177,7 @@ class VenueLedger(Projection[FloorState]):
     def _stated(self, event: VenueOrderStated) -> None:
         working = self.working[event.ref] = self.orders[event.ref]
         working.at_venue = event.order
+        working.most_filled = max(working.most_filled, event.order.filled)
         self.by_venue_id[event.order.venue_id] = working
         if not event.order.leaves:
             del self.working[event.ref]

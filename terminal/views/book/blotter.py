@@ -132,9 +132,13 @@ def _mark(venue: VenueLedger, row: OrderRow, trades: list[TradeRecord]) -> None:
     working = venue.latest.get(row.order.id)
     waiting = [each for each in (working.sent, *working.changes) if each.open] if working else []
     if pending := {trade.event.id for trade in trades if trade.status == "pending"}:
-        waiting += [each for each in venue.open.values() if pending.intersection(each.event.trades)]
+        waiting += [
+            each for each in (*venue.open.values(), *venue.by_hand.values()) if pending.intersection(each.event.trades)
+        ]
     if unknown := next((each for each in waiting if each.standing == "unknown"), None):
         row.standing, row.status, row.note = "unknown", "? Unknown", unknown.text
+    elif any(each.standing == "by_hand" for each in waiting):
+        row.standing, row.status = "pending", "▲ To report by hand"
     elif waiting:
         row.standing, row.status = "pending", _WAITING.get(waiting[-1].event.kind, "… Pending")
     elif working and working.sent.standing == "rejected" and not row.filled:

@@ -9,8 +9,10 @@ from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
 from terminal.floor.ledgers.book.trades import TradeRecord
+from terminal.floor.ledgers.venue import Sale, Sales
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
+from terminal.model.clock import SECOND
 from terminal.model.day.business_day import DayBegan
 from terminal.model.market import SIDES, Side, TwoSided
 from terminal.model.members import FEED
@@ -18,29 +20,77 @@ from terminal.model.price import Price
 from terminal.model.references import UNDISCLOSED
 from terminal.model.series import Right, Series, terms
 from terminal.model.trades import ALOUD, Party, TradeBusted, Traded, TradeRefused
-from terminal.model.venue import VENUE
+from terminal.model.venue import VENUE, SaleCancelled, SalePrinted
 from terminal.rules.book.widths import in_the_money
+
+_SAME_TIME = 10 * SECOND
+_MOST_UNPAIRED = 20  # of the same terms
 
 
 class Tape(Projection[FloorState]):
-    """The day's trades here, and the volume of those that stand. A member's own include its fills elsewhere."""
+    """The day's trades here, and the volume of those that stand. A member's own include its fills elsewhere.
+
+    A live venue's market data tells of everyone's trades, and not which are ours. So a sale and a trade of ours with
+    the same terms at about the same time are taken to be one, and shown as ours.
+    """
 
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.trades: list[TradeRecord] = []
+        self.prints: list[TradeRecord | Sale] = []  # those, and the sales in a venue's market data
+        self._unpaired: dict[tuple[Series, int, Price], list[int]] = {}  # places in `prints`
+        self._shown_sales: set[int] = set()
+        self._live = state.opened.mode == "live"
         self.by_member: dict[str, list[TradeRecord]] = {}
         self.volume: Counter[str] = Counter()  # by series, and by class
 
-    def _count(self, trade: Traded, sign: int) -> None:
-        if trade.made_here:
+    def _count(self, trade: Traded | SalePrinted, sign: int) -> None:
+        if trade.made_here if isinstance(trade, Traded) else not trade.market:
             self.volume[trade.series] += sign * trade.qty
             self.volume[terms(trade.series).root] += sign * trade.qty
+
+    def _pair(self, new: TradeRecord | Sale) -> int | None:
+        """The place of the other account of this trade. Failing that, it is printed, and waits for one."""
+        event = new.event
+        places = self._unpaired.setdefault((event.series, event.qty, event.price), [])
+        for place in reversed(places):
+            other = self.prints[place]
+            awaited = isinstance(other, TradeRecord) and other.status == "pending"
+            if type(other) is not type(new) and other.stands and (awaited or event.at - other.event.at <= _SAME_TIME):
+                places.remove(place)
+                return place
+        places[:] = [*places[-_MOST_UNPAIRED:], len(self.prints)]
+        self.prints.append(new)
+        return None
+
+    @on(SalePrinted)
+    def _sale(self, event: SalePrinted) -> None:
+        sale = self.state[Sales].all[-1]
+        if event.market:
+            self.prints.append(sale)
+        if event.market or self._pair(sale) is None:
+            self._shown_sales.add(sale.number)
+            self._count(event, 1)
+
+    @on(SaleCancelled)
+    def _sale_cancelled(self, event: SaleCancelled) -> None:
+        if event.number in self._shown_sales:
+            self._count(self.state[Sales].all[event.number].event, -1)
+
+    def _print(self, trade: TradeRecord) -> None:
+        if not self._live:
+            self.prints.append(trade)
+        elif (place := self._pair(trade)) is not None and isinstance(sale := self.prints[place], Sale):
+            self.prints[place] = trade
+            self._shown_sales.remove(sale.number)
+            self._count(sale.event, -1)
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:
         trade = self.state.trades[event.id]
         if event.made_here:
             self.trades.append(trade)
+            self._print(trade)
         for member in sorted(trade.members("buy") | trade.members("sell")):
             self.by_member.setdefault(member, []).append(trade)
         self._count(event, 1)
@@ -54,8 +104,21 @@ class Tape(Projection[FloorState]):
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
         self.trades = []
+        self.prints = []
+        self._unpaired.clear()
+        self._shown_sales.clear()
         self.by_member.clear()
         self.volume.clear()
+
+
+def last_price(state: FloorState, series: Series) -> Price | None:
+    """Of the latest trade here or, on a live floor, in the venue's market data."""
+    ours = state.trades.last_sale(series)
+    sales = (each.event for each in reversed(state[Sales].by_series.get(series, ())) if each.stands)
+    theirs = next((each for each in sales if not each.market), None)
+    if theirs and (ours is None or (theirs.traded or theirs.at) >= ours.event.at):
+        return theirs.price
+    return ours.price if ours else None
 
 
 class ChainCell:
@@ -74,8 +137,7 @@ class ChainCell:
 
     @property
     def last(self) -> Price | None:
-        sale = self._state.trades.last_sale(self.series)
-        return sale.price if sale else None
+        return last_price(self._state, self.series)
 
     @property
     def volume(self) -> int:

@@ -5,9 +5,11 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from terminal.floor.ledgers.crowd.spreads import Spreads
+from terminal.floor.ledgers.venue import Mirror
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
-from terminal.model.book.orders import Replace
+from terminal.model.book.orders import Order, Replace
+from terminal.model.crowd.sizequote import SizeQuoteRequest
 from terminal.model.crowd.spreads import SpreadRespond
 from terminal.model.market import SIDES, Quote, Side, opposite
 from terminal.model.price import CENT, DOLLAR, Price, price_text
@@ -97,6 +99,16 @@ def quote_warnings(state: FloorState, quote: Quote) -> list[str]:
     ]
 
 
+def _is_unpriced(state: FloorState, command: Command, each: Commitment) -> bool:
+    """With real money, no reference price means that the person confirms. A quote may be the first price of all."""
+    if state.opened.mode != "live" or each.pricing == "fixed" or each.price is None:
+        return False
+    if isinstance(command, Order | SizeQuoteRequest) and getattr(command, "to", True):  # it stays on the floor
+        return False
+    nbbo = state.books[each.series].nbbo()
+    return state[Mirror].age(each.series) is None or not (nbbo.bid_size or nbbo.ask_size or isinstance(command, Quote))
+
+
 def _only_smaller(state: FloorState, command: Replace) -> bool:
     order = state.orders.by_id.get(command.id)
     return order is not None and command.price in (None, order.price) and (command.qty or order.qty) <= order.qty
@@ -112,6 +124,8 @@ def review(state: FloorState, limits: PersonalLimits, command: Command) -> Revie
     for each in committed:
         found = _review_one(state, limits, each)
         warnings += [f"{terms(each.series).short}: {text}" if several else text for text in found.warnings]
+        if _is_unpriced(state, command, each):
+            warnings.append(f"the venue shows no price for {terms(each.series).short}, so nothing can check yours")
         notes.append(found.note)
     if isinstance(command, SpreadRespond):
         warnings += _net_warnings(state, limits, command)

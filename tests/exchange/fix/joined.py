@@ -28,6 +28,9 @@ class Pages(list):
     path = Path("no folder", "floor.journal")
     count = property(len)
 
+    def head(self):
+        return 0, b""  # so that nothing is cached on disk
+
     def events(self):
         return iter(self)
 

@@ -346,7 +346,7 @@ def test_a_late_fill_does_not_find_another_days_order_of_the_same_id(joined):
 def test_a_venue_with_only_order_entry(join):
     live = join(top=f'series = ["{X}"]', session='unsupported = ["x", "e", "V", "AF", "S"]')
     resting(live)
-    assert "takes no quote (S)" in live.quote("MM1", "2.05", "2.15").of("alert")[0]["reason"]
+    assert "takes no electronic quotes" in live.quote("MM1", "2.05", "2.15").refusal["reason"]
     assert [each[35] for each in live.wire.heard] == ["D"]
 
 

@@ -5,11 +5,11 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from terminal.model.base import Event, Rejected
-from terminal.model.venue import CancelAll, DifferenceFound, LinkChanged
+from terminal.model.venue import CancelAll, DifferenceFound, FeedChanged, LinkChanged
 from terminal.session.venue_link import reaches_venue
-from terminal.views.venue import VenueLedger, exposure, stale_text, unknown
+from terminal.views.venue import attention, exposure, session_rows
 from widgets.parts.basics import Button, Label, across, down
-from widgets.theme import colour
+from widgets.theme import Tone, colour
 from widgets.window import Window
 
 _THICK = 6
@@ -64,7 +64,7 @@ class LiveBar(QToolBar):
         self._refresh()
 
     def cancel_all(self) -> None:
-        orders, quotes = exposure(self._seat.day)
+        orders, quotes = self._seat.read(exposure)
 
         def answered(refusal: Rejected | None) -> None:
             if refusal:
@@ -78,21 +78,29 @@ class LiveBar(QToolBar):
 
     def _announce(self, events: list[Event]) -> None:
         for event in events:
-            if isinstance(event, LinkChanged):
+            if isinstance(event, LinkChanged | FeedChanged):
                 self._window.say(event.audit_text(), "good" if event.up else "bad")
             elif isinstance(event, DifferenceFound):
                 self._window.say(f"▲ {event.audit_text()}", "warn")
 
     def _refresh(self) -> None:
-        day, status = self._seat.day, self._seat.link.status
-        held, stale = f"At the venue: {_counted(*exposure(day))}", stale_text(day)
+        seat, status = self._seat, self._seat.link.status
+        held = f"At the venue: {_counted(*seat.read(exposure))}"
+        feeds = seat.read(session_rows)[1:]
+        ailing = [
+            f"✕ {row.title} is DOWN" if row.health == "bad" else f"▲ {row.text}"
+            for row in feeds
+            if row.health != "good"
+        ]
         if not status.up:
             self.state.say(f"✕ LINK DOWN, nothing is sent: {status.text}", "bad")
         else:
-            self.state.say(f"▲ {stale}.  {held}" if stale else held, "warn" if stale else "dim")
-        counts = {"unknown": unknown(day), "to review": len(day[VenueLedger].differences)}
+            tone: Tone = "bad" if any(row.health == "bad" for row in feeds) else "warn" if ailing else "dim"
+            self.state.say(".  ".join([*ailing, held]), tone)
+        due = seat.read(attention)
+        counts = {"unknown": due.unknown, "to review": due.differences, "to report": due.by_hand}
         named = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
-        self.review.say(f"▲ {sum(counts.values()) if self._window.handheld else named}")
+        self.review.say(f"▲ {due.total if self._window.handheld else named}")
         self.review.setVisible(bool(named))
         if not self._listed and self._seat.series:  # the panels were built before the venue listed anything
             self._listed = True

@@ -84,7 +84,7 @@ class TradeThroughsPage(Page):
 
     def _build_answer(self, form: Form) -> None:
         self.fill = form.action(
-            "Fill", lambda: Satisfy(by=self.seat.member, trade=self._case().id), self._done, primary=True
+            "Fill", lambda: Satisfy(by=self.seat.member, trade=self._case().id), self._done, primary=True, sends=Satisfy
         )
         self.price = form.add("price", "Or correct it to", PriceField())
         self.agreed = form.add("agreed", "", Check("They agreed"))

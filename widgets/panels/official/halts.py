@@ -45,7 +45,9 @@ class ConditionsPage(Page):
         self.note = form.add("note", "Note", TextField(), grows=True)
         self.everywhere = form.add("class", "", Check("Every class"))
         self.record = form.action("Record it", self._condition, lambda _: self.note.clear(), primary=True)
-        self.over = form.action("It is over", lambda: self._condition(over=True), lambda _: self.note.clear())
+        self.over = form.action(
+            "It is over", lambda: self._condition(over=True), lambda _: self.note.clear(), sends=Condition
+        )
         self.index = Form(seat)
         self.percent = self.index.add("percent", "Share of the index halted, %", TextField(chars=6))
         self.weigh = self.index.action("Record", self._components, lambda _: self.percent.clear(), primary=True)

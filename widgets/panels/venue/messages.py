@@ -11,9 +11,13 @@ from widgets.parts.fields import TextField
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
+from widgets.theme import Tone
 
 _HOMES: Homes = dict.fromkeys(("broker", "maker", "official"), ("work", 900))
 _WAYS = {"in": "← In", "out": "→ Out", "": ""}
+_SESSIONS = {"": "", "market_data": "prices", "drop_copy": "copy"}
+_RESULTS = {"": "", "applied": "Applied", "repeat": "Nothing new", "difference": "▲ Difference"}
+_TONES: dict[str, Tone] = {"repeat": "dim", "difference": "warn"}
 _HEADER = ("8=", "9=", "10=", "34=", "35=", "49=", "52=", "56=")
 _LONGEST = 1200  # characters of one message on screen; the file has it whole
 
@@ -37,9 +41,14 @@ class MessagesPanel(Panel):
             "FIX messages",
             [
                 Column("Time", lambda row: row.at, lambda at: f"{time_text(at)}.{at % SECOND // 1000:03d}"),
-                Column("Way", lambda row: _WAYS[row.way], tone=lambda row: "accent" if row.way == "out" else "plain"),
+                Column(
+                    "Way",
+                    lambda row: f"{_WAYS[row.way]} {_SESSIONS[row.feed]}".strip(),
+                    tone=lambda row: "accent" if row.way == "out" else "plain",
+                ),
                 columns.count("Seq", lambda row: int(row.seq) if row.seq.isdecimal() else None),
                 Column("Type", lambda row: row.title, tone=lambda row: "bad" if row.kind in tuple("39jY") else "plain"),
+                Column("Result", lambda row: _RESULTS[row.outcome], tone=lambda row: _TONES.get(row.outcome, "plain")),
                 Column("Fields", _body, stretch=True),
             ],
             lambda row: row.number,
@@ -59,6 +68,8 @@ class MessagesPanel(Panel):
 
     def refresh(self) -> None:
         wanted, rows = self.search.text().lower(), self._latest(routine=self.routine.value())
-        self.grid.set_rows([row for row in rows if wanted in f"{row.title} {row.text}".lower()] if wanted else rows)
+        self.grid.set_rows(
+            [row for row in rows if wanted in f"{row.title} {row.outcome} {row.text}".lower()] if wanted else rows
+        )
         text = self.grid.current.text if self.grid.current else ""
         self.detail.say(text[:_LONGEST] + "…" * (len(text) > _LONGEST))

@@ -48,8 +48,9 @@ def hear_correction(floor: Floor, says: VenueSays) -> None:
         _whole_spread(floor, venue.instructions[noted.ref], says)
         return
     trade = floor.state.trades[noted.trade]
-    applied = not busted and says.exec_id != noted.exec_id and venue.executions_named(says.exec_id, noted.ref)
-    if not trade.stands or (applied and noted.corrects):
+    same = (each for each in venue.executions.get(says.exec_id, ()) if (each.ref, each.side) == (noted.ref, noted.side))
+    applied = not busted and any(says.qty in (0, each.qty) and says.price in (None, each.price) for each in same)
+    if not trade.stands or applied:
         return
     event = trade.event
     qty, price = _corrected(trade, noted, says, whole=_is_whole(floor, noted))

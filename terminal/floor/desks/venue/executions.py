@@ -1,8 +1,10 @@
 """Knows a report that says nothing new, whichever session or message brings it."""
 
+from terminal.floor.desks.venue.common import differ
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.floor.state import FloorState
+from terminal.model.book.orders import limit_text
 from terminal.model.venue import FLOOR_TRADES, ExecutionEchoed, ExecutionNoted, VenueSays
 
 
@@ -23,8 +25,13 @@ def echoes(floor: Floor, about: Instruction, says: VenueSays) -> bool:
     state, venue = floor.state, floor.state[VenueLedger]
     ref, ids = venue.first_ref(about.event.ref), (says.exec_id, *says.names)
     noted = _by_id(state, ref, says, ids)
-    working = venue.orders.get(ref)
-    if noted is None and not (working and (says.filled or 0) > working.at_venue.filled + _busted(state, ref)):
+    # A late account of a fill gives the order's total as it was before any bust.
+    beyond = ref in venue.orders and (says.filled or 0) > venue.orders[ref].most_filled
+    if noted and (beyond or not _has_terms(venue, ref, says)):
+        terms = f"{says.qty} at {limit_text(says.price)}"
+        text = f"The venue gave execution {says.exec_id} of the {about.event.what} again, with other figures: {terms}"
+        differ(floor, f"{text}. It is booked once. Ask the venue.", once=True)
+    if noted is None and not beyond:
         alike = (each for each in venue.fills.get(ref, ()) if each.price == says.price and each.qty in (0, says.qty))
         untold = (each for each in alike if says.source not in venue.sources[ref, each.exec_id, each.side])
         noted = next((each for each in untold if _fits(state, each, says)), None)
@@ -37,9 +44,13 @@ def echoes(floor: Floor, about: Instruction, says: VenueSays) -> bool:
     return True
 
 
-def _busted(state: FloorState, ref: str) -> int:
-    """A late account of a fill gives the order's total as it was before any bust."""
-    return sum(each.qty for each in state[VenueLedger].fills.get(ref, ()) if not state.trades[each.trade].stands)
+def _has_terms(venue: VenueLedger, ref: str, says: VenueSays) -> bool:
+    """Whether any version of the execution was at this size and price."""
+    ids = (says.exec_id, *says.names)
+    versions = (each for id in ids for each in (*venue.executions.get(id, ()), *venue.executions_named(id, ref)))
+    return any(
+        each.price == says.price and each.qty in (0, says.qty) for each in (*versions, *venue.fills.get(ref, ()))
+    )
 
 
 def corrected_by(state: FloorState, says: VenueSays) -> ExecutionNoted | None:

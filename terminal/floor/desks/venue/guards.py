@@ -3,6 +3,7 @@
 from terminal.floor.desks.book.quotes import checked_quote
 from terminal.floor.desks.crowd.sizequote import open_request, plan
 from terminal.floor.desks.venue.limits import OURS, check_fresh, check_link, check_quote, check_size, check_terms
+from terminal.floor.desks.venue.offers import why_not
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
@@ -21,6 +22,8 @@ from terminal.model.series import Series
 def guard(state: FloorState, command: Command) -> None:
     if command.by == FEED:
         return
+    if reason := why_not(state, command):
+        raise state.rules.refusal("live.not_sent", f"Not in live mode: {reason}", "kind" * isinstance(command, Cross))
     if isinstance(command, Order) and not command.to:
         check_link(state)
         if command.series in state.books:
@@ -36,10 +39,6 @@ def guard(state: FloorState, command: Command) -> None:
         check_link(state, "cross")
         check_fresh(state, asked.series)
         check_terms(state, asked.series, asked.side, asked.qty, plan(state, command).price)
-    elif isinstance(command, Cross) and command.kind == "electronic":
-        raise state.rules.refusal(
-            "live.not_sent", "Not in live mode: cross it in the crowd, or send two orders", "kind"
-        )
     elif isinstance(command, CabinetOrder):
         check_link(state, "cross")
         check_size(state, command.qty)

@@ -41,7 +41,9 @@ def hear(floor: Floor, working: Working, about: Instruction, says: VenueSays) ->
 
 def _progress(floor: Floor, working: Working, about: Instruction, says: VenueSays) -> None:
     was = working.at_venue
-    if working.sent.open or not was.ended:
+    # A drop copy's word while the link is down does not show that nothing else has happened.
+    aside = says.source and says.leaves and not floor.state[VenueLedger].up
+    if (working.sent.open or not was.ended) and not aside:
         answer(floor, working.sent, "confirmed")
     if says.venue_id and says.venue_id != was.venue_id:
         state_order(floor, working, venue_id=says.venue_id)
