@@ -27,7 +27,7 @@ from terminal.model.broker.deck import (
 )
 from terminal.model.clock import time_text
 from terminal.model.day.business_day import DayClosed
-from terminal.model.market import SIDES, better_for, opposite
+from terminal.model.market import better_for, opposite
 from terminal.model.price import Price
 from terminal.model.trades import Traded
 
@@ -119,12 +119,15 @@ def stop_report_clock(floor: Floor, trades: list[Traded]) -> None:
 
 def alert_on_unreported(floor: Floor, events: list[OrderCancelled] | list[Traded]) -> None:
     """An agreed trade binds, so an official must hear when its order ends without the report."""
+    deck = floor.state[Deck].by_id
     for event in events:
         if isinstance(event, OrderCancelled):
-            _drop_mark(floor, event.id, event.marked)
+            if entry := deck.get(event.id):
+                _drop_mark(floor, entry, event.marked)
         elif event.venue not in IN_THE_CROWD:
-            for side in SIDES:
-                _drop_mark(floor, event.party(side).order, f"Filled by {mention.trade(event.id)}")
+            for party in (event.buying, event.selling):
+                if entry := deck.get(party.order):
+                    _drop_mark(floor, entry, f"Filled by {mention.trade(event.id)}")
 
 
 def drop_marks_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
@@ -134,10 +137,9 @@ def drop_marks_at_the_close(floor: Floor, _: list[DayClosed]) -> None:
             _unmark(floor, entry, f"{mention.order(id)} carries over", "Trading closed")
 
 
-def _drop_mark(floor: Floor, id: str, reason: str) -> None:
-    entry = floor.state[Deck].by_id.get(id)
-    if entry and entry.agreed and not entry.order.leaves:
-        _unmark(floor, entry, f"{mention.order(id)} has ended", reason)
+def _drop_mark(floor: Floor, entry: DeckEntry, reason: str) -> None:
+    if entry.agreed and not entry.order.leaves:
+        _unmark(floor, entry, f"{mention.order(entry.order.id)} has ended", reason)
 
 
 def _unmark(floor: Floor, entry: DeckEntry, fate: str, reason: str) -> None:
