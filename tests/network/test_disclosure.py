@@ -11,7 +11,8 @@ from terminal.floor import registry
 from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.codec import encode
-from terminal.model.base import Event, event_kinds
+from terminal.model import mention
+from terminal.model.base import Event, Explained, event_kinds
 from terminal.model.book.orders import Replace
 from terminal.model.broker.deck import BookOrder, PassOrder, PickUp
 from terminal.model.crowd.outcry import OutcryTrade, Voice
@@ -19,8 +20,9 @@ from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.discovery import load
 from terminal.model.fields import fields_of
 from terminal.model.market import opposite
-from terminal.model.references import Mark, RefersTo
+from terminal.model.references import Mark, MemberName, OrderId, Private, Public, RefersTo, Sentence
 from terminal.model.trades import Traded
+from terminal.network.disclosure.entitlements import everyone, owners
 from terminal.network.disclosure.table import TABLE, TIMERS
 from terminal.network.host.engine import SharedSimulator
 from terminal.session.rebuild import blank
@@ -44,13 +46,33 @@ def test_every_event_and_timer_is_classified():
     assert sorted(registry.TIMERS.keys() - TIMERS.keys()) == []
 
 
-def test_an_unclassified_event_reaches_officials_only(pit, monkeypatch):
+def test_an_unlisted_event_with_no_owner_reaches_officials_only(pit, monkeypatch):
     pit.quote("MM1", "1.00", "1.10")
     replicas = Replicas(["MM1"]).hear(pit.stored()[:1])
     quoted = next(event for event in pit.events if event.__struct_config__.tag == "quoted")
     monkeypatch.delitem(TABLE, type(quoted))
     piece = replicas.discloser.tell(quoted, encode(quoted))
     assert (piece.whole, piece.others, piece.own) == (encode(quoted), b"", {})
+
+
+class Asked(Explained, frozen=True, kw_only=True):
+    """As a newcomer might add it, with no row in the table and one field that nobody classified."""
+
+    order: OrderId
+    broker: MemberName
+    qty: Public[int]
+    limit: Private[int] = 0
+    forgotten: str = ""
+    reason: Sentence = ""
+
+
+def test_a_new_event_needs_only_its_types(pit):
+    pit.order("A", "sell", 10, "2.00", by="FB2")
+    entitlements = Replicas(["FB1"]).hear(pit.stored()).discloser._entitlements
+    event = Asked(order="A", broker="FB2", qty=5, limit=7, forgotten="FUND-9").saying(f"A try of {mention.order('A')}")
+    assert owners(entitlements, event) == ({"FB2": [event]}, ())
+    public = Asked(order="#1", broker="FB2", qty=5).saying(f"A try of {mention.order('#1')}")
+    assert everyone(entitlements, event) == ({"FB2": [event]}, [public])
 
 
 def _plain(text):

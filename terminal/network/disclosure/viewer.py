@@ -1,7 +1,7 @@
 """Words an event for one member, from the types of its fields and the mentions in its sentences."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from msgspec import NODEFAULT, Struct
@@ -116,11 +116,12 @@ class Viewer(NamedTuple):
     def _field(self, field: Field, value: Any) -> Any:
         word: Callable[[Any], Any]
         if field.struct:
+            # Of what was stored without mentions, only an event's own explanations were ever scrubbed.
             word = self.word if field.struct is Why else self._replace(odd_ids=None).word
             if isinstance(value, dict):
                 return {key: word(item) for key, item in value.items()}
         else:
-            word = lambda name: self._name(field, name)  # noqa: E731
+            word = partial(self._name, field)
             if isinstance(value, dict):
                 return {word(key): item for key, item in value.items()}
         return tuple(map(word, value)) if field.many else word(value)

@@ -1,6 +1,5 @@
 """Finds our trade-throughs and their exceptions, Rule 6.94(b), and counts them against members, Rule 6.94(d)."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -31,13 +30,13 @@ _CONFIRMED_AT_THE_POST = ("outcry", "cross")  # their desks raise the alert
 
 def find_trade_throughs(floor: Floor, trades: list[Traded]) -> None:
     prints: dict[tuple[Series, Price], list[Traded]] = {}
-    legs: Counter[Series] = Counter()
+    legs: dict[Series, int] = {}  # a Counter takes much longer to make
     for trade in trades:
         why = trade.party(trade.taker or "buy").why
         if trade.venue not in ("cabinet", "transfer") and not (why and why.code == "satisfaction.price"):
             prints.setdefault((trade.series, trade.price), []).append(trade)
         if trade.venue == "spread":
-            legs[trade.series] += trade.qty
+            legs[trade.series] = legs.get(trade.series, 0) + trade.qty
     complex_trade = len(legs) > 1 and len(set(legs.values())) == len({terms(leg).root for leg in legs}) == 1
     for together in prints.values():
         if through := _judge(floor.state, together, complex_trade):

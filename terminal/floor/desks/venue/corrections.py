@@ -25,7 +25,7 @@ def hear_ruling(floor: Floor, about: Instruction, says: VenueSays) -> None:
         _amend(floor, trade, event.price if event.kind == "adjust" else None, event.why)
     elif says.kind in ("rejected", "unsent", "not_found") and about.open:
         reject(floor, about, says)
-        differ(floor, f"The {event.what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
+        differ(floor, f"The {event.marked_what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
     elif says.kind == "pending":
         acknowledge(floor, about)
 
@@ -74,7 +74,7 @@ def hear_correction(floor: Floor, says: VenueSays) -> None:
 def _whole_spread(floor: Floor, about: Instruction, says: VenueSays) -> None:
     if says.kind == "correct":
         terms = f"{says.qty} at {limit_text(says.price)} net"
-        differ(floor, f"The venue corrected the {about.event.what} to {terms}. Check each leg.")
+        differ(floor, f"The venue corrected the {about.event.marked_what} to {terms}. Check each leg.")
         return
     for leg in [floor.state.trades[id] for id in about.trades]:
         if leg.stands:

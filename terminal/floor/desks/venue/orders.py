@@ -32,7 +32,9 @@ def hear(floor: Floor, working: Working, about: Instruction, says: VenueSays) ->
     if says.kind in ("rejected", "unsent", "not_found"):
         _refused(floor, working, about, says)
     elif says.series not in ("", event.series) or says.side not in (None, event.side):
-        differ(floor, f"The venue has the {event.what} as {says.side} {says.series}. Its {says.kind} is not booked.")
+        differ(
+            floor, f"The venue has the {event.marked_what} as {says.side} {says.series}. Its {says.kind} is not booked."
+        )
     elif says.status == "arriving" and says.kind in ("pending", "status"):
         acknowledge(floor, working.sent)
     else:
@@ -78,10 +80,12 @@ def _follow_status(floor: Floor, working: Working, says: VenueSays) -> None:
         if says.status and not was.ended:
             state_order(floor, working, ended=True)
     elif says.status == "filled" and was.leaves and says.filled in (None, was.filled):
-        differ(floor, f"The venue has the {event.what} as filled, and we had {was.leaves} left. Ours now agrees.")
+        differ(
+            floor, f"The venue has the {event.marked_what} as filled, and we had {was.leaves} left. Ours now agrees."
+        )
         set_leaves(floor, working, 0, "Filled at the venue")
     elif says.status == "suspended":
-        differ(floor, f"The venue has suspended the {event.what}. It is not trading there. {says.text}".strip())
+        differ(floor, f"The venue has suspended the {event.marked_what}. It is not trading there. {says.text}".strip())
 
 
 def doubt(floor: Floor, working: Working, text: str) -> None:
@@ -156,7 +160,9 @@ def _refused(floor: Floor, working: Working, about: Instruction, says: VenueSays
         _catch_up(floor, working, says)
         state_order(floor, working, ended=True)
     if says.kind == "not_found":
-        differ(floor, f"The venue has no record of the {about.event.what}. Its {left} left are not working there.")
+        differ(
+            floor, f"The venue has no record of the {about.event.marked_what}. Its {left} left are not working there."
+        )
     reject(floor, about, says)
     # A customer's order that a broker tried to book is still that broker's to work.
     unbooked = order and order.place == "arriving" and order.tif in ("day", "gtc")
@@ -204,12 +210,17 @@ def _fill(floor: Floor, working: Working, says: VenueSays) -> None:
         if change.event.kind == "replace" and named and says.order_qty == change.event.qty:
             _replaced(floor, working, change, VenueSays(kind="replaced", ref=says.ref))
     if says.qty > (left := working.at_venue.leaves):
-        differ(floor, f"The venue filled {says.qty} of the {event.what} when we had {left} left. The fill is booked.")
+        differ(
+            floor,
+            f"The venue filled {says.qty} of the {event.marked_what} when we had {left} left. The fill is booked.",
+        )
     note_execution(floor, working.ref, says, _trade(floor, working, says.qty, says.price), event.side)
     _catch_up(floor, working, says)
     now = working.at_venue
     if says.filled and says.filled < now.filled:
-        text = f"The venue has {says.filled} of the {event.what} filled, and we have {now.filled}. Ask the venue."
+        text = (
+            f"The venue has {says.filled} of the {event.marked_what} filled, and we have {now.filled}. Ask the venue."
+        )
         differ(floor, text)
     elif says.filled and says.status == "working" and says.leaves not in (None, now.leaves) and not now.ended:
         doubt(floor, working, f"A fill gave {says.leaves} as left, and we have {now.leaves}")
@@ -249,11 +260,11 @@ def _catch_up(floor: Floor, working: Working, says: VenueSays) -> None:
         return
     if missed == was.struck and says.leaves in (0, was.leaves):
         state_order(floor, working, filled=says.filled, struck=0)
-        differ(floor, f"The venue still counts {missed} of the {event.what} after a bust. They are not booked.")
+        differ(floor, f"The venue still counts {missed} of the {event.marked_what} after a bust. They are not booked.")
         return
     implied = nearest(says.average * says.filled - was.value, missed) if says.average else ZERO
     price = implied if implied > 0 else was.price
-    text = f"The venue has {says.filled} of the {event.what} filled, and we had {was.filled}."
+    text = f"The venue has {says.filled} of the {event.marked_what} filled, and we had {was.filled}."
     if price is None:
         differ(floor, f"{text} It gave no price, so nothing is booked: ask the venue.")
         return
@@ -277,7 +288,7 @@ def _replaced(floor: Floor, working: Working, about: Instruction, says: VenueSay
     if asked:
         answer(floor, about, "confirmed")
     elif (qty, price) != (was.qty, was.price):
-        differ(floor, f"The venue changed the {working.sent.event.what} to {qty} at {limit_text(price)}.")
+        differ(floor, f"The venue changed the {working.sent.event.marked_what} to {qty} at {limit_text(price)}.")
     else:
         return
     leaves = max(0, qty - was.filled)
@@ -290,7 +301,7 @@ def _replaced(floor: Floor, working: Working, about: Instruction, says: VenueSay
 
 
 def _reconcile(floor: Floor, working: Working, says: VenueSays) -> None:
-    what, terms = working.sent.event.what, (says.order_qty, says.limit)
+    what, terms = working.sent.event.marked_what, (says.order_qty, says.limit)
     taken = [each for each in working.changing if each.event.kind == "replace"]
     # While a change is pending, a venue may give either the old terms or the new.
     if (taken := [each for each in taken if terms == (each.event.qty, each.event.price)]) and says.status != "changing":
@@ -320,4 +331,6 @@ def _reconcile(floor: Floor, working: Working, says: VenueSays) -> None:
             acknowledge(floor, change)
         elif change.standing == "unknown" and working.at_venue.leaves:
             reject(floor, change, VenueSays(kind="not_found", ref=change.event.ref))
-            differ(floor, f"The {change.event.what} never took effect: {working.at_venue.leaves} are still working.")
+            differ(
+                floor, f"The {change.event.marked_what} never took effect: {working.at_venue.leaves} are still working."
+            )
