@@ -53,6 +53,13 @@ def writers_lock(path: Path) -> FileLock:
     return lock
 
 
+def decoded(path: Path, row: Row) -> Event:
+    try:
+        return decoder().decode(row[1])
+    except msgspec.DecodeError as error:
+        raise JournalError(f"{path}: entry {row[0]} is from a newer Floor Terminal ({error})") from None
+
+
 def mark_closed(db: sqlite3.Connection) -> None:
     db.execute(f"DROP TABLE IF EXISTS {_OPEN}")
 
@@ -214,12 +221,7 @@ class JournalReader:
         return (body for _, body, _ in self.rows(after))
 
     def events(self, after: int = 0) -> Iterator[Event]:
-        decode = decoder().decode
-        for seq, body, _ in self.rows(after):
-            try:
-                yield decode(body)
-            except msgspec.DecodeError as error:
-                raise JournalError(f"{self.path}: entry {seq} is from a newer Floor Terminal ({error})") from None
+        return (decoded(self.path, row) for row in self.rows(after))
 
     def between(self, after: int, through: int) -> list[Event]:
         """Some entries, without the check against the chain: for a reader that has been through `events`."""

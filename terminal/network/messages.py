@@ -25,6 +25,11 @@ def from_user(user: str, floor: str) -> str:
     return f"floor.from.{user}.{floor}"
 
 
+def still_hosting(floor: str) -> str:
+    """A paused floor's host says so here, for its standbys, in place of writing."""
+    return f"floor.hosting.{floor}"
+
+
 def to_user(user: str) -> str:
     return f"floor.to.{user}"
 
@@ -37,7 +42,9 @@ class Stamp(NamedTuple):
 
 
 class Hello(Struct, tag=True):
-    """Asks every host for its bulletin."""
+    """Asks every host for its bulletin, and to vouch for a position in it."""
+
+    position: int = 0
 
 
 class Here(Struct, tag=True):
@@ -89,7 +96,7 @@ class Approval(Struct, frozen=True):
 
 
 class Frame(Struct, tag=True, omit_defaults=True):
-    """One member's events from position `after` to `upto`."""
+    """One member's events for the journal's entries after number `after`, up to `upto`."""
 
     floor: str
     term: int
@@ -113,6 +120,12 @@ class PostLine(Struct, frozen=True):
     alerts: int | None  # for officials
 
 
+class Vouched(Struct, frozen=True):
+    position: int
+    mark: bytes  # the same for as long as the entries up to there, and what members are told of them, are
+    hash: str = ""  # of that entry, for officials
+
+
 class Bulletin(Struct, tag=True):
     """One host's posts at a glance."""
 
@@ -122,6 +135,9 @@ class Bulletin(Struct, tag=True):
     signed_in: list[str]
     refusal: str = ""  # why this member cannot sign in here
     venue: str = ""  # a live floor's
+    entries: int = 0
+    vouched: Vouched | None = None
+    warnings: list[str] = []  # about the journal, for officials
 
 
 class LogPage(Struct, tag=True):

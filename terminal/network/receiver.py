@@ -53,7 +53,7 @@ class Receiver:
         self._dismissed = False
         self._bulletins: dict[str, tuple[float, Bulletin]] = {}
         self._user = badge.user
-        self._position = self._term = 0
+        self._position = self._term = self._about = 0
         self._current = self._asked = self._greeted = float("-inf")
         self._unanswered: dict[str, tuple[float, Upward]] = {}
         self._outbox: asyncio.Queue[Upward] = asyncio.Queue()
@@ -80,7 +80,13 @@ class Receiver:
                 return False
         return True
 
-    def sign_in(self, floor: str) -> None:
+    def ask_about(self, position: int) -> None:
+        """The bulletins vouch for it from now on."""
+        self._about = position
+        self._loop.call_soon_threadsafe(self._outbox.put_nowait, Hello(position))
+
+    def sign_in(self, floor: str, position: int = 0) -> None:
+        self._position = position
         self.floor = floor
         self._loop.call_soon_threadsafe(self._ask_for_more)
 
@@ -129,7 +135,7 @@ class Receiver:
             now = time.monotonic()
             if now - self._greeted >= _GREET_EVERY or not self.floor:
                 self._greeted = now
-                self._outbox.put_nowait(Hello())
+                self._outbox.put_nowait(Hello(self._about))
                 if self.floor:
                     self._outbox.put_nowait(Here())
             if self.floor and now - max(self._current, self._asked) > _RESEND_AFTER:

@@ -5,6 +5,7 @@ import operator
 import time
 from collections.abc import Mapping, Sequence
 from functools import cache, reduce
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -13,6 +14,7 @@ from msgspec.structs import replace
 
 from terminal import __version__
 from terminal.exchange.fix.log import Logged
+from terminal.journal.progress import progress
 from terminal.model.base import Command, Event, Rejected, Wait, event_kinds
 from terminal.model.members import Role
 from terminal.network import NetworkError, timing
@@ -20,6 +22,7 @@ from terminal.network.addresses import Address
 from terminal.network.badges import Badge
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, decompressed
 from terminal.network.receiver import Receiver
+from terminal.network.rejoining import HostKeeping, KeptDay
 from terminal.network.shared import Done
 from terminal.session.link import Abilities, Reply, Status, Update
 from terminal.session.rebuild import rebuild
@@ -43,8 +46,16 @@ def events_in(packed: bytes) -> list[Event]:
 class RemoteLink:
     day: FloorReplica
 
-    def __init__(self, addresses: Sequence[Address], badge: Badge, post: int | None = None) -> None:
-        """Signs in and catches up, at the host of `post` or else the first. Raises NetworkError."""
+    def __init__(
+        self, addresses: Sequence[Address], badge: Badge, post: int | None = None, folder: Path | None = None
+    ) -> None:
+        """Signs in and catches up, at the host of `post` or else the first. Raises NetworkError.
+
+        With a data `folder`, it starts from what it had when it last left.
+        """
+        self._folder = folder
+        self._kept: KeptDay | None = None
+        self._position = 0
         self._addresses, self._badge = addresses, badge
         self.approvals: list[Approval] = []
         self.status = self._hosts_status = Status()
@@ -58,11 +69,16 @@ class RemoteLink:
         try:
             host = self._choose(post)
             self.venue_title = host.venue
-            self.receiver.sign_in(host.floor)
-            self._catch_up()
+            self._kept = KeptDay(folder, badge.user, host, self.receiver) if folder else None
+            if self._kept and (day := self._kept.read()):
+                self.day = day
+                self._position = self._kept.position
+            self.receiver.sign_in(host.floor, self._position)
+            self._catch_up(host.entries)
         except BaseException:
-            self.close()
+            self.receiver.close()
             raise
+        self.keeping = HostKeeping(self.receiver)
         self.seats: dict[Role, str] = {self.day.members[badge.name].role: badge.name}
         self.venue_file = self.log_folder = None
         live = self.day.opened.mode == "live"
@@ -92,7 +108,8 @@ class RemoteLink:
             time.sleep(0.02)
         raise NetworkError(f"The server answers, but no host is running {f'post {post}' if post else 'a floor'} on it")
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, entries: int) -> None:
+        start = self._position
         while not self.fresh:
             if not self.receiver.wait(timing.SIGN_IN):
                 raise NetworkError(_REMOVED if self.receiver.dismissed else "The host stopped answering: try again")
@@ -100,6 +117,9 @@ class RemoteLink:
                 self._apply(*self.receiver.frames.popleft())
                 if self._broken:
                     raise NetworkError(self._broken)
+                progress.report("Catching up with the floor", self._position - start, entries - start)
+                if self._kept and self._position < entries:
+                    self._kept.put_away(self.day, entries)
         self.status = self._status()
 
     @property
@@ -125,7 +145,7 @@ class RemoteLink:
 
     def move(self, post: int | None) -> "RemoteLink":
         here = (line.post for bulletin, host in self.hosts() if host == "here" for line in bulletin.posts)
-        return RemoteLink(self._addresses, self._badge, next(here, None) if post is None else post)
+        return RemoteLink(self._addresses, self._badge, next(here, None) if post is None else post, self._folder)
 
     def _status(self) -> Status:
         hosts = self._hosts_status
@@ -189,6 +209,7 @@ class RemoteLink:
             log.exception("The replica failed")
             self._broken = f"This terminal cannot follow the floor ({error!r}). The floor itself is unharmed"
             return []
+        self._position = frame.upto
         if frame.clock is not None:
             self._heard, self._stamp = came, Stamp(frame.term, frame.clock)
             self.approvals = frame.approvals
@@ -219,4 +240,7 @@ class RemoteLink:
         return [Update(self.day.now, self.status, events, replies)] if changed else []
 
     def close(self) -> None:
+        kept, self._kept = self._kept, None
+        if kept and not self._broken:
+            kept.write(self.day, self._position, fresh=self.fresh)
         self.receiver.close()

@@ -5,6 +5,7 @@ reaches. A method counts if it is a projection's, or if any code reached uses it
 and reports count for nothing, and a change in how any event is recorded always counts.
 """
 
+import inspect
 import re
 import sys
 from collections.abc import Iterator, Mapping
@@ -35,7 +36,8 @@ def name_of(thing: Any) -> str:
 
 
 class _Reach:
-    def __init__(self) -> None:
+    def __init__(self, *, annotations: bool) -> None:
+        self._annotations = annotations
         self.used: set[str] = set()  # names, as attributes or in strings
         self.holders: dict[Any, dict[str, object]] = {}  # each class and module, with its members that count
         self._within: set[int] = set()
@@ -101,7 +103,8 @@ class _Reach:
         """An event is stored by its fields' names, and only ever gains fields with defaults."""
         fields = ("__struct_fields__", "__struct_defaults__", "_fields", "__slots__")
         shape = [] if issubclass(kind, Event) else [getattr(kind, each, None) for each in fields]
-        return self.described((kind.__bases__, shape))
+        annotations = inspect.get_annotations(kind) if self._annotations else {}
+        return self.described((kind.__bases__, shape, re.sub(r" at 0x\w+", "", repr(annotations))))
 
     def _function(self, function: FunctionType) -> object:
         if not _ours(function):
@@ -146,10 +149,11 @@ def _strings(constants: Any) -> Iterator[str]:
 
 @cache
 def fingerprint(*roots: type) -> Fingerprint:
-    """`roots` are classes that are built from events by their `apply`."""
+    """`roots` are classes that are built from events by their `apply` or `tell`."""
     event_kinds()  # which imports the whole model
-    reach = _Reach()
-    reach.used.update(("apply", "paged"))
+    # Who is told a field depends on how it is annotated.
+    reach = _Reach(annotations=any(hasattr(root, "tell") for root in roots))
+    reach.used.update(("apply", "tell", "paged"))
     handed_in = [
         kind
         for name, module in sorted(sys.modules.items())

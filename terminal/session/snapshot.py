@@ -13,7 +13,7 @@ from terminal.session.collector import collector_paused
 from terminal.session.rebuild import S, rebuild
 from terminal.session.statement import Statement
 
-_STORED_AT_CLOSE = 2  # earlier days in memory; with more, catching the last statement up is quicker
+STORED_AT_CLOSE = 2  # earlier days in memory; with more, catching the last statement up is quicker
 _WORTH_WRITING = 100_000  # entries that a start had to read
 
 log = logging.getLogger(__name__)
@@ -72,7 +72,7 @@ def keep(state: FloorState, journal: Journal) -> None:
     """As a floor closes. Only a state that has had every entry, and nothing more."""
     if worth_keeping(state, journal.count) and journal.count == state.counts.total():
         statement = statement_of(type(state), journal.path)
-        if len(state.past.in_memory) > _STORED_AT_CLOSE:
+        if len(state.past.in_memory) > STORED_AT_CLOSE:
             with suppress(store.JournalError), JournalReader(journal.path) as reader:
                 state = reopen(type(state), reader, helping=True)
         statement.write(state, journal.last_hash)

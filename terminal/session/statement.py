@@ -91,12 +91,12 @@ class Statement:
         self._folder = folder
         self._name = kinds[0].__name__.lower()
         self.path = folder / f"{self._name}.today"
-        self._code = fingerprint(*kinds, StoredDay)
+        self.code = fingerprint(*kinds, StoredDay)
         self._reading = threading.Lock()
 
     def _loaded(self, data: bytes | memoryview, shared: list[Any]) -> Any:
         class Loader(DataOnly):
-            code = self._code
+            code = self.code
             persistent_load = staticmethod(shared.__getitem__)
 
         with collector_paused():
@@ -114,7 +114,7 @@ class Statement:
             if (found := self._opened()) is None:
                 return None
             header, data = found
-            if changed := changes(header.code, self._code):
+            if changed := changes(header.code, self.code):
                 log.info("The journal is read again, since %s has changed", changed[0])
                 return None
             if not (all((self._folder / name).is_file() for name in header.days) and fits(header)):
@@ -213,7 +213,7 @@ class Statement:
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self.store_days(holder)
-            header = msgspec.msgpack.encode(Header(state.counts.total(), anchor, self._code, state.past.files))
+            header = msgspec.msgpack.encode(Header(state.counts.total(), anchor, self.code, state.past.files))
             with collector_paused():
                 data = pickle.dumps(holder, pickle.HIGHEST_PROTOCOL)
             write_sealed(self.path, f"{_PURPOSE} {self._name}", len(header).to_bytes(4) + header + data)

@@ -225,8 +225,8 @@ class Floors:
     def badge(self, name):
         return read_badge(self.site.badge_path(name))
 
-    def link(self, name, post=None, through=None):
-        link = RemoteLink([through.address] if through else self.addresses, self.badge(name), post)
+    def link(self, name, post=None, through=None, folder=None):
+        link = RemoteLink([through.address] if through else self.addresses, self.badge(name), post, folder)
         self._undo.append(link.close)
         return link
 

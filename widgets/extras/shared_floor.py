@@ -148,7 +148,7 @@ class JoinWindow(QDialog):
             return
         self.fault.say("")
         self.hide()
-        self._window.moving.emit(partial(sign_in, address, badge))
+        self._window.moving.emit(partial(sign_in, address, badge, data_dir=self._window.seat.data_dir))
 
 
 def install(window: Window) -> None:

@@ -20,11 +20,11 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--post", type=int, metavar="N", help="where posts are divided among hosts; default: the first")
 
 
-def sign_in(address: str, badge: Path, post: int | None = None) -> Link:
+def sign_in(address: str, badge: Path, post: int | None = None, data_dir: Path | None = None) -> Link:
     require_extra()
     from terminal.network.remote import RemoteLink
 
-    return RemoteLink(parse_addresses(address), read_badge(badge), post)
+    return RemoteLink(parse_addresses(address), read_badge(badge), post, data_dir)
 
 
 def open_link(args: Namespace) -> Link | None:
@@ -39,7 +39,7 @@ def open_link(args: Namespace) -> Link | None:
         args.data_dir.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise NetworkError(f"{args.data_dir} cannot be written: {error.strerror}") from None
-    link = sign_in(args.join, args.badge or find_badge(args.data_dir, Path()), args.post)
+    link = sign_in(args.join, args.badge or find_badge(args.data_dir, Path()), args.post, args.data_dir)
     if args.role and args.role not in link.seats:
         link.close()
         raise NetworkError(f"This badge is a {ROLE_TITLES[next(iter(link.seats))]}'s: leave --role out")

@@ -46,6 +46,7 @@ class Discloser:
         self._entitlements.state.apply(event)
         if isinstance(event, DayBegan):
             self._entitlements.new_day()
+            self._entitlements.state.past.add([self._entitlements])
         if disclosure is None or (not disclosure.own and len(disclosure.others) == 1 and disclosure.others[0] is event):
             return EventsJson(body)
 

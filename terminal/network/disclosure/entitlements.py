@@ -33,6 +33,8 @@ class CaseFile(Struct):
 class Entitlements:
     """`state` is the whole floor as it was just before the event in hand."""
 
+    paged = ("hidden_parties",)
+
     def __init__(self, state: FloorState) -> None:
         self.state = state
         self.aliases: dict[str, str] = {}  # of the orders that everyone can see in a book

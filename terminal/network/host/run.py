@@ -19,6 +19,7 @@ from terminal.exchange.fix.adapter import FixVenue
 from terminal.exchange.sim.floors import WARM_UP
 from terminal.floor.wiring import EngineState, floor_on
 from terminal.journal.codec import encode
+from terminal.journal.disk import disk_warnings
 from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
@@ -28,13 +29,14 @@ from terminal.network.host.record import Record
 from terminal.network.host.stream import Fenced, Stream, StreamEntry, Unreachable, open_stream, posts_name
 from terminal.network.host.term import Term
 from terminal.network.line import Line
-from terminal.network.messages import EVERY_HOST, from_user, read_upward
+from terminal.network.messages import EVERY_HOST, from_user, read_upward, still_hosting
 from terminal.network.server import Server
 from terminal.network.site import Site
 from terminal.session.collector import keep_pauses_short
 from terminal.session.rebuild import blank
 
 _FOLLOW = 0.1
+_LOOK_AT_DISK = 20  # seconds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +80,7 @@ class Host:
         self._term: Term | None = None
         self._floor = ""
         self._troubled = ""
+        self._beats = 0  # heard from the host of a paused floor
 
     async def run(self) -> None:
         """Until `stopping` is set. Raises NetworkError or JournalError."""
@@ -94,6 +97,7 @@ class Host:
                 keepers.append(server.keep)
                 line = Line([server.address], badge, certified_as="localhost")
             line.listen(from_user("*", "*"), self._heard)
+            line.listen(still_hosting("*"), self._heard_host)
             await line.dial()
             tasks = [asyncio.create_task(keep()) for keep in (*keepers, line.keep, self._until_stopped)]
             tasks.append(asyncio.create_task(self._work(line)))
@@ -130,38 +134,69 @@ class Host:
         stream = await open_stream(line, posts, name, 0 if alone else timing.SILENCE, new=plan.new)
         if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
             raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
-        self._floor, stream.trouble = stream.name, self._trouble
         keep_pauses_short()  # a long pause would make every screen go stale
         record = Record(plan.journal or plan.folder / Path(stream.journal).name)
+        watching = asyncio.create_task(self._watch_disk(record))
         try:
-            if isinstance(first := next(record.journal.events(), None), FloorOpened):
-                plan.check(first)
+            if record.state:
+                plan.check(record.state.opened)
+            self._join(stream, record)
             while await self._stand_by(stream, record, alone=alone):
-                with suppress(Fenced):
+                with suppress(Fenced, Unreachable):
+                    if stream.damaged:
+                        _require_a_floor(record)
+                        stream = await stream.replaced(posts)
+                        self._join(stream, record)
+                        continue
                     await self._take_charge(line, stream, record)
-                alone = False
+                alone = alone and stream.damaged
                 record.prepare_takeover()
         finally:
+            watching.cancel()
             record.close()
+
+    def _join(self, stream: Stream, record: Record) -> None:
+        self._floor = stream.name
+        stream.trouble = self._trouble
+        record.join(stream)
+
+    async def _watch_disk(self, record: Record) -> None:
+        said: list[str] = []
+        while True:
+            record.warnings = disk_warnings(record.journal.path)
+            if len(record.warnings) > len(said):
+                self._say(f"Warning: {'. '.join(record.warnings)}")
+            said = record.warnings
+            await asyncio.sleep(_LOOK_AT_DISK)
+
+    async def _heard_host(self, message: Msg) -> None:
+        if message.subject == still_hosting(self._floor):
+            self._beats += 1
 
     async def _stand_by(self, stream: Stream, record: Record, *, alone: bool) -> bool:
         """Follow the stream until its writer falls silent. False if told to stop first."""
-        heard, announced, checked = time.monotonic(), False, False
-        followed = False
+        heard = read = time.monotonic()
+        announced = checked = followed = False
+        beats = self._beats
         while not self.stopping.is_set():
             before = stream.seq
             try:
                 async for entry in stream.read():
                     record.follow(entry)
                     record.copy()
-            except Unreachable:
+                    read = time.monotonic()
+            except Unreachable as error:
                 heard = time.monotonic()  # the host in charge could not have written either
+                if heard - read > timing.HANDSHAKE:
+                    self._trouble(f"The stream cannot be read, and this host waits for it: {error or 'no answer'}")
             else:
+                read = time.monotonic()
                 if record.state and not checked:
                     self._plan.check(record.state.opened)
                     checked = True
-                if stream.seq != before:
+                if (stream.seq, self._beats) != (before, beats):
                     heard = time.monotonic()
+                    beats = self._beats
                     if followed and not announced and not record.last.resigned:
                         announced = True
                         self._say("Standing by: another host is running this floor")
@@ -171,16 +206,34 @@ class Host:
             await asyncio.sleep(_FOLLOW)
         return False
 
+    async def _refill(self, stream: Stream, record: Record) -> None:
+        last, entries = record.last, record.journal.count
+        if last.refilling_to > entries:
+            raise NetworkError("Another host stopped while it refilled the stream from its journal: start it again")
+        if record.streamed < entries:
+            self._say(f"Refilling the stream from the journal, from entry {record.streamed + 1} to {entries}")
+        for events in record.missing_from_stream():
+            entry = replace(
+                last, events=events, replies=[], resigned=False, after=record.streamed, refilling_to=entries
+            )
+            await stream.write(entry)
+            record.follow(entry)
+
     async def _take_charge(self, line: Line, stream: Stream, record: Record) -> None:
-        last, events = record.last, record.missing_from_stream()
-        opening = not (record.state or events)
-        if opening:
-            events = list(map(encode, floor_on(blank(EngineState, self._opened)).open()))
+        last, opening = record.last, not record.state
+        if stream.seq:
+            _require_a_floor(record)
+        await self._refill(stream, record)
+        events = list(map(encode, floor_on(blank(EngineState, self._opened)).open())) if opening else []
         exchange = self._plan.exchange()
         numbers = next_sequence_numbers(exchange, last, self._name) if isinstance(exchange, FixVenue) else None
-        claim = StreamEntry(self._name, last.now, last.speed, last.paused, events, numbers=numbers)
+        claim = StreamEntry(
+            self._name, last.now, last.speed, last.paused, events, numbers=numbers, after=record.streamed
+        )
         await stream.write(claim)
         record.follow(claim)
+        record.copy()
+        await stream.bound()
         term = Term(line, stream, record, self._plan.site, exchange)
         try:
             await term.warm_up(WARM_UP if opening and self._opened.pricing else 0)
@@ -189,11 +242,17 @@ class Host:
             self._say(f"Hosting at {where}. The journal is {record.journal.path}")
             await term.serve(self.stopping)
         except Fenced:
-            self._say("Fenced: another host has taken over, and this one has stopped deciding")
+            if not stream.damaged:
+                self._say("Fenced: another host has taken over, and this one has stopped deciding")
             raise
         finally:
             self._term = None
             term.end()
+
+
+def _require_a_floor(record: Record) -> None:
+    if record.state is None and record.gaps:
+        raise NetworkError(f"The stream lacks this floor's start: `floorctl restore` a backup as {record.journal.path}")
 
 
 def _lock(folder: Path) -> FileLock:

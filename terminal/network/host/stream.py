@@ -4,6 +4,7 @@ import asyncio
 import json
 import secrets
 import time
+import zlib
 from base64 import b64decode
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import suppress
@@ -16,14 +17,17 @@ from terminal.exchange.fix.notes import Numbers
 from terminal.model.clock import EPOCH, Time
 from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
-from terminal.network.messages import WHOLE_FLOOR, compressed, decompressed, encode
+from terminal.network.messages import WHOLE_FLOOR, encode, compressed, still_hosting, decompressed
 from terminal.session.link import Reply
 
 _PART = 512 << 10  # bytes; a server takes 1 MB in a message unless it is told otherwise
 _FIRST, _LAST = 1, 2
 _MOST_READS = 64
+MOST_MESSAGES = 500_000  # in a stream: about ten practice days. The journals keep what is older
+_TRIES, _AGAIN = 4, 0.25  # before a message counts as lost, and the seconds between
 _PATIENCE = 60  # seconds for a cluster to elect its leaders when a host starts
-_NO_MESSAGE, _OTHER_STREAM = 10037, 10060
+_NO_MESSAGE, _OTHER_STREAM, _WRONG_LAST = 10037, 10060, 10071
+_MOST_REFUSALS = 100  # in a row, which takes over five seconds
 _PASSING = (10008, 10071, 10164)  # no leader just now, or a write that may be our own
 
 
@@ -38,10 +42,16 @@ class StreamEntry(Struct, omit_defaults=True):
     replies: list[Reply] = []
     resigned: bool = False  # so a standby takes over at once
     numbers: Numbers | None = None  # a live floor's FIX session, for a standby to carry on
+    after: int | None = None  # how many events came before these; the first release did not say
+    refilling_to: int = 0  # the stream is being refilled from a journal, and is short until it has so many
 
 
 class Fenced(Exception):
     """Another host wrote first."""
+
+
+class Damaged(Fenced):
+    """The stream no longer ends with this host's last write, nor has it another's."""
 
 
 class Unreachable(Exception):
@@ -70,8 +80,12 @@ def _error_code(answer: dict[str, Any]) -> int:
     return int(answer["error"].get("err_code", -1)) if "error" in answer else 0
 
 
-async def _ask_or_raise(line: Line, what: str, body: object = None) -> dict[str, Any]:
-    answer = await _ask(line, what, body, 5)
+def _bounds() -> dict[str, Any]:
+    return {"max_msgs": MOST_MESSAGES, "discard": "old"}
+
+
+async def _ask_or_raise(line: Line, what: str, body: object = None, seconds: float = 5) -> dict[str, Any]:
+    answer = await _ask(line, what, body, seconds)
     if _error_code(answer):
         raise Unreachable(answer["error"].get("description", ""))
     return answer
@@ -84,33 +98,94 @@ class Stream:
         self.seq = 0  # the last message read or written
         self.trouble: Callable[[str], object] = lambda _: None
         self._line, self._subject = line, config["subjects"][0].replace("*", WHOLE_FLOOR)
-        self._parts: list[bytes] = []
+        self.damaged = False
+        self._config = config
+        self._parts: list[bytes] | None = []  # None after a gap, until an entry begins
+        self._refusals = 0  # of one write, with nothing in its way
 
     async def _message(self, seq: int) -> bytes | None:
         answer = await _ask(self._line, f"MSG.GET.{self.name}", {"seq": seq})
-        if _error_code(answer) == _NO_MESSAGE:
+        if _error_code(answer) == _NO_MESSAGE:  # the end, a hole or a failed checksum
             return None
         if _error_code(answer):
             raise Unreachable(answer["error"].get("description", ""))
         return b64decode(answer["message"]["data"])
 
-    async def read(self) -> AsyncIterator[StreamEntry]:
-        """Every whole entry not yet read. Raises Unreachable."""
-        width = 1
-        while True:
-            asked = (self._message(self.seq + 1 + ahead) for ahead in range(width))
+    async def _ends(self) -> tuple[int, int]:
+        state = (await _ask_or_raise(self._line, f"INFO.{self.name}", seconds=1))["state"]
+        return state["first_seq"], state["last_seq"]
+
+    async def _found(self, seq: int, tries: int) -> bytes | None:
+        """One that the stream says it has. A new leader may take a moment to have it too."""
+        for _ in range(tries - 1):
+            if (message := await self._message(seq)) is not None:
+                return message
+            await asyncio.sleep(_AGAIN)
+        return await self._message(seq)
+
+    def _note_damage(self, what: str) -> None:
+        if not self.damaged:
+            self.damaged = True
+            self.trouble(f"The stream's store is damaged: {what}")
+
+    async def read(self) -> AsyncIterator[StreamEntry | None]:
+        """Every whole entry not yet read, and None for each gap. Raises Unreachable."""
+        first, last = await self._ends()
+        if last < self.seq and await self._found(self.seq, _TRIES) is None:
+            self._note_damage(f"it ends at message {last}, and had {self.seq}")
+        if self.seq + 1 < first:  # the oldest have made room
+            self.seq = first - 1
+            self._parts = None
+            yield None
+        while self.seq < last:
+            wanted = range(self.seq + 1, min(self.seq + _MOST_READS, last) + 1)
+            asked = (self._found(seq, 1 if self.damaged else _TRIES) for seq in wanted)
             for message in await asyncio.gather(*asked, return_exceptions=True):
                 if isinstance(message, BaseException):
                     raise message
-                if message is None:
-                    return
                 self.seq += 1
-                if message[0] & _FIRST:
-                    self._parts = []  # a host that died in the middle of an entry left it unfinished
-                self._parts.append(message[1:])
-                if message[0] & _LAST:
-                    yield msgspec.msgpack.decode(decompressed(b"".join(self._parts)), type=StreamEntry)
-            width = min(width * 2, _MOST_READS)
+                try:
+                    entry = self._entry_ending_with(message)
+                except (ValueError, zlib.error):
+                    if self.seq >= (first if self.damaged else (await self._ends())[0]):
+                        self._note_damage(f"message {self.seq} cannot be read")
+                    self._parts = None
+                    yield None
+                else:
+                    if entry:
+                        yield entry
+
+    def _entry_ending_with(self, message: bytes | None) -> StreamEntry | None:
+        if not message:
+            raise ValueError("it is missing")
+        if message[0] & _FIRST:
+            self._parts = []  # a host that died in the middle of an entry left it unfinished
+        if self._parts is None:
+            return None
+        self._parts.append(message[1:])
+        whole = message[0] & _LAST
+        return msgspec.msgpack.decode(decompressed(b"".join(self._parts)), type=StreamEntry) if whole else None
+
+    async def confirm(self) -> bool:
+        """Without writing: whether this host's was the last write, as far as can be told. Raises Fenced."""
+        try:
+            if await self._message(self.seq + 1) is not None:
+                raise Fenced
+        except Unreachable:
+            return False
+        await self._line.publish(still_hosting(self.name), b"")
+        return True
+
+    async def bound(self) -> None:
+        """The first release's stream had no limit. Only a host that has copied all of it gives it one."""
+        if self._config.get("max_msgs", -1) < 0:
+            with suppress(Unreachable):
+                self._config = (await _ask_or_raise(self._line, f"UPDATE.{self.name}", self._config | _bounds()))["config"]
+
+    async def replaced(self, posts: str) -> "Stream":
+        """An empty one takes over its posts. What can still be read of this one is kept. Raises Unreachable."""
+        await _retire(self._line, await _ask_or_raise(self._line, f"INFO.{self.name}"), 0)
+        return await open_stream(self._line, posts, self.journal, 0, new=False)
 
     async def write(self, entry: StreamEntry) -> None:
         """Durable on return, however long that takes. Raises Fenced."""
@@ -124,9 +199,11 @@ class Stream:
 
     async def _stored(self, message: bytes) -> bool:
         headers = {"Nats-Expected-Stream": self.name, "Nats-Expected-Last-Sequence": str(self.seq)}
+        answer: dict[str, Any] = {}
         with suppress(*TROUBLE):
             answer = json.loads(await self._line.request(self._subject, message, 0.5, headers))
             if not _error_code(answer):
+                self._refusals = 0
                 return True
             if _error_code(answer) == _OTHER_STREAM:
                 raise NetworkError("A new floor has been started on these posts: start this host again to follow it")
@@ -139,6 +216,10 @@ class Stream:
             return False
         if found not in (None, message):
             raise Fenced
+        self._refusals = self._refusals + 1 if found is None and _error_code(answer) == _WRONG_LAST else 0
+        if self._refusals > _MOST_REFUSALS:
+            self._note_damage(f"it no longer ends at message {self.seq}")
+            raise Damaged
         return found is not None
 
 
@@ -179,7 +260,7 @@ async def open_stream(line: Line, posts: str, journal: str, patience: float, *, 
         "deny_delete": True,
         "deny_purge": True,
         "metadata": {"posts": posts, "journal": journal},
-    }
+    } | _bounds()
     while True:
         try:
             for info in await _streams_on_posts(line, posts):

@@ -16,7 +16,7 @@ from terminal.model.base import Event
 from terminal.model.clock import HOUR, SECOND
 from terminal.model.members import Member
 from terminal.network import timing
-from terminal.network.host.archive import Slice, packed
+from terminal.network.host.archive import Slice
 from terminal.network.host.audience import Audience
 from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
 from terminal.network.host.fix import VenueSession
@@ -24,7 +24,20 @@ from terminal.network.host.gate import Gate, floor_key, split_key
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Stream, StreamEntry
 from terminal.network.line import Line
-from terminal.network.messages import Act, Dismissed, Frame, Hello, Here, LogPage, ReadLog, Upward, encode, to_user
+from terminal.network.messages import (
+    Act,
+    Bulletin,
+    Dismissed,
+    Frame,
+    Hello,
+    Here,
+    LogPage,
+    ReadLog,
+    Upward,
+    Vouched,
+    encode,
+    to_user,
+)
 from terminal.network.site import Site
 from terminal.session.core import Request
 from terminal.session.link import Reply, Status
@@ -59,6 +72,8 @@ class Term:
             self._venue = VenueSession(exchange, record.last.numbers, self._number, self._woken)
         self._audience = Audience(site, stream.name, self._state, self._venue.title if self._venue else "")
         self._gate = Gate(record.discloser, self._number, self._act, self._audience.is_signed_in)
+        self._secret = site.host_badge().secret
+        self._vouched: dict[str, tuple[int, bytes]] = {}  # by member: the position last asked about, and its hash
         self._again: list[Reply] = []  # answers that a terminal missed
         self._roster_due = self._enrolling = False
         self._ticked = self._wrote = time.monotonic()
@@ -71,7 +86,7 @@ class Term:
         elif isinstance(message, Hello):
             # A badge just added is not turned away while its member is on the way to the roster.
             if not ((self._roster_due or self._enrolling) and self._audience.refusal(member)):
-                await self._line.publish(to_user(user), encode(self._audience.bulletin(member)))
+                await self._line.publish(to_user(user), encode(self._bulletin(member, message.position)))
         elif self._audience.refusal(member):
             return
         elif isinstance(message, Here):
@@ -91,6 +106,20 @@ class Term:
                 self._gate.offer(user, key, message)
             self._woken.set()
 
+    def _bulletin(self, member: Member, position: int) -> Bulletin:
+        record, bulletin = self._record, self._audience.bulletin(member)
+        official = member.role == "official" and not bulletin.refusal
+        bulletin.entries = record.archive.head
+        bulletin.warnings = record.warnings if official else []
+        if position > record.archive.head:
+            bulletin.vouched = Vouched(position, b"")
+        elif 0 < position <= record.journal.count:
+            if self._vouched.get(member.name, (0,))[0] != position:  # it is asked every second
+                self._vouched[member.name] = position, record.journal.hash_of(position)
+            found = self._vouched[member.name][1]
+            bulletin.vouched = Vouched(position, record.mark(self._secret, found), found.hex() if official else "")
+        return bulletin
+
     async def _reread(self) -> None:
         if (gone := self._audience.reread()) is not None:
             self._roster_due = True
@@ -102,8 +131,9 @@ class Term:
 
     async def _catch_up(self, user: str, member: Member, after: int) -> None:
         if 0 <= after < self._record.archive.head:
-            upto, events = self._record.archive.page(member, after)
-            await self._line.publish(to_user(user), encode(Frame(self._stream.name, self._number, after, upto, events)))
+            page = self._record.archive.page(after)
+            frame = Frame(self._stream.name, self._number, after, page.upto, page.seen_by(member))
+            await self._line.publish(to_user(user), encode(frame))
 
     def _act(self, asked: Act) -> None:
         if self._simulator is None:
@@ -176,11 +206,18 @@ class Term:
 
     def _entry(self, events: Sequence[Event], replies: list[Reply]) -> StreamEntry:
         bodies, numbers = list(map(encode_event, events)), self._venue.numbers if self._venue else None
-        return StreamEntry(self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers)
+        after = self._record.streamed
+        return StreamEntry(
+            self._host, self._now, self._speed, self._paused, bodies, replies, numbers=numbers, after=after
+        )
 
     async def _commit(self, events: Sequence[Event], replies: list[Reply]) -> None:
         entry, began = self._entry(events, replies), time.monotonic()
-        await self._stream.write(entry)
+        if not (self._paused and entry == replace(self._record.last, events=[], replies=[], after=entry.after)):
+            await self._stream.write(entry)
+        elif not await self._stream.confirm():  # nothing is new, so nothing is written
+            self._wrote = time.monotonic()
+            return
         self._wrote, after = time.monotonic(), self._record.archive.head
         slices = self._record.take(entry, events)
         replies, self._again = replies + self._again, []
@@ -207,7 +244,7 @@ class Term:
 
     def _frames(self, member: Member, after: int, slices: list[Slice], replies: list[Reply]) -> list[bytes]:
         floor, term = self._stream.name, self._number
-        frames = [Frame(floor, term, at, at + 1, packed(each.seen_by(member))) for at, each in enumerate(slices, after)]
+        frames = [Frame(floor, term, each.after, each.upto, each.seen_by(member)) for each in slices]
         last = frames.pop() if frames else Frame(floor, term, after, after, b"")
         last.clock, last.now, last.status = self._wrote, self._now, msgspec.Raw(encode(self._status(member)))
         last.replies, last.approvals = replies, self._gate.approvals(member.name)
