@@ -22,6 +22,7 @@ from terminal.session.practice import latest_journal, next_journal, open_link
 from terminal.training.attempt import can_grade
 from widgets.chains import ChainWindow
 from widgets.first_run import FirstRun, can_guide, first_time
+from widgets.loading import OpeningBar
 from widgets.parts.background import in_background
 from widgets.window import Window
 
@@ -80,10 +81,12 @@ class Terminal(QObject):
         elif not self._opening:
             self._opening = True
             self.window.say("Opening the floor…")
+            self._bar = OpeningBar(self.window)
             in_background(self, connect, self._swap, self._failed)
 
     def _failed(self, cause: str) -> None:
         self._opening = False
+        self._bar.deleteLater()
         self.window.say(f"✕ {cause}", "bad")
 
     def _swap(self, link: Link) -> None:
@@ -125,7 +128,7 @@ def is_small(width: int, height: int) -> bool:
     return width < 1000 or height < 560
 
 
-def run(link: Link, args: Namespace) -> int:
+def run(link: Link, args: Namespace, shown: Callable[[], object] = lambda: None) -> int:
     _keep_log(args.data_dir)
     app = QApplication.instance() or QApplication(["floor-terminal"])
     offscreen, screen = QApplication.platformName() == "offscreen", QApplication.primaryScreen().availableSize()
@@ -139,6 +142,7 @@ def run(link: Link, args: Namespace) -> int:
     elif offscreen:
         terminal.window.resize(480, 800)
     terminal.window.show()
+    shown()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: app.quit())
     if args.screenshot:

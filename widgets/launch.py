@@ -1,4 +1,7 @@
-"""`floor-terminal`: reads the flags, opens the floor, and only then loads Qt."""
+"""`floor-terminal`: reads the flags, and opens the floor on another thread, under a progress bar if that is slow.
+
+Nothing here imports the engine up front, so that the bar can be on screen before that is done.
+"""
 
 import argparse
 import builtins
@@ -6,20 +9,21 @@ import importlib
 import os
 import re
 import sys
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from terminal import __version__
-from terminal.exchange.sim.floors import practice_floor
-from terminal.formats.rulebooks import DEFAULT, load_rulebook
 from terminal.formats.text import FormatError
-from terminal.journal.store import InUse, JournalError
+from terminal.journal.errors import InUse, JournalError
 from terminal.model.discovery import modules
 from terminal.session.collector import collector_paused, keep_pauses_short
-from terminal.session.link import Link
-from terminal.session.practice import default_data_dir, journal_for, open_link
+from terminal.session.folders import default_data_dir
 from widgets import display
+
+if TYPE_CHECKING:
+    from terminal.session.link import Link
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -52,9 +56,13 @@ def parser() -> argparse.ArgumentParser:
     return flags
 
 
-def _open(args: argparse.Namespace) -> Link:
+def _open(args: argparse.Namespace) -> "Link":
+    from terminal.exchange.sim.floors import practice_floor
+    from terminal.formats.rulebooks import DEFAULT, load_rulebook
+    from terminal.session.practice import journal_for, open_link
+
     for mode in modules("widgets.modes"):
-        if link := cast(Link | None, mode.open_link(args)):
+        if link := cast("Link | None", mode.open_link(args)):
             return link
     rules = load_rulebook(args.rulebook) if args.rulebook else None
     seed = 1 if args.seed is None else args.seed
@@ -67,17 +75,21 @@ def _open(args: argparse.Namespace) -> Link:
         raise JournalError(f"{error}. To go on without it, use --new-day or another --data-dir") from error
 
 
-def load_screens() -> Callable[[Link, argparse.Namespace], int]:
+def _load_qt() -> None:
     """PySide hooks `import` to read each later module's source, for a feature that we do not use."""
     plain = builtins.__import__
     importlib.import_module("PySide6.QtCore")
     builtins.__import__ = plain
+
+
+def load_screens() -> Callable[["Link", argparse.Namespace, Callable[[], object]], int]:
     from widgets.application import run
 
     return run
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    began = time.monotonic()
     args = parser().parse_args(argv)
     if args.screenshot and sys.platform == "linux" and not display.platforms(os.environ):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -86,9 +98,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     sys.setswitchinterval(0.001)  # so that one busy thread cannot hold another up for long
     with collector_paused():
+        _load_qt()
+        from widgets.loading import Loading
+
+        loading = Loading(began)
         try:
-            link = _open(args)
+            link = loading.wait_for(lambda: _open(args))
+        except KeyboardInterrupt:  # or its window was closed. Nothing has been shown, and a journal survives a kill
+            return 130
         except (FormatError, JournalError) as error:
+            loading.close()
             print(f"floor-terminal: {error}", file=sys.stderr)
             if args.from_menu:
                 from widgets.failure import show_failure
@@ -97,7 +116,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 2
         run = load_screens()
         keep_pauses_short()
-    return run(link, args)
+    return run(link, args, loading.close)
 
 
 if __name__ == "__main__":

@@ -23,8 +23,8 @@ def certify(args: Namespace) -> int:
     # Here, so that the other commands start without them.
     from terminal.exchange.fix.venue import load_venue
     from terminal.session.checklist import Checklist
+    from terminal.session.folders import default_data_dir
     from terminal.session.live import open_live
-    from terminal.session.practice import default_data_dir
 
     if not load_venue(args.venue).test_system:
         raise FormatError(f"{args.venue} does not say test_system = true, and the checklist trades: nothing was sent")

@@ -52,7 +52,7 @@ def check_drills(args: Namespace) -> int:
 
 
 def export(args: Namespace) -> int:
-    from terminal.session.practice import default_data_dir
+    from terminal.session.folders import default_data_dir
     from terminal.training.progress import attempts_of, progress_file, read_progress, table
 
     path = progress_file(args.data_dir or default_data_dir())

@@ -25,7 +25,7 @@ def add_site_flags(parser: ArgumentParser) -> None:
 
 
 def _data_dir(args: Namespace) -> Path:
-    from terminal.session.practice import default_data_dir
+    from terminal.session.folders import default_data_dir
 
     return args.data_dir or default_data_dir()
 

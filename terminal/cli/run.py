@@ -1,16 +1,23 @@
 """`floorctl run`: feed a scenario to the engine and print its events."""
 
-import json
+import sys
 from argparse import Namespace
 from contextlib import nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from terminal.cli import Commands
-from terminal.formats.scenario import read_scenario
-from terminal.formats.wire import event_as_written
-from terminal.journal.store import Journal, JournalError
+from terminal.formats.scenario import Scenario, read_scenario
+from terminal.formats.wire import event_line
+from terminal.journal.errors import JournalError
 from terminal.model.base import Accepted, TimerEnded, TimerSet
+from terminal.session.collector import collector_paused
 from terminal.session.script import play
+
+if TYPE_CHECKING:
+    from terminal.journal.store import Journal
+
+_UNPRINTED = {Accepted, TimerSet, TimerEnded}
 
 
 def register(commands: Commands) -> None:
@@ -21,14 +28,28 @@ def register(commands: Commands) -> None:
 
 
 def run(args: Namespace) -> int:
-    scenario = read_scenario(args.file)
-    with Journal(args.journal) if args.journal else nullcontext() as journal:
-        if journal and journal.count:
-            raise JournalError(f"{args.journal} already holds a floor: name a new file")
-        for line, events in play(scenario, recording=journal is not None):
-            if journal:
-                journal.append(events)
-            for event in events:
-                if not isinstance(event, Accepted | TimerSet | TimerEnded):
-                    print(json.dumps(event_as_written(event) | {"line": line}))
+    with collector_paused():  # the whole file and every order stay until the end, so there is nothing to collect
+        scenario = read_scenario(args.file)
+        with _new_journal(args.journal) if args.journal else nullcontext() as journal:
+            _print_events(scenario, journal)
     return 0
+
+
+def _new_journal(path: Path) -> "Journal":
+    from terminal.journal.store import Journal
+
+    journal = Journal(path)
+    if journal.count:
+        journal.close()
+        raise JournalError(f"{path} already holds a floor: name a new file")
+    return journal
+
+
+def _print_events(scenario: Scenario, journal: "Journal | None") -> None:
+    write = sys.stdout.write
+    for line, events in play(scenario, recording=journal is not None):
+        if journal:
+            journal.append(events)
+        for event in events:
+            if type(event) not in _UNPRINTED:
+                write(f"{event_line(event, line)}\n")

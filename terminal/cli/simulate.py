@@ -31,7 +31,8 @@ def simulate(args: Namespace) -> int:
     from terminal.model.clock import MINUTE
     from terminal.session import simulate
     from terminal.session.collector import keep_pauses_short
-    from terminal.session.practice import default_data_dir, journal_for
+    from terminal.session.folders import default_data_dir
+    from terminal.session.practice import journal_for
 
     rules = load_rulebook(args.rulebook) if args.rulebook else None
     path, resumes = journal_for(args.data_dir or default_data_dir(), args.seed, rules)

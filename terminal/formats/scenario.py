@@ -3,14 +3,16 @@
 import datetime
 import json
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
+import msgspec
 from msgspec import Struct
 
 from terminal.formats.rulebooks import DEFAULT, load_rulebook
 from terminal.formats.text import FormatError, did_you_mean, read_text, stray_letter
-from terminal.formats.wire import from_written, with_plain_keys
+from terminal.formats.wire import from_plainly_written, from_written, with_plain_keys
 from terminal.model.base import Command, command_kinds
 from terminal.model.clock import moment, parse_time
 from terminal.model.day.business_day import FloorOpened, Listing
@@ -51,6 +53,10 @@ def parse_scenario(text: str, path: Path) -> Scenario:
     opened, first, clock = None, 0, datetime.time()
     steps: list[ScenarioStep] = []
     for number, line in enumerate(text.split("\n"), 1):
+        if opened and (step := _plain_step(number, line, clock)):
+            steps.append(step)
+            clock = datetime.time() if step.command.starts_day else step.at
+            continue
         if not line.strip():
             continue
         try:
@@ -70,6 +76,29 @@ def parse_scenario(text: str, path: Path) -> Scenario:
     if opened is None:
         raise FormatError(f"{path}, line 1: the file is empty; a scenario starts with a setup line")
     return Scenario(opened, first, tuple(steps))
+
+
+def _no_floats(text: str) -> None:
+    raise ValueError(text)
+
+
+_decode = msgspec.json.Decoder(dict[str, Any], float_hook=_no_floats).decode
+_parse_time = lru_cache(maxsize=16)(parse_time)
+
+
+def _plain_step(number: int, line: str, clock: datetime.time) -> ScenarioStep | None:
+    """Most lines of a long file are as a program writes them. Any other, or any mistake, is left to the full reader."""
+    try:
+        data = _decode(line)
+        keys, written = len(data), data.pop("at", "")
+        # A key that is given twice has a colon too many, and so has anything nested.
+        if line.count(":") != keys + written.count(":") or "\\" in line:
+            return None
+        at = _parse_time(written) if keys > len(data) else clock
+        command = from_plainly_written(command_kinds()[data["do"]], data)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return None
+    return ScenarioStep(number, at, command) if command and at >= clock else None
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

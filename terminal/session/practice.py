@@ -3,8 +3,6 @@
 from contextlib import ExitStack
 from pathlib import Path
 
-import platformdirs
-
 from terminal.exchange.sim.floors import WARM_UP, seats_on
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
@@ -14,10 +12,6 @@ from terminal.model.day.business_day import FloorOpened
 from terminal.rules.rulebook import Rulebook
 from terminal.session.core import Session
 from terminal.session.local import LocalLink
-
-
-def default_data_dir() -> Path:
-    return platformdirs.user_data_path("floor-terminal", appauthor=False)
 
 
 def _numbered(data_dir: Path) -> dict[int, Path]:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from terminal.floor.state import FloorState
 from terminal.formats.rulebooks import restore_rulebook
-from terminal.journal.store import JournalError
+from terminal.journal.errors import JournalError
 from terminal.model.base import Event
 from terminal.model.day.business_day import FloorOpened
 from terminal.session.collector import collector_paused, unfreeze

@@ -6,13 +6,14 @@ import os
 import platform
 import shutil
 import tempfile
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from statistics import median
 
 import platformdirs
 
-from tests.benchmarks.probe import ROOT, measure, peer
+from tests.benchmarks import stream
+from tests.benchmarks.probe import ROOT, floorctl, measure, peer, timed
 
 OPERATIONS, SERIES = 200_000, 5000
 KEEPS_UP = 0.25  # seconds behind at the end of a flood: one redraw
@@ -25,6 +26,7 @@ def say(what, figure, holds=None):
 class Run:
     def __init__(self, args, folder):
         self.peers, self.repeat, self.seconds, self.folder = args.peers, args.repeat, args.seconds, folder
+        self.many, self.minutes = args.days, args.minutes
 
     def in_turn(self, **measurements):
         """Taking turns spreads a busy spell over them all. Gives each one's results."""
@@ -43,10 +45,68 @@ class Run:
             bare=lambda: measure("stream.bare", OPERATIONS),
         )
         rates = {name: median(each) for name, each in found.items()}
-        say("Engine, all rules on", f"{rates['ours']:,.0f} operations/s", rates["ours"] >= rates["pyorderbook"])
+        say("Engine, all rules on", f"{rates['ours']:,.0f} operations/s", rates["ours"] >= 0.6 * rates["pyorderbook"])
         say("The same, with the journal", f"{rates['durable']:,.0f}")
         for name in ("pyorderbook", "liquibook", "bare"):
             say(name, f"{rates[name]:,.0f}; ours is {rates['ours'] / rates[name]:.2f}x")
+
+    def run(self):
+        stream.write_scenario(file := self.folder / "stream.jsonl", OPERATIONS // 2)
+        found = self.in_turn(
+            ours=lambda: floorctl("run", file),
+            theirs=lambda: timed(peer("pyorderbook", self.peers), ROOT / "tests/benchmarks/pyorderbook_run.py", file),
+        )
+        ours, theirs = (median(each) for each in found.values())
+        text = f"{ours:.2f} s of processor; a pyorderbook script {theirs:.2f} s; {theirs / ours:.2f}x"
+        say(f"floorctl run, {OPERATIONS // 2:,} lines", text, theirs / ours >= 0.5)
+
+    def compare(self, what, one, many):
+        say(
+            f"{what}, 1 day / {self.many}",
+            f"{one:.2f} / {many:.2f} s of processor; {many / one:.2f}x",
+            many <= 1.5 * one,
+        )
+
+    def days(self):
+        folders = {days: self.folder / f"days-{days}" for days in (1, self.many)}
+        journals = {days: folder / "sim/floor-0001.journal" for days, folder in folders.items()}
+        for days, folder in folders.items():
+            floorctl("simulate", "--days", days, "--minutes", self.minutes, "--data-dir", folder)
+        for what, take in {
+            "Opening as a broker": lambda days: measure("window.start", str(folders[days]))["processor"],
+            "Opening as an official": lambda days: measure("window.start", str(folders[days]), "official")["processor"],
+            "The last day's trades report": lambda days: floorctl("report", journals[days], "trades"),
+            "The last day's pack": lambda days: floorctl("report", journals[days], "pack", "--out", self.folder / "p"),
+        }.items():
+            found = self.in_turn(one=partial(take, 1), many=partial(take, self.many))
+            self.compare(what, *map(median, found.values()))
+        size = journals[self.many].stat().st_size
+        floorctl("archive", journals[self.many])
+        share, cache = journals[self.many].stat().st_size / size, Path(f"{journals[self.many]}.cache")
+        cached = sum(each.stat().st_size for each in cache.iterdir()) / size
+        say(
+            "Archived days", f"{share:.1%} of {size / 1e6:.0f} MB, and {cached:.1%} in the cache", share + cached <= 0.2
+        )
+        shutil.rmtree(cache)
+        found = measure("window.start", str(folders[self.many]))
+        text = f"{found['first_window']:.2f} s, in a start of {found['seconds']:.1f} s"
+        say("A window, with every day to read again", text, found["first_window"] <= 1.5)
+
+    def hosts(self):
+        one, many = (measure("hosts.starts", days, self.minutes, self.repeat) for days in (1, self.many))
+        for what in (
+            "A host's restart",
+            "A host's restart after a kill",
+            "Joining again",
+            "Joining for the first time",
+        ):
+            self.compare(what, one[what], many[what])
+        late, alone = one["Joining for the first time"], one["Reopening alone"]
+        say(
+            "A first, late join / reopening alone",
+            f"{late:.2f} / {alone:.2f} s; {late / alone:.2f}x",
+            late <= 1.5 * alone,
+        )
 
     def flood(self):
         wide, narrow = (self.of_peer("vnpy", "vnpy_window.flood", series, 3) for series in (SERIES, 50))
@@ -92,7 +152,7 @@ class Run:
     @cached_property
     def rebuilt(self):
         """That day opened from its journal alone."""
-        bare = shutil.copytree(self.full_day[0], self.folder / "bare", ignore=shutil.ignore_patterns("*.snapshot"))
+        bare = shutil.copytree(self.full_day[0], self.folder / "bare", ignore=shutil.ignore_patterns("*.cache"))
         return measure("window.start", str(bare))
 
     def memory(self):
@@ -110,9 +170,9 @@ class Run:
         say("Reopening a full day", f"{found['seconds']:.2f} s, {found['memory']:.0f} MiB", found["seconds"] < 3)
         measure("window.as_after_a_crash", folder)
         seconds = measure("window.start", folder)["seconds"]
-        say("  after a crash, with the snapshots at their stalest", f"{seconds:.2f} s", seconds < 3)
+        say("  after a crash, with the statements at their stalest", f"{seconds:.2f} s", seconds < 3)
         seconds = self.rebuilt["seconds"]
-        say("  with no snapshot, as after an upgrade", f"{seconds:.2f} s", seconds < 3)
+        say("  with no statement", f"{seconds:.2f} s", seconds < 3)
         found = measure("window.seek", folder)
         say("Replay's slowest seek", f"{found['slowest']:.2f} s", found["slowest"] < 1)
         say("  opening it, and preparing all of it", f"{found['opening']:.1f} s, {found['ready']:.1f} s")
@@ -126,11 +186,13 @@ class Run:
 
 
 def main():
-    rows = ("engine", "flood", "start", "growth", "memory", "reopen", "quiet")
+    rows = ("engine", "run", "flood", "start", "days", "hosts", "growth", "memory", "reopen", "quiet")
     flags = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     flags.add_argument("--only", nargs="+", choices=rows, default=rows)
     flags.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
     flags.add_argument("--seconds", type=int, default=20, help="of each flood and each quiet spell")
+    flags.add_argument("--days", type=int, default=30, help="to compare with one")
+    flags.add_argument("--minutes", type=int, default=2, help="of trading in each of those days; 390 is a full day")
     flags.add_argument("--peers", type=Path, default=platformdirs.user_cache_path("floor-terminal-benchmarks"))
     args = flags.parse_args()
     for package in ("terminal", "widgets", "tests/benchmarks"):

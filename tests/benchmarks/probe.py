@@ -35,6 +35,18 @@ def measure(what, *arguments, python=sys.executable):
         return json.loads((Path(folder) / "result.json").read_text())
 
 
+def timed(*command):
+    """The processor seconds of a whole process."""
+    before = os.times()
+    subprocess.run(list(map(str, command)), cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def floorctl(*words):
+    return timed(sys.executable, "-m", "terminal.cli", *words)
+
+
 def since_launch():
     return time.time() - float(os.environ["BENCHMARK_BEGAN"])
 

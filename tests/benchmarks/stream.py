@@ -1,5 +1,6 @@
 """One seeded stream of orders for every book, and the books that are not ours. It imports nothing of the terminal."""
 
+import json
 import random
 import time
 from collections import deque
@@ -58,6 +59,25 @@ def operations(count, seed=1):
             book.add(*made[-1])
             resting.append(made[-1][0])
     return made
+
+
+def write_scenario(path, count):
+    """The same stream for `floorctl run`, a millisecond apart."""
+    series = "XYZ 2006-03-18 C 25"
+    lines = [{"do": "setup", "at": "07:00:00", "date": "2006-02-08", "series": [series]}]
+    for number, (id, *order) in enumerate(operations(count)):
+        line = {
+            "at": f"07:{number // 60_000:02d}:{number % 60_000 / 1000:06.3f}",
+            "do": "cancel",
+            "by": "OF1",
+            "id": id,
+        }
+        if order:
+            buy, cents, qty = order
+            line |= {"do": "order", "series": series, "side": "buy" if buy else "sell", "qty": qty}
+            line |= {"price": f"{cents / 100:.2f}", "account": "customer"}
+        lines.append(line)
+    path.write_text("".join(f"{json.dumps(line)}\n" for line in lines))
 
 
 def _pop_any(ids, dice):

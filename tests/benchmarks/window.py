@@ -1,6 +1,8 @@
 """The window as `floor-terminal` starts it: its start, its idling, and its memory over a day."""
 
 import time
+from collections import deque
+from itertools import islice
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -8,7 +10,7 @@ from msgspec.structs import replace
 from terminal.exchange.sim.floors import practice_floor
 from terminal.floor.wiring import EngineState
 from terminal.formats.rulebooks import load_rulebook
-from terminal.journal.digest import Digest
+from terminal.journal import digest
 from terminal.journal.store import JournalReader
 from terminal.model.clock import HOUR, moment
 from terminal.session import local, refresher, snapshot
@@ -21,7 +23,7 @@ from tests.benchmarks.probe import resident, since_launch
 from widgets import launch
 
 
-def _launch(watch, folder, role):
+def _launch(watch, folder, role, *flags):
     """`watch(window)` is a generator: it yields the seconds to let the application run, and returns its figures."""
     found, load_screens = [], launch.load_screens
 
@@ -40,27 +42,42 @@ def _launch(watch, folder, role):
                 app.exit()
                 raise
 
-        app = QApplication([])
+        app = QApplication.instance()
         QTimer.singleShot(
             0, lambda: go_on(watch(next(each for each in app.topLevelWidgets() if hasattr(each, "seat"))))
         )
         return run
 
     launch.load_screens = load_and_watch
-    launch.main(["--data-dir", str(Path(folder).resolve()), "--role", role])
+    launch.main(["--data-dir", str(Path(folder).resolve()), "--role", role, *flags])
     return found[0]
 
 
-def start(folder, role="broker"):
+def start(folder, role="broker", *flags):
     """To the first paint with the panels built. `folder` may hold a journal to resume."""
 
     def watch(window):
         yield 0  # the panels are built once their docks are in place
         yield 0
         window.grab()
-        return {"seconds": since_launch(), "processor": time.process_time(), "memory": resident()}
+        found = {"seconds": since_launch(), "processor": time.process_time(), "memory": resident()}
+        return found | {"first_window": shown[0], "days_read": len(window.seat.day.past.in_memory)}
 
-    return _launch(watch, folder, role)
+    shown = []
+
+    def noting(close):
+        return lambda loading: (shown.append(since_launch()), close(loading))
+
+    def load_qt(plain=launch._load_qt):
+        plain()
+        from widgets.loading import Loading
+
+        draw = Loading._draw
+        Loading._draw = lambda loading: (draw(loading), shown.append(since_launch()))
+        Loading.close = noting(Loading.close)
+
+    launch._load_qt = load_qt
+    return _launch(watch, folder, role, *flags)
 
 
 def quiet(folder, role, seconds, paused=False):
@@ -118,12 +135,13 @@ def whole_day(folder):
 
 
 def as_after_a_crash(folder):
-    """Puts the snapshots as far back as a running floor lets them fall."""
-    with JournalReader(latest_journal(Path(folder))) as journal:
+    """Puts the statements as far back as a running floor lets them fall."""
+    with JournalReader(path := latest_journal(Path(folder))) as journal:
         count = journal.head()[0] - refresher.EVERY
-        journal.checked = Digest.of_stored(journal._db, count)
+        deque(islice(journal.rows(), count), maxlen=0)
         for kind in (EngineState, FloorReplica):
-            snapshot.write(rebuild(kind, journal.between(0, count)), journal, journal.hash_of(count))
+            snapshot.statement_of(kind, path).write(rebuild(kind, journal.between(0, count)), journal.hash_of(count))
+        digest.remember(path, journal.checked)
 
 
 def seek(folder):

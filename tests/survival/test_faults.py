@@ -135,8 +135,11 @@ def test_a_start_from_the_menu_shows_its_failure(qapp, tmp_path):
     shown = []
 
     def read():
-        shown.append((box := qapp.activeModalWidget()).text())
-        box.accept()
+        if box := qapp.activeModalWidget():
+            shown.append(box.text())
+            box.accept()
+        else:  # the progress bar's turn
+            QTimer.singleShot(10, read)
 
     with closing(open_session(next_journal(tmp_path), opening())):
         QTimer.singleShot(0, read)

@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from terminal.model.members import ROLE_TITLES
 from terminal.network import NetworkError, require_extra
-from terminal.network.addresses import parse_addresses
-from terminal.network.badges import find_badge, read_badge
-from terminal.session.link import Link
+
+if TYPE_CHECKING:
+    from terminal.session.link import Link
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -20,19 +20,24 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--post", type=int, metavar="N", help="where posts are divided among hosts; default: the first")
 
 
-def sign_in(address: str, badge: Path, post: int | None = None, data_dir: Path | None = None) -> Link:
+def sign_in(address: str, badge: Path, post: int | None = None, data_dir: Path | None = None) -> "Link":
     require_extra()
+    from terminal.network.addresses import parse_addresses
+    from terminal.network.badges import read_badge
     from terminal.network.remote import RemoteLink
 
     return RemoteLink(parse_addresses(address), read_badge(badge), post, data_dir)
 
 
-def open_link(args: Namespace) -> Link | None:
+def open_link(args: Namespace) -> "Link | None":
     if args.join is None:
         if args.badge or args.post is not None:
             raise NetworkError("--badge and --post go with --join ADDRESS")
         return None
     require_extra()
+    from terminal.model.members import ROLE_TITLES
+    from terminal.network.badges import find_badge
+
     if args.seed is not None or args.rulebook:
         raise NetworkError("The host chooses a shared floor's seed and rulebook: leave --seed and --rulebook out")
     try:

@@ -2,9 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from terminal.session.link import Link
-from terminal.session.live import open_live
+if TYPE_CHECKING:
+    from terminal.session.link import Link
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -13,5 +14,9 @@ def add_flags(parser: ArgumentParser) -> None:
     )
 
 
-def open_link(args: Namespace) -> Link | None:
-    return open_live(args.live, args.data_dir) if args.live else None
+def open_link(args: Namespace) -> "Link | None":
+    if not args.live:
+        return None
+    from terminal.session.live import open_live
+
+    return open_live(args.live, args.data_dir)

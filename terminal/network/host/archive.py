@@ -16,7 +16,7 @@ import msgspec
 from terminal.journal.errors import JournalError, explained
 from terminal.model.members import Member
 from terminal.network.disclosure.discloser import EventsJson
-from terminal.network.messages import encode, compressed
+from terminal.network.messages import compressed, encode
 
 PAGE = 300 << 10  # bytes of events in a frame, give or take one event
 _HELD_FOR = 5.0  # seconds, at most, before what is in memory is stored

@@ -17,7 +17,7 @@ from terminal.exchange.fix.notes import Numbers
 from terminal.model.clock import EPOCH, Time
 from terminal.network import NetworkError, timing
 from terminal.network.line import TROUBLE, Line
-from terminal.network.messages import WHOLE_FLOOR, encode, compressed, still_hosting, decompressed
+from terminal.network.messages import WHOLE_FLOOR, compressed, decompressed, encode, still_hosting
 from terminal.session.link import Reply
 
 _PART = 512 << 10  # bytes; a server takes 1 MB in a message unless it is told otherwise
@@ -180,7 +180,9 @@ class Stream:
         """The first release's stream had no limit. Only a host that has copied all of it gives it one."""
         if self._config.get("max_msgs", -1) < 0:
             with suppress(Unreachable):
-                self._config = (await _ask_or_raise(self._line, f"UPDATE.{self.name}", self._config | _bounds()))["config"]
+                self._config = (await _ask_or_raise(self._line, f"UPDATE.{self.name}", self._config | _bounds()))[
+                    "config"
+                ]
 
     async def replaced(self, posts: str) -> "Stream":
         """An empty one takes over its posts. What can still be read of this one is kept. Raises Unreachable."""
