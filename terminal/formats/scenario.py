@@ -2,8 +2,8 @@
 
 import datetime
 import json
+import re
 from decimal import Decimal
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -83,7 +83,7 @@ def _no_floats(text: str) -> None:
 
 
 _decode = msgspec.json.Decoder(dict[str, Any], float_hook=_no_floats).decode
-_parse_time = lru_cache(maxsize=16)(parse_time)
+_is_plain_time = re.compile(r"(?:[01][0-9]|2[0-3]):[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,6})?").fullmatch
 
 
 def _plain_step(number: int, line: str, clock: datetime.time) -> ScenarioStep | None:
@@ -94,7 +94,10 @@ def _plain_step(number: int, line: str, clock: datetime.time) -> ScenarioStep | 
         # A key that is given twice has a colon too many, and so has anything nested.
         if line.count(":") != keys + written.count(":") or "\\" in line:
             return None
-        at = _parse_time(written) if keys > len(data) else clock
+        if _is_plain_time(written):
+            at = datetime.time.fromisoformat(written)
+        else:
+            at = parse_time(written) if keys > len(data) else clock
         command = from_plainly_written(command_kinds()[data["do"]], data)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None

@@ -166,11 +166,12 @@ def _second_as_written(second: int) -> tuple[date, str]:
     return local(Time(second * SECOND)).date(), time_text(Time(second * SECOND))
 
 
+@lru_cache(maxsize=16)  # a command's events all have the same time
 def _write_time(at: Time, today: Time) -> str:
     day, text = _second_as_written(at // SECOND)
     if fraction := at % SECOND:
         text += f".{fraction:06d}".rstrip("0")
-    return text if at is today or day == _second_as_written(today // SECOND)[0] else f"{day} {text}"
+    return text if at == today or day == _second_as_written(today // SECOND)[0] else f"{day} {text}"
 
 
 _price_text = lru_cache(maxsize=1 << 12)(price_text)
