@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal, NamedTuple
 from uuid import uuid4
 
-from terminal.exchange.fix.log import title
+from terminal.exchange.fix.log import Logged, title
 from terminal.floor.ledgers.venue import Instruction, Mirror, VenueLedger
 from terminal.model.base import Command, Event, Rejected
 from terminal.model.book.orders import Cancel, Order, Replace
@@ -20,7 +20,6 @@ from terminal.model.venue import FEED_TITLES, CompareBooks, Feed, Instructed, Li
 from terminal.session.live import LiveLink
 
 _QUIET = 0.5  # seconds
-_REJECTS = ("3", "j", "Y", "9")
 
 
 class Result(NamedTuple):
@@ -35,6 +34,11 @@ class Failed(Exception):
 
 class Skipped(Exception):
     pass
+
+
+def _is_reject(line: Logged) -> bool:
+    """A market data request that was made again for less, and granted, is not counted."""
+    return line.kind in ("3", "j", "9") or (line.kind == "Y" and line.outcome == "difference")
 
 
 class Checklist:
@@ -239,7 +243,7 @@ class Checklist:
         """The venue's record of each of the day's orders and floor trades, against the journal's."""
         ledger = self.ledger
         self._do(CompareBooks(by=self._member("broker", "maker", "official")))
-        self._until(lambda: not ledger.asking, "The venue did not give the status of every order")
+        self._until(lambda: not ledger.orders.keys() & ledger.asking, "The venue did not give every order's status")
         if "drop_copy" in ledger.feeds:
             self._until(self._all_copied, "The drop copy did not tell of every fill")
         # A mass status has no end that every venue marks, and a late report may be on its way.
@@ -256,13 +260,14 @@ class Checklist:
         ours = [each for ref, each in ledger.instructions.items() if ref not in self._earlier]
         faults = [f"the {each.event.what} is {each.standing}" for each in ours if each.standing != "confirmed"]
         lines = self.link.line.log.latest(routine=False)
-        faults += [f"message {each.seq} {each.way} is a {title(each.kind)}" for each in lines if each.kind in _REJECTS]
+        faults += [f"message {each.seq} {each.way} is a {title(each.kind)}" for each in lines if _is_reject(each)]
         if faults:
             raise Failed("; ".join(faults))
         held, forgotten = sum(ledger.compared.values()), len(ledger.compared) - sum(ledger.compared.values())
         if not held:
             raise Skipped("the venue gave no status, so only the totals in its reports were compared: they agree")
         more = f"; it no longer holds {forgotten} that had ended" if forgotten else ""
+        more += f"; {len(ledger.asking)} floor trades had no status, only their fills" if ledger.asking else ""
         return f"the venue has {held} orders and floor trades as the journal does{more}"
 
     def _all_copied(self) -> bool:

@@ -17,8 +17,10 @@ class SwitchCard(ClassCard):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat, "NBBO Step-Up")
         self.qty = self.form.add("qty", "Up to", NumberField())
-        self.on = self.form.action("Turn on", lambda: self._switch(self.qty.value()), self._done, primary=True)
-        self.off = self.form.action("Turn off", lambda: self._switch(0), self._done)
+        self.on = self.form.action(
+            "Turn on", lambda: self._switch(self.qty.value()), self._done, primary=True, sends=StepUpSwitch
+        )
+        self.off = self.form.action("Turn off", lambda: self._switch(0), self._done, sends=StepUpSwitch)
 
     def _switch(self, qty: int) -> StepUpSwitch:
         return StepUpSwitch(by=self.seat.member, root=self.form.hold.root, qty=qty)

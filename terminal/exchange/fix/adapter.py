@@ -63,7 +63,9 @@ class FixVenue:
         self._channels = [self._orders, *self._feeds.values()]
         # The session that carries each kind of request: the one for market data, where it will.
         self._carriers = {kind: each for each in self._channels for kind in _REQUESTS if each.venue.wire_type(kind)}
-        self._reader, self._requests = Reader(self.venue), Requests(self.venue)
+        self._reader = Reader(self.venue)
+        self._requests = Requests(self.venue, self._reader.declined)
+        self._declined = 0  # how much of that the subscriptions allow for
         self._limits, self._lacks = self.venue.guards(), self.venue.lacks()
         self._left: list[str] = []  # the refs that the pacer has let go, until the floor has stored that
         self._in_hand: Channel | None = None
@@ -236,6 +238,9 @@ class FixVenue:
                 self._ask([*requests.after(state, event.refs), requests.after_all(state)])
             elif isinstance(event, Answered) and not relinked and self._newly_unknown(event):
                 self._ask(requests.after(state, [event.ref]))
+        if len(self._reader.declined) > self._declined:
+            self._declined = len(self._reader.declined)
+            self._ask(requests.opening(state, ["V"]))
         market, prices = self._reader.market, self._carriers.get("V")
         if prices and prices.process and not prices.pacer.asking:  # or requests would pile up behind the rate
             self._ask(requests.refreshes(state, market.spoiled | market.unsure))

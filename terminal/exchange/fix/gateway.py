@@ -202,6 +202,8 @@ class Gateway:
     def _from_admin(self, message: Any, _: Any) -> None:
         number, raw = self._taken(message)
         heard, expected = Message(split(raw)), self._session.getExpectedTargetNum()
+        if number > expected:  # out of turn, so a gap fill may yet pass over its number
+            self._tap.held[int(message.getField(TOKEN))] = (number, raw)
         if heard[35] == "0" and heard[112] == self._barrier and not self._up:
             self._up = True
             self.tell(Note("up"))

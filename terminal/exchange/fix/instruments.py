@@ -65,7 +65,9 @@ class Instruments:
         partial = any(message[tag] for tag in OPTION_TAGS)
         if not name and partial and " " in before and root in ("", terms(before).root):
             name = self._by_terms(message, tags_of(before))
-        if not name and not is_option(message) and root != "[N/A]" and (not id or message[167] == "CS"):
+        # Beside an exchange's own id that we do not know, the symbol may be only the class of a series.
+        stock = message[167] == "CS" or id in ("", root) or message[22] not in ("", "8")
+        if not name and stock and not is_option(message) and root != "[N/A]":
             name = "" if " " in root else root
         if id and name:
             self._by_id[id] = name

@@ -149,7 +149,7 @@ class MarketData:
         if action not in _SALES:
             raise ValueError(f"tag 279 is {action[:20]!r}, which is no update action")
         entry = self._entry(fields, fields[269] or self._homes.get(fields[280] or id, ("", ""))[1])
-        if not name:
+        if not name and entry.kind in ("", _BID, _OFFER):
             raise _Misfit
         if action != _NEW:
             self._homes.pop(id, None)
@@ -157,7 +157,7 @@ class MarketData:
             self._homes[entry.id] = (name, entry.kind)
         if entry.kind == _TRADE:
             self._sale(name, fields, entry._replace(id=id), _SALES[action])
-        if name in self.spoiled or entry.kind not in ("", _BID, _OFFER, _TRADE):
+        if not name or name in self.spoiled or entry.kind not in ("", _BID, _OFFER, _TRADE):
             return
         if entry.kind == _TRADE and (" " in name or action == _DELETE):
             return

@@ -1,6 +1,6 @@
 """Each instruction and request as a FIX message, written once. The session's version says what is left out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from terminal.exchange.fix.fields import Fields, joined, stamp, to_venue
 from terminal.exchange.fix.venue import PartyRole, Venue
@@ -169,8 +169,13 @@ def trading_status_request(id: str, root: str) -> Outbound:
     return "e", [(324, id), (55, root), (167, "OPT"), (263, "1")]
 
 
-def market_data_request(id: str, series: Sequence[Series], stocks: Sequence[str], *, subscribe: bool) -> Outbound:
+def market_data_request(
+    id: str, series: Sequence[Series], stocks: Sequence[str], declined: Collection[str], *, subscribe: bool
+) -> Outbound:
+    """It asks for less where the venue has `declined` more, each by its MDReqRejReason."""
     wanted = [*map(_instrument, series), *([(55, root), (167, "CS")] for root in stocks)]
-    fields = [(262, id), (263, str(int(subscribe))), (264, "0"), (265, "1" if subscribe else ""), (266, "Y")]
-    fields += [(267, "3"), (269, "0"), (269, "1"), (269, "2"), (146, str(len(wanted)))]
+    updates = "" if not subscribe else "0" if "6" in declined else "1"
+    fields = [(262, id), (263, str(int(subscribe))), (264, "1" if "5" in declined else "0"), (265, updates)]
+    kinds = [(269, kind) for kind in ("01" if "8" in declined else "012")]
+    fields += [(266, "" if "7" in declined else "Y"), (267, str(len(kinds))), *kinds, (146, str(len(wanted)))]
     return "V", [*fields, *(field for each in wanted for field in each)]

@@ -22,6 +22,7 @@ from terminal.model.members import FEED
 from terminal.model.venue import VenueNotice, VenueReport, VenueSays, VenueTrouble
 
 KEPT = ("W", "X", "y", "d", "f", "h")  # these change what is kept here, which reaches the floor when it can
+_LESS = {"5": "no depth", "6": "no increments", "7": "no totals by price", "8": "no trades"}  # by MDReqRejReason
 _LONGEST = 600  # characters of a venue's own text
 
 
@@ -31,6 +32,7 @@ class Reader:
         self.instruments = Instruments()
         self.listings = Listings(self.instruments, venue.classes)
         self.unsupported: set[str] = set()  # as the venue's rejects have shown
+        self.declined: set[str] = set()  # keys of _LESS
         self.forget_prices()
 
     def forget_prices(self) -> None:
@@ -62,6 +64,12 @@ class Reader:
             yield from (self.report(says, channel.venue.feed) for says in ours or reports[-1:])
         elif kind in listings:
             yield from map(Inbound, listings[kind](state, message))
+        elif kind == "Y" and (code := message[281]) in _LESS and f"/{code}" not in message[262]:
+            if code not in self.declined:
+                self.declined.add(code)
+                yield Inbound(
+                    VenueNotice(by=FEED, text=f"The venue's market data has {_LESS[code]}, so it is asked for without.")
+                )
         elif kind in ("3", "j", "Y"):
             yield self._rejected(channel, message)
         elif kind in ("B", "C"):
@@ -100,7 +108,7 @@ class Reader:
         return Inbound(VenueReport(by=FEED, says=says), key if once else "")
 
     def _rejected(self, channel: Channel, message: Message) -> Inbound:
-        sent_kind, sent_ref = channel.sent.get(message[45], ("", ""))
+        sent_kind, sent_ref = channel.sent.get(message[45].lstrip("0"), ("", ""))
         kind = "V" if message[35] == "Y" else message[372] or sent_kind
         ref, text = self.own_ref(message[379]), inbound.reject_text(message)
         ref = ref if ref in self._ledger.instructions else self.own_ref(sent_ref)

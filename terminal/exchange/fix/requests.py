@@ -20,7 +20,8 @@ _BATCH = 50  # series in one market data request
 class Requests:
     """Each request's id starts with the time, so that none repeats one of an earlier run."""
 
-    def __init__(self, venue: Venue) -> None:
+    def __init__(self, venue: Venue, declined: set[str]) -> None:
+        self._declined = declined
         self.venue = venue
         self._numbers = count(1)
         self._subscribed: dict[str, set[str]] = {"e": set(), "V": set()}
@@ -85,9 +86,14 @@ class Requests:
 
     def _market_data(self, state: FloorState, names: list[str], *, subscribe: bool) -> Iterator[Outbound]:
         letter, series = "R" if subscribe else SNAPSHOT_ID, [name for name in names if name in state.books]
+        less = "".join(f"/{code}" for code in sorted(self._declined))  # so that a reject shows what was asked for
         for start in range(0, len(series), _BATCH):
             batch = series[start : start + _BATCH]
-            yield outbound.market_data_request(self._id(state, letter), batch, (), subscribe=subscribe)
+            yield outbound.market_data_request(
+                self._id(state, letter) + less, batch, (), self._declined, subscribe=subscribe
+            )
         # Each by itself, as a venue that has no stock prices refuses the whole request.
         for root in (name for name in names if name in state.classes):
-            yield outbound.market_data_request(self._id(state, letter), (), (root,), subscribe=subscribe)
+            yield outbound.market_data_request(
+                self._id(state, letter) + less, (), (root,), self._declined, subscribe=subscribe
+            )

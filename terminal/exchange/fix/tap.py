@@ -26,6 +26,7 @@ class Tap:
         self.clocks = ""  # how far they differ, if that is too far
         self.closed_at: float | None = None
         self.logged_on = self.stopping = self.garbled = False
+        self._answered = False  # with a logon, which QuickFIX may not have read yet
         self._tokens = count(1)
         self._garbled: set[bytes] = set()
         self._begin = f"8=FIX.{start.venue.session.version}{SOH}".encode()
@@ -33,7 +34,7 @@ class Tap:
         self._secret_tags = {*SECRET_TAGS, *(rename.get(tag, tag) for tag in SECRET_TAGS)}
         # Only a message with one of these is taken apart to be logged.
         self._delicate = re.compile(
-            rb"\x01(?:35=[5A]\x01|(?:58|%b)=)" % b"|".join(b"%d" % tag for tag in self._secret_tags)
+            rb"\x01(?:35=[35A]\x01|(?:58|%b)=)" % b"|".join(b"%d" % tag for tag in self._secret_tags)
         )
 
     def hidden(self, text: str) -> str:
@@ -94,9 +95,11 @@ class Tap:
             return
         fields = split(raw)
         heard = Message(fields)
+        self._answered |= way == "in" and heard[35] == "A"
         if way == "in" and heard[35] in ("A", "5", "3") and not self.logged_on:
             self._compare_clocks(heard)
-        if heard[35] == "5" and not self.cause and not self.stopping:
+        refusal = heard[35] == "3" and way == "in" and not self._answered
+        if (heard[35] == "5" or refusal) and not self.cause and not self.stopping:
             who = "The venue " + ("logged us out" if self.logged_on else "refused our logon")
             self.cause = f"{who if way == 'in' else 'We logged out'}: {heard[58] or 'no reason given'}"
         shown = (

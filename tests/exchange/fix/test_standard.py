@@ -249,3 +249,32 @@ def test_an_id_outlives_a_snapshot_that_has_none(joined):
 def test_other_names_for_a_series(joined, name):
     says(joined, "W", *name, (268, 0))
     assert [bool(joined.day.books[series].ours().bid) for series in (X, PUT, FAR)] == [False, True, True]
+
+
+def test_market_data_is_asked_for_again_without_what_the_venue_declines(joined):
+    grant = joined.wire.on_V
+
+    def answer(request):
+        code = "8" if "2" in request.all(269) else "5" if request[264] == "0" else None
+        return joined.wire.send("Y", [(262, request[262]), (281, code)]) if code else grant(request)
+
+    joined.wire.on_V = answer
+    assert len(joined.bounce().of("alert")) == 2
+    assert (len(joined.day[Mirror].depth), joined.differences) == (3, [])
+
+
+@pytest.mark.parametrize("reopens", [False, True])
+def test_an_execution_report_after_a_trade_reports_bust_says_what_is_left(joined, reopens):
+    held = resting(joined)
+    execution = joined.wire.fill(held, 4)
+    says(joined, *trade_report(held, "R", 4, "2.05", (487, 1), (17, execution)))
+    joined.wire.bust(held, execution, reopens=reopens)
+    joined.wire.fill(held, 1)
+    joined.step()
+    joined.ok("FB1", "compare_books")
+    assert (joined.sizes("A"), joined.differences) == ((1, 9 if reopens else 5), [])
+
+
+def test_a_stock_may_come_with_its_cusip(joined):
+    says(joined, "W", (55, "XYZ"), (48, "98765A101"), (22, 1), (268, 1), (269, 2), (270, "27.50"))
+    assert joined.day.classes["XYZ"].underlying.last == 275000

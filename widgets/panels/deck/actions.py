@@ -42,7 +42,9 @@ class Actions(Form):
         self.put(self.sizequote)
         self.book = self.action("Book it", lambda: BookOrder(**self._names()), self._standing)
         self.pick_up = self.action("Pick up", lambda: PickUp(**self._names()), self._standing)
-        self.make_good = self.action("Fill the customer", lambda: MakeGood(**self._names()), self._standing, tone="bad")
+        self.make_good = self.action(
+            "Fill the customer", lambda: MakeGood(**self._names()), self._standing, tone="bad", sends=MakeGood
+        )
         self.new_line()
         self.qty = self.add("qty", "Contracts", NumberField("all", 5))
         self.agreed = self.action("Agreed", self._agreement, lambda _: self.qty.clear())

@@ -17,9 +17,9 @@ class StepUpCard(ClassCard):
         self.qty = self.form.add("qty", "Up to", NumberField())
         self.second = self.form.add("with", "Second official", second_official(seat))
         self.approve = self.form.action(
-            "Approve", lambda: self._command(self.qty.value()), lambda _: self.qty.clear(), primary=True
+            "Approve", lambda: self._command(self.qty.value()), lambda _: self.qty.clear(), primary=True, sends=StepUp
         )
-        self.end = self.form.action("End it", lambda: self._command(0))
+        self.end = self.form.action("End it", lambda: self._command(0), sends=StepUp)
 
     def _command(self, qty: int) -> StepUp:
         return StepUp(

@@ -22,7 +22,13 @@ def hear_ruling(floor: Floor, about: Instruction, says: VenueSays) -> None:
     event, trade = about.event, floor.state.trades[about.event.trades[0]]
     if says.kind == "accepted" and about.standing != "confirmed" and event.why:
         answer(floor, about, "confirmed")
+        noted, old, stood = floor.state[VenueLedger].of_trade.get(trade.event.id), trade.price, trade.stands
         _amend(floor, trade, event.price if event.kind == "adjust" else None, event.why)
+        if stood and noted and (working := floor.state[VenueLedger].orders.get(noted[-1].ref)):
+            change = trade.event.qty * ((trade.price if trade.stands else ZERO) - old)
+            state_order(floor, working, value=working.at_venue.value + change)
+            if not trade.stands:
+                _resize(floor, working, says, trade, 0, event.why)
     elif says.kind in ("rejected", "unsent", "not_found") and about.open:
         reject(floor, about, says)
         differ(floor, f"The {event.marked_what} was ruled here, but the trade stands as it was. {refusal_text(says)}.")
@@ -50,6 +56,9 @@ def hear_correction(floor: Floor, says: VenueSays) -> None:
     trade = floor.state.trades[noted.trade]
     same = (each for each in venue.executions.get(says.exec_id, ()) if (each.ref, each.side) == (noted.ref, noted.side))
     applied = not busted and any(says.qty in (0, each.qty) and says.price in (None, each.price) for each in same)
+    working = venue.orders.get(noted.ref)
+    if busted and not trade.stands and working and working.at_venue.struck and says.filled is not None:
+        _settle_struck(floor, working, says, trade)
     if not trade.stands or applied:
         return
     event = trade.event
@@ -64,7 +73,7 @@ def hear_correction(floor: Floor, says: VenueSays) -> None:
             says, exec_id=says.exec_id or noted.exec_id, qty=says.qty or noted.qty, price=says.price or noted.price
         )
         note_execution(floor, noted.ref, now, id, noted.side, noted.exec_id)
-    if working := venue.orders.get(noted.ref):
+    if working:
         inferred_in = tuple(id if each == event.id else each for each in working.at_venue.inferred_in)
         state_order(floor, working, value=working.at_venue.value + qty * price - old, inferred_in=inferred_in)
         if qty != event.qty:
@@ -96,6 +105,15 @@ def _resize(floor: Floor, working: Working, says: VenueSays, trade: TradeRecord,
     if left is not None and left != leaves and not was.ended:
         floor.emit(FillWithdrawn(trade=trade.event.id))
         set_leaves(floor, working, left, why.text)
+
+
+def _settle_struck(floor: Floor, working: Working, says: VenueSays, trade: TradeRecord) -> None:
+    """A trade report or a ruling busted it first. Now the execution report says what that did to the order."""
+    was, qty = working.at_venue, min(trade.event.qty, working.at_venue.struck)
+    if says.filled in (was.filled, was.filled + qty):
+        state_order(floor, working, filled=was.filled + qty, struck=was.struck - qty)
+        why = floor.rules.why("live.venue", f"The venue busted {mention.trade(trade.event.id)}")
+        _resize(floor, working, says, trade, trade.event.qty - qty, why)
 
 
 def _is_whole(floor: Floor, noted: ExecutionNoted) -> bool:

@@ -29,11 +29,8 @@ def echoes(floor: Floor, about: Instruction, says: VenueSays) -> bool:
     beyond = ref in venue.orders and (says.filled or 0) > venue.orders[ref].most_filled
     if noted and (beyond or not _has_terms(venue, ref, says)):
         terms = f"{says.qty} at {limit_text(says.price)}"
-        text = (
-            f"The venue gave execution {says.exec_id} of the {about.event.marked_what} again, with other figures: "
-            f"{terms}"
-        )
-        differ(floor, f"{text}. It is booked once. Ask the venue.", once=True)
+        text = f"The venue gave execution {says.exec_id} of the {about.event.marked_what} again"
+        differ(floor, f"{text}, with other figures: {terms}. It is booked once. Ask the venue.", once=True)
     if noted is None and not beyond:
         alike = (each for each in venue.fills.get(ref, ()) if each.price == says.price and each.qty in (0, says.qty))
         untold = (each for each in alike if says.source not in venue.sources[ref, each.exec_id, each.side])

@@ -55,7 +55,7 @@ def hear_floor_trade(floor: Floor, about: Instruction, says: VenueSays) -> None:
         _true_up(floor, filled, final=False)
     elif says.kind != "fill":
         acknowledge(floor, about)
-    if says.kind == "status" and not about.open and about.event.kind != "spread":
+    if says.kind == "status" and not about.open:
         _compare(floor, about, says)
 
 
@@ -218,6 +218,10 @@ def _unfilled(floor: Floor, about: Instruction, says: VenueSays) -> None:
 
 def _compare(floor: Floor, about: Instruction, says: VenueSays) -> None:
     trades = _trades(floor, about)
+    if about.event.kind == "spread":  # its status gives no legs, so it shows only whether it was filled
+        if says.filled == 0 and any(each.stands for each in trades):
+            differ(floor, f"The venue has none of the {about.event.marked_what} filled, and we do. Ask the venue.")
+        return
     qty = sum(each.event.qty for each in trades if each.stands)
     value = sum((each.event.qty * each.price for each in trades if each.stands), ZERO)
     ruled = any(each.status == "busted" or (each.stands and each.note) for each in trades)
