@@ -82,6 +82,7 @@ class Seat(QObject):
         # Until a window gives it someone to ask, nothing past a limit is sent.
         self.guard: Callable[[Question], None] = lambda question: question.answer(not question.review.warnings)
         self.receipt = ""  # while a command's `done` runs, what the command traded
+        self.in_hand = ""  # the id of the order that the broker is working; none while a new one is keyed
         self.updates = 0  # how many times the link has been pumped
         self._stale = True
         self._since_redraw = QElapsedTimer()

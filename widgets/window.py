@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QStatusTipEvent
@@ -24,7 +25,7 @@ from widgets.parts.basics import Label, Note, down
 from widgets.parts.columns import Today
 from widgets.parts.grid import CHOSEN_COLUMNS
 from widgets.parts.guard import DeskGuard, Guard
-from widgets.parts.panel import Panel, tab_stops
+from widgets.parts.panel import Panel, Zone, tab_stops
 from widgets.seat import Seat
 from widgets.settings import load_settings, save_settings
 from widgets.theme import THEMES, Tone, apply_theme
@@ -127,7 +128,7 @@ class Window(QMainWindow):
         for action in self.menus["Panels"].actions():
             self.removeAction(action)
         self.menus["Panels"].clear()
-        role, zones = self.seat.role, ("work", "market", "lower_left", "lower_right")
+        role, zones = self.seat.role, get_args(Zone)
         kinds = [dock.kind for dock in self.workspace.docks.values()]
         homed = sorted(
             (kind for kind in kinds if role in kind.homes),

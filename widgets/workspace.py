@@ -1,6 +1,7 @@
 """One role's docked panels."""
 
-from typing import cast
+from itertools import pairwise
+from typing import cast, get_args
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QShowEvent
@@ -14,9 +15,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from terminal.model.members import Role
 from widgets.parts.frame import PanelFrame, counted_title, panel_kinds
 from widgets.parts.panel import Panel, Zone
 from widgets.seat import Seat
+
+_LAYOUT = 2  # the first release saved its workspaces with no number
+_LEFT: dict[Role, int] = {"broker": 52, "maker": 52, "official": 52}  # the left column's share of the width
+# Each zone's share of its column.
+_HEIGHTS: dict[Zone, int] = {"deck": 42, "market": 54, "lower_left": 46, "lower_right": 46, "work": 77, "inbox": 23}
+_OWN_HEIGHTS: dict[Role, dict[Zone, int]] = {"official": {"market": 34, "lower_left": 66}}
 
 
 class Dock(QDockWidget):
@@ -60,7 +68,7 @@ class Workspace(QMainWindow):
             saved, self._saved = self._saved, None
             self._arrange()
             if saved:
-                self.restoreState(saved)
+                self._restore(saved)
             QTimer.singleShot(0, self, self.count_waiting)
 
     def _zone(self, zone: Zone) -> list[Dock]:
@@ -68,35 +76,57 @@ class Workspace(QMainWindow):
         return sorted((dock for dock in homes if homes[dock][0] == zone), key=lambda dock: homes[dock][1])
 
     def _arrange(self) -> None:
+        """A zone in which the role has no panel takes no room."""
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        zones = market, work, lower_left, lower_right = [
-            self._zone(zone) for zone in ("market", "work", "lower_left", "lower_right")
-        ]
+        zones = {zone: docks for zone in get_args(Zone) if (docks := self._zone(zone))}
+        first = {zone: docks[0] for zone, docks in zones.items()}
+        lower = [zone for zone in zones if zone.startswith("lower")]
+        left = [zone for zone in zones if zone in ("deck", "market", *lower[:1])]
+        right = [zone for zone in zones if zone in ("work", "inbox")]
         for dock in self.docks.values():
             self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        self.splitDockWidget(market[0], work[0], across)
-        self.splitDockWidget(market[0], lower_left[0], down)
-        if lower_right:
-            self.splitDockWidget(lower_left[0], lower_right[0], across)
-        for docks in filter(None, zones):
+        self.splitDockWidget(first[left[0]], first[right[0]], across)
+        for line, way in ((left, down), (right, down), (lower, across)):
+            for before, after in pairwise(line):
+                self.splitDockWidget(first[before], first[after], way)
+        for docks in zones.values():
             for dock in docks[1:]:
                 self.tabifyDockWidget(docks[0], dock)
             docks[0].raise_()
         for dock in self.docks.values():
             dock.setVisible(self._role in dock.kind.homes)
-        for docks in filter(None, zones):
-            docks[0].raise_()
-        upper = 34 if self._role == "official" else 54
-        self.resizeDocks([market[0], work[0]], [self.width() * 52 // 100, self.width() * 48 // 100], across)
-        self.resizeDocks(
-            [market[0], lower_left[0]], [self.height() * share // 100 for share in (upper, 100 - upper)], down
-        )
+        for dock in first.values():
+            dock.raise_()
+        widths = [self.width() * share // 100 for share in (_LEFT[self._role], 100 - _LEFT[self._role])]
+        self.resizeDocks([first[left[0]], first[right[0]]], widths, across)
+        weights = _HEIGHTS | _OWN_HEIGHTS.get(self._role, {})
+        for column in (left, right):
+            whole = sum(weights[zone] for zone in column)
+            heights = [self.height() * weights[zone] // whole for zone in column]
+            self.resizeDocks([first[zone] for zone in column], heights, down)
+
+    def _restore(self, saved: bytes) -> None:
+        """An earlier layout has no place for the panels that came since, so only its floating panels stay put."""
+        if self.restoreState(saved, _LAYOUT) or not self.restoreState(saved):
+            return
+        homed = (name for name, dock in self.docks.items() if self._role in dock.kind.homes)
+        if all(name.encode("utf-16-be") in saved for name in homed):
+            return
+        floating = {dock: dock.geometry() for dock in self.docks.values() if dock.isFloating() and not dock.isHidden()}
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        self._arrange()
+        for dock, place in floating.items():
+            dock.setFloating(True)
+            dock.setGeometry(place)
+            dock.show()
 
     def _has_tab(self, dock: Dock) -> bool:
         return any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))
 
     def state(self) -> bytes:
-        return bytes(self.saveState().data()) if self._saved is None else self._saved
+        return bytes(self.saveState(_LAYOUT).data()) if self._saved is None else self._saved
 
     def show_panel(self, name: str) -> Panel:
         dock = self.docks[name]

@@ -93,7 +93,7 @@ class Grid(Sheet[R]):
             and self.index != was
             and (bar := self.verticalScrollBar()).value()
         ):
-            bar.setValue(bar.value() + (self.index - was) * Look.row)  # new rows must not push it out of sight
+            bar.setValue(bar.value() + (self.index - was) * self.row_height)  # new rows must not push it out of sight
             shown = self.measure()
         self.repaint_changes(shown)
 
@@ -247,7 +247,7 @@ class Grid(Sheet[R]):
             self.activated.emit(self.current)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, page = Qt.Key, max(1, self.viewport().height() // Look.row - 1)
+        key, page = Qt.Key, max(1, self.viewport().height() // self.row_height - 1)
         down = {key.Key_Up: -1, key.Key_Down: 1, key.Key_PageUp: -page, key.Key_PageDown: page}
         down |= {key.Key_Home: -len(self.rows), key.Key_End: len(self.rows)}
         pressed = event.keyCombination().key()

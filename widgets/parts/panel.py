@@ -14,7 +14,8 @@ from widgets.parts.basics import Note
 from widgets.parts.tabs import Tabs
 from widgets.seat import Seat
 
-Zone = Literal["market", "lower_left", "lower_right", "work"]
+# The left column has the deck over the market, over the two lower zones. The right has the work over the inbox.
+Zone = Literal["work", "deck", "inbox", "market", "lower_left", "lower_right"]
 Homes = Mapping[Role, tuple[Zone, int]]
 
 log = logging.getLogger(__name__)

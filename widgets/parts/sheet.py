@@ -52,11 +52,15 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         QScroller.grabGesture(self.viewport(), QScroller.ScrollerGestureType.TouchGesture)
 
     @property
+    def row_height(self) -> int:
+        return Look.row
+
+    @property
     def header_height(self) -> int:
-        return Look.row + (Look.text + 5 if any(column.group for column in self.columns) else 0)
+        return self.row_height + (Look.text + 5 if any(column.group for column in self.columns) else 0)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(120, self.header_height + self._least_rows * Look.row + 2)
+        return QSize(120, self.header_height + self._least_rows * self.row_height + 2)
 
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()
@@ -64,24 +68,28 @@ class Sheet(QAbstractScrollArea, Generic[R]):
     def cell_rect(self, index: int, column: int) -> QRect:
         """In the viewport. Row -1 is the header."""
         left, width, down, height = self._cells[column]
-        top = self.header_height + index * Look.row - (self.verticalScrollBar().value() if index >= 0 else 0)
+        top = self.header_height + index * self.row_height - (self.verticalScrollBar().value() if index >= 0 else 0)
         return QRect(left - self.horizontalScrollBar().value(), top + down, width, height)
 
     def cell_at(self, x: int, y: int) -> tuple[int, int]:
         below = y - self.header_height
-        index = -1 if below < 0 else (below + self.verticalScrollBar().value()) // Look.row
+        index = -1 if below < 0 else (below + self.verticalScrollBar().value()) // self.row_height
         rects = (self.cell_rect(index, place) for place in range(len(self.columns)))
         hits = (place for place, rect in enumerate(rects) if x <= rect.right() and y <= rect.bottom())
         return index, next(hits, len(self.columns) - 1)
 
     def reveal(self, index: int, *, centre: bool = False) -> None:
         bar, room = self.verticalScrollBar(), self.viewport().height() - self.header_height
-        top = index * Look.row
-        bar.setValue(top - (room - Look.row) // 2 if centre else min(max(bar.value(), top + Look.row - room), top))
+        top = index * self.row_height
+        bar.setValue(
+            top - (room - self.row_height) // 2 if centre else min(max(bar.value(), top + self.row_height - room), top)
+        )
 
     def _visible(self) -> range:
         top = self.verticalScrollBar().value()
-        return range(top // Look.row, min(len(self.rows), (top + self.viewport().height()) // Look.row + 1))
+        return range(
+            top // self.row_height, min(len(self.rows), (top + self.viewport().height()) // self.row_height + 1)
+        )
 
     def _advance(self, text: str) -> int:
         if (known := self._advances.get(text)) is None:
@@ -127,8 +135,10 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         """Fit the columns and scroll bars to the rows in sight, and return those rows."""
         self._due = None
         view = self.viewport()
-        self.verticalScrollBar().setRange(0, max(0, len(self.rows) * Look.row + self.header_height - view.height()))
-        self.verticalScrollBar().setSingleStep(Look.row)
+        self.verticalScrollBar().setRange(
+            0, max(0, len(self.rows) * self.row_height + self.header_height - view.height())
+        )
+        self.verticalScrollBar().setSingleStep(self.row_height)
         self.verticalScrollBar().setPageStep(view.height())
         shown = [self._row(self.rows[index]) for index in self._visible()]
         widths = []
@@ -147,7 +157,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
         fitting = sum(edge <= room for edge in accumulate(widths))
         wraps = Look.handheld and not self.by_group and 0 < fitting < len(widths)
         lines = [places[:fitting], places[fitting:]] if wraps else [places]
-        height, over = (Look.row - 6) // 2 if wraps else Look.row, 0
+        height, over = (self.row_height - 6) // 2 if wraps else self.row_height, 0
         self._cells = []
         for number, line in enumerate(lines):
             spare, left = room - sum(widths[place] for place in line), 0
@@ -191,10 +201,10 @@ class Sheet(QAbstractScrollArea, Generic[R]):
 
     def _paint_row(self, painter: QPainter, index: int, cells: list[Cell]) -> None:
         shift = self.horizontalScrollBar().value()
-        edge = self.header_height + index * Look.row - self.verticalScrollBar().value()
-        painter.fillRect(0, edge + Look.row - 1, self.viewport().width(), 1, colour("raised"))
+        edge = self.header_height + index * self.row_height - self.verticalScrollBar().value()
+        painter.fillRect(0, edge + self.row_height - 1, self.viewport().width(), 1, colour("raised"))
         if index == self.index and not self.by_group:
-            painter.fillRect(0, edge, self.viewport().width(), Look.row, colour("selection"))
+            painter.fillRect(0, edge, self.viewport().width(), self.row_height, colour("selection"))
         group, pen = self.columns[self.column].group if self.columns else "", ""
         for place, (column, (text, tone, shade)) in enumerate(zip(self.columns, cells, strict=True)):
             left, width, top, height = self._cells[place]
@@ -225,5 +235,7 @@ class Sheet(QAbstractScrollArea, Generic[R]):
             painter.drawText(
                 QRect(first.left(), 2, (rest or [first])[-1].right() - first.left(), Look.text + 5), _CENTRE, group
             )
-        painter.fillRect(width - menu_width(), height - Look.row, menu_width(), Look.row, colour("raised"))
-        painter.drawText(width - menu_width(), height - Look.row, menu_width(), Look.row, _CENTRE, "⋮")
+        painter.fillRect(
+            width - menu_width(), height - self.row_height, menu_width(), self.row_height, colour("raised")
+        )
+        painter.drawText(width - menu_width(), height - self.row_height, menu_width(), self.row_height, _CENTRE, "⋮")

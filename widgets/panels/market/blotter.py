@@ -14,7 +14,7 @@ from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 from widgets.theme import Tone
 
-_HOMES: Homes = {"broker": ("work", 60), "maker": ("work", 60)}
+_HOMES: Homes = {"broker": ("inbox", 20), "maker": ("work", 60)}
 _UNSETTLED: dict[str, Tone] = {"pending": "warn", "unknown": "bad", "rejected": "bad"}
 
 

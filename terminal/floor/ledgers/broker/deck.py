@@ -7,7 +7,7 @@ from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
-from terminal.model.book.orders import OrderAccepted, Routed
+from terminal.model.book.orders import OrderAccepted, OrderCancelled, OrderReplaced, Routed
 from terminal.model.broker.deck import AgreedMarked, AgreedUnmarked, MadeGood, PrintedThrough, Reported, Represented
 from terminal.model.broker.outages import UNKNOWN_MARKET, EnteredAsOf
 from terminal.model.clock import Time
@@ -87,6 +87,7 @@ class DeckEntry(Struct):
     debts: list[Debt] = []
     prints_before: int = 0  # the trades made before it last came to hand
     as_of: bool = False
+    changes: list[OrderReplaced | OrderCancelled] = []
 
     @property
     def broker(self) -> str:
@@ -144,6 +145,11 @@ class Deck(Projection[FloorState]):
     def _represented(self, event: Represented | SizeQuoteRequested) -> None:
         if entry := self.by_id.get(event.id if isinstance(event, Represented) else event.order):
             entry.represented.append(Stamp(event.at, event.broker, event.market))
+
+    @on(OrderReplaced, OrderCancelled)
+    def _changed(self, event: OrderReplaced | OrderCancelled) -> None:
+        if entry := self.by_id.get(event.id):
+            entry.changes.append(event)
 
     @on(AgreedMarked, AgreedUnmarked)
     def _marked(self, event: AgreedMarked | AgreedUnmarked) -> None:
