@@ -52,3 +52,8 @@ def stepped_price(state: FloorState, series: Series, price: Price | None, steps:
     """So many increments on. With no price yet, the side of the NBBO that the step points to."""
     start = state.books[series].nbbo().price("sell" if steps > 0 else "buy") if price is None else None
     return start or state.class_of(series).increments.step(price or ZERO, steps)
+
+
+def takes_two(state: FloorState, clause: str) -> bool:
+    """Whether the rulebook wants a second official for what this clause governs."""
+    return state.rules.number(clause) > 1

@@ -7,7 +7,7 @@ from terminal.views.book.market import Tape
 from terminal.views.book.widths import MakerRecords
 from terminal.views.day.calendar import BusinessDays
 from terminal.views.oversight.audit import AuditTrail
-from terminal.views.oversight.errors import TradeIndex
+from terminal.views.oversight.questioned_trades import TradeIndex
 from terminal.views.withheld import Withheld
 
 

@@ -206,7 +206,7 @@ def test_in_an_exam_the_wrong_exchange_can_be_chosen(new_screen):
     screen.order("C1", "buy", 10, "3.00")
     page = screen.panel("linkage").orders
     assert "★" not in str(page.montage.texts())
-    assert "Away" not in page.customers.texts()[0]
+    assert page.customers.texts()[0]["Away"] == ""
     screen.tap_row(page.customers)
     screen.tap_row(page.montage, 2)
     screen.tap(page.send_agent)

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from terminal.exchange.sim.floors import practice_floor
+from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
 from terminal.model.price import price_text
@@ -16,7 +17,6 @@ from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
 from terminal.training.progress import progress_file, read_progress
 from terminal.views.crowd.sizequote import SizeQuotes
-from terminal.views.oversight.errors import Claims
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.first_run import FirstRun

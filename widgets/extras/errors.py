@@ -17,8 +17,7 @@ from terminal.model.oversight.errors import (
 )
 from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.oversight.uncompared import DamagesClaimed, LossFixed, UncomparedNoticed
-from terminal.views.oversight.disputes import Disputes
-from terminal.views.oversight.errors import sides_of
+from terminal.views.oversight.disputes import concerns
 from widgets.seat import Seat
 
 if TYPE_CHECKING:
@@ -53,8 +52,8 @@ def _announce(seat: Seat, events: list[Event]) -> None:
             trade, text = event.trade, event.audit_text()
         else:
             continue
-        complained = isinstance(event, DisputeRuled) and seat.member in seat.day[Disputes].by_id[event.dispute].members
-        if seat.role == "official" or complained or sides_of(seat.day.trades[trade], seat.member):
+        dispute = event.dispute if isinstance(event, DisputeRuled) else ""
+        if seat.role == "official" or seat.read(concerns, seat.member, trade, dispute):
             seat.said.emit(f"▲ Errors: {text}", "warn")
 
 

@@ -60,7 +60,7 @@ class Fill(Struct):
 
     @property
     def number(self) -> int:
-        return int(self.trade.event.id[1:])
+        return self.trade.number
 
     @property
     def at(self) -> Time:

@@ -38,7 +38,7 @@ def _row(each: TradeRecord | Sale, *, live: bool) -> TapeRow:
         return TapeRow(f"sale {each.number}", 0, at, sale.series, sale.qty, sale.price, each.stands, mark, how, status)
     event, status = each.event, trade_status(each)
     mark = _MARKS[status] or ("" if event.venue == "electronic" and not live else "•")
-    number = int(event.id[1:])
+    number = each.number
     return TapeRow(
         event.id, number, event.at, event.series, event.qty, each.price, each.stands, mark, event.venue, status
     )

@@ -7,28 +7,19 @@ from msgspec import Struct
 from terminal.floor.desks.linkage.access import ineligibility
 from terminal.floor.desks.linkage.receiving import least_owed, pause
 from terminal.floor.desks.linkage.sending import best_exchanges, second_order_from
-from terminal.floor.desks.linkage.unreliable import possible_steps
-from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.linkage.orders import Linkage, LinkageOrder, Locks, QuarterVolumes, Volume
-from terminal.floor.ledgers.linkage.unreliable import Declaration, Declarations
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.clock import Time, span_text, stamp_text
-from terminal.model.linkage.orders import AgentDeclined, MarketLocked
+from terminal.model.clock import Time
+from terminal.model.linkage.orders import AgentDeclined, LinkageOpened, MarketLocked
 from terminal.model.market import Side, TwoSided, opposite
 from terminal.model.members import Member
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.rules.linkage.orders import participates, passes_80_20
-
-__all__ = ["Declaration", "ineligibility", "least_owed", "possible_steps"]
+from terminal.views.rows import Aid, aid
 
 Mood = Literal["plain", "dim", "good", "warn", "bad"]
-
-UAR_HEADER = (
-    "Report", "Exchange", "Issues", "Requested", "Requested by", "Logged by", "Facts",
-    "Taken out", "Put back", "Duration", "Why put back", "Signed by", "Signed",
-)  # fmt: skip
 
 
 class Status(NamedTuple):
@@ -37,11 +28,11 @@ class Status(NamedTuple):
     due: Time | None = None
 
 
-class MontageRow(Struct):
+class MontageRow(Struct, frozen=True):
     exchange: str  # "" for our own market
     quote: TwoSided
-    best: tuple[bool, bool]  # its bid, and its offer, make the NBBO
     status: Status
+    best: Aid[tuple[bool, bool]] = (False, False)  # its bid, and its offer, make the NBBO
     firm: str = ""  # for a P/A Order, and for a Principal Order
     outsider: bool = False
 
@@ -59,7 +50,7 @@ def montage(state: FloorState, series: Series) -> list[MontageRow]:
         return bool(quote.bid_size) and quote.bid == nbbo.bid, bool(quote.ask_size) and quote.ask == nbbo.ask
 
     own = Status("Not firm", "warn") if state.class_of(series).fast else Status("Firm", "dim")
-    rows = [MontageRow("", ours, best(ours), own if book.phase == "open" else Status(book.phase.capitalize(), "warn"))]
+    rows = [MontageRow("", ours, own if book.phase == "open" else Status(book.phase.capitalize(), "warn"), best(ours))]
     counted = {away.exchange for away in book.protected()}
     for name, away in book.away.items():
         outsider, paused = not participates(state.rules, name), pause(state, name, book.terms.root)
@@ -76,7 +67,7 @@ def montage(state: FloorState, series: Series) -> list[MontageRow]:
             status = Status("Outside the Plan" if outsider else "Firm", "dim")
         firm = "" if outsider else f"{ledger.firm('pa', name)}, {ledger.firm('principal', name)}"
         at_best = best(away.quote) if name in counted else (False, False)
-        rows.append(MontageRow(name, away.quote, at_best, status, firm, outsider))
+        rows.append(MontageRow(name, away.quote, status, at_best, firm, outsider))
     return rows
 
 
@@ -100,11 +91,45 @@ def target(state: FloorState, series: Series, side: Side, preferred: str = "") -
     return Target(preferred if preferred in exchanges else exchanges[0], price)
 
 
-class CustomerRow(Struct):
-    order: OrderRecord
-    away: Target | None
+class Routing(Struct, frozen=True):
+    """Where a Linkage Order would go. An exam does not judge, so that the wrong choice can be made."""
+
+    selected: Target | None
+    judged: Aid[bool] = False
+    best: Aid[Target | None] = None
+
+    @property
+    def target(self) -> Target | None:
+        return self.best if self.judged else self.selected
+
+
+def routing(state: FloorState, series: Series, side: Side, selected: str) -> Routing:
+    return Routing(quoted_by(state, series, side, selected), judged=True, best=target(state, series, side, selected))
+
+
+@aid(instead="")
+def nbbo_text(state: FloorState, series: Series) -> str:
+    return f"NBBO {state.books[series].nbbo()}"
+
+
+@aid(instead=None)
+def why_no_principal_orders(state: FloorState, member: str, root: str) -> Why | None:
+    return ineligibility(state, member, root) if state.members[member].role == "maker" else None
+
+
+def acts_as_lmm(state: FloorState, member: str) -> bool:
+    return any(each.lmm == member for each in state.classes.values())
+
+
+class CustomerRow(Struct, frozen=True):
+    id: str
+    series: Series
+    side: Side
+    leaves: int
+    limit: Price | None
     status: Status
     asked: bool
+    away: Aid[Target | None] = None
 
 
 def customer_orders(state: FloorState, member: str) -> list[CustomerRow]:
@@ -128,19 +153,29 @@ def customer_orders(state: FloorState, member: str) -> list[CustomerRow]:
             status = Status("Second P/A in", "plain", second)
         else:
             status = Status("" if away else "None at NBBO", "dim")
-        rows.append(CustomerRow(order, away, status, bool(request) and not isinstance(request, AgentDeclined)))
+        asked = bool(request) and not isinstance(request, AgentDeclined)
+        rows.append(CustomerRow(order.id, order.series, order.side, order.leaves, order.price, status, asked, away))
     return sorted(rows, key=lambda row: not row.asked)
 
 
-class OrderRow(Struct):
-    order: LinkageOrder
+class OrderRow(Struct, frozen=True):
+    sent: LinkageOpened
     status: Status
-    mine: bool  # it waits for this member
+    detail: str
+    may_answer: bool
+    may_take_late_fill: bool
+    least: Aid[int | None] = None  # that an answer must fill
 
     @property
-    def detail(self) -> str:
-        order = self.order
-        return " ".join(f"{each.audit_text()}." for each in (order.sent, order.answer, order.settled) if each)
+    def mine(self) -> bool:
+        return self.may_answer or self.may_take_late_fill
+
+
+def _order_row(state: FloorState, order: LinkageOrder, member: str) -> OrderRow:
+    sent, mine = order.sent, _waits_for(state, order, member)
+    detail = " ".join(f"{each.audit_text()}." for each in (sent, order.answer, order.settled) if each)
+    least = least_owed(state, sent) if mine and sent.inbound else None
+    return OrderRow(sent, _order_status(state, order), detail, mine and sent.inbound, mine and order.held, least)
 
 
 def _order_status(state: FloorState, order: LinkageOrder) -> Status:
@@ -171,7 +206,7 @@ def _waits_for(state: FloorState, order: LinkageOrder, member: str) -> bool:
 
 def linkage_orders(state: FloorState, member: str) -> list[OrderRow]:
     """Newest first. An LMM or official sees all; others see their own, and those for their customers."""
-    everything = state.members[member].role == "official" or any(each.lmm == member for each in state.classes.values())
+    everything = state.members[member].role == "official" or acts_as_lmm(state, member)
 
     def concerns(order: LinkageOrder) -> bool:
         customer = state.orders.by_id.get(order.sent.order)
@@ -180,7 +215,7 @@ def linkage_orders(state: FloorState, member: str) -> list[OrderRow]:
         return member in (order.sent.member, *parties, *((customer.broker, customer.owner) if customer else ()))
 
     orders = (order for order in reversed(state[Linkage].by_id.values()) if everything or concerns(order))
-    return [OrderRow(order, _order_status(state, order), _waits_for(state, order, member)) for order in orders]
+    return [_order_row(state, order, member) for order in orders]
 
 
 def locks(state: FloorState, member: str) -> list[tuple[MarketLocked, Time | None]]:
@@ -196,10 +231,16 @@ def orders_waiting(state: FloorState, member: str) -> int:
     return asked + len(locks(state, member)) + sum(_waits_for(state, each, member) for each in ledger.open.values())
 
 
-class AccessRow(Struct):
+class QuarterRow(Struct, frozen=True):
+    customer: int
+    principal: int
+    share: str
+
+
+class AccessRow(Struct, frozen=True):
     maker: str
-    last: Volume
-    this: Volume
+    last: QuarterRow
+    this: QuarterRow
     barred: Why | None
     status: Status
 
@@ -220,49 +261,13 @@ def access(state: FloorState, root: str) -> list[AccessRow]:
     for name, member in state.members.items():
         if member.role == "maker" and member.appointed(root):
             this, barred = volumes.of(name, root, 0), ineligibility(state, name, root)
-            rows.append(AccessRow(name, volumes.of(name, root, 1), this, barred, _access(state, member, this, barred)))
+            last = _quarter(volumes.of(name, root, 1))
+            rows.append(AccessRow(name, last, _quarter(this), barred, _access(state, member, this, barred)))
     return rows
 
 
-def share_text(volume: Volume) -> str:
-    """Rounded down, so that a miss never shows as a pass."""
+def _quarter(volume: Volume) -> QuarterRow:
+    """The share is rounded down, so that a miss never shows as a pass."""
     whole = volume.customer + volume.principal
-    return f"{volume.customer * 1000 // whole / 10:.1f}%" if whole else "–"
-
-
-def declarations(state: FloorState) -> list[Declaration]:
-    """Those under way first, then the newest."""
-    return sorted(state[Declarations].by_id.values(), key=lambda each: (not each.next, -int(each.request.id[1:])))
-
-
-def steps_waiting(state: FloorState, member: str) -> int:
-    """Watching an excluded market is no step to take now."""
-    if state.members[member].role != "official":
-        return 0
-    return sum(each.next not in (None, "restore") for each in state[Declarations].by_id.values())
-
-
-def unusual_activity_row(state: FloorState, declaration: Declaration) -> list[str]:
-    """Rule 6.94(e)(C), under UAR_HEADER, for a market that was declared unreliable."""
-    asked, out = declaration.request, declaration.steps["declare"]
-    back, signed = declaration.steps.get("restore"), declaration.steps.get("sign")
-    return [
-        asked.id,
-        asked.exchange,
-        asked.scope,
-        stamp_text(asked.at),
-        asked.lmm or "Control Room",
-        out.by,
-        f"Disconnected from Linkage: {asked.reason}" if asked.disconnected else asked.reason,
-        stamp_text(out.at),
-        stamp_text(back.at) if back else "Still out",
-        span_text((back.at if back else state.now) - out.at),
-        back.note if back else "",
-        signed.note if signed else "Unsigned",
-        stamp_text(signed.at) if signed else "",
-    ]
-
-
-def unusual_activity_reports(state: FloorState) -> list[list[str]]:
-    """Every day's, oldest first, under UAR_HEADER."""
-    return [unusual_activity_row(state, each) for each in state[Declarations].by_id.values() if "declare" in each.steps]
+    share = f"{volume.customer * 1000 // whole / 10:.1f}%" if whole else "–"
+    return QuarterRow(volume.customer, volume.principal, share)

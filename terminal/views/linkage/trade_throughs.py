@@ -3,6 +3,7 @@
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.floor.desks.linkage.claiming import may_claim, opportunity
 from terminal.floor.desks.linkage.clocks import awaiting_opening, establish_by
@@ -12,35 +13,49 @@ from terminal.floor.desks.linkage.satisfying import claim_deadline, corrected_pr
 from terminal.floor.ledgers.linkage.trade_throughs import AwayTradeThrough, Satisfaction, TradeThrough, TradeThroughs
 from terminal.floor.state import FloorState
 from terminal.model.clock import EPOCH, local
-from terminal.model.linkage.trade_throughs import GROUND_TITLES
-from terminal.model.price import money_text, price_text
+from terminal.model.linkage.satisfaction import SatisfactionOpened
+from terminal.model.linkage.trade_throughs import GROUND_TITLES, Ground, TradedThrough, TradedThroughUs
+from terminal.model.market import opposite
+from terminal.model.price import Price, money_text, price_text
 from terminal.rules.linkage import trade_throughs
-from terminal.views.linkage.orders import Status
-
-__all__ = ["Satisfaction", "TradeThrough", "corrected_price", "liability", "opportunity", "proven_ground"]
+from terminal.views.linkage.orders import Status, Target
+from terminal.views.rows import Aid
 
 Task = Literal["answer", "claim", "spare", "loss", "rule", "opening"]
 
 
-class ClaimRow(Struct):
-    order: Satisfaction
-    gets: int | None  # filled, or due if filled now
+class ClaimRow(Struct, frozen=True):
+    """One Satisfaction Order."""
+
+    key: str
+    sent: SatisfactionOpened
     status: Status
-    detail: str
     task: Task | None  # for the member who is looking
+    open: bool
+    lost: bool  # a loss has been notified
+    spare: int
+    liability: Price | None  # if an official finds the member liable
+    gets: Aid[int | None] = None  # filled, or due if filled now
+    detail: Aid[str] = ""
+    proven: Aid[Ground | None] = None  # an exception that the record bears out
 
 
-class Case(Struct):
-    record: TradeThrough | AwayTradeThrough
+class Case(Struct, frozen=True):
+    event: TradedThrough | TradedThroughUs
     by: str  # who traded through
     status: Status
     claims: list[ClaimRow]
     detail: str
     task: Task | None
+    needs_agreement: bool = False  # correcting a Linkage trade takes the other exchange's word
+    to_claim: Target | None = None
+    customers: int = 0  # the contracts that we could claim for
+    fill: Aid[str] = ""  # what answering every claim would trade
+    corrected: Aid[Price | None] = None
 
     @property
     def id(self) -> str:
-        return self.record.event.id
+        return self.event.id
 
 
 def _claim_status(state: FloorState, order: Satisfaction) -> Status:
@@ -96,15 +111,31 @@ def _claims(state: FloorState, record: TradeThrough | AwayTradeThrough, member: 
             lines.append(str(order.mitigation.why))
         gets = due[order.key][0] if order.key in due else order.filled or None
         task = _claim_task(state, order, member)
-        rows.append(ClaimRow(order, gets, _claim_status(state, order), ". ".join(lines) + ".", task))
+        owes = liability(state, order) if task == "rule" else None
+        proven = proven_ground(state, order) if task == "answer" else None
+        rows.append(
+            ClaimRow(
+                key=order.key,
+                sent=order.sent,
+                status=_claim_status(state, order),
+                task=task,
+                open=order.open,
+                lost=order.loss is not None,
+                spare=order.spare,
+                liability=owes[0] if owes else None,
+                gets=gets,
+                detail=". ".join(lines) + ".",
+                proven=proven[0] if proven else None,
+            )
+        )
     return rows
 
 
 def most_pressing(claims: list[ClaimRow]) -> ClaimRow:
     """One that needs this member, with a loss to rule on first; or else the newest."""
     if needed := [row for row in claims if row.task]:
-        return min(needed, key=lambda row: (not row.order.loss, row.status.due or 0))
-    return min(reversed(claims), key=lambda row: (not row.order.open, row.status.due or 0))
+        return min(needed, key=lambda row: (not row.lost, row.status.due or 0))
+    return min(reversed(claims), key=lambda row: (not row.open, row.status.due or 0))
 
 
 def _ours(state: FloorState, through: TradeThrough, member: str) -> Case:
@@ -119,7 +150,7 @@ def _ours(state: FloorState, through: TradeThrough, member: str) -> Case:
     else:
         status = Status("Open to claims", "plain", deadline) if state.now <= deadline else Status("Not claimed", "dim")
     lines = [event.audit_text(), *(each.audit_text() for each in through.protections)]
-    prices = [row.order.sent.price for row in claims if row.order.open and row.gets]
+    prices = [row.sent.price for row in claims if row.open and row.gets]
     if member == event.member and prices and (cost := sum(each.amount for each in protections(state, through, prices))):
         text = f"Filling also gives its customers the better price, which costs {event.member} {money_text(cost)}"
         lines.append(str(state.rules.why("satisfaction.customer", text)))
@@ -130,7 +161,11 @@ def _ours(state: FloorState, through: TradeThrough, member: str) -> Case:
         lines.insert(1, f"It now stands at {price_text(trades[0].price)}")
     if reprints := [each.event.id for each in trades if each.event.id not in event.trades]:
         lines.insert(1, f"A ruling printed it anew as {', '.join(reprints)}, with the same duties")
-    return Case(through, event.member, status, claims, ". ".join(lines) + ".", task)
+    case = Case(event, event.member, status, claims, ". ".join(lines) + ".", task, bool(event.sender or event.receiver))
+    if task != "answer":
+        return case
+    due = sum(row.gets or 0 for row in claims if row.open)
+    return replace(case, fill=f"{opposite(through.waiting[0].sent.side)} {due:,}", corrected=corrected_price(through))
 
 
 def _theirs(state: FloorState, away_through: AwayTradeThrough, member: str) -> Case:
@@ -143,13 +178,14 @@ def _theirs(state: FloorState, away_through: AwayTradeThrough, member: str) -> C
         status, task = most_pressing(claims).status, most_pressing(claims).task
     else:
         status = Status("Not claimed", "dim")
-    return Case(away_through, event.exchange, status, claims, f"{event.audit_text()}.", task)
+    case = Case(event, event.exchange, status, claims, f"{event.audit_text()}.", task, customers=event.customers)
+    return replace(case, to_claim=Target(chance.exchange, chance.price)) if chance else case
 
 
 def pressing(case: Case) -> bool:
     """A ruling is not due until a loss is notified, nor a notice of loss once its time is out."""
     if case.task in ("rule", "opening"):
-        return any(row.task and row.order.loss for row in case.claims)
+        return any(row.task and row.lost for row in case.claims)
     return bool(case.task) and (case.task != "loss" or case.status.due is not None)
 
 
@@ -166,7 +202,7 @@ def cases(state: FloorState, member: str) -> list[Case]:
             found.append(
                 _ours(state, record, member) if isinstance(record, TradeThrough) else _theirs(state, record, member)
             )
-    return sorted(found, key=lambda case: (not pressing(case), -case.record.event.at))
+    return sorted(found, key=lambda case: (not pressing(case), -case.event.at))
 
 
 def waiting(state: FloorState, member: str) -> int:
@@ -184,7 +220,7 @@ def _recent(state: FloorState, away_through: AwayTradeThrough) -> bool:
     return state.now - away_through.event.at <= max(map(state.rules.span, ("through.late", "through.late_final")))
 
 
-class Offender(Struct):
+class Offender(Struct, frozen=True):
     member: str
     trades: list[str]
     repeated: bool
@@ -197,3 +233,8 @@ def offenders(state: FloorState, member: str) -> list[Offender]:
     most = state.rules.number("through.repeated")
     rows = [Offender(name, trades, len(trades) >= most) for name, trades in counted.items() if trades]
     return sorted(rows, key=lambda row: -len(row.trades))
+
+
+def exceptions(state: FloorState) -> dict[Ground, str]:
+    """Each exception that a member may cite, with its rule."""
+    return {ground: f"{title}, {state.rules[f'through.{ground}'].rule}" for ground, title in GROUND_TITLES.items()}

@@ -2,19 +2,21 @@
 
 from datetime import date
 
+from msgspec import Struct
+
 from terminal.floor.desks.oversight import dispute_rulings
 from terminal.floor.desks.oversight.corrections import sides_of
-from terminal.floor.desks.oversight.disputes import grounds_for, recallable, reviewable
+from terminal.floor.desks.oversight.disputes import recallable, reviewable
 from terminal.floor.desks.oversight.reprints import reprints_text
 from terminal.floor.ledgers.oversight.disputes import Dispute, Disputes
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
 from terminal.model.market import SIDES
-from terminal.model.oversight.disputes import DisputeRule, Piece, result_text
+from terminal.model.oversight.disputes import DisputeRule, Piece, TradeDisputed, result_text
 from terminal.model.price import price_text
+from terminal.views.book.market import explain_trade
 from terminal.views.day.calendar import acted_on, when_text
-
-__all__ = ["Dispute", "Disputes", "grounds_for", "recallable", "reviewable"]
+from terminal.views.oversight.questioned_trades import TradeRow, trade_row
 
 
 def disputes_on(state: FloorState, day: date) -> list[Dispute]:
@@ -69,3 +71,65 @@ def preview_ruling(state: FloorState, dispute: Dispute, command: DisputeRule) ->
     steps = [f"This busts {old}." if old else ""]
     steps.append(f"It prints anew: {'; '.join(_piece_text(dispute, each) for each in new)}." if new else "")
     return True, " ".join(filter(None, steps)) or "No trade changes."
+
+
+class DisputeRow(Struct, frozen=True):
+    raised: TradeDisputed
+    trade: TradeRow
+    status: str
+    open: bool
+    on_appeal: bool
+    may_recall: bool
+    may_rule: bool
+    may_call_out: bool
+    may_appeal: bool
+
+
+def dispute_rows(state: FloorState, member: str) -> list[DisputeRow]:
+    official = state.members[member].role == "official"
+    return [
+        DisputeRow(
+            raised=dispute.raised,
+            trade=trade_row(state, dispute.trade),
+            status=dispute_status(dispute),
+            open=dispute.open,
+            on_appeal=dispute.appeal is not None,
+            may_recall=official and recallable(dispute),
+            may_rule=official and dispute.open,
+            may_call_out=not official and needs(state, dispute, member),
+            may_appeal=not official and reviewable(dispute),
+        )
+        for dispute in disputes_for(state, member)
+    ]
+
+
+def waiting(state: FloorState, member: str) -> int:
+    return sum(needs(state, each, member) for each in state[Disputes].by_id.values())
+
+
+def latest_raised(state: FloorState, who: str) -> str:
+    return next(each.id for each in reversed(state[Disputes].by_id.values()) if each.raised.who == who)
+
+
+class DisputeDetail(Struct, frozen=True):
+    facts: str
+    story: str
+
+
+def detail(state: FloorState, id: str) -> DisputeDetail:
+    dispute = state[Disputes].by_id[id]
+    facts = explain_trade(dispute.trade)
+    if dispute.trade.note in {str(each.why) for each in (dispute.ruling, dispute.review) if each}:
+        facts = facts.removesuffix(dispute.trade.note)  # the story has it
+    ground = state.rules.summary(f"disputes.{dispute.raised.ground}")
+    return DisputeDetail(f"{facts}\n{ground}", "\n".join(dispute_story(state, dispute)))
+
+
+def effect_of(state: FloorState, ruling: DisputeRule) -> tuple[bool, str]:
+    return preview_ruling(state, state[Disputes].by_id[ruling.dispute], ruling)
+
+
+def concerns(state: FloorState, member: str, trade: str, dispute: str = "") -> bool:
+    """Whether a member is a party to a trade in question, or to a dispute over it."""
+    complained = bool(dispute) and member in state[Disputes].by_id[dispute].members
+    return complained or bool(sides_of(state.trades[trade], member))

@@ -1,68 +1,24 @@
 """Obvious error claims, and the trades that could be claimed, as screens and reports read them."""
 
-from collections.abc import Reversible
 from datetime import date
-from itertools import islice
 from operator import itemgetter
-from typing import Literal, NamedTuple
 
 from terminal.floor.desks.oversight.corrections import bust_took, sides_of
-from terminal.floor.desks.oversight.disputes import spoken
 from terminal.floor.desks.oversight.error_evidence import evidence
-from terminal.floor.desks.oversight.errors import agreeing_side, claimable, claiming_side, filing_deadline, finding_on
+from terminal.floor.desks.oversight.errors import claimable, claiming_side, filing_deadline
 from terminal.floor.desks.oversight.reprints import obstacle
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.errors import Claim, Claims
 from terminal.floor.ledgers.oversight.reprints import Reprints
-from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal
-from terminal.model.clock import EPOCH, MINUTE, Time
+from terminal.model.clock import EPOCH, Time
 from terminal.model.market import SIDES, Side
 from terminal.model.oversight.errors import ERROR_CLOCK, ClaimUpheld, Finding, RemedyProposed, remedy_text
 from terminal.model.price import Price, price_text
-from terminal.model.trades import Traded
 from terminal.rules.oversight.errors import judge
-from terminal.views.book.history import History, MarketPoint
 from terminal.views.book.market import trade_status
 from terminal.views.day.calendar import acted_on, when_text
-
-__all__ = ["Claim", "Claims", "Reprints", "agreeing_side", "filing_deadline", "finding_on", "sides_of"]
-
-Shelf = Literal["mine", "suspect", "crowd", "all"]
-
-_SHOWN = 300  # trades on a shelf; an older one is found by its id
-_AROUND = 5 * MINUTE  # either side of a trade, on its chart
-
-
-class TradeIndex(Projection[FloorState]):
-    """The trades of every day, since a notice or an appeal may come the morning after."""
-
-    paged = ("by_member", "crowd")
-
-    def __init__(self, state: FloorState) -> None:
-        super().__init__(state)
-        self.by_member: dict[str, list[str]] = {}
-        self.crowd: list[str] = []
-
-    @on(Traded)
-    def _traded(self, event: Traded) -> None:
-        trade = self.state.trades[event.id]
-        for member in sorted(trade.members("buy") | trade.members("sell")):
-            self.by_member.setdefault(member, []).append(event.id)
-        if spoken(trade):
-            self.crowd.append(event.id)
-
-
-def shelf(state: FloorState, which: Shelf, member: str) -> list[TradeRecord]:
-    """The newest first."""
-    ids: dict[Shelf, Reversible[str]] = {
-        "mine": state[TradeIndex].by_member.get(member, []),
-        "suspect": state[Claims].suspects,
-        "crowd": state[TradeIndex].crowd,
-        "all": state.trades.by_id,
-    }
-    return [state.trades[id] for id in islice(reversed(ids[which]), _SHOWN)]
 
 
 def claim_due(state: FloorState, trade: TradeRecord, member: str, side: Side | None = None) -> Time | None:
@@ -219,24 +175,3 @@ def reinstatement(state: FloorState, claim: Claim) -> tuple[bool, str]:
     if overturned:  # in a journal from before busts could be undone
         return False, "▲ The bust stands: it was not reinstated."
     return True, f"If it is overturned, a new trade reinstates {claim.filed.trade} for the same accounts."
-
-
-class TradeContext(NamedTuple):
-    since: Time
-    until: Time
-    quotes: list[MarketPoint]
-    sales: list[tuple[Time, Price]]
-
-
-def surroundings(state: FloorState, trade: TradeRecord) -> TradeContext:
-    """Our market and the other sales around a trade. After its day, only the market stored with it is left."""
-    event = trade.event
-    since, until = event.at - _AROUND, max(min(event.at + _AROUND, state.now), event.at + _AROUND // 10)
-    points = list(state[History].market(event.series)) if trade.date == state.date else []
-    quotes = [point._replace(at=since) for point in points if point.at < since][-1:]
-    quotes += [point for point in points if since <= point.at <= until]
-    if not quotes and event.market.ours.ask_size:
-        quotes = [MarketPoint(event.at, event.market.ours.bid, event.market.ours.ask)]
-    others = (each for each in state.trades.from_date(trade.date, event.series) if each is not trade and each.is_sale)
-    sales = [(each.event.at, each.price) for each in others if since <= each.event.at <= until]
-    return TradeContext(since, until, quotes, sales)

@@ -2,17 +2,19 @@
 
 from datetime import date
 
+from msgspec import Struct
+
 from terminal.floor.desks.oversight.corrections import sides_of
-from terminal.floor.desks.oversight.uncompared import damages_due, notice_due, stopped
+from terminal.floor.desks.oversight.uncompared import damages_due, stopped
 from terminal.floor.ledgers.oversight.uncompared import Uncompared, UncomparedTrades
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
-from terminal.model.clock import Time, stamp_text
+from terminal.model.clock import Time, span_text, stamp_text
+from terminal.model.oversight.uncompared import UncomparedNoticed
 from terminal.model.price import Price
 from terminal.rules.day.calendar import next_business_day
 from terminal.views.day.calendar import acted_on
-
-__all__ = ["Uncompared", "UncomparedTrades", "notice_due"]
+from terminal.views.oversight.questioned_trades import TradeRow, trade_row
 
 
 def _steps(case: Uncompared) -> list[Event]:
@@ -54,3 +56,46 @@ def uncompared_status(state: FloorState, case: Uncompared) -> str:
 
 def uncompared_story(case: Uncompared) -> list[str]:
     return [f"{stamp_text(event.at)} {event.audit_text()}" for event in _steps(case)]
+
+
+class UncomparedRow(Struct, frozen=True):
+    notice: UncomparedNoticed
+    trade: TradeRow
+    amount: Price | None
+    status: str
+    resolved: bool
+    story: str
+    damages_due: Time | None
+    guidance: str
+    may_act: bool
+
+
+def uncompared_rows(state: FloorState, member: str) -> list[UncomparedRow]:
+    official = state.members[member].role == "official"
+    return [
+        UncomparedRow(
+            notice=case.notice,
+            trade=trade_row(state, case.trade),
+            amount=amount(case),
+            status=uncompared_status(state, case),
+            resolved=case.resolved is not None,
+            story="\n".join([case.trade.event.audit_text(), *uncompared_story(case)]),
+            damages_due=damages_deadline(state, case),
+            guidance=_guidance(state, case),
+            may_act=not case.resolved and (official or case.notice.who == member),
+        )
+        for case in uncompared_for(state, member)
+    ]
+
+
+def _guidance(state: FloorState, case: Uncompared) -> str:
+    if due := damages_deadline(state, case):
+        text = f"{span_text(due - state.now)} left for {case.notice.who} to claim damages"
+        return str(state.rules.why("uncompared.damages", text))
+    return state.rules.summary("uncompared.price") if case.unpriced else ""
+
+
+def waiting(state: FloorState, member: str) -> int:
+    return sum(
+        bool(each.notice.who == member and damages_deadline(state, each)) for each in uncompared_for(state, member)
+    )

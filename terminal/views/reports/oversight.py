@@ -12,7 +12,7 @@ from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
 from terminal.views.crowd.summons import call_record
 from terminal.views.day import halts
 from terminal.views.day.calendar import acted_on
-from terminal.views.linkage import orders as linkage
+from terminal.views.linkage import unreliable
 from terminal.views.oversight import disputes, errors, uncompared
 from terminal.views.oversight.citations import CitationRow, citations
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
@@ -34,7 +34,7 @@ def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
 def _unusual(state: FloorState, day: date) -> list[list[str]]:
     declared = (each for each in state[Declarations].by_id.values() if "declare" in each.steps)
     return [
-        linkage.unusual_activity_row(state, each) for each in declared if acted_on(state, day, *each.steps.values())
+        unreliable.unusual_activity_row(state, each) for each in declared if acted_on(state, day, *each.steps.values())
     ]
 
 
@@ -87,7 +87,7 @@ REPORTS = (
         "unusual",
         "Unusual Activity Reports",
         _unusual,
-        tuple(Field(title, itemgetter(place)) for place, title in enumerate(linkage.UAR_HEADER)),
+        tuple(Field(title, itemgetter(place)) for place, title in enumerate(unreliable.UAR_HEADER)),
     ),
     Report(
         "errors",

@@ -44,7 +44,7 @@ def _party(side: Side) -> Iterator[Field]:
 
 
 _WHAT = (
-    Field("Trade", lambda line: int(line.event.id[1:]), "T{}".format),
+    Field("Trade", lambda line: (line.trade.number, line.event.id), itemgetter(1)),
     stamp("Time", lambda line: line.event.at),
     Field("Series", lambda line: line.event.series),
     count("Contracts", lambda line: line.event.qty),

@@ -3,7 +3,7 @@
 import pytest
 
 from terminal.model.price import price_text
-from terminal.views.linkage.orders import UAR_HEADER, unusual_activity_reports
+from terminal.views.linkage.unreliable import UAR_HEADER, unusual_activity_reports
 from tests.support import PUT, X
 
 

@@ -1,20 +1,21 @@
 """Obvious error claims: the ruling, the parties' agreement and the appeal."""
 
-from terminal.model.base import Refusal
+from contextlib import suppress
+
 from terminal.model.market import Side, opposite
 from terminal.model.oversight.errors import (
+    ClaimFiled,
     ErrorAgree,
     ErrorAppeal,
     ErrorReview,
     ErrorRule,
-    Finding,
     RemedyProposed,
     remedy_text,
 )
-from terminal.model.price import Price, price_text
-from terminal.views.oversight import errors
-from terminal.views.oversight.errors import Claim
-from widgets.panels.errors.parts import Workings, trade_columns, verdict
+from terminal.model.price import Price
+from terminal.views.oversight import error_claims
+from terminal.views.oversight.error_claims import ClaimDetail, ClaimRow
+from widgets.panels.errors.parts import WorkingsChart, trade_columns
 from widgets.parts.basics import Label, Note, countdown
 from widgets.parts.choices import Choice
 from widgets.parts.columns import Column
@@ -26,23 +27,25 @@ from widgets.seat import Seat
 from widgets.theme import Look, Tone
 
 
+def _tone(claim: ClaimRow) -> Tone:
+    return "warn" if claim.needs_me else "plain" if claim.open else "dim"
+
+
 class ClaimsPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[Claim] = Grid(
+        self.grid: Grid[ClaimRow] = Grid(
             "Claims",
             [
                 *trade_columns(lambda row: row.trade),
-                Column("By", lambda row: errors.shown_claimant(seat.day, row, seat.member)),
-                Column(
-                    "Left", lambda row: errors.clock_due(seat.day, row), lambda due: countdown(due, seat.day.now), True
-                ),
-                Column("Status", errors.claim_status, tone=self._tone, stretch=True),
+                Column("By", lambda row: row.claimant),
+                Column("Left", lambda row: row.due, lambda due: countdown(due, seat.now), numeric=True),
+                Column("Status", lambda row: row.status, tone=_tone, stretch=True),
             ],
             lambda row: row.filed,
             empty="No obvious error has been claimed. A claim starts under Trades.",
         )
-        self.standing, self.workings = Label(scale="heading"), Workings()
+        self.standing, self.workings = Label(scale="heading"), WorkingsChart()
         self.story, self.clock = Note(tone="dim"), Note(tone="warn", scale="heading")
         self.effect = Note()
         self.ruling, self.agreement, self.appeal, self.review = Form(seat), Form(seat), Form(seat), Form(seat)
@@ -66,7 +69,7 @@ class ClaimsPage(Page):
         form = self.agreement
         self.side: Choice[Side] = form.add("side", "", Choice({"buy": "Buyer", "sell": "Seller"}))
         self.side.edited.connect(self.refresh)
-        self._side_set_for: Claim | None = None
+        self._side_set_for: ClaimFiled | None = None
         self.accept = form.action("Accept", lambda: self._agree(self._offered.price if self._offered else None))
         self.price = form.add("price", "", PriceField(seat, "Price", series=lambda: self._claim().trade.event.series))
         self.propose = form.action("Propose", lambda: self._agree(self.price.value()), primary=True)
@@ -75,7 +78,9 @@ class ClaimsPage(Page):
         form = self.appeal
         self.grounds = form.add("reason", "", TextField("Grounds for an appeal"), grows=True)
         self.lodge = form.action(
-            "Appeal", lambda: ErrorAppeal(by=seat.member, id=self._claim().id, reason=self.grounds.text()), self._done
+            "Appeal",
+            lambda: ErrorAppeal(by=seat.member, id=self._claim().filed.id, reason=self.grounds.text()),
+            self._done,
         )
         self.grounds.entered.connect(self.lodge.click)
 
@@ -86,30 +91,27 @@ class ClaimsPage(Page):
         self.affirm = form.action("Affirmed", lambda: self._review(overturn=False), self._done)
         self.overturn = form.action("Overturned", lambda: self._review(overturn=True), self._done, tone="bad")
 
-    def _tone(self, claim: Claim) -> Tone:
-        return "warn" if errors.needs(self.seat.day, claim, self.seat.member) else "plain" if claim.open else "dim"
-
-    def _claim(self) -> Claim:
+    def _claim(self) -> ClaimRow:
         claim = self.grid.required("a claim")
-        if self.seat.day[errors.Claims].by_id[claim.id] is not claim:
-            raise ValueError(f"A later claim has taken the id {claim.id}")
+        if claim.superseded:
+            raise ValueError(f"A later claim has taken the id {claim.filed.id}")
         return claim
 
     def _rule(self) -> ErrorRule:
-        return ErrorRule(by=self.seat.member, id=self._claim().id, theoretical=self.theoretical.optional())
+        return ErrorRule(by=self.seat.member, id=self._claim().filed.id, theoretical=self.theoretical.optional())
 
     def _agree(self, price: Price | None) -> ErrorAgree:
         return ErrorAgree(
-            by=self.seat.member, id=self._claim().id, price=price, bust=price is None, side=self.side.value()
+            by=self.seat.member, id=self._claim().filed.id, price=price, bust=price is None, side=self.side.value()
         )
 
     def _review(self, *, overturn: bool) -> ErrorReview:
         claim = self._claim()
-        grants = overturn and claim.stage == "denied" and claim.trade.stands
+        grants = overturn and claim.remedy_on_review
         price = self.remedy.optional() if grants else None
         return ErrorReview(
             by=self.seat.member,
-            id=claim.id,
+            id=claim.filed.id,
             reviewer=self.reviewer.text(),
             reason=self.reasons.text(),
             overturn=overturn,
@@ -121,9 +123,9 @@ class ClaimsPage(Page):
         for field in (self.theoretical, self.price, self.grounds, self.reasons, self.remedy):
             field.clear()
 
-    def show_claim(self, claim: Claim) -> None:
+    def show_claim(self, filed: ClaimFiled) -> None:
         self.refresh()
-        self.grid.choose(claim.filed)
+        self.grid.choose(filed)
         self._picked()
         self.grid.setFocus()
 
@@ -137,61 +139,43 @@ class ClaimsPage(Page):
         steps = (self.theoretical, self.rule, self.accept, self.price, self.reviewer, self.grounds)
         next((each for each in steps if each.isVisible()), self.grid).setFocus()
 
-    def _finding(self, claim: Claim) -> Finding:
-        """The ruling's own, or what a ruling would find with the price typed so far."""
-        if claim.ruling:
-            return claim.ruling.finding
-        plain = errors.finding_on(self.seat.day, claim)
-        self.ruling.show_field("theoretical", not plain.exchange and not plain.upheld)
-        try:
-            return errors.finding_on(self.seat.day, claim, self.theoretical.optional())
-        except (ValueError, Refusal):
-            return plain
-
     def refresh(self) -> None:
-        day, member = self.seat.day, self.seat.member
-        self.grid.set_rows(errors.claims_for(day, member))
+        seat = self.seat
+        self.grid.set_rows(seat.read(error_claims.claims, seat.member))
         if self.grid.current is None and self.grid.rows:
             self.grid.suggest(self.grid.rows[0].filed)
-        claim, official = self.grid.current, self.seat.role == "official"
+        claim = self.grid.current
         self.standing.setVisible(claim is not None)
-        self.workings.setVisible(claim is not None and not self.seat.exam)
-        self.ruling.setVisible(bool(claim and official and claim.stage == "filed"))
-        self.review.setVisible(bool(claim and official and claim.on_appeal))
-        self.agreement.setVisible(bool(claim and not official and claim.stage == "upheld"))
-        self.appeal.setVisible(bool(claim and not official and claim.ruling and not claim.appeal))
+        self.ruling.setVisible(bool(claim and claim.may_rule))
+        self.review.setVisible(bool(claim and claim.may_review))
+        self.agreement.setVisible(bool(claim and claim.may_agree))
+        self.appeal.setVisible(bool(claim and claim.may_appeal))
         if claim is None:
+            self.workings.draw(None)
             return
-        finding = self._finding(claim)
-        self.standing.say(f"{errors.trade_line(day, claim.trade, finding.price)}: {verdict(finding)}")
-        self.workings.plot.setVisible(claim.ruling is None or not Look.handheld)  # the next step must be in sight
-        self.workings.draw(day, claim.trade, finding)
-        self.story.say("\n".join(errors.claim_story(day, claim, member)))
-        self.rule.say("Rule" if finding.undecided else "Uphold the claim" if finding.upheld else "Deny the claim")
-        self.review.show_field("price", claim.stage == "denied")
-        possible, effect = errors.reinstatement(day, claim)
-        self.effect.say(effect, "dim" if possible else "bad")
-        self._show_clock(claim, finding)
-        if self.seat.exam:
-            self.standing.say(errors.trade_line(day, claim.trade, finding.price))
-            self.story.say("")
-            self.rule.say("Rule")
-            self.clock.say(countdown(errors.clock_due(day, claim), day.now))
+        typed = None
+        with suppress(ValueError):
+            typed = self.theoretical.optional()
+        seen = seat.read(error_claims.detail, claim.filed, seat.member, typed)
+        self.ruling.show_field("theoretical", seen.takes_theoretical)
+        self.standing.say(": ".join(filter(None, (seen.line, seen.verdict))))
+        self.workings.plot.setVisible(not (claim.ruled and Look.handheld))  # the next step must be in sight
+        self.workings.draw(seen.workings)
+        self.story.say(seen.story)
+        self.rule.say(seen.ruling)
+        self.review.show_field("price", claim.denied)
+        self.effect.say(seen.reinstatement, "dim" if seen.can_reinstate else "bad")
+        self.clock.say(seen.left if seen.clock is None else seen.clock, "warn" if claim.due else "plain")
+        self._show_agreement(claim, seen)
 
-    def _show_clock(self, claim: Claim, finding: Finding) -> None:
-        day, own = self.seat.day, errors.sides_of(claim.trade, self.seat.member)
-        if due := errors.clock_due(day, claim):
-            end = "busted" if finding.adjusted is None else f"adjusted to {price_text(finding.adjusted)}"
-            self.clock.say(f"{countdown(due, day.now)} to agree, or it is {end}", "warn")
-        else:
-            self.clock.say("" if claim.stage == "filed" and not own else errors.claim_status(claim), "plain")
-        if own and self._side_set_for is not claim:
-            self._side_set_for = claim
-            self.side.set(errors.agreeing_side(day, claim, self.seat.member))
-        self.agreement.show_field("side", len(own) > 1)
-        for side, title in errors.side_titles(claim.trade).items() if len(own) > 1 else ():
+    def _show_agreement(self, claim: ClaimRow, seen: ClaimDetail) -> None:
+        if seen.agreeing_side and self._side_set_for != claim.filed:
+            self._side_set_for = claim.filed
+            self.side.set(seen.agreeing_side)
+        self.agreement.show_field("side", bool(seen.side_titles))
+        for side, title in seen.side_titles.items():
             self.side.buttons[side].say(title)
-        self._offered = claim.proposals.get(opposite(self.side.value()))
+        self._offered = seen.proposals.get(opposite(self.side.value()))
         self.accept.setVisible(self._offered is not None)
         if self._offered:
             self.accept.say(f"Accept {remedy_text(self._offered.price)}", "good")

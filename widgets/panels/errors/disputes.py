@@ -9,10 +9,10 @@ from terminal.model.oversight.disputes import (
     OrderRevocalization,
     Revocalize,
 )
-from terminal.views.book.market import explain_trade
+from terminal.views import floor
 from terminal.views.oversight import disputes
-from terminal.views.oversight.disputes import Dispute
-from widgets.panels.errors.parts import parties, trade_columns
+from terminal.views.oversight.disputes import DisputeRow
+from widgets.panels.errors.parts import trade_columns
 from widgets.parts.basics import Note
 from widgets.parts.choices import Choice, Pick, members, second_official, side_field
 from widgets.parts.columns import Column
@@ -33,15 +33,15 @@ _ACTIONS: dict[Action, str] = {
 class DisputesPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[Dispute] = Grid(
+        self.grid: Grid[DisputeRow] = Grid(
             "Disputes",
             [
                 *trade_columns(lambda row: row.trade),
                 Column("By", lambda row: row.raised.who),
                 Column("Ground", lambda row: GROUND_TITLES[row.raised.ground]),
-                Column("Status", disputes.dispute_status, tone=lambda row: "warn" if row.open else "dim", stretch=True),
+                Column("Status", lambda row: row.status, tone=lambda row: "warn" if row.open else "dim", stretch=True),
             ],
-            lambda row: row.id,
+            lambda row: row.raised.id,
             empty="No trade is in dispute. A dispute starts under Trades.",
         )
         self.facts, self.story = Note(tone="dim"), Note()
@@ -51,7 +51,7 @@ class DisputesPage(Page):
         self.concurring = form.add("with", "Second official", second_official(seat))
         self.order = form.action("Have it called out again", self._recall, self._clear)
         self.comments.entered.connect(self.order.click)
-        form.show_field("with", seat.day.rules.number("disputes.revocalize_officials") > 1)
+        form.show_field("with", seat.read(floor.takes_two, "disputes.revocalize_officials"))
 
         form = self.ruling = Form(seat)
         self.action = form.add("action", "Finding", Choice(_ACTIONS, {"nullify": "bad"}, chosen=False))
@@ -69,11 +69,13 @@ class DisputesPage(Page):
         self.reason = form.add("reason", "Reason", TextField(chars=12), grows=True)
         self.second = form.add("with", "Second official", second_official(seat))
         self.rule = form.action("Rule", self._rule, self._clear, primary=True)
-        form.show_field("with", seat.day.rules.number("disputes.officials") > 1)
+        form.show_field("with", seat.read(floor.takes_two, "disputes.officials"))
 
         self.voice = Form(seat)
         self.called = self.voice.action(
-            "I have called it out again", lambda: Revocalize(by=seat.member, dispute=self._dispute().id), primary=True
+            "I have called it out again",
+            lambda: Revocalize(by=seat.member, dispute=self._dispute().raised.id),
+            primary=True,
         )
         self.appeal = Form(seat)
         self.grounds = self.appeal.add("reason", "", TextField("Grounds for a review"), grows=True)
@@ -87,11 +89,11 @@ class DisputesPage(Page):
         for field in (self.action, self.price, self.qty, self.to, self.side, self.share):
             field.edited.connect(self.refresh)
 
-    def _dispute(self) -> Dispute:
+    def _dispute(self) -> DisputeRow:
         return self.grid.required("a dispute")
 
     def _recall(self) -> OrderRevocalization:
-        id, second = self._dispute().id, self.concurring.value()
+        id, second = self._dispute().raised.id, self.concurring.value()
         return OrderRevocalization(by=self.seat.member, dispute=id, comments=self.comments.text(), second=second)
 
     def _rule(self) -> DisputeRule:
@@ -100,7 +102,7 @@ class DisputesPage(Page):
         to = self.to.value() if adjusts else ""
         return DisputeRule(
             by=self.seat.member,
-            dispute=dispute.id,
+            dispute=dispute.raised.id,
             action=action,
             price=self.price.optional() if adjusts else None,
             qty=self.qty.optional() if adjusts else None,
@@ -108,13 +110,13 @@ class DisputesPage(Page):
             side=self.side.value() if to else None,
             share=self.share.optional() if to else None,
             who=self.who.value(),
-            officer=self.officer.text() if dispute.appeal else "",
+            officer=self.officer.text() if dispute.on_appeal else "",
             reason=self.reason.text(),
             second=self.second.value(),
         )
 
     def _appeal(self) -> DisputeAppeal:
-        return DisputeAppeal(by=self.seat.member, dispute=self._dispute().id, reason=self.grounds.text())
+        return DisputeAppeal(by=self.seat.member, dispute=self._dispute().raised.id, reason=self.grounds.text())
 
     def _clear(self, _: object = None) -> None:
         for field in (self.comments, self.price, self.qty, self.share, self.reason, self.grounds):
@@ -136,32 +138,27 @@ class DisputesPage(Page):
         self.refresh()
 
     def refresh(self) -> None:
-        day, member, official = self.seat.day, self.seat.member, self.seat.role == "official"
-        self.grid.set_rows(disputes.disputes_for(day, member))
+        self.grid.set_rows(self.seat.read(disputes.dispute_rows, self.seat.member))
         if self.grid.current is None and self.grid.rows:
-            self.grid.suggest(self.grid.rows[0].id)
+            self.grid.suggest(self.grid.rows[0].raised.id)
         dispute = self.grid.current
-        self.recall.setVisible(bool(dispute and official and disputes.recallable(dispute)))
-        self.ruling.setVisible(bool(dispute and official and dispute.open))
-        self.voice.setVisible(bool(dispute and not official and disputes.needs(day, dispute, member)))
-        self.appeal.setVisible(bool(dispute and not official and disputes.reviewable(dispute)))
+        self.recall.setVisible(bool(dispute and dispute.may_recall))
+        self.ruling.setVisible(bool(dispute and dispute.may_rule))
+        self.voice.setVisible(bool(dispute and dispute.may_call_out))
+        self.appeal.setVisible(bool(dispute and dispute.may_appeal))
         if dispute is None:
             return
-        facts = explain_trade(dispute.trade)
-        if dispute.ruling and dispute.trade.note in {
-            str(each.why) for each in (dispute.ruling, dispute.review) if each
-        }:
-            facts = facts.removesuffix(dispute.trade.note)  # the story has it
-        self.facts.say(f"{facts}\n{day.rules.summary(f'disputes.{dispute.raised.ground}')}")
-        self.story.say("\n".join(disputes.dispute_story(day, dispute)))
-        self.who.offer({"": "Nobody named"} | parties(dispute.trade))
+        seen = self.seat.read(disputes.detail, dispute.raised.id)
+        self.facts.say(seen.facts)
+        self.story.say(seen.story)
+        self.who.offer({"": "Nobody named"} | dispute.trade.parties)
         self._show_terms(dispute)
         self.ruling.show_field("who", self.action.optional() not in (None, "dismiss"))
-        self.ruling.show_field("officer", dispute.appeal is not None)
+        self.ruling.show_field("officer", dispute.on_appeal)
 
-    def _show_terms(self, dispute: Dispute) -> None:
+    def _show_terms(self, dispute: DisputeRow) -> None:
         trade, adjusts = dispute.trade, self.action.optional() == "adjust"
-        others = {who: who for who in members(self.seat, "maker", "broker") if who not in parties(trade)}
+        others = {who: who for who in members(self.seat, "maker", "broker") if who not in trade.parties}
         self.to.offer({"": "Nobody"} | others)
         for name in ("price", "qty", "to"):
             self.ruling.show_field(name, adjusts)
@@ -177,5 +174,5 @@ class DisputesPage(Page):
         if adjusts and not (command.price or command.qty or command.to):
             self.effect.say("Give a new price, a smaller size, or a member who should have had the contracts.", "dim")
         else:
-            possible, text = disputes.preview_ruling(self.seat.day, dispute, command)
+            possible, text = self.seat.read(disputes.effect_of, command)
             self.effect.say(text, "accent" if possible else "warn")

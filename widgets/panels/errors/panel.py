@@ -4,8 +4,7 @@ from terminal.model.base import Command
 from terminal.model.oversight.disputes import DisputeTrade
 from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
 from terminal.model.oversight.uncompared import NoticeUncompared
-from terminal.views.oversight import disputes, errors, uncompared
-from terminal.views.records import TradeRecord
+from terminal.views.oversight import disputes, error_claims, questioned_trades, uncompared
 from widgets.panels.errors.claims import ClaimsPage
 from widgets.panels.errors.disputes import DisputesPage
 from widgets.panels.errors.trades import TradesPage
@@ -18,13 +17,11 @@ _HOMES: Homes = {"official": ("work", 30), "broker": ("work", 90), "maker": ("wo
 
 def _counts(seat: Seat) -> dict[str, int]:
     """What needs the user, by page."""
-    day, member = seat.day, seat.member
-    cases = uncompared.uncompared_for(day, member)
     return {
-        "Claims": sum(errors.needs(day, claim, member) for claim in day[errors.Claims].history),
-        "Trades": len(errors.unclaimed_suspects(day, "" if seat.role == "official" else member)),
-        "Disputes": sum(disputes.needs(day, each, member) for each in day[disputes.Disputes].by_id.values()),
-        "Uncompared": sum(bool(each.notice.who == member and uncompared.damages_deadline(day, each)) for each in cases),
+        "Claims": seat.read(error_claims.waiting, seat.member),
+        "Trades": seat.read(error_claims.unclaimed, seat.member),
+        "Disputes": seat.read(disputes.waiting, seat.member),
+        "Uncompared": seat.read(uncompared.waiting, seat.member),
     }
 
 
@@ -46,12 +43,10 @@ class ErrorsPanel(Panel):
         return sum(_counts(seat).values())
 
     def take(self, subject: object) -> None:
-        """A trade: its claim if it has one that concerns the user, or else the form to file one."""
-        if not isinstance(subject, TradeRecord):
+        """A trade's id: its claim if it has one that concerns the user, or else the form to file one."""
+        if not (isinstance(subject, str) and self.seat.read(questioned_trades.find, subject)):
             return
-        day, member = self.seat.day, self.seat.member
-        claim = errors.latest_claim(day, subject)
-        if claim and not errors.claim_due(day, subject, member) and claim in errors.claims_for(day, member):
+        if claim := self.seat.read(error_claims.settled_claim, subject, self.seat.member):
             self.tabs.setCurrentWidget(self.claims)
             self.claims.show_claim(claim)
         else:
@@ -59,14 +54,12 @@ class ErrorsPanel(Panel):
             self.trades.show_trade(subject)
 
     def _filed(self, command: Command) -> None:
-        day = self.seat.day
         if isinstance(command, ErrorClaim | ErrorAdmit):
             self.tabs.setCurrentWidget(self.claims)
-            self.claims.show_claim(day[errors.Claims].by_id[command.id])
+            self.claims.show_claim(self.seat.read(error_claims.filed_as, command.id))
         elif isinstance(command, DisputeTrade):
-            raised = (each.raised for each in reversed(day[disputes.Disputes].by_id.values()))
             self.tabs.setCurrentWidget(self.disputes)
-            self.disputes.show_dispute(next(each.id for each in raised if each.who == command.by))
+            self.disputes.show_dispute(self.seat.read(disputes.latest_raised, command.by))
         elif isinstance(command, NoticeUncompared):
             self.tabs.setCurrentWidget(self.uncompared)
             self.uncompared.show_case(command.trade)

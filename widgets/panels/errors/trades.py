@@ -5,19 +5,16 @@ from typing import Literal
 from PySide6.QtCore import Signal
 
 from terminal.model.base import Command
-from terminal.model.clock import stamp_text, time_text
 from terminal.model.market import Side
 from terminal.model.oversight.disputes import GROUND_TITLES, DisputeTrade, Ground
 from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
 from terminal.model.oversight.uncompared import NoticeUncompared
-from terminal.views.oversight import errors
-from terminal.views.oversight.disputes import grounds_for
-from terminal.views.oversight.errors import Shelf, trade_flag
-from terminal.views.oversight.uncompared import notice_due
-from terminal.views.records import TradeRecord
-from widgets.panels.errors.parts import Workings, parties, trade_columns, verdict
+from terminal.views.oversight import questioned_trades
+from terminal.views.oversight.questioned_trades import Shelf, TradeReview, TradeRow
+from terminal.views.rules import summaries
+from widgets.panels.errors.parts import WorkingsChart, trade_columns
 from widgets.parts import columns
-from widgets.parts.basics import Label, countdown
+from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, Pick, side_field
 from widgets.parts.columns import Column
 from widgets.parts.fields import TextField
@@ -39,6 +36,11 @@ _EMPTY: dict[Shelf, str] = {
     "crowd": "Trades made in the crowd appear here.",
     "all": "Nothing has traded yet.",
 }
+_FILING_TONES: dict[str, Tone] = {"open": "accent", "late": "warn"}
+
+
+def _tone(trade: TradeRow) -> Tone:
+    return "dim" if trade.flag == "confirmed" else "warn"
 
 
 class TradesPage(Page):
@@ -47,32 +49,30 @@ class TradesPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._official = seat.role == "official"
-        self._measured: TradeRecord | None = None
+        self._measured = ""
         self.shelf = Choice({key: title for key, title in _SHELVES.items() if key != "mine" or not self._official})
-        if seat.exam:
-            self.shelf.set("all")
+        self.shelf.set(seat.read(questioned_trades.first_shelf, seat.member))
         self.find_id = TextField("Find, as T12", 10)
         self.find_id.editor.setAccessibleName("Find a trade by its id")
-        self.grid: Grid[TradeRecord] = Grid(
+        self.grid: Grid[TradeRow] = Grid(
             "Trades to question",
             [
                 columns.clock("Time", lambda row: row.event.at),
                 *trade_columns(lambda row: row),
                 Column("Made", lambda row: row.event.venue, str.capitalize),
-                Column("Status", lambda row: trade_flag(seat.day, row), str.capitalize, tone=self._tone, stretch=True),
+                Column("Status", lambda row: row.flag, str.capitalize, tone=_tone, stretch=True),
             ],
             lambda row: row.event.id,
             empty="",
             least_rows=3,
         )
-        self.standing, self.clock, self.workings = Label(scale="heading"), Label(), Workings()
+        self.standing, self.clock, self.workings = Label(scale="heading"), Label(), WorkingsChart()
         form = self.form = Form(seat)
         self.kind = form.add("kind", "", Choice(_KINDS))
         form.new_line()
         self.ground: Pick[Ground] = form.add("ground", "Ground", Pick(GROUND_TITLES))
         self.who: Pick[str] = form.add("who", "For", Pick({}))
         self.side = form.add("side", "Side", side_field())
-        self._side_set_for: TradeRecord | None = None
         self.reason = form.add("reason", "Reason", TextField(chars=14), grows=True)
         self.file = form.action(_ACTS["error"], self._command, self._filed, primary=True)
         self.body.addWidget(Flow(self.shelf, self.find_id))
@@ -88,16 +88,13 @@ class TradesPage(Page):
         self.grid.activated.connect(lambda: self.reason.setFocus())
         self.find_id.entered.connect(self.reason.setFocus)
 
-    def _tone(self, trade: TradeRecord) -> Tone:
-        return "dim" if trade_flag(self.seat.day, trade) == "confirmed" else "warn"
-
-    def show_trade(self, trade: TradeRecord) -> None:
+    def show_trade(self, id: str) -> None:
         self.kind.set("error")
         self.find_id.clear()
         self.refresh()
-        if not any(row is trade for row in self.grid.rows):
-            self.find_id.line.setText(trade.event.id)
-        self.grid.choose(trade.event.id)
+        if not any(row.event.id == id for row in self.grid.rows):
+            self.find_id.line.setText(id)
+        self.grid.choose(id)
         self._picked()
         self.reason.setFocus()
 
@@ -108,9 +105,10 @@ class TradesPage(Page):
     def _party(self) -> str:
         return self.who.value() if self._official else self.seat.member
 
-    def _side(self, trade: TradeRecord) -> Side | None:
+    def _side(self, trade: TradeRow) -> Side | None:
         """Only a member who stands for both sides names one."""
-        return self.side.value() if len(errors.sides_of(trade, self._party())) > 1 else None
+        both = self.seat.read(questioned_trades.stands_for_both, trade.event.id, self._party())
+        return self.side.value() if both else None
 
     def _command(self) -> Command:
         trade, by, reason = self.grid.required("a trade"), self.seat.member, self.reason.text()
@@ -120,7 +118,7 @@ class TradesPage(Page):
             return DisputeTrade(by=by, trade=id, ground=self.ground.value(), reason=reason)
         if self.kind.value() == "uncompared":
             return NoticeUncompared(by=by, trade=id, who=who, side=side, reason=reason)
-        claim = f"{who}-E{id[1:]}"  # named after the trade, so no later day reuses it
+        claim = f"{who}-E{id.removeprefix('T')}"  # named after the trade, so no later day reuses it
         if side:
             claim += side[0].upper()
         if self._official:
@@ -132,81 +130,56 @@ class TradesPage(Page):
         self.filed.emit(command)
 
     def _list(self) -> None:
-        day, wanted = self.seat.day, self.find_id.text().upper()
+        wanted = self.find_id.text().upper()
         if wanted:
-            found = day.trades.by_id.get(f"T{wanted.removeprefix('T')}")
+            found = self.seat.read(questioned_trades.find, f"T{wanted.removeprefix('T')}")
             self.grid.empty = f"There is no trade {wanted[:20]}."
             self.grid.set_rows([found] if found else [])
             self.grid.choose(found.event.id if found else None)
         else:
             self.grid.empty = _EMPTY[self.shelf.value()]
-            self.grid.set_rows(errors.shelf(day, self.shelf.value(), self.seat.member))
+            self.grid.set_rows(self.seat.read(questioned_trades.shelf, self.shelf.value(), self.seat.member))
 
     def refresh(self) -> None:
         self._list()
-        day, trade, kind = self.seat.day, self.grid.current, self.kind.value()
+        trade, kind = self.grid.current, self.kind.value()
         for widget in (self.clock, self.form):
             widget.setVisible(trade is not None)
-        self.workings.setVisible(trade is not None and kind == "error" and not self.seat.exam)
         if trade is None:
+            self.workings.draw(None)
             self.standing.say("Select a trade to measure it, claim it or dispute it.", "dim")
             return
-        self.who.offer(parties(trade))
-        if self._measured is not trade and not self.seat.exam:  # start from the side that lost by it
-            self._measured = trade
-            self.who.set(trade.event.party(errors.preview(day, trade, "").side).member)
-        self.ground.offer({ground: GROUND_TITLES[ground] for ground in grounds_for(trade)})
+        id = trade.event.id
+        self.who.offer(trade.parties)
+        if self._measured != id:
+            self._measured = id
+            loser = self.seat.read(questioned_trades.loser, id)
+            self.side.set(loser.side if loser else "buy")
+            if loser:
+                self.who.set(loser.member)
+        seen = self.seat.read(questioned_trades.review, id, self._party(), self._side(trade))
+        self.ground.offer({ground: GROUND_TITLES[ground] for ground in seen.grounds})
         self.form.show_field("ground", kind == "dispute")
         self.form.show_field("who", self._official and kind != "dispute")
-        if self._side(trade) and self._side_set_for is not trade:  # start from the side that lost by it
-            self._side_set_for = trade
-            self.side.set("buy" if self.seat.exam else errors.preview(day, trade, "").side)
         self.form.show_field("side", kind != "dispute" and self._side(trade) is not None)
         self.file.say(_ACTS[kind])
-        self.file.setEnabled(
-            kind != "error"
-            or self.seat.exam
-            or errors.claim_due(day, trade, self._party(), self._side(trade)) is not None
-        )
+        self.file.setEnabled(kind != "error" or seen.filing != "none")
         self.reason.line.setPlaceholderText("")
-        if kind == "error" and self.seat.exam:
-            self.standing.say(errors.trade_line(day, trade), "plain")
-            self.clock.say("")
-            return
+        self.workings.draw(seen.workings if kind == "error" else None)
         if kind == "error":
-            finding = errors.preview(day, trade, self._party(), self._side(trade))
-            line = f"{errors.trade_line(day, trade)}: {verdict(finding)}"
-            self.standing.say(line, "warn" if finding.upheld else "plain")
-            self.workings.draw(day, trade, finding)
-            self._show_filing_clock(trade)
-            return
-        self.standing.say(errors.trade_line(day, trade), "plain")
-        if kind == "dispute":
-            self.clock.say(day.rules.summary(f"disputes.{self.ground.value()}"), "dim")
+            self._show_claiming(seen)
         else:
-            due = notice_due(day, trade)
-            left = f"in {countdown(due, day.now)}" if day.now <= due else "which has passed"
-            self.clock.say(str(day.rules.why("uncompared.notice", f"Due by {stamp_text(due)}, {left}")), "dim")
+            self.standing.say(seen.line, "plain")
+            disputing = kind == "dispute"
+            self.clock.say(
+                self.seat.read(summaries, f"disputes.{self.ground.value()}") if disputing else seen.notice_due, "dim"
+            )
 
-    def _show_filing_clock(self, trade: TradeRecord) -> None:
-        day, who = self.seat.day, self._party()
-        due = errors.claim_due(day, trade, who, self._side(trade))
-        if due is None:
-            claim = errors.latest_claim(day, trade)
-            if not trade.event.made_here:
-                self.clock.say(str(day.rules.why("errors.ours", "Another exchange made it, and rules on it")), "dim")
-            elif not errors.sides_of(trade, who):
-                self.clock.say(str(day.rules.why("errors.party", "Only a party to the trade may claim")), "dim")
-            else:
-                self.clock.say(f"Claim: {errors.claim_status(claim)}" if claim else f"It was {trade.status}", "dim")
-        elif day.now <= due:
-            text = f"{who} has {countdown(due, day.now)} left to claim, until {time_text(due)}"
-            code = errors.filing_deadline(day, trade, who, self._side(trade)).code
-            self.clock.say(str(day.rules.why(code, text)), "accent")
+    def _show_claiming(self, seen: TradeReview) -> None:
+        self.standing.say(": ".join(filter(None, (seen.line, seen.verdict))), "warn" if seen.upheld else "plain")
+        self.clock.say(seen.filing_text, _FILING_TONES.get(seen.filing, "dim"))
+        if seen.filing == "open":
             self.reason.line.setPlaceholderText("Optional")
-        else:
-            text = f"{who}'s time ended at {time_text(due)}. An official may admit it for unusual circumstances"
-            self.clock.say(str(day.rules.why("errors.unusual", text)), "warn")
-            if self._official:
-                self.file.say("Admit it late")
-                self.reason.line.setPlaceholderText("The unusual circumstances")
+        elif seen.filing == "late" and self._official:
+            self.file.say("Admit it late")
+            self.reason.line.setPlaceholderText("The unusual circumstances")

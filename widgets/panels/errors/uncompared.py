@@ -2,10 +2,10 @@
 
 from terminal.model.oversight.uncompared import ClaimDamages, ResolveUncompared
 from terminal.views.oversight import uncompared
-from terminal.views.oversight.uncompared import Uncompared
+from terminal.views.oversight.uncompared import UncomparedRow
 from widgets.panels.errors.parts import trade_columns
 from widgets.parts import columns
-from widgets.parts.basics import Note, countdown
+from widgets.parts.basics import Note
 from widgets.parts.columns import Column
 from widgets.parts.fields import PriceField, TextField
 from widgets.parts.form import Form
@@ -17,16 +17,16 @@ from widgets.seat import Seat
 class UncomparedPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[Uncompared] = Grid(
+        self.grid: Grid[UncomparedRow] = Grid(
             "Uncompared trades",
             [
                 *trade_columns(lambda row: row.trade),
                 Column("By", lambda row: row.notice.who),
                 columns.side(lambda row: row.notice.side),
-                columns.money("Loss", uncompared.amount),
+                columns.money("Loss", lambda row: row.amount),
                 Column(
                     "Status",
-                    lambda row: uncompared.uncompared_status(seat.day, row),
+                    lambda row: row.status,
                     tone=lambda row: "dim" if row.resolved else "warn",
                     stretch=True,
                 ),
@@ -72,22 +72,14 @@ class UncomparedPage(Page):
         self.refresh()
 
     def refresh(self) -> None:
-        day, member = self.seat.day, self.seat.member
-        self.grid.set_rows(uncompared.uncompared_for(day, member))
+        self.grid.set_rows(self.seat.read(uncompared.uncompared_rows, self.seat.member))
         if self.grid.current is None and self.grid.rows:
             self.grid.suggest(self.grid.rows[0].notice.trade)
         case = self.grid.current
-        self.form.setVisible(
-            bool(case and not case.resolved and (self.seat.role == "official" or case.notice.who == member))
-        )
+        self.form.setVisible(bool(case and case.may_act))
         if case is None:
             return
-        due = uncompared.damages_deadline(day, case)
-        self.story.say("\n".join([case.trade.event.audit_text(), *uncompared.uncompared_story(case)]))
-        if due:
-            text = f"{countdown(due, day.now)} left for {case.notice.who} to claim damages"
-            self.clock.say(str(day.rules.why("uncompared.damages", text)), "warn")
-        else:
-            self.clock.say(day.rules.summary("uncompared.price") if case.unpriced else "", "dim")
-        self.form.show_field("amount", bool(due))
-        self.claim.setVisible(bool(due))
+        self.story.say(case.story)
+        self.clock.say(case.guidance, "warn" if case.damages_due else "dim")
+        self.form.show_field("amount", bool(case.damages_due))
+        self.claim.setVisible(bool(case.damages_due))

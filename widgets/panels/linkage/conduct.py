@@ -3,8 +3,9 @@
 from terminal.model.linkage.orders import QuarterVolume
 from terminal.views.linkage import orders as linkage
 from terminal.views.linkage import trade_throughs
-from terminal.views.linkage.orders import AccessRow, share_text
+from terminal.views.linkage.orders import AccessRow
 from terminal.views.linkage.trade_throughs import Offender
+from terminal.views.rules import summaries
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
 from widgets.parts.columns import Column
@@ -25,10 +26,10 @@ class ConductPage(Page):
                 Column("Maker", lambda row: row.maker),
                 columns.count("Cust", lambda row: row.last.customer, group=last),
                 columns.count("Prin", lambda row: row.last.principal, group=last),
-                Column("Share", lambda row: share_text(row.last), numeric=True, group=last),
+                Column("Share", lambda row: row.last.share, numeric=True, group=last),
                 columns.count("Cust", lambda row: row.this.customer, group=this),
                 columns.count("Prin", lambda row: row.this.principal, group=this),
-                Column("Share", lambda row: share_text(row.this), numeric=True, group=this),
+                Column("Share", lambda row: row.this.share, numeric=True, group=this),
                 Column("Principal Orders", lambda row: row.status.text, tone=lambda row: row.status.mood, stretch=True),
             ],
             lambda row: row.maker,
@@ -51,7 +52,7 @@ class ConductPage(Page):
         self.principal = form.add("principal", "By Principal Orders", NumberField(chars=10))
         self.enter = form.action("Set last quarter", self._volume, self._entered, primary=True)
         self.access.picked.connect(self.refresh)
-        repeated = Label(seat.day.rules.summary("through.repeated"), "dim")
+        repeated = Label(seat.read(summaries, "through.repeated"), "dim")
         self.body.addWidget(self.headline)
         self.body.addWidget(self.access, 2)
         for widget in (self.detail, form, heading("Trade-throughs that count")):
@@ -72,9 +73,9 @@ class ConductPage(Page):
         return f"Set for {sent.who}"
 
     def refresh(self) -> None:
-        seat, day = self.seat, self.seat.day
+        seat = self.seat
         self.headline.say(f"The 80/20 test in {self.form.hold.root}")
-        self.access.set_rows(linkage.access(day, self.form.hold.root) if self.form.hold.root else [])
+        self.access.set_rows(seat.read(linkage.access, self.form.hold.root) if self.form.hold.root else [])
         row = self.access.current
-        self.detail.say(str(row.barred) if row and row.barred else day.rules.summary("linkage.access"))
-        self.offenders.set_rows(trade_throughs.offenders(day, seat.member))
+        self.detail.say(str(row.barred) if row and row.barred else seat.read(summaries, "linkage.access"))
+        self.offenders.set_rows(seat.read(trade_throughs.offenders, seat.member))

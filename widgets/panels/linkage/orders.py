@@ -32,16 +32,16 @@ from widgets.seat import Seat
 from widgets.theme import Look
 
 
-def _quote_column(title: str, side: Side, *, marked: bool) -> Column[MontageRow]:
+def _quote_column(title: str, side: Side) -> Column[MontageRow]:
     """A star marks the NBBO."""
     place = SIDES.index(side)
     return Column(
         title,
-        lambda row: (price, marked and row.best[place]) if (price := row.quote.price(side)) else None,
+        lambda row: (price, row.best[place]) if (price := row.quote.price(side)) else None,
         lambda cell: f"{'★ ' if cell[1] else ''}{price_text(cell[0])}",
         numeric=True,
         tone=lambda _: side,
-        shade=lambda row: side if marked and row.best[place] else None,
+        shade=lambda row: side if row.best[place] else None,
     )
 
 
@@ -51,8 +51,8 @@ def montage_grid(seat: Seat) -> Grid[MontageRow]:
         [
             Column("Market", lambda row: row.exchange or "Ours"),
             columns.count("Bid size", lambda row: row.quote.bid_size or None),
-            _quote_column("Bid", "buy", marked=not seat.exam),
-            _quote_column("Ask", "sell", marked=not seat.exam),
+            _quote_column("Bid", "buy"),
+            _quote_column("Ask", "sell"),
             columns.count("Ask size", lambda row: row.quote.ask_size or None),
             Column("Firm P/A, P", lambda row: row.firm, numeric=True),
             *status_columns(seat),
@@ -68,46 +68,44 @@ class OrdersPage(Page):
         super().__init__(seat)
         self.headline, self.locks, self.detail = Label(scale="heading"), Note(tone="bad"), Note(tone="dim")
         self.montage = montage_grid(seat)
-        away: Column[CustomerRow] = Column(
-            "Away", lambda row: row.away, lambda at: f"{at.exchange} {price_text(at.price)}"
-        )
         self.customers: Grid[CustomerRow] = Grid(
             "Customer orders",
             [
-                Column("Customer", lambda row: row.order.id),
-                columns.side(lambda row: row.order.side),
-                columns.count("Qty", lambda row: row.order.leaves),
-                columns.series(lambda row: row.order.series),
-                Column("Limit", lambda row: limit_text(row.order.price), numeric=True),
-                *(() if seat.exam else [away]),
+                Column("Customer", lambda row: row.id),
+                columns.side(lambda row: row.side),
+                columns.count("Qty", lambda row: row.leaves),
+                columns.series(lambda row: row.series),
+                Column("Limit", lambda row: limit_text(row.limit), numeric=True),
+                Column("Away", lambda row: row.away, lambda at: f"{at.exchange} {price_text(at.price)}"),
                 *status_columns(seat),
             ],
-            lambda row: row.order.id,
+            lambda row: row.id,
             empty="Customer orders on a handheld appear here, ready for a P/A Order.",
         )
         self.orders: Grid[OrderRow] = Grid(
             "Linkage Orders",
             [
-                columns.clock("Time", lambda row: row.order.sent.at),
-                Column("Order", lambda row: row.order.sent.id, hidden=True),
-                Column("Member", lambda row: row.order.sent.member, hidden=True),
+                columns.clock("Time", lambda row: row.sent.at),
+                Column("Order", lambda row: row.sent.id, hidden=True),
+                Column("Member", lambda row: row.sent.member, hidden=True),
                 Column("Linkage", self._route),
-                columns.side(lambda row: row.order.sent.side),
-                columns.count("Qty", lambda row: row.order.sent.qty),
-                columns.series(lambda row: row.order.sent.series),
-                columns.price("Price", lambda row: row.order.sent.price),
+                columns.side(lambda row: row.sent.side),
+                columns.count("Qty", lambda row: row.sent.qty),
+                columns.series(lambda row: row.sent.series),
+                columns.price("Price", lambda row: row.sent.price),
                 *status_columns(seat),
             ],
-            lambda row: row.order.sent.id,
+            lambda row: row.sent.id,
             empty="P/A and Principal Orders appear here, with their countdowns.",
         )
         self._targets: dict[Side, Target | None] = {}
         self._customer_target: Target | None = None
+        self._judged = True  # whether those targets were held to the NBBO
         self._routes: dict[tuple[Form, Series, Side], str] = {}
         self._build_principal()
         self._build_agent()
         self._build_answers()
-        self.customers.picked.connect(lambda row: seat.select(row.order.series))
+        self.customers.picked.connect(lambda row: seat.select(row.series))
         for grid in (self.montage, self.customers, self.orders):
             grid.picked.connect(self.refresh)
         market = (self.headline, self.montage, self.effort, self.principal, self.barred)
@@ -118,7 +116,7 @@ class OrdersPage(Page):
 
     @staticmethod
     def _route(row: OrderRow) -> str:
-        sent = row.order.sent
+        sent = row.sent
         return f"{'P' if sent.kind == 'principal' else 'P/A'} {'from' if sent.inbound else 'to'} {sent.exchange}"
 
     def _build_principal(self) -> None:
@@ -160,7 +158,7 @@ class OrdersPage(Page):
         )
 
     def _agent_order(self) -> AgentOrder:
-        order = self.customers.required("a customer order").order
+        order = self.customers.required("a customer order")
         if self._customer_target is None:
             raise self._nowhere()
         seat, (exchange, price), qty = self.seat, self._customer_target, self.agent_qty.optional()
@@ -171,18 +169,18 @@ class OrdersPage(Page):
         self.orders.choose(order.id)
 
     def _request(self) -> AgentRequest:
-        return AgentRequest(by=self.seat.member, order=self.customers.required("a customer order").order.id)
+        return AgentRequest(by=self.seat.member, order=self.customers.required("a customer order").id)
 
     def _decline(self) -> AgentDecline:
-        order = self.customers.required("a customer order").order
+        order = self.customers.required("a customer order")
         return AgentDecline(by=self.seat.member, order=order.id, reason=self.reason.text())
 
     def _answer(self) -> LinkageAnswer:
-        sent, qty = self.orders.required("an incoming order").order.sent, self.fill_qty.optional()
+        sent, qty = self.orders.required("an incoming order").sent, self.fill_qty.optional()
         return LinkageAnswer(by=self.seat.member, id=sent.id, qty=sent.qty if qty is None else qty)
 
     def _late_fill(self, *, accept: bool) -> LateFill:
-        return LateFill(by=self.seat.member, id=self.orders.required("a late fill").order.sent.id, accept=accept)
+        return LateFill(by=self.seat.member, id=self.orders.required("a late fill").sent.id, accept=accept)
 
     def _good_faith(self) -> GoodFaith:
         exchange = self.montage.required("an exchange").exchange
@@ -194,15 +192,15 @@ class OrdersPage(Page):
         fit(self.orders, self.width(), "Time", "Series")
 
     def refresh(self) -> None:
-        seat, day = self.seat, self.seat.day
+        seat = self.seat
         if not (series := self._series()):
             return
-        self.headline.say(series + ("" if seat.exam else f"   NBBO {day.books[series].nbbo()}"))
-        self.montage.set_rows(linkage.montage(day, series))
+        self.headline.say(f"{series}   {seat.read(linkage.nbbo_text, series)}".strip())
+        self.montage.set_rows(seat.read(linkage.montage, series))
         chosen = self.montage.current
         self.effort.setVisible(bool(chosen and chosen.outsider) and seat.role != "official")
-        locks = linkage.locks(day, seat.member)[:3]
-        self.locks.say("\n".join(f"{countdown(due, day.now) or 'Overdue'}  {lock.why}" for lock, due in locks))
+        locks = seat.read(linkage.locks, seat.member)[:3]
+        self.locks.say("\n".join(f"{countdown(due, seat.now) or 'Overdue'}  {lock.why}" for lock, due in locks))
         self._refresh_principal(chosen.exchange if chosen else "")
         self._refresh_agent(chosen.exchange if chosen else "")
         self._refresh_orders()
@@ -216,49 +214,41 @@ class OrdersPage(Page):
         """Once `form` is touched it keeps its exchange, and goes nowhere else until the user selects another."""
         route = (form, series, side)
         kept = self._routes.get(route, "") if form.hold.active else ""
-        target = self._target(series, side, chosen or kept)
+        routing = self.seat.read(linkage.routing, series, side, chosen or kept)
+        self._judged = routing.judged
+        target = routing.target
         if target and kept and target.exchange not in (chosen, kept):
             return None
         if target:
             self._routes[route] = target.exchange
         return target
 
-    def _target(self, series: Series, side: Side, chosen: str) -> Target | None:
-        """In an exam an order goes where it is sent, so that the wrong choice can be made."""
-        return (linkage.quoted_by if self.seat.exam else linkage.target)(self.seat.day, series, side, chosen)
-
-    def _nowhere(self) -> ValueError:
-        return ValueError(
-            "Select an exchange first"
-            if self.seat.exam
-            else "No away exchange is at the NBBO, or not the one that this was keyed for"
-        )
-
     def _refresh_principal(self, preferred: str) -> None:
         seat = self.seat
         self.principal.setVisible(seat.role == "maker")
-        why = (
-            linkage.ineligibility(seat.day, seat.member, self.principal.hold.root)
-            if seat.role == "maker" and not seat.exam
-            else None
-        )
+        why = seat.read(linkage.why_no_principal_orders, seat.member, self.principal.hold.root)
         self.barred.say(f"No Principal Orders: {why}" if why else "")
         for side, button in self.send.items():
             target = self._targets[side] = self._routed(self.principal, self._series(), side, preferred)
-            nowhere = "away" if seat.exam else "away: not the NBBO"
+            nowhere = "away: not the NBBO" if self._judged else "away"
             where = f"{price_text(target.price)} on {target.exchange}" if target else nowhere
             button.say(f"{side.capitalize()} {where}")
-            button.setEnabled(seat.exam or (bool(target) and not why))
+            button.setEnabled(not self._judged or (bool(target) and not why))
+
+    def _nowhere(self) -> ValueError:
+        if self._judged:
+            return ValueError("No away exchange is at the NBBO, or not the one that this was keyed for")
+        return ValueError("Select an exchange first")
 
     def _refresh_agent(self, preferred: str) -> None:
         seat = self.seat
-        lead = any(each.lmm == seat.member for each in seat.day.classes.values())
+        lead = seat.read(linkage.acts_as_lmm, seat.member)
         for widget in (self.customers, self.agent):
             widget.setVisible(lead or seat.role == "broker")
-        rows = linkage.customer_orders(seat.day, seat.member)
+        rows = seat.read(linkage.customer_orders, seat.member)
         self.customers.set_rows(rows)
         row = self.customers.current
-        target = self._routed(self.agent, row.order.series, row.order.side, preferred) if row else None
+        target = self._routed(self.agent, row.series, row.side, preferred) if row else None
         self._customer_target = target
         self.declined.say(row.status.text if row and row.status.mood == "bad" else "")  # too long for its cell
         self.send_agent.say(f"Send P/A at {price_text(target.price)} to {target.exchange}" if target else "Send P/A")
@@ -269,21 +259,21 @@ class OrdersPage(Page):
         self.agent.show_field("reason", asked)
 
     def _refresh_orders(self) -> None:
-        rows = linkage.linkage_orders(self.seat.day, self.seat.member)
+        rows = self.seat.read(linkage.linkage_orders, self.seat.member)
         self.orders.set_rows(rows)
         first = next((row for row in reversed(rows) if row.mine), None)
         if first and not (self.orders.current and self.orders.current.mine):  # there are only seconds to answer it
-            self.orders.suggest(first.order.sent.id)
+            self.orders.suggest(first.sent.id)
         row = self.orders.current
-        left = countdown(row.status.due, self.seat.day.now) if row else ""
+        left = countdown(row.status.due, self.seat.now) if row else ""
         self.detail.say(f"{left and f'{left} left. '}{row.detail}" if row else "", "warn" if left else "dim")
         self.answers.setVisible(bool(row and row.mine) or bool(self.answers.faults()))
-        inbound, held = bool(row and row.mine and row.order.sent.inbound), bool(row and row.mine and row.order.held)
+        inbound, held = bool(row and row.may_answer), bool(row and row.may_take_late_fill)
         self.answers.show_field("qty", inbound)
         for button, shown in ((self.fill, inbound), (self.accept, held), (self.reject, held)):
             button.setVisible(shown)
         if row and inbound:
-            sent = row.order.sent
+            sent = row.sent
             self.fill_qty.line.setPlaceholderText(str(sent.qty))
-            least = "" if self.seat.exam else f": at least {linkage.least_owed(self.seat.day, sent)}"
+            least = "" if row.least is None else f": at least {row.least}"
             self.fill.say(f"Fill {KIND_TITLES[sent.kind]} {sent.id}{least}")

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 
 from terminal.views.linkage import orders as linkage
-from terminal.views.linkage import trade_throughs
+from terminal.views.linkage import trade_throughs, unreliable
 from widgets.panels.linkage.conduct import ConductPage
 from widgets.panels.linkage.orders import OrdersPage
 from widgets.panels.linkage.trade_throughs import TradeThroughsPage
@@ -16,8 +16,11 @@ _TITLES = ("Orders", "Trade-throughs", "Unreliable", "Conduct")
 
 
 def _counts(seat: Seat) -> tuple[int, int, int]:
-    day, member = seat.day, seat.member
-    return linkage.orders_waiting(day, member), trade_throughs.waiting(day, member), linkage.steps_waiting(day, member)
+    return (
+        seat.read(linkage.orders_waiting, seat.member),
+        seat.read(trade_throughs.waiting, seat.member),
+        seat.read(unreliable.steps_waiting, seat.member),
+    )
 
 
 class LinkagePanel(Panel):
@@ -43,7 +46,7 @@ class LinkagePanel(Panel):
 
     def take(self, subject: object) -> None:
         """The id of a trade that went through a market, or of a customer order to send away."""
-        if any(case.id == subject for case in trade_throughs.cases(self.seat.day, self.seat.member)):
+        if any(case.id == subject for case in self.seat.read(trade_throughs.cases, self.seat.member)):
             self.tabs.setCurrentWidget(self.throughs)
             self.throughs.cases.choose(str(subject))
         elif subject:

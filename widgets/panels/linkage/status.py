@@ -15,7 +15,7 @@ def status_columns(seat: Seat) -> list[Column[Any]]:
     """For rows with a `status`: its countdown, and its words."""
 
     def left(row: Any) -> int | None:
-        return None if row.status.due is None else int(row.status.due - seat.day.now)
+        return None if row.status.due is None else int(row.status.due - seat.now)
 
     return [
         Column("Clock", left, span_text, numeric=True, tone=lambda row: row.status.mood),

@@ -16,11 +16,10 @@ from terminal.model.linkage.satisfaction import (
     Satisfy,
     SendSatisfaction,
 )
-from terminal.model.linkage.trade_throughs import GROUND_TITLES, Ground
-from terminal.model.market import opposite
+from terminal.model.linkage.trade_throughs import Ground
 from terminal.model.price import money_text, price_text
 from terminal.views.linkage import trade_throughs
-from terminal.views.linkage.trade_throughs import Case, ClaimRow, Satisfaction, Task, TradeThrough
+from terminal.views.linkage.trade_throughs import Case, ClaimRow, Task
 from widgets.panels.linkage.status import fit, status_columns
 from widgets.parts import columns
 from widgets.parts.basics import Note
@@ -42,12 +41,12 @@ class TradeThroughsPage(Page):
         self.cases: Grid[Case] = Grid(
             "Trade-throughs",
             [
-                columns.clock("Time", lambda row: row.record.event.at),
+                columns.clock("Time", lambda row: row.event.at),
                 Column("Trade", lambda row: row.id),
                 Column("By", lambda row: row.by),
-                columns.series(lambda row: row.record.event.series),
-                columns.count("Qty", lambda row: row.record.event.qty),
-                columns.price("Price", lambda row: row.record.event.price),
+                columns.series(lambda row: row.event.series),
+                columns.count("Qty", lambda row: row.event.qty),
+                columns.price("Price", lambda row: row.event.price),
                 *status_columns(seat),
             ],
             lambda row: row.id,
@@ -56,15 +55,15 @@ class TradeThroughsPage(Page):
         self.claims: Grid[ClaimRow] = Grid(
             "Satisfaction Orders",
             [
-                Column("Satisfaction", lambda row: row.order.sent.id),
-                Column("Exchange", lambda row: row.order.sent.exchange),
-                columns.side(lambda row: row.order.sent.side),
-                columns.count("Claims", lambda row: row.order.sent.qty),
-                *(() if seat.exam else [columns.count("Gets", lambda row: row.gets)]),
-                columns.price("Price", lambda row: row.order.sent.price),
+                Column("Satisfaction", lambda row: row.sent.id),
+                Column("Exchange", lambda row: row.sent.exchange),
+                columns.side(lambda row: row.sent.side),
+                columns.count("Claims", lambda row: row.sent.qty),
+                columns.count("Gets", lambda row: row.gets),
+                columns.price("Price", lambda row: row.sent.price),
                 *status_columns(seat),
             ],
-            lambda row: row.order.key,
+            lambda row: row.key,
             empty="No Satisfaction Order has been sent for this trade.",
         )
         self.story, self.detail, self.outcome = Note(), Note(tone="dim"), Note(tone="bad")
@@ -74,7 +73,7 @@ class TradeThroughsPage(Page):
         self._build_answer(self.forms["answer"])
         self._build_claiming()
         self._build_ruling()
-        self.cases.picked.connect(lambda row: seat.select(row.record.event.series))
+        self.cases.picked.connect(lambda row: seat.select(row.event.series))
         for grid in (self.cases, self.claims):
             grid.picked.connect(self.refresh)
         claims, steps = (self.claims, self.detail), (*self.forms.values(), self.outcome)
@@ -90,8 +89,7 @@ class TradeThroughsPage(Page):
         self.agreed = form.add("agreed", "", Check("They agreed"))
         self.correct = form.action("Correct the price", self._correction, self._done)
         form.new_line()
-        rules = self.seat.day.rules
-        titles = {ground: f"{title}, {rules[f'through.{ground}'].rule}" for ground, title in GROUND_TITLES.items()}
+        titles = self.seat.read(trade_throughs.exceptions)
         self.ground: Pick[Ground] = form.add("ground", "Or cite an exception", Pick(titles))
         self.failure = form.add("reason", "What failed", TextField(chars=6), grows=True)
         self.cite = form.action("Cite", self._citation, self._done)
@@ -128,8 +126,8 @@ class TradeThroughsPage(Page):
     def _case(self) -> Case:
         return self.cases.required("a trade-through")
 
-    def _order(self) -> Satisfaction:
-        return self.claims.required("a Satisfaction Order").order
+    def _order(self) -> ClaimRow:
+        return self.claims.required("a Satisfaction Order")
 
     def _names(self) -> dict[str, Any]:
         sent = self._order().sent
@@ -174,7 +172,7 @@ class TradeThroughsPage(Page):
         fit(self.claims, self.width(), "Satisfaction")
 
     def refresh(self) -> None:
-        found = trade_throughs.cases(self.seat.day, self.seat.member)
+        found = self.seat.read(trade_throughs.cases, self.seat.member)
         self.cases.set_rows(found)
         # Something new to do takes the selection, but never from a case that the user is dealing with.
         pressing = {(case.id, len(case.claims), case.task): case.id for case in found if trade_throughs.pressing(case)}
@@ -186,12 +184,12 @@ class TradeThroughsPage(Page):
         self.claims.set_rows(case.claims if case else [])
         self.claims.setVisible(case is not None)
         if case and case.claims and not (self.claims.current and (self.claims.current.task or not case.task)):
-            self.claims.suggest(trade_throughs.most_pressing(case.claims).order.key)
+            self.claims.suggest(trade_throughs.most_pressing(case.claims).key)
         row = self.claims.current
         self.story.say(case.detail if case else "")
-        self.detail.say(row.detail if row and not self.seat.exam else "")
+        self.detail.say(row.detail if row else "")
         task = "claim" if case and case.task == "claim" else row.task if row else None
-        if (shown := (case.id if case else "", row.order.key if row else "")) != self._shown:
+        if (shown := (case.id if case else "", row.key if row else "")) != self._shown:
             self._shown = shown
             self._begin(row)
         for name, form in self.forms.items():
@@ -200,8 +198,8 @@ class TradeThroughsPage(Page):
         self.outcome.say(
             " ".join(text for form in self.forms.values() if form.isHidden() for text in form.faults().values())
         )
-        owed = trade_throughs.liability(self.seat.day, row.order) if row and task == "rule" else None
-        self.liable.say(f"Liable for {money_text(owed[0])}" if owed else "Liable")
+        owed = row.liability if row else None
+        self.liable.say(f"Liable for {money_text(owed)}" if owed is not None else "Liable")
         if case and task:
             self._label(case, row, task)
 
@@ -211,21 +209,16 @@ class TradeThroughsPage(Page):
         for form in self.forms.values():
             form.clear_faults()
         if row and row.task == "answer":
-            proven = None if self.seat.exam else trade_throughs.proven_ground(self.seat.day, row.order)
-            self.ground.set(proven[0] if proven else "failure")
+            self.ground.set(row.proven or "failure")
 
     def _label(self, case: Case, row: ClaimRow | None, task: Task) -> None:
-        record = case.record
-        if isinstance(record, TradeThrough):
-            if task == "answer":
-                due = sum(each.gets or 0 for each in case.claims if each.order.open)
-                if not self.seat.exam:
-                    self.fill.say(f"Fill: {opposite(record.waiting[0].sent.side)} {due:,}")
-                    self.price.line.setPlaceholderText(price_text(trade_throughs.corrected_price(record)))
-                self.forms["answer"].show_field("agreed", bool(record.event.sender or record.event.receiver))
-                self.forms["answer"].show_field("reason", self.ground.value() == "failure")
-        elif task == "claim" and (chance := trade_throughs.opportunity(self.seat.day, record)):
-            self.claim_qty.line.setPlaceholderText(str(record.event.customers))
+        if task == "answer":
+            self.fill.say(f"Fill: {case.fill}" if case.fill else "Fill")
+            self.price.line.setPlaceholderText("" if case.corrected is None else price_text(case.corrected))
+            self.forms["answer"].show_field("agreed", case.needs_agreement)
+            self.forms["answer"].show_field("reason", self.ground.value() == "failure")
+        elif task == "claim" and (chance := case.to_claim):
+            self.claim_qty.line.setPlaceholderText(str(case.customers))
             self.claim.say(f"Send {chance.exchange} a Satisfaction Order at {price_text(chance.price)}")
         elif row:
-            self.spare_qty.line.setPlaceholderText(str(row.order.spare))
+            self.spare_qty.line.setPlaceholderText(str(row.spare))

@@ -4,10 +4,10 @@ from functools import partial
 from pathlib import Path
 
 from terminal.formats.spreadsheet import write_csv
-from terminal.model.clock import time_text
-from terminal.model.linkage.unreliable import STEPS_DONE, Step, UnreliableRequest, UnreliableStep
-from terminal.views.linkage import orders as linkage
-from terminal.views.linkage.orders import Declaration
+from terminal.model.linkage.unreliable import Step, UnreliableRequest, UnreliableStep
+from terminal.model.series import terms
+from terminal.views.linkage import unreliable
+from terminal.views.linkage.unreliable import DeclarationRow
 from widgets.parts import columns
 from widgets.parts.basics import Button, Note
 from widgets.parts.choices import Choice, Pick
@@ -32,12 +32,6 @@ _ACTIONS: dict[Step, str] = {
 _NOTES: dict[Step | None, str] = {"restore": "Why it is sound again", "sign": "Who signed"}
 
 
-def _state(row: Declaration) -> str:
-    if row.excluding:
-        return "Out of the NBBO"
-    return STEPS_DONE[next(reversed(row.steps))] if row.steps else "Requested"
-
-
 class UnreliablePage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
@@ -51,14 +45,16 @@ class UnreliablePage(Page):
         self.facts = form.add("reason", "The facts", TextField(), grows=True)
         self.send = form.action("Request", self._request, self._requested, primary=True)
         self.scope.edited.connect(self.refresh)
-        self.grid: Grid[Declaration] = Grid(
+        self.grid: Grid[DeclarationRow] = Grid(
             "Unreliable markets",
             [
                 columns.clock("Asked", lambda row: row.request.at),
                 Column("Report", lambda row: row.request.id),
                 Column("Exchange", lambda row: row.request.exchange),
                 Column("In", lambda row: row.request.scope),
-                Column("Status", _state, tone=lambda row: "bad" if row.excluding else "plain", stretch=True),
+                Column(
+                    "Status", lambda row: row.status, tone=lambda row: "bad" if row.excluding else "plain", stretch=True
+                ),
             ],
             lambda row: row.request.id,
             empty="When the LMM asks for an away market to be declared unreliable, its steps are taken here.",
@@ -91,7 +87,7 @@ class UnreliablePage(Page):
 
     def _requested(self, _: UnreliableRequest) -> None:
         self.facts.clear()
-        self.grid.choose(linkage.declarations(self.seat.day)[0].request.id)
+        self.grid.choose(self.seat.read(unreliable.declarations, self.seat.member)[0].request.id)
 
     def _step(self, place: int) -> UnreliableStep:
         id = self.grid.required("a request").request.id
@@ -101,46 +97,34 @@ class UnreliablePage(Page):
         self.note.clear()
 
     def _save(self) -> None:
-        day = self.seat.day
+        rows = [unreliable.UAR_HEADER, *self.seat.read(unreliable.unusual_activity_reports)]
 
         def write(path: Path) -> None:
-            write_csv(path, [linkage.UAR_HEADER, *linkage.unusual_activity_reports(day)])
+            write_csv(path, rows)
 
-        save_file(self, f"unusual-activity-{day.date}.csv", write)
+        save_file(self, f"unusual-activity-{self.seat.date}.csv", write)
 
     def refresh(self) -> None:
-        seat, day = self.seat, self.seat.day
+        seat, series = self.seat, self.request.hold.series
         official = seat.role == "official"
-        self.request.setVisible(
-            bool(self.request.hold.series) and (official or day.class_of(self.request.hold.series).lmm == seat.member)
-        )
-        if self.request.hold.series:
-            self.exchange.offer(
-                {name: name for name in (*day.opened.liquidity, *day.books[self.request.hold.series].away)}
-            )
-            where = {"class": self.request.hold.root, "series": day.books[self.request.hold.series].terms.short}.get(
-                self.scope.value()
-            )
+        self.request.setVisible(bool(series) and seat.read(unreliable.may_request, seat.member, series))
+        if series:
+            self.exchange.offer({name: name for name in seat.read(unreliable.exchanges, series)})
+            where = {"class": terms(series).root, "series": terms(series).short}.get(self.scope.value())
             verb = "Log the LMM's request" if official else "Request"
             self.send.say(f"{verb}: {where}" if where else "Take it out of every NBBO")
-        rows = linkage.declarations(day)
+        rows = seat.read(unreliable.declarations, seat.member)
         self.grid.set_rows(rows)
         if self.grid.current is None and rows:
             self.grid.suggest(rows[0].request.id)
-        self.save.setVisible(official and any("declare" in row.steps for row in rows))
+        self.save.setVisible(official and any(row.declared for row in rows))
         self._show(self.grid.current)
 
-    def _show(self, row: Declaration | None) -> None:
-        day = self.seat.day
-        events = [row.request, *row.steps.values()] if row else []
-        self.story.say("\n".join(f"{time_text(each.at)}  {each.audit_text().partition(': ')[2]}" for each in events))
-        self.next.say(f"Next: {day.rules.summary(f'unreliable.{row.next}')}" if row and row.next else "")
-        series = row.request.series or self.seat.series if row and row.next else ""
-        away = day.books[series].away.get(row.request.exchange) if row and series and row.covers(series) else None
-        self.quotes.say(
-            f"Now in {series}: {away.exchange} {away.quote}; ours {day.books[series].ours()}" if away else ""
-        )
-        self._offered = linkage.possible_steps(row) if row and self.seat.role == "official" else []
+    def _show(self, row: DeclarationRow | None) -> None:
+        self.story.say(row.story if row else "")
+        self.next.say(row.guidance if row else "")
+        self.quotes.say(self.seat.read(unreliable.markets_now, row.request.id, self.seat.series) if row else "")
+        self._offered = list(row.steps) if row else []
         self.steps.setVisible(bool(self._offered))
         self.other.setVisible(len(self._offered) > 1)
         for button, step in zip((self.step, self.other), self._offered, strict=False):

@@ -126,7 +126,7 @@ class FillsPage(Page):
         if row and row.satisfied:
             self.seat.show("linkage", row.satisfied.fill.trade)
         elif row and self._ours(row):
-            self.seat.show("errors", row.trade)
+            self.seat.show("errors", row.trade.event.id)
 
     def _claim_title(self, row: Fill) -> str:
         if row.satisfied:

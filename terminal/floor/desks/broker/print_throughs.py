@@ -17,12 +17,13 @@ from terminal.model.trades import Party, Traded, Venue
 _PRINTS: tuple[Venue, ...] = ("electronic", "rotation", "outcry", "cross", "sizequote", "linkage")
 
 
-def _exposed(entry: DeckEntry, trade: Traded) -> int:
+def _exposed(state: FloorState, entry: DeckEntry, trade: Traded) -> int:
     """The contracts of a held order that this trade passed over."""
     order = entry.order
     if not (entry.in_hand and order.broker and order.price and better_for(order.side, trade.price, order.price)):
         return 0
-    if int(trade.id[1:]) <= entry.prints_before or order.id in (trade.buying.order, trade.selling.order):
+    earlier = state.trades[trade.id].number <= entry.prints_before
+    if earlier or order.id in (trade.buying.order, trade.selling.order):
         return 0
     agreed = entry.agreed.qty if entry.agreed else 0
     return max(min(trade.qty, order.leaves - agreed - entry.owed), 0)
@@ -39,7 +40,7 @@ def find_print_throughs(floor: Floor, trades: list[Traded]) -> None:
             if entry.in_hand:
                 known, had = entry.owed, len(entry.debts)
                 for trade in prints:
-                    if trade.series == series and (qty := _exposed(entry, trade)):
+                    if trade.series == series and (qty := _exposed(floor.state, entry, trade)):
                         _record(floor, entry, trade, qty)
                 if not known and len(entry.debts) > had:
                     _alert(floor, entry, entry.debts[had:])

@@ -16,14 +16,17 @@ from terminal.model.price import Price
 from terminal.model.series import Series, terms
 from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
 
+TradeStatus = Literal["pending", "confirmed", "refused", "busted"]
+
 
 class TradeRecord(Struct):
     """`event` never changes. `price` and `status` follow confirmations and corrections."""
 
+    number: int  # its place among the floor's trades
     event: Traded
     date: date
     price: Price
-    status: Literal["pending", "confirmed", "refused", "busted"]
+    status: TradeStatus
     orders: dict[Side, OrderRecord]
     note: str = ""  # why it was corrected or refused
 
@@ -75,7 +78,8 @@ class Trades(Projection[CoreState]):
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:
-        trade = TradeRecord(event, self.state.date, event.price, "pending" if event.pending else "confirmed", {})
+        status: TradeStatus = "pending" if event.pending else "confirmed"
+        trade = TradeRecord(self.state.counts[Traded], event, self.state.date, event.price, status, {})
         self.by_id[event.id] = trade
         self.by_series.setdefault(event.series, []).append(trade)
         if event.pending:
