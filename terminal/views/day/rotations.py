@@ -70,6 +70,7 @@ def _row(state: FloorState, book: SeriesBook, orders: list[OrderRecord]) -> Boar
     if row.done:
         result = rotations.results.get(series)
         return replace(row, price=result.price, qty=result.qty, why=result.why) if result else row
+    book = taking_part(state, book)
     if opening := indicative(state, book, orders):
         left = opening.imbalance and Imbalance(opening.imbalance.side, opening.imbalance.qty)
         row = replace(
