@@ -6,6 +6,7 @@ from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.crowd.crosses import Crosses
 from terminal.floor.ledgers.crowd.outcry import Assignments
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.model.base import name_of
@@ -120,6 +121,17 @@ def check_nothing_outlives_its_ground(state):
     for order in state.orders.live.values():
         assert {order.owner, order.broker or order.owner} <= state.members.keys(), f"{order.id} has no member"
         assert terms(order.series).expiry >= state.date, f"{order.id} outlives its series"
+    for order in state.orders.by_id.values():
+        assert not (order.all_or_none and 0 < order.traded < order.qty), f"{order.id} is all or none"
+    for order in state[SpreadOrders].by_id.values():
+        waiting = sum(qty for _, qty in state[Spreads].held_for(order.id))
+        assert order.leaves >= waiting + (order.agreed.qty if order.agreed else 0), f"{order.id} is overfilled"
+        assert not (order.all_or_none and 0 < order.traded < order.qty), f"{order.id} is all or none"
+        if order.leaves > waiting:
+            assert {order.entered.owner, order.broker} <= state.members.keys(), f"{order.id} has no member"
+            assert all(leg.series in state.books for leg in order.legs), f"{order.id} outlives a series"
+            assert not order.withdrawn
+            assert not state.closed or (order.entered.tif == "gtc" and not order.agreed)
     for spread in state[Spreads].held.values():
         assert spread.agreed.parties <= state.members.keys()
         assert state.class_of(spread.agreed.legs[0].series).halt if spread.bound else not state.closed

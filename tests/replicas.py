@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from msgspec.structs import asdict
 
 from terminal.floor.ledgers.book.cabinet import Cabinet
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.journal.codec import decoder, encode
 from terminal.model.book.orders import OrderAccepted, Routed
+from terminal.model.crowd.spread_orders import SpreadOrderAccepted, SpreadOrderPassed
 from terminal.model.day.business_day import DayBegan, FloorOpened
 from terminal.model.market import SIDES
 from terminal.model.members import FEED
@@ -87,16 +89,21 @@ class Replicas:
             members = [each.name for each in event.roster if each.role not in ("official", "feed")]
             self.heard = {name: [] for name in self.names or members}
         elif isinstance(event, DayBegan):
-            self._entitlements = {
-                word: who for word, who in self._entitlements.items() if word in self.discloser.state.orders.live
-            }
+            state = self.discloser.state
+            live = {*state.orders.live, *(each.id for each in state[SpreadOrders].live())}
+            self._entitlements = {word: who for word, who in self._entitlements.items() if word in live}
+        elif isinstance(event, SpreadOrderAccepted | SpreadOrderPassed):
+            order = event if hasattr(event, "owner") else self.discloser.state[SpreadOrders].by_id[event.id].entered
+            for word in filter(None, (order.id, order.client, order.give_up)):
+                if word not in self.discloser.state.members and not word.isdecimal():
+                    self._entitlements.setdefault(word, set()).update([order.owner, event.broker])
         elif isinstance(event, OrderAccepted | Routed):
             order = event if isinstance(event, OrderAccepted) else self.discloser.state.orders[event.id]
             for word in filter(None, (order.id, order.client, order.give_up)):
                 if word not in self.discloser.state.members and not word.isdecimal():
                     entitled = self._entitlements.setdefault(word, set())
-                    entitled.update([getattr(event, "broker", order.owner), order.client])
-                    if word == order.id and getattr(event, "broker", None) == "":  # any broker may pick it up
+                    entitled.update([order.owner, event.broker, order.client])
+                    if word == order.id and isinstance(event, Routed) and not event.broker:  # any broker may pick it up
                         entitled.update(
                             name for name, each in self.discloser.state.members.items() if each.role == "broker"
                         )
@@ -145,6 +152,9 @@ class Replicas:
             for id, order in whole.orders.by_id.items():
                 if name in (order.owner, order.broker):
                     assert asdict(day.orders[id]) | {"note": ""} == asdict(order) | {"note": ""}, name
+            for id, order in whole[SpreadOrders].by_id.items():
+                mine = day[SpreadOrders].by_id.get(id)
+                assert mine == (order if name in (order.entered.owner, *order.brokers) else None), (name, id)
             for id, trade in whole.trades.by_id.items():
                 for side in SIDES:
                     assert (name in day.trades[id].members(side)) >= (name in trade.members(side)), (name, id)

@@ -12,6 +12,7 @@ from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.crosses import Crosses
 from terminal.floor.ledgers.crowd.outcry import Assignments
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrderRecord, SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.floor.ledgers.linkage.orders import Linkage
@@ -20,6 +21,7 @@ from terminal.model import mention
 from terminal.model.base import Refusal, Why
 
 HoldKind = Literal["sizequote", "cross", "agreed", "assignment", "linkage", "stock_leg", "transfer"]
+AnyOrder = OrderRecord | SpreadOrderRecord
 
 
 class Hold(Struct, frozen=True):
@@ -42,7 +44,10 @@ def on_order(state: FloorState, id: str, *, but: tuple[HoldKind, ...] = ()) -> l
                 f"{mention.order(id)} is in the electronic cross {mention.case(shown.id)}: wait until its exposure ends"
             )
             found.append(Hold("cross", shown.id, shown.qty, why("crosses.exposure", text)))
-    if (entry := state[Deck].by_id.get(id)) and entry.agreed:
+    for agreed, qty in state[Spreads].held_for(id):
+        text = f"{qty:,} of {mention.order(id)} are agreed as {mention.case(agreed.id)}, whose options have not printed"
+        found.append(Hold("stock_leg", agreed.id, qty, why("spreads.stock_first", text)))
+    if (entry := state[Deck].by_id.get(id) or state[SpreadOrders].by_id.get(id)) and entry.agreed:
         text = f"{entry.agreed.qty:,} of {mention.order(id)} are agreed in the crowd: report them first"
         found.append(Hold("agreed", id, entry.agreed.qty, why("deck.report_within", text)))
     for request in (each.request for each in state[Assignments].open.values()):
@@ -58,18 +63,35 @@ def on_order(state: FloorState, id: str, *, but: tuple[HoldKind, ...] = ()) -> l
     return [hold for hold in found if hold.kind not in but]
 
 
-def free(state: FloorState, order: OrderRecord, *, but: tuple[HoldKind, ...] = ()) -> int:
+def free(state: FloorState, order: AnyOrder, *, but: tuple[HoldKind, ...] = ()) -> int:
     """How many of its contracts nothing holds."""
     return max(order.leaves - sum(hold.qty for hold in on_order(state, order.id, but=but)), 0)
 
 
+def check_whole(state: FloorState, order: AnyOrder, qty: int, way: str = "") -> None:
+    """An all-or-none order holds its own contracts together. `way` names a path that could fill only some."""
+    if order.all_or_none and qty < order.leaves:
+        text = f"{mention.order(order.id)} is all or none, " + (
+            f"and {way} could fill it in part" if way else f"so it trades {order.leaves:,} at once, not {qty:,}"
+        )
+        raise state.rules.refusal("instructions.all_or_none", text, "qty")
+
+
 def check_free(
-    state: FloorState, order: OrderRecord, qty: int | None = None, *, but: tuple[HoldKind, ...] = (), field: str = "id"
+    state: FloorState, order: AnyOrder, qty: int | None = None, *, but: tuple[HoldKind, ...] = (), field: str = "id"
 ) -> None:
-    """That many contracts are free, or with no `qty` the whole order."""
+    """That many contracts are free to trade, or with no `qty` the whole order."""
+    if qty is not None:
+        check_whole(state, order, qty)
     found = on_order(state, order.id, but=but)
     if found and (qty is None or qty > free(state, order, but=but)):
         raise Refusal(found[0].why, field)
+
+
+def orders_of(state: FloorState, who: str) -> list[str]:
+    """The live orders, of either kind, that a member owns or holds."""
+    single = [order.id for order in state.orders.live.values() if who in (order.owner, order.broker)]
+    return single + [order.id for order in state[SpreadOrders].live() if who in (order.entered.owner, order.broker)]
 
 
 def on_member(state: FloorState, who: str) -> list[Hold]:

@@ -12,6 +12,7 @@ from terminal.floor.desks.crowd import (
     crosses,
     sizequote,
     sizequote_presumption,
+    spread_orders,
     spreads,
     summons,
     transfers,
@@ -33,6 +34,7 @@ from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.crosses import Crosses, Precedences
 from terminal.floor.ledgers.crowd.outcry import Assignments, Outcries
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.crowd.summons import Summonses
 from terminal.floor.ledgers.crowd.transfers import Transfers
@@ -57,6 +59,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
 from terminal.model.broker.positions import ExemptionEnded, ExemptionGranted
+from terminal.model.crowd.spreads import SpreadReleased
 from terminal.model.crowd.summons import MakerArrived
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesExpired, SeriesListed
 from terminal.model.day.halts import Concurred, Disengaged, Engaged, Halted, Resumed
@@ -93,6 +96,7 @@ class EngineState(FloorState):
         Assignments,
         SizeQuotes,
         Spreads,
+        SpreadOrders,
         Consents,
         Summonses,
         Transfers,
@@ -170,13 +174,18 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(unreliable.end_at_the_close),
         always(reliefs.end_at_the_close),
         always(spreads.release_at_the_close),
+        always(spread_orders.end_lapsed),
         always(summons.end_duties),
         always(transfers.end_at_the_close),
         always(calls.end_unanswerable_calls),
         always(deck.drop_marks_at_the_close),
     ),
     SeriesListed: (local_only(halt_conditions.cover_new_classes), local_only(rotations.open_new_series)),
-    SeriesExpired: (always(spreads.release_when_expired), always(transfers.end_when_expired)),
+    SeriesExpired: (
+        always(spreads.release_when_expired),
+        always(spread_orders.end_lapsed),
+        always(transfers.end_when_expired),
+    ),
     Opened: (
         always(locks.find_opening_locks),
         always(clocks.take_opening_price),
@@ -269,6 +278,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(sizequote.follow_the_order),
         local_only(cabinet.match_when_unbid),
     ),
+    SpreadReleased: (always(spread_orders.end_lapsed),),
     # Trades
     Traded: (
         always(assignments.end_overtaken_requests),
@@ -296,6 +306,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(uncompared.follow_correction),
     ),
     TradeRefused: (
+        live_only(spread_orders.hand_back),
         always(errors.close_moot_claims),
         always(satisfying.follow_correction),
         always(positions.check_limits),

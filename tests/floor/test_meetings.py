@@ -83,6 +83,32 @@ def finish_spread(pit):
     return pit.do("FB1", "spread_trade", id="S", qty=10, account="customer", legs=legs("2.20", "1.10"), crowd=crowd)
 
 
+def start_spread_order(pit):
+    straddle = [{"series": each, "side": "buy"} for each in (X, PUT)]
+    pit.ok("OF1", "spread_order", id="SO", qty=10, legs=straddle, net="3.30", account="customer", tif="gtc", to="FB1")
+    pit.ok("FB1", "spread_request", id="R", qty=10, legs=straddle, order="SO")
+    pit.ok("FB1", "mark_agreed", id="SO")
+
+
+def fill_spread_order(pit, **more):
+    return pit.do(
+        "FB1", "spread_trade", id="S", qty=10, account="customer", legs=legs("2.20", "1.10"), order="SO", **more
+    )
+
+
+def start_spread_cross(pit):
+    start_spread_order(pit)
+    straddle = [{"series": each, "side": "sell"} for each in (X, PUT)]
+    pit.ok("OF1", "spread_order", id="SX", qty=10, legs=straddle, account="customer", tif="gtc", to="FB1")
+
+
+def start_tied_order(pit):
+    stock = {"side": "sell", "qty": 2000, "price": "25.00"}
+    call = [{"series": X, "side": "buy"}]
+    pit.ok("OF1", "spread_order", id="SO", qty=20, legs=call, net="2.20", account="customer", stock=stock, to="FB1")
+    pit.ok("FB1", "spread_trade", id="S", qty=10, account="customer", legs=legs("2.20"), contra="MM1", order="SO")
+
+
 def start_stock_leg(pit):
     stock = {"side": "sell", "qty": 1000, "price": "25.00"}
     pit.ok("FB1", "spread_trade", id="S", qty=10, account="customer", legs=legs("2.20"), contra="MM1", stock=stock)
@@ -161,6 +187,24 @@ WORKFLOWS = {
     ),
     "crowd trade": Workflow(start_crowd_trade, lambda pit: outcry(pit, 300), [("H", "MM1", 300, "2.20")], "MM1"),
     "spread": Workflow(start_spread, finish_spread, [("S", "MM1", 10, "2.20"), ("S", "MM1", 10, "1.10")], "MM1"),
+    "spread order": Workflow(
+        start_spread_order,
+        lambda pit: fill_spread_order(pit, contra="MM1"),
+        [("S", "MM1", 10, "2.20"), ("S", "MM1", 10, "1.10")],
+        "MM1",
+    ),
+    "spread cross": Workflow(
+        start_spread_cross,
+        lambda pit: fill_spread_order(pit, contra_order="SX"),
+        [("S", "S/X", 10, "2.20"), ("S", "S/X", 10, "1.10")],
+        "OF1",
+    ),
+    "tied order": Workflow(
+        start_tied_order,
+        lambda pit: pit.do("FB1", "stock_leg", id="S", price="25.00"),
+        [("S", "MM1", 10, "2.20")],
+        "MM1",
+    ),
     "stock leg": Workflow(
         start_stock_leg,
         lambda pit: pit.do("FB1", "stock_leg", id="S", price="25.00"),
@@ -313,6 +357,29 @@ TABLE = {
         "next day": (NO_CONTRA,),
         "expiry": (GONE,),
         "leaving": (NO_CONTRA,),
+    },
+    # A GTC spread order outlasts all but its series.
+    "spread order": {
+        "halt": (HALTED, DONE),
+        "rotation": (NOT_OPEN, DONE),
+        "close": (CLOSED,),
+        "expiry": (GONE,),
+        "leaving": ("floor.member",),
+    },
+    "spread cross": {
+        "halt": (HALTED, "crosses.call_first"),
+        "rotation": (NOT_OPEN, DONE),
+        "close": (CLOSED,),
+        "next day": ("crosses.call_first",),
+        "expiry": (GONE,),
+        "leaving": (BLOCKED, DONE),
+    },
+    "tied order": {
+        "halt": (NOTHING, DONE),
+        "close": (OVER,),
+        "next day": (OVER,),
+        "expiry": (OVER,),
+        "leaving": (BLOCKED, DONE),
     },
     # 6.47(e)(1): the agreed price binds everyone. Only a halt delays the print, and no party can leave meanwhile.
     "stock leg": {

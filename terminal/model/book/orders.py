@@ -18,6 +18,11 @@ def limit_text(price: Price | None) -> str:
     return "market" if price is None else price_text(price)
 
 
+def instructions_text(not_held: bool, all_or_none: bool) -> str:
+    """To follow an order's other terms."""
+    return ", not held" * not_held + ", all or none" * all_or_none
+
+
 class Order(Command, tag="order", frozen=True, kw_only=True):
     id: str
     series: Series
@@ -30,6 +35,13 @@ class Order(Command, tag="order", frozen=True, kw_only=True):
     to: str = ""  # a broker whose handheld takes it instead of the book, 6.89(a)
     give_up: str = ""  # the clearing member, 6.66
     client: str = ""  # the firm's own name for the account
+    not_held: bool = False  # the broker has discretion over price and time, and owes no print-through
+    all_or_none: bool = False
+
+    @property
+    def for_a_broker(self) -> bool:
+        """Whether a live venue is sent nothing, since the order goes to a handheld."""
+        return bool(self.to) or self.not_held or self.all_or_none
 
 
 class Cancel(Command, tag="cancel", frozen=True, kw_only=True):
@@ -57,11 +69,17 @@ class OrderAccepted(Event, tag="order_accepted", frozen=True, kw_only=True):
     place: Public[Place] = "arriving"
     give_up: Private[str] = ""
     client: Private[str] = ""
+    not_held: Public[bool] = False
+    all_or_none: Public[bool] = False
+    spread: OrderId = ""  # the spread order of which this is one leg of one fill
+    broker: MemberName = ""  # who holds that spread order
 
     def audit_text(self) -> str:
         return (
             f"{self.owner} entered {self.id}: {self.side} {self.qty} {self.series} at {limit_text(self.price)}, "
             f"{self.account.replace('_', ' ')}, to {self.position}"
+            + instructions_text(self.not_held, self.all_or_none)
+            + (f", as a leg of {self.spread}" if self.spread else "")
         )
 
 

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from terminal.model.base import Command, Event, Why
 from terminal.model.book.orders import Position
 from terminal.model.crowd.outcry import Voice
-from terminal.model.market import Side
+from terminal.model.market import Side, opposite
 from terminal.model.members import Account
-from terminal.model.price import ZERO, Price, price_text
+from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.references import MemberName, New, OrderId, Owner, Private, Public, RefersTo, TradeId
 from terminal.model.series import Series
 
@@ -23,6 +23,7 @@ class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     side: Public[Side]
     price: Public[Price] = ZERO  # none until it is priced
     ratio: Public[int] = 1
+    position: Public[Position | None] = None  # none is the order's. What the crowd hears never has one.
 
     @property
     def weight(self) -> int:
@@ -30,7 +31,8 @@ class Leg(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
         return self.ratio if self.side == "buy" else -self.ratio
 
     def __str__(self) -> str:
-        return f"{self.side} {self.ratio} {self.series}" + (f" at {price_text(self.price)}" if self.price else "")
+        priced = f" at {price_text(self.price)}" if self.price else ""
+        return f"{self.side} {self.ratio} {self.series}{priced}" + (f" to {self.position}" if self.position else "")
 
 
 class Stock(Struct, frozen=True, forbid_unknown_fields=True):
@@ -41,12 +43,25 @@ class Stock(Struct, frozen=True, forbid_unknown_fields=True):
     price: Public[Price]
     kind: Public[Literal["stock", "ssf"]] = "stock"
 
+    def share(self, part: int, whole: int) -> int:
+        return nearest(self.qty * part, whole)
+
     def __str__(self) -> str:
         return f"{self.side} {self.qty:,} {'shares' if self.kind == 'stock' else 'futures'} at {price_text(self.price)}"
 
 
 def unpriced(legs: Iterable[Leg]) -> tuple[Leg, ...]:
     return tuple(Leg(leg.series, leg.side, ratio=leg.ratio) for leg in legs)
+
+
+def reversed_legs(legs: Iterable[Leg]) -> tuple[Leg, ...]:
+    """The other side of the same trade."""
+    return tuple(Leg(leg.series, opposite(leg.side), leg.price, leg.ratio) for leg in legs)
+
+
+def same_legs(some: Iterable[Leg], others: Iterable[Leg]) -> bool:
+    """In any order, whatever their prices and positions."""
+    return set(unpriced(some)) == set(unpriced(others))
 
 
 def net_of(legs: Iterable[Leg]) -> Price:
@@ -65,6 +80,7 @@ class SpreadRequest(Command, tag="spread_request", frozen=True, kw_only=True):
     id: str
     qty: int
     legs: tuple[Leg, ...]
+    order: str = ""  # the spread order in hand that it represents
 
 
 class SpreadRespond(Command, tag="spread_respond", frozen=True, kw_only=True):
@@ -83,14 +99,20 @@ class Taker(Struct, frozen=True):
     qty: Public[int]
     why: Why | None = None  # how its share was worked out, where several members shared
     customer: Public[bool] = False
+    own: Public[Literal["", "firm", "order"]] = ""  # in a cross: the broker's own firm, or another order that it holds
+    order: OrderId = ""
+
+    @property
+    def title(self) -> str:
+        return {"": self.who, "firm": f"{self.who}'s firm", "order": f"{self.who}'s other order"}[self.own]
 
 
 def takers_text(takers: Sequence[Taker]) -> str:
-    return takers[0].who if len(takers) == 1 else ", ".join(f"{each.who} {each.qty:,}" for each in takers)
+    return takers[0].title if len(takers) == 1 else ", ".join(f"{each.title} {each.qty:,}" for each in takers)
 
 
 class SpreadTrade(Command, tag="spread_trade", frozen=True, kw_only=True):
-    """With one `contra` for all of it, or shared among the `crowd`."""
+    """With one `contra` for all of it, or shared among the `crowd`. In a cross, the crowd has its share first."""
 
     id: str
     qty: int
@@ -102,6 +124,9 @@ class SpreadTrade(Command, tag="spread_trade", frozen=True, kw_only=True):
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    order: str = ""  # the spread order that it fills, whose positions, give-up and client it then has
+    contra_order: str = ""  # crosses it with this spread order
+    facilitate: bool = False  # crosses it with the broker's firm
 
 
 class StockLeg(Command, tag="stock_leg", frozen=True, kw_only=True):
@@ -118,9 +143,12 @@ class SpreadRequested(Event, tag="spread_requested", frozen=True, kw_only=True):
     broker: MemberName
     qty: Public[int]
     legs: tuple[Leg, ...]
+    stock: Stock | None = None
+    order: OrderId = ""
 
     def audit_text(self) -> str:
-        return f"{self.broker} asked the crowd for a net price ({self.id}), {self.qty} times: {legs_text(self.legs)}"
+        asked = f"{self.broker} asked the crowd for a net price ({self.id}), {self.qty} times: {legs_text(self.legs)}"
+        return asked + (f", tied to {self.stock}" if self.stock else "")
 
 
 class SpreadResponded(Event, tag="spread_responded", frozen=True, kw_only=True):
@@ -149,6 +177,12 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
     give_up: Private[str] = ""
     client: Private[str] = ""
     shares: tuple[Taker, ...] = ()
+    order: OrderId = ""
+    positions: Private[tuple[Position, ...]] = ()  # by leg, where any leg named its own
+
+    def units_of(self, order: str) -> int:
+        """How many of a spread order it fills, on either side."""
+        return self.qty if order == self.order else sum(each.qty for each in self.shares if each.order == order)
 
     @property
     def takers(self) -> tuple[Taker, ...]:

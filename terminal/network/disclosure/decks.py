@@ -4,6 +4,7 @@ Everyone else sees it only while it rests in a book: under a number, with only t
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -22,6 +23,7 @@ from terminal.model.book.orders import (
 )
 from terminal.model.broker.positions import NearnessChanged
 from terminal.model.clock import Time
+from terminal.model.crowd.spread_orders import SpreadOrderAccepted, SpreadOrderPassed
 from terminal.model.references import UNDISCLOSED
 from terminal.model.withheld import OrderCaughtUp, OrderForgotten
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
@@ -64,9 +66,20 @@ def accepted(entitlements: Entitlements, event: OrderAccepted) -> Disclosure:
     client = entitlements.state.members.get(event.client)
     for_maker = client is not None and client.role == "maker" and event.account == "market_maker"
     entitlements.may_pick_up.pop(event.id, None)
-    entitlements.grant(event.id, event.owner, event.client if for_maker else "")
+    entitlements.grant(event.id, event.owner, event.broker, event.client if for_maker else "")
     others = [_as_numbered(entitlements, event, event.at, event.qty, "cabinet")] if event.place == "cabinet" else []
     return _to_holders(entitlements, event.id, event, others)
+
+
+def spread_order(entitlements: Entitlements, event: Any) -> Disclosure:
+    """It is never in a book, so only its owner and its brokers hear of it. A new broker gets its whole history."""
+    key = f"spread order {event.id}"
+    if isinstance(event, SpreadOrderAccepted):
+        entitlements.files.pop(key, None)
+        entitlements.grant(event.id, event.owner, event.broker)
+    elif isinstance(event, SpreadOrderPassed):
+        entitlements.grant(event.id, event.broker)
+    return entitlements.file(key, event, *entitlements.entitled(event.id))
 
 
 def _into_the_book(entitlements: Entitlements, order: OrderRecord, at: Time, qty: int) -> list[Event]:
@@ -88,7 +101,7 @@ def order_history(order: OrderRecord, at: Time) -> tuple[OrderAccepted, OrderCau
     """An order's terms and what has become of it, for a member who learns of it after its entry."""
     terms = {name: getattr(order, name) for name in OrderAccepted.__struct_fields__}
     done = OrderCaughtUp(at=at, id=order.id, traded=order.traded, cancelled=order.cancelled, trades=tuple(order.trades))
-    return replace(OrderAccepted(**terms), place="arriving"), done
+    return replace(OrderAccepted(**terms), place="arriving", broker=""), done
 
 
 def public_order_history(order: OrderRecord, at: Time) -> list[Event]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.state import FloorState
 from terminal.floor.wiring import EngineState
 from terminal.journal.codec import encode
@@ -63,6 +64,7 @@ class Discloser:
     def withholds(self, member: str, id: str) -> bool:
         """Whether this is the id of an order that the member has not been told of."""
         entitlements = self._entitlements
-        return id in entitlements.state.orders.by_id and not (
+        state = entitlements.state
+        return (id in state.orders.by_id or id in state[SpreadOrders].by_id) and not (
             member in entitlements.entitled(id) or entitlements.called_out(id)
         )

@@ -7,7 +7,7 @@ its orders. Officials hear everything, and they alone hear a timer that is not l
 from terminal.model import base, market, trades, venue, withheld
 from terminal.model.book import maximum_size, orders, reliefs, step_up
 from terminal.model.broker import outages, positions
-from terminal.model.crowd import calls, consent, outcry, sizequote, spreads, summons, transfers
+from terminal.model.crowd import calls, consent, outcry, sizequote, spread_orders, spreads, summons, transfers
 from terminal.model.day import business_day, halts, lessons, presence, rotations
 from terminal.model.linkage import orders as linkage
 from terminal.model.linkage import satisfaction, trade_throughs, unreliable
@@ -19,7 +19,7 @@ _TIMERS: dict[timers.Audience, str] = {
     timers.public: "assignment cabinet call close fast_review gathering late_underlying lmm_away opening_bell relief "
     "rotation sizequote_match stock_leg without_data firm_quote summons summons_gap transfer_approval "
     "transfer_division transfer_responses",
-    timers.entitled: "cross deck_report linkage_address linkage_late linkage_wait",
+    timers.entitled: "cross deck_report spread_report linkage_address linkage_late linkage_wait",
     timers.trade_parties: errors.ERROR_CLOCK,
     timers.nobody: "venue_answer",
     timers.lock_holder: "lock",
@@ -58,6 +58,11 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (decks.routed, orders.Routed),
     (decks.replaced, orders.OrderReplaced),
     (decks.cancelled, orders.OrderCancelled),
+    (decks.spread_order, spread_orders.SpreadOrderAccepted, spread_orders.SpreadOrderPassed),
+    (decks.spread_order, spread_orders.SpreadOrderRepresented, spread_orders.SpreadOrderFilled),
+    (decks.spread_order, spread_orders.SpreadOrderMarked, spread_orders.SpreadOrderUnmarked),
+    (decks.spread_order, spread_orders.SpreadOrderReported, spread_orders.SpreadOrderReplaced),
+    (decks.spread_order, spread_orders.SpreadOrderCancelled, spread_orders.SpreadOrderReopened),
     (everyone, outages.OutageConfirmed, outages.OutageEnded),
     (decks.nearness, positions.NearnessChanged),
     (tape.traded, trades.Traded),

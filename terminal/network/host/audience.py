@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from terminal import __version__
+from terminal.floor import holds
 from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.alerts import Alerts
@@ -62,7 +63,7 @@ class Audience:
         for name in self._removed:
             if name in state.members and name not in simulated:
                 changes += pull_quotes(state, name)
-                if not any(name in (order.owner, order.broker) for order in state.orders.live.values()):
+                if not holds.orders_of(state, name):
                     changes.append(Leave(by=FEED, who=name))
                 elif state.members[name].present:  # its customers' orders stand, so it cannot leave the roster yet
                     changes.append(SetPresence(by=FEED, who=name, present=False))

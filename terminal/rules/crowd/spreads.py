@@ -5,10 +5,13 @@ from math import gcd
 
 from msgspec import Struct
 
-from terminal.model.crowd.spreads import Leg
+from terminal.model.crowd.outcry import Voice
+from terminal.model.crowd.spreads import Leg, Taker
 from terminal.model.market import TwoSided, opposite
 from terminal.model.price import ZERO, Price
 from terminal.rules.book.increments import Increments
+from terminal.rules.crowd.outcry import among_crowd
+from terminal.rules.rulebook import Rulebook
 
 
 class LegPriceRange(Struct, frozen=True):
@@ -33,6 +36,13 @@ def book_net(legs: Sequence[Leg], markets: Sequence[TwoSided], *, taking: bool =
 def book_units(legs: Sequence[Leg], markets: Sequence[TwoSided]) -> int:
     """How many whole units the book's best prices would fill."""
     return min(market.size(opposite(leg.side)) // leg.ratio for leg, market in zip(legs, markets, strict=True))
+
+
+def share_out(rules: Rulebook, qty: int, voices: Sequence[Voice]) -> list[Taker]:
+    """In whole units, so that each taker has every leg in its ratio. They may come to fewer than `qty`."""
+    return [
+        Taker(each.to.who, each.qty, each.why, each.to.customer) for each in among_crowd(rules, qty, voices, (), {})
+    ]
 
 
 def room(

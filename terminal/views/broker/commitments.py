@@ -14,6 +14,7 @@ from terminal.floor.desks.linkage.satisfying import owed
 from terminal.floor.desks.oversight.errors import agreeing_side
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.floor.ledgers.linkage.orders import Linkage
@@ -27,7 +28,8 @@ from terminal.model.broker.deck import MakeGood
 from terminal.model.broker.outages import PaperOrder, PaperTrade
 from terminal.model.crowd.outcry import RequestAssignment
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRespond
-from terminal.model.crowd.spreads import SpreadRequest, SpreadRespond, SpreadTrade, StockLeg
+from terminal.model.crowd.spread_orders import SpreadOrder
+from terminal.model.crowd.spreads import Leg, SpreadRequest, SpreadRespond, SpreadTrade, StockLeg
 from terminal.model.crowd.transfers import AcceptTransfer, OfferTransfer, RespondToTransfer
 from terminal.model.linkage.orders import LateFill, LinkageAnswer
 from terminal.model.linkage.satisfaction import Satisfy, SendSatisfaction
@@ -72,12 +74,16 @@ def _quote(_: FloorState, quote: Quote) -> list[Commitment]:
 
 def _of_an_order(state: FloorState, command: Any) -> list[Commitment]:
     """What is left of the order at its limit, unless the command gives a size or a price."""
+    if spread := state[SpreadOrders].by_id.get(getattr(command, "id", "")):
+        return _legs(spread.legs, getattr(command, "qty", None) or spread.leaves)
     order = state.orders[getattr(command, "order", None) or command.id]
     qty = getattr(command, "qty", None) or order.leaves
     return [Commitment(order.series, order.side, qty, getattr(command, "price", None) or order.price)]
 
 
 def _replace(state: FloorState, command: Replace) -> list[Commitment]:
+    if spread := state[SpreadOrders].by_id.get(command.id):
+        return _legs(spread.legs, command.qty or spread.qty)
     order = state.orders[command.id]
     return [Commitment(order.series, order.side, command.qty or order.qty, command.price or order.price)]
 
@@ -105,10 +111,12 @@ def _sizequote(state: FloorState, command: SizeQuoteExecute) -> list[Commitment]
     return [Commitment(asked.series, asked.side, asked.qty, intended_price(state, sizequote, command), "agreed")]
 
 
-def _spread(_: FloorState, spread: SpreadTrade | SpreadRequest) -> list[Commitment]:
-    return [
-        Commitment(leg.series, leg.side, spread.qty * leg.ratio, leg.price or None, "agreed") for leg in spread.legs
-    ]
+def _legs(legs: tuple[Leg, ...], qty: int) -> list[Commitment]:
+    return [Commitment(leg.series, leg.side, qty * leg.ratio, leg.price or None, "agreed") for leg in legs]
+
+
+def _spread(_: FloorState, spread: SpreadTrade | SpreadRequest | SpreadOrder) -> list[Commitment]:
+    return _legs(spread.legs, spread.qty)
 
 
 def _spread_response(state: FloorState, response: SpreadRespond) -> list[Commitment]:
@@ -223,6 +231,7 @@ OFFERING: dict[str, Reader] = {
     "sizequote_match": _settled_already,
     "sizequote_request": _ticket,
     "sizequote_respond": _sizequote_response,
+    "spread_order": _spread,
     "spread_request": _spread,
     "spread_respond": _spread_response,
     "transfer_offer": _transfer_offer,

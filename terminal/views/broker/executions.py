@@ -6,6 +6,7 @@ from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
 from terminal.model.book.orders import Order
+from terminal.model.crowd.spread_orders import SpreadOrder, net_limit_text
 from terminal.model.crowd.spreads import SpreadRespond, net_text
 from terminal.model.market import SIDES, Quote, Side, better_for, opposite, two_sided
 from terminal.model.price import Price, price_text
@@ -98,4 +99,6 @@ def _term_lines(state: FloorState, command: Command) -> list[str]:
         lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more"]
     if lines and isinstance(command, SpreadRespond):
         lines.append(f"at {net_text(-command.net)} for you")
+    if lines and isinstance(command, SpreadOrder):
+        lines.append(f"at {net_limit_text(command.net)}")
     return lines

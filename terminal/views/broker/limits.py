@@ -1,18 +1,22 @@
 """A person's own limits, and what a command from their window must be confirmed for before it is sent."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.venue import Mirror
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
 from terminal.model.book.orders import Order, Replace
 from terminal.model.crowd.sizequote import SizeQuoteRequest
-from terminal.model.crowd.spreads import SpreadRespond
+from terminal.model.crowd.spread_orders import SpreadOrder
+from terminal.model.crowd.spreads import Leg, SpreadRespond, SpreadTrade, Stock
 from terminal.model.market import SIDES, Quote, Side, opposite
-from terminal.model.price import CENT, DOLLAR, Price, price_text
+from terminal.model.price import CENT, DOLLAR, SHARES_PER_CONTRACT, Price, money_text, price_text
 from terminal.model.series import Series, terms
 from terminal.rules.limits import over_band, over_premium, over_size
 from terminal.views.broker.commitments import Commitment, commitments
@@ -73,19 +77,57 @@ def _review_one(state: FloorState, limits: PersonalLimits, each: Commitment) -> 
     return Review([breach.text for breach in found if breach], note)
 
 
-def _net_warnings(state: FloorState, limits: PersonalLimits, response: SpreadRespond) -> list[str]:
-    """A response sells the spread, so it is judged against the net that the legs' markets would pay for it."""
-    inquiry = state[Spreads].inquiry(response.id)
-    if inquiry is None:
-        return []
-    net = 0
-    for leg in inquiry.request.legs:
-        reference, _ = _reference(state, leg.series, opposite(leg.side))
-        if reference is None and leg.side == "sell":
+def _net_warnings(state: FloorState, limits: PersonalLimits, legs: Sequence[Leg], side: Side, net: Price) -> list[str]:
+    """A net is judged against what the legs' own markets would charge for the spread, or pay for it."""
+    facing = 0
+    for leg in legs:
+        own = leg.side if side == "buy" else opposite(leg.side)
+        reference, _ = _reference(state, leg.series, own)
+        if reference is None and own == "buy":
             return []
-        net += leg.weight * (reference or 0)
-    breach = over_band(limits, "sell", response.net, Price(net), "legs' net bid")
+        facing += leg.weight * (reference or 0)
+    breach = over_band(limits, side, net, Price(facing), f"legs' net {'offer' if side == 'buy' else 'bid'}")
     return [f"a net of {breach.text}"] if breach else []
+
+
+def _stock_warnings(state: FloorState, limits: PersonalLimits, legs: Sequence[Leg], stock: Stock | None) -> list[str]:
+    """The size limit counts the shares that as many contracts would cover. The price can be wrong either way."""
+    if stock is None:
+        return []
+    shares = stock.qty * (1 if stock.kind == "stock" else SHARES_PER_CONTRACT)
+    found = []
+    if shares > (most := limits.size * SHARES_PER_CONTRACT):
+        found.append(f"{shares:,} shares is over your limit of {most:,}")
+    if (cost := stock.price * shares) > limits.premium:
+        found.append(f"{money_text(cost)} of stock is over your limit of {money_text(limits.premium)}")
+    if underlying := state.class_of(legs[0].series).underlying:
+        breaches = (over_band(limits, side, stock.price, underlying.last, "stock's last price") for side in SIDES)
+        found += [f"stock at {breach.text}" for breach in breaches if breach]
+    return found
+
+
+def _spread_warnings(state: FloorState, limits: PersonalLimits, command: Command) -> list[str]:
+    """What a spread has beyond its legs: a net, and perhaps stock."""
+    legs: Sequence[Leg] = ()
+    side: Side = "buy"
+    net = None
+    stock = None
+    orders = state[SpreadOrders].by_id
+    if isinstance(command, SpreadOrder):
+        legs, net, stock = command.legs, command.net, command.stock
+    elif isinstance(command, SpreadTrade):
+        order = orders.get(command.order)
+        legs, stock = command.legs, command.stock or (order.stock_for(command.qty) if order else None)
+    elif isinstance(command, Replace) and (order := orders.get(command.id)):
+        legs, net, stock = order.legs, command.price, order.stock_for(command.qty or order.qty)
+    elif isinstance(command, SpreadRespond) and (inquiry := state[Spreads].inquiry(command.id)):
+        asked = inquiry.request
+        legs, side, net = asked.legs, "sell", command.net
+        stock = asked.stock and replace(asked.stock, qty=asked.stock.share(min(command.qty, asked.qty), asked.qty))
+    if not legs or any(leg.series not in state.books for leg in legs):
+        return []
+    priced = [] if net is None else _net_warnings(state, limits, legs, side, net)
+    return priced + _stock_warnings(state, limits, legs, stock)
 
 
 def quote_warnings(state: FloorState, quote: Quote) -> list[str]:
@@ -103,13 +145,17 @@ def _is_unpriced(state: FloorState, command: Command, each: Commitment) -> bool:
     """With real money, no reference price means that the person confirms. A quote may be the first price of all."""
     if state.opened.mode != "live" or each.pricing == "fixed" or each.price is None:
         return False
-    if isinstance(command, Order | SizeQuoteRequest) and getattr(command, "to", True):  # it stays on the floor
+    if isinstance(command, Order | SizeQuoteRequest) and getattr(
+        command, "for_a_broker", True
+    ):  # it stays on the floor
         return False
     nbbo = state.books[each.series].nbbo()
     return state[Mirror].age(each.series) is None or not (nbbo.bid_size or nbbo.ask_size or isinstance(command, Quote))
 
 
 def _only_smaller(state: FloorState, command: Replace) -> bool:
+    if spread := state[SpreadOrders].by_id.get(command.id):
+        return command.price in (None, spread.net) and (command.qty or spread.qty) <= spread.qty
     order = state.orders.by_id.get(command.id)
     return order is not None and command.price in (None, order.price) and (command.qty or order.qty) <= order.qty
 
@@ -127,6 +173,5 @@ def review(state: FloorState, limits: PersonalLimits, command: Command) -> Revie
         if _is_unpriced(state, command, each):
             warnings.append(f"the venue shows no price for {terms(each.series).short}, so nothing can check yours")
         notes.append(found.note)
-    if isinstance(command, SpreadRespond):
-        warnings += _net_warnings(state, limits, command)
+    warnings += _spread_warnings(state, limits, command)
     return Review([text[0].upper() + text[1:] for text in dict.fromkeys(warnings)], next(filter(None, notes), ""))

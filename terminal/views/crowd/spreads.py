@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from terminal.floor.desks.crowd.spread_legs import Pricings, price_legs, spread_market
-from terminal.floor.desks.crowd.spreads import check_prices, customers_passed, share_out
+from terminal.floor.desks.crowd.spreads import check_prices, customers_passed
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.crowd.spreads import Inquiry, Spread, Spreads
 from terminal.floor.state import FloorState
@@ -16,6 +16,7 @@ from terminal.model.market import Side, opposite
 from terminal.model.price import price_text
 from terminal.model.series import Series, terms
 from terminal.rules.book.allocation import total
+from terminal.rules.crowd.spreads import share_out
 from terminal.views.book.market import trade_status
 
 __all__ = ["Inquiry", "Pricings", "Spread", "Spreads", "price_legs", "spread_market"]
@@ -83,7 +84,7 @@ def outlook(
     state: FloorState, legs: Sequence[Leg], qty: int, voices: Sequence[Voice], inquiry: Inquiry | None
 ) -> tuple[str, list[Why]]:
     """Who would get what at these legal prices, and what the broker should know first."""
-    rules, takers, cautions = state.rules, share_out(state, qty, voices), []
+    rules, takers, cautions = state.rules, share_out(state.rules, qty, voices), []
     if ahead := ahead_of(state, legs):
         text = f"No prices inside make this net, so it goes ahead of {', '.join(ahead)}, and on the record"
         cautions.append(rules.why("spreads.locked_book", text))

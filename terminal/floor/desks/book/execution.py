@@ -107,6 +107,9 @@ def execute(floor: Floor, order: OrderRecord) -> None:
     book = state.books[order.series]
     if state.class_of(order.series).disengaged:
         return hand_off(floor, order, floor.rules.why("execution.disengaged", "The system is disengaged in this class"))
+    if order.all_or_none and not fills_whole(state, order):
+        text = "It is all or none, and the book cannot fill it whole"
+        return hand_off(floor, order, floor.rules.why("instructions.all_or_none", text))
     if book.phase != "open":
         return floor.emit(OrderBooked(id=order.id, qty=order.leaves))
     sweep = plan_sweep(state, book, order.side, order.leaves, order.price)
@@ -124,6 +127,14 @@ def execute(floor: Floor, order: OrderRecord) -> None:
     if order.leaves:
         _leave_balance(floor, order, sweep.blocked)
     return None
+
+
+def fills_whole(state: FloorState, order: OrderRecord) -> bool:
+    book = state.books[order.series]
+    if book.phase != "open":
+        return False
+    sweep = plan_sweep(state, book, order.side, order.leaves, order.price)
+    return not sweep.left or _stepping_up(state, order, sweep) is not None
 
 
 def _leave_balance(floor: Floor, order: OrderRecord, blocked: Why | None) -> None:

@@ -3,6 +3,8 @@
 from msgspec.structs import asdict
 
 from terminal.floor import checks, holds
+from terminal.floor.desks.book.execution import hand_off
+from terminal.floor.desks.crowd import spread_orders
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.registry import handles
@@ -27,6 +29,10 @@ def check_order(state: FloorState, command: Order) -> None:
     if command.tif in ("ioc", "fok") and (book.phase != "open" or command.to):
         text = "An immediate order needs an open book: it cannot wait for a rotation or a broker"
         raise state.rules.refusal("execution.time_in_force", text, "tif")
+    if (command.not_held or command.all_or_none) and command.tif not in ("day", "gtc"):
+        code = "instructions.not_held" if command.not_held else "instructions.all_or_none"
+        text = "A not-held or all-or-none order may wait with a broker, so it is for the day or GTC"
+        raise state.rules.refusal(code, text, "tif")
     if command.tif == "opening" and book.phase == "open":
         raise state.rules.refusal("execution.time_in_force", f"{command.series} has already opened", "tif")
 
@@ -45,12 +51,21 @@ def enter(floor: Floor, command: Order) -> None:
     if command.to:
         why = floor.rules.why("execution.directed", f"{mention.member(command.by)} sent it to the broker")
         floor.matcher.route(floor.state.orders[command.id], command.to, why)
+    elif command.not_held:
+        why = floor.rules.why("instructions.not_held", "It is not held, so a broker works it")
+        hand_off(floor, floor.state.orders[command.id], why)
+    elif command.all_or_none and floor.matcher.live:
+        why = floor.rules.why("instructions.all_or_none", "It is all or none, so it is not sent to the venue's book")
+        hand_off(floor, floor.state.orders[command.id], why)
     else:
         floor.matcher.submit(floor.state.orders[command.id])
 
 
 @handles(Cancel, "firm", "broker", "maker", live=True)
 def cancel(floor: Floor, command: Cancel) -> None:
+    if spread_orders.is_spread(floor.state, command.id):
+        spread_orders.cancel(floor, command)
+        return
     order = checks.live_order(floor.state, command.id, command.by)
     for hold in holds.on_order(floor.state, order.id):
         if hold.kind == "sizequote" and order.party().member == command.by:
@@ -91,4 +106,7 @@ def replacement(state: FloorState, command: Replace) -> OrderReplaced:
 
 @handles(Replace, "firm", "broker", "maker", live=True)
 def replace(floor: Floor, command: Replace) -> None:
-    floor.matcher.replace(replacement(floor.state, command))
+    if spread_orders.is_spread(floor.state, command.id):
+        floor.emit(spread_orders.replacement(floor.state, command))
+    else:
+        floor.matcher.replace(replacement(floor.state, command))

@@ -1,9 +1,14 @@
 """A broker's work on the orders in hand, and the clock on reporting a trade."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
 from terminal.floor import checks, gate, holds
 from terminal.floor.desks import not_live
-from terminal.floor.desks.book.execution import Sweep, oversize, plan_sweep, print_fills
-from terminal.floor.engine import Floor
+from terminal.floor.desks.book.execution import Sweep, fills_whole, oversize, plan_sweep, print_fills
+from terminal.floor.desks.crowd import spread_orders
+from terminal.floor.engine import Action, Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
 from terminal.floor.ledgers.broker.outages import Outages
@@ -41,6 +46,19 @@ def in_hand(state: FloorState, id: str, broker: str) -> DeckEntry:
     return state[Deck].by_id[id]
 
 
+def _or_for_a_spread(other: Action) -> Callable[[Action], Action]:
+    """`other` takes the command when it names a spread order."""
+
+    def choose(single: Action) -> Action:
+        @wraps(single)
+        def run(floor: Floor, command: Any) -> None:
+            (other if spread_orders.is_spread(floor.state, command.id) else single)(floor, command)
+
+        return run
+
+    return choose
+
+
 def _free_order(state: FloorState, id: str, broker: str) -> OrderRecord:
     order = in_hand(state, id, broker).order
     holds.check_free(state, order)
@@ -48,6 +66,7 @@ def _free_order(state: FloorState, id: str, broker: str) -> OrderRecord:
 
 
 @handles(Represent, "broker", live=True)
+@_or_for_a_spread(spread_orders.represent)
 def represent(floor: Floor, command: Represent) -> None:
     state = floor.state
     series = in_hand(state, command.id, command.by).order.series
@@ -56,6 +75,7 @@ def represent(floor: Floor, command: Represent) -> None:
 
 
 @handles(MarkAgreed, "broker", live=True)
+@_or_for_a_spread(spread_orders.mark_agreed)
 def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     state = floor.state
     entry = in_hand(state, command.id, command.by)
@@ -83,6 +103,7 @@ def check_part(state: FloorState, order: OrderRecord, qty: int) -> None:
 
 
 @handles(UnmarkAgreed, "broker", live=True)
+@_or_for_a_spread(spread_orders.unmark_agreed)
 def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
     if not in_hand(floor.state, command.id, command.by).agreed:
         raise floor.rules.refusal("floor.state", f"{command.id} is not marked as agreed", "id")
@@ -163,7 +184,11 @@ def _sweep(state: FloorState, order: OrderRecord, qty: int, limit: Price | None)
 @handles(BookOrder, "broker", live=True)
 def book_order(floor: Floor, command: BookOrder) -> None:
     state = floor.state
+    if spread_orders.is_spread(state, command.id):
+        raise floor.rules.refusal("spreads.order", "The book holds no spreads: work it, or take it to the crowd", "id")
     order = _free_order(state, command.id, command.by)
+    if floor.matcher.live or not fills_whole(state, order):
+        holds.check_whole(state, order, 0, "resting in the book")
     if order.price is not None:  # a cabinet order's price is none that the book can hold
         checks.price(state, order.series, order.price, "id")
     if checks.accepting(state, order.series).phase == "open" and not floor.matcher.live:
@@ -176,6 +201,7 @@ def book_order(floor: Floor, command: BookOrder) -> None:
 
 
 @handles(WorkOrder, "broker", live=not_live.VENUE_MATCHES)
+@_or_for_a_spread(spread_orders.work_order)
 def work_order(floor: Floor, command: WorkOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)
@@ -194,10 +220,12 @@ def work_order(floor: Floor, command: WorkOrder) -> None:
         there = "offer" if opposite(order.side) == "sell" else "bid"
         text = f"The book has no {there} at {limit_text(limit)}: it is {book.ours()}"
         raise floor.rules.refusal("floor.state", text, "price")
+    holds.check_whole(state, order, command.qty - sweep.left)
     print_fills(floor, order.series, order.side, order.party(), sweep.fills, "electronic", state.market(order.series))
 
 
 @handles(PassOrder, "broker", live=True)
+@_or_for_a_spread(spread_orders.pass_order)
 def pass_order(floor: Floor, command: PassOrder) -> None:
     state = floor.state
     order = _free_order(state, command.id, command.by)

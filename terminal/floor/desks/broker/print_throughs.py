@@ -25,6 +25,8 @@ def _exposed(state: FloorState, entry: DeckEntry, trade: Traded) -> int:
     earlier = state.trades[trade.id].number <= entry.prints_before
     if earlier or order.id in (trade.buying.order, trade.selling.order):
         return 0
+    if order.not_held or (order.all_or_none and trade.qty < order.leaves):
+        return 0
     agreed = entry.agreed.qty if entry.agreed else 0
     return max(min(trade.qty, order.leaves - agreed - entry.owed), 0)
 
@@ -95,6 +97,7 @@ def make_good(floor: Floor, command: MakeGood) -> None:
     order = entry.order
     book = gate.admit(state, order.series, "transfer")
     holds.check_free(state, order)
+    holds.check_whole(state, order, entry.owed)
     book_matches = not gate.obstacle(state, order.series, "electronic")
     for debt in entry.debts:
         if debt.qty and entry.in_hand and book_matches:

@@ -50,6 +50,7 @@ def check_request(state: FloorState, command: RequestAssignment) -> OutcryTrade:
         raise rules.refusal(_CODE, "Call for a market first", "series")
     if command.order:
         holds.check_free(state, state.orders[command.order], field="order")
+        holds.check_whole(state, state.orders[command.order], 0, "an assignment")
     _check_price(state, book, command.side, command.price)
     shouts = state[Calls].shouts(command.series, facing)
     established = best_for(command.side, book.ours().price(facing), *(each.price for each in shouts))

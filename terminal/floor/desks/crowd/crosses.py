@@ -88,7 +88,10 @@ def _regular(state: FloorState, command: Cross, left: int) -> list[Fill]:
     fills = tickets.crowd_fills(state, command, left, left, {})
     rest = left - total(fills)
     text = f"Crossed: {command.qty} less {command.qty - left} to booked customers and {total(fills)} to the crowd"
-    return [*fills, Fill(_contra(state, command, state.rules.why("crosses.regular", text)), rest)]
+    contra = _contra(state, command, state.rules.why("crosses.regular", text))
+    if command.contra_order and rest:
+        holds.check_whole(state, state.orders[command.contra_order], rest)
+    return [*fills, Fill(contra, rest)]
 
 
 def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPlan:
@@ -97,6 +100,7 @@ def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPl
     for field, id in (("order", command.order), ("contra_order", command.contra_order)):
         if id in state.orders.live and state.orders[id].broker == command.by:
             holds.check_free(state, state.orders[id], field=field)
+            holds.check_whole(state, state.orders[id], 0, "an electronic cross")
     if command.crowd:
         raise rules.refusal("floor.input", "The crowd answers an electronic cross through the book", "crowd")
     if command.order and (order := state.orders[command.order]) and (order.leaves, order.price) != (command.qty, price):

@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from terminal.book.side import Resting
 from terminal.floor import checks, gate, holds
-from terminal.floor.desks.crowd import tickets
+from terminal.floor.desks.crowd import spread_crosses, spread_fills, tickets
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.broker.deck import Deck
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Event, Why
 from terminal.model.book.orders import OrderAccepted
-from terminal.model.crowd.outcry import Voice
+from terminal.model.crowd.spread_orders import SpreadOrderFilled
 from terminal.model.crowd.spreads import (
     HeldOrder,
     Leg,
@@ -26,27 +29,33 @@ from terminal.model.crowd.spreads import (
     SpreadResponded,
     SpreadTrade,
     SpreadTraded,
+    Stock,
     StockLeg,
     StockLegDone,
     Taker,
     net_of,
     net_text,
+    reversed_legs,
     unpriced,
 )
-from terminal.model.market import SIDES, TwoSided, better_for
+from terminal.model.market import SIDES, TwoSided, better_for, opposite
+from terminal.model.members import FIRM
 from terminal.model.price import ZERO, Price, price_text
+from terminal.model.trades import Party
 from terminal.rules.book.allocation import total
 from terminal.rules.crowd import spreads as rule
 from terminal.rules.crowd.consent import check_keying
-from terminal.rules.crowd.outcry import among_crowd
 
 
-def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> str:
-    """Their class. Only an order tied to stock may have a single leg."""
+def check_legs(state: FloorState, legs: Sequence[Leg], *, tied: bool, trading: bool = True) -> str:
+    """Their class. Only an order tied to stock may have a single leg. One that is not `trading` can await the open."""
     rules, least, most = state.rules, 1 if tied else 2, state.rules.number("spreads.most_legs")
     if not least <= len(legs) <= most:
         raise rules.refusal("spreads.most_legs", f"This order takes {least} to {most} legs, not {len(legs)}", "legs")
-    roots = {gate.admit(state, leg.series, "spread").terms.root for leg in legs}
+    books = (
+        gate.admit(state, leg.series, "spread") if trading else checks.accepting(state, leg.series) for leg in legs
+    )
+    roots = {book.terms.root for book in books}
     if len(roots) > 1:
         raise rules.refusal(
             "spreads.most_legs", f"The legs are in {' and '.join(sorted(roots))}: use one class", "legs"
@@ -101,7 +110,9 @@ def check_book_cannot_fill(state: FloorState, legs: Sequence[Leg], net: Price) -
     ours = markets(state, legs)
     natural, units = rule.book_net(legs, ours), rule.book_units(legs, ours)
     if natural is not None and natural <= net and units:
-        text = f"The book itself fills {units} at {net_text(natural)}, and must trade first: send it the legs as orders"
+        text = (
+            f"The book itself fills {units} at {net_text(natural)}, and must trade first: trade the legs with the book"
+        )
         raise state.rules.refusal("spreads.priority", text, "net")
 
 
@@ -132,17 +143,19 @@ def check_prices(state: FloorState, legs: Sequence[Leg], *, tied: bool) -> None:
             raise rules.refusal("spreads.locked_book", text, "legs")
 
 
-def share_out(state: FloorState, qty: int, voices: Sequence[Voice]) -> list[Taker]:
-    """In whole units, so that each taker has every leg in its ratio. They may come to fewer than `qty`."""
-    shares = among_crowd(state.rules, qty, voices, (), {})
-    return [Taker(each.to.who, each.qty, each.why, each.to.customer) for each in shares]
+def check_stock(state: FloorState, stock: Stock | None) -> None:
+    if stock:
+        checks.size(state, stock.qty, "stock")
+        if stock.price <= 0:
+            raise state.rules.refusal("floor.input", "The agreed stock price must be above zero", "stock")
 
 
 def _takers(state: FloorState, command: SpreadTrade, root: str) -> list[Taker]:
     rules = state.rules
-    if bool(command.contra) == bool(command.crowd):
+    crossing = command.facilitate or bool(command.contra_order)
+    if not crossing and bool(command.contra) == bool(command.crowd):
         raise rules.refusal("floor.input", "Name who takes the other side: one contra, or the crowd", "crowd")
-    if command.contra:
+    if command.contra and not crossing:
         checks.at_post(state, command.contra, root, "contra", "maker", "broker")
         if command.contra == command.by:
             raise rules.refusal("spreads.priority", "A spread trades with another member", "contra")
@@ -150,16 +163,39 @@ def _takers(state: FloorState, command: SpreadTrade, root: str) -> list[Taker]:
     tickets.check_voices(state, root, command.crowd, command.by)
     if any(voice.directed for voice in command.crowd):
         raise rules.refusal("spreads.shared", "The LMM has no guarantee in a spread, so none to direct", "crowd")
-    takers = share_out(state, command.qty, command.crowd)
+    if crossing:
+        return spread_crosses.takers(state, command)
+    takers = rule.share_out(rules, command.qty, command.crowd)
     if (found := total(takers)) < command.qty:
         text = f"The crowd will trade {found} of {command.qty}: add a voice, or report {found}"
         raise rules.refusal("outcry.short", text, "qty")
     return takers
 
 
+def with_order_terms(state: FloorState, command: SpreadTrade) -> SpreadTrade:
+    """A trade for an order in hand must fit it, and has the order's stock unless it names a better price."""
+    if not command.order:
+        return command
+    order = spread_fills.in_hand(state, command.order, command.by, "order")
+    spread_fills.check_legs_match(state, order, command.legs)
+    spread_fills.check_part(state, order, command.qty, but=("agreed",))
+    spread_fills.check_limit(state, order, net_of(command.legs))
+    entered = order.entered
+    if entered.account != command.account:
+        text = f"{mention.order(order.id)} is for a {entered.account.replace('_', ' ')} account"
+        raise state.rules.refusal("outcry.limit", text, "account")
+    if entered.account == "market_maker" and entered.owner in (command.contra, *(each.who for each in command.crowd)):
+        raise state.rules.refusal("outcry.sequence", f"{entered.owner} cannot trade with its own order", "crowd")
+    wanted = spread_fills.stock_for(state, order, command.qty)
+    spread_fills.check_stock(state, order, wanted, command.stock or wanted)
+    return replace(command, stock=command.stock or wanted, give_up=entered.give_up, client=entered.client)
+
+
 def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
-    """How the crowd shares it, unless it has one contra."""
+    """How the other side is shared, unless it has one contra."""
     checks.new_id(state, command.id)
+    check_legs(state, command.legs, tied=True)
+    command = with_order_terms(state, command)
     root = check_legs(state, command.legs, tied=command.stock is not None)
     checks.at_post(state, command.by, root, "by", "broker")
     checks.size(state, command.qty)
@@ -167,20 +203,30 @@ def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
     takers = _takers(state, command, root)
     checks.text(state, command.give_up, "give_up", required=False)
     checks.text(state, command.client, "client", required=False)
-    if command.stock:
-        checks.size(state, command.stock.qty, "stock")
-        if command.stock.price <= 0:
-            raise state.rules.refusal("floor.input", "The agreed stock price must be above zero", "stock")
+    check_stock(state, command.stock)
     check_prices(state, command.legs, tied=command.stock is not None)
+    if any(each.order for each in takers) and not command.stock:
+        check_book_cannot_fill(state, reversed_legs(command.legs), -net_of(command.legs))
     return takers
 
 
 @handles(SpreadRequest, "broker", live=True)
 def request(floor: Floor, command: SpreadRequest) -> None:
-    checks.new_id(floor.state, command.id)
-    checks.at_post(floor.state, command.by, check_legs(floor.state, command.legs, tied=True), "by", "broker")
-    checks.size(floor.state, command.qty)
-    floor.emit(SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=unpriced(command.legs)))
+    state = floor.state
+    checks.new_id(state, command.id)
+    checks.at_post(state, command.by, check_legs(state, command.legs, tied=True), "by", "broker")
+    checks.size(state, command.qty)
+    stock = None
+    if command.order:
+        order = spread_fills.in_hand(state, command.order, command.by, "order")
+        spread_fills.check_legs_match(state, order, command.legs)
+        spread_fills.check_part(state, order, command.qty, but=("agreed",))
+        stock = spread_fills.stock_for(state, order, command.qty)
+        spread_fills.stamp_represented(floor, order)
+    legs = unpriced(command.legs)
+    floor.emit(
+        SpreadRequested(id=command.id, broker=command.by, qty=command.qty, legs=legs, stock=stock, order=command.order)
+    )
 
 
 @handles(SpreadRespond, "maker", "broker", live=True)
@@ -201,51 +247,97 @@ def respond(floor: Floor, command: SpreadRespond) -> None:
     floor.emit(SpreadResponded(id=command.id, who=who, net=command.net, qty=command.qty, keyed_by=keyed_by))
 
 
-def _print(floor: Floor, agreed: SpreadAgreed) -> None:
+def _accept_leg(floor: Floor, agreed: SpreadAgreed, number: int, leg: Leg) -> Party:
     """Each leg is an order of its own, so that positions and give-ups follow it. It prints under the spread's id."""
-    state, trades = floor.state, []
-    path: gate.Path = "binding" if agreed.stock else "spread"
-    ahead_of = tuple(customer.name for leg in agreed.legs for customer in customers_passed(state, leg))
-    passed = [order for leg in agreed.legs for order in held_orders_passed(state, leg, agreed.broker)]
-    held = tuple(HeldOrder(order.id, order.broker) for order in passed)
-    net = f"{net_text(net_of(agreed.legs))}" + (f", with {agreed.stock} done first" if agreed.stock else "")
-    shared = {name: getattr(agreed, name) for name in ("account", "position", "give_up", "client")}
-    for number, leg in enumerate(agreed.legs, 1):
-        id, qty = tickets.spare_id(state, f"{agreed.id}/{number}"), agreed.qty * leg.ratio
+    state = floor.state
+    id = tickets.spare_id(state, f"{agreed.id}/{number}")
+    if agreed.order:
+        spread_fills.accept_leg(floor, state[SpreadOrders].by_id[agreed.order], id, leg, agreed.qty)
+    else:
         floor.emit(
             OrderAccepted(
                 id=id,
                 owner=agreed.broker,
                 series=leg.series,
                 side=leg.side,
-                qty=qty,
+                qty=agreed.qty * leg.ratio,
                 price=leg.price,
                 place="crowd",
-                **shared,
+                position=agreed.positions[number - 1] if agreed.positions else agreed.position,
+                **{name: getattr(agreed, name) for name in ("account", "give_up", "client")},
             )
         )
-        code = "spreads.locked_book" if ahead_of and not agreed.stock else "spreads.priority"
+    return state.orders[id].party(name=agreed.id)
+
+
+def _other_side(floor: Floor, agreed: SpreadAgreed, number: int, leg: Leg, taker: Taker, why: Why) -> Party:
+    state = floor.state
+    if taker.own == "firm":
+        return Party(FIRM, taker.who, "firm", why=why)
+    if taker.own == "order":
+        id = tickets.spare_id(state, f"{agreed.id}/X{number}")
+        order = spread_fills.accept_leg(floor, state[SpreadOrders].by_id[taker.order], id, leg, taker.qty)
+        return replace(order.party(name=f"{agreed.id}/X"), why=why)
+    return tickets.voice_party(state, taker.who, why, customer=taker.customer)
+
+
+def _fill_orders(floor: Floor, agreed: SpreadAgreed, by_taker: dict[Taker, list[str]], trades: list[str]) -> None:
+    net, stock = net_of(agreed.legs), agreed.stock
+    fill = SpreadOrderFilled(
+        id=agreed.order, broker=agreed.broker, qty=agreed.qty, net=net, trades=tuple(trades), stock=stock
+    )
+    if agreed.order:
+        floor.emit(fill)
+    for taker, own in by_taker.items():
+        if taker.order:
+            part = stock and replace(stock, side=opposite(stock.side), qty=stock.share(taker.qty, agreed.qty))
+            floor.emit(replace(fill, id=taker.order, qty=taker.qty, net=-net, trades=tuple(own), stock=part))
+
+
+def _print(floor: Floor, agreed: SpreadAgreed) -> None:
+    state = floor.state
+    trades: list[str] = []
+    by_taker: dict[Taker, list[str]] = {taker: [] for taker in agreed.takers}
+    path: gate.Path = "binding" if agreed.stock else "spread"
+    ahead_of = tuple(customer.name for leg in agreed.legs for customer in customers_passed(state, leg))
+    passed = [order for leg in agreed.legs for order in held_orders_passed(state, leg, agreed.broker)]
+    held = tuple(HeldOrder(order.id, order.broker) for order in passed)
+    net = f"{net_text(net_of(agreed.legs))}" + (f", with {agreed.stock} done first" if agreed.stock else "")
+    code = "spreads.locked_book" if ahead_of and not agreed.stock else "spreads.priority"
+    for number, leg in enumerate(agreed.legs, 1):
         text = f"Leg {number} of {len(agreed.legs)} in {mention.case(agreed.id)}, at a net of {net}"
-        order, market = state.orders[id].party(name=agreed.id), state.market(leg.series)
+        order, market = _accept_leg(floor, agreed, number, leg), state.market(leg.series)
         for taker in agreed.takers:
             why = floor.rules.why(code, f"In units: {taker.why.marked_with_citation}. {text}" if taker.why else text)
-            contra = tickets.voice_party(state, taker.who, why, customer=taker.customer)
+            contra = _other_side(floor, agreed, number, leg, taker, why)
             part = taker.qty * leg.ratio
             trades.append(
                 floor.trade(leg.series, leg.price, part, leg.side, order, contra, "spread", market, path=path)
             )
+            by_taker[taker].append(trades[-1])
     ahead_of += tuple(each.order for each in held)
     floor.emit(SpreadTraded(id=agreed.id, trades=tuple(trades), ahead_of=ahead_of, held=held))
+    _fill_orders(floor, agreed, by_taker, trades)
 
 
 @handles(SpreadTrade, "broker", live=True)
 def trade(floor: Floor, command: SpreadTrade) -> None:
-    shares = tuple(check_trade(floor.state, command))
-    names = ("id", "qty", "account", "legs", "stock", "position", "give_up", "client")
-    terms = {name: getattr(command, name) for name in names}
-    floor.emit(
-        agreed := SpreadAgreed(broker=command.by, contra=command.contra or shares[0].who, shares=shares, **terms)
+    state = floor.state
+    shares = tuple(check_trade(state, command))
+    command = with_order_terms(state, command)
+    names = ("id", "qty", "account", "stock", "position", "give_up", "client", "order")
+    marked = not command.order and any(leg.position for leg in command.legs)
+    agreed = SpreadAgreed(
+        broker=command.by,
+        contra=command.contra or shares[0].who,
+        shares=shares,
+        legs=tuple(replace(leg, position=None) for leg in command.legs),
+        positions=tuple(leg.position or command.position for leg in command.legs) if marked else (),
+        **{name: getattr(command, name) for name in names},
     )
+    for id in filter(None, (command.order, *(each.order for each in shares))):
+        spread_fills.stamp_reported(floor, state[SpreadOrders].by_id[id], agreed.units_of(id))
+    floor.emit(agreed)
     if command.stock:
         floor.start_timer("stock_leg", command.id, floor.now + floor.rules.span("spreads.stock_within"))
     else:

@@ -194,7 +194,7 @@ def _for_held_orders(state: FloorState, ticket: OutcryTrade, fill: Fill) -> Iter
         for order in (each.order for each in sorted(held, key=lambda each: not each.agreed)):
             wanted = (order.broker, order.side, order.account) == (party.member, opposite(ticket.side), "customer")
             qty = min(left, holds.free(state, order, but=IN_THE_CROWD))
-            if qty and wanted and within_limit(order, ticket.price):
+            if qty >= (order.leaves if order.all_or_none else 1) and wanted and within_limit(order, ticket.price):
                 left -= qty
                 yield Fill(replace(order.party(name=party.name), why=party.why), qty)
     if left:

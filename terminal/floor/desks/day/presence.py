@@ -59,7 +59,7 @@ def leave(floor: Floor, command: Leave) -> None:
         raise refusal("presence.lmm", f"{who} is the LMM, which its classes cannot do without", "who")
     if who == command.by:
         raise refusal("floor.role", "Another official must take you off the roster", "who")
-    if held := [order.id for order in state.orders.live.values() if who in (order.owner, order.broker)]:
+    if held := holds.orders_of(state, who):
         text = f"{who} still has {len(held):,} live order{'s' * (len(held) > 1)}, such as {mention.order(held[0])}"
         raise refusal("floor.state", text, "who")
     for hold in holds.on_member(state, who):

@@ -88,6 +88,7 @@ def _customer_order(state: FloorState, id: str) -> OrderRecord:
     if order is None or order.account != "customer" or order.place not in ("handheld", "book"):
         raise state.rules.refusal("linkage.agent", f"{id[:64]} is not a customer order waiting for a fill", "order")
     holds.check_free(state, order, field="order")
+    holds.check_whole(state, order, 0, "another exchange")
     return order
 
 

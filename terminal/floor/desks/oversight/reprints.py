@@ -78,8 +78,10 @@ def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why)
         place="crowd",
         give_up=order.give_up if order else "",
         client=order.client if order else holder.client,
+        spread=order.spread if order else "",
+        broker=party.member if order and order.spread else "",
     )
     floor.emit(copy)
-    if party.member != copy.owner:
+    if party.member != copy.owner and not copy.spread:
         floor.matcher.route(floor.state.orders[id], party.member, why)
     return replace(party, name=id, order=id, why=why)

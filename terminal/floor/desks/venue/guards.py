@@ -24,7 +24,7 @@ def guard(state: FloorState, command: Command) -> None:
         return
     if reason := why_not(state, command):
         raise state.rules.refusal("live.not_sent", f"Not in live mode: {reason}", "kind" * isinstance(command, Cross))
-    if isinstance(command, Order) and not command.to:
+    if isinstance(command, Order) and not command.for_a_broker:
         check_link(state)
         if command.series in state.books:
             check_terms(state, command.series, command.side, command.qty, command.price)

@@ -53,7 +53,7 @@ def why_not(state: FloorState, command: Command) -> str:
 
 
 def _needs(state: FloorState, command: Command) -> tuple[Service, ...]:
-    if isinstance(command, Order) and not command.to:
+    if isinstance(command, Order) and not command.for_a_broker:
         return ("order",) if command.price else ("order", "prices")
     if isinstance(command, Cancel | Replace) and state[VenueLedger].holding(command.id):
         return ("cancel",) if isinstance(command, Cancel) else ("replace",)

@@ -41,6 +41,9 @@ class OrderRecord(Struct, kw_only=True):
     place: Place
     give_up: str
     client: str
+    not_held: bool = False
+    all_or_none: bool = False
+    spread: str = ""
     at: Time
     leaves: int
     traded: int = 0

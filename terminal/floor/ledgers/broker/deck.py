@@ -130,7 +130,7 @@ class Deck(Projection[FloorState]):
     @on(OrderAccepted)
     def _accepted(self, event: OrderAccepted) -> None:
         owner = self.state.members.get(event.owner)
-        if owner and owner.role == "broker" and event.place != "cabinet":
+        if owner and owner.role == "broker" and event.place != "cabinet" and not event.spread:
             self._open(self.state.orders[event.id], Stamp(event.at, event.owner))
 
     @on(Routed)

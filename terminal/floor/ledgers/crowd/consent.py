@@ -48,7 +48,8 @@ class Consents(Projection[FloorState]):
     @on(SpreadAgreed)
     def _agreed(self, event: SpreadAgreed) -> None:
         for taker in event.takers:
-            self._note(taker.who, Subject(id=event.id), event)
+            if not taker.own:
+                self._note(taker.who, Subject(id=event.id), event)
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:

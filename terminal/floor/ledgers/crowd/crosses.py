@@ -13,6 +13,8 @@ from terminal.model.crowd.crosses import Crossed, CrossExposed
 from terminal.model.crowd.spreads import SpreadTraded
 from terminal.model.day.business_day import DayBegan
 
+PrecedenceKind = Literal["facilitation", "spread", "stock/option"]
+
 
 class Crosses(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
@@ -40,7 +42,7 @@ class Precedence(Struct, frozen=True):
     date: date
     at: Time
     id: str
-    kind: Literal["facilitation", "spread", "stock/option"]
+    kind: PrecedenceKind
     broker: str
     trades: tuple[str, ...]
     ahead_of: str = ""
@@ -58,9 +60,10 @@ class Precedences(Projection[FloorState]):
 
     @on(SpreadTraded)
     def _spread(self, event: SpreadTraded) -> None:
-        if event.ahead_of:
-            agreed = self.state[Spreads].by_id[event.id].agreed
-            kind: Literal["spread", "stock/option"] = "stock/option" if agreed.stock else "spread"
+        agreed = self.state[Spreads].by_id[event.id].agreed
+        facilitated = any(each.own == "firm" for each in agreed.shares)
+        if event.ahead_of or facilitated:
+            kind: PrecedenceKind = "facilitation" if facilitated else "stock/option" if agreed.stock else "spread"
             self.history.append(
                 Precedence(self.state.date, event.at, event.id, kind, agreed.broker, event.trades, event.ahead_text())
             )

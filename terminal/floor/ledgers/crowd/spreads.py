@@ -14,7 +14,7 @@ from terminal.model.crowd.spreads import (
     SpreadResponded,
     SpreadTraded,
     StockLegDone,
-    unpriced,
+    same_legs,
 )
 from terminal.model.day.business_day import DayBegan, DayClosed
 from terminal.model.day.halts import Halted
@@ -28,6 +28,7 @@ class Inquiry(Struct):
     responses: dict[str, SpreadResponded] = {}  # each member's latest, in the order given
     done: int = 0  # units agreed since
     taken: dict[str, int] = {}  # of them, out of each member's latest response
+    halted: bool = False  # since it was made, so it is no call for a cross
 
     @property
     def left(self) -> int:
@@ -67,6 +68,10 @@ class Spreads(Projection[FloorState]):
     def inquiry(self, id: str) -> Inquiry | None:
         return next((each for each in self.standing() if each.request.id == id), None)
 
+    def held_for(self, order: str) -> list[tuple[SpreadAgreed, int]]:
+        """The trades of a spread order that wait for their stock, each with its units of that order."""
+        return [(each.agreed, qty) for each in self.held.values() if order and (qty := each.agreed.units_of(order))]
+
     @on(SpreadRequested)
     def _requested(self, event: SpreadRequested) -> None:
         self.inquiries[event.broker] = Inquiry(event)
@@ -92,7 +97,7 @@ class Spreads(Projection[FloorState]):
             inquiry.done += event.qty
             for taker in event.takers:
                 inquiry.taken[taker.who] = inquiry.taken.get(taker.who, 0) + taker.qty
-            if inquiry.left <= 0 or inquiry.request.legs != unpriced(event.legs):
+            if inquiry.left <= 0 or not same_legs(inquiry.request.legs, event.legs):
                 del self.inquiries[event.broker]
 
     @on(SpreadTraded)
@@ -112,6 +117,7 @@ class Spreads(Projection[FloorState]):
         for inquiry in self.inquiries.values():
             if terms(inquiry.request.legs[0].series).root == event.root:
                 inquiry.responses.clear()
+                inquiry.halted = True
 
     @on(MemberLeft, PresenceChanged)
     def _gone(self, event: MemberLeft | PresenceChanged) -> None:
