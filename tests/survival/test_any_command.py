@@ -39,7 +39,9 @@ def expected_fills(naive, state, command):
         return None
     option_class = state.class_of(command.series)
     if not option_class.disengaged:
-        return naive.fills(command.series, command.side, command.qty, command.price, state.now, option_class.lmm)
+        fills = naive.fills(command.series, command.side, command.qty, command.price, state.now, option_class.lmm)
+        short = command.all_or_none and sum(fills.values()) < command.qty
+        return {} if command.not_held or short else fills
     return None
 
 

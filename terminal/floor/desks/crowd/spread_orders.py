@@ -239,7 +239,7 @@ def work_order(floor: Floor, command: WorkOrder) -> None:
     order = state[SpreadOrders].by_id[command.id]
     trades: list[str] = []
     for number, each in enumerate(planned, 1):
-        leg, id = each.leg, spare_id(state, f"{order.id}/{len(order.fills) + 1}.{number}")
+        leg, id = each.leg, spare_id(state, f"{command.id}/{len(order.fills) + 1}.{number}")
         party = spread_fills.accept_leg(floor, order, id, leg, command.qty).party()
         trades += print_fills(floor, leg.series, leg.side, party, each.fills, "electronic", state.market(leg.series))
     net = net_of(each.leg for each in planned)
