@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from calendar import month_abbr, timegm
+from calendar import timegm
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -26,6 +27,8 @@ _STAMP = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})-([0-9]{2}):([0-9]{2}):([0-9
 _FIELD = re.compile(rb"([0-9]{1,9})=([^\x01]*)\x01?")
 _PLAIN_FIELD = re.compile(r"([0-9]{1,9})=([ -~]*)\x01")
 _PLAIN = re.compile(rb"(?:(?!(?:%b)=)[1-9][0-9]{0,8}=[ -~]*\x01)*" % b"|".join(b"%d" % tag for tag in DATA_TAGS))
+_MONTHS = 12
+_SIZE = re.compile(r"([0-9]{1,12})(\.0*)?")
 _REMEMBERED = 1 << 16  # market data names the same series and prices again and again
 
 
@@ -88,15 +91,15 @@ def stamp(at: Time) -> str:
 _price = lru_cache(_REMEMBERED)(parse_price)
 
 
-class Message:
-    """A message or one entry of a group. A value that cannot be read raises ValueError, which names its tag."""
+class Message(defaultdict[int, str]):
+    """A message or one entry of a group, as the first value of each tag. A tag that is absent reads as empty.
+
+    A value that cannot be read raises ValueError, which names its tag.
+    """
 
     def __init__(self, fields: Fields) -> None:
+        super().__init__(str, reversed(fields))
         self.fields = fields
-        self._first = dict(reversed(fields))
-
-    def __getitem__(self, tag: int) -> str:
-        return self._first.get(tag, "")
 
     def entries(self, count: int) -> Iterator["Message"]:
         """A group's entries. The last also holds whatever follows the group."""
@@ -104,14 +107,17 @@ class Message:
         starts = [at for at, (tag, _) in enumerate(rest) if tag == rest[0][0]]
         return (Message(rest[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False))
 
+    def has_any(self, tags: Iterable[int]) -> bool:
+        return any(map(self.get, tags))
+
     def without(self, count: int) -> "Message":
         """What comes before a group, so that none of its entries' fields is taken for the message's own."""
         return Message(self.fields[: self.fields.index((count, self[count]))]) if self[count] else self
 
     def size(self, tag: int) -> int | None:
-        if not self[tag]:
+        if not (text := self[tag]):
             return None
-        whole = re.fullmatch(r"([0-9]{1,12})(\.0*)?", self[tag])
+        whole = _SIZE.fullmatch(text)
         if whole is None or int(whole[1]) > MAX_CONTRACTS:
             raise ValueError(f"tag {tag} is {self[tag][:40]!r}, which is not a number of contracts")
         return int(whole[1])
@@ -129,7 +135,7 @@ class Message:
 
     def time(self, tag: int) -> Time | None:
         found = _STAMP.fullmatch(self[tag])
-        if not found or not (int(found[1]) and 1 <= int(found[2]) <= len(month_abbr[1:])):
+        if not found or not (int(found[1]) and 1 <= int(found[2]) <= _MONTHS):
             return None
         year, month, day, hour, minute, second = map(int, found.groups()[:6])
         return Time(timegm((year, month, day, hour, minute, second)) * SECOND + int((found[7] or "")[:6].ljust(6, "0")))

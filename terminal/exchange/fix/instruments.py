@@ -62,16 +62,14 @@ class Instruments:
         """A series, or a stock's symbol. An increment takes what it leaves out from the entry `before` it."""
         id, root = message[48], message[55].upper()
         name = self._by_terms(message, {}) or _from_osi(root) or self._by_id.get(id) or _from_osi(id)
-        partial = any(message[tag] for tag in OPTION_TAGS)
-        if not name and partial and " " in before and root in ("", terms(before).root):
+        if not name and message.has_any(OPTION_TAGS) and " " in before and root in ("", terms(before).root):
             name = self._by_terms(message, tags_of(before))
-        # Beside an exchange's own id that we do not know, the symbol may be only the class of a series.
-        stock = message[167] == "CS" or id in ("", root) or message[22] not in ("", "8")
-        if not name and stock and not is_option(message) and root != "[N/A]":
-            name = "" if " " in root else root
+        if not name and not is_option(message) and root != "[N/A]" and " " not in root:
+            # Beside an exchange's own id that we do not know, the symbol may be only the class of a series.
+            name = root if message[167] == "CS" or id in ("", root) or message[22] not in ("", "8") else ""
         if id and name:
             self._by_id[id] = name
-        return name
+        return name or ""
 
     def _by_terms(self, message: Message, base: Mapping[int, str]) -> Series:
         cfi = message[461][1:2] if message[461].startswith("O") else ""

@@ -112,9 +112,9 @@ class MarketData:
                 for name, _ in named:
                     self._books[name] = []
                     self.spoiled.discard(name)
-            lines = Counter((name, *self._entry(each, each[269]).line) for name, each in named if _is_plain_new(each))
-            if max(lines.values(), default=0) > 1:
-                self._deep = True
+            if not self._deep and len(named) > 1:
+                lines = [(name, *self._entry(each, each[269]).line) for name, each in named if _is_plain_new(each)]
+                self._deep = True if len(set(lines)) < len(lines) else self._deep
             for name, fields in named:
                 try:
                     self._enter(name, fields)
@@ -131,7 +131,7 @@ class MarketData:
         if id and (fields[280] or fields[279] != _NEW):
             here = (name for name, each in reversed(earlier) if each[278] == id)
             home = next(here, "") or self._homes.get(id, ("", ""))[0]
-        if not any(fields[tag] for tag in _NAMING):
+        if not fields.has_any(_NAMING):
             return home or ("" if id and fields[279] != _NEW else before)
         if name := self._instruments.name(fields, home or before):
             return home if home.startswith(f"{name} ") else name  # the class alone, beside an id
@@ -181,7 +181,8 @@ class MarketData:
         book, new = self._books[name], fields[279] == _NEW
         if entry.id and (same := next((each for each in book if each.id == entry.id), None)):
             return same
-        line = [each for each in book if each.line == entry.line]
+        kind, market, maker = entry.line
+        line = [each for each in book if each.kind == kind and each.market == market and each.maker == maker]
         free = [each for each in line if not (entry.id and each.id)]
         if entry.kind == _TRADE:
             return line[-1] if line else None

@@ -1,6 +1,6 @@
 """Turns each message from a venue into commands. No message yields nothing unless a reader here has kept it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from msgspec.structs import replace
 
@@ -17,11 +17,11 @@ from terminal.exchange.fix.outbound import CROSS_SIDES
 from terminal.exchange.fix.venue import Venue
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
-from terminal.model.base import Command
 from terminal.model.members import FEED
 from terminal.model.venue import VenueNotice, VenueReport, VenueSays, VenueTrouble
 
 KEPT = ("W", "X", "y", "d", "f", "h")  # these change what is kept here, which reaches the floor when it can
+_LISTINGS = {"y": Listings.read_list, "d": Listings.read_list, "f": Listings.read_status, "h": Listings.read_session}
 _LESS = {"5": "no depth", "6": "no increments", "7": "no totals by price", "8": "no trades"}  # by MDReqRejReason
 _LONGEST = 600  # characters of a venue's own text
 
@@ -47,12 +47,6 @@ class Reader:
     def read(self, channel: Channel, message: Message) -> Iterator[Inbound]:
         """Raises ValueError for a message that cannot be read, before any of it is yielded."""
         kind, state = message[35], self._state
-        listings: dict[str, Callable[[FloorState, Message], Iterator[Command]]] = {
-            "y": self.listings.read_list,
-            "d": self.listings.read_list,
-            "f": self.listings.read_status,
-            "h": self.listings.read_session,
-        }
         if kind in ("W", "X"):
             if channel.process:  # or else it is resent from before the logon, and is asked for afresh
                 self.market.time(message, wall_clock())
@@ -62,8 +56,8 @@ class Reader:
             # A trade report lists the other side too.
             ours = [says for says in reports if says.ref in self._ledger.instructions]
             yield from (self.report(says, channel.venue.feed) for says in ours or reports[-1:])
-        elif kind in listings:
-            yield from map(Inbound, listings[kind](state, message))
+        elif kind in _LISTINGS:
+            yield from map(Inbound, _LISTINGS[kind](self.listings, state, message))
         elif kind == "Y" and (code := message[281]) in _LESS and f"/{code}" not in message[262]:
             if code not in self.declined:
                 self.declined.add(code)
