@@ -7,7 +7,7 @@ from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QProgressBar, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLayout, QMainWindow, QProgressBar, QToolBar, QVBoxLayout, QWidget
 
 from terminal.journal.progress import progress
 
@@ -79,6 +79,7 @@ class Loading:
             self.view = ProgressView()
             self.view.setWindowTitle("Floor Terminal")
             self.view.setStyleSheet(_LOOK)
+            self.view.column.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)  # or offscreen, Qt warns
             self.view.column.setContentsMargins(28, 28, 28, 28)
             self.view.resize(min(420, QApplication.primaryScreen().availableSize().width()), 110)
             self.view.show()

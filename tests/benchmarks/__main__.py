@@ -192,7 +192,7 @@ def main():
     flags.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
     flags.add_argument("--seconds", type=int, default=20, help="of each flood and each quiet spell")
     flags.add_argument("--days", type=int, default=30, help="to compare with one")
-    flags.add_argument("--minutes", type=int, default=2, help="of trading in each of those days; 390 is a full day")
+    flags.add_argument("--minutes", type=int, default=3, help="of trading in each of those days; 390 is a full day")
     flags.add_argument("--peers", type=Path, default=platformdirs.user_cache_path("floor-terminal-benchmarks"))
     args = flags.parse_args()
     for package in ("terminal", "widgets", "tests/benchmarks"):

@@ -106,7 +106,7 @@ def test_a_bad_rulebook_stops_before_anything_is_written(tmp_path):
 def test_a_live_window_is_never_swapped_for_another_floor(qtbot, tmp_path):
     link = open_link(tmp_path / "first", opening(), paused=True)
     terminal = Terminal(link, tmp_path)
-    link.status = replace(link.status, mode="live")
+    link.can = replace(link.can, leave=False)
     terminal.open(lambda: pytest.fail("it connected"))
     assert "stays live" in terminal.window.line.text()
     terminal.window.close()

@@ -88,4 +88,4 @@ def install(window: Window) -> None:
     if (journal := keeping.journal) and window.seat.link.status.mode != "replay":
         window.menus["File"].addSeparator()
         window.add_action("File", "Back &up the journal…", lambda: bar.back_up(journal))
-        window.add_action("File", "Archi&ve the closed days", lambda: bar.archive(journal))
+        window.add_action("File", "&Archive the closed days", lambda: bar.archive(journal))
