@@ -55,10 +55,13 @@ class SeriesBook:
     def best_away(self, side: Side) -> Price | None:
         """The best protected bid for "buy", or offer for "sell"."""
         best = None
-        for away in self.protected():
-            price = away.quote.price(side)
-            if price is not None and (best is None or (price > best if side == "buy" else price < best)):
-                best = price
+        for away in self.protected() if self.away else ():
+            quote = away.quote
+            if side == "buy":
+                if quote.bid_size and (best is None or quote.bid > best):
+                    best = quote.bid
+            elif quote.ask_size and (best is None or quote.ask < best):
+                best = quote.ask
         return best
 
     def nbbo(self) -> TwoSided:

@@ -158,9 +158,10 @@ class Floor:
             self._react()
 
     def _react(self) -> None:
-        reactions = self.wiring.reactions
-        while fresh := self._events[self._reacted :]:
-            self._reacted += len(fresh)
+        reactions, emitted = self.wiring.reactions, self._events
+        while self._reacted < len(emitted):
+            fresh = emitted[self._reacted :]
+            self._reacted = len(emitted)
             by_kind: dict[type[Event], list[Event]] = {}
             for event in fresh:
                 if (kind := type(event)) in by_kind:

@@ -9,7 +9,7 @@ from terminal.rules.rulebook import Rulebook
 def sides_of_market(right: Right, net: int) -> tuple[int, int]:
     """What one series adds to long calls with short puts, and to short calls with long puts."""
     rising = net if right == "C" else -net
-    return max(rising, 0), max(-rising, 0)
+    return (rising, 0) if rising > 0 else (0, -rising)
 
 
 def near_code(listing: Listing) -> str:

@@ -64,9 +64,10 @@ class History(Projection[FloorState]):
 
     @on(Quoted)
     def _quoted(self, event: Quoted) -> None:
-        ours = self.state.books[event.series].ours()
-        if ours.ask_size:
-            self._add(("market", event.series), event.at, [ours.bid, ours.ask])
+        sides = self.state.books[event.series].sides
+        if ask := sides["sell"].best:
+            bid = sides["buy"].best
+            self._add(("market", event.series), event.at, [bid.price if bid else 0, ask.price])
         if (width := event.quote.width) is not None:
             limit = width_limit(self.state, event.series, event.who, event.quote.bid, electronic=False).amount
             self._add(("width", event.series, event.who), event.at, [width, limit, False])

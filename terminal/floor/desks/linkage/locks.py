@@ -94,8 +94,11 @@ def find_quote_locks(floor: Floor, quotes: list[Quoted]) -> None:
 
 
 def find_order_locks(floor: Floor, orders: list[OrderBooked] | list[OrderReopened]) -> None:
-    for order in (floor.state.orders[event.id] for event in orders):
-        _look(floor, floor.state.books[order.series], order.id, order.side)
+    for event in orders:
+        order = floor.state.orders.by_id[event.id]
+        book = floor.state.books[order.series]
+        if book.away:
+            _look(floor, book, order.id, order.side)
 
 
 def find_opening_locks(floor: Floor, openings: list[Opened]) -> None:
