@@ -72,7 +72,9 @@ def _open(args: argparse.Namespace) -> "Link":
     except InUse:
         raise
     except JournalError as error:
-        raise JournalError(f"{error}. To go on without it, use --new-day or another --data-dir") from error
+        raise JournalError(
+            f"{error}. Put a backup in its place with `floorctl restore`, or go on with --new-day or another --data-dir"
+        ) from error
 
 
 def _load_qt() -> None:

@@ -56,9 +56,9 @@ class KeptDay:
         if worth_keeping(day, position):
             put_away(self._statement, day)
 
-    def write(self, day: FloorReplica, position: int, *, fresh: bool) -> None:
+    def write(self, day: FloorReplica, position: int, *, answering: bool) -> None:
         """With no host to vouch for it, the last one stays."""
-        if fresh and worth_keeping(day, position) and (mark := self._mark(position, timing.STALE_AFTER)):
+        if answering and worth_keeping(day, position) and (mark := self._mark(position, timing.STALE_AFTER)):
             self._statement.write(day, position.to_bytes(_POSITION) + mark)
             self._statement.tidy(day.past.files)
 

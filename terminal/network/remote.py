@@ -242,5 +242,5 @@ class RemoteLink:
     def close(self) -> None:
         kept, self._kept = self._kept, None
         if kept and not self._broken:
-            kept.write(self.day, self._position, fresh=self.fresh)
+            kept.write(self.day, self._position, answering=any(host == "here" for _, host in self.hosts()))
         self.receiver.close()

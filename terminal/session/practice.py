@@ -7,7 +7,9 @@ from terminal.exchange.sim.floors import WARM_UP, seats_on
 from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
 from terminal.formats.rulebooks import restore_rulebook
-from terminal.journal.store import Journal, JournalError
+from terminal.journal.backup import back_up
+from terminal.journal.errors import explained
+from terminal.journal.store import Journal, JournalError, JournalReader
 from terminal.model.day.business_day import FloorOpened
 from terminal.rules.rulebook import Rulebook
 from terminal.session.core import Session
@@ -60,6 +62,18 @@ def open_session(path: Path, opened: FloorOpened | None = None) -> Session:
                     session.step(session.now + TICK)
         undo.pop_all()
     return session
+
+
+def restore_practice(backup: Path, data_dir: Path) -> LocalLink:
+    """A verified copy becomes the newest practice floor, paused. The backup and the earlier floors stay as they are."""
+    with JournalReader(backup) as journal:
+        opened = next(journal.events(), None)
+    if not isinstance(opened, FloorOpened) or opened.mode == "live":
+        raise JournalError(f"{backup} is not a practice floor's journal: restore it with `floorctl restore`")
+    path = next_journal(data_dir)
+    with explained(path, "written"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    return open_link(back_up(backup, path).path, paused=True)
 
 
 def open_link(path: Path, opened: FloorOpened | None = None, *, paused: bool = False) -> LocalLink:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from terminal.floor.state import FloorState
 from terminal.journal import store
-from terminal.journal.digest import cache_folder
+from terminal.journal.digest import cache_folder, has_log
 from terminal.journal.store import Journal, JournalReader
 from terminal.model.day.business_day import DayBegan
 from terminal.session.collector import collector_paused
@@ -55,7 +55,9 @@ def reopen(kind: type[S], journal: JournalReader, *, helping: bool = False) -> S
         return rebuild(kind, journal.events())
     statement = statement_of(kind, journal.path)
     with collector_paused():
-        kept, count = resume(statement, journal, trusting=helping)
+        # Beside a running floor, the earlier days were checked when that floor started.
+        beside = not isinstance(journal, Journal) and has_log(journal.path)
+        kept, count = resume(statement, journal, trusting=helping or beside)
         events = journal.events(count)
         state = kept if isinstance(kept, kind) else rebuild(kind, [next(events)])
         storing = (helping or isinstance(journal, Journal)) and worth_keeping(state, last)

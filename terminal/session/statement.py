@@ -30,7 +30,7 @@ from terminal.journal.seal import read_sealed, write_sealed
 from terminal.session.collector import collector_paused
 from terminal.session.fingerprint import Fingerprint, changes, fingerprint
 
-_PURPOSE = "statement 1"
+_PURPOSE = "statement 2"
 _UNCHANGING = {str, int, bool, float, bytes, tuple, frozenset, date, time, Decimal, FunctionType, BuiltinFunctionType}
 _OTHER_DATA = {
     "array": ("array", "_array_reconstructor"),
@@ -100,7 +100,7 @@ class Statement:
             persistent_load = staticmethod(shared.__getitem__)
 
         with collector_paused():
-            return Loader(io.BytesIO(data)).load()
+            return Loader(io.BytesIO(zlib.decompress(data))).load()
 
     def _opened(self) -> tuple[Header, memoryview] | None:
         if (body := read_sealed(self.path, f"{_PURPOSE} {self._name}")) is None:
@@ -145,7 +145,7 @@ class Statement:
                         path.unlink()
                 cause = f"{self._folder / wanted.file} is missing or damaged"
                 raise DamagedCache(f"{cause}. Nothing is lost: start the terminal again, and it is made afresh")
-            pages, earlier = self._loaded(zlib.decompress(data), wanted.shared)
+            pages, earlier = self._loaded(data, wanted.shared)
             for paged, place, page in pages:
                 paged.pages[place] = page
             past.in_memory.insert(0, [(paged, place) for paged, place, _ in pages])
@@ -215,7 +215,7 @@ class Statement:
             self.store_days(holder)
             header = msgspec.msgpack.encode(Header(state.counts.total(), anchor, self.code, state.past.files))
             with collector_paused():
-                data = pickle.dumps(holder, pickle.HIGHEST_PROTOCOL)
+                data = zlib.compress(pickle.dumps(holder, pickle.HIGHEST_PROTOCOL), 1)
             write_sealed(self.path, f"{_PURPOSE} {self._name}", len(header).to_bytes(4) + header + data)
         except Exception:
             log.exception("%s was not written", self.path)

@@ -1,7 +1,8 @@
-"""File > Back up and Archive, and a bar that warns when the journal is at risk."""
+"""File > Back up, Archive and Restore, and a bar that warns when the journal is at risk."""
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -10,9 +11,10 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar
 from terminal.journal.archive import archive
 from terminal.journal.backup import back_up
 from terminal.session.keeping import Keeping, keeping_of
+from terminal.session.practice import restore_practice
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Note
-from widgets.parts.files import ask_where
+from widgets.parts.files import ask_where, open_file
 from widgets.window import Window
 
 _LOOK_MS = 20_000
@@ -82,10 +84,18 @@ def _gist(warning: str) -> str:
 
 
 def install(window: Window) -> None:
-    if (keeping := keeping_of(window.seat.link)) is None:
+    def restore(backup: Path) -> None:
+        window.moving.emit(partial(restore_practice, backup, window.seat.data_dir))
+
+    link = window.seat.link
+    if (keeping := keeping_of(link)) is None:
         return
     bar = KeepingBar(window, keeping)
-    if (journal := keeping.journal) and window.seat.link.status.mode != "replay":
+    if (journal := keeping.journal) and not link.can.seek:
         window.menus["File"].addSeparator()
         window.add_action("File", "Back &up the journal…", lambda: bar.back_up(journal))
         window.add_action("File", "&Archive the closed days", lambda: bar.archive(journal))
+        if link.can.leave:
+            patterns = "Journals (*.journal);;All files (*)"
+            window.add_action("File", "R&estore a backup…", lambda: open_file(window, "Restore", patterns, restore))
+        window.menus["File"].addSeparator()

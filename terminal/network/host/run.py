@@ -135,7 +135,10 @@ class Host:
         if stream.journal != name and (plan.journal or not stream.journal.endswith(".journal")):
             raise NetworkError("This server holds another kind of floor: give this one its own --data-dir and server")
         keep_pauses_short()  # a long pause would make every screen go stale
-        record = Record(plan.journal or plan.folder / Path(stream.journal).name)
+        path = plan.journal or plan.folder / Path(stream.journal).name
+        if path.exists():
+            self._say(f"Checking {path}")
+        record = Record(path)
         watching = asyncio.create_task(self._watch_disk(record))
         try:
             if record.state:

@@ -1,11 +1,18 @@
 import json
 import zipfile
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QFileDialog
 
 from terminal.cli import main
 from terminal.journal import disk
+from terminal.journal.backup import back_up
+from terminal.journal.store import Journal
+from terminal.session.practice import latest_journal, open_link
+from tests.support import opening
+from widgets.application import Terminal
 from widgets.extras.keeping import KeepingBar
+from widgets.loading import OpeningBar
 
 
 def choose(screen, title):
@@ -27,6 +34,32 @@ def test_backing_up_and_archiving_from_the_file_menu(new_screen, qtbot, tmp_path
     qtbot.waitUntil(lambda: "No closed day" in bar.note.text())
     screen.tap(bar.dismiss)
     assert bar.isHidden()
+
+
+def test_restoring_opens_a_copy_as_the_newest_practice_floor(qtbot, tmp_path):
+    link = open_link(tmp_path / "first.journal", opening(), paused=True)
+    back_up(tmp_path / "first.journal", tmp_path / "copy.journal")
+    with Journal(tmp_path / "live.journal") as live:
+        live.append([replace(opening(), mode="live")])
+    terminal = Terminal(link, tmp_path)
+    first = terminal.window
+
+    def restore(name):
+        choose(terminal, "Restore a backup…")
+        dialog = first.findChildren(QFileDialog)[-1]
+        dialog.selectFile(str(tmp_path / name))
+        dialog.accept()
+        assert first.findChild(OpeningBar)
+
+    try:
+        restore("live.journal")
+        qtbot.waitUntil(lambda: "not a practice floor's" in first.line.text())
+        assert latest_journal(tmp_path) is None
+        restore("copy.journal")
+        qtbot.waitUntil(lambda: terminal.window is not first, timeout=60_000)
+        assert terminal.window.seat.link.keeping.journal == latest_journal(tmp_path)
+    finally:
+        terminal.window.close()
 
 
 def test_a_filling_disk_is_warned_of_until_it_is_put_away(new_screen, qtbot, monkeypatch):
