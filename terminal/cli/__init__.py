@@ -33,6 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (FormatError, JournalError) as error:
         print(f"floorctl: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("floorctl: this computer has run out of memory: try a smaller file", file=sys.stderr)
+        return 2
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -20,7 +20,7 @@ LONG_FILE_BYTES = 2 << 20
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser("audit", help="check the quote widths in an option chain")
-    parser.add_argument("file", type=Path, metavar="FILE", help="a vendor's chain, as delimited text or .xlsx")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a vendor's chain, as delimited text, JSON or .xlsx")
     parser.add_argument("--json", action="store_true", help="print every finding and skipped row as JSON")
     parser.add_argument("--rulebook", default=DEFAULT, metavar="NAME|FILE", help="default: %(default)s")
     parser.set_defaults(run=audit)

@@ -136,7 +136,8 @@ def _as_practice(day: FloorReplica) -> FloorOpened:
     if opened.pricing or {quote.terms.root for quote in quotes} != set(day.classes) or not quotes:
         return replace(opened, mode="sim")
     spots = {root: each.underlying.last for root, each in day.classes.items() if each.underlying}
-    model = chain_floor(day.rules, opened.seed, Chain(quotes=quotes, day=day.date, spots=spots))
+    indexes = frozenset(root for root, each in day.classes.items() if each.listing.index)
+    model = chain_floor(day.rules, opened.seed, Chain(quotes=quotes, day=day.date, spots=spots, indexes=indexes))
     crowd = tuple(member for member in model.roster if member.name not in day.members)
     liquidity = opened.liquidity or model.liquidity
     return replace(opened, mode="sim", pricing=model.pricing, roster=opened.roster + crowd, liquidity=liquidity)

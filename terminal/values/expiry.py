@@ -114,6 +114,9 @@ def _inputs(market: ExpiryMarket, last: ExpiryValues | None) -> tuple[Inputs | N
     elif pairs and agrees_with_stock(european_forward(pairs, inputs.discount), inputs):
         inputs = with_implied_forward(pairs, inputs, spot_known=True)
         source = f"from {strikes}"
+    elif pairs and not market.american:  # as for a volatility index, whose options follow its futures
+        inputs = with_implied_forward(pairs, inputs, spot_known=False)
+        source = f"from {strikes}, which are far from the index"
     elif pairs:
         source = f"from the rate alone, since {strikes} are too far from the stock"
     elif last and last.inputs and last.inputs.dividend_yield:

@@ -18,6 +18,8 @@ _SIGNS: dict[Right, int] = {"C": 1, "P": -1}  # also QuantLib's Option.Call and 
 _NO_TIME_VALUE = 1e-4  # the smallest price that the terminal can hold
 _VOL_ACCURACY = 1e-5
 _SPOT_STEP = 0.02  # of one standard deviation
+_VOL_STEP = 0.001
+_TIME_STEP = 0.01  # of the time left
 
 
 class Inputs(Struct, frozen=True):
@@ -139,34 +141,45 @@ def european_vega(strike: float, vol: float, inputs: Inputs) -> float:
     return (european_price("C", strike, vol + POINT, inputs) - european_price("C", strike, vol, inputs)) / POINT
 
 
-def greeks(right: Right, strike: float, vol: float, inputs: Inputs) -> Greeks:
-    spot, years = inputs.spot, inputs.years
+def _calculator(right: Right, strike: float, vol: float, inputs: Inputs) -> Any:
+    ql = _quantlib()
+    payoff = ql.PlainVanillaPayoff(_SIGNS[right], strike)
+    return ql.BlackCalculator(payoff, inputs.forward, vol * sqrt(inputs.years), inputs.discount)
+
+
+def slopes(right: Right, strike: float, vol: float, inputs: Inputs) -> tuple[float, float, float]:
+    """The value, delta and gamma. A forward above the rate's would take a delta past 1, so it is held there."""
+    spot = inputs.spot
+    years = inputs.years
     if years <= 0:
         value = exercise_value(right, strike, spot)
-        return Greeks(value, _SIGNS[right] if value else 0.0, 0.0, 0.0, 0.0)
-    if not _may_exercise_early(right, inputs):
-        ql = _quantlib()
-        payoff = ql.PlainVanillaPayoff(_SIGNS[right], strike)
-        black = ql.BlackCalculator(payoff, inputs.forward, vol * sqrt(years), inputs.discount)
-        theta = black.theta(spot, years) * min(DAY, years)
-        delta = max(-1.0, min(black.delta(spot), 1.0))  # a forward above the rate's would take it past 1
-        return Greeks(black.value(), delta, black.gamma(spot), black.vega(years) * POINT, theta)
+        return value, _SIGNS[right] if value else 0.0, 0.0
+    if _may_exercise_early(right, inputs):  # the American engine gives only a price, so its Greeks are differences
+        step = spot * _SPOT_STEP * min(vol * sqrt(years), 1.0)
+        up, down, value = (_price(right, strike, spot + move, years, vol, inputs) for move in (step, -step, 0))
+        delta = (up - down) / (2 * step)
+        gamma = (up - 2 * value + down) / step**2
+    else:
+        black = _calculator(right, strike, vol, inputs)
+        value, delta, gamma = black.value(), black.delta(spot), black.gamma(spot)
+    return value, max(-1.0, min(delta, 1.0)), max(gamma, 0.0)
 
-    # The American engine gives only a price, so its Greeks are differences.
-    step = spot * _SPOT_STEP * min(vol * sqrt(years), 1.0)
-    time_step = years / 100
-    up = _price(right, strike, spot + step, years, vol, inputs)
-    down = _price(right, strike, spot - step, years, vol, inputs)
-    value = _price(right, strike, spot, years, vol, inputs)
-    livelier = _price(right, strike, spot, years, vol + POINT / 10, inputs)
-    later = _price(right, strike, spot, years - time_step, vol, inputs)
-    return Greeks(
-        value,
-        max(-1.0, min((up - down) / (2 * step), 1.0)),
-        max((up - 2 * value + down) / step**2, 0.0),
-        max((livelier - value) * 10, 0.0),
-        (later - value) / time_step * min(DAY, years),
-    )
+
+def greeks(right: Right, strike: float, vol: float, inputs: Inputs) -> Greeks:
+    value, delta, gamma = slopes(right, strike, vol, inputs)
+    years = inputs.years
+    if years <= 0:
+        return Greeks(value, delta, gamma, 0.0, 0.0)
+    if _may_exercise_early(right, inputs):
+        vega = (_price(right, strike, inputs.spot, years, vol + _VOL_STEP, inputs) - value) / _VOL_STEP
+        theta = (_price(right, strike, inputs.spot, years * (1 - _TIME_STEP), vol, inputs) - value) / (
+            years * _TIME_STEP
+        )
+    else:
+        black = _calculator(right, strike, vol, inputs)
+        vega = black.vega(years)
+        theta = black.theta(inputs.spot, years)
+    return Greeks(value, delta, gamma, max(vega, 0.0) * POINT, theta * min(DAY, years))
 
 
 def least_price(right: Right, strike: float, inputs: Inputs) -> float:

@@ -28,11 +28,15 @@ _MEANINGS: dict[chain.Meaning | None, str] = {
     "type": "Call or put",
     "symbol": "Option symbol",
     "root": "Class",
+    "underlying": "Underlying's ticker",
     "exchange": "Exchange",
     "date": "Quote date",
+    "last_trade": "Date of the last trade",
     "spot": "Underlying price",
     "spot_bid": "Underlying bid",
     "spot_ask": "Underlying ask",
+    "multiplier": "Shares a contract",
+    "index": "Index or European",
 }
 _SIDES: dict[Right | None, str] = {None: "The whole row", "C": "The call", "P": "The put"}
 _UNSAID = "Work it out"

@@ -118,7 +118,12 @@ class ChainWindow(QDialog):
 
     def choose_file(self) -> None:
         self.show()
-        open_file(self, "Open chain", "Option chains (*.csv *.dat *.txt *.tsv *.xlsx);;All files (*)", self.read)
+        open_file(
+            self,
+            "Open chain",
+            "Option chains (*.csv *.dat *.txt *.tsv *.xlsx *.json *.jsonl *.zip *.gz);;All files (*)",
+            self.read,
+        )
 
     def read(self, path: Path) -> None:
         self.setWindowTitle(f"Open chain — {path.name}")

@@ -12,20 +12,22 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 import resources
-from terminal.exchange.sim import pricing
 from terminal.formats.text import FormatError
 from terminal.model.chain import Chain
 from terminal.model.clock import MINUTE, Time, moment
 from terminal.model.day.business_day import FloorOpened, Listing, Pricing
 from terminal.model.members import STANDARD_ROSTER, Member, Role
-from terminal.model.price import Price, parse_price
-from terminal.model.series import Terms
+from terminal.model.price import DOLLAR, Price, parse_price
+from terminal.model.series import Terms, terms
 from terminal.rules.day.calendar import business_day, monthly_expiry
 from terminal.rules.rulebook import Rulebook
+from terminal.values.assumptions import usual_rate, years_left
+from terminal.values.chains import underlying_prices, value_chain
+from terminal.values.rows import ExpiryValues, to_price
 
 WARM_UP = MINUTE
 MOST_SERIES = 5000
-_BROAD_INDEXES = ("DJX", "NDX", "NDXP", "OEX", "RUT", "RUTW", "SPX", "SPXW", "XEO", "XSP")
+_USUAL_VOL = 0.3  # for a class whose quotes imply none
 # The user's own maker has no simulated twin, so that nothing overwrites their quotes.
 _SEATS: dict[Role, str] = {"broker": "FB1", "maker": "MM6", "official": "TO1"}
 _ROSTER = (*STANDARD_ROSTER[:6], Member("MM6", "maker"), *STANDARD_ROSTER[6:])
@@ -160,32 +162,37 @@ def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
     if not (mids := _mids(chain)):
         raise FormatError("The chain has no usable quote to start the simulator from")
     day, series = _listed(chain, mids)
-    models = {}
-    for root in sorted({each.root for each in series}):
-        own = {each: mids[each] for each in series if each.root == root}
-        spot = chain.spots.get(root) or _implied_spot(own)
-        solved = {
-            each: pricing.implied_vol(each, spot, mid, pricing.years_left(each, _start(day)))
-            for each, mid in own.items()
-        }
-        vols = {each: vol for each, vol in solved.items() if vol}
-        # Far from the money, a token nickel implies a volatility that would send the underlying flying.
-        telling = (each for each, vol in vols.items() if _near_the_money(each, spot, vol, day))
-        nearest = sorted(telling, key=lambda each: abs(each.strike - spot))[:20]
-        usual = median(vols[each] for each in nearest) if nearest else 0.3
-        models[root] = Pricing(spot, usual, {each.name: vol for each, vol in vols.items()})
-    listings = [
-        Listing(root, post, index="broad" if root in _BROAD_INDEXES else None) for post, root in enumerate(models, 1)
-    ]
+    listed = {each: mids[each] for each in series}
+    chain = replace(chain, quotes=tuple(quote for quote in chain.latest() if quote.terms in listed))
+    found = underlying_prices(chain, _start(day), usual_rate(day), [])
+    spots = {root: to_price(spot) if spot else _rough_spot(root, listed) for root, spot in found.items()}
+    valued = value_chain(replace(chain, spots=spots), at=_start(day)).expiries
+    models = {root: _model(spot, [each for each in valued if each.root == root]) for root, spot in spots.items()}
+    listings = [Listing(root, post, index=chain.index(root)) for post, root in enumerate(models, 1)]
     return _opened(rules, seed, day, series, listings, models)
 
 
-def _near_the_money(series: Terms, spot: Price, vol: float, day: date) -> bool:
-    """Within one standard deviation."""
-    return abs(log(series.strike / spot)) <= vol * sqrt(pricing.years_left(series, _start(day)))
+def _model(spot: Price, expiries: Sequence[ExpiryValues]) -> Pricing:
+    vols = {}
+    yields = {}
+    telling = []
+    for expiry in expiries:
+        if inputs := expiry.inputs:
+            yields[expiry.expiry.isoformat()] = round(
+                inputs.rate - log(inputs.forward * DOLLAR / spot) / inputs.years, 6
+            )
+        for series, row in expiry.rows.items():
+            if vol := row.iv or row.vol:
+                vols[series] = round(vol, 4)
+            # Far from the money, a token nickel implies a volatility that would send the underlying flying.
+            distance = abs(log(terms(series).strike / spot))
+            if row.iv and distance <= row.iv * sqrt(years_left(expiry.expiry, expiry.at)):
+                telling.append((distance, row.iv))
+    usual = median(vol for _, vol in sorted(telling)[:20]) if telling else _USUAL_VOL
+    return Pricing(spot, round(usual, 4), vols, yields)
 
 
-def _implied_spot(mids: dict[Terms, Price]) -> Price:
-    """The dearest options have next to no time value, so their strike and price give the underlying's."""
-    deepest = sorted(mids, key=lambda each: -mids[each])[:3]
-    return Price(max(1, round(median(each.strike + mids[each] * (1 if each.right == "C" else -1) for each in deepest))))
+def _rough_spot(root: str, mids: dict[Terms, Price]) -> Price:
+    """Where the quotes imply no price, half of the dearest option's is taken to be time value."""
+    dearest = max((each for each in mids if each.root == root), key=mids.__getitem__)
+    return Price(max(dearest.strike + mids[dearest] // (2 if dearest.right == "C" else -2), 1))

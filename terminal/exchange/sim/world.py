@@ -6,8 +6,8 @@ from itertools import count
 from random import Random
 from typing import TypeVar
 
-from terminal.exchange.sim import pricing
 from terminal.exchange.sim.floors import Habits, practice, seats_on
+from terminal.exchange.sim.values import TrueValues
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
 from terminal.model.clock import MINUTE, SECOND, Time
@@ -33,6 +33,7 @@ class World:
         for root, model in state.opened.pricing.items():
             stock = state.classes[root].underlying
             self.spots[root] = stock.last if stock else model.spot
+        self.values = TrueValues(state, self.spots)
         self.marks: dict[Series, float] = {}  # the value that each series is now quoted around
         self.late: dict[str, Time] = {}  # underlyings that will not open until then
         self.shy: dict[Series, Time] = {}  # series in which no maker answers an RFQ until then
@@ -45,10 +46,7 @@ class World:
         return next(each for each in self.traders if isinstance(each, kind))
 
     def value(self, series: Series) -> float:
-        terms = self.state.books[series].terms
-        model, spot = self.state.opened.pricing[terms.root], self.spots[terms.root]
-        vol = model.vols.get(series) or pricing.skewed(model.vol, spot, terms.strike)
-        return pricing.value(terms, spot, vol, pricing.years_left(terms, self.state.now))
+        return self.values.value(series)
 
     def mark(self, series: Series) -> float:
         return self.marks[series] if series in self.marks else self.value(series)

@@ -6,7 +6,9 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from terminal.formats.chains.symbols import read_right, read_root, read_symbol
+from terminal.formats.chains.symbols import more_exact, read_right, read_root, read_symbol
+from terminal.formats.tables.dates import readings
+from terminal.formats.tables.json_rows import KEY, PARENT
 from terminal.formats.tables.numbers import decimal_mark, is_blank, is_number, read_price
 from terminal.formats.tables.rows import TableRow
 from terminal.formats.tables.sections import HeaderTest, name_key
@@ -32,22 +34,39 @@ _NAMES: dict[Meaning, str] = {
     "putcallind putcallindicator optionright kind side",
     "symbol": "optionsymbol contractsymbol occsymbol osisymbol occ osi contractname contract contractid option "
     "optionroot optionticker localsymbol instrument series description call put calls puts",
-    "root": "root rootsymbol optionclass class underlyingsymbol underlyingticker ticker symbol stocksymbol "
-    "undlticker chainsymbol actsymbol sym underlying underlier stock",
+    "root": "root rootsymbol tradingclass optionclass class underlyingsymbol underlyingticker ticker symbol "
+    "stocksymbol undlticker chainsymbol actsymbol sym underlying underlier stock underlyingassetticker",
     "exchange": "exchange exch exchangecode optionexchange venue",
-    "date": "quotedatetime quotereadtime quotedate datadate asofdate asof datetime date tradedate timestamp quotetime",
+    "date": "quotedatetime quotereadtime quotedate biddate askdate datadate asofdate asof effectivedate snapshotdate "
+    "snapshottime datetime date tradedate timestamp quotetime quotetimeinlong tsrecv tsevent lastupdated updated "
+    "regularmarkettime",
+    "last_trade": "lasttradedate lasttradetime lasttradedatetime lasttradedateest lasttradedateedt",
+    "multiplier": "multiplier contractsize contractmultiplier sharespercontract",
+    "index": "indexflag isindex exercisestyle exercisetype optionstyle style",
     "spot": "underlyingprice underlyinglast activeunderlyingprice activeunderlyingprice1545 underlyinglastprice "
     "underlyingclose underlyingassetprice stockprice stkpx spot spotprice undprice",
     "spot_bid": _SPOT.format("bid"),
     "spot_ask": _SPOT.format("ask"),
 }
 _KNOWN = {name: (meaning, rank) for meaning, names in _NAMES.items() for rank, name in enumerate(names.split())}
-_SIDED = (re.compile("(?P<side>calls?|puts?|c|p)(?P<name>.+)"), re.compile("(?P<name>.+?)(?P<side>calls?|puts?|c|p)"))
+_SIDE_WORDS = ("calls", "call", "c", "puts", "put", "p")
+_STOCK_PRICES = (
+    "currentprice",
+    "regularmarketprice",
+    "quoteregularmarketprice",
+    "underlyinglast",
+    "lastprice",
+    "last",
+    "price",
+)
 _REPEAT = re.compile(r"(\.[0-9]|_[12xy]| ?2| \(2\))$")  # how pandas and spreadsheets rename a second "Bid"
 # A vendor's group or family of fields, before a name that we know.
-_FAMILY = re.compile(r"^(?:details|last[_ ]?quote|quote|option|opt|cf)[._ ]", re.IGNORECASE)
+_FAMILY = re.compile(
+    r"^(?i:details|(?:last|latest)[_ ]?quote|quote|option|opt|cf|contract|instrument)(?:[._ ]|(?=[A-Z][a-z]))"
+)
 _THOUSANDTHS = re.compile("(in)?(x?1000s?|thousandths|millis?|mills)$")
 _UNUSED: Role = (None, None)
+_PARENT_RANK = 50
 _UNNAMED_RANK = 100
 _ROWS_TO_SAMPLE = 200
 
@@ -59,6 +78,8 @@ def says_thousandths(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _by_name(name: str) -> tuple[Meaning | None, Right | None, int]:
+    if name.startswith(PARENT):
+        return _of_parent(name.removeprefix(PARENT))
     key = name_key(_REPEAT.sub("", name))
     if says_thousandths(name):
         key = _THOUSANDTHS.sub("", key)
@@ -67,11 +88,21 @@ def _by_name(name: str) -> tuple[Meaning | None, Right | None, int]:
         key = key if "days" in key else bare
     if key in _KNOWN:
         return _KNOWN[key][0], read_right(key) if len(key) > 1 else None, _KNOWN[key][1]
-    for form in _SIDED:
-        if (match := form.fullmatch(key)) and match["name"] in _KNOWN:
-            meaning, rank = _KNOWN[match["name"]]
-            return meaning, read_right(match["side"]), rank
+    for word in _SIDE_WORDS:
+        for rest in (key.removeprefix(word), key.removesuffix(word)):
+            if rest in _KNOWN:
+                return _KNOWN[rest][0], read_right(word), _KNOWN[rest][1]
     return _by_name(_FAMILY.sub("", name)) if len(name) < 80 and _FAMILY.match(name) else (None, None, _UNNAMED_RANK)
+
+
+def _of_parent(name: str) -> tuple[Meaning | None, Right | None, int]:
+    """A field of an object around the records. Its prices are the underlying's, and a record's own outranks it."""
+    if name_key(name) in _STOCK_PRICES:
+        return "spot", None, _PARENT_RANK + _STOCK_PRICES.index(name_key(name))
+    meaning, side, rank = _by_name(name)
+    if meaning in ("bid", "ask", "exchange", "last_trade"):
+        return None, None, _UNNAMED_RANK
+    return meaning, side, _PARENT_RANK + rank
 
 
 def _names_a_chain(cells: Sequence[str]) -> bool:
@@ -100,6 +131,9 @@ def understand(
         if meaning:
             rivals.setdefault((meaning, side), {}).setdefault(rank, []).append(index)
     best = {role: ranks[min(ranks)] for role, ranks in rivals.items()}
+    if ("root", None) in rivals:
+        ranked = [index for _, indexes in sorted(rivals["root", None].items()) for index in indexes]
+        best |= _root_columns(ranked, header, rows)
     roles = {index: role for role, indexes in best.items() for index in indexes}
     if len(best.get(("bid", None), ())) == len(best.get(("ask", None), ())) == 2:
         left = _marked_left_side(header, titles, values, best)
@@ -124,6 +158,29 @@ def understand(
     )
 
 
+def _root_columns(ranked: Sequence[int], header: TableRow, rows: Sequence[TableRow]) -> Roles:
+    """Of several columns of tickers, the most exact names the class, and the least exact its underlying."""
+    if len(ranked) == 1:
+        return {}
+    distinct = {tuple(map(row.cell, ranked)) for row in rows}
+    tickers = [dict(zip(ranked, map(read_root, cells), strict=True)) for cells in distinct]
+
+    def refines(index: int, other: int) -> bool:
+        return any((one := row[index]) and (two := row[other]) and more_exact(one, two) for row in tickers)
+
+    def variety(index: int) -> int:
+        return len({row[index] for row in tickers} - {None})
+
+    exact = max(ranked, key=lambda index: any(refines(index, other) for other in ranked))
+    others = [
+        index for index in ranked if header.cell(index) != header.cell(exact) and variety(index) <= variety(exact)
+    ]
+    chosen: Roles = {("root", None): [exact]}
+    if others:
+        chosen["underlying", None] = [min(others, key=variety)]
+    return chosen
+
+
 def _mostly(test: Callable[[str], object], values: Sequence[str]) -> bool:
     return 2 * sum(1 for value in values if test(value)) >= len(values) > 0
 
@@ -133,6 +190,8 @@ def _by_content(name: str, values: Sequence[str], two_bids: bool) -> tuple[Meani
     meaning, side, rank = _by_name(name)
     if _mostly(read_symbol, values):
         return "symbol", side, rank if meaning == "symbol" else _UNNAMED_RANK
+    if name.startswith(KEY) and _mostly(readings, values) and not _mostly(is_number, values):
+        return "expiry", None, _UNNAMED_RANK
     if meaning == "root" and _mostly(is_number, values):
         return "spot" if name_key(name) in ("underlying", "stock") else None, None, _UNNAMED_RANK
     if meaning == "root" and not _mostly(read_root, values):
@@ -144,7 +203,7 @@ def _by_content(name: str, values: Sequence[str], two_bids: bool) -> tuple[Meani
         codes = two_bids or meaning == "root" or re.search("^[abl]x$|exch", name_key(name))
         if meaning == "type" or spelt_out or (both and not codes):
             return "type", side, rank if meaning == "type" else _UNNAMED_RANK
-    if meaning in ("symbol", "type"):
+    if meaning in ("symbol", "type") or (meaning == "date" and values and not any(map(readings, values))):
         return None, None, rank
     return meaning, side, rank
 

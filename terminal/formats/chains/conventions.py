@@ -1,4 +1,4 @@
-"""What only the whole file can show: its decimal mark, its order of day and month, and its unit of strikes."""
+"""What only the whole file can show: its decimal mark, its order of day and month, and its units."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,13 +9,16 @@ from statistics import median_low
 from terminal.formats.chains.entries import ChainEntry
 from terminal.formats.chains.symbols import read_symbol
 from terminal.formats.tables.dates import ORDERS, Order, date_order, readings
-from terminal.formats.tables.numbers import Mark, decimal_mark, read_price
-from terminal.model.price import DOLLAR, Price
+from terminal.formats.tables.numbers import Mark, decimal_mark, is_number, read_number, read_price
+from terminal.model.chain import Meaning
+from terminal.model.price import CENT, DOLLAR, Price
 
 _LAST_SATURDAY_EXPIRY = date(2015, 12, 31)
 _SATURDAY = 5
 _HIGH_INDEXES = ("SPX", "NDX", "RUT", "RUI", "OEX", "XEO", "MNX")
 _ENTRIES_TO_SAMPLE = 2000
+_NO_PRICE = str(2**63 - 1)  # what a feed of whole numbers sends for a missing price
+_BILLIONTHS_IN_A_UNIT = 10**9 // DOLLAR
 
 
 def file_mark(entries: Sequence[ChainEntry]) -> Mark | None:
@@ -26,7 +29,7 @@ def file_mark(entries: Sequence[ChainEntry]) -> Mark | None:
 def file_order(entries: Sequence[ChainEntry]) -> Order | None:
     """By a day above 12, by the symbols, or because the other order would put an expiry on a weekend."""
     expiries = {entry.expiry: entry for entry in entries}
-    if order := date_order(expiries.keys() | {entry.cell("date") for entry in entries}):
+    if order := date_order(expiries.keys() | {entry.cell("date") or entry.cell("last_trade") for entry in entries}):
         return order
     possible = set(ORDERS)
     for cell, entry in expiries.items():
@@ -41,6 +44,31 @@ def file_order(entries: Sequence[ChainEntry]) -> Order | None:
 def same_expiry(one: date, other: date) -> bool:
     """Vendors give either the last trading day or the Saturday after it."""
     return abs((one - other).days) <= 2
+
+
+def read_billionths(cell: str, mark: Mark | None) -> Price | None:
+    """None for a missing price. Raises ValueError unless it is a whole number of our own units."""
+    if cell == _NO_PRICE:
+        return None
+    units, rest = divmod(int(cell) if cell.isdecimal() else read_number(cell, mark), _BILLIONTHS_IN_A_UNIT)
+    if rest:
+        raise ValueError(f"{cell[:40]!r} is not in billionths of a dollar")
+    return Price(int(units))
+
+
+def in_billionths(entries: Sequence[ChainEntry], meaning: Meaning, mark: Mark | None) -> bool:
+    """Whether a column's prices are all too large and too round to be anything else."""
+    found = False
+    for entry in entries[:: len(entries) // _ENTRIES_TO_SAMPLE + 1]:
+        if is_number(cell := entry.cell(meaning)):
+            try:
+                price = read_billionths(cell, mark)
+            except ValueError:
+                return False
+            if price and price < (DOLLAR // 4 if meaning == "strike" else CENT // 2):
+                return False
+            found = found or bool(price)
+    return found
 
 
 def strikes_in_thousandths(entries: Sequence[ChainEntry], mark: Mark | None, root: str, spot: Price | None) -> bool:

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from terminal.formats.chains.titles import stated_expiry, stated_right
 from terminal.formats.tables.dates import readings
-from terminal.formats.tables.numbers import is_number
+from terminal.formats.tables.numbers import is_blank, is_number
 from terminal.formats.tables.rows import TableRow
 from terminal.formats.tables.sections import Section
 from terminal.model.chain import Column, Meaning, Skipped
 from terminal.model.series import Right
 
 Layout = dict[Right | None, dict[Meaning, int]]
+
+_QUOTED = ("bid", "ask", "strike", "symbol")
 
 
 class ChainEntry(NamedTuple):
@@ -21,6 +23,8 @@ class ChainEntry(NamedTuple):
     right: Right | None  # by the side of the row, or from a title
     stated_expiry: str
     stated_root: str = ""  # where a file's tables are of different classes
+    paired: bool = False  # the row holds a call and a put, and `right` is its side
+    shared_symbol: bool = False  # one symbol serves both
 
     def cell(self, meaning: Meaning) -> str:
         return self.row.cell(self.at.get(meaning))
@@ -72,8 +76,13 @@ def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipp
         right = stated_right(text) or right
     for text in headings:  # a date that is called the expiry outranks a bare one
         expiry = stated_expiry(text) or expiry
+    symbols = [at["symbol"] for at in sides.values() if "symbol" in at]
+    shared_symbol = len(set(symbols)) < len(symbols)
+    quoted = [index for at in sides.values() for meaning, index in at.items() if meaning in _QUOTED]
     for row in section.rows:
-        if row.is_note and (stated_expiry(row.text, heading=True) or stated_right(row.text)):
+        if all(is_blank(row.cell(index)) for index in quoted) and not row.is_note and (group := _group_expiry(row)):
+            expiry = group
+        elif row.is_note and (stated_expiry(row.text, heading=True) or stated_right(row.text)):
             expiry = stated_expiry(row.text, heading=True) or expiry
             right = stated_right(row.text) or right
         elif row.is_note or not any(is_number(cell) or cell[:1].isdigit() or cell[-1:].isdigit() for cell in row.cells):
@@ -84,4 +93,9 @@ def entries(section: Section, sides: Layout, file_name: str, skipped: list[Skipp
             skipped.append(Skipped(row.line, "more cells than the header has", row.text[:60], row.sheet))
         else:
             for side, at in sides.items():
-                yield ChainEntry(row, at, side or right, expiry)
+                yield ChainEntry(row, at, side or right, expiry, "", side is not None, shared_symbol)
+
+
+def _group_expiry(row: TableRow) -> str | None:
+    """A row that only heads an expiry may still have a row number, or a filler such as False, in other cells."""
+    return next(filter(None, (stated_expiry(cell, heading=True) for cell in row.cells if not is_number(cell))), None)

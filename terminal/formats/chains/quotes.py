@@ -2,14 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date, time
+from datetime import date, datetime, time
 
-from terminal.formats.chains.conventions import same_expiry
+from terminal.formats.chains.conventions import read_billionths, same_expiry
 from terminal.formats.chains.entries import ChainEntry
-from terminal.formats.chains.symbols import Symbol, read_right, read_root, read_symbol
-from terminal.formats.tables.dates import Order, read_date, read_time, readings
+from terminal.formats.chains.symbols import Symbol, more_exact, read_right, read_root, read_symbol
+from terminal.formats.tables.dates import Order, read_date, read_stamp, read_time, readings
 from terminal.formats.tables.numbers import Ambiguous, Mark, is_blank, read_price
 from terminal.model.chain import ChainQuote, Meaning
+from terminal.model.clock import ZONE
 from terminal.model.price import DOLLAR, Price
 from terminal.model.series import Terms
 
@@ -22,6 +23,14 @@ class NoQuote(Exception):
         self.value = value[:60]
 
 
+def on_the_exchanges_clock(stamp: date | datetime) -> tuple[date, time | None]:
+    """A time that names no zone is left as it is written."""
+    if not isinstance(stamp, datetime):
+        return stamp, None
+    stamp = stamp.astimezone(ZONE) if stamp.tzinfo else stamp
+    return stamp.date(), stamp.time()
+
+
 @dataclass
 class Quoter:
     """Reads entries by one file's conventions."""
@@ -30,6 +39,7 @@ class Quoter:
     order: Order | None
     thousandths: bool
     root: str
+    billionths: frozenset[Meaning] = frozenset()  # the columns whose prices are in billionths of a dollar
     undated: str = ""  # a quote date that could not be read, if there was one
     _prices: dict[str, Price] = field(default_factory=dict)
     _stamps: dict[str, tuple[date | None, time | None]] = field(default_factory=dict)
@@ -60,6 +70,8 @@ class Quoter:
 
     def _price(self, entry: ChainEntry, meaning: Meaning) -> Price:
         cell = entry.cell(meaning)
+        if meaning in self.billionths and not is_blank(cell):
+            return self._in_billionths(cell, meaning)
         if cell not in self._prices:
             if is_blank(cell):
                 raise NoQuote(f"the {meaning} is missing", cell)
@@ -73,6 +85,15 @@ class Quoter:
                 raise NoQuote(f"the {meaning} is {'negative' if price < 0 else 'too large'}", cell)
             self._prices[cell] = price
         return self._prices[cell]
+
+    def _in_billionths(self, cell: str, meaning: Meaning) -> Price:
+        try:
+            price = read_billionths(cell, self.mark)
+        except ValueError:
+            raise NoQuote(f"the {meaning} is not in billionths of a dollar, as the others are", cell) from None
+        if price is None or not 0 <= price < _HIGHEST:
+            raise NoQuote(f"the {meaning} is missing", cell)
+        return price
 
     def _in_dollars(self, strike: Price) -> Price:
         return strike // 1000 if self.thousandths else strike
@@ -91,13 +112,21 @@ class Quoter:
         days = readings(entry.cell("expiry")).values()
         if days and not any(same_expiry(day, symbol.expiry) for day in days):
             raise NoQuote("the expiry and the symbol disagree", f"{entry.cell('expiry')} and {text}")
-        return Terms(symbol.root, symbol.expiry, symbol.right, strike)
+        right = entry.right if entry.paired and entry.right else symbol.right
+        if right != symbol.right and not entry.shared_symbol:
+            raise NoQuote("the symbol is on the wrong side of its row", text)
+        root = read_root(entry.cell("root"))
+        return Terms(root if root and more_exact(root, symbol.root) else symbol.root, symbol.expiry, right, strike)
 
     def _from_columns(self, entry: ChainEntry) -> Terms:
         if "symbol" in entry.at and not {"root", "strike"} <= entry.at.keys():
             raise NoQuote("the option symbol cannot be read", entry.cell("symbol"))
         strike = self._in_dollars(self._price(entry, "strike"))
-        root = read_root(entry.cell("root")) if "root" in entry.at else entry.stated_root or self.root
+        root = (
+            read_root(entry.cell("root") or entry.cell("underlying"))
+            if "root" in entry.at
+            else entry.stated_root or self.root
+        )
         if root is None:
             raise NoQuote("the class is not a ticker", entry.cell("root"))
         right = read_right(entry.cell("type")) if "type" in entry.at else entry.right
@@ -114,7 +143,7 @@ class Quoter:
     def _stamp(self, cell: str) -> tuple[date | None, time | None]:
         if cell not in self._stamps:
             try:
-                self._stamps[cell] = read_date(cell, self.order), read_time(cell)
+                self._stamps[cell] = on_the_exchanges_clock(read_stamp(cell, self.order))
             except ValueError:
                 # The quote is good without its date, so the file is not refused for it.
                 self._stamps[cell] = None, read_time(cell)

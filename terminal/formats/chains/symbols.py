@@ -29,7 +29,7 @@ _CBOE_BEFORE_2010 = re.compile(
     rf"(?P<year>[0-9]{{2}}) (?P<month>[A-Z]{{3}}) {_STRIKE} "
     rf"\((?P<root>[A-Z]{{1,3}}) ?(?P<letter>[A-X])[A-Z]{_EXCHANGE}\)"
 )
-_TICKER = re.compile(r"[$^.]?([A-Z0-9][A-Z0-9./-]{0,9})(?: US(?: EQUITY| INDEX)?)?")
+_TICKER = re.compile(r"[$^._]?([A-Z0-9][A-Z0-9./_-]{0,9}|[A-Z]{1,6} [A-Z])(?: US(?: EQUITY| INDEX)?)?")
 _RIGHTS: dict[str, Right] = {"c": "C", "call": "C", "calls": "C", "p": "P", "put": "P", "puts": "P"}
 _FRIDAY = 4
 
@@ -49,7 +49,12 @@ def read_right(cell: str) -> Right | None:
 
 def read_root(cell: str) -> str | None:
     match = _TICKER.fullmatch(cell.upper())
-    return re.sub("[/-]", ".", match[1]) if match and re.search("[A-Z]", match[1]) else None
+    return re.sub("[/_ -]", ".", match[1]) if match and re.search("[A-Z]", match[1]) else None
+
+
+def more_exact(root: str, than: str) -> bool:
+    """As SPXW is than SPX, and the adjusted AAPL1 or 2AAPL than AAPL."""
+    return root != than and re.fullmatch(rf"[0-9]?{re.escape(than)}(?:[A-Z0-9]|[AP]M)?", root) is not None
 
 
 @lru_cache(maxsize=1 << 16)

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 
 from terminal.formats.chains.symbols import read_right, read_root
-from terminal.formats.tables.dates import MONTHS, Order, read_date, readings
+from terminal.formats.tables.dates import MONTHS, Order, read_stamp, readings
 from terminal.formats.tables.numbers import Mark, read_price
 from terminal.formats.tables.rows import TableRow
 from terminal.model.price import Price
@@ -23,6 +23,11 @@ _NAME_ROOTS = (
     re.compile(rf"^{_TICKER}[-_ ](?:options?|chain|calls|puts|quotedata|volatility)(?![a-z])", re.IGNORECASE),
     re.compile(r"(?<![A-Za-z0-9])(?!CBOE|CALL|PUT|EOD|EXP|OCC|OPRA|CHAIN)([A-Z]{1,5})(?![A-Za-z0-9])"),
 )
+# What people call a file of any class.
+_NOT_TICKERS = re.compile(
+    r"all|(?i:options?|opts?|calls?|puts?|chains?|stocks?|equity|index|full|my|the|new|old|raw|daily|weekly|live|latest"
+    r"|today|data|csv|json|export|sample|test|demo|final|clean|quotes?|market|cboe|nasdaq|yahoo|ibkr|eod)"
+)
 _COMPANY = re.compile(r"\S+ \([A-Za-z]{3}")
 _EXPIRES = re.compile(r"(?<![a-z])exp(?:iry|iration|ires|iring)?(?:[-_ ]date| on)?(?![a-z])[-_:=. ]*", re.IGNORECASE)
 _TAKEN = re.compile(r"[0-9]:[0-9]{2}|as of|date|download|export|generated|created|printed|quote", re.IGNORECASE)
@@ -34,7 +39,8 @@ _LABELLED = re.compile(r"(?:last|last price|underlying price|spot) ?[:=] ?(.+)",
 
 def stated_root(titles: Sequence[TableRow], file_name: str) -> str | None:
     found = [form.search(row.text) for form in _TITLE_ROOTS for row in titles]
-    found += [form.search(file_name) for form in _NAME_ROOTS]
+    named = (match for form in _NAME_ROOTS for match in form.finditer(file_name))
+    found += [match for match in named if not _NOT_TICKERS.fullmatch(match[1])]
     return next((read_root(match[1]) for match in found if match and not _is_period(match)), None)
 
 
@@ -55,14 +61,14 @@ def stated_expiry(text: str, *, heading: bool = False) -> str | None:
     return text if heading and readings(text) and not _TAKEN.search(text) else None
 
 
-def stated_day(rows: Sequence[TableRow], order: Order | None) -> date | None:
+def stated_stamp(rows: Sequence[TableRow], order: Order | None) -> date | datetime | None:
     """When the quotes were taken: a date with a time of day, or one that is labelled so."""
     # A vendor's own stamp outranks whatever a later export added.
     for row in sorted(rows, key=lambda row: not _VENDOR_STAMP.search(row.text)):
         text = _EXPIRES.split(row.text)[0]
         if _TAKEN.search(text):
             with suppress(ValueError):
-                return read_date(text, "month first" if _MONTH_FIRST_VENDORS.search(text) else order)
+                return read_stamp(text, "month first" if _MONTH_FIRST_VENDORS.search(text) else order)
     return None
 
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from terminal.formats.tables.numbers import Ambiguous
 
@@ -29,8 +30,13 @@ _SPELLINGS = [
         r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[01][0-9])(?P<day>[0-3][0-9])",
     )
 ]
-_PLAIN = re.compile(r"([0-9]{5,13})(?:[.,]([0-9]+))?")
+_PLAIN = re.compile(r"([0-9]{5,19})(?:[.,]([0-9]+))?")
 _TIME = re.compile(r"(?<![0-9:+-])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?:\.[0-9]+)? ?([ap]m)?", re.IGNORECASE)
+_ZONE = re.compile(
+    r" ?(?:(?P<utc>Z|UTC|GMT)|(?P<us>[ECMP])[SD]?T)?(?P<offset>[-+][01][0-9](?::?[0-5][0-9])?)?(?![\w:])"
+)
+_US_ZONES = {"E": "America/New_York", "C": "America/Chicago", "M": "America/Denver", "P": "America/Los_Angeles"}
+_UNIX_DIGITS = (10, 13, 16, 19)  # seconds, and thousandths, millionths or billionths of one
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _SECONDS_A_DAY = 86_400
 
@@ -64,14 +70,14 @@ def readings(text: str) -> dict[Order, date]:
 
 
 def _counted(digits: str) -> date | None:
-    """A spreadsheet's day number, YYMMDD, or Unix time in seconds or milliseconds."""
+    """A spreadsheet's day number, YYMMDD, or Unix time."""
     number = int(digits)
     if len(digits) == 5 and 26_000 < number < 73_000:
         return _SPREADSHEET_EPOCH + timedelta(number)
     if len(digits) == 6 and not re.fullmatch("20[0-9]{2}(0[1-9]|1[0-2])", digits):  # that could be a year and month
         with suppress(ValueError):
             return date(full_year(int(digits[:2])), int(digits[2:4]), int(digits[4:]))
-    if len(digits) in (10, 13) and digits[0] == "1":
+    if len(digits) in _UNIX_DIGITS and digits[0] == "1":
         return date(1970, 1, 1) + timedelta(int(digits[:10]) // _SECONDS_A_DAY)
     return None
 
@@ -98,7 +104,7 @@ def read_date(cell: str, order: Order | None) -> date:
 def read_time(cell: str) -> time | None:
     """The time of day written after a date, if there is one."""
     if plain := _PLAIN.fullmatch(cell):
-        if len(plain[1]) in (10, 13):
+        if len(plain[1]) in _UNIX_DIGITS:
             seconds = int(plain[1][:10]) % _SECONDS_A_DAY
         elif len(plain[1]) == 5 and plain[2]:
             seconds = min(round(float(f"0.{plain[2]}") * _SECONDS_A_DAY), _SECONDS_A_DAY - 1)
@@ -110,3 +116,28 @@ def read_time(cell: str) -> time | None:
         with suppress(ValueError):
             return time(hour, int(match[2]), int(match[3] or 0))
     return None
+
+
+def read_zone(cell: str) -> tzinfo | None:
+    """The zone that a time of day is in, where the text says. Unix time is in UTC."""
+    if plain := _PLAIN.fullmatch(cell):
+        return UTC if len(plain[1]) in _UNIX_DIGITS else None
+    if not ((clock := _TIME.search(cell)) and (zone := _ZONE.match(cell, clock.end()))):
+        return None
+    if zone["offset"]:
+        digits = zone["offset"][1:].replace(":", "")
+        offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
+        return timezone(-offset if zone["offset"][0] == "-" else offset)
+    return UTC if zone["utc"] else ZoneInfo(_US_ZONES[zone["us"]]) if zone["us"] else None
+
+
+def read_stamp(cell: str, order: Order | None) -> date | datetime:
+    """A date, or a moment where a time of day follows it. Midnight is only how many exports write a date."""
+    day = read_date(cell, order)
+    of_day = read_time(cell)
+    if of_day is None or of_day == time.min:
+        return day
+    stamp = datetime.combine(day, of_day, read_zone(cell))
+    if stamp.tzinfo and (eastern := stamp.astimezone(ZoneInfo(_US_ZONES["E"]))).time() == time.min:
+        return eastern.date()
+    return stamp

@@ -106,7 +106,7 @@ def workbook_sheets(data: bytes, path: Path, progress: Progress = unreported) ->
     for name, line, values, done in _workbook_values(data, path):
         if line % ROWS_PER_REPORT == 1:
             progress(done)
-        cells = tuple(trimmed[_cell_text(value)] for value in values)
+        cells = tuple(trimmed[cell_text(value)] for value in values)
         if any(cells):
             sheets.setdefault(name, []).append(TableRow(line, cells, name))
     if len(sheets) == 1:
@@ -129,15 +129,13 @@ def _workbook_values(data: bytes, path: Path) -> Iterator[tuple[str, int, Sequen
             sheet.reset_dimensions()  # some exporters state too small a size
             for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 yield sheet.title, line, values, (number + min(line / stated, 1)) / len(visible)
-    except FormatError:
+    except (FormatError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no one error for a damaged file
-        raise FormatError(
-            f"{path} is an archive or a damaged workbook: unpack it, or save it again as .xlsx or CSV"
-        ) from error
+        raise FormatError(f"{path} is a damaged workbook: save it again as .xlsx or CSV") from error
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time.min else value.isoformat(" ")
     if isinstance(value, float):

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from terminal.formats.tables.archives import ZIP, unpack
+from terminal.formats.tables.json_rows import is_json, json_rows
 from terminal.formats.tables.numbers import is_number
 from terminal.formats.tables.rows import Progress, TableRow, text_rows, unreported, workbook_sheets
 from terminal.formats.text import FormatError, decode, read_bytes
@@ -25,6 +27,7 @@ class Section:
     titles: list[TableRow]
     sheet_name: str = ""
     rows: list[TableRow] = field(default_factory=list)
+    file_name: str = ""  # without its endings; that of a file inside an archive comes first
 
     def overflows(self, row: TableRow) -> bool:
         """A row with more cells than the header has had its values pushed out of their columns."""
@@ -44,16 +47,24 @@ def read_sections(
 
     Where none does, the first full row of words is the header, so that a user can still say what its columns mean.
     """
-    data = read_bytes(path)
+    data, file_name = unpack(read_bytes(path), path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FormatError(f"{path} is an old or password-protected Excel file: save it as .xlsx or CSV")
-    if data.startswith(b"\x1f\x8b"):
-        raise FormatError(f"{path} is compressed: unpack it first")
-    if data.startswith(b"PK\x03\x04"):
-        sheets = workbook_sheets(data, path, progress)
+    if data.startswith(ZIP):
+        sections = _find(workbook_sheets(data, path, progress), path, tests)
+    elif is_json(text := decode(data, path, any_code_page=any_code_page)):
+        header, *rows = json_rows(text, path, tests, progress)
+        sections = [Section(header, [], rows=rows)]
     else:
-        lines = decode(data, path, any_code_page=any_code_page).split("\n")
-        sheets = {"": text_rows(lines, _separator(lines[:_LINES_TO_SEARCH], tests), progress)}
+        lines = text.split("\n")
+        del data, text  # a long file would otherwise be held three times over
+        sections = _find({"": text_rows(lines, _separator(lines[:_LINES_TO_SEARCH], tests), progress)}, path, tests)
+    for section in sections:
+        section.file_name = file_name
+    return sections
+
+
+def _find(sheets: dict[str, list[TableRow]], path: Path, tests: Sequence[HeaderTest]) -> list[Section]:
     if not any(sheets.values()):
         raise FormatError(f"{path} is empty")
     for test in tests:
@@ -64,7 +75,7 @@ def read_sections(
         header = next((row for row in rows if row.filled >= max(width, 2) and _all_words(row)), None)
         if header:
             return _split(rows, name, header.cells.__eq__)
-    raise FormatError(f"{path} has no row of column names: it must be a CSV or .xlsx table with a header")
+    raise FormatError(f"{path} has no row of column names: it must be a CSV, JSON or .xlsx table with a header")
 
 
 def _all_words(row: TableRow) -> bool:

@@ -29,11 +29,12 @@ class Listing(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tru
 
 
 class Pricing(Struct, frozen=True, omit_defaults=True):
-    """Where the simulator's model starts for one class. `vols` holds implied volatilities by series."""
+    """Where the simulator's model starts for one class. A real chain gives volatilities, and yields by expiry."""
 
     spot: Public[Price]
     vol: Public[float]
     vols: dict[Series, float] = {}
+    yields: Public[dict[str, float]] = {}
 
 
 class FloorOpened(Event, tag="floor_opened", frozen=True, kw_only=True):

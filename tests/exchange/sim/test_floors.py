@@ -14,7 +14,7 @@ def quote(strike, bid, ask, expiry=date(2013, 12, 21), root="ABC"):
 
 def test_nickels_far_from_the_money_do_not_set_the_underlyings_volatility():
     nickels = tuple(quote(strike, 0, 500) for strike in range(245, 295, 5))
-    for quotes, low, high in ((nickels, 0.3, 0.3), ((*nickels, quote(545, 29_000, 31_000)), 0.19, 0.24)):
+    for quotes, low, high in ((nickels, 0.3, 0.3), ((*nickels, quote(545, 29_000, 31_000)), 0.28, 0.29)):
         chain = Chain(quotes=quotes, day=DAY, spots={"ABC": 5_460_000})
         assert low <= floors.chain_floor(load_rulebook(), 1, chain).pricing["ABC"].vol <= high
 
