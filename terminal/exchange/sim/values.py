@@ -26,7 +26,7 @@ class _Anchor(NamedTuple):
     value: float
     delta: float
     gamma: float
-    sign: int  # of its parity's slope, or 0 where it cannot be exercised now
+    sign: int  # of its parity's slope, or 0 where it may be worth less than parity
     strike: float
 
 
@@ -71,12 +71,12 @@ class TrueValues:
         model = state.opened.pricing[option.root]
         american = state.classes[option.root].listing.index is None
         rate = usual_rate(state.opened.date)
-        # An invented index pays what it costs to carry, which keeps its European options from falling below parity.
+        # An invented index pays what it costs to carry, so its options can be held at parity with little error.
         dividend_yield = model.yields.get(option.expiry.isoformat(), 0.0 if american else rate)
         inputs = Inputs(spot / DOLLAR, years_left(option.expiry, state.now), rate, dividend_yield, american)
         vol = model.vols.get(series) or skewed(model.vol, model.spot, option.strike)
         value, delta, gamma = pricer.slopes(option.right, option.strike / DOLLAR, vol, inputs)
         reach = spot * max(_NEAR * vol * sqrt(inputs.years), 1e-4)
         until = Time(state.now + min(max(expires_at(option.expiry) - state.now, 0) // 50, _LONGEST))
-        sign = 0 if not american else 1 if option.right == "C" else -1
+        sign = 0 if model.yields and not american else 1 if option.right == "C" else -1
         return _Anchor(spot, reach, until, value * DOLLAR, delta, gamma / DOLLAR, sign, option.strike)

@@ -7,6 +7,7 @@ from random import Random
 from typing import TypeVar
 
 from terminal.exchange.sim.floors import Habits, practice, seats_on
+from terminal.exchange.sim.inventory import Inventory
 from terminal.exchange.sim.values import TrueValues
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
@@ -16,6 +17,8 @@ from terminal.model.price import Price
 from terminal.model.series import Series
 
 TICK = SECOND // 2
+
+_MOST_LEAN = 0.35  # of a quote's width
 
 T = TypeVar("T", bound="Trader")
 Deed = Callable[[], Iterable[Command]]
@@ -34,6 +37,7 @@ class World:
             stock = state.classes[root].underlying
             self.spots[root] = stock.last if stock else model.spot
         self.values = TrueValues(state, self.spots)
+        self.inventory = Inventory(self.makers, self.values)
         self.marks: dict[Series, float] = {}  # the value that each series is now quoted around
         self.late: dict[str, Time] = {}  # underlyings that will not open until then
         self.shy: dict[Series, Time] = {}  # series in which no maker answers an RFQ until then
@@ -51,12 +55,18 @@ class World:
     def mark(self, series: Series) -> float:
         return self.marks[series] if series in self.marks else self.value(series)
 
-    def around(self, series: Series, width: float, mark: float | None = None) -> tuple[Price, Price]:
-        """A bid and an offer on the class's increments, either side of the mark and about `width` apart."""
+    def around(
+        self, series: Series, width: float, lean: float = 0.0, *, mark: float | None = None
+    ) -> tuple[Price, Price]:
+        """A bid and an offer on the class's increments, about `width` apart and always either side of the mark."""
         ladder = self.state.class_of(series).increments
         mark = self.mark(series) if mark is None else mark
-        bid = min(ladder.at_or_above(Price(round(mark - width / 2))), ladder.at_or_below(Price(round(mark) - 1)))
-        return bid, max(ladder.at_or_below(Price(round(mark + width / 2))), ladder.at_or_above(Price(round(mark) + 1)))
+        middle = mark + lean * _MOST_LEAN * width
+        low = ladder.at_or_above(Price(round(middle - width / 2)))
+        high = ladder.at_or_below(Price(round(middle + width / 2)))
+        return min(low, ladder.at_or_below(Price(round(mark) - 1))), max(
+            high, ladder.at_or_above(Price(round(mark) + 1))
+        )
 
     def chance(self, per_minute: float) -> bool:
         """Whether something that happens so often happens on this tick."""

@@ -78,16 +78,37 @@ def test_volumes_cover_the_look_back_once(new_pit):
 
 
 def test_a_left_out_maker_disputes_and_a_party_calls_it_out_again(pit):
-    outcry(pit, "3.00", by="FB2")
+    pit.quote("MM3", "2.80", "3.00")
     stage = Stage(pit, 1)
-    stage.play(stage.quarrels.dispute("T1", "whisper"))
+    outcry(pit, "3.00", by="FB2")
+    stage.run(20)
     stage.play(stage.quarrels.fail_to_compare("T1"))
     pit.ok("TO1", "dispute_revocalize", dispute="D1", comments="Not heard")
     stage.run(200)
     dispute = pit.state[Disputes].by_id["D1"]
     assert (dispute.revocalized.who, dispute.ruling) == ("FB2", None)
-    assert dispute.raised.who not in ("FB2", "MM2")
+    assert (dispute.raised.who, dispute.raised.ground) == ("MM3", "whisper")
     assert list(pit.state[UncomparedTrades].by_trade) == ["T1"]
+
+
+@pytest.mark.parametrize(
+    ("voices", "wronged"),
+    [
+        ([("MM2", "3.00"), ("MM3", "3.00")], []),
+        ([("MM3", "3.10"), ("MM2", "3.00")], []),
+        ([("MM3", "3.00"), ("MM2", "3.00")], [("MM3", "sequence")]),
+        ([("MM2", "3.00"), ("MM3", "2.95")], [("MM3", "priority")]),
+    ],
+)
+def test_a_maker_disputes_only_what_wronged_it(pit, voices, wronged):
+    stage = Stage(pit, 1)
+    pit.ok("FB2", "call_market")
+    for who, offer in voices:
+        pit.skip(1)
+        pit.quote(who, "2.80", offer, via="outcry")
+    outcry(pit, "3.00", by="FB2")
+    stage.run(30)
+    assert [(each.raised.who, each.raised.ground) for each in pit.state[Disputes].by_id.values()] == wronged
 
 
 def test_nobody_here_claims_for_another_exchange(pit):

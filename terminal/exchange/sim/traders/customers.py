@@ -21,6 +21,7 @@ FLOW = "OF1"
 _ACCOUNTS: tuple[Account, ...] = ("customer", "customer", "customer", "customer", "firm", "away_market_maker")
 _CLIENTS = ("PENSION-4", "FUND-11", "FUND-23", "TRUST-7")
 _IN_HAND = 4  # of each size, so that a deck is never more than one person can work
+_OWED_FOR_ONE = 4  # orders that were printed through, which take the room of one other
 
 
 class Customers(Trader):
@@ -83,13 +84,13 @@ class Customers(Trader):
 
     def _brokers_with_room(self, *, large: bool) -> list[str]:
         least = self.state.rules.number("sizequote.minimum")
-        held = Counter(
-            order.broker
-            for order in self.state.orders.live.values()
-            if order.place == "handheld" and (order.qty >= least) == large
-        )
+        held: Counter[str] = Counter()
+        for order in self.state.orders.live.values():
+            if order.place == "handheld" and (order.qty >= least) == large:
+                # Its customer waits to be made good, and meanwhile others go on sending orders.
+                held[order.broker] += 1 if self.state[Deck].by_id[order.id].owed else _OWED_FOR_ONE
         brokers = sorted(who for who in self.world.people if self.state.members[who].role == "broker")
-        return [broker for broker in brokers if held[broker] < _IN_HAND]
+        return [broker for broker in brokers if held[broker] < _IN_HAND * _OWED_FOR_ONE]
 
     def for_the_deck(self) -> Iterator[Command]:
         """Too small for a SizeQuote: to be worked in the crowd, or booked."""
@@ -139,7 +140,7 @@ class Customers(Trader):
                 give_up="CLR1",
                 client=self.dice.choice(_CLIENTS),
             )
-            self._tire_of(id, 1800)
+            self._tire_of(id, 1200)
 
     def _cabinet(self) -> Iterator[Command]:
         def worthless(series: str) -> bool:

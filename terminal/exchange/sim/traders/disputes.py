@@ -1,4 +1,4 @@
-"""Makers who dispute a trade made in the crowd, and trades that fail to compare."""
+"""Makers who dispute a crowd trade that wronged them, and trades that fail to compare."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,11 +7,13 @@ from terminal.exchange.sim.traders.errors import other_official
 from terminal.exchange.sim.world import Trader, World
 from terminal.floor.desks.oversight.corrections import sides_of
 from terminal.floor.desks.oversight.uncompared import notice_due
+from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.oversight.disputes import Dispute, Disputes
 from terminal.floor.ledgers.oversight.uncompared import UncomparedTrades
 from terminal.model.base import Command, Event
+from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.clock import MINUTE
-from terminal.model.market import SIDES
+from terminal.model.market import SIDES, opposite
 from terminal.model.oversight.disputes import (
     DisputeRule,
     DisputeTrade,
@@ -24,7 +26,8 @@ from terminal.model.oversight.uncompared import NoticeUncompared
 from terminal.model.trades import Traded
 
 _COMPLAINTS: dict[Ground, str] = {
-    "whisper": "Nobody at my end of the post heard it",
+    "whisper": "I was showing that price, and nobody called for a market",
+    "priority": "I had called out a better price",
     "sequence": "I answered first, and was left out",
 }
 
@@ -45,6 +48,8 @@ class Disputers(Trader):
     def hear(self, event: Event) -> None:
         if isinstance(event, Traded) and event.venue in ("outcry", "cross", "spread", "sizequote"):
             self._latest = event
+            if wrong := self._wrong(event):
+                self.world.later(self.dice.uniform(4, 15), partial(self._dispute, event, *wrong))
         elif isinstance(event, RevocalizationOrdered):
             self.world.later(
                 self.dice.uniform(3, 8), partial(self._call_out, self.state[Disputes].by_id[event.dispute])
@@ -58,17 +63,40 @@ class Disputers(Trader):
         made = self._latest
         if made is None or self.state.now - made.at > 5 * MINUTE:
             return
-        if self.world.chance(0.03):
-            yield from self.dispute(made.id, self.dice.choice(list(_COMPLAINTS)))
-        elif self.world.chance(0.01):
+        if self.world.chance(0.01):
             yield from self.fail_to_compare(made.id)
 
-    def dispute(self, id: str, ground: Ground) -> Iterator[Command]:
-        """A maker who was left out of a crowd trade complains: of a whisper, or of the sequence."""
-        trade = self.state.trades[id]
-        others = [who for who in self.world.crowd(trade.event.series) if not sides_of(trade, who)]
-        if trade.stands and others and all(each.trade is not trade for each in self.state[Disputes].by_id.values()):
-            yield DisputeTrade(by=self.dice.choice(others), trade=id, ground=ground, reason=_COMPLAINTS[ground])
+    def _wrong(self, trade: Traded) -> tuple[str, Ground] | None:
+        """A simulated maker who should have had this trade, and why."""
+        calls = self.state[Calls]
+        crowd = self.world.crowd(trade.series)
+        if passed := [shout.who for _, shout in calls.passed.get(trade.id, ()) if shout.who in crowd]:
+            return passed[0], "priority"
+        if trade.venue != "outcry" or trade.taker is None or trade.market == UNKNOWN_MARKET:
+            return None
+        side = opposite(trade.taker)
+        winner = trade.party(side)
+        entitled = winner.member == self.state.class_of(trade.series).lmm or (winner.why and "split" in winner.why.code)
+        if winner.order or winner.quote or winner.assigned or entitled:
+            return None
+        together = [each for each in self.state.trades.by_series[trade.series] if each.event.at == trade.at]
+        left_out = [who for who in crowd if not any(sides_of(each, who) for each in together)]
+        shouts = {shout.who: shout for shout in calls.shouts(trade.series, side) if shout.price == trade.price}
+        turn = shouts[winner.member].at if winner.member in shouts else trade.at
+        if earlier := [who for who, shout in shouts.items() if who in left_out and shout.qty and shout.at < turn]:
+            return earlier[0], "sequence"
+        book = self.state.books[trade.series]
+        showing = [who for who in left_out if book.quote_of(who).price(side) == trade.price]
+        if showing and not calls.called_for(trade.party(trade.taker).member, trade.series):
+            return showing[0], "whisper"
+        return None
+
+    def _dispute(self, made: Traded, who: str, ground: Ground) -> Iterator[Command]:
+        """One dispute serves for all the trades of a ticket."""
+        disputed = (each.trade.event for each in self.state[Disputes].by_id.values())
+        fresh = not any((each.series, each.at) == (made.series, made.at) for each in disputed)
+        if fresh and self.state.trades[made.id].stands and who in self.world.crowd(made.series):
+            yield DisputeTrade(by=who, trade=made.id, ground=ground, reason=_COMPLAINTS[ground])
 
     def fail_to_compare(self, id: str) -> Iterator[Command]:
         trade = self.state.trades[id]
@@ -94,8 +122,8 @@ class Disputers(Trader):
         if not (official and alone) or dispute.ruling or dispute.recall:
             return
         ground = dispute.raised.ground
-        # A simulated maker objects only to what it did not give.
-        truthful = ground == "consent" and self._simulated(dispute.raised.who)
+        # A simulated maker disputes only what really wronged it.
+        truthful = self._simulated(dispute.raised.who)
         if dispute.trade.stands and (truthful or (ground in (*_COMPLAINTS, "consent") and self.dice.random() < 0.4)):
             yield DisputeRule(by=official, dispute=dispute.id, action="nullify", reason="The crowd bears it out")
         else:

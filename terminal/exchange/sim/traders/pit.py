@@ -12,12 +12,15 @@ from terminal.floor.ledgers.crowd.outcry import Assignments
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.model.base import Command, Event, Refusal
 from terminal.model.book.orders import Order
+from terminal.model.crowd.consent import WithdrawShout
 from terminal.model.crowd.crosses import CrossExposed
 from terminal.model.crowd.outcry import AssignContracts, AssignmentRequested
-from terminal.model.crowd.spreads import SpreadAgreed, SpreadRequested, SpreadRespond, StockLeg
+from terminal.model.crowd.spreads import SpreadAgreed, SpreadRequested, SpreadRespond, SpreadResponded, StockLeg
 from terminal.model.market import better_for, opposite
 from terminal.model.members import FEED
-from terminal.model.price import Price
+from terminal.model.price import CENT, Price
+
+_TOLERATED = 3 * CENT  # a loss on a net that it has named
 
 
 class Pit(Trader):
@@ -37,6 +40,9 @@ class Pit(Trader):
                 if self.dice.random() >= world.makers[who].lapses:
                     delay = world.makers[who].delay * self.dice.uniform(1, 2)
                     world.later(delay, partial(self._name_net, event.id, who))
+        elif isinstance(event, SpreadResponded) and event.who in world.makers and event.who not in world.people:
+            if not event.keyed_by:
+                world.later(5, partial(self._review_net, event))
         elif isinstance(event, SpreadAgreed) and event.stock:
             world.later(15, partial(self._do_stock, event.id))
         elif isinstance(event, CrossExposed) and (crowd := world.crowd(event.series)):
@@ -44,6 +50,17 @@ class Pit(Trader):
         elif isinstance(event, AssignmentRequested):
             # Whoever sits as the official gets the first chance at a simulated broker's request.
             world.later(8 if event.broker in world.people else 60, partial(self._assign, event.id))
+
+    def _review_net(self, response: SpreadResponded) -> Iterator[Command]:
+        """A net that the stock has made a loss of is withdrawn, and another is named."""
+        inquiry = self.state[Spreads].inquiry(response.id)
+        if inquiry is None or inquiry.responses.get(response.who) != response:
+            return
+        if response.net >= sum(leg.weight * self.world.value(leg.series) for leg in inquiry.request.legs) - _TOLERATED:
+            self.world.later(5, partial(self._review_net, response))
+        else:
+            yield WithdrawShout(by=response.who, id=response.id)
+            self.world.later(self.world.makers[response.who].delay, partial(self._name_net, response.id, response.who))
 
     def _name_net(self, id: str, who: str) -> Iterator[Command]:
         """Its value for the legs plus some of their width, at a net that can be priced."""
@@ -53,7 +70,7 @@ class Pit(Trader):
         legs, habits = inquiry.request.legs, self.world.makers[who]
         joining, taking = spread_market(self.state, legs)
         width = 0 if joining is None or taking is None else taking - joining
-        worth = sum(leg.weight * self.world.mark(leg.series) for leg in legs)
+        worth = sum(leg.weight * self.world.value(leg.series) for leg in legs)
         wanted = Price(round(worth + width * habits.edge / 5))
         found = price_legs(self.state, legs, wanted, tied=len(legs) == 1)
         if found.options or found.nearest:

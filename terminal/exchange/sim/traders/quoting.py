@@ -2,23 +2,41 @@
 
 from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 from zlib import crc32
 
 from terminal.book.series import SeriesBook
 from terminal.exchange.sim.world import Trader, World
 from terminal.floor.desks.book.quotes import width_limit
 from terminal.model.base import Command, Event
-from terminal.model.book.orders import Order
+from terminal.model.book.orders import Order, OrderBooked
 from terminal.model.day.business_day import SeriesListed
 from terminal.model.day.halts import ConditionBegan, Halted, Resumed
 from terminal.model.market import SIDES, AwayQuote, Quote, TwoSided, better_for, opposite, two_sided
 from terminal.model.members import FEED
 from terminal.model.price import CENT, Price
-from terminal.model.series import Series
+from terminal.model.series import Series, terms
 from terminal.rules.book.widths import table_width
 
-_LOOKED_AT, _REQUOTED = 24, 3  # series a tick: this bounds the journal's growth, whatever the size of the chain
-_CATCHING_UP = 40  # series a tick, when a whole class needs quotes
+_LOOKED_AT = 24  # series a tick, for quotes that have been traded away or that time has overtaken
+_REQUOTED = 2  # of those
+_DRIFT = 1.5 * CENT  # how far a value may pass a quote before the series is requoted
+# Series a tick, on average and at once, when the stock has moved. This bounds the journal's growth in a long chain.
+_ALLOWED = 5
+_MOST_SAVED = 1000
+_CATCHING_UP = 40
+
+
+class _Band(NamedTuple):
+    """The stock prices between which a series' value stays within its market."""
+
+    low: float
+    high: float
+    delta: float
+
+
+def _lots(size: float) -> int:
+    return max(round(size / 5) * 5, 1)
 
 
 class Quoting(Trader):
@@ -28,22 +46,28 @@ class Quoting(Trader):
         super().__init__(world)
         self._round: deque[Series] = deque(self.state.books)
         self._unquoted: deque[Series] = deque()
+        self._bands: dict[str, dict[Series, _Band]] = {root: {} for root in world.spots}
+        self._allowance = _MOST_SAVED
 
     def begin(self) -> Iterator[Command]:
         for book in self.state.books.values():
             ours = book.ours()
             if book.away and ours.ask_size:
                 self.world.marks[book.series] = (ours.bid + ours.ask) / 2
+                self._watch(book)
             else:
                 yield from self.requote(book)
 
     def new_day(self) -> Iterator[Command]:
         self._round, self._unquoted = deque(self.state.books), deque()
+        self._bands = {root: {} for root in self.world.spots}
         for book in self.state.books.values():
             yield from self.requote(book)
 
     def hear(self, event: Event) -> None:
-        if isinstance(event, SeriesListed):
+        if isinstance(event, OrderBooked):
+            self._watch(self.state.books[self.state.orders[event.id].series], anew=False)
+        elif isinstance(event, SeriesListed):
             self._round = deque(self.state.books)
             self._unquoted += event.series
         elif isinstance(event, Halted):
@@ -64,6 +88,7 @@ class Quoting(Trader):
         for _ in range(min(_CATCHING_UP, len(self._unquoted))):
             if book := self.state.books.get(self._unquoted.popleft()):
                 yield from self.requote(book)
+        yield from self._follow_the_stock()
         self._round.rotate(-_LOOKED_AT)
         names = [self._round[index] for index in range(min(_LOOKED_AT, len(self._round)))]
         books = [
@@ -72,6 +97,49 @@ class Quoting(Trader):
         stale = sorted(((self._staleness(book), book.series) for book in books), reverse=True)
         for series in dict.fromkeys(series for staleness, series in stale[:_REQUOTED] if staleness >= 1):
             yield from self.requote(self.state.books[series])
+
+    def _watch(self, book: SeriesBook, *, anew: bool = True) -> None:
+        """A quote that cannot be moved or taken now is looked at again only after a further move."""
+        values = self.world.values
+        series = book.series
+        value = values.value(series)
+        delta = values.delta(series)
+        nbbo = book.nbbo()
+        drift = 0 if abs(delta) > 0.9 else _DRIFT  # deep in the money, a little below the value is below parity
+        rise = max(nbbo.ask - value + drift, _DRIFT) if nbbo.ask_size else _DRIFT
+        fall = max(value - nbbo.bid + drift, _DRIFT)
+        up, down = (min(room / max(abs(delta), 1e-6), values.reach(series)) for room in (rise, fall))
+        if delta < 0:
+            up, down = down, up
+        spot = self.world.spots[book.terms.root]
+        bands = self._bands[book.terms.root]
+        band = _Band(spot - down, spot + up, abs(delta))
+        if not anew and (old := bands.get(series)):
+            band = _Band(max(band.low, old.low), min(band.high, old.high), band.delta)
+        bands[series] = band
+
+    def _follow_the_stock(self) -> Iterator[Command]:
+        """Requotes the series that the stock has moved furthest through, near or far."""
+        passed = []
+        for root, bands in self._bands.items():
+            spot = self.world.spots[root]
+            passed += [
+                (max(low - spot, spot - high) * delta, series)
+                for series, (low, high, delta) in bands.items()
+                if not low <= spot <= high
+            ]
+        self._allowance = min(self._allowance + _ALLOWED, _MOST_SAVED)
+        for _, series in sorted(passed, reverse=True)[: min(self._allowance, _CATCHING_UP)]:
+            book = self.state.books.get(series)
+            if book is None or book.phase in ("halted", "closed"):
+                del self._bands[terms(series).root][series]
+            elif not self.state.timers.due("rotation", series):
+                nbbo = book.nbbo()
+                if nbbo.ask_size and nbbo.bid <= self.world.value(series) <= nbbo.ask:
+                    self._watch(book)
+                else:
+                    self._allowance -= 1
+                    yield from self.requote(book)
 
     def _staleness(self, book: SeriesBook) -> float:
         if book.phase == "halted":
@@ -84,7 +152,14 @@ class Quoting(Trader):
         if self.state.timers.due("rotation", book.series):  # an answer to the RFQ must stand until the next try
             return 0
         mark = self.world.mark(book.series)
-        return abs(self.world.value(book.series) - mark) / (3 * CENT + mark / 200)
+        value = self.world.value(book.series)
+        bid, ask = book.sides["buy"].best, book.sides["sell"].best
+        passed = (bid and bid.customers and bid.price > value + _DRIFT) or (
+            ask and ask.customers and ask.price < value - _DRIFT
+        )
+        if passed and book.phase == "open" and name in self.world.crowd(book.series):
+            return 2
+        return abs(value - mark) / (5 * CENT + mark / 100)
 
     def requote(self, book: SeriesBook) -> Iterator[Command]:
         if book.phase in ("halted", "closed"):
@@ -114,28 +189,28 @@ class Quoting(Trader):
                 yield AwayQuote(
                     by=FEED, exchange=exchange, series=series, bid=bid, bid_size=size, ask=ask, ask_size=size
                 )
+        yield from self._pick_off(book, mark)
         for who in makers:
             quote, old = self._makers_quote(who, book, table), book.quote_of(who)
             if (quote.bid, quote.ask) != (old.bid, old.ask):
                 yield self._quote(who, book, quote)
+        self._watch(book)
 
     def _pick_off(self, book: SeriesBook, mark: float) -> Iterator[Command]:
         """The LMM takes what the market has moved through."""
         lmm = self.state.class_of(book.series).lmm
         for side in SIDES if book.phase == "open" and lmm in self.world.crowd(book.series) else ():
-            best, away = book.sides[opposite(side)].best, book.best_away(opposite(side))
-            if (
-                best
-                and better_for(side, best.price, Price(round(mark)))
-                and not (away and better_for(side, away, best.price))
-            ):
+            away = book.best_away(opposite(side))
+            for price, qty in [(level.price, level.qty) for level in book.sides[opposite(side)]]:
+                if not better_for(side, price, Price(round(mark))) or (away and better_for(side, away, price)):
+                    break
                 yield Order(
                     by=lmm,
                     id=self.world.new_id("M"),
                     series=book.series,
                     side=side,
-                    qty=best.qty,
-                    price=best.price,
+                    qty=qty,
+                    price=price,
                     account="market_maker",
                     tif="ioc",
                 )
@@ -153,14 +228,16 @@ class Quoting(Trader):
         width = table * habits.edge * self.dice.uniform(0.85, 1.15) * (fast.multiple if fast else 1)
         if book.phase == "open" and self.dice.random() < habits.lapses / 4:
             width *= 2.5
-        bid, ask = self._clear_of_book(book, *self.world.around(book.series, width))
+        lean = self.world.inventory.lean(who, book.series)
+        bid, ask = self._clear_of_book(book, *self.world.around(book.series, width, lean))
         limit = width_limit(self.state, book.series, who, bid, electronic=True).amount
         if ask - bid > limit:
             bid, ask = self.world.around(book.series, 0)
             if (bid, ask) != self._clear_of_book(book, bid, ask):
                 return TwoSided()
-        size = max(1, round(habits.size * self.dice.choice((0.5, 1, 1, 1.5))))
-        return two_sided(bid, size, ask, size)
+        size = habits.size * self.dice.choice((0.5, 1, 1, 1.5))
+        # More on the side that would reduce what it holds.
+        return two_sided(bid, _lots(size * (1 + max(lean, 0))), ask, _lots(size * (1 + max(-lean, 0))))
 
     @staticmethod
     def _quote(who: str, book: SeriesBook, quote: TwoSided) -> Quote:

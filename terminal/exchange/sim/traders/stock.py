@@ -52,7 +52,8 @@ class Stocks(Trader):
 
     def tick(self) -> Iterator[Command]:
         for root in self._trading():
-            self._move(root, _LIVELINESS**2 * TICK / _TRADING_YEAR)
+            liveliness = 1 if self.state.opened.pricing[root].vols else _LIVELINESS  # a real chain keeps its real pace
+            self._move(root, liveliness**2 * TICK / _TRADING_YEAR)
             if self.world.chance(1 / 45):
                 self.disturb(root, self.dice.choice(("inverted", "wide")), self.dice.uniform(90, 240))
             shown = self.state.classes[root].underlying
