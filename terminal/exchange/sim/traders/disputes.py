@@ -79,7 +79,9 @@ class Disputers(Trader):
         entitled = winner.member == self.state.class_of(trade.series).lmm or (winner.why and "split" in winner.why.code)
         if winner.order or winner.quote or winner.assigned or entitled:
             return None
-        together = [each for each in self.state.trades.by_series[trade.series] if each.event.at == trade.at]
+        together = [
+            each for each in self.state.trades.from_date(self.state.date, trade.series) if each.event.at == trade.at
+        ]
         left_out = [who for who in crowd if not any(sides_of(each, who) for each in together)]
         shouts = {shout.who: shout for shout in calls.shouts(trade.series, side) if shout.price == trade.price}
         turn = shouts[winner.member].at if winner.member in shouts else trade.at

@@ -27,10 +27,10 @@ class Hedging(Trader):
         self._round: deque[tuple[str, str]] = deque()
 
     def begin(self) -> Iterable[Command]:
-        """Stock trades are not in the journal, so each maker starts out hedged."""
+        """From today's trades. Stock trades are not in the journal, so each maker starts out hedged."""
         inventory = self.world.inventory
         inventory.holdings.clear()
-        for trade in self.state.trades.by_id.values():
+        for trade in self.state.trades.from_date(self.state.date):
             if trade.stands:
                 self._count(trade, 1)
         for holding in inventory.holdings.values():
@@ -40,14 +40,14 @@ class Hedging(Trader):
         return ()
 
     def new_day(self) -> Iterable[Command]:
-        """Without the series that have expired."""
+        """Makers go home flat."""
         return self.begin()
 
     def _count(self, trade: TradeRecord, sign: int) -> list[str]:
         """Returns the simulated makers whose own it was."""
         event, world = trade.event, self.world
         counted = []
-        for side in SIDES if event.series in self.state.books else ():
+        for side in SIDES if trade.date == self.state.date else ():
             party = event.party(side)
             who = trade.orders[side].owner if side in trade.orders else party.member
             if party.account == "market_maker" and who in world.makers and who not in world.people:
