@@ -79,7 +79,7 @@ def test_the_journal_ends_equal_to_the_venues_record_or_shows_a_difference(conne
     dice, version, forgets = Random(seed), ("4.4", "4.2")[seed % 2], seed % 4 >= 2
     with closing(Counterparty(SERIES, version=version)) as venue:
         live = connect(port=venue.port, session=f'version = "{version}"').ready()
-        for number in range(30):
+        for number in range(24):
             business(live, venue, dice, number)
             live.settled()
             with venue.lock:

@@ -4,13 +4,14 @@ from contextlib import closing
 
 import pytest
 
+from terminal.exchange.fix.probe import probe
 from terminal.session.rebuild import rebuild
 from terminal.views.book.market import Tape, last_price
 from terminal.views.book.tape import tape_rows
 from terminal.views.replica import FloorReplica
 from terminal.views.venue import session_rows
 from tests.exchange.fix.counterparty import Counterparty, option
-from tests.exchange.fix.support import SERIES, second_session
+from tests.exchange.fix.support import SERIES, need_engine, second_session, venue_file
 from tests.exchange.fix.test_floor import resting
 from tests.support import X
 
@@ -62,6 +63,14 @@ def test_a_drop_copy_books_a_fill_once_and_while_the_link_is_down(connect, venue
     venue.admits = True
     assert (live.ready().heard_all(venue).standing, live.differences) == ([(1, 20500), (3, 20500)], [])
     assert {each[35] for each in second.heard} <= {*"A12"}
+
+
+def test_a_test_of_the_connection_tries_each_session(venue, second, tmp_path):
+    need_engine()
+    second.turns_away = "Not entitled"
+    steps = probe(venue_file(tmp_path, venue.port, more=second_session("market_data", second)), tmp_path)
+    assert (True, "Sequence numbers agree, and the venue answers") in steps
+    assert steps[-1] == (False, "Market data: The venue refused our logon: Not entitled")
 
 
 def test_time_and_sales_has_the_venues_trades_and_ours_once(joined):
