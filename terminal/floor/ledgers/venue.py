@@ -148,7 +148,7 @@ class VenueLedger(Projection[FloorState]):
     @on(Instructed)
     def _instructed(self, event: Instructed) -> None:
         instruction = Instruction(
-            event, len(self.instructions), "by_hand" if event.by_hand else "pending", list(event.trades)
+            event, self.state.counts[Instructed], "by_hand" if event.by_hand else "pending", list(event.trades)
         )
         self.instructions[event.ref] = (self.by_hand if event.by_hand else self.open)[event.ref] = instruction
         self.today.append(instruction)
@@ -246,6 +246,10 @@ class VenueLedger(Projection[FloorState]):
                 working.party = replace(working.party, order="")
         self.latest = {id: working for id, working in self.latest.items() if working.party.order}
         self.quotes.clear()
+        # A sheet sends thousands of quotes a day. Only one that traded or is unanswered can be heard of again.
+        for each in self.today:
+            if each.event.kind == "quote" and not each.open and each.event.ref not in self.fills:
+                del self.instructions[each.event.ref]
         self.today = [working.sent for working in self.working.values()]
         self.asking, self.compared = {}, {}
 
