@@ -90,6 +90,14 @@ def test_any_order_can_be_written_and_read_back(series, side, qty, price):
     assert read(line).fields == {"side": side, "qty": qty, "series": series.name, "price": price}
 
 
+@pytest.mark.parametrize("root", ["MAR", "AT", "TO", "CS", "CAL", "X", "P", "B", "OPEN", "THE", "CAB", "3M"])
+def test_a_class_or_a_name_may_be_spelt_like_any_other_word(root):
+    listed = [*LISTED, *(terms(f"{root} 2025-03-21 C {strike}") for strike in (2, 25))]
+    fields = {"side": "sell", "qty": 2, "series": f"{root} 2025-03-21 C 2", "price": 250000, "client": "1/2"}
+    assert read_line(f"s 2 {root} mar25 c 2 25 for 1/2", listed, "XYZ").fields == fields
+    assert read_line(f"s 2 {root} mar 2c @25 to close", listed, "XYZ", ["Close"]).fields["to"] == "close"
+
+
 _LIKELY = "b s 5 xy c p jan apr7 mar 25 25c 2.5 . @ at mkt to for gtc ioc -1 1e9 ² İ"
 _WORDS = st.sampled_from(_LIKELY.split()) | st.text()
 

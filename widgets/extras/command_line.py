@@ -1,18 +1,16 @@
-"""An order typed in the floor's shorthand, from the status bar. How it was read floats above it."""
+"""An order, a cancel or a shout typed in floor speech, from the status bar. How it was read floats above it."""
 
 from functools import partial
 from typing import TYPE_CHECKING
 
-from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from terminal.formats.shorthand import EXAMPLE
-from terminal.model.base import Rejected
-from terminal.model.book.orders import Order
-from terminal.views.book.receipts import order_text, sentences
-from terminal.views.broker.command_line import Draft, draft
+from terminal.model.base import Command, Rejected
+from terminal.views.book.receipts import sentences
+from terminal.views.broker.command_line import Draft, draft, outcome
 from widgets.parts.basics import Button, Card, Label, Note, across
 from widgets.parts.fields import TextField
 from widgets.parts.flow import Flow
@@ -31,11 +29,12 @@ class Reader(Card):
         super().__init__()
         self.setProperty("chosen", True)
         self.said, self.note = Label(scale="large"), Note(tone="dim")
+        self.details = Note()
         self.problem = Note()
         self.send, self.dismiss = Button("Send", line.send, primary=True), Button("Clear", line.dismiss)
         self.chips = [Button("", partial(line.complete, place)) for place in range(_MOST_CHIPS)]
         self.body.addWidget(across(self.said, self.dismiss, self.send, stretch=self.said))
-        for widget in (self.note, self.problem, Flow(*self.chips, gap=3)):
+        for widget in (self.details, self.note, self.problem, Flow(*self.chips, gap=3)):
             self.body.addWidget(widget)
         for button in (self.send, self.dismiss, *self.chips):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -43,25 +42,27 @@ class Reader(Card):
         self.hide()
 
     def display(self, read: Draft, refusal: str) -> None:
-        reading, side = read.reading, read.reading.fields.get("side", "dim")
-        self.said.say(read.said or f"For example: {EXAMPLE}", side)
+        side = read.side or "plain"
+        self.said.say(read.said or f"For example: {EXAMPLE}", side if read.said else "dim")
+        self.details.say("\n".join(read.details))
         self.note.say(read.note)
-        if refusal or reading.wrong:
-            self.problem.say(f"✕ {refusal or reading.problem}", "bad")
+        if refusal or read.refusal or read.wrong:
+            self.problem.say(f"✕ {refusal or read.refusal or read.problem}", "bad")
         else:
-            self.problem.say(read.warning or reading.problem, "warn" if read.warning else "plain")
-        self.send.setEnabled(read.order is not None)
-        self.send.say("Send", side)
+            self.problem.say(read.warning or read.problem, "warn" if read.warning else "plain")
+        self.send.setEnabled(read.ready)
+        self.send.say(read.verb, side)
         for place, chip in enumerate(self.chips):
-            chip.setVisible(place < len(reading.completions))
-            chip.say(reading.completions[place][0] if place < len(reading.completions) else "")
+            chip.setVisible(place < len(read.completions))
+            chip.say(read.completions[place][0] if place < len(read.completions) else "")
 
 
 class CommandLine(TextField):
     def __init__(self, window: "Window") -> None:
         self._window, self.seat = window, window.seat
         self._shown: Draft | None = None
-        self._refusal, self._sending = "", False
+        self._refusal = ""
+        self._unanswered = 0
         self._history: list[str] = []
         self._back = 0
         super().__init__(f"Ctrl+L  {EXAMPLE}", 32)
@@ -92,8 +93,7 @@ class CommandLine(TextField):
         """Tab completes only where one word fits: it never chooses for the user."""
         key = event.key()
         if key == Qt.Key.Key_Tab and self.text():
-            reading = self._shown.reading if self._shown else None
-            if reading and reading.problem and len(reading.completions) == 1:
+            if self._shown and self._shown.problem and len(self._shown.completions) == 1:
                 self.complete(0)
         elif key == Qt.Key.Key_Escape:
             self.dismiss()
@@ -105,8 +105,8 @@ class CommandLine(TextField):
         return True
 
     def complete(self, place: int) -> None:
-        if self._shown and place < len(self._shown.reading.completions):
-            self.line.setText(self._shown.reading.completions[place][1])
+        if self._shown and place < len(self._shown.completions):
+            self.line.setText(self._shown.completions[place][1])
             self.line.setFocus()
 
     def dismiss(self) -> None:
@@ -119,12 +119,16 @@ class CommandLine(TextField):
         self._refusal = ""
         self.refresh()
 
+    def _draft(self) -> Draft:
+        seat = self.seat
+        return seat.read(draft, seat.member, self.line.text(), seat.series, seat.in_hand)
+
     def refresh(self) -> None:
         trades = self.seat.role in ("broker", "maker")
         self.setVisible(trades)
         self._shown = None
         if trades and self.line.hasFocus():
-            self._shown = draft(self.seat.day, self.seat.member, self.line.text(), checked=not self.seat.exam)
+            self._shown = self._draft()
             self.reader.display(self._shown, self._refusal)
             self._place()
         self.reader.setVisible(self._shown is not None)
@@ -137,25 +141,34 @@ class CommandLine(TextField):
         self.reader.raise_()
 
     def send(self) -> None:
-        """Only the order whose reading is on screen, and only once."""
-        if self._shown and (order := self._shown.order) and not self._sending:
-            self._sending = True
-            order = replace(order, id=self.seat.new_id("O"))
-            self.seat.send(order, partial(self._answered, order, self.line.text()))
+        """Only what the reading on screen says, and only once."""
+        shown = self._shown
+        if shown is None or not shown.ready or self._unanswered:
+            return
+        fresh = self._draft()  # its ids are free now
+        if (fresh.said, fresh.details, fresh.verb, fresh.ready) != (shown.said, shown.details, shown.verb, True):
+            self.refresh()
+            return
+        self._refusal = ""
+        self._unanswered = len(fresh.commands)
+        for command in fresh.commands:
+            self.seat.send(command, partial(self._answered, fresh, command, self.line.text()))
 
-    def _answered(self, order: Order, typed: str, refusal: Rejected | None) -> None:
-        self._sending = False
+    def _answered(self, sent: Draft, command: Command, typed: str, refusal: Rejected | None) -> None:
+        self._unanswered -= 1
         if refusal:
             self._refusal = refusal_text(refusal)
             self.seat.said.emit(f"✕ {self._refusal}", "bad")
+        if self._refusal or self._unanswered:
             return
         self._history.append(typed)
+        self._back = 0
         if self.line.text() == typed:
-            self.dismiss()
-        record = self.seat.day.orders[order.id]
-        self.seat.said.emit(sentences(self.seat.receipt, order_text(self.seat.day, record)), "good")
-        if order.to == order.by:
-            self.seat.show("deck", record)
+            (self.clear if sent.more_follows else self.dismiss)()
+        result = self.seat.read(outcome, sent, command)
+        self.seat.said.emit(sentences(self.seat.receipt, result.text), "good")
+        if result.to_work:
+            self.seat.show("order", result.to_work)
 
 
 def install(window: "Window") -> None:

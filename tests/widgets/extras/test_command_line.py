@@ -1,6 +1,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from terminal.floor.ledgers.crowd.spreads import Spreads
+from terminal.views.broker.spread_orders import spread_row
 from tests.support import X
 from widgets.extras.command_line import CommandLine
 
@@ -60,3 +62,22 @@ def test_a_maker_trades_its_own_account_and_an_official_has_no_line(new_screen):
     assert [(each.account, each.broker) for each in screen.day.orders.live.values()] == [("market_maker", "FB2")]
     screen.window.switch_role("official")
     assert not line.isVisible()
+
+
+def test_a_vertical_goes_to_the_crowd_in_one_line_and_shouts_follow(new_screen):
+    screen = new_screen("broker")
+    line = summon(screen)
+    screen.type(line, "pay 1.20 for 500 mar 25/35 call spread")
+    assert line.reader.said.text() == "Buy 500 XYZ Mar 25/35 C spread at 1.20 debit"
+    assert line.reader.details.text().splitlines()[1] == "Sell 500 XYZ 18 Mar 2006 35 call to open"
+    screen.press("Return", line)
+    (inquiry,) = screen.day[Spreads].standing()
+    assert (inquiry.request.qty, inquiry.request.order) == (500, "FB1-O1")
+    summon(screen)
+    for shout in ("mm1 1.20 200", "mm2 1.15 100"):
+        QTest.keyClicks(line.line, shout)
+        screen.press("Return", line)
+    assert [(each.who, each.price, each.qty) for each in inquiry.shouts()] == [("MM2", 11500, 100), ("MM1", 12000, 200)]
+    QTest.keyClicks(line.line, "cxl")
+    screen.press("Return", line)
+    assert spread_row(screen.day, "FB1", "FB1-O1").status == "Cancelled"
