@@ -11,6 +11,7 @@ from terminal.formats.tables.dates import MONTHS
 from terminal.model.crowd.spreads import Leg
 from terminal.model.price import Price, parse_price
 from terminal.model.series import Right, Terms, strike_text
+from terminal.rules.crowd.strategies import strategy_of
 
 _RIGHTS: dict[str, Right] = {"c": "C", "p": "P", "call": "C", "put": "P", "calls": "C", "puts": "P"}
 _SPELLINGS = {
@@ -45,7 +46,7 @@ class Contract(NamedTuple):
     @property
     def always_costs(self) -> bool:
         """Whether its buyer never gets a credit."""
-        return self.name not in ("ratio", "diagonal", "combo", "risk reversal")
+        return len({leg.side for leg in self.legs}) == 1 or strategy_of(self.legs).always_costs
 
 
 def _expiry_word(expiry: date, among: Iterable[date]) -> str:

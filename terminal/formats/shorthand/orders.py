@@ -141,7 +141,7 @@ class OrderReader:
             elif not self._priced and self._at():
                 self._offered = True
                 self._read_price()
-            elif not words.skip("lots", "lot", "contracts", "of", "the", "x", "times"):
+            elif not (words.peek(1) and words.skip("lots", "lot", "contracts", "of", "the", "x", "times")):
                 break
 
     def _other_legs(self, first: Contract) -> Contract:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from terminal.model.crowd.spreads import Leg
-from terminal.model.market import Side
+from terminal.model.market import Side, opposite
 from terminal.model.price import Price
-from terminal.model.series import Right, terms
+from terminal.model.series import Right, Series, Terms, terms
 
 
 class Strategy(NamedTuple):
@@ -18,6 +20,11 @@ class Strategy(NamedTuple):
     expiries: tuple[date, ...]
     strikes: tuple[Price, ...]
     right: Right | None
+
+    @property
+    def always_costs(self) -> bool:
+        """Whether its buyer never gets a credit."""
+        return self.name in ("spread", "calendar", "straddle", "strangle", "guts", "fly", "condor")
 
 
 def _two_legs(near: Leg, far: Leg) -> tuple[str, Leg]:
@@ -57,3 +64,35 @@ def strategy_of(legs: Sequence[Leg]) -> Strategy:
         name = {(1, -2, 1): "fly", (1, -1, -1, 1): "condor"}.get(shape, "")
     side = (bought if name else legs[0]).side
     return Strategy(name, side, expiries, strikes, rights.pop() if len(rights) == 1 else None)
+
+
+# For each leg after the first: the other right?, strikes further out of the money, expiries later, and its weight.
+STRATEGIES: dict[str, tuple[int, tuple[tuple[bool, int, int, int], ...]]] = {
+    "Vertical": (1, ((False, 1, 0, -1),)),
+    "Calendar": (-1, ((False, 0, 1, 1),)),
+    "Straddle": (1, ((True, 0, 0, 1),)),
+    "Strangle": (1, ((True, 1, 0, 1),)),
+    "Combination": (1, ((True, 0, 0, -1),)),
+    "Ratio 1×2": (1, ((False, 1, 0, -2),)),
+    "Butterfly": (1, ((False, 1, 0, -2), (False, 2, 0, 1))),
+}
+
+
+def legs_from(listed: Sequence[Terms], name: str, series: Series, side: Side) -> list[Leg]:
+    """The legs for buying or selling a strategy that starts at `series`. Raises ValueError if one is not listed."""
+    first, (weight, others) = terms(series), STRATEGIES[name]
+    weighted = [(series, weight)]
+    for flips, out, later, weight in others:
+        right = first.right if not flips else "P" if first.right == "C" else "C"
+        kin, away = [each for each in listed if each.right == right], 1 if right == "C" else -1
+        if later:
+            line = sorted(each for each in kin if each.strike == first.strike and each.expiry > first.expiry)
+        elif out:
+            beyond = (each for each in kin if each.expiry == first.expiry and (each.strike - first.strike) * away > 0)
+            line = sorted(beyond, reverse=right == "P")
+        else:
+            line = [each for each in kin if each == replace(first, right=right)]
+        if len(line) < (place := max(out, later, 1)):
+            raise ValueError(f"A {name.lower()} from {first.short} needs a series that is not listed")
+        weighted.append((line[place - 1].name, weight))
+    return [Leg(each, side if weight > 0 else opposite(side), ratio=abs(weight)) for each, weight in weighted]

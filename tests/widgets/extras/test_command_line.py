@@ -49,7 +49,8 @@ def test_two_series_wait_for_a_tap_and_a_fault_keeps_the_line(new_screen):
     assert not line.reader.send.isEnabled()
     screen.type(line, line.text().replace("2.33", "2.35"))
     screen.tap(line.reader.send)
-    assert screen.panel("deck").orders.headline.text() == "Sell 5 XYZ 19Jan08 25C at 2.35"
+    (order,) = screen.day.orders.live.values()
+    assert (order.side, order.series, order.price, order.broker) == ("sell", "XYZ 2008-01-19 C 25", 23500, "FB1")
 
 
 def test_a_maker_trades_its_own_account_and_an_official_has_no_line(new_screen):

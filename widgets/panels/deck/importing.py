@@ -6,14 +6,14 @@ from zlib import crc32
 
 from PySide6.QtWidgets import QTabWidget
 
-from terminal.formats.orders import MEANINGS, FileColumn, FileOrder, Meaning, OrderFile, read_orders
+from terminal.formats.orders import MEANINGS, FileColumn, Meaning, OrderFile, read_orders
 from terminal.formats.tables.rows import place
 from terminal.formats.text import read_bytes
 from terminal.model.base import Rejected
-from terminal.model.book.orders import Order, limit_text
 from terminal.model.chain import Skipped
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.views.broker.order_import import Batch, batch
+from terminal.views import floor
+from terminal.views.broker.order_import import Batch, ImportRow, batch
 from widgets.parts import columns
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, across, down
@@ -29,22 +29,22 @@ from widgets.theme import Tone
 _TITLES: dict[Meaning | None, str] = {None: "Not used", **{name: title for name, (title, _) in MEANINGS.items()}}
 
 
-def _orders_grid() -> Grid[tuple[FileOrder, Order]]:
+def _orders_grid() -> Grid[ImportRow]:
     return Grid(
         "Orders to import",
         [
-            columns.count("Row", lambda row: row[0].line),
-            columns.side(lambda row: row[1].side),
-            columns.count("Qty", lambda row: row[1].qty),
-            columns.series(lambda row: row[1].series),
-            Column("Limit", lambda row: row[1].price or 0, lambda price: limit_text(price or None), numeric=True),
-            Column("Account", lambda row: ACCOUNT_TITLES[row[1].account]),
-            Column("To", lambda row: row[1].position),
-            Column("Lasts", lambda row: row[1].tif.upper()),
-            Column("Give-up", lambda row: row[1].give_up),
-            Column("Client", lambda row: row[1].client, stretch=True),
+            columns.count("Row", lambda row: row.line),
+            columns.side(lambda row: row.side),
+            columns.count("Qty", lambda row: row.order.qty),
+            Column("Series", lambda row: row.what),
+            Column("Limit", lambda row: row.limit, numeric=True),
+            Column("Account", lambda row: ACCOUNT_TITLES[row.order.account]),
+            Column("To", lambda row: row.position),
+            Column("Lasts", lambda row: row.lasts),
+            Column("Give-up", lambda row: row.order.give_up),
+            Column("Client", lambda row: row.order.client, stretch=True),
         ],
-        lambda row: row[1].id,
+        lambda row: row.order.id,
         empty="The orders in a file appear here, before any is entered.",
     )
 
@@ -58,7 +58,9 @@ class ImportPage(Page):
         self._readings = self._unanswered = self._entered = 0
         self.choose = Button("Choose a file…", self._ask)
         self.add = Button("Add to the deck", self._send, primary=True)
-        self.summary = Label("Choose a CSV file or a workbook with a row for each order.", "dim")
+        self.summary = Label(
+            "Choose a CSV file or a workbook with a row for each order, or for each leg of a spread.", "dim"
+        )
         self.orders = _orders_grid()
         self.skipped: Grid[Skipped] = Grid(
             "Skipped rows",
@@ -108,7 +110,7 @@ class ImportPage(Page):
             self._read()
 
     def _read(self) -> None:
-        path, fixes, listed = self._path, dict(self._fixes), [book.terms for book in self.seat.day.books.values()]
+        path, fixes, listed = self._path, dict(self._fixes), self.seat.read(floor.listed)
         assert path is not None
         self._readings += 1
         self._batch = Batch()
@@ -129,7 +131,7 @@ class ImportPage(Page):
         if reading != self._readings:
             return
         read = found[0]
-        self._batch = batch(self.seat.day, self.seat.member, *found)
+        self._batch = self.seat.read(batch, self.seat.member, *found)
         self.columns.set_rows(read.columns)
         if read.problem:
             self.summary.say(f"✕ {path.name}: {read.problem}", "bad")
@@ -148,25 +150,26 @@ class ImportPage(Page):
         return "warn" if self._batch.skipped else "good"
 
     def _send(self) -> None:
-        ready, self._batch.ready = self._batch.ready, []
+        ready = self._batch.ready
+        self._batch = Batch(skipped=self._batch.skipped)
         self._unanswered, self._entered = len(ready), 0
-        for row, order in ready:
-            self.seat.send(order, partial(self._answered, row))
+        for row in ready:
+            self.seat.send(row.order, partial(self._answered, row))
         self._display()
 
-    def _answered(self, row: FileOrder, refusal: Rejected | None) -> None:
+    def _answered(self, row: ImportRow, refusal: Rejected | None) -> None:
         self._unanswered -= 1
         self._entered += refusal is None
         if refusal:
             why = "Past your limits" if refusal.reason.startswith(WENT_BACK) else "The floor refuses it"
-            self._batch.skipped.append(Skipped(row.line, why, refusal.reason, row.sheet))
+            self._batch = Batch(skipped=(*self._batch.skipped, Skipped(row.line, why, refusal.reason, row.sheet)))
         if not self._unanswered:
             self.summary.say(f"{self._entered:,} added to your deck, {self._skips()}", self._tone())
             self._display()
 
     def _display(self) -> None:
         ready, skipped = self._batch.ready, self._batch.skipped
-        self.orders.set_rows(ready)
+        self.orders.set_rows(list(ready))
         self.skipped.set_rows(list(skipped))
         self.tabs.setTabText(1, f"Skipped ({len(skipped):,})" if skipped else "Skipped")
         self.add.say(f"Add {len(ready):,} to the deck" if ready else "Add to the deck")
