@@ -89,6 +89,7 @@ class Tally:
             "cabinet": _of_trades([each for each in trades if each["first"]["venue"] == "cabinet"]),
             "crosses": _of_trades([t for t in trades if t["first"]["venue"] == "cross" or t["first"]["id"] in ahead]),
             "sizequotes": self._of_sizequotes(made),
+            "spreads": self._of_spreads(made),
             "makers": {"Contracts": sum(each["standing"] * each["flow"] for each in month)},
             "widths": {
                 "Electronic quotes": len(made["quoted"]),
@@ -108,6 +109,14 @@ class Tally:
             "calls": {"Rows": sum(len(call["duties"]) for call in made["makers_called"])},
             "alerts": {"Rows": len(alerts)},
         }
+
+    def _of_spreads(self, made):
+        """Nobody in these days works a spread order, so each ends or waits whole."""
+        assert not self.of_kind("spread_order_filled")
+        ids = {each["id"] for kind, events in made.items() if kind.startswith("spread_order_") for each in events}
+        units = sum(each["qty"] for each in self.of_kind("spread_order_accepted") if each["id"] in ids)
+        cancelled = sum(each["qty"] for each in self.of_kind("spread_order_cancelled") if each["id"] in ids)
+        return {"Rows": len(ids), "Units": units, "Standing": 0, "Cancelled": cancelled, "Left": units - cancelled}
 
     def _of_sizequotes(self, made):
         asked, shares, saved = {each["id"]: each for each in made["sizequote_requested"]}, Counter(), 0

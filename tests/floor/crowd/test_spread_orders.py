@@ -7,6 +7,7 @@ from terminal.rules.crowd.strategies import strategy_of
 from terminal.views.broker.spread_orders import spread_row, spread_rows, spread_stamps, spread_text
 from terminal.views.broker.spread_tickets import ask, spread_ticket
 from terminal.views.crowd.precedence import priority_record
+from terminal.views.reports import REPORTS
 from tests.replicas import Replicas
 from tests.support import FAR, PUT, X
 
@@ -73,6 +74,16 @@ def test_a_routed_roll_is_one_row_worked_in_parts(pit):
     assert row(pit, member="OF1").status == "Part filled, rest cancelled"
     stamps = [each.what for each in spread_stamps(pit.state, "SO1")]
     assert stamps == ["Received", "Represented", "Filled", "Filled", "Replaced", "Cancelled"]
+    today = pit.state.date
+    pit.wait("13:03:00")
+    pit.ok("TO1", "next_day")
+    line = dict(zip(*REPORTS["spreads"].on(pit.day(), today).rows(), strict=True))
+    assert [line[name] for name in ("Standing", "Average net", "Cancelled", "Trades")] == [
+        "40",
+        "1.225",
+        "60",
+        "T1 T3 T2 T4",
+    ]
 
 
 def test_the_crowd_never_hears_which_leg_closes(pit):

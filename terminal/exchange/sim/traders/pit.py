@@ -72,7 +72,7 @@ class Pit(Trader):
         width = 0 if joining is None or taking is None else taking - joining
         worth = sum(leg.weight * self.world.value(leg.series) for leg in legs)
         wanted = Price(round(worth + width * habits.edge / 5))
-        found = price_legs(self.state, legs, wanted, tied=len(legs) == 1)
+        found = price_legs(self.state, legs, wanted, tied=len(legs) == 1 or bool(inquiry.request.stock))
         if found.options or found.nearest:
             net = wanted if found.options else found.nearest[-1]
             yield SpreadRespond(by=who, id=id, net=net, qty=min(inquiry.request.qty, habits.size * 2))

@@ -80,6 +80,7 @@ class SpreadOrders(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self.by_id: dict[str, SpreadOrderRecord] = {}  # the day's, and those carried over
+        self.history: list[SpreadOrderRecord] = []  # of every day
 
     def live(self) -> list[SpreadOrderRecord]:
         return [each for each in self.by_id.values() if each.leaves]
@@ -105,6 +106,7 @@ class SpreadOrders(Projection[FloorState]):
     @on(SpreadOrderAccepted)
     def _accepted(self, event: SpreadOrderAccepted) -> None:
         self.by_id[event.id] = SpreadOrderRecord(entered=event, brokers=[event.broker], qty=event.qty, net=event.net)
+        self.history.append(self.by_id[event.id])
         self.state.used_ids.add(event.id)
 
     @on(SpreadOrderPassed)

@@ -1,0 +1,35 @@
+from terminal.exchange.sim.traders.spreads import SpreadCustomers
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
+from terminal.model.base import Rejected
+from terminal.model.book.orders import Cancel
+from terminal.session.rebuild import rebuild
+from terminal.views.broker.spread_tickets import ask, spread_ticket
+from terminal.views.replica import FloorReplica
+from tests.exchange.sim.test_pit import Practice
+from tests.support import check_invariants
+
+
+def test_customers_send_spreads_that_the_crowd_will_mostly_fill():
+    practice = Practice()
+    day = rebuild(FloorReplica, practice.events)
+    customers, heard = practice.simulator.trader(SpreadCustomers), len(practice.events)
+
+    def caught_up():
+        nonlocal heard
+        for event in practice.events[heard:]:
+            day.apply(event)
+        heard = len(practice.events)
+        return day
+
+    for _ in range(8):
+        practice.send(customers.send_a_spread())
+        for order in practice.state[SpreadOrders].live()[:1]:
+            practice.send([ask(caught_up(), order.broker, order.id)])
+            practice.run(8)
+            practice.send(filter(None, [spread_ticket(caught_up(), order.broker, order.id, "crowd").command]))
+            practice.send([Cancel(by="OF1", id=order.id)] if order.leaves and not order.withdrawn else [])
+    orders = practice.state[SpreadOrders].history
+    assert len(orders) >= 6
+    assert 2 * sum(bool(order.traded) for order in orders) >= len(orders)
+    assert not [each for each in practice.events if isinstance(each, Rejected) and each.do.startswith("spread_")]
+    check_invariants(practice.state)
