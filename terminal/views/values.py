@@ -25,6 +25,10 @@ def stock_price(stock: Underlying | None) -> Price | None:
     return max(stock.bid, min(stock.last, stock.ask)) if stock.last else Price((stock.bid + stock.ask) // 2)
 
 
+def class_price(state: FloorState, root: str) -> Price | None:
+    return stock_price(state.classes[root].underlying)
+
+
 def _best_of_others(book: SeriesBook, side: Side, maker: str) -> Price | None:
     levels = (level for level in book.sides[side] if level.customers or level.dealers.keys() - {maker})
     return best_for(opposite(side), next((level.price for level in levels), None), book.best_away(side))

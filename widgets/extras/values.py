@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout
 from terminal.formats.tables.dates import read_date
 from terminal.model.price import Price, price_text
 from terminal.values.assumptions import RATES, Assumptions, Dividends, usual_rate
-from terminal.views.values import stock_price
+from terminal.views.floor import roots
+from terminal.views.values import class_price
 from widgets.parts.basics import Button, Label
 from widgets.parts.choices import Pick
 from widgets.parts.fields import FieldError, PriceField, TextField
@@ -47,10 +48,10 @@ class AssumptionsWindow(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._window = window
         seat = self._seat = window.seat
-        usual = f"{usual_rate(seat.day.date) * 100:g}"
+        usual = f"{usual_rate(seat.date) * 100:g}"
         form = self.form = Form(seat)
         self.rate = form.add("rate", "Interest rate, %", PercentField(usual))
-        self.root: Pick[str] = form.add("class", "Class", Pick({root: root for root in seat.day.classes}))
+        self.root: Pick[str] = form.add("class", "Class", Pick({root: root for root in seat.read(roots)}))
         self.source: Pick[str] = form.add("source", "Its dividends", Pick(_SOURCES))
         self.yearly = form.add("yield", "Yield, %", PercentField())
         self.cash = form.add("cash", "A share", PriceField())
@@ -64,7 +65,7 @@ class AssumptionsWindow(QDialog):
         body.addWidget(form)
         body.addWidget(
             Label(
-                f"With no rate, {usual}% is assumed: a rough figure for {seat.day.date.year}. "
+                f"With no rate, {usual}% is assumed: a rough figure for {seat.date.year}. "
                 "These change only the values on this terminal. No rule decides on a value.",
                 "dim",
             )
@@ -100,7 +101,7 @@ class AssumptionsWindow(QDialog):
 
     def _cash(self) -> Price:
         cash = self.cash.value()
-        stock = stock_price(self._seat.day.classes[self.root.value()].underlying)
+        stock = self._seat.read(class_price, self.root.value())
         if stock and cash >= stock:
             raise FieldError(self.cash, f"That is no less than the stock's price, {price_text(stock)}")
         return cash

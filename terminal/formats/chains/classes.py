@@ -18,7 +18,7 @@ from terminal.model.series import Terms
 _END_OF_CODES = date(2010, 5, 15)
 _MINI = 10
 _SHARES = re.compile(r"([1-9][0-9]{0,5})(?:[.,]0*)?")
-_INDEX_WORDS = ("1", "true", "yes", "y", "index", "ind", "e", "european", "euro")
+_INDEX_WORDS = ("1", "1.0", "true", "yes", "y", "index", "ind", "e", "european", "euro")
 
 
 class Quoted(NamedTuple):
@@ -33,12 +33,15 @@ def _shares(entry: ChainEntry) -> int:
     return _MINI if cell.lower() == "mini" else SHARES_PER_CONTRACT
 
 
-def of_one_size(found: list[Quoted], skipped: list[Skipped]) -> list[Quoted]:
+def of_one_size(found: list[Quoted], entries: Sequence[ChainEntry], skipped: list[Skipped]) -> list[Quoted]:
     """A class has one size of contract: the standard one where the file has it, and else its commonest."""
     if not any("multiplier" in entry.at for entry, _ in found):
         return found
     counts = Counter((quote.terms.root, _shares(entry)) for entry, quote in found)
     sizes = dict(sorted(counts, key=lambda each: (each[1] == SHARES_PER_CONTRACT, counts[each])))
+    # The standard contract counts even where its row held no quote. A mini with a root of its own is its own class.
+    if any(_shares(entry) == SHARES_PER_CONTRACT for entry in entries):
+        sizes |= {root: SHARES_PER_CONTRACT for root in sizes if root[-1].isalpha()}
     kept = []
     for entry, quote in found:
         if _shares(entry) == sizes[quote.terms.root]:

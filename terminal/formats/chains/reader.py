@@ -81,7 +81,7 @@ def _read(path: Path, fixes: Corrections, progress: Progress) -> Chain:
         labelled = any(map(says_thousandths, sections[0].header.cells))
         thousandths = labelled or strikes_in_thousandths(found, mark, root or "", title_spot)
     quoter = Quoter(mark, fixes.date_order or file_order(found), bool(thousandths), root or _UNNAMED_ROOT, billionths)
-    quoted = of_one_size(_quotes(path, found, quoter, skipped, progress), skipped)
+    quoted = of_one_size(_quotes(path, found, quoter, skipped, progress), found, skipped)
     if not quoted:
         raise _nothing_read(path, sections[0].header, skipped)
 

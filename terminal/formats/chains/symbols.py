@@ -49,7 +49,7 @@ def read_right(cell: str) -> Right | None:
 
 def read_root(cell: str) -> str | None:
     match = _TICKER.fullmatch(cell.upper())
-    return re.sub("[/_ -]", ".", match[1]) if match and re.search("[A-Z]", match[1]) else None
+    return re.sub("[/_ -]", ".", match[1]).rstrip(".") if match and re.search("[A-Z]", match[1]) else None
 
 
 def more_exact(root: str, than: str) -> bool:

@@ -98,6 +98,12 @@ def test_other_files_of_those_kinds(read, content):
     assert quotes(read(content)) == PAIR
 
 
+def test_a_mini_never_stands_in_for_a_standard_contract_with_no_quote(read):
+    mini = CALL.replace("QZX", "QZX7")
+    chain = read(f"symbol,multiplier,bid,ask\n{CALL},100,,\n{CALL},10,1,2\n{mini},10,1,2")
+    assert quotes(chain) == ["QZX7 2024-01-19 C 50 1.00/2.00"]
+
+
 def test_a_symbol_on_the_wrong_side_is_skipped(read):
     chain = read(f"Call Symbol,Call Bid,Call Ask,Put Symbol,Put Bid,Put Ask\n{CALL},2.10,2.60,{CALL},1.10,1.60")
     assert quotes(chain) == PAIR[:1]
