@@ -13,12 +13,12 @@ from msgspec.structs import replace
 
 import resources
 from terminal.formats.text import FormatError
-from terminal.model.chain import Chain
+from terminal.model.chain import Chain, ChainQuote
 from terminal.model.clock import MINUTE, Time, moment
 from terminal.model.day.business_day import FloorOpened, Listing, Pricing
 from terminal.model.members import STANDARD_ROSTER, Member, Role
 from terminal.model.price import DOLLAR, Price, parse_price
-from terminal.model.series import Terms, terms
+from terminal.model.series import Series, Terms, terms
 from terminal.rules.day.calendar import business_day, monthly_expiry
 from terminal.rules.rulebook import Rulebook
 from terminal.values.assumptions import usual_rate, years_left
@@ -158,7 +158,7 @@ def chain_outline(chain: Chain) -> str:
 
 
 def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
-    """The chain's series, each priced at the volatility that its own quote implies."""
+    """The chain's series, each priced within its own quote."""
     if not (mids := _mids(chain)):
         raise FormatError("The chain has no usable quote to start the simulator from")
     day, series = _listed(chain, mids)
@@ -167,12 +167,15 @@ def chain_floor(rules: Rulebook, seed: int, chain: Chain) -> FloorOpened:
     found = underlying_prices(chain, _start(day), usual_rate(day), [])
     spots = {root: to_price(spot) if spot else _rough_spot(root, listed) for root, spot in found.items()}
     valued = value_chain(replace(chain, spots=spots), at=_start(day)).expiries
-    models = {root: _model(spot, [each for each in valued if each.root == root]) for root, spot in spots.items()}
+    quotes = {quote.terms.name: quote for quote in chain.quotes}
+    models = {
+        root: _model(spot, [each for each in valued if each.root == root], quotes) for root, spot in spots.items()
+    }
     listings = [Listing(root, post, index=chain.index(root)) for post, root in enumerate(models, 1)]
     return _opened(rules, seed, day, series, listings, models)
 
 
-def _model(spot: Price, expiries: Sequence[ExpiryValues]) -> Pricing:
+def _model(spot: Price, expiries: Sequence[ExpiryValues], quotes: dict[Series, ChainQuote]) -> Pricing:
     vols = {}
     yields = {}
     telling = []
@@ -182,7 +185,9 @@ def _model(spot: Price, expiries: Sequence[ExpiryValues]) -> Pricing:
                 inputs.rate - log(inputs.forward * DOLLAR / spot) / inputs.years, 6
             )
         for series, row in expiry.rows.items():
-            if vol := row.iv or row.vol:
+            # The middles of wide markets are ragged, and quoting tightly around them would give money away.
+            fits = row.value is not None and quotes[series].bid <= row.value <= quotes[series].ask
+            if vol := row.vol if fits else row.iv or row.vol:
                 vols[series] = round(vol, 4)
             # Far from the money, a token nickel implies a volatility that would send the underlying flying.
             distance = abs(log(terms(series).strike / spot))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from terminal.exchange.sim.world import Trader
+from terminal.floor import holds
 from terminal.floor.desks.book.execution import plan_sweep
 from terminal.floor.ledgers.book.maximum_size import MaximumSizes
 from terminal.floor.ledgers.broker.deck import Deck
@@ -34,7 +35,8 @@ class OtherBrokers(Trader):
             return
         order, option_class = entry.order, state.class_of(entry.order.series)
         book = state.books[order.series]
-        if book.phase == "open" and not option_class.disengaged and state.members[broker].at_post(option_class.root):
+        free = book.phase == "open" and not holds.on_order(state, id)
+        if free and not option_class.disengaged and state.members[broker].at_post(option_class.root):
             if not entry.represented:
                 yield Represent(by=broker, id=id)
             if entry.owed:
