@@ -101,12 +101,31 @@ class Run:
             "Joining for the first time",
         ):
             self.compare(what, one[what], many[what])
-        late, alone = one["Joining for the first time"], one["Reopening alone"]
+
+    def late(self):
+        found = measure("hosts.starts", 1, 390, 1)
+        late, again, alone = (
+            found[each] for each in ("Joining for the first time", "Joining again", "Reopening alone")
+        )
         say(
-            "A first, late join / reopening alone",
+            "Joining a full day again / reopening it",
+            f"{again:.2f} / {alone:.2f} s; {again / alone:.2f}x",
+            again <= 1.5 * alone,
+        )
+        say(
+            "  joining it for the first time",
             f"{late:.2f} / {alone:.2f} s; {late / alone:.2f}x",
             late <= 1.5 * alone,
         )
+
+    def tap(self):
+        found = measure("flood.flood", SERIES, 15_000, self.seconds)
+        say(
+            "15,000 quotes a second",
+            f"{found['behind']:.2f} s behind",
+            found["behind"] < KEEPS_UP and not found["dropped"],
+        )
+        say("  p99 tap to paint", f"{found['tap'] * 1000:.0f} ms, of {found['taps']} taps", found["tap"] < 0.1)
 
     def flood(self):
         wide, narrow = (self.of_peer("vnpy", "vnpy_window.flood", series, 3) for series in (SERIES, 50))
@@ -186,9 +205,9 @@ class Run:
 
 
 def main():
-    rows = ("engine", "run", "flood", "start", "days", "hosts", "growth", "memory", "reopen", "quiet")
+    rows = ("engine", "run", "tap", "flood", "start", "days", "hosts", "late", "growth", "memory", "reopen", "quiet")
     flags = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
-    flags.add_argument("--only", nargs="+", choices=rows, default=rows)
+    flags.add_argument("--only", nargs="+", choices=rows, default=[each for each in rows if each != "tap"])
     flags.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
     flags.add_argument("--seconds", type=int, default=20, help="of each flood and each quiet spell")
     flags.add_argument("--days", type=int, default=30, help="to compare with one")
