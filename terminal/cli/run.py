@@ -1,5 +1,6 @@
 """`floorctl run`: feed a scenario to the engine and print its events."""
 
+import gc
 import sys
 from argparse import Namespace
 from contextlib import nullcontext
@@ -8,15 +9,16 @@ from typing import TYPE_CHECKING
 
 from terminal.cli import Commands
 from terminal.formats.scenario import Scenario, read_scenario
-from terminal.formats.wire import event_line
+from terminal.formats.wire import event_lines
 from terminal.journal.errors import JournalError
-from terminal.model.base import Accepted, TimerEnded, TimerSet
+from terminal.model.base import Accepted, Event, TimerEnded, TimerSet
 from terminal.session.collector import collector_paused
 from terminal.session.script import play
 
 if TYPE_CHECKING:
     from terminal.journal.store import Journal
 
+_AT_ONCE = 200  # events
 _UNPRINTED = {Accepted, TimerSet, TimerEnded}
 
 
@@ -32,6 +34,7 @@ def run(args: Namespace) -> int:
         scenario = read_scenario(args.file)
         with _new_journal(args.journal) if args.journal else nullcontext() as journal:
             _print_events(scenario, journal)
+        gc.freeze()  # or the collector would go through all of it on the way out
     return 0
 
 
@@ -46,10 +49,17 @@ def _new_journal(path: Path) -> "Journal":
 
 
 def _print_events(scenario: Scenario, journal: "Journal | None") -> None:
-    write = sys.stdout.write
-    for line, events in play(scenario, recording=journal is not None):
-        if journal:
-            journal.append(events)
-        for event in events:
-            if type(event) not in _UNPRINTED:
-                write(f"{event_line(event, line)}\n")
+    waiting: list[tuple[int, Event]] = []
+    try:
+        for line, events in play(scenario, recording=journal is not None):
+            if journal:
+                journal.append(events)
+            for event in events:
+                if type(event) not in _UNPRINTED:
+                    waiting.append((line, event))
+            if journal or len(waiting) >= _AT_ONCE:
+                ready, waiting = waiting, []
+                sys.stdout.write(event_lines(ready))
+    finally:
+        if waiting:
+            sys.stdout.write(event_lines(waiting))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -22,6 +22,7 @@ from terminal.model.trades import Traded
 Write = Callable[[Any, Time], Any]  # a value as msgspec gives it, and a time of the day that it is written on
 
 _ADJUSTED = {Traded, FloorOpened, Accepted, Rejected}
+_BETWEEN: Any = [[[]]]  # parts the events in a list that is formatted in one call, and then split into lines
 _encode = msgspec.json.Encoder().encode
 
 
@@ -244,10 +245,17 @@ def _has_floats(kind: type) -> bool:
     return "FloatType" in repr(_shape(kind))
 
 
-def event_line(event: Event, line: int) -> str:
-    """As `json.dumps` would write it, which is needed only for floats and for letters beyond ASCII."""
-    data = event_as_written(event)
-    data["line"] = line
-    text = msgspec.json.format(_encode(data), indent=0)
-    plain = text.isascii() and b"\x7f" not in text and not _has_floats(type(event))
-    return text.decode() if plain else json.dumps(data)
+def event_lines(numbered: Iterable[tuple[int, Event]]) -> str:
+    """Each event with its scenario's line, as `json.dumps` would write it, which only floats and non-ASCII need."""
+    items: list[Any] = []
+    kinds = set()
+    for line, event in numbered:
+        data = event_as_written(event)
+        data["line"] = line
+        items += (data, _BETWEEN)
+        kinds.add(type(event))
+    text = msgspec.json.format(_encode(items[:-1]), indent=0)
+    if items and text.isascii() and b"\x7f" not in text and not any(map(_has_floats, kinds)):
+        # No string can hold this, since its quote is not escaped.
+        return text[1:-1].replace(b', [[[]]], {"event"', b'\n{"event"').decode() + "\n"
+    return "".join(f"{json.dumps(data)}\n" for data in items[::2])

@@ -5,10 +5,13 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from terminal.exchange.sim.world import TICK
 from terminal.floor.ledgers.day.rotations import Rotations
+from terminal.formats.rulebooks import restore_rulebook
 from terminal.journal.store import JournalError
-from terminal.model.clock import HOUR, Time
+from terminal.model.clock import HOUR, Time, moment
 from terminal.model.day.business_day import FloorOpened, NextDay
 from terminal.model.members import FEED
 from terminal.model.trades import Traded
@@ -27,6 +30,10 @@ class SimulatedDay(NamedTuple):
 
 def simulate(path: Path, opened: FloorOpened | None, days: int, span: int | None = None) -> Iterator[SimulatedDay]:
     """Trade until so many more days have closed. With `span`, only for so long each day: the rest is skipped."""
+    if opened:  # the window's first day starts in mid-session, but these are all whole
+        opened = replace(
+            opened, phase="preopen", at=moment(opened.date, restore_rulebook(opened.rulebook).time("day.preopen"))
+        )
     for _ in range(days):
         session = open_session(path, opened)  # afresh, so that many days need the memory of one
         try:

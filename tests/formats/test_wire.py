@@ -7,7 +7,7 @@ import pytest
 
 from terminal.formats import scenario
 from terminal.formats.text import FormatError
-from terminal.formats.wire import event_as_written, event_line
+from terminal.formats.wire import event_as_written, event_lines
 from terminal.model.base import TimerSet
 from terminal.model.clock import HOUR
 from terminal.session.script import play
@@ -44,13 +44,12 @@ def test_every_event_of_the_cases_prints_as_json_dumps_would():
     for case in CASES[::3]:
         if not isinstance(found := read(case.read_text("utf-8")), str):
             for line, events in play(found):
-                for event in events:
-                    assert event_line(event, line) == json.dumps(event_as_written(event) | {"line": line})
+                dumped = [f"{json.dumps(event_as_written(event) | {'line': line})}\n" for event in events]
+                assert event_lines((line, event) for event in events) == "".join(dumped)
 
 
-@pytest.mark.parametrize("subject", ["Zoë 😀", 'a\x7f"\\/', "\t\x1f", "a, b: c"])
+@pytest.mark.parametrize("subject", ["Zoë 😀", 'a\x7f"\\/', "\t\x1f", "a, b: c", ', [[[]]], {"event"'])
 def test_text_and_another_days_time_print_as_before(pit, subject):
     event = TimerSet(at=pit.floor.now + 250_000, kind="k", subject=subject, due=pit.floor.now + 24 * HOUR)
     written = {"event": "timer_set", "at": "07:00:00.25", "kind": "k", "subject": subject, "due": "2006-02-09 07:00:00"}
-    assert json.loads(event_line(event, 3)) == written | {"line": 3}
-    assert event_line(event, 3) == json.dumps(json.loads(event_line(event, 3)))
+    assert event_lines([(3, event)] * 2) == f"{json.dumps(written | {'line': 3})}\n" * 2

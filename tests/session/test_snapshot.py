@@ -353,7 +353,8 @@ def test_a_running_floor_has_statements_for_the_start_after_a_crash(path, rebuil
     session = open_session(path)
     following = refresher.Refresher(session.journal)
     session.journal.append([Accepted(at=session.now, key="", by="", do="")] * 10_000)  # the helper's own threshold
-    shutil.rmtree(digest.cache_folder(path))
+    for kind in (EngineState, FloorReplica):
+        kept(path, kind).unlink()
     following.follow()
     assert following._helper.wait() == 0
     session.journal.close()
