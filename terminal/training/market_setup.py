@@ -14,6 +14,7 @@ from terminal.book.side import Level
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.model.base import Command, Event
 from terminal.model.book.cabinet import CabinetOrder
@@ -22,6 +23,7 @@ from terminal.model.book.reliefs import Relief
 from terminal.model.book.step_up import StepUp
 from terminal.model.clock import Time, exact_time_text, moment
 from terminal.model.crowd.sizequote import SizeQuoteRequest, SizeQuoteRespond
+from terminal.model.crowd.spread_orders import SpreadOrder
 from terminal.model.day.halts import FastMarket, Halt
 from terminal.model.day.presence import NameBackup
 from terminal.model.market import (
@@ -133,6 +135,7 @@ def _improvers(day: FloorReplica, book: SeriesBook) -> Iterator[Command]:
 def _market(day: FloorReplica) -> Iterator[Command]:
     """Away quotes follow our own, and halts come last, so that nothing here is routed or refused."""
     yield from _interest(day)
+    yield from _spread_orders(day)
     yield from _sizequotes(day)
     for book in day.books.values():
         yield from (_away(book.series, away) for away in book.away.values())
@@ -146,8 +149,18 @@ def _order(order: OrderRecord) -> Iterator[Command]:
     if order.place == "cabinet":
         yield CabinetOrder(by=order.owner, qty=order.leaves, **terms)
     elif order.place in ("book", "handheld"):
-        more = {name: getattr(order, name) for name in ("tif", "give_up", "client")}
+        more = {name: getattr(order, name) for name in ("tif", "give_up", "client", "not_held", "all_or_none")}
+        more["not_held"] &= order.place == "handheld"  # one that its broker booked goes straight back there
         yield Order(by=order.owner, qty=order.leaves, to=order.broker * (order.place == "handheld"), **terms, **more)
+
+
+def _spread_orders(day: FloorReplica) -> Iterator[Command]:
+    for order in (each for each in day[SpreadOrders].live() if not each.withdrawn):
+        entered = order.entered
+        names = ("id", "legs", "account", "tif", "not_held", "all_or_none", "give_up", "client")
+        terms = {name: getattr(entered, name) for name in names}
+        stock = order.stock_for(order.leaves, order.traded)
+        yield SpreadOrder(by=entered.owner, to=order.broker, qty=order.leaves, net=order.net, stock=stock, **terms)
 
 
 def _interest(day: FloorReplica) -> Iterator[Command]:
