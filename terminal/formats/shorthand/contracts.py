@@ -6,6 +6,7 @@ from datetime import date
 from math import gcd
 from typing import NamedTuple
 
+from terminal.formats.chains.symbols import read_symbol
 from terminal.formats.shorthand.words import Ambiguity, Stop, Word, Words
 from terminal.formats.tables.dates import MONTHS
 from terminal.model.crowd.spreads import Leg
@@ -15,7 +16,7 @@ from terminal.rules.crowd.strategies import strategy_of
 
 _RIGHTS: dict[str, Right] = {"c": "C", "p": "P", "call": "C", "put": "P", "calls": "C", "puts": "P"}
 _SPELLINGS = {
-    "spread": "spread spreads sprd spd vertical verticals vert cs ps",
+    "spread": "spread spreads sprd spd vertical verticals vert cs ps callspread putspread",
     "calendar": "calendar calendars cal time ts horizontal",
     "diagonal": "diagonal diagonals diag",
     "straddle": "straddle straddles strad strd",
@@ -121,7 +122,17 @@ class _Said:
     def _part(self) -> None:
         self.words.split_next(lambda word: _parts(word, dated=self.dated))
 
+    def _year_follows(self) -> bool:
+        """As in "mar 06 25 c" or "18 mar 2006 25 c". A number that could be the strike is the strike."""
+        month, year, after = map(self.words.peek, range(3))
+        spelt_as_year = re.fullmatch("0[0-9]|'[0-9]{2}|[0-9]{4}", year) and _NUMBER.match(after)
+        return bool(spelt_as_year) and any(_means(month + year, expiry) for expiry in self.spelt)
+
     def month(self) -> None:
+        if self.words.peek().isdecimal() and self.words.peek(1) in MONTHS:
+            self.words.join_next()
+        if self._year_follows():
+            self.words.join_next()
         word = self.words.take("the month", self.spelt.values())
         if not (meant := [expiry for expiry in self.spelt if _means(word, expiry)]):
             raise self.words.fault(f"a month in which {self.in_class[0].root} is listed", self.spelt.values())
@@ -155,7 +166,7 @@ class _Said:
         elif words.peek() in _NAMES:
             word = words.take("")
             self.names.add(_NAMES[word])
-            self.rights += [_RIGHTS[word[0]]] if word in ("cs", "ps") else []
+            self.rights += [_RIGHTS[word[0]]] if word in ("cs", "ps", "callspread", "putspread") else []
         else:
             return False
         return True
@@ -319,7 +330,16 @@ def _class(words: Words, listed: Sequence[Terms], default: str) -> str:
     raise words.fault("a listed class" + f", or a month of {default}" * bool(dates), offers)
 
 
+def starts_contract(words: Words, listed: Sequence[Terms]) -> bool:
+    return names_class(words, listed) or _starts_with_month(words.peek())
+
+
 def read_contract(words: Words, listed: Sequence[Terms], default_root: str, *, dated: bool) -> Contract:
+    if symbol := read_symbol(words.peek().upper()):
+        series = Terms(symbol.root, symbol.expiry, symbol.right, symbol.strike)
+        if series in listed:
+            words.take("")
+            return Contract((Leg(series.name, "buy"),))
     root = _class(words, listed, default_root)
     said = _Said(words, [each for each in listed if each.root == root], dated=dated)
     said.read()

@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from terminal.formats.shorthand.contracts import Contract, names_class, read_contract
+from terminal.formats.shorthand.contracts import Contract, names_class, read_contract, starts_contract
 from terminal.formats.shorthand.words import Ambiguity, Stop, Words, price_of, size_of
 from terminal.model.book.orders import Position
 from terminal.model.crowd.spreads import Leg, Stock, reversed_legs
@@ -26,7 +26,7 @@ SIDES: dict[str, tuple[Side, Position | None]] = {
 }
 _PAYS = ("pay", "paying", "bid", "bidding")
 _MARKET = ("mkt", "market", "the market")
-_CABINET = ("cab", "cabinet", "a cab", "the cab")
+_CABINET = ("cab", "cabinet", "a cab", "the cab", "the cabinet")
 _EVEN = ("even money", "even", "flat")
 _DEBITS = {"debit": 1, "db": 1, "dr": 1, "deb": 1, "credit": -1, "cr": -1, "cred": -1}
 _TIED = ("tied to", "tied", "tie", "vs", "vs.", "versus")
@@ -113,21 +113,31 @@ class OrderReader:
         self.words.split_by("(@)(.+)")
         return bool(self.words.skip("@") or said)
 
+    def _read_side(self) -> None:
+        side, position = SIDES[self.words.take("")]
+        self._set("side", side)
+        for each in filter(None, (position, self._position())):
+            self._set("position", each)
+
     def _head(self) -> None:
         """Up to the contract: the side, the size, and the price where that is spoken first."""
         words = self.words
         words.split_by(f"({'|'.join(SIDES)})([0-9].*)")
-        price_first = price_of(words.peek()) is not None and words.peek(1) in ("for", "bid")
-        if words.skip(*_PAYS) or price_first or words.peek() in _CABINET:
+        if SIDES.get(words.peek()) == ("buy", None) and words.peek(2) == "for" and price_of(words.peek(1)):
+            words.take("")
+        price_first = (price_of(words.peek()) is not None or words.peek() in _CABINET) and words.peek(1) in (
+            "for",
+            "bid",
+        )
+        if words.skip(*_PAYS) or price_first:
             self.fields["side"] = "buy"
             self._read_price()
             words.skip("bid")
-            if words.take("'for' and the number of contracts", ["for"]) not in ("for", "on"):
+            if not words.skip("for", "on") and not size_of(words.peek()):
+                words.take("'for' and the number of contracts", ["for"])
                 raise words.fault("'for', as in pay 2.30 for 500", ["for"])
         elif words.peek() in SIDES:
-            self.fields["side"], position = SIDES[words.take("")]
-            for each in filter(None, (position, self._position())):
-                self._set("position", each)
+            self._read_side()
         elif size_of(words.peek().removesuffix("x")) is None:
             offers = ["buy", "sell", "pay", "cxl"]
             words.take("buy or sell", offers)
@@ -151,7 +161,7 @@ class OrderReader:
         while True:
             ahead = 2 if words.peek() == "to" and words.peek(1) in _POSITIONS else int(words.peek() in _POSITIONS)
             ahead += words.peek(ahead) in ("/", ",", "and", "+", "&")
-            if words.peek(ahead) not in SIDES or "side" not in fields or self._priced:
+            if words.peek(ahead) not in SIDES or not words.peek(ahead + 2) or "side" not in fields or self._priced:
                 break
             parts[-1] = (*parts[-1][:3], self._position() or parts[-1][3])
             words.skip("/", ",", "and", "+", "&")
@@ -181,6 +191,7 @@ class OrderReader:
             self._set("shares", words.size("a number of shares"), self._tie)
             words.take("")
             return True
+        words.split_next(lambda word: [word[1:], "d"] if re.fullmatch("d[0-9]+", word) else None)
         found = _DELTA.fullmatch(words.peek())
         if not found or not (found[3] or words.peek(1) in ("d", "delta", "deltas")):
             return False
@@ -218,6 +229,10 @@ class OrderReader:
             self._by_leg = words.take("").split("/")
         elif words.skip(*_TIED):
             self._tied()
+        elif self._priced and words.peek() in SIDES and words.peek() != "offer":
+            self._read_side()
+        elif self._priced and words.skip("limit", "lmt", "or better", "ob"):
+            pass
         else:
             return self._hedge()
         return True
@@ -247,7 +262,8 @@ class OrderReader:
     def _is_price(self, ahead: int) -> bool:
         word = self.words.peek(ahead)
         return word in ("a", *_EVEN, *_CABINET) or (
-            ("." in word or "/" in word or self.words.peek(ahead + 1) in ("", *_DEBITS)) and price_of(word) is not None
+            ("." in word or "/" in word or self.words.peek(ahead + 1) in ("", *_DEBITS, *_OPTIONS, *_NAMED, *_TIED))
+            and price_of(word) is not None
         )
 
     def _side(self) -> Side:
@@ -305,8 +321,12 @@ class OrderReader:
 
     def order(self) -> None:
         fields = self.fields
-        self._head()
-        contract = self._other_legs(self._contract())
+        if starts_contract(self.words, self.listed) and self.words.peek() not in SIDES:  # "mar 25 c, 500 at 2.30"
+            contract = self._contract()
+            self._head()
+        else:
+            self._head()
+            contract = self._other_legs(self._contract())
         if contract.name:
             fields["legs"] = (
                 contract.legs

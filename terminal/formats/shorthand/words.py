@@ -115,6 +115,13 @@ class Words:
                 return phrase
         return ""
 
+    def join_next(self) -> None:
+        """Makes one word of the next two."""
+        one, two = self._words[self._at : self._at + 2]
+        self._words[self._at : self._at + 2] = [
+            Word(one.text + two.text, f"{one.typed} {two.typed}", one.start, two.end)
+        ]
+
     def split_by(self, pattern: str) -> None:
         """If the next word fits the pattern, its groups take its place."""
         self.split_next(lambda word: list(found.groups()) if (found := re.fullmatch(pattern, word)) else None)

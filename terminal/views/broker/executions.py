@@ -2,6 +2,7 @@
 
 from msgspec import Struct
 
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
@@ -63,6 +64,8 @@ def in_brief(state: FloorState, command: Command) -> str:
     if len(lines) > _MOST_LEGS:
         lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more legs"]
     if lines and said["do"] in _ON_AN_ORDER:
+        if said.get("id") in state[SpreadOrders].by_id and (net := getattr(command, "price", None)) is not None:
+            lines.append(f"at {net_text(net)}")
         return f"{_ON_AN_ORDER[said['do']].format_map(said)}: {', '.join(lines)}"
     if len(lines) == 1 and "trade" not in said:
         return lines[0]
