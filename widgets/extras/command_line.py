@@ -19,7 +19,8 @@ from widgets.seat import refusal_text
 if TYPE_CHECKING:
     from widgets.window import Window
 
-_MOST_CHIPS, _CARD_WIDTH = 16, 620
+_MOST_CHIPS = 16
+_CARD_WIDTH = 760
 
 
 class Reader(Card):
@@ -63,9 +64,11 @@ class CommandLine(TextField):
         self._shown: Draft | None = None
         self._refusal = ""
         self._unanswered = 0
+        self._between_shouts = False
         self._history: list[str] = []
         self._back = 0
         super().__init__(f"Ctrl+L  {EXAMPLE}", 32)
+        self._least_width = self.line.minimumWidth()
         self.reader = Reader(self, window)
         self.line.setAccessibleName("Command line")
         self.line.setStyleSheet("min-height: 0")  # it must not make the status bar taller
@@ -112,6 +115,7 @@ class CommandLine(TextField):
     def dismiss(self) -> None:
         self.clear()
         self._back = 0
+        self._between_shouts = False
         self.line.clearFocus()
         self.refresh()
 
@@ -131,7 +135,10 @@ class CommandLine(TextField):
             self._shown = self._draft()
             self.reader.display(self._shown, self._refusal)
             self._place()
-        self.reader.setVisible(self._shown is not None)
+        # Between shouts the card would only hide the crowd's answers.
+        self.reader.setVisible(self._shown is not None and bool(self.text() or not self._between_shouts))
+        width = min(_CARD_WIDTH, self._window.width() // 2) if self._shown else 0
+        self.line.setMinimumWidth(max(width, self._least_width))
 
     def _place(self) -> None:
         window, width = self._window, min(_CARD_WIDTH, self._window.width())
@@ -164,6 +171,7 @@ class CommandLine(TextField):
         self._history.append(typed)
         self._back = 0
         if self.line.text() == typed:
+            self._between_shouts = sent.more_follows
             (self.clear if sent.more_follows else self.dismiss)()
         result = self.seat.read(outcome, sent, command)
         self.seat.said.emit(sentences(self.seat.receipt, result.text), "good")

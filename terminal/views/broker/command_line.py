@@ -269,7 +269,12 @@ def draft(state: FloorReplica, member: str, line: str, series: Series = "", in_h
         order = _order(state, member, reading.fields)
     except ValueError as error:
         return _unfinished(state, replace(reading, problem=str(error), wrong=True, completions=()))
-    found = replace(_said(state, reading.fields), commands=(order,), completions=reading.completions)
+    unfit = (
+        *(("ioc", "fok", "opg") if isinstance(order, SpreadOrder) else ()),
+        *(() if hasattr(order, "cmta") else ("cmta",)),
+    )
+    more = tuple(each for each in reading.completions if each[0] not in unfit)
+    found = replace(_said(state, reading.fields), commands=(order,), completions=more)
     if isinstance(order, CabinetOrder):
         cost = money_text(premium(state.rules.price("cabinet.price"), order.qty))
         return replace(found, note=_facts(order, cost, f"NBBO {state.books[order.series].nbbo()}"), completions=())

@@ -4,12 +4,13 @@ from terminal.floor.ledgers.broker.deck import Deck
 from terminal.model.crowd.spreads import Leg
 from terminal.model.price import parse_price
 from terminal.rules.crowd.strategies import strategy_of
+from terminal.views.broker.limits import PersonalLimits, review
 from terminal.views.broker.spread_orders import spread_row, spread_rows, spread_stamps, spread_text
 from terminal.views.broker.spread_tickets import ask, spread_ticket
 from terminal.views.crowd.precedence import priority_record
 from terminal.views.reports import REPORTS
 from tests.replicas import Replicas
-from tests.support import FAR, PUT, X
+from tests.support import FAR, PUT, X, command
 
 STOCK = {"side": "sell", "qty": 4500, "price": "25.00"}
 
@@ -212,6 +213,24 @@ def test_a_cancel_waits_for_the_stock_leg(pit, price, done):
     assert pit.ok("OF1", "cancel", id="SO1").of("spread_order_cancelled")[0]["qty"] == 67
     pit.ok("FB1", "stock_leg", id=id, price=price)
     assert (row(pit).done, row(pit).leaves) == (done, 0)
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({}, None),
+        ({"net": "2.00"}, "through the legs' net offer of 1.60"),
+        ({"qty": 2001}, "over the size limit"),
+        ({"stock": STOCK | {"price": "2.50"}}, "through the stock's last price"),
+        ({"stock": STOCK | {"qty": 45000}}, "$1,125,000.00 of stock"),
+        ({"stock": STOCK | {"qty": 2001, "kind": "ssf"}}, "200,100 shares"),
+    ],
+)
+def test_personal_limits_judge_the_net_and_the_stock(pit, change, warning):
+    pit.stock("25.00", "25.05", "25.00")
+    terms = {"id": "S", "qty": 100, "legs": vertical(), "net": "1.30", "account": "customer", "stock": STOCK}
+    warnings = review(pit.state, PersonalLimits(), command("FB1", "spread_order", **terms | change)).warnings
+    assert warning in warnings[0] if warning else not warnings
 
 
 def test_the_report_clock_runs_on_a_spread(pit):

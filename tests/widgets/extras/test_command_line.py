@@ -78,6 +78,8 @@ def test_a_vertical_goes_to_the_crowd_in_one_line_and_shouts_follow(new_screen):
     for shout in ("mm1 1.20 200", "mm2 1.15 100"):
         QTest.keyClicks(line.line, shout)
         screen.press("Return", line)
+    assert line.line.hasFocus()
+    assert not line.reader.isVisible()
     assert [(each.who, each.price, each.qty) for each in inquiry.shouts()] == [("MM2", 11500, 100), ("MM1", 12000, 200)]
     QTest.keyClicks(line.line, "cxl")
     screen.press("Return", line)
