@@ -1,4 +1,4 @@
 """What options are worth. Values advise: no rule decides on one.
 
-QuantLib and NumPy are slow to load, so each is imported when it is first needed.
+QuantLib is slow to load, so it is imported when it is first needed.
 """

@@ -1,12 +1,13 @@
 """The volatility curve of one expiry: smooth, and closest to the tightest markets."""
 
 from collections.abc import Sequence
-from math import asinh, log, sqrt
+from math import acos, asinh, cos, log, sqrt
+from operator import mul
 from typing import NamedTuple
 
 from msgspec import Struct
 
-from terminal.values.pricer import LEAST_VOL
+from terminal.values.pricer import LEAST_VOL, quantlib
 
 # How large each term of the polynomial is expected to be, as a share of the volatility at the money. Wide markets
 # then give a parabola, and only tight ones can bend it further.
@@ -26,16 +27,22 @@ class Curve(Struct, frozen=True):
     deviation: float
     low: float
     high: float
-    coefficients: tuple[float, ...]  # the highest power first
+    coefficients: tuple[float, ...]  # of the Chebyshev polynomials
     least: float
     points: int
 
     def vol(self, strike: float, forward: float) -> float:
         place = _scaled(_distance(strike, forward, self.deviation), self.low, self.high)
-        vol = 0.0
-        for coefficient in self.coefficients:
-            vol = vol * place + coefficient
-        return max(vol, self.least)
+        return max(_dot(self.coefficients, _chebyshev(place, len(self.coefficients))), self.least)
+
+
+def _dot(one: Sequence[float], other: Sequence[float]) -> float:
+    return float(sum(map(mul, one, other)))
+
+
+def _chebyshev(place: float, terms: int) -> list[float]:
+    angle = acos(place)
+    return [cos(degree * angle) for degree in range(terms)]
 
 
 def _distance(strike: float, forward: float, deviation: float) -> float:
@@ -49,23 +56,32 @@ def _scaled(distance: float, low: float, high: float) -> float:
 
 def fit_curve(points: Sequence[CurvePoint], forward: float, years: float) -> Curve:
     """Weighted least squares. A market that the curve misses by more than its own width then counts for less."""
-    import numpy as np
-    from numpy.polynomial import chebyshev
-
     nearest = sorted(points, key=lambda point: abs(log(point.strike / forward)))[:5]
     level = sorted(point.vol for point in nearest)[len(nearest) // 2]
     deviation = level * sqrt(years)
     distances = [_distance(point.strike, forward, deviation) for point in points]
     low, high = min(distances), max(distances)
     terms = min(len(set(distances)), len(_TERM_SIZES))
-    design = chebyshev.chebvander([_scaled(distance, low, high) for distance in distances], terms - 1)
-    vols = np.array([point.vol for point in points])
-    doubts = np.array([point.doubt for point in points])
-    penalty = np.diag([(level * size) ** -2 for size in _TERM_SIZES[:terms]])
-    weights = doubts**-2
+    design = [_chebyshev(_scaled(distance, low, high), terms) for distance in distances]
+    vols = [point.vol for point in points]
+    penalties = [(level * size) ** -2 for size in _TERM_SIZES[:terms]]
+    doubts = [point.doubt for point in points]
     for _ in range(_REFITS + 1):
-        weighted = design.T * weights
-        solved = np.linalg.solve(weighted @ design + penalty, weighted @ vols)
-        weights = doubts**-2 / np.maximum(((design @ solved - vols) / doubts) ** 2, 1.0)
-    coefficients = tuple(float(each) for each in chebyshev.cheb2poly(solved)[::-1])
-    return Curve(deviation, low, high, coefficients, max(float(vols.min()) / 2, LEAST_VOL), len(points))
+        solved = _least_squares(design, vols, doubts, penalties)
+        doubts = [
+            max(point.doubt, abs(_dot(row, solved) - point.vol)) for point, row in zip(points, design, strict=True)
+        ]
+    return Curve(deviation, low, high, solved, max(min(vols) / 2, LEAST_VOL), len(points))
+
+
+def _least_squares(
+    design: list[list[float]], vols: list[float], doubts: list[float], penalties: list[float]
+) -> tuple[float, ...]:
+    """By QuantLib's matrices, so that a window need not load NumPy as well."""
+    ql = quantlib()
+    scaled = ql.Matrix([[term / doubt for term in row] for row, doubt in zip(design, doubts, strict=True)])
+    targets = ql.Array([vol / doubt for vol, doubt in zip(vols, doubts, strict=True)])
+    normal = ql.transpose(scaled) * scaled
+    for index, penalty in enumerate(penalties):
+        normal[index][index] += penalty
+    return tuple(ql.inverse(normal) * (ql.transpose(scaled) * targets))

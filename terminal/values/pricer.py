@@ -49,7 +49,7 @@ class Greeks(NamedTuple):
 
 
 @cache
-def _quantlib() -> Any:
+def quantlib() -> Any:
     import QuantLib
 
     return QuantLib
@@ -62,7 +62,7 @@ class _AmericanEngine:
     """
 
     def __init__(self) -> None:
-        ql = _quantlib()
+        ql = quantlib()
         start = ql.Date(1, 1, 2197)
         days = ql.Actual365Fixed()
         self._quotes = [ql.SimpleQuote(1.0) for _ in range(4)]
@@ -113,7 +113,7 @@ def _may_exercise_early(right: Right, inputs: Inputs) -> bool:
 
 def _european(right: Right, strike: float, spot: float, years: float, vol: float, inputs: Inputs) -> float:
     forward = spot * exp((inputs.rate - inputs.dividend_yield) * years)
-    return float(_quantlib().blackFormula(_SIGNS[right], strike, forward, vol * sqrt(years), exp(-inputs.rate * years)))
+    return float(quantlib().blackFormula(_SIGNS[right], strike, forward, vol * sqrt(years), exp(-inputs.rate * years)))
 
 
 def _price(right: Right, strike: float, spot: float, years: float, vol: float, inputs: Inputs) -> float:
@@ -142,7 +142,7 @@ def european_vega(strike: float, vol: float, inputs: Inputs) -> float:
 
 
 def _calculator(right: Right, strike: float, vol: float, inputs: Inputs) -> Any:
-    ql = _quantlib()
+    ql = quantlib()
     payoff = ql.PlainVanillaPayoff(_SIGNS[right], strike)
     return ql.BlackCalculator(payoff, inputs.forward, vol * sqrt(inputs.years), inputs.discount)
 
@@ -189,7 +189,7 @@ def least_price(right: Right, strike: float, inputs: Inputs) -> float:
 
 
 def _european_vol(right: Right, strike: float, target: float, inputs: Inputs) -> float | None:
-    ql = _quantlib()
+    ql = quantlib()
     try:
         deviation = ql.blackFormulaImpliedStdDev(
             _SIGNS[right], strike, inputs.forward, target, inputs.discount, 0.0, ql.nullDouble(), 1e-9
@@ -223,7 +223,7 @@ def _american_vol(right: Right, strike: float, target: float, inputs: Inputs, eu
     most = european + POINT
     try:
         solved = (
-            _quantlib()
+            quantlib()
             .Brent()
             .solve(
                 lambda tried: price(right, strike, tried, inputs) - target,

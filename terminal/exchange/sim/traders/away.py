@@ -39,6 +39,7 @@ from terminal.model.price import ZERO
 from terminal.model.series import Series
 from terminal.rules.linkage import trade_throughs
 from terminal.rules.linkage.orders import participates
+from terminal.values.trades import parity
 
 _KINDS: tuple[Kind, ...] = ("pa", "pa", "principal")
 
@@ -129,11 +130,16 @@ class AwayExchanges(Trader):
             book = self.state.books[series]
             if book.phase != "open" or exchange not in book.away:
                 del self._stale[exchange, series]
-            elif self.state.now > until:
+            elif self.state.now > until or self._below_parity(series, quote):
                 del self._stale[exchange, series]
                 yield _quote(exchange, series, book.ours())
             elif book.away[exchange].quote != quote:
                 yield _quote(exchange, series, quote)
+
+    def _below_parity(self, series: Series, quote: TwoSided) -> bool:
+        """Even an exchange whose feed has stuck notices that."""
+        stock = self.state.class_of(series).underlying
+        return stock is not None and 0 < quote.ask < parity(series, stock.last)
 
     def _complain(self, exchange: str, series: Series) -> Iterator[Command]:
         asked = any(each.next and each.request.exchange == exchange for each in self.state[Declarations].by_id.values())

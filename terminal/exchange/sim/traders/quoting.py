@@ -39,6 +39,16 @@ def _lots(size: float) -> int:
     return max(round(size / 5) * 5, 1)
 
 
+def _left_behind(book: SeriesBook, value: float) -> bool:
+    """Whether the value has passed an order that rests at our best bid or offer."""
+    for side in SIDES:
+        best = book.sides[side].best
+        passed = best is not None and (best.price - value if side == "buy" else value - best.price) > _DRIFT
+        if best and passed and (best.customers or not all(each.quote for each in best.dealers.values())):
+            return True
+    return False
+
+
 class Quoting(Trader):
     turn = 20
 
@@ -153,11 +163,7 @@ class Quoting(Trader):
             return 0
         mark = self.world.mark(book.series)
         value = self.world.value(book.series)
-        bid, ask = book.sides["buy"].best, book.sides["sell"].best
-        passed = (bid and bid.customers and bid.price > value + _DRIFT) or (
-            ask and ask.customers and ask.price < value - _DRIFT
-        )
-        if passed and book.phase == "open" and name in self.world.crowd(book.series):
+        if book.phase == "open" and _left_behind(book, value) and self._taker(book):
             return 2
         return abs(value - mark) / (5 * CENT + mark / 100)
 
@@ -196,16 +202,22 @@ class Quoting(Trader):
                 yield self._quote(who, book, quote)
         self._watch(book)
 
-    def _pick_off(self, book: SeriesBook, mark: float) -> Iterator[Command]:
-        """The LMM takes what the market has moved through."""
+    def _taker(self, book: SeriesBook) -> str:
+        """The LMM or, while it is away or a person plays it, another maker at the post."""
+        crowd = self.world.crowd(book.series)
         lmm = self.state.class_of(book.series).lmm
-        for side in SIDES if book.phase == "open" and lmm in self.world.crowd(book.series) else ():
+        return lmm if lmm in crowd else next(iter(crowd), "")
+
+    def _pick_off(self, book: SeriesBook, mark: float) -> Iterator[Command]:
+        """A maker takes what the market has moved through."""
+        taker = self._taker(book)
+        for side in SIDES if book.phase == "open" and taker else ():
             away = book.best_away(opposite(side))
             for price, qty in [(level.price, level.qty) for level in book.sides[opposite(side)]]:
                 if not better_for(side, price, Price(round(mark))) or (away and better_for(side, away, price)):
                     break
                 yield Order(
-                    by=lmm,
+                    by=taker,
                     id=self.world.new_id("M"),
                     series=book.series,
                     side=side,
