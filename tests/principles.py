@@ -25,6 +25,7 @@ class Prints:
         self.open = set(opened.series if opened.phase == "open" else ())
         self.halted, self.disengaged, self.limits = set(), set(), {}
         self.tied = set()  # spreads whose stock leg may bind them
+        self.agreed = {}  # by order: contracts marked as agreed while the series was open, and not yet reported
 
     def hear(self, event):
         match name_of(type(event)):
@@ -53,6 +54,12 @@ class Prints:
                 self.date = event.date
             case "order_accepted" | "replaced":
                 self.limits[event.id] = event.price
+            case "agreed_marked":
+                self.agreed[event.id] = event.qty
+            case "agreed_reported":
+                self.agreed[event.id] = event.left
+            case "agreed_unmarked":
+                self.agreed[event.id] = 0
             case "spread_agreed":
                 (self.tied.add if event.stock else self.tied.discard)(event.id)
 
@@ -67,6 +74,9 @@ class Prints:
         assert series.expiry >= self.date, f"expired: {trade}"
         if trade.market == UNKNOWN_MARKET:
             return  # paper or a ruling, for a trade made earlier
+        if trade.venue == "outcry" and trade.series not in self.open:
+            assert trade.qty <= self.agreed.get(trade.party(trade.taker).order, 0), f"not agreed while open: {trade}"
+            return
         assert series.root not in self.halted, f"halted: {trade}"
         if trade.venue == "transfer" or (trade.venue == "spread" and trade.party(trade.taker).name in self.tied):
             return  # agreed earlier, and binding

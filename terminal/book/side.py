@@ -91,6 +91,12 @@ class BookSide:
             if best is not None and price * self._sign < best.price * self._sign:
                 level.improvement = Improvement(who, at)
 
+    def stop_improvements(self, at: Time) -> None:
+        """Nobody can join a quote during a halt, so that time does not count as time alone."""
+        for level in self._levels.values():
+            if level.improvement and level.improvement.joined is None:
+                level.improvement.joined = at
+
     def reduce(self, name: str, qty: int) -> None:
         resting = self.resting[name]
         rank = resting.price * self._sign

@@ -14,14 +14,14 @@ from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Refusal, Why
-from terminal.model.market import SIDES, Side, best_for, better_for, opposite
+from terminal.model.market import SIDES, Away, Side, best_for, better_for, opposite
 from terminal.model.members import FEED
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.model.trades import Party, Venue
 from terminal.model.venue import VENUE
 
-Path = Venue | Literal["exposed", "binding", "paper", "away"]
+Path = Venue | Literal["exposed", "agreed", "binding", "paper", "away"]
 
 
 class Needs(NamedTuple):
@@ -40,6 +40,8 @@ PATHS: dict[Path, Needs] = {
     "exposed": Needs("open", engaged=True, booked="customers", away="both"),  # an electronic cross
     # In the crowd a broker may confirm a price through an away market, and then answers for it under 6.94.
     "outcry": Needs("open", booked="customers"),
+    # A crowd trade that was marked as agreed before a halt or a rotation, and is reported during it.
+    "agreed": Needs("listed", booked="customers"),
     "cross": Needs("open", booked="customers"),
     "sizequote": Needs("open", booked="customers", away="facing"),
     "spread": Needs("open", booked="both"),
@@ -136,9 +138,13 @@ def must_trade_first(state: FloorState, side: Side, ahead: Sequence[Resting], fi
 
 def trades_through(state: FloorState, book: SeriesBook, price: Price, sides: Sequence[Side] = SIDES) -> Why | None:
     """The away bids and offers that are better than this price."""
+    return passes(state, book.protected(), price, sides)
+
+
+def passes(state: FloorState, protected: Sequence[Away], price: Price, sides: Sequence[Side] = SIDES) -> Why | None:
     better = [
         f"{away.exchange}'s {price_text(quoted)} {'bid' if side == 'buy' else 'offer'} for {away.quote.size(side)}"
-        for away in book.protected()
+        for away in protected
         for side in sides
         if (quoted := away.quote.price(side)) is not None and better_for(side, price, quoted)
     ]

@@ -187,6 +187,8 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(transfers.end_when_expired),
     ),
     Opened: (
+        always(deck.restart_report_clocks),
+        always(spread_orders.restart_report_clocks),
         always(locks.find_opening_locks),
         always(clocks.take_opening_price),
         always(uncompared.fix_losses),

@@ -88,6 +88,10 @@ class Market(Struct, frozen=True, omit_defaults=True):
     excluded: Public[tuple[str, ...]] = ()  # away exchanges declared unreliable, 6.94(e)
     firm: Public[bool] = True  # ours; not so in a fast market
 
+    def protected(self) -> list[Away]:
+        """The away quotes that counted."""
+        return [each for each in self.away if each.firm and not each.rotation and each.exchange not in self.excluded]
+
 
 class Quote(Command, tag="quote", frozen=True, kw_only=True):
     series: Series

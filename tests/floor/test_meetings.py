@@ -344,8 +344,6 @@ TABLE = {
     },
     # 6.90(g)(1) sends orders to the crowd, so the crowd trades on. On the next day H is free to trade afresh.
     "crowd trade": {
-        "halt": (HALTED, DONE),
-        "rotation": (NOT_OPEN, DONE),
         "close": (CLOSED,),
         "expiry": (GONE,),
         "leaving": ("floor.member",),

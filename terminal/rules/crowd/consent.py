@@ -3,6 +3,7 @@
 from terminal.model.crowd.sizequote import SizeQuoteResponded
 from terminal.model.crowd.spreads import SpreadResponded
 from terminal.model.market import QuoteSpoken, Side, opposite
+from terminal.model.oversight.alerts import Alerted
 from terminal.model.trades import Traded
 from terminal.rules.rulebook import Rulebook
 
@@ -24,3 +25,9 @@ def voice_side(trade: Traded) -> Side | None:
     party = trade.party(side)
     spoke = party.name == party.member and not (party.quote or party.assigned)
     return side if spoke and party.member != trade.party(trade.taker).member else None
+
+
+def raised_by(alert: Alerted, spoken: QuoteSpoken) -> bool:
+    """An alert on the quote's width or continuity, or on its falling short of a call."""
+    same = (alert.who, alert.series, alert.at) == (spoken.who, spoken.series, spoken.at)
+    return same and alert.code.startswith(("widths.", "calls."))

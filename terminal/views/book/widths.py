@@ -22,6 +22,7 @@ from terminal.model.oversight.alerts import Alerted
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book.widths import Width
+from terminal.rules.crowd.consent import raised_by
 
 __all__ = ["Call", "Calls", "width_limit"]
 
@@ -76,8 +77,10 @@ class MakerRecords(Projection[FloorState]):
         """A quote that was keyed in error is not held against the maker."""
         spoken = self.last_spoken[event.subject].pop(event.who, None) if event.kind == "quote" else None
         if spoken and spoken.keyed_by:
-            self._of(event.who).spoken -= 1
-            self._of(event.who).too_wide -= not spoken.legal
+            record = self._of(event.who)
+            record.spoken -= 1
+            record.too_wide -= not spoken.legal
+            record.breaches = [each for each in record.breaches if not raised_by(each, spoken)]
 
     @on(Rejected)
     def _rejected(self, event: Rejected) -> None:

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from terminal.floor import holds
 from terminal.floor.desks.broker.print_throughs import fair_price
-from terminal.floor.ledgers.broker.deck import Deck, DeckEntry, Execution
+from terminal.floor.ledgers.broker.deck import REPORT_TIMER, Deck, DeckEntry, Execution
 from terminal.floor.ledgers.broker.outages import Outage, Outages
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
@@ -31,7 +31,10 @@ class DeckRow(Struct):
 
 
 def report_due(state: FloorState, entry: DeckEntry) -> Time | None:
-    return entry.agreed.at + state.rules.span("deck.report_within") if entry.agreed else None
+    if entry.agreed is None:
+        return None
+    running = state.timers.due(REPORT_TIMER, entry.order.id)
+    return entry.agreed.at + state.rules.span("deck.report_within") if running is None else running - 1
 
 
 def _whole_hold(state: FloorState, entry: DeckEntry) -> holds.Hold | None:
@@ -129,7 +132,8 @@ def _execution_rows(state: FloorState, entry: DeckEntry, done: Execution) -> lis
     if event.id in state[Deck].as_of_trades:
         timing = "as-of, from paper"
     elif took:
-        timing = f"after {span_text(took)}" + (", late" if took > state.rules.span("deck.report_within") else "")
+        late = took > state.rules.span("deck.report_within") and not done.in_time
+        timing = f"after {span_text(took)}" + (", late" if late else "")
     else:
         return [StampRow(done.executed, "Executed, reported", done.broker, deal)]
     return [

@@ -10,7 +10,7 @@ from typing import Literal
 from msgspec import Struct
 
 from terminal.floor import holds
-from terminal.floor.desks.crowd.spread_fills import national_market
+from terminal.floor.desks.crowd.spread_fills import REPORT_TIMER, national_market
 from terminal.floor.ledgers.crowd.spread_orders import SpreadOrderRecord, SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.state import FloorState
@@ -143,7 +143,8 @@ def _standing(
         return "passed", f"With {order.broker}", None
     due: Time | None
     if order.agreed:
-        due = order.agreed.at + state.rules.span("deck.report_within")
+        running = state.timers.due(REPORT_TIMER, order.id)
+        due = order.agreed.at + state.rules.span("deck.report_within") if running is None else running - 1
         left = due - state.now
         return "agreed", f"Late {span_text(-left)}" if left < 0 else f"Report in {span_text(left)}", due
     if held := state[Spreads].held_for(order.id):

@@ -1,6 +1,7 @@
 """Market makers' quotes, electronic and spoken, checked against Rule 6.37(b)."""
 
 from terminal.floor import checks
+from terminal.floor.desks.oversight.alerts import note_keyed_quote
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import handles
@@ -88,6 +89,8 @@ def quote(floor: Floor, command: Quote) -> None:
     gap = discontinuity(state, series, market)
     if command.via == "outcry":
         keyed_by = command.by if command.by != maker else ""
+        if keyed_by and (last := state[Calls].voice(series, maker)) and last.keyed_by and last.quote != market:
+            note_keyed_quote(floor, last, keyed_by, f"{keyed_by} has keyed it again, as {market}")
         floor.emit(
             QuoteSpoken(who=maker, series=series, quote=market, limit=limit.amount, why=limit.why, keyed_by=keyed_by)
         )

@@ -10,7 +10,7 @@ from terminal.floor.desks.book.execution import Sweep, fills_whole, oversize, pl
 from terminal.floor.desks.crowd import spread_orders
 from terminal.floor.engine import Action, Floor
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, Deck, DeckEntry
+from terminal.floor.ledgers.broker.deck import IN_THE_CROWD, REPORT_TIMER, Deck, DeckEntry
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
@@ -31,12 +31,10 @@ from terminal.model.broker.deck import (
     WorkOrder,
 )
 from terminal.model.clock import time_text
-from terminal.model.day.business_day import DayClosed
+from terminal.model.day.business_day import DayClosed, Opened
 from terminal.model.market import better_for, opposite
 from terminal.model.price import Price
 from terminal.model.trades import Traded
-
-REPORT_TIMER = "deck_report"
 
 
 def in_hand(state: FloorState, id: str, broker: str) -> DeckEntry:
@@ -90,8 +88,20 @@ def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     if not entry.represented:
         floor.emit(Represented(id=order.id, broker=command.by, market=state.market(order.series)))
     floor.emit(AgreedMarked(id=order.id, broker=command.by, qty=qty))
+    _start_report_clock(floor, order.id)
+
+
+def _start_report_clock(floor: Floor, id: str) -> None:
     # One tick past the deadline, so that any kind of report keyed exactly on it is in time.
-    floor.start_timer(REPORT_TIMER, order.id, floor.now + floor.rules.span("deck.report_within") + 1)
+    floor.start_timer(REPORT_TIMER, id, floor.now + floor.rules.span("deck.report_within") + 1)
+
+
+def restart_report_clocks(floor: Floor, opened: list[Opened]) -> None:
+    """A report that was not yet late has its whole time again from the reopening."""
+    for event in opened:
+        for entry in floor.state[Deck].by_series.get(event.series, ()):
+            if entry.agreed and floor.state.timers.due(REPORT_TIMER, entry.order.id) is not None:
+                _start_report_clock(floor, entry.order.id)
 
 
 def check_part(state: FloorState, order: OrderRecord, qty: int) -> None:
@@ -113,9 +123,11 @@ def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
 
 @fires(REPORT_TIMER)
 def report_is_late(floor: Floor, id: str) -> None:
-    """In an outage the report goes on paper."""
+    """In an outage the report goes on paper. No report falls late while its series is halted or in a rotation."""
     entry = floor.state[Deck].by_id[id]
-    if (agreed := entry.agreed) and not floor.state[Outages].current:
+    if entry.agreed and floor.state.books[entry.order.series].phase != "open":
+        _start_report_clock(floor, id)
+    elif (agreed := entry.agreed) and not floor.state[Outages].current:
         text = (
             f"{mention.member(agreed.broker)} agreed {agreed.qty:,} of {mention.order(id)} at {time_text(agreed.at)}, "
             "and has not reported it "

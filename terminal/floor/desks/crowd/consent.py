@@ -2,6 +2,7 @@
 
 from terminal.floor import checks
 from terminal.floor.desks.crowd.spreads import release
+from terminal.floor.desks.oversight.alerts import note_keyed_quote
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.crowd.calls import Calls
@@ -103,6 +104,8 @@ def withdraw(floor: Floor, shout: Shouted, by: str, reason: str) -> None:
     floor.emit(
         ShoutWithdrawn(kind=_KINDS[type(shout)], subject=subject, series=series, who=shout.who, by=by, reason=reason)
     )
+    if isinstance(shout, QuoteSpoken) and shout.keyed_by:
+        note_keyed_quote(floor, shout, by, f"It is withdrawn: {mention.plain(reason)}")
 
 
 @handles(WithdrawShout, "maker", "broker", "official", live=True)

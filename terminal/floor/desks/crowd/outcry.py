@@ -2,15 +2,16 @@
 
 from msgspec.structs import replace
 
-from terminal.floor import gate
+from terminal.floor import checks, gate
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.desks.crowd.tickets import Fill, TicketPlan
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.crowd.outcry import Outcries
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model.crowd.outcry import OutcryTrade, OutcryTraded
-from terminal.model.market import opposite
+from terminal.model.market import Market, opposite
 from terminal.model.price import price_text
 from terminal.rules.book.allocation import pro_rata, total
 from terminal.rules.crowd.outcry import and_then
@@ -56,16 +57,31 @@ def _one_each(fills: list[Fill]) -> list[Fill]:
     return list(merged.values())
 
 
+def _agreed_in(state: FloorState, command: OutcryTrade) -> Market | None:
+    """The market in which these contracts were marked as agreed, if a halt or a rotation has come since."""
+    entry = state[Deck].by_id.get(command.order)
+    if entry is None or entry.agreed is None or checks.book(state, command.series).phase == "open":
+        return None
+    if command.qty > entry.agreed.qty:
+        text = f"{command.series} is not open: report no more than the {entry.agreed.qty:,} agreed while it was"
+        raise state.rules.refusal(
+            "halts.no_trading" if state.class_of(command.series).halt else "day.open", text, "qty"
+        )
+    return entry.agreed_in
+
+
 def plan(state: FloorState, command: OutcryTrade) -> TicketPlan:
     """Booked customers, the crowd, then booked dealers. It may come to fewer contracts than the ticket's."""
-    book = tickets.check_ticket(state, command)
+    agreed_in = _agreed_in(state, command)
+    book = tickets.check_ticket(state, command, "agreed" if agreed_in else "outcry")
     tickets.check_crowd(state, command)
     gate.check_price(state, book, "outcry", command.side, command.price)
     fills = tickets.customer_fills(state, command)
     left = command.qty - total(fills)
     fills += tickets.crowd_fills(state, command, left, left, split_priority(state, command))
     fills += _dealer_fills(state, command, fills)
-    return TicketPlan(_one_each(fills), gate.trades_through(state, book, command.price))
+    protected = agreed_in.protected() if agreed_in else book.protected()
+    return TicketPlan(_one_each(fills), gate.passes(state, protected, command.price), agreed_in)
 
 
 def check_filled(state: FloorState, command: OutcryTrade, planned: TicketPlan) -> None:

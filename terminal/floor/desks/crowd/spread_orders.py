@@ -33,6 +33,7 @@ from terminal.model.crowd.spread_orders import (
     SpreadOrderUnmarked,
 )
 from terminal.model.crowd.spreads import Leg, SpreadRequest, net_of, net_text, unpriced
+from terminal.model.day.business_day import Opened
 from terminal.model.market import opposite
 from terminal.model.price import CENT, Price, price_text
 from terminal.model.series import terms
@@ -171,8 +172,20 @@ def mark_agreed(floor: Floor, command: MarkAgreed) -> None:
     if not order.represented:
         spread_fills.stamp_represented(floor, order)
     floor.emit(SpreadOrderMarked(id=order.id, broker=command.by, qty=qty))
+    _start_report_clock(floor, order.id)
+
+
+def _start_report_clock(floor: Floor, id: str) -> None:
     # One tick past the deadline, so that a report keyed exactly on it is in time.
-    floor.start_timer(REPORT_TIMER, order.id, floor.now + floor.rules.span("deck.report_within") + 1)
+    floor.start_timer(REPORT_TIMER, id, floor.now + floor.rules.span("deck.report_within") + 1)
+
+
+def restart_report_clocks(floor: Floor, opened: list[Opened]) -> None:
+    """A report that was not yet late has its whole time again from the reopening of any leg."""
+    series = {event.series for event in opened}
+    for id in [subject for _, _, kind, subject in floor.state.timers if kind == REPORT_TIMER]:
+        if any(leg.series in series for leg in floor.state[SpreadOrders].by_id[id].legs):
+            _start_report_clock(floor, id)
 
 
 def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
@@ -185,7 +198,9 @@ def unmark_agreed(floor: Floor, command: UnmarkAgreed) -> None:
 @fires(REPORT_TIMER)
 def report_is_late(floor: Floor, id: str) -> None:
     order = floor.state[SpreadOrders].by_id[id]
-    if (agreed := order.agreed) and not floor.state[Outages].current:
+    if order.agreed and any(floor.state.books[leg.series].phase != "open" for leg in order.legs):
+        _start_report_clock(floor, id)
+    elif (agreed := order.agreed) and not floor.state[Outages].current:
         text = (
             f"{mention.member(agreed.broker)} agreed {agreed.qty:,} of {mention.order(id)} at {time_text(agreed.at)}, "
             f"and has not reported it within {floor.rules.value_text('deck.report_within')}"

@@ -17,7 +17,7 @@ from terminal.model import mention
 from terminal.model.base import Refusal, Why
 from terminal.model.book.orders import OrderAccepted, Place, limit_text
 from terminal.model.crowd.outcry import OutcryTrade, Voice
-from terminal.model.market import Side, better_for, opposite
+from terminal.model.market import Market, Side, better_for, opposite
 from terminal.model.price import Price, price_text
 from terminal.model.trades import Party, Venue
 from terminal.rules.book.allocation import Share, in_time_order, total
@@ -39,6 +39,7 @@ class TicketPlan(Struct, frozen=True):
 
     fills: list[Fill]
     through: Why | None = None  # the away markets that it trades through
+    agreed_in: Market | None = None  # for a report made while the series is not open: the market when it was agreed
 
 
 def held_order(
@@ -78,9 +79,9 @@ def check_limit(state: FloorState, order: OrderRecord, price: Price) -> None:
         raise state.rules.refusal("outcry.limit", text, "price")
 
 
-def check_ticket(state: FloorState, ticket: OutcryTrade) -> SeriesBook:
+def check_ticket(state: FloorState, ticket: OutcryTrade, path: gate.Path = "outcry") -> SeriesBook:
     checks.new_id(state, ticket.id)
-    book = gate.admit(state, ticket.series, "outcry")
+    book = gate.admit(state, ticket.series, path)
     checks.at_post(state, ticket.by, book.terms.root, "by", "broker", "maker")
     checks.size(state, ticket.qty)
     checks.price(state, ticket.series, ticket.price)
@@ -203,9 +204,10 @@ def _for_held_orders(state: FloorState, ticket: OutcryTrade, fill: Fill) -> Iter
 
 def print_plan(floor: Floor, ticket: OutcryTrade, plan: TicketPlan, venue: Venue) -> tuple[str, ...]:
     series = ticket.series
-    market, taker = floor.state.market(series), accept(floor, ticket).party(ticket.by)
+    path: gate.Path = "agreed" if plan.agreed_in else venue
+    market, taker = plan.agreed_in or floor.state.market(series), accept(floor, ticket).party(ticket.by)
     trades = tuple(
-        floor.trade(series, ticket.price, fill.qty, ticket.side, taker, fill.party, venue, market)
+        floor.trade(series, ticket.price, fill.qty, ticket.side, taker, fill.party, venue, market, path=path)
         for planned in plan.fills
         for fill in list(_for_held_orders(floor.state, ticket, planned))
     )

@@ -8,6 +8,7 @@ from terminal.floor.desks.book.execution import print_fills, shares_at
 from terminal.floor.desks.book.quotes import too_wide, width_limit
 from terminal.floor.desks.linkage.access import lmm_only, participant
 from terminal.floor.desks.linkage.sending import open_order
+from terminal.floor.desks.oversight.conduct import release_from_price
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.linkage.orders import Linkage
 from terminal.floor.registry import fires, handles
@@ -149,6 +150,7 @@ def _fade(floor: Floor, book: SeriesBook, sent: LinkageOpened) -> None:
     """Move each maker's quote to one increment behind the Reference Price."""
     state, facing = floor.state, opposite(sent.side)
     behind = state.class_of(book.series).increments.improved_for(facing, sent.price, 1)
+    release_from_price(floor, book.series, sent.side, sent.price)
     for maker in book.makers():
         old = book.quote_of(maker)
         if (price := old.price(facing)) is not None and not better_for(sent.side, sent.price, price):

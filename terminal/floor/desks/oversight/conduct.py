@@ -9,9 +9,9 @@ from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.day.halts import Halted
-from terminal.model.market import Quoted, better_for, opposite
+from terminal.model.market import Quoted, Side, better_for, opposite
 from terminal.model.oversight.conduct import BackedAway, OrderPresented, PresentOrder, ReportBackingAway
-from terminal.model.price import price_text
+from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.model.trades import Traded
 from terminal.rules.oversight import conduct
@@ -53,6 +53,14 @@ def makers_are_released(floor: Floor, id: str) -> None:
 def release_in_a_halt(floor: Floor, _: list[Halted]) -> None:
     for id, presentation in list(floor.state[Presentations].open.items()):
         if floor.state.class_of(presentation.event.series).halt:
+            floor.stop_timer("firm_quote", id)
+
+
+def release_from_price(floor: Floor, series: Series, side: Side, price: Price) -> None:
+    """Quotes that the exchange moves under 6.93(e) are not makers backing away."""
+    for id, presentation in list(floor.state[Presentations].open.items()):
+        event = presentation.event
+        if (event.series, event.side) == (series, side) and not better_for(side, price, event.price):
             floor.stop_timer("firm_quote", id)
 
 

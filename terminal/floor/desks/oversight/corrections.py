@@ -1,5 +1,7 @@
 """What the desks that correct a trade share: who its parties are, and how it is adjusted or busted."""
 
+from collections.abc import Collection
+
 from terminal.floor import checks
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -7,9 +9,9 @@ from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Why
-from terminal.model.market import SIDES, Side, opposite
+from terminal.model.market import SIDES, Side, better_for, opposite
 from terminal.model.members import FIRM
-from terminal.model.price import Price
+from terminal.model.price import Price, price_text
 
 
 def our_trade(state: FloorState, id: str) -> TradeRecord:
@@ -71,3 +73,18 @@ def correct(floor: Floor, trade: TradeRecord, price: Price | None, why: Why) -> 
         floor.matcher.bust(trade.event.id, why)
     else:
         floor.matcher.adjust(trade.event.id, price, why)
+
+
+def alert_beyond_limits(
+    floor: Floor, trade: TradeRecord, price: Price, cause: str, accepted_by: Collection[str] = ()
+) -> None:
+    """An order made from a crowd ticket has the trade's price for its limit, so it tells nothing."""
+    for side, order in trade.orders.items():
+        limit = order.price if order.account == "customer" and order.place != "crowd" else None
+        if limit and better_for(side, limit, price) and order.owner not in accepted_by:
+            text = (
+                f"{cause} on {mention.trade(trade.event.id)} sets {price_text(price)}, "
+                f"beyond {mention.order(order.id)}'s limit of {price_text(limit)}: "
+                "its customer has not accepted that price"
+            )
+            floor.alert(floor.rules.why("disputes.limit", text), series=order.series, trade=trade.event.id)

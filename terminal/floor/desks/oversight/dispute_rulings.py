@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from terminal.floor import checks
-from terminal.floor.desks.oversight.corrections import bust_took, correct, sides_of
+from terminal.floor.desks.oversight.corrections import alert_beyond_limits, bust_took, correct, sides_of
 from terminal.floor.desks.oversight.reprints import obstacle, reprint
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -13,7 +13,6 @@ from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Refusal, Why
-from terminal.model.market import better_for
 from terminal.model.oversight.disputes import DisputeRule, DisputeRuled, Piece
 from terminal.model.price import Price, price_text
 
@@ -126,23 +125,6 @@ def carry_out(floor: Floor, trade: TradeRecord, amendment: Amendment, why: Why) 
     for piece in () if amendment.in_place else amendment.new:
         reprint(floor, trade, piece, why)
     for piece in amendment.new[:1]:
-        _alert_beyond_limits(floor, trade, piece.price)
+        alert_beyond_limits(floor, trade, piece.price, "The ruling")
     if amendment.failing:
         floor.alert(amendment.failing, series=trade.event.series, trade=trade.event.id, urgency="urgent")
-
-
-def _alert_beyond_limits(floor: Floor, trade: TradeRecord, price: Price) -> None:
-    """An order made from a crowd ticket has the trade's price for its limit, so it tells nothing."""
-    for side, order in trade.orders.items():
-        if (
-            order.account == "customer"
-            and order.place != "crowd"
-            and order.price
-            and better_for(side, order.price, price)
-        ):
-            text = (
-                f"The ruling on {mention.trade(trade.event.id)} sets {price_text(price)}, "
-                f"beyond {mention.order(order.id)}'s limit of "
-                f"{price_text(order.price)}: its customer has not accepted that price"
-            )
-            floor.alert(floor.rules.why("disputes.limit", text), series=order.series, trade=trade.event.id)

@@ -4,7 +4,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from terminal.floor import checks
-from terminal.floor.desks.oversight.corrections import acting_side, correct, our_trade
+from terminal.floor.desks.oversight.corrections import acting_side, alert_beyond_limits, correct, our_trade
 from terminal.floor.desks.oversight.error_evidence import evidence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -190,6 +190,9 @@ def agree(floor: Floor, command: ErrorAgree) -> None:
     if claim.ruling and all(each in claim.proposals and claim.proposals[each].price == price for each in SIDES):
         text = f"Obvious error: both parties agreed on {remedy_text(price)}"
         settle(floor, claim, price, floor.rules.why(agreement_clock(claim.ruling.finding.makers), text), agreed=True)
+        if price is not None:
+            agreed_by = [each.who for each in claim.proposals.values()]
+            alert_beyond_limits(floor, claim.trade, price, "The agreement", agreed_by)
 
 
 @fires(ERROR_CLOCK)

@@ -107,6 +107,9 @@ class Classes(Projection[CoreState]):
     def _halted(self, event: Halted) -> None:
         self.by_root[event.root].halt = event
         self.by_root[event.root].enter("closed" if self.state.closed else "halted")
+        for book in self.by_root[event.root].books:
+            for side in book.sides.values():
+                side.stop_improvements(event.at)
 
     @on(Resumed)
     def _resumed(self, event: Resumed) -> None:

@@ -19,6 +19,7 @@ from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import terms
 from terminal.model.trades import Traded, Venue
 
+REPORT_TIMER = "deck_report"
 IN_THE_CROWD: tuple[Venue, ...] = ("outcry", "cross", "spread", "sizequote")
 
 
@@ -33,6 +34,7 @@ class Execution(Struct):
     broker: str
     executed: Time
     reported: Time
+    in_time: bool = False  # the report clock was still running, as it may be long after a halt
 
 
 class Debt(Struct):
@@ -88,6 +90,7 @@ class DeckEntry(Struct):
     prints_before: int = 0  # the trades made before it last came to hand
     as_of: bool = False
     changes: list[OrderReplaced | OrderCancelled] = []
+    agreed_in: Market | None = None  # the market at the latest mark
 
     @property
     def broker(self) -> str:
@@ -153,7 +156,9 @@ class Deck(Projection[FloorState]):
 
     @on(AgreedMarked, AgreedUnmarked)
     def _marked(self, event: AgreedMarked | AgreedUnmarked) -> None:
-        self.by_id[event.id].agreed = event if isinstance(event, AgreedMarked) else None
+        entry = self.by_id[event.id]
+        entry.agreed = event if isinstance(event, AgreedMarked) else None
+        entry.agreed_in = self.state.market(entry.order.series) if entry.agreed else None
 
     @on(Traded)
     def _traded(self, event: Traded) -> None:
@@ -164,7 +169,10 @@ class Deck(Projection[FloorState]):
                 if spoken and not entry.represented:
                     entry.represented.append(Stamp(event.at, party.member, event.market))
                 executed = entry.agreed.at if spoken and entry.agreed else event.at
-                entry.executions.append(Execution(self.state.trades[event.id], party.member, executed, event.at))
+                in_time = self.state.timers.due(REPORT_TIMER, party.order) is not None
+                entry.executions.append(
+                    Execution(self.state.trades[event.id], party.member, executed, event.at, in_time)
+                )
                 entry.pay(self.state.trades[event.id])
 
     @on(Reported)

@@ -6,6 +6,7 @@ from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
 from terminal.model.crowd.outcry import AssignmentEnded, AssignmentRequested, OutcryTraded
 from terminal.model.day.business_day import DayBegan
+from terminal.model.day.halts import Halted
 from terminal.model.series import Series
 
 
@@ -18,6 +19,11 @@ class Outcries(Projection[FloorState]):
     def _traded(self, event: OutcryTraded) -> None:
         self.last[event.series] = event
         self.state.used_ids.add(event.id)
+
+    @on(Halted)
+    def _halted(self, event: Halted) -> None:
+        for book in self.state.classes[event.root].books:
+            self.last.pop(book.series, None)
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
