@@ -108,6 +108,7 @@ class SpreadOrderReported(Event, tag="spread_order_reported", frozen=True, kw_on
     broker: MemberName
     agreed: Public[Time]
     left: Public[int] = 0  # agreed, and still to report
+    in_time: Public[bool] = False  # the report clock was still running, as it may be long after a halt
 
     def audit_text(self) -> str:
         rest = f"; {self.left:,} are still to report" if self.left else ""

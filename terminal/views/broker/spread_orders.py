@@ -256,7 +256,7 @@ def _stamp(state: FloorState, event: Event, holder: str) -> SpreadStamp:
         case SpreadOrderUnmarked():
             return SpreadStamp(event.at, "Unmarked", holder, event.reason)
         case SpreadOrderReported():
-            late = event.at - event.agreed > state.rules.span("deck.report_within")
+            late = event.at - event.agreed > state.rules.span("deck.report_within") and not event.in_time
             return SpreadStamp(
                 event.at, "Reported", holder, f"After {span_text(event.at - event.agreed)}" + ", late" * late
             )

@@ -173,3 +173,12 @@ def test_what_is_agreed_in_the_crowd_is_not_filled_again_elsewhere(pit):
         ("LMM", "CBOE", 100, "2.20"),
     ]
     assert "report them first" in pit.do("FB1", "pa_request", order="H").refusal["reason"]
+
+
+def test_a_report_made_long_into_a_halt_is_not_stamped_late(held):
+    held.ok("FB1", "mark_agreed", id="O1")
+    held.ok("TO1", "halt", reason="News", **{"class": "XYZ"})
+    held.skip(600)
+    report(held, 100)
+    assert deck.stamps(held.state, held.state[Deck].by_id["O1"])[-1].what == "Reported"
+    assert "late" not in repr(deck.stamps(held.state, held.state[Deck].by_id["O1"]))

@@ -93,7 +93,8 @@ def stamp_reported(floor: Floor, order: SpreadOrderRecord, qty: int) -> None:
         stamp_represented(floor, order)
     if agreed := order.agreed:
         left = max(agreed.qty - qty, 0)
-        floor.emit(SpreadOrderReported(id=order.id, broker=order.broker, agreed=agreed.at, left=left))
+        in_time = floor.state.timers.due(REPORT_TIMER, order.id) is not None
+        floor.emit(SpreadOrderReported(id=order.id, broker=order.broker, agreed=agreed.at, left=left, in_time=in_time))
         if not left:
             floor.stop_timer(REPORT_TIMER, order.id)
 
