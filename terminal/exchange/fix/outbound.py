@@ -11,7 +11,7 @@ from terminal.model.market import SIDES, Side, TwoSided, opposite
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series, strike_text, terms
 from terminal.model.trades import Party, Traded
-from terminal.model.venue import Instructed
+from terminal.model.venue import VENUE, Instructed
 
 Outbound = tuple[str, Fields]  # its type in FIX 4.4, and its body
 
@@ -122,15 +122,25 @@ class Writer:
     def _spread(self, event: Instructed, legs: list[Traded]) -> Fields:
         """Bought as defined, so a credit has a negative price."""
         assert event.party
-        contra = legs[0].party(opposite(legs[0].taker or "buy")).member
+        others = [leg.party(opposite(leg.taker or "buy")) for leg in legs]
+        contra = "" if others[0].member == VENUE else others[0].member
         fields = [(11, event.ref), (526, event.party.order), (54, "B"), (55, terms(event.series).root), (167, "MLEG")]
         fields += [(60, stamp(event.at)), (38, str(event.qty)), (21, "1"), *_limit(event.price), (59, _TIMES["fok"])]
+        fields.append((58, self._other_side(others) if contra else ""))
         fields += [*self._capacity(event.party), (563, "1"), *self._who(event.party, contra), (555, str(len(legs)))]
         for leg in legs:
             side = leg.taker or "buy"
             fields += [*_leg(leg.series), (623, str(leg.qty // event.qty)), (624, SIDE_CODES[side])]
             fields += [(564, _position(leg.party(side))), (654, leg.id), (566, price_text(leg.price))]
         return fields
+
+    def _other_side(self, legs: list[Party]) -> str:
+        """A multileg order has fields for one side only."""
+        order = self.state.orders.by_id.get(legs[0].order)
+        terms = [legs[0].account.replace("_", " "), "/".join(each.position for each in legs)]
+        terms += [f"give up {order.give_up}"] if order and order.give_up else []
+        terms += [f"for {order.client}"] if order and order.client else []
+        return f"Contra: {', '.join(terms)}"
 
     def _ruling(self, event: Instructed, trade: Traded) -> Fields:
         """One of our officials' busts or adjustments, as a change to the venue's execution."""

@@ -13,6 +13,7 @@ from terminal.floor import holds
 from terminal.floor.desks.crowd.spread_fills import REPORT_TIMER, national_market
 from terminal.floor.ledgers.crowd.spread_orders import SpreadOrderRecord, SpreadOrders
 from terminal.floor.ledgers.crowd.spreads import Spreads
+from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.clock import Time, span_text
@@ -136,6 +137,19 @@ def _can_cross(one: SpreadOrderRecord, other: SpreadOrderRecord) -> bool:
     return meet and sizes and tied and not other.withdrawn and same_legs(one.legs, reversed_legs(other.legs))
 
 
+def _unconfirmed(state: FloorState, order: SpreadOrderRecord) -> str:
+    """On a live floor, a fill is not one until the venue has it."""
+    venue = state[VenueLedger]
+    if not (venue.open or venue.by_hand):
+        return ""
+    trades = {id for fill in order.fills for id in fill.trades}
+    waiting = {
+        each.standing for each in (*venue.open.values(), *venue.by_hand.values()) if trades & {*each.event.trades}
+    }
+    words = {"unknown": "? Unknown", "by_hand": "▲ To report by hand", "pending": "… Pending"}
+    return next((text for standing, text in words.items() if standing in waiting), "")
+
+
 def _standing(
     state: FloorState, order: SpreadOrderRecord, member: str, done: int
 ) -> tuple[SpreadStage, str, Time | None]:
@@ -150,6 +164,8 @@ def _standing(
     if held := state[Spreads].held_for(order.id):
         due = state.timers.due("stock_leg", held[0][0].id)
         return "held", f"Stock in {span_text(due - state.now)}" if due else "Prints after the halt", due
+    if unconfirmed := _unconfirmed(state, order):
+        return "represented" if order.leaves else "done", unconfirmed, None
     if not order.leaves:
         if done < order.traded:
             return "done", "Part busted" if done else "Busted", None
@@ -169,7 +185,10 @@ def _actions(state: FloorState, order: SpreadOrderRecord, member: str, *, crossa
         "crowd": reportable,
         "cross": reportable and crossable,
         "facilitate": reportable and order.entered.account == "customer",
-        "book": mine and holds.free(state, order) > 0 and not order.entered.stock and state.opened.mode != "live",
+        "book": mine
+        and holds.free(state, order) > 0
+        and not order.entered.stock
+        and "spread" not in state[VenueLedger].lacks,
         "mark": reportable and not order.agreed,
         "unmark": mine and bool(order.agreed),
         "pass": mine and unheld,

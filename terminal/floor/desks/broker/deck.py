@@ -5,7 +5,6 @@ from functools import wraps
 from typing import Any
 
 from terminal.floor import checks, gate, holds
-from terminal.floor.desks import not_live
 from terminal.floor.desks.book.execution import Sweep, fills_whole, oversize, plan_sweep, print_fills
 from terminal.floor.desks.crowd import spread_orders
 from terminal.floor.engine import Action, Floor
@@ -212,7 +211,7 @@ def book_order(floor: Floor, command: BookOrder) -> None:
     floor.matcher.submit(order)
 
 
-@handles(WorkOrder, "broker", live=not_live.VENUE_MATCHES)
+@handles(WorkOrder, "broker", live=True)  # for a spread only: see `venue.offers`
 @_or_for_a_spread(spread_orders.work_order)
 def work_order(floor: Floor, command: WorkOrder) -> None:
     state = floor.state

@@ -37,7 +37,8 @@ from terminal.model.day.business_day import Opened
 from terminal.model.market import opposite
 from terminal.model.price import CENT, Price, price_text
 from terminal.model.series import terms
-from terminal.model.trades import TradeRefused
+from terminal.model.trades import Party, TradeRefused
+from terminal.model.venue import VENUE
 from terminal.rules.book.allocation import Share
 
 
@@ -235,7 +236,8 @@ def plan_with_book(state: FloorState, command: WorkOrder) -> list[BookedLeg]:
         contracts = command.qty * leg.ratio
         best = book.ours().price(opposite(leg.side))
         sweep = plan_sweep(state, book, leg.side, contracts, best)
-        if why := oversize(state, leg.series, contracts) or (None if sweep.fills else sweep.blocked):
+        too_large = None if state.opened.mode == "live" else oversize(state, leg.series, contracts)
+        if why := too_large or (None if sweep.fills else sweep.blocked):
             raise Refusal(why, "qty")
         if best is None or sweep.left:
             text = f"The book has {contracts - sweep.left:,} of the {contracts:,} {leg.series} at its best price"
@@ -256,7 +258,12 @@ def work_order(floor: Floor, command: WorkOrder) -> None:
     for number, each in enumerate(planned, 1):
         leg, id = each.leg, spare_id(state, f"{command.id}/{len(order.fills) + 1}.{number}")
         party = spread_fills.accept_leg(floor, order, id, leg, command.qty).party()
-        trades += print_fills(floor, leg.series, leg.side, party, each.fills, "electronic", state.market(leg.series))
+        market = state.market(leg.series)
+        if floor.matcher.live:  # the venue decides who gets them, so each leg is one trade
+            contracts, book = command.qty * leg.ratio, Party(VENUE, VENUE, "firm")
+            trades.append(floor.trade(leg.series, leg.price, contracts, leg.side, party, book, "electronic", market))
+        else:
+            trades += print_fills(floor, leg.series, leg.side, party, each.fills, "electronic", market)
     net = net_of(each.leg for each in planned)
     floor.emit(SpreadOrderFilled(id=order.id, broker=order.broker, qty=command.qty, net=net, trades=tuple(trades)))
 

@@ -9,6 +9,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Command
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Cancel, Order, Replace
+from terminal.model.broker.deck import WorkOrder
 from terminal.model.crowd.crosses import Cross
 from terminal.model.crowd.outcry import OutcryTrade
 from terminal.model.crowd.sizequote import SizeQuoteExecute
@@ -39,6 +40,8 @@ def guard(state: FloorState, command: Command) -> None:
         check_link(state, "cross")
         check_fresh(state, asked.series)
         check_terms(state, asked.series, asked.side, asked.qty, plan(state, command).price)
+    elif isinstance(command, WorkOrder):
+        check_link(state)
     elif isinstance(command, CabinetOrder):
         check_link(state, "cross")
         check_size(state, command.qty)

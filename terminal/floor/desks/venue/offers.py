@@ -3,13 +3,15 @@
 The floor refuses by this, and every form greys out its buttons by it.
 """
 
+from terminal.floor.desks.not_live import VENUE_MATCHES
 from terminal.floor.engine import NotLive
+from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.floor.ledgers.venue import VenueLedger
 from terminal.floor.registry import HANDLERS
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
 from terminal.model.book.orders import Cancel, Order, Replace
-from terminal.model.broker.deck import BookOrder
+from terminal.model.broker.deck import BookOrder, WorkOrder
 from terminal.model.crowd.crosses import Cross
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
 from terminal.model.market import Quote
@@ -49,6 +51,10 @@ def why_not(state: FloorState, command: Command) -> str:
         return reason
     if isinstance(command, Cross) and command.kind == "electronic":
         return "cross it in the crowd, or send two orders"
+    if isinstance(command, WorkOrder) and command.id not in state[SpreadOrders].by_id:
+        return VENUE_MATCHES.reason
+    if isinstance(command, WorkOrder) and "spread" in state[VenueLedger].lacks:
+        return "this venue has no multileg order: trade it in the crowd, or send an order for each leg"
     return next((LACKING[each] for each in _needs(state, command) if each in state[VenueLedger].lacks), "")
 
 

@@ -22,7 +22,7 @@ from terminal.model import mention
 from terminal.model.book.orders import FillWithdrawn, OrderReopened, Routed, limit_text
 from terminal.model.market import SIDES, opposite
 from terminal.model.price import ZERO, Price, nearest, price_text
-from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
+from terminal.model.trades import Party, TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
 from terminal.model.venue import ENDED, VENUE, ExecutionNoted, InstructionKind, VenueSays
 
 
@@ -33,15 +33,31 @@ def send_floor_trades(floor: Floor, trades: list[Traded]) -> None:
         party = trade.party(side)
         if trade.venue == "spread":
             spreads.setdefault((party.name, trade.party(opposite(side)).name), []).append(trade)
+        elif whole := _spread_order(floor, party):  # its legs take the venue's book together, or not at all
+            spreads.setdefault((whole, VENUE), []).append(trade)
         else:
-            terms = {"side": side, "qty": trade.qty, "price": trade.price, "party": party, "trades": (trade.id,)}
-            kind: InstructionKind = "take" if trade.party(opposite(side)).member == VENUE else "cross"
-            instruct(floor, kind, party.member, trade.series, tif="fok", **terms)
+            _send_one(floor, trade)
     for legs in spreads.values():
+        if len(legs) == 1:  # one option, tied to stock
+            _send_one(floor, legs[0])
+            continue
         party, units = legs[0].party(legs[0].taker or "buy"), gcd(*(leg.qty for leg in legs))
         net = sum(leg.price * leg.qty // units * (-1 if leg.taker == "sell" else 1) for leg in legs)
         ids = tuple(leg.id for leg in legs)
         instruct(floor, "spread", party.member, legs[0].series, qty=units, price=net, party=party, trades=ids)
+
+
+def _spread_order(floor: Floor, party: Party) -> str:
+    order = floor.state.orders.by_id.get(party.order)
+    return order.spread if order else ""
+
+
+def _send_one(floor: Floor, trade: Traded) -> None:
+    side = trade.taker or "buy"
+    party = trade.party(side)
+    terms = {"side": side, "qty": trade.qty, "price": trade.price, "party": party, "trades": (trade.id,)}
+    kind: InstructionKind = "take" if trade.party(opposite(side)).member == VENUE else "cross"
+    instruct(floor, kind, party.member, trade.series, tif="fok", **terms)
 
 
 def hear_floor_trade(floor: Floor, about: Instruction, says: VenueSays) -> None:
@@ -211,7 +227,7 @@ def _unfilled(floor: Floor, about: Instruction, says: VenueSays) -> None:
         differ(floor, f"The venue filled only part of the {event.marked_what}. Booked as {', '.join(booked)}.")
     elif says.kind == "not_found":
         differ(floor, f"The venue has no record of the {event.marked_what}, so it does not stand. Tell the parties.")
-    if event.kind != "spread":
+    if event.kind != "spread" and trades[0].event.venue != "spread":  # a spread order's own desk takes it back
         done = sum(floor.state.trades[id].event.qty for id in booked)
         _hand_back(floor, trades[0], event.qty - done, refusal_text(says))
 
