@@ -46,7 +46,7 @@ def desk(folder):
     ask_the_crowd(screen, [])
     screen.shot(IMAGES / "broker.png")
     screen.window.switch_role("maker")
-    entry, market = screen.panel("quote"), screen.day.books[screen.seat.series].nbbo()
+    entry, market = screen.panel("quote").hand, screen.day.books[screen.seat.series].nbbo()
     entry.bid.set(market.bid)
     entry.ask.set(market.ask)
     screen.tap(entry.via.buttons["outcry"])

@@ -168,18 +168,27 @@ class Seat(QObject):
                 return
             series = {each.series for each in commitments(self.day, command)}
             earlier = len(self.day[Tape].by_member.get(command.by, ()))
-            key = uuid4().hex
-            self._waiting[key] = _Sent(done, command.by, series, earlier, found.note)
-            self.link.send(command, key)
-            self.timer.setInterval(_AWAITING_MS)
+            self._dispatch(command, _Sent(done, command.by, series, earlier, found.note))
 
         if own:
             self.guard(Question(command, found, answer))
         else:
             answer(True)
 
+    def send_unasked(self, command: Command, done: Done) -> None:
+        """For a pull, and for a sheet's quotes, which are made within the limits. It leaves an open question open."""
+        self._dispatch(command, _Sent(done, command.by, set(), 0, ""))
+
+    def _dispatch(self, command: Command, sent: _Sent) -> None:
+        key = uuid4().hex
+        self._waiting[key] = sent
+        self.link.send(command, key)
+        self.timer.setInterval(_AWAITING_MS)
+
     def _finish(self, sent: _Sent, refusal: Rejected | None) -> None:
-        since = () if refusal else self.day[Tape].by_member.get(sent.member, [])[sent.earlier_trades :]
+        since = (
+            () if refusal or not sent.series else self.day[Tape].by_member.get(sent.member, [])[sent.earlier_trades :]
+        )
         self.receipt = fills_text(sent.member, (trade for trade in since if trade.event.series in sent.series))
         try:
             sent.done(refusal)

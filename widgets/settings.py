@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from terminal.formats.writing import write_whole
 from terminal.values.assumptions import Assumptions
+from terminal.views.book.quote_sheet import SheetSettings
 from terminal.views.broker.limits import PersonalLimits
 
 
@@ -22,6 +23,7 @@ class Settings(Struct):
     workspaces: dict[str, bytes] = {}  # by role
     values: Assumptions = msgspec.field(default_factory=Assumptions)
     limits: dict[str, PersonalLimits] = {}  # by member
+    sheets: dict[str, SheetSettings] = {}  # by class
 
 
 def load_settings(data_dir: Path) -> tuple[Settings, str]:

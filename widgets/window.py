@@ -26,6 +26,7 @@ from widgets.parts.columns import Today
 from widgets.parts.grid import CHOSEN_COLUMNS
 from widgets.parts.guard import DeskGuard, Guard
 from widgets.parts.panel import Panel, Zone, tab_stops
+from widgets.quoter import Quoter
 from widgets.seat import Seat
 from widgets.settings import load_settings, save_settings
 from widgets.theme import THEMES, Tone, apply_theme
@@ -47,6 +48,7 @@ class Window(QMainWindow):
         self.seat = Seat(link, next((each for each in link.seats if each == wanted), next(iter(link.seats))), data_dir)
         self.seat.setParent(self)
         self.seat.limits_by_member = self.settings.limits
+        self._quoter = Quoter(self.seat, self.settings.sheets) if "maker" in link.seats else None
         self.setWindowTitle(f"Floor Terminal — {link.status.mode.upper()}")
         self.header = Header(self.seat)
         self.addToolBar(self.header)
@@ -268,6 +270,8 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.seat.timer.isActive():
             self.remember()
+            if self._quoter:
+                self._quoter.close()
             self.seat.timer.stop()
             self.seat.link.close()
             self.closed.emit()

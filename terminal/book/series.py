@@ -32,6 +32,11 @@ class SeriesBook:
             bid.price if bid else ZERO, bid.qty if bid else 0, ask.price if ask else ZERO, ask.qty if ask else 0
         )
 
+    def best_of_others(self, side: Side, maker: str) -> Price | None:
+        """Our best bid for "buy", or offer for "sell", without a maker's quote."""
+        levels = (level for level in self.sides[side] if level.customers or level.dealers.keys() - {maker})
+        return next((level.price for level in levels), None)
+
     def makers(self) -> list[str]:
         return sorted({each.name for side in self.sides.values() for each in side.resting.values() if each.quote})
 

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
-from terminal.floor.desks.book import cabinet, maximum_size, reliefs
+from terminal.floor.desks.book import cabinet, maximum_size, quote_sheet, reliefs
 from terminal.floor.desks.book.matcher import LocalBook
 from terminal.floor.desks.broker import deck, positions, print_throughs
 from terminal.floor.desks.crowd import (
@@ -25,6 +25,7 @@ from terminal.floor.desks.venue.matcher import VenueMatcher
 from terminal.floor.engine import Action, Floor, Wiring
 from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.book.maximum_size import MaximumSizes
+from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
 from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.broker.outages import Outages
@@ -72,7 +73,7 @@ from terminal.model.linkage.unreliable import UnreliableStepped
 from terminal.model.market import AwayQuoted, Quoted, QuoteSpoken, UnderlyingMoved
 from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.trades import TradeAdjusted, TradeBusted, Traded, TradeRefused
-from terminal.model.venue import PhaseStated
+from terminal.model.venue import LinkChanged, PhaseStated
 
 
 class EngineState(FloorState):
@@ -88,6 +89,7 @@ class EngineState(FloorState):
         Cabinet,
         MaximumSizes,
         StepUps,
+        QuoteSheets,
         # The crowd
         Calls,
         Crosses,
@@ -179,6 +181,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(transfers.end_at_the_close),
         always(calls.end_unanswerable_calls),
         always(deck.drop_marks_at_the_close),
+        always(quote_sheet.pull_when_trading_stops),
     ),
     SeriesListed: (local_only(halt_conditions.cover_new_classes), local_only(rotations.open_new_series)),
     SeriesExpired: (
@@ -205,8 +208,10 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(calls.end_unanswerable_calls),
         always(transfers.end_responses_in_a_halt),
         always(conduct.release_in_a_halt),
+        always(quote_sheet.pull_when_trading_stops),
     ),
-    PhaseStated: (live_only(sizequote.end_lapsed),),
+    PhaseStated: (live_only(sizequote.end_lapsed), live_only(quote_sheet.pull_when_trading_stops)),
+    LinkChanged: (live_only(quote_sheet.follow_the_link),),
     Resumed: (always(spreads.print_when_resumed), always(transfers.divide_when_resumed), local_only(rotations.reopen)),
     Engaged: (local_only(rotations.open_when_able),),
     Concurred: (always(halt_conditions.stop_clocks),),
@@ -298,6 +303,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         always(error_evidence.collect_evidence),
         live_only(venue_trades.send_floor_trades),
         always(calls.alert_on_passed_voices),
+        always(quote_sheet.pull_at_the_limit),
         local_only(cabinet.match_when_unbid),
     ),
     TradeAdjusted: (always(satisfying.follow_correction), always(uncompared.follow_correction)),

@@ -30,8 +30,7 @@ def class_price(state: FloorState, root: str) -> Price | None:
 
 
 def _best_of_others(book: SeriesBook, side: Side, maker: str) -> Price | None:
-    levels = (level for level in book.sides[side] if level.customers or level.dealers.keys() - {maker})
-    return best_for(opposite(side), next((level.price for level in levels), None), book.best_away(side))
+    return best_for(opposite(side), book.best_of_others(side, maker), book.best_away(side))
 
 
 def _quote(book: SeriesBook, without: str) -> OptionQuote:

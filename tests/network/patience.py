@@ -8,6 +8,7 @@ from tests.exchange.fix.support import LONG, stretch_the_line
 
 REAL = {name: seconds for name, seconds in vars(timing).items() if name.isupper() and name != "BEAT"}
 TAKE_OVER = signal.SIGUSR1  # tells a standby that the silence has been long enough
+MISS_TERMINALS = signal.SIGUSR2  # tells a host to wait no longer than it really does for a terminal
 
 
 def stretch(change=setattr):
@@ -20,3 +21,4 @@ def stretch_this_process():
     stretch()
     timing.SILENCE = float(os.environ.get("TEST_SILENCE", LONG))
     signal.signal(TAKE_OVER, lambda *_: setattr(timing, "SILENCE", 1))
+    signal.signal(MISS_TERMINALS, lambda *_: setattr(timing, "SIGNED_IN_FOR", REAL["SIGNED_IN_FOR"]))

@@ -152,7 +152,7 @@ def test_a_table_keeps_the_row_that_a_form_is_keyed_for(new_screen):
 
 def test_voice_stays_if_the_maker_chose_it_and_not_if_a_call_did(new_screen):
     screen = market(new_screen, "maker")
-    entry = screen.panel("quote")
+    entry = screen.panel("quote").hand
 
     def quote():
         screen.type(entry.bid, "2.15")
@@ -254,7 +254,7 @@ def test_with_no_market_the_terminal_says_what_it_checked(new_screen):
 def test_a_quote_that_would_trade_warns_first_and_reports_its_fill(new_screen):
     screen = market(new_screen, "maker")
     screen.quote("LMM", "0.45", "0.55", size=4)
-    entry = screen.panel("quote")
+    entry = screen.panel("quote").hand
     screen.type(entry.bid, "4.00")
     screen.type(entry.ask, "4.20")
     warning = "bid of 4.00 would buy at once, against the book's offer of 0.55"

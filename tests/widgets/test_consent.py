@@ -52,7 +52,7 @@ def test_a_maker_matches_in_one_tap_over_any_panel_and_nothing_moves(new_screen,
 
 def test_a_maker_objects_by_key_without_losing_what_it_was_typing(new_screen):
     screen = new_screen("maker")
-    bid = screen.panel("quote").bid
+    bid = screen.panel("quote").hand.bid
     screen.type(bid, "1.2")
     screen.ok("FB1", "outcry_trade", id="X1", **SOLD)
     screen.ok("FB1", "outcry_trade", id="X2", **SOLD)
@@ -103,7 +103,7 @@ def test_a_keyed_quote_is_deleted_where_it_was_keyed_or_from_the_ticket(new_scre
     screen = new_screen()
     screen.seat.select(X)
     screen.quote("MM1", "1.20", "1.35", via="outcry")
-    quote = screen.panel("quote")
+    quote = screen.panel("quote").hand
     for who in ("MM1", "MM2", "MM3"):
         screen.pick(quote.who, who)
         screen.type(quote.bid, "1.20")

@@ -63,7 +63,8 @@ def test_neither_a_brush_nor_a_double_tap_executes(new_screen):
 
 def test_our_keypad_steps_by_legal_increments(new_screen):
     screen = handheld(new_screen, "maker")
-    entry, pad = screen.panel("quote"), screen.window.workspace.pad
+    screen.tap(screen.panel("quote").view.buttons["hand"])
+    entry, pad = screen.panel("quote").hand, screen.window.workspace.pad
     assert not pad.isVisible()
 
     def key(field, *names):

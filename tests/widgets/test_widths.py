@@ -4,7 +4,7 @@ from tests.support import X
 def test_a_maker_sees_the_limit_while_typing_and_an_illegal_screen_quote_is_refused(new_screen):
     screen = new_screen("maker")
     screen.seat.select(X)
-    entry = screen.panel("quote")
+    entry = screen.panel("quote").hand
     screen.tap(entry.via.buttons["outcry"])
     screen.type(entry.bid, "1.95")
     assert entry.limit.text() == "Offer up to 2.20. A bid of 1.95 allows 0.25 (6.37(b)(1)(A), public)"
@@ -61,7 +61,7 @@ def test_a_call_for_a_market_shows_who_met_the_duty(new_screen):
     screen.quote("MM2", "2.00", "2.20", 5, via="outcry")
 
     screen.tap(screen.window.header.role.buttons["maker"])
-    entry = screen.panel("quote")
+    entry = screen.panel("quote").hand
     screen.tap(entry.called)
     screen.type(entry.bid, "2.00")
     screen.type(entry.ask, "2.30")

@@ -17,7 +17,7 @@ from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 from widgets.theme import Tone
 
-_HOMES: Homes = {"broker": ("inbox", 30), "maker": ("lower_right", 30)}
+_HOMES: Homes = {"broker": ("inbox", 30), "maker": ("work", 5)}
 _TONES: dict[str, Tone] = {"clear": "plain", "near": "warn", "over": "bad"}
 
 

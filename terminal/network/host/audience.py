@@ -8,11 +8,13 @@ from msgspec.structs import replace
 
 from terminal import __version__
 from terminal.floor import holds
+from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
 from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
+from terminal.model.book.quote_sheet import PullQuotes
 from terminal.model.crowd.consent import SetTerminals
 from terminal.model.day.presence import Join, Leave, SetPresence
 from terminal.model.members import FEED, ROLE_TITLES, Member
@@ -78,6 +80,13 @@ class Audience:
         known = self._state[Consents].at_terminals
         on, off = tuple(sorted(here - known)), tuple(sorted((known & crowd) - here))
         return [SetTerminals(by=FEED, on=on, off=off)] if (on or off) and FEED in self._state.members else []
+
+    def vanished_makers(self) -> list[Command]:
+        """A sheet follows the stock only while its terminal is there, so its quotes must not outlast that."""
+        running = self._state[QuoteSheets].running
+        gone = [(who, root) for who, root in running if not self.is_signed_in(who)]
+        reason = "The host lost touch with the maker's terminal"
+        return [PullQuotes(by=FEED, who=who, root=root, reason=reason) for who, root in gone]
 
     def refusal(self, member: Member) -> str:
         """Why a member with a good badge has no place on this floor."""

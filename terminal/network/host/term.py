@@ -184,6 +184,7 @@ class Term:
     async def _turn(self) -> None:
         passed = self._gate.take(self._audience.members, self._record.replies)
         requests: list[Request] = [(change, "") for change in self._audience.terminal_changes()]
+        requests += [(pull, "") for pull in self._audience.vanished_makers()]
         requests += passed.requests
         self._enrolling, self._roster_due = self._roster_due, False
         if self._enrolling:

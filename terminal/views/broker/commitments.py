@@ -228,6 +228,7 @@ OFFERING: dict[str, Reader] = {
     "paper_order": _paper,
     "request_assignment": _assignment,
     "satisfaction_send": _satisfaction_order,
+    "sheet_quotes": _settled_already,  # the sheet sizes each quote within the limits, and none trades on arrival
     "sizequote_match": _settled_already,
     "sizequote_request": _ticket,
     "sizequote_respond": _sizequote_response,
@@ -246,6 +247,7 @@ NOT_TRADING = {
     "sizequote_cancel", "transfer_decline", "transfer_dispute", "uncompared", "uncompared_damages",
     "uncompared_resolve", "unmark_agreed", "unreliable_request",
     "compare_books", "mark_reported", "confirm_terms", "object", "sizequote_ask_match", "withdraw_shout",
+    "pull_quotes", "sheet_return", "sheet_start",
     "maximum_size_request", "maximum_size_withdraw", "step_up_switch",
 }  # fmt: skip
 

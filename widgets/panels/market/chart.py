@@ -6,7 +6,7 @@ from widgets.parts.panel import Homes, Panel
 from widgets.parts.plot import Plot, Trace, over_time
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("market", 40), "maker": ("lower_right", 20), "official": ("market", 30)}
+_HOMES: Homes = {"broker": ("market", 40), "maker": ("market", 40), "official": ("market", 30)}
 
 
 class ChartPanel(Panel):

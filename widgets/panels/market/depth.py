@@ -9,7 +9,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("market", 20), "maker": ("lower_right", 10)}
+_HOMES: Homes = {"broker": ("market", 20), "maker": ("market", 20)}
 
 
 class DepthPanel(Panel):

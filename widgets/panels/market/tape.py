@@ -9,7 +9,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("market", 30), "maker": ("lower_left", 20), "official": ("lower_left", 40)}
+_HOMES: Homes = {"broker": ("market", 30), "maker": ("market", 30), "official": ("lower_left", 40)}
 
 
 class TapePanel(Panel):

@@ -9,7 +9,7 @@ from widgets.parts.form import Form
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("market", 50), "maker": ("lower_left", 30)}
+_HOMES: Homes = {"broker": ("market", 50), "maker": ("market", 50)}
 _TIMES: dict[TimeInForce, str] = {"day": "Day", "gtc": "GTC", "ioc": "IOC", "fok": "FOK", "opening": "Opening only"}
 
 

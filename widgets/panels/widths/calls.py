@@ -1,7 +1,7 @@
 """Calls for a market, and who met the duty to answer."""
 
-from terminal.model.crowd.calls import CallMarket, Duty
-from terminal.views.book.widths import Call, Calls, duty_result
+from terminal.model.crowd.calls import CallMarket
+from terminal.views.book.widths import CallRow, DutyRow, call_rows, latest_call
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
 from widgets.parts.columns import Column
@@ -13,21 +13,6 @@ from widgets.seat import Seat
 from widgets.theme import Tone
 
 _TONES: dict[str, Tone] = {"Met": "good", "Waiting": "dim", "Excused": "dim", "No answer": "bad", "Fell short": "bad"}
-Row = tuple[Call, Duty]
-
-
-def _met(call: Call) -> str:
-    return f"{sum(duty_result(call, duty) == 'Met' for duty in call.event.duties)} of {len(call.event.duties)}"
-
-
-def _voice(row: Row) -> str:
-    voice = row[0].voices.get(row[1].who)
-    return str(voice.quote) if voice else ""
-
-
-def _explained(row: Row) -> str:
-    answer = row[0].answers.get(row[1].who)
-    return f"{row[1].why}" + (f"; {answer.shortfall}" if answer and answer.shortfall else "")
 
 
 class CallsPage(Page):
@@ -41,32 +26,32 @@ class CallsPage(Page):
             self._called,
             primary=True,
         )
-        self.calls: Grid[Call] = Grid(
+        self.calls: Grid[CallRow] = Grid(
             "Calls for a market",
             [
-                columns.clock("Time", lambda row: row.event.at),
-                Column("By", lambda row: row.event.by),
-                columns.series(lambda row: row.event.series),
-                Column("Met", _met, numeric=True),
+                columns.clock("Time", lambda row: row.at),
+                Column("By", lambda row: row.by),
+                columns.series(lambda row: row.series),
+                Column("Met", lambda row: row.met, numeric=True),
                 Column(
                     "Time left",
-                    lambda row: countdown(seat.day.timers.due("call", row.event.id), seat.day.now),
+                    lambda row: countdown(row.due, seat.now),
                     numeric=True,
                 ),
             ],
-            lambda row: row.event.id,
+            lambda row: row.id,
             empty="Nobody has called for a market yet.",
         )
-        self.duties: Grid[Row] = Grid(
+        self.duties: Grid[DutyRow] = Grid(
             "Answers",
             [
-                Column("Maker", lambda row: row[1].who),
-                columns.count("Owes", lambda row: row[1].qty),
-                Column("Said", _voice),
-                Column("Result", lambda row: duty_result(*row), tone=lambda row: _TONES[duty_result(*row)]),
-                Column("Why", _explained, stretch=True),
+                Column("Maker", lambda row: row.who),
+                columns.count("Owes", lambda row: row.owes),
+                Column("Said", lambda row: row.said),
+                Column("Result", lambda row: row.result, tone=lambda row: _TONES[row.result]),
+                Column("Why", lambda row: row.why, stretch=True),
             ],
-            lambda row: row[1].who,
+            lambda row: row.who,
             empty="Each maker at the post is listed here when a market is called for.",
             least_rows=5,
         )
@@ -78,11 +63,11 @@ class CallsPage(Page):
         self.duties.picked.connect(self.refresh)
 
     def _called(self, command: CallMarket) -> None:
-        self.calls.choose(self.seat.day[Calls].latest[command.series].event.id)
+        self.calls.choose(self.seat.read(latest_call, command.series))
 
     def refresh(self) -> None:
-        calls = list(reversed(self.seat.day[Calls].by_id.values()))
+        calls = self.seat.read(call_rows)
         self.calls.set_rows(calls)
         call = self.calls.current or next(iter(calls), None)
-        self.duties.set_rows([(call, duty) for duty in call.event.duties] if call else [])
-        self.detail.say(_explained(self.duties.current) if self.duties.current else "")
+        self.duties.set_rows(call.duties if call else [])
+        self.detail.say(self.duties.current.why if self.duties.current else "")

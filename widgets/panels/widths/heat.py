@@ -6,7 +6,7 @@ from terminal.model.clock import SECOND
 from terminal.model.price import Price
 from terminal.model.series import strike_text
 from terminal.views.book.market import expiries
-from terminal.views.book.widths import Heat, heat_map
+from terminal.views.book.widths import Heat, events_so_far, heat_map
 from widgets.parts.basics import Label, across
 from widgets.parts.choices import MemberPick
 from widgets.parts.columns import Column
@@ -51,9 +51,13 @@ class HeatPage(Page):
             self.seat.select(heat.series)
 
     def refresh(self) -> None:
-        day, root, status = self.seat.day, self.seat.root, self.seat.link.status
+        seat, root, status = self.seat, self.seat.root, self.seat.link.status
         # A whole class is slow to measure, so a running market is redrawn about once a second.
-        moment = (root, self.maker.value(), day.counts.total() if status.paused else day.now // (SECOND * status.speed))
+        moment = (
+            root,
+            self.maker.value(),
+            seat.read(events_so_far) if status.paused else seat.now // (SECOND * status.speed),
+        )
         if not root or moment == self._drawn:
             return
         self._drawn = moment
@@ -61,5 +65,5 @@ class HeatPage(Page):
             f"{root}: the widest screen quote, call or put, as a share of the limit in the crowd. ▲ is over it."
         )
         strike: Column[Row] = Column("Strike", lambda row: row[0], strike_text, numeric=True)
-        self.grid.set_columns([strike, *map(_expiry_column, expiries(day, root))])
-        self.grid.set_rows(list(heat_map(day, root, self.maker.value()).items()))
+        self.grid.set_columns([strike, *map(_expiry_column, seat.read(expiries, root))])
+        self.grid.set_rows(list(seat.read(heat_map, root, self.maker.value()).items()))

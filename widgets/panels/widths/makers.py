@@ -1,10 +1,10 @@
 """Each maker's record for the day."""
 
 from terminal.model.oversight.alerts import Alerted
-from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
+from terminal.views.book.widths import MakerRow, maker_rows
 from widgets.parts import columns
 from widgets.parts.basics import Note
-from widgets.parts.columns import Column, NewestFirst
+from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
@@ -13,10 +13,10 @@ from widgets.seat import Seat
 class MakersPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[MakerRecord] = Grid(
+        self.grid: Grid[MakerRow] = Grid(
             "Makers' records",
             [
-                Column("Maker", lambda row: row.who + " (remote)" * seat.day.members[row.who].remote),
+                Column("Maker", lambda row: row.who + " (remote)" * row.remote),
                 columns.count("Screen quotes", lambda row: row.electronic),
                 columns.count("Refused", lambda row: row.refused),
                 columns.count("Spoken", lambda row: row.spoken),
@@ -25,7 +25,7 @@ class MakersPage(Page):
                 ),
                 Column(
                     "Calls met",
-                    lambda row: duties_met(seat.day, row.who, seat.day.date),
+                    lambda row: row.calls,
                     "{0[0]} of {0[1]}".format,
                     numeric=True,
                 ),
@@ -53,6 +53,6 @@ class MakersPage(Page):
         self.body.addWidget(self.detail)
 
     def refresh(self) -> None:
-        self.grid.set_rows(list(self.seat.day[MakerRecords].by_maker.values()))
-        self.breaches.set_rows(NewestFirst(self.grid.current.breaches if self.grid.current else []))
+        self.grid.set_rows(self.seat.read(maker_rows))
+        self.breaches.set_rows(self.grid.current.breaches if self.grid.current else [])
         self.detail.say(self.breaches.current.audit_text() if self.breaches.current else "")

@@ -1,5 +1,6 @@
 """The Quote widths panel."""
 
+from terminal.views.book.widths import widths_are_shown
 from widgets.panels.widths.calls import CallsPage
 from widgets.panels.widths.heat import HeatPage
 from widgets.panels.widths.makers import MakersPage
@@ -16,7 +17,7 @@ class WidthsPanel(Panel):
 
     @classmethod
     def offered(cls, seat: Seat) -> bool:
-        return not seat.exam
+        return seat.read(widths_are_shown)
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)

@@ -1,7 +1,6 @@
 """Every maker's quote against its legal width."""
 
-from terminal.model.series import terms
-from terminal.views.book.widths import MakerRecords, WidthRow, width_rows
+from terminal.views.book.widths import WidthRow, spoken_today, widths_around
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice
@@ -54,19 +53,11 @@ class QuotesPage(Page):
             self.body.addWidget(widget)
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.seat.series
-        if not series:
+        if not self.seat.series:
             return
         if self.scope.value() == "spoken":
-            spoken = (
-                row
-                for row in width_rows(day, (name for name in day[MakerRecords].last_spoken if name in day.books))
-                if row.spoken_at
-            )
-            rows = sorted(spoken, key=lambda row: -(row.spoken_at or 0))
+            rows = self.seat.read(spoken_today)
         else:
-            expiry = [book.series for book in day.class_of(series).books if book.terms.expiry == terms(series).expiry]
-            others = [name for name in expiry if name != series] if self.scope.value() == "expiry" else []
-            rows = width_rows(day, [series, *others])
+            rows = self.seat.read(widths_around, self.seat.series, whole_expiry=self.scope.value() == "expiry")
         self.grid.set_rows(rows)
         self.detail.say(self.grid.current.explained() if self.grid.current else _HINT)

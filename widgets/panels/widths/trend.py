@@ -1,6 +1,6 @@
 """One maker's width in the selected series through the day, against the limit."""
 
-from terminal.views.book.history import History
+from terminal.views.book.widths import width_trend
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, members
 from widgets.parts.panel import Page
@@ -19,20 +19,13 @@ class TrendPage(Page):
 
     def refresh(self) -> None:
         self.maker.offer(members(self.seat, "maker"))
-        day, series, who = self.seat.day, self.seat.series, self.maker.optional()
-        points = day[History].widths(series, who or "")
-        self.caption.say(
-            f"{who} in {series}" if points else f"{who} has not quoted {series} today. Choose another maker or series."
-        )
+        now, series, who = self.seat.now, self.seat.series, self.maker.optional()
+        trend = self.seat.read(width_trend, series, who or "")
+        missing = f"{who} has not quoted {series} today. Choose another maker or series."
+        self.caption.say(f"{who} in {series}" if trend.limit else missing)
         traces = [
-            Trace(
-                "Screen width",
-                over_time([(each.at, each.width) for each in points if not each.spoken], day.now),
-                "accent",
-            ),
-            Trace(
-                "Limit in the crowd", over_time([(each.at, each.limit) for each in points], day.now), "bad", "dashes"
-            ),
-            Trace("Spoken", over_time([(each.at, each.width) for each in points if each.spoken]), "warn", "o"),
+            Trace("Screen width", over_time(trend.screen, now), "accent"),
+            Trace("Limit in the crowd", over_time(trend.limit, now), "bad", "dashes"),
+            Trace("Spoken", over_time(trend.spoken), "warn", "o"),
         ]
-        self.plot.draw(traces, day.now)
+        self.plot.draw(traces, now)

@@ -3,11 +3,13 @@
 from terminal.floor import checks
 from terminal.floor.desks.oversight.alerts import note_keyed_quote
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
 from terminal.model.base import Refusal, Why
+from terminal.model.book.quote_sheet import SheetOverridden
 from terminal.model.market import Quote, Quoted, QuoteSpoken, TwoSided, two_sided
 from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
@@ -98,6 +100,9 @@ def quote(floor: Floor, command: Quote) -> None:
             floor.alert(why, who=maker, series=series)
     else:
         floor.matcher.quote(Quoted(who=maker, series=series, quote=market, limit=limit.amount))
+        sheet = state[QuoteSheets].running.get((maker, state.class_of(series).root))
+        if sheet and series not in sheet.by_hand:
+            floor.emit(SheetOverridden(who=maker, series=series, by_hand=True))
     if gap:
         floor.alert(
             floor.rules.why(gap.code, f"{mention.member(maker)}'s {gap.marked}"),

@@ -11,6 +11,7 @@ from terminal.floor.registry import HANDLERS
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
 from terminal.model.book.orders import Cancel, Order, Replace
+from terminal.model.book.quote_sheet import StartSheet
 from terminal.model.broker.deck import BookOrder, WorkOrder
 from terminal.model.crowd.crosses import Cross
 from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
@@ -30,6 +31,7 @@ LACKING: dict[Service, str] = {
 }
 _ALWAYS_NEEDS: dict[type[Command], Service] = {
     BookOrder: "order",
+    StartSheet: "quote",
     SizeQuoteRequest: "prices",
     SizeQuoteExecute: "prices",
 }

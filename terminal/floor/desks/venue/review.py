@@ -6,9 +6,11 @@ from terminal.floor.desks.venue.instructions import instruct, withdraw
 from terminal.floor.desks.venue.limits import check_link
 from terminal.floor.desks.venue.reports import hear
 from terminal.floor.engine import Floor
+from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
 from terminal.floor.ledgers.venue import Instruction, VenueLedger
 from terminal.floor.registry import handles
 from terminal.model import mention
+from terminal.model.book.quote_sheet import QuotesPulled
 from terminal.model.members import Role
 from terminal.model.venue import (
     FLOOR_TRADES,
@@ -35,6 +37,8 @@ def cancel_all(floor: Floor, command: CancelAll) -> None:
     why = floor.rules.why("live.venue", f"Cancelled by {mention.member(command.by)}, with everything else")
     for working in list(venue.working.values()):
         withdraw(floor, working, command.by, why)
+    for maker, root in list(floor.state[QuoteSheets].running):  # or they would quote again at once
+        floor.emit(QuotesPulled(who=maker, root=root, reason=why.marked))
     quotes.pull_all(floor)
     for found in venue.differences.values():
         if found.stray:

@@ -1,78 +1,74 @@
-"""Quote entry, with the legal width shown as it is typed."""
+"""One series quoted by hand, with the legal width shown as it is typed."""
 
 from typing import Literal
 
+from terminal.model.book.quote_sheet import ReturnToSheet
 from terminal.model.crowd.consent import Subject, WithdrawShout
 from terminal.model.market import Quote
-from terminal.model.price import ZERO, price_text
+from terminal.model.price import ZERO
 from terminal.model.series import terms
-from terminal.views.book.widths import Calls, preview_quote, width_limit
-from terminal.views.broker.limits import quote_warnings
+from terminal.views import floor
+from terminal.views.book import sheet_rows, widths
 from terminal.views.crowd.consent import withdrawal
-from widgets.parts.basics import Button, Label, Note, countdown
+from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.choices import Choice, Pick
 from widgets.parts.fields import NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
-from widgets.parts.panel import Homes, Panel
+from widgets.parts.panel import Page, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"maker": ("lower_left", 10)}
 _WAYS: dict[Literal["electronic", "outcry"], str] = {"electronic": "Screen", "outcry": "Voice"}
 
 
-class QuotePanel(Panel):
+class HandQuote(Page):
     """A maker quotes for itself. A broker or official keys what a maker said."""
-
-    name, title, homes = "quote", "Quote", _HOMES
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._own = seat.role == "maker"
         self._via_before_call: Literal["electronic", "outcry"] | None = None
-        self.called = Button("", self._answer, tone="warn", primary=True)
+        self.called = Button("", self.answer, tone="warn", primary=True)
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
         self.via = form.add("via", "Via", Choice(_WAYS))
         self.who: Pick[str] = form.add("who", "Spoken by", Pick({}))
-        form.new_line()
         self.bid = form.add("bid", "Bid", PriceField(seat))
         self.ask = form.add("ask", "Ask", PriceField(seat))
-        form.new_line()
         self.bid_size = form.add("bid_size", "Bid size", NumberField(chars=4))
         self.ask_size = form.add("ask_size", "Ask size", NumberField(chars=4))
+        form.new_line()
         self.send = form.action("Quote", self._quote, self._quoted, primary=True)
         self.pull = form.action("Pull", self._withdrawal, lambda _: "Your quote is out")
+        self.give_back = form.action("Back to the sheet", self._return, lambda _: "The sheet quotes it again")
         self.delete = form.action("Delete", self._deletion, lambda sent: f"{sent.who}'s shout is deleted", tone="bad")
-        self.limit, self.standing = Label(), Note(tone="dim")
-        for widget in (form, self.limit, self.called, self.standing):
+        form.put(self.called)
+        self.limit, self.standing = Note(), Note(tone="dim")
+        for widget in (form, self.limit, self.standing):
             self.body.addWidget(widget)
-        self.body.addStretch()
         form.show_field("via", self._own)
         form.show_field("who", not self._own)
         self.pull.setVisible(self._own)
         self.delete.setVisible(not self._own)
         self.via.set("electronic" if self._own else "outcry")
         for size in (self.bid_size, self.ask_size):
-            size.set(None if seat.exam else seat.day.rules.number("calls.ten_up"))
+            size.set(seat.read(sheet_rows.usual_size))
         for field in form.fields.values():
             field.edited.connect(self.refresh)
         self.via.touched.connect(self._via_chosen)
         self.series.moved.connect(form.clear_faults)
         form.hold.cleared.connect(self._call_over)
 
-    @classmethod
-    def waiting(cls, seat: Seat) -> int:
-        return len(seat.day[Calls].owed_by(seat.member))
-
-    def _answer(self) -> None:
-        for call, duty in self.seat.day[Calls].owed_by(self.seat.member)[:1]:
+    def answer(self, id: str = "") -> None:
+        """Set the form for that call for a market, or else for the oldest."""
+        owed = self.seat.read(widths.calls_owed, self.seat.member)
+        if call := next((each for each in owed if id in ("", each.id)), None):
             self.form.hold.clear()
-            self.seat.select(call.event.series)
+            self.seat.select(call.series)
             self._via_before_call = self.via.value()
             self.via.set("outcry")
             self.form.hold.take()
-            for size in () if self.seat.exam else (self.bid_size, self.ask_size):
-                size.set(max(duty.qty, self.seat.day.rules.number("calls.ten_up")))
+            for size in (self.bid_size, self.ask_size) if call.size else ():
+                size.set(call.size)
             self.bid.setFocus()
 
     def _call_over(self) -> None:
@@ -107,55 +103,57 @@ class QuotePanel(Panel):
         self._call_over()
         if sent.via == "outcry":
             return "Spoken, and on the record. It is not in the book"
-        left = self.seat.day.books[sent.series].quote_of(sent.by)
-        return f"Your quote is now {left}" if self.seat.receipt else "In the book"
+        row = self.seat.read(sheet_rows.by_hand, sent.by, sent.series)
+        said = f"Your quote is now {row.mine}" if self.seat.receipt else "In the book"
+        return f"{said}. The sheet leaves this series to you" if row.can_return else said
 
     def _withdrawal(self) -> Quote:
         return Quote(by=self.seat.member, series=self.series.value(), bid=ZERO, bid_size=0, ask=ZERO, ask_size=0)
 
+    def _return(self) -> ReturnToSheet:
+        return ReturnToSheet(by=self.seat.member, series=self.series.value())
+
     def _deletion(self) -> WithdrawShout:
-        command = withdrawal(self.seat.day, self.seat.member, self._maker(), Subject(series=self.series.value()))
+        command = self.seat.read(withdrawal, self.seat.member, self._maker(), Subject(series=self.series.value()))
         if command is None:
             raise ValueError(f"No quote that you keyed for {self._maker()} stands in this series")
         return command
 
     def _show_limit(self) -> None:
-        day = self.seat.day
-        if self.seat.exam:
-            return
         try:
-            series, bid = self.series.value(), self.bid.value()
-            limit = width_limit(day, series, self._maker(), bid, electronic=self.via.value() == "electronic")
-            highest = day.class_of(series).increments.at_or_below(bid + limit.amount)
-            self.limit.say(f"Offer up to {price_text(highest)}. {limit.why}", "plain")
-            quote = self._quote()
+            maker, series, bid = self._maker(), self.series.value(), self.bid.optional()
+            electronic = self.via.value() == "electronic"
+            widest = self.seat.read(sheet_rows.widest_offer, maker, series, bid, electronic=electronic)
+            self.limit.say(widest, "dim" if bid is None else "plain")
+            verdict = self.seat.read(sheet_rows.preview, self._quote())
         except ValueError:
-            if not self.bid.text():
-                self.limit.say("Type a bid to see the legal width.", "dim")
             return
-        passes, why = preview_quote(day, quote)
-        if passes and (warnings := quote_warnings(day, quote)):
-            self.limit.say(f"▲ Careful: {warnings[0]}", "warn")
-            return
-        self.limit.say(
-            f"✓ {price_text(quote.ask - bid)} wide. {why}" if passes else f"✕ {why}", "good" if passes else "bad"
-        )
+        if verdict and verdict.trades:
+            self.limit.say(f"▲ Careful: {verdict.text}", "warn")
+        elif verdict:
+            self.limit.say(f"{'✓' if verdict.legal else '✕'} {verdict.text}", "good" if verdict.legal else "bad")
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.form.hold.series
+        seat, series = self.seat, self.form.hold.series
         self.send.say("Quote by voice" if self.via.value() == "outcry" else "Quote")
-        voices = (each.name for each in day.members.values() if each.role == "maker" and not each.remote)
-        self.who.offer({name: name for name in voices})
-        owed = day[Calls].owed_by(self.seat.member)
+        self.who.offer({each.name: each.name for each in seat.read(floor.members, "maker") if not each.remote})
+        owed = seat.read(widths.calls_owed, seat.member)
         self.called.setVisible(bool(owed))
-        for call, duty in owed[:1]:
-            left = countdown(day.timers.due("call", call.event.id), day.now)
-            self.called.say(
-                f"Answer {terms(call.event.series).short}{'' if self.seat.exam else f', {duty.qty}-up'}: {left}"
-            )
-        if series:
+        for call in owed[:1]:
+            size = f", {call.owes}-up" if call.owes else ""
+            self.called.say(f"Answer {terms(call.series).short}{size}: {countdown(call.due, seat.now)}")
+        row = seat.read(sheet_rows.by_hand, seat.member, series) if series else None
+        self.give_back.setVisible(row is not None and row.can_return)
+        if row:
             self._show_limit()
-            book = day.books[series]
-            self.standing.say(
-                f"NBBO {book.nbbo()}" + (f"\nYours {book.quote_of(self.seat.member)}" if self._own else "")
-            )
+            self.standing.say(f"NBBO {row.nbbo}" + (f"   ·   Yours {row.mine}" if self._own else ""))
+
+
+class SpokenQuotePanel(Panel):
+    name, title, roles = "quote", "Quote", ("broker", "official")
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.hand = HandQuote(seat)
+        self.body.addWidget(self.hand)
+        self.body.addStretch()

@@ -1,0 +1,81 @@
+import json
+
+import pytest
+
+from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
+from terminal.model.market import TwoSided
+from tests.support import FAR, PUT, X
+from widgets.parts.basics import Button
+
+
+def market(screen, up=0.0):
+    screen.stock(f"{26.99 + up:.2f}", f"{27.01 + up:.2f}", f"{27 + up:.2f}")
+    for series, bid, ask in ((X, 2.3 + up, 2.9 + up), (PUT, 0.35, 0.65), (FAR, 0.0, 0.15)):
+        screen.away("CBOE", f"{bid:.2f}", f"{ask:.2f}", series=series)
+
+
+def mine(screen, series=X):
+    return screen.day.books[series].quote_of(screen.seat.member)
+
+
+def quoting(new_screen, size=(1366, 768)):
+    screen = new_screen("maker", size=size)
+    screen.seat.select(X)
+    market(screen)
+    panel = screen.panel("quote")
+    screen.type(panel.controls.qty, "25")
+    screen.press("Return")
+    screen.until(lambda: all(mine(screen, series).ask_size == 25 for series in (X, PUT, FAR)))
+    return screen, panel
+
+
+def test_quotes_follow_the_stock_behind_another_panel_and_a_fill_is_announced(new_screen):
+    screen, panel = quoting(new_screen)
+    assert panel.controls.status.text().startswith("● On: 3 of 3 series quoted")
+    assert json.loads((screen.folder / "settings.json").read_text())["sheets"]["XYZ"]["size"] == 25
+    before = mine(screen)
+    screen.panel("chain")
+    market(screen, up=0.5)
+    screen.until(lambda: mine(screen).bid >= before.bid + 3000)
+    screen.order("O1", "buy", 5)
+    assert "You sold 5 at" in screen.window.line.text()
+    assert screen.panel("quote").grid.texts()[0]["CALLS Pos"] == "-5"
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (480, 800)])
+def test_pull_all_is_one_key_or_one_tap_from_any_panel(new_screen, size):
+    screen, _ = quoting(new_screen, size)
+    screen.panel("cabinet")
+    if screen.window.handheld:
+        screen.tap(screen.window.findChild(Button, "pull_all"))
+    else:
+        screen.press("F11")
+    assert [mine(screen, series) for series in (X, PUT, FAR)] == [TwoSided()] * 3
+    assert screen.panel("quote").controls.status.text() == "▲ Pulled: By hand"
+
+
+def test_a_series_is_overridden_from_its_row_and_given_back(new_screen):
+    screen, panel = quoting(new_screen)
+    sheets = mine(screen)
+    screen.press("Return", panel.grid)
+    screen.type(panel.hand.bid, "2.00")
+    screen.press("Return")
+    assert (mine(screen).bid, mine(screen).ask) == (20000, sheets.ask)
+    assert panel.grid.texts()[0]["CALLS Width"].startswith("✎")
+    screen.tap(panel.hand.give_back)
+    screen.until(lambda: mine(screen) == sheets)
+
+
+def test_a_halt_says_why_and_the_sheet_cannot_start_in_it(new_screen):
+    screen, panel = quoting(new_screen)
+    screen.ok("TO1", "halt", reason="News", second="TO2")
+    assert panel.controls.status.text() == "▲ Pulled: XYZ was halted"
+    screen.tap(panel.controls.start)
+    assert panel.controls.form.faults() == {"": "✕ XYZ is halted"}
+
+
+def test_closing_the_window_pulls_its_sheets(new_screen):
+    screen, _ = quoting(new_screen)
+    screen.restart()
+    assert mine(screen) == TwoSided()
+    assert screen.day[QuoteSheets].pulled[screen.seat.member, "XYZ"].reason == "The terminal was closed"

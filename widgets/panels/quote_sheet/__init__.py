@@ -1,0 +1,1 @@
+"""The quote sheet, and quotes made by hand."""
