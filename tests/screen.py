@@ -1,6 +1,7 @@
 """A real window on a real journal and engine thread, driven by clicks and keys. Its clock stands until told."""
 
 import time
+from types import SimpleNamespace
 from uuid import uuid4
 
 from PySide6.QtCore import QEvent, QPoint, Qt
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QLineEdit
 from terminal.formats.wire import event_as_written
 from terminal.model.base import Wait
 from terminal.session.practice import open_link
+from terminal.views.broker.ticket import NewOrder
 from tests.support import Made, Verbs, command
 from widgets.application import is_small
 from widgets.window import Window
@@ -87,6 +89,23 @@ class Screen(Verbs):
         panel = self.window.show_panel(name)
         self.settle()
         return panel
+
+    def blotter(self):
+        panel = self.panel("blotter")
+        self.tap_tab(panel.tabs, "Orders")
+        return panel
+
+    def way(self, way, order=None):
+        """One way to work an order in the deck or, with none, the new one on the ticket."""
+        panel = self.window.show_panel("order", order or NewOrder())
+        self.settle()
+        self.tap(panel.ways.buttons[way])
+        return panel.page
+
+    def ticket(self, way="book"):
+        """The ticket's fields, with the buttons and the form of the way that will send it."""
+        page = self.way(way)
+        return SimpleNamespace(**vars(page) | page.ticket.fields, hold=page.ticket.hold)
 
     def tap(self, widget):
         widget = getattr(widget, "box", widget)

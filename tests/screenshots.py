@@ -27,13 +27,15 @@ def busy_floor(folder, size):
 
 
 def ask_the_crowd(screen, pictures):
-    panel = screen.panel("sizequote")
-    held = panel.request.held
-    widths = [screen.day.books[order.series].nbbo().width or 0 for order in held.rows]
-    screen.tap_row(held, widths.index(max(widths)))
-    screen.tap(panel.request.commit)
+    large = [
+        line for line in screen.panel("deck").grid.rows if line.free and line.terms.qty >= 250 and not line.terms.legs
+    ]
     pictures.append(screen.window.grab())
-    screen.tap(panel.request.ask)
+    panel = screen.way(
+        "sizequote", max(large, key=lambda line: screen.day.books[line.terms.series].nbbo().width or 0).id
+    )
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     run_for(screen, 7)
     screen.tap(panel.working.decision.cards[1])
     return panel
@@ -41,8 +43,6 @@ def ask_the_crowd(screen, pictures):
 
 def desk(folder):
     screen = busy_floor(folder, (1440, 810))
-    for name in ("tape", "chart"):
-        screen.panel(name)
     ask_the_crowd(screen, [])
     screen.shot(IMAGES / "broker.png")
     screen.window.switch_role("maker")

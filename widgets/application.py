@@ -45,7 +45,7 @@ class Terminal(QObject):
             window.add_action("File", "&New practice day", self.new_day)
         if link.can.seek and (latest := latest_journal(self.data_dir)):
             window.add_action("File", "&Back to the practice floor", lambda: self.open(lambda: open_link(latest)))
-        if can_guide(link):
+        if can_guide(window.seat):
             window.add_action("Help", "&First steps", self.guide)
         window.menus["File"].addSeparator()
         window.add_action("File", "&Quit", window.close, "Ctrl+Q")
@@ -55,7 +55,7 @@ class Terminal(QObject):
         (self.window.findChild(FirstRun) or FirstRun(self.window)).offer()
 
     def welcome(self) -> None:
-        if can_guide(self.window.seat.link) and first_time(self.data_dir):
+        if can_guide(self.window.seat) and first_time(self.data_dir):
             self.guide()
 
     def open_chain(self) -> None:

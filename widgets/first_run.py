@@ -4,25 +4,24 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from terminal.model.base import Command, Rejected
+from terminal.model.base import Rejected
 from terminal.model.book.orders import Cancel, Order
-from terminal.model.crowd.sizequote import SizeQuoteExecute, SizeQuoteRequest
+from terminal.model.crowd.sizequote import SizeQuoteRequest
 from terminal.model.members import ROLE_TITLES, Role
-from terminal.session.link import Link
-from terminal.views.book.market import at_the_money
-from terminal.views.crowd.sizequote import SizeQuote, SizeQuotes, next_step
+from terminal.model.series import terms
+from terminal.views import first_run
+from terminal.views.crowd import sizequote_rows
+from terminal.views.crowd.sizequote_rows import SizeQuoteRow
+from terminal.views.first_run import BROKER, FIRM, GuideOrder
 from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
+from widgets.seat import Seat
 from widgets.window import Window
 
-_FIRM, _BROKER = "OF1", "FB2"  # who bring the order
-_OVER_THE_LEAST = 50
 
-
-def can_guide(link: Link) -> bool:
+def can_guide(seat: Seat) -> bool:
     """Only on the user's own floor, with simulated traders to answer."""
-    simulated = link.can.act_for_others and bool(link.day.opened.pricing)
-    return simulated and _FIRM in link.day.members and _BROKER in link.day.members
+    return seat.link.can.act_for_others and seat.read(first_run.has_traders)
 
 
 def first_time(data_dir: Path) -> bool:
@@ -42,11 +41,12 @@ class FirstRun(Prompt):
         self._role: Role | None = None
         self._id = ""  # of the order
         self._since = 0
+        self._wanted = ""
         self.roles = {
             role: Button(ROLE_TITLES[role].split()[-1], partial(self._begin, role), primary=True)
             for role in self._seat.link.seats
         }
-        self.execute = Button(f"Let {_BROKER} execute", self._execute, primary=True)
+        self.execute = Button(f"Let {BROKER} execute", self._execute, primary=True)
         self.drills = Button("Try the drills", self._to_drills, primary=True)
         self.skip = Button("Skip", self.dismiss)
         super().__init__(window, *self.roles.values(), self.execute, self.drills, self.skip)
@@ -59,9 +59,9 @@ class FirstRun(Prompt):
 
     def dismiss(self) -> None:
         """An order that the guide made does not outlive it."""
-        if order := self._seat.day.orders.live.get(self._id):
-            if order.owner == _FIRM:
-                self._seat.send(Cancel(by=_FIRM, id=order.id), lambda _: None)
+        if owner := self._seat.read(first_run.live_owner, self._id):
+            if owner == FIRM:
+                self._seat.send(Cancel(by=FIRM, id=self._id), lambda _: None)
             else:
                 self._execute()
         self._role, self._id = None, ""
@@ -76,54 +76,50 @@ class FirstRun(Prompt):
         if self._seat.busy:
             return
         self._window.switch_role(role)
-        seat, day = self._seat, self._seat.day
-        series = at_the_money(day, seat.root) if seat.root else ""
-        qty = day.rules.number("sizequote.minimum") + _OVER_THE_LEAST
-        if not series or day.books[series].phase != "open":
+        seat = self._seat
+        order = seat.read(first_run.guide_order, seat.root, FIRM if role == "broker" else BROKER)
+        if order is None:
             self.aside.say("✕ This class is not trading. Choose another, or File > New practice day.", "bad")
             return
         command: Order | SizeQuoteRequest
+        id, series, qty = order.id, order.series, order.qty
         if role == "broker":
-            id = day.free_id(_FIRM, "G")
-            command = Order(by=_FIRM, id=id, series=series, side="buy", qty=qty, account="customer", to=seat.member)
+            command = Order(by=FIRM, id=id, series=series, side="buy", qty=qty, account="customer", to=seat.member)
         else:
-            command = SizeQuoteRequest(by=_BROKER, id=day.free_id(_BROKER, "G"), series=series, side="buy", qty=qty)
-        seat.send(command, partial(self._begun, role, command.id))
+            command = SizeQuoteRequest(by=BROKER, id=id, series=series, side="buy", qty=qty)
+        seat.send(command, partial(self._begun, role, order))
 
-    def _begun(self, role: Role, id: str, refusal: Rejected | None) -> None:
+    def _begun(self, role: Role, order: GuideOrder, refusal: Rejected | None) -> None:
         self._answered(refusal)
         if not refusal:
-            self._role, self._id, self._since = role, id, self._seat.day.now
-            order = self._seat.day.orders[id]
+            self._role, self._id, self._since = role, order.id, self._seat.now
+            self._wanted = f"buy {order.qty} {terms(order.series).short}"
             self._seat.select(order.series)
-            self._window.show_panel("sizequote", order if role == "broker" else None)
+            if role == "broker":
+                self._window.show_panel("order", (order.id, "sizequote"))
+            else:
+                self._window.show_panel("sizequote")
 
     def _answered(self, refusal: Rejected | None) -> None:
         self.aside.say(f"✕ {refusal.reason}" if refusal else "", "bad")
 
     def _execute(self) -> None:
-        command: Command = SizeQuoteExecute(by=_BROKER, id=self._id)
-        if sizequote := self._sizequote():
-            command = next_step(self._seat.day, sizequote)
-        self._seat.send(command, self._answered)
+        self._seat.send(self._seat.read(first_run.next_step, self._id), self._answered)
 
-    def _sizequote(self) -> SizeQuote | None:
+    def _sizequote(self) -> SizeQuoteRow | None:
         """The guide's own or, for a broker who took another order, that one."""
         me = self._seat.link.seats["broker"]
-        for each in reversed(self._seat.day[SizeQuotes].by_id.values()):
-            asked = each.request
-            if asked.id == self._id or (self._role == "broker" and asked.broker == me and asked.at >= self._since):
+        for each in self._seat.read(sizequote_rows.today):
+            if each.id == self._id or (self._role == "broker" and each.broker == me and each.at >= self._since):
                 return each
         return None
 
-    def _words(self, sizequote: SizeQuote | None) -> tuple[int, str]:
-        seat, order = self._seat, self._seat.day.orders.by_id.get(self._id)
-        if sizequote and sizequote.executed:
-            rule = seat.day.rules.why("sizequote.procedure", "Done. Its receipt shows who got what, and why")
-            return 3, f"{rule}. Tap any citation to read its rule."
-        if order is None or (sizequote.cancelled if sizequote else not order.leaves):
+    def _words(self, sizequote: SizeQuoteRow | None) -> tuple[int, str]:
+        seat, wanted = self._seat, self._wanted
+        if sizequote and sizequote.done_at:
+            return 3, f"{seat.read(first_run.closing_words)}. Tap any citation to read its rule."
+        if not (sizequote.open if sizequote else seat.read(first_run.live_owner, self._id)):
             return 3, "That order is gone. Help > First steps starts again."
-        wanted = f"buy {order.qty} {order.series}"
         if sizequote is None:
             return 1, f"A customer wants to {wanted}. Tick that your firm will facilitate it, then Ask the crowd."
         if self._role == "broker":
@@ -135,10 +131,10 @@ class FirstRun(Prompt):
             text = f"Each card is a price, with who would trade at it. Tap one, then press Buy{slide}."
             return 2, f"{text} One better, you first ask who matches."
         if self._role == "official":
-            return 1 + bool(sizequote.responses), f"{_BROKER} asks to {wanted}. Tap it in the list to watch the crowd."
-        if seat.link.seats["maker"] in sizequote.responses:
+            return 1 + bool(sizequote.responses), f"{BROKER} asks to {wanted}. Tap it in the list to watch the crowd."
+        if any(each.who == seat.link.seats["maker"] for each in sizequote.responses):
             return 2, "Your offer is in. Those at the best price share the order, unless the broker betters it."
-        return 1, f"{_BROKER} asks the crowd to {wanted}. Give your offer: a price, then a size."
+        return 1, f"{BROKER} asks the crowd to {wanted}. Give your offer: a price, then a size."
 
     def refresh(self) -> None:
         if self.isHidden():

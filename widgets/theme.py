@@ -115,6 +115,7 @@ def _style_sheet(t: Theme) -> str:
         QPushButton:disabled {{ color: {t.dim}; background: transparent; border-style: dashed; }}
         QPushButton:checked, QPushButton[primary="true"] {{ font-weight: bold; }}
         QPushButton[tab="true"] {{ padding: 0 2px; min-height: {Look.target + 8}px; min-width: {Look.text * 6}px; }}
+        QPushButton[tight="true"] {{ padding: 0 2px; min-width: {Look.target - 6}px; }}
         QLineEdit, QComboBox {{ background: {t.surface}; border: 1px solid {t.line}; border-radius: 4px;
             padding: 0 6px; min-height: {height}px; }}
         QComboBox::drop-down {{ border: none; width: 0; }}

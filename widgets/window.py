@@ -18,6 +18,7 @@ from terminal.model.oversight.alerts import Alerted
 from terminal.model.trades import Traded
 from terminal.session.link import Link
 from terminal.views.book.receipts import fills_text, sentences
+from terminal.views.broker.ticket import FORMER_PANELS
 from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
 from widgets.palette import Palette, PaletteWindow
@@ -199,6 +200,8 @@ class Window(QMainWindow):
         apply_theme(name, handheld=self.handheld, zoom=self._zoomed)
 
     def show_panel(self, name: str, subject: object = None) -> Panel | None:
+        if name not in self.workspace.docks and name in FORMER_PANELS:
+            name, subject = "order", subject or FORMER_PANELS[name]
         if name not in self.workspace.docks:
             return None
         panel = self.workspace.show_panel(name)

@@ -106,17 +106,20 @@ class Workspace(QMainWindow):
             self.resizeDocks([first[zone] for zone in column], heights, down)
 
     def _restore(self, saved: bytes) -> None:
-        """An earlier layout has no place for the panels that came since, so only its floating panels stay put."""
+        """An earlier layout has no place for the panels that came since, so only what floats or is closed stays so."""
         if self.restoreState(saved, _LAYOUT) or not self.restoreState(saved):
             return
         homed = (name for name, dock in self.docks.items() if self._role in dock.kind.homes)
         if all(name.encode("utf-16-be") in saved for name in homed):
             return
+        closed = [dock for name, dock in self.docks.items() if dock.isHidden() and name.encode("utf-16-be") in saved]
         floating = {dock: dock.geometry() for dock in self.docks.values() if dock.isFloating() and not dock.isHidden()}
         for dock in self.docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
         self._arrange()
+        for dock in closed:
+            dock.hide()
         for dock, place in floating.items():
             dock.setFloating(True)
             dock.setGeometry(place)

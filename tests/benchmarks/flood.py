@@ -75,7 +75,8 @@ class Watcher(QObject):
 
     def __init__(self, window):
         super().__init__()
-        self.window, self.ticket = window, window.show_panel("ticket")
+        panel = window.show_panel("ticket")
+        self.window, self.ticket, self.send = window, panel.ticket, panel.page.send
         self.stalls, self.taps, self.heard = [], [], Counter()
         self._tapped = None
         self._beat_due = self._tap_due = time.monotonic()
@@ -96,7 +97,7 @@ class Watcher(QObject):
             self.ticket.qty.editor.setText("1")
             self.ticket.price.editor.setText("0.05")
             self._tapped = self._tap_due
-            QTest.mouseClick(self.ticket.send, Qt.MouseButton.LeftButton)
+            QTest.mouseClick(self.send, Qt.MouseButton.LeftButton)
 
     def eventFilter(self, window, event):
         if event.type() != QEvent.Type.UpdateRequest or self._tapped is None or self.ticket.qty.text():

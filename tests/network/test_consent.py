@@ -1,7 +1,7 @@
 """Consent between two windows on a real shared floor."""
 
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.crowd.consent import TerminalsChanged
-from terminal.views.crowd.sizequote import SizeQuotes
 from tests.support import X
 from tests.widgets.test_consent import SOLD, card_on
 
@@ -12,15 +12,14 @@ def test_a_maker_who_offered_1_35_sells_at_1_30_only_by_its_own_tap(hosted, sit)
     other.quote("MM2", "1.20", "1.40")
     broker, maker = sit("FB1"), sit("MM1", size=(480, 800))
     broker.seat.select(X)
-    panel = broker.panel("sizequote")
+    panel = broker.ticket("sizequote")
     decision = panel.working.decision
 
     def offer_and_ask():
-        if panel.new.isVisible():
-            broker.tap(panel.new)
-        broker.type(panel.request.qty, "300")
-        broker.tap(panel.request.commit)
-        broker.tap(panel.request.ask)
+        broker.way("sizequote")
+        broker.type(panel.qty, "300")
+        broker.tap(panel.commit)
+        broker.tap(panel.send)
         maker.until(lambda: maker.day[SizeQuotes].open)
         answering = maker.panel("sizequote")
         maker.tap_row(answering.list, 0)
@@ -58,8 +57,8 @@ def test_a_signed_in_maker_is_no_voice_and_objects_to_what_is_reported_for_it(ho
     for who in ("MM1", "MM2"):
         broker.ok("FB1", "sizequote_respond", id="FB1-Q1", who=who, price="1.35", qty=100)
     assert [each.on for each in hosted.journal() if isinstance(each, TerminalsChanged)] == [("FB1", "MM1")]
-    broker.tap_row(broker.panel("sizequote").list)
-    decision = broker.panel("sizequote").working.decision
+    broker.tap_row(broker.ticket("sizequote").list)
+    decision = broker.ticket("sizequote").working.decision
     assert (list(decision.matching.buttons), decision.matching.values()) == (["MM2"], [])
     refused = broker.do("FB1", "sizequote_execute", id="FB1-Q1", price="1.30", matching=["MM1"]).refusal
     assert "MM1 answers for itself" in refused["reason"]

@@ -1,8 +1,8 @@
 """What several members share in the crowd reaches each of their terminals."""
 
+from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.views.book import blotter
 from terminal.views.broker import positions
-from terminal.views.crowd.spreads import Spreads
 from tests.floor.crowd.test_outcry import with_public
 from tests.floor.crowd.test_spreads import STOCK, shared
 from tests.floor.linkage.test_trade_throughs import claim, markets, trade

@@ -8,6 +8,7 @@ import pytest
 from terminal.exchange.sim.floors import practice_floor
 from terminal.exchange.sim.world import TICK
 from terminal.floor import registry
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.wiring import EngineState, floor_on
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.codec import encode
@@ -27,7 +28,7 @@ from terminal.network.disclosure.table import TABLE, TIMERS
 from terminal.network.host.engine import SharedSimulator
 from terminal.session.rebuild import blank
 from terminal.views.crowd import outcry
-from terminal.views.crowd.sizequote import SizeQuotes, options
+from terminal.views.crowd.sizequote import options
 from terminal.views.oversight.errors import preview
 from tests.replicas import Replicas
 from tests.support import X

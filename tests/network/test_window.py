@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import Qt
 
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.session.practice import open_link
-from terminal.views.crowd.sizequote import SizeQuotes
 from tests.exchange.fix.support import LONG
 from tests.support import X, command, opening
 from tests.trainee import Trainee
@@ -42,7 +42,7 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
     air, replaced = hosted.relay(), []
     screen = sit("FB1", through=air)
     screen.seat.replaced.connect(lambda: replaced.append(True))
-    request = screen.panel("sizequote").request
+    request = screen.ticket("sizequote")
     screen.type(request.qty, "750")
     screen.tap(request.commit)
     (floating := screen.window.workspace.docks["chain"]).setFloating(True)
@@ -58,7 +58,7 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
         assert screen.bar.trouble.isVisible()
         assert screen.window.header.connection.text() == "✕ No signal"
         assert veiled() == {screen.window.workspace, floating}
-        screen.tap(request.ask)
+        screen.tap(request.send)
         assert "Not sent. No signal" in request.form.faults()[""]
     # Meanwhile the floor moves on, and even changes its host.
     other = hosted.join("FB2")
@@ -73,8 +73,8 @@ def test_a_lost_signal_is_plain_to_see_and_loses_nothing_typed(hosted, sit, real
     )
     screen.until(lambda: not screen.bar.isVisible())
     assert not veiled()
-    assert (replaced, screen.panel("sizequote").request, request.qty.text()) == ([], request, "750")
-    screen.tap(request.ask)
+    assert (replaced, screen.panel("order").ticket, request.qty.text()) == ([], request.ticket, "750")
+    screen.tap(request.send)
     assert [each.request.qty for each in screen.day[SizeQuotes].open.values()] == [750]
 
 

@@ -26,7 +26,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def send_order(screen):
-    ticket = screen.panel("ticket")
+    ticket = screen.ticket()
     screen.type(ticket.qty, "5")
     screen.type(ticket.price, "2.00")
     screen.tap(ticket.send)
@@ -74,9 +74,9 @@ def test_an_exception_in_a_panel_leaves_the_others_working(new_screen, monkeypat
     monkeypatch.setattr(DepthPanel, "refresh", lambda _: 1 / 0)
     send_order(screen)
     assert "out of date" in depth.trouble.text()
-    assert len(screen.panel("blotter").orders.grid.rows) == 1
+    assert len(screen.blotter().orders.grid.rows) == 1
     monkeypatch.undo()
-    screen.settle()
+    screen.panel("depth")
     assert (depth.trouble.text(), len(depth.grid.rows)) == ("", 1)
 
 
@@ -84,7 +84,7 @@ def test_a_damaged_layout_gives_the_standard_one(new_screen, tmp_path):
     (tmp_path / "settings.json").write_text(
         '{"workspaces": {"broker": "AAAA/w=="}, "geometry": "AAAA", "zoom": 1e9, "theme": "?", "role": "?"}'
     )
-    assert new_screen().panel("sizequote").isVisible()
+    assert new_screen().panel("order").isVisible()
 
 
 def test_a_laptop_that_sleeps_does_not_race_the_simulated_clock(new_screen, monkeypatch):

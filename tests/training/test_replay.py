@@ -101,11 +101,11 @@ def test_dragging_shows_every_panel_as_it_was_then_saves_and_carries_on(new_scre
     screen.close()
     screen.attach(link := ReplayLink(screen.journal), "broker")
     bar = screen.window.findChild(ReplayBar)
-    assert len(screen.panel("blotter").orders.grid.rows) == 2
+    assert len(screen.blotter().orders.grid.rows) == 2
 
     QTest.mouseClick(bar.timeline, Qt.MouseButton.LeftButton, pos=QPoint(bar.timeline.width() * 3 // 4, 9))
     screen.until(lambda: not link.seeking)
-    assert [row["Order"] for row in screen.panel("blotter").orders.grid.texts()] == ["O1"]
+    assert [row["Order"] for row in screen.blotter().orders.grid.texts()] == ["O1"]
     assert "This is a replay" in _refusal(screen)
 
     screen.tap(bar.marks[0])
@@ -129,7 +129,7 @@ def test_dragging_shows_every_panel_as_it_was_then_saves_and_carries_on(new_scre
 
 
 def _refusal(screen):
-    ticket = screen.panel("ticket")
+    ticket = screen.ticket()
     screen.type(ticket.qty, "1")
     screen.type(ticket.price, "2.20")
     screen.tap(ticket.send)

@@ -39,7 +39,7 @@ def keys(screen, text):
 
 
 def keyed_ticket(screen, side, qty, price):
-    ticket = screen.panel("ticket")
+    ticket = screen.ticket()
     screen.tap(ticket.side.buttons[side])
     screen.type(ticket.qty, qty)
     screen.type(ticket.price, price)
@@ -50,16 +50,18 @@ def test_a_click_on_a_deck_row_leaves_a_keyed_ticket_on_its_series(new_screen):
     screen = market(new_screen)
     screen.order("D", "buy", 5, "4.90", series=OTHER, to="FB1")
     ticket = keyed_ticket(screen, "sell", "100", "2.20")
-    screen.tap_row(screen.panel("deck").orders.grid)
+    screen.tap_row(screen.panel("deck").grid)
     assert screen.seat.series == OTHER
-    assert ticket.form.hold.button.text() == "Holding XYZ 18Mar06 25C: Clear (Esc)"
+    screen.tap(screen.panel("order").new)
+    screen.way("book")
+    assert ticket.hold.button.text() == "Holding XYZ 18Mar06 25C: Clear (Esc)"
     assert title(ticket.send) == "Send: sell 100 XYZ 18Mar06 25C at 2.20"
-    assert ticket.market.text() == "NBBO 2.20 ×100 – 2.40 ×100"
+    assert screen.panel("order").market.text() == "2.20 ×100 – 2.40 ×100"
     screen.tap(ticket.send)
     assert trades(screen) == [(X, 100, 22000)]
     assert ticket.form.outcome.text() == "You sold 100 at 2.20 (XYZ 18Mar06 25C). FB1-O1: filled"
-    assert not ticket.form.hold.isVisible()
-    screen.tap_row(screen.panel("deck").orders.grid)
+    assert not ticket.hold.isVisible()
+    screen.tap_row(screen.panel("deck").grid)
     assert (ticket.series.text(), ticket.price.text()) == (OTHER, ""), "the old price must not follow"
 
 
@@ -69,24 +71,29 @@ def test_one_tap_or_key_clears_a_held_form(new_screen, by):
     ticket = keyed_ticket(screen, "sell", "100", "2.20")
     screen.seat.select(OTHER)
     if by == "tap":
-        screen.tap(ticket.form.hold.button)
+        screen.tap(ticket.hold.button)
     else:
         screen.press("Escape", ticket.price)
     assert (ticket.series.text(), ticket.qty.text(), ticket.price.text()) == (OTHER, "", "")
     assert ticket.send.text() == "Send"
-    assert not ticket.form.hold.isVisible()
+    assert not ticket.hold.isVisible()
 
 
 def test_a_call_for_a_market_does_not_free_the_crowd_ticket(new_screen):
     screen = market(new_screen)
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     screen.type(page.qty, "10")
     screen.tap(page.call)
     screen.seat.select(OTHER)
-    assert page.series.text() == X
+    assert page.ticket.series.text() == X
 
 
 def every_page(screen, panel):
+    if panel.name == "order":
+        for button in panel.ways.buttons.values():
+            button.click()
+            yield
+        return
     tabs = panel.findChild(QTabWidget)
     for place in range(tabs.count() if tabs else 1):
         if tabs:
@@ -139,13 +146,13 @@ def test_a_table_keeps_the_row_that_a_form_is_keyed_for(new_screen):
     screen = market(new_screen)
     for id in "AB":
         screen.order(id, "buy", 5, "2.00", by="FB1")
-    page = screen.panel("blotter").orders
+    page = screen.blotter().orders
     screen.tap_row(page.grid)
     screen.type(page.qty, "50")
     page.grid.suggest("A")
     screen.settle()
     assert title(page.replace) == "Replace: buy 50 XYZ 18Mar06 25C at 2.00"
-    assert (page.grid.current.order.id, page.form.hold.isVisible()) == ("B", True)
+    assert (page.grid.current.id, page.form.hold.isVisible()) == ("B", True)
     page.grid.choose("A")
     assert page.qty.text() == "", "a size keyed for one order must not reach another"
 
@@ -231,17 +238,16 @@ def test_an_import_asks_for_each_order_past_a_limit(new_screen, tmp_path):
     screen = market(new_screen)
     path = tmp_path / "orders.csv"
     path.write_text(f"series,side,qty,price\n{X},buy,3000,2.00\n{X},buy,5,2.00\n{X},buy,6,200\n")
-    deck = screen.panel("deck")
-    screen.tap_tab(deck.tabs, "Import")
-    screen.tap(deck.importing.choose)
+    page = screen.panel("import").page
+    screen.tap(page.choose)
     screen.choose_file(path)
-    screen.until(deck.importing.add.isEnabled)
-    screen.tap(deck.importing.add)
+    screen.until(page.add.isEnabled)
+    screen.tap(page.add)
     assert screen.window.guard.note.text() == "1 more to confirm"
     screen.slide()
     screen.tap(screen.window.guard.back)
     assert [order.qty for order in screen.day.orders.by_id.values()] == [5, 3000]
-    assert [row.reason for row in deck.importing.skipped.rows] == ["Past your limits"]
+    assert [row.reason for row in page.skipped.rows] == ["Past your limits"]
 
 
 def test_with_no_market_the_terminal_says_what_it_checked(new_screen):
@@ -272,13 +278,12 @@ def test_a_quote_that_would_trade_warns_first_and_reports_its_fill(new_screen):
 def test_a_partly_filled_order_is_not_new(new_screen):
     screen = market(new_screen)
     screen.order("D", "buy", 50, "2.40", to="FB1")
-    page = screen.panel("deck").orders
-    screen.tap_row(page.grid)
-    screen.type(page.steps.qty, "20")
-    assert title(page.steps.work) == "Trade with book: buy 20 XYZ 18Mar06 25C at 2.40"
-    screen.tap(page.steps.work)
-    assert page.steps.outcome.text().startswith("You bought 20 at 2.40")
-    assert page.grid.texts()[0]["Status"] == "Part filled"
+    page = screen.way("book", "D")
+    screen.type(page.qty, "20")
+    assert title(page.part) == "Trade with book: buy 20 XYZ 18Mar06 25C at 2.40"
+    screen.tap(page.part)
+    assert page.form.outcome.text().startswith("You bought 20 at 2.40")
+    assert screen.panel("order").details.text().startswith("Part filled")
 
 
 def test_a_broker_sees_only_what_it_handled(new_screen):
@@ -286,9 +291,8 @@ def test_a_broker_sees_only_what_it_handled(new_screen):
     screen.order("A", "buy", 70, "2.40", account="firm")
     screen.order("B", "buy", 30, "5.10", account="firm", series=OTHER)
     screen.order("D", "buy", 10, "2.40", account="firm", to="FB1")
-    page = screen.panel("deck").orders
-    screen.tap_row(page.grid)
-    screen.tap(page.steps.work)
+    page = screen.way("book", "D")
+    screen.tap(page.part)
     panel = screen.panel("positions")
     assert [(row.series, row.net, row.bought) for row in panel.held.rows] == [(X, 10, 10)]
     screen.tap(panel.view.buttons["fills"])

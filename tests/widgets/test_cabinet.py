@@ -9,9 +9,12 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     screen.ok("OF1", "cabinet_order", id="=OPEN()", side="buy", qty=10, account="customer", position="open")
     panel = screen.panel("cabinet")
     page = panel.queues
+    ticket = screen.ticket("cab")
+    screen.tap(ticket.position.buttons["close"])
     for qty in ("5", "7"):
-        screen.type(page.qty, qty)
-        screen.press("Return")
+        screen.type(ticket.qty, qty)
+        screen.tap(ticket.send)
+    screen.panel("cabinet")
     bids = page.queues["buy"]
     assert [(row["In line"], row["Order"], row["Each"]) for row in bids.texts()] == [
         ("1", "FB1-K1", "$1.00"),
@@ -23,10 +26,11 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     assert "not FB1's order" in page.form.faults()[""]
     screen.tap_row(bids, 1)
     screen.tap(page.cancel)
-    screen.tap(page.side.buttons["sell"])
-    screen.type(page.qty, "8")
-    screen.tap(page.enter)
-    assert "sold 8 at 0.01 (XYZ 18Mar06 25C)" in page.form.outcome.text()
+    screen.tap(page.new)
+    screen.tap(ticket.side.buttons["sell"])
+    screen.type(ticket.qty, "8")
+    screen.tap(ticket.send)
+    assert "sold 8 at 0.01 (XYZ 18Mar06 25C)" in ticket.form.outcome.text()
 
     screen.skip(7 * 3600)
     screen.restart()
@@ -42,3 +46,17 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
         ("'=OPEN()", "3", "3.00"),
     ]
     assert rows[0]["Time"].endswith("PST")
+
+
+def test_a_held_order_goes_to_the_cabinet_on_its_own_terms_and_never_below_its_limit(new_screen):
+    screen = new_screen()
+    screen.order("H1", "sell", 30, to="FB1", position="close", client="FUND", give_up="CLR1")
+    screen.order("H2", "sell", 30, "0.05", to="FB1")
+    page = screen.way("cab", "H1")
+    screen.tap(page.send)
+    queued = screen.day.orders["FB1-K1"]
+    assert (queued.place, queued.leaves, queued.position, queued.client) == ("cabinet", 30, "close", "FUND")
+    assert screen.day.orders["H1"].leaves == 0
+    screen.tap(screen.way("cab", "H2").send)
+    assert "limit" in page.form.faults()[""]
+    assert screen.day.orders["H2"].leaves == 30

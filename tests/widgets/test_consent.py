@@ -111,7 +111,7 @@ def test_a_keyed_quote_is_deleted_where_it_was_keyed_or_from_the_ticket(new_scre
         screen.tap(quote.send)
         assert ("only MM1 can change" in quote.form.faults().get("who", "")) == (who == "MM1")
     screen.tap(quote.delete)
-    ticket = screen.panel("outcry").trade
+    ticket = screen.way("crowd")
     screen.type(ticket.qty, "20")
     screen.type(ticket.price, "1.30")
     voices = ticket.voices
@@ -124,8 +124,8 @@ def test_a_keyed_quote_is_deleted_where_it_was_keyed_or_from_the_ticket(new_scre
 
 def test_a_broker_keys_corrects_and_deletes_a_shouted_net(new_screen):
     screen = new_screen()
-    ticket = screen.panel("spreads").ticket
-    ticket.builder.legs[:] = [Leg(X, "buy"), Leg(FAR, "sell")]
+    screen.panel("order").ticket.set_legs([Leg(X, "buy"), Leg(FAR, "sell")])
+    ticket = screen.way("crowd")
     screen.type(ticket.qty, "10")
     screen.tap(ticket.ask)
     voices = ticket.voices

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QTabWidget
 from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
+from terminal.views.broker.ticket import NewOrder
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.parts.choices import Check, Choice, Pick
@@ -97,6 +98,21 @@ class Student(Trainee):
         self.until(lambda: self.seat.link.standing.done == steps)
         self.settle()
 
+    def work(self, way):
+        """The first order in the deck."""
+        self.look_at("deck")
+        self.select("Orders in the deck")
+        self.at = "order"
+        self.choose_way(way)
+
+    def choose_way(self, way):
+        self.tap(self.panel("order").ways.buttons[way])
+
+    def unfold(self):
+        ticket = self.panel("order").ticket
+        if ticket.unfold.isVisible() and not ticket.unfold.isChecked():
+            self.tap(ticket.unfold)
+
     def look_at(self, name):
         self.at = name
         self.panel(name)
@@ -118,6 +134,8 @@ def facing(side):
 
 def cabinet_close(me):
     held, qty = me.audit_text(r"is (long|short) (\d+)")
+    me.choose_way("cab")
+    me.unfold()
     me.enter(side="sell" if held == "long" else "buy", qty=qty, position="close")
     me.push("Enter")
 
@@ -126,6 +144,8 @@ def cabinet_maker(me):
     if "flat" in me.task:
         me.leave_it()
         return
+    me.choose_way("cab")
+    me.unfold()
     me.enter(side="buy", qty=me.audit_text(r"short (\d+)"), position="close")
     me.push("Enter")
 
@@ -172,6 +192,7 @@ def halt_dissemination(me):
 
 
 def halt_orders(me):
+    me.tab("Orders")
     me.select("Orders")
     me.push("Cancel")
 
@@ -214,7 +235,7 @@ def opening_rfq(me):
 def outcry_best(me):
     if "Find out" in me.task:
         me.side = me.audit_text(r"to (buy|sell)")
-        me.enter(order="O1")
+        me.work("crowd")
         me.push("Call")
         return
     me.enter(price=best(me.side, [Decimal(row["Said"]) for row in me.rows("The crowd")]))
@@ -225,16 +246,16 @@ def outcry_book_first(me):
     side = me.audit_text(r"to (buy|sell)")
     me.look_at("depth")
     booked = next(row for row in me.rows("Depth") if row["Cust"] and row["Side"] == facing(side))
-    me.look_at("outcry")
-    me.enter(order="O1", qty=booked["Cust"], price=booked["Price"])
+    me.work("crowd")
+    me.enter(qty=booked["Cust"], price=booked["Price"])
     me.push("Report")
     me.enter(price=me.rows("The crowd")[0]["Said"])
     me.push("Report")
 
 
 def outcry_facilitation(me):
-    me.tab("Cross")
-    me.enter(kind="facilitation", order="O1", price=me.audit_text(rf"at {PRICE}"))
+    me.work("cross")
+    me.enter(kind="facilitation", price=me.audit_text(rf"at {PRICE}"))
     me.push("Call")
     me.push("Cross")
 
@@ -242,7 +263,7 @@ def outcry_facilitation(me):
 def execute(me):
     """At the better of the crowd's best and the NBBO, and then by as many increments as the firm wants."""
     side = me.reads(r"(BUY|SELL) \d").lower()
-    bid, ask = me.reads(rf"NBBO {PRICE} \S+ – {PRICE}")
+    bid, ask = me.audit_text(rf"{PRICE} \S+ – {PRICE}", me.panel("order").market.text())
     said = me.reads(rf"★\S+\s\d+@{PRICE}") if me.window.handheld else Decimal(me.rows("Responses")[0]["Price"])
     steps = 2 if "every contract" in me.task else 1 if "better the crowd" in me.task else 0
     improvement = steps * NICKEL * (2 if "double width" in me.task else 1)
@@ -255,7 +276,7 @@ def sizequote_first(me):
     if "Execute" in me.task:
         execute(me)
         return
-    me.select("Large orders on your handheld")
+    me.work("sizequote")
     me.enter(facilitate=True)
     me.push("Ask the crowd")
 
@@ -265,6 +286,7 @@ def sizequote_minimum(me):
     if qty < 250:
         me.leave_it()
         return
+    me.panel("order").take(NewOrder(way="sizequote"))
     me.enter(side=side, qty=qty, facilitate=True)
     me.push("Ask the crowd")
 
@@ -274,8 +296,7 @@ def spread_vertical(me):
         me.select("The crowd's net prices", min(me.rows("The crowd's net prices"), key=lambda row: row["Net"]))
         me.push("Report")
         return
-    me.enter(shape="Vertical")
-    me.push("Add")
+    me.tap(me.panel("order").ticket.vertical)
     me.enter(qty=me.audit_text(r"buy (\d+)"))
     me.push("Ask the crowd")
 
@@ -355,5 +376,8 @@ def test_an_exam_lets_a_customers_order_be_sent_to_the_wrong_exchange(sit):
     [("halt-and-resume", "(?i)news|regulatory"), ("linkage-satisfy", r"Due now|Fill: "), ("cabinet-close", "go first")],
 )
 def test_a_panel_explains_in_practice_what_it_keeps_back_in_an_exam(sit, name, answer):
-    assert re.search(answer, sit(name, exam=False).words())
-    assert not re.search(answer, sit(name).words())
+    for exam in (False, True):
+        me = sit(name, exam=exam)
+        if me.at == "order":
+            me.choose_way("cab")
+        assert bool(re.search(answer, me.words())) != exam

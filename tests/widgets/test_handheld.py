@@ -30,11 +30,11 @@ def test_a_routed_order_with_three_shouts_takes_at_most_fifteen_taps(new_screen,
         taps.append(target)
         act(*target)
 
-    tap(screen.tap, desk.tabs["sizequote"])
-    panel = desk.docks["sizequote"].panel
-    tap(screen.tap_row, panel.request.held)
-    tap(screen.tap, panel.request.commit)
-    tap(screen.tap, panel.request.ask)
+    tap(screen.tap_row, desk.docks["deck"].panel.grid)
+    tap(screen.tap, desk.docks["order"].panel.ways.buttons["sizequote"])
+    panel = desk.docks["order"].panel.page
+    tap(screen.tap, panel.commit)
+    tap(screen.tap, panel.send)
     keypad = panel.working.keypad
     for who, price, qty in (("MM1", 23500, 100), ("MM2", 23000, 200), ("MM3", 22500, 50)):  # no two share a price
         for button in (keypad.who.buttons[who], keypad.prices.buttons[price], keypad.sizes[qty]):

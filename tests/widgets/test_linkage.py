@@ -45,7 +45,7 @@ def test_a_trade_through_is_satisfied(new_screen):
     assert column(page.cases, "Trade", "Status") == [("T1", "Satisfied")]
     assert "O1 gets 2.90 for its 100 in T1, not 3.00: FB1 pays the $1,000.00" in page.story.text()
     assert (panel.waiting(screen.seat), page.fill.isVisible()) == (0, False)
-    blotter = screen.panel("blotter")
+    blotter = screen.blotter()
     screen.tap_tab(blotter.tabs, "Fills")
     assert column(blotter.fills.grid, "For", "Qty", "Contra")[:2] == [("S1", "60", "CBOE"), ("S2", "40", "ISE")]
     screen.tap_row(blotter.fills.grid)

@@ -55,10 +55,10 @@ def test_a_sizequote_is_worked_against_a_fix_counterparty(open_screen, venue):
     screen = open_screen()
     screen.ready()
     assert screen.bar.title.text() == "LIVE · Test Options Exchange · TEST SYSTEM"
-    panel = screen.panel("sizequote")
-    screen.type(panel.request.qty, "500")
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
+    panel = screen.ticket("sizequote")
+    screen.type(panel.qty, "500")
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     keypad, decision = panel.working.keypad, panel.working.decision
     for button in (keypad.who.buttons["MM2"], keypad.prices.buttons[21500], keypad.sizes[200]):
         screen.tap(button)
@@ -96,7 +96,7 @@ def test_each_standing_looks_different_and_one_key_cancels_all(open_screen, venu
             venue.refusing, venue.ignoring = {}, {"D", "H"} if id == "B" else set()
         elif id == "C":
             screen.clock.skip(10)
-    blotter = screen.panel("blotter")
+    blotter = screen.blotter()
     statuses = {row["Order"]: row["Status"] for row in blotter.orders.grid.texts()}
     assert statuses == {"A": "✕ Rejected", "B": "In the book", "C": "? Unknown", "D": "… Pending"}
 
@@ -144,9 +144,9 @@ def test_an_order_entry_venue_offers_what_it_can_and_lists_the_rest_to_report(op
     screen = open_screen(top=f'series = ["{X}"]', session='version = "4.2"\nunsupported = ["x", "e", "V", "S"]')
     screen.shows(lambda: screen.day.books and screen.day.books[X].phase == "open" and screen.day[VenueLedger].up)
     assert "This venue sends no prices" in screen.bar.state.text()
-    request = screen.panel("sizequote").request
-    assert not request.ask.isEnabled()
-    assert any("sends no prices" in each.not_offered.text() for each in screen.panel("sizequote").findChildren(Form))
+    request = screen.ticket("sizequote")
+    assert not request.send.isEnabled()
+    assert "sends no prices" in request.form.not_offered.text()
 
     crowd = (Voice("MM2", 5, 1),)
     ticket = OutcryTrade(

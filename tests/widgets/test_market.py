@@ -20,17 +20,17 @@ def test_the_chain_shows_our_quote_beside_the_nbbo_and_selects_by_tap_and_key(sc
     row = chain.texts()[0]
     assert [row[f"CALLS {title}"] for title in ("NBB", "Bid", "Ask", "NBO")] == ["2.05", "2.00", "2.20", "2.20"]
     screen.tap_row(chain, 0, len(chain.columns) - 2)
-    assert screen.seat.series == screen.panel("ticket").series.text() == PUT
+    assert screen.seat.series == screen.ticket().series.text() == PUT
     screen.press("Left", chain)
     screen.press("Down", chain)
     assert screen.seat.series == FAR
 
 
 def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
-    ticket = screen.panel("ticket")
+    ticket = screen.ticket()
     screen.type(ticket.qty, "60")
     screen.press("Up", ticket.price)
-    screen.press("Return", ticket.price)
+    screen.tap(ticket.send)
     assert (
         "You bought 50 at 2.20 (XYZ 18Mar06 25C). FB1-O1: part filled, rest in the book" in ticket.form.outcome.text()
     )
@@ -41,7 +41,7 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
     screen.tap(chart.subject.buttons["series"])
     assert [price for _, price in chart.plot.traces[2].points] == [2.2]
 
-    blotter = screen.panel("blotter")
+    blotter = screen.blotter()
     screen.tap_row(blotter.orders.grid)
     screen.type(blotter.orders.price, "2.10")
     screen.tap(blotter.orders.replace)
@@ -54,11 +54,11 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
 
 
 def test_a_blank_price_is_never_a_market_order_and_a_double_tap_sends_once(screen):
-    ticket = screen.panel("ticket")
+    ticket = screen.ticket()
     screen.type(ticket.qty, "5")
     screen.tap(ticket.send)
     assert list(ticket.form.faults()) == ["price"]
-    screen.tap(ticket.kind.buttons["market"])
+    screen.tap(ticket.market)
     for _ in range(2):
         QTest.mouseClick(ticket.send, Qt.MouseButton.LeftButton)
     screen.tap(ticket.send)
@@ -68,12 +68,12 @@ def test_a_blank_price_is_never_a_market_order_and_a_double_tap_sends_once(scree
 def test_a_grid_sorts_as_numbers_keeps_its_selection_and_copies_text_as_text(screen):
     for id, qty in (("=1+1", 9), ("B", 100), ("C", 20)):
         screen.order(id, "buy", qty, "1.00", by="FB1")
-    grid = screen.panel("blotter").orders.grid
+    grid = screen.blotter().orders.grid
     screen.tap_row(grid, 0)
     screen.tap_row(grid, -1, [column.title for column in grid.columns].index("Qty"))
     assert [row["Qty"] for row in grid.texts()] == ["9", "20", "100"]
     screen.order("D", "buy", 1, "1.00", by="FB1")
-    assert grid.current.order.id == "C"
+    assert grid.current.id == "C"
     screen.press("C", grid, Qt.KeyboardModifier.ControlModifier)
     assert "\n'=1+1\t" in QGuiApplication.clipboard().text()
 
@@ -91,7 +91,7 @@ def test_the_chart_leaves_out_a_trade_that_tells_nothing_of_the_market(screen):
 
 
 def test_a_late_answer_keeps_what_was_typed_since_and_a_second_press_says_why_it_waits(screen, monkeypatch):
-    ticket, link, held = screen.panel("ticket"), screen.seat.link, []
+    ticket, link, held = screen.ticket(), screen.seat.link, []
     screen.type(ticket.qty, "7")
     screen.type(ticket.price, "2.05")
     with monkeypatch.context() as slow:
@@ -99,7 +99,7 @@ def test_a_late_answer_keeps_what_was_typed_since_and_a_second_press_says_why_it
         QTest.mouseClick(ticket.send, Qt.MouseButton.LeftButton)
         ticket.qty.line.selectAll()
         QTest.keyClicks(ticket.qty.line, "25")
-        QTest.keyClick(ticket.qty.line, Qt.Key.Key_Return)
+        QTest.mouseClick(ticket.send, Qt.MouseButton.LeftButton)
     assert "still waiting" in ticket.form.outcome.text()
     (request,) = held
     link.send(*request)

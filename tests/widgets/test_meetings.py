@@ -39,10 +39,9 @@ def test_the_deck_offers_only_a_cancel_while_a_pa_order_is_out(new_screen):
     screen.away("CBOE", "2.00", "2.20")
     screen.order("H1", "buy", 20, "2.20", to="FB1")
     screen.ok("LMM", "pa_order", id="PA1", exchange="CBOE", order="H1")
-    page = screen.panel("deck").orders
-    screen.tap_row(page.grid)
-    buttons = (page.steps.cancel, page.steps.book, page.steps.crowd)
-    assert page.grid.texts()[0]["Status"] == "P/A Order out"
+    page = screen.way("manage", "H1")
+    buttons = (page.cancel, page.pass_on, page.agreed)
+    assert screen.panel("deck").grid.texts()[0]["Next"] == "P/A Order out"
     assert [button.isVisible() for button in buttons] == [True, False, False]
     screen.skip(21)
     assert all(button.isVisible() for button in buttons)

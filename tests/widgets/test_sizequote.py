@@ -13,10 +13,10 @@ def screen(new_screen):
 
 
 def ask(screen, qty="500"):
-    panel = screen.panel("sizequote")
-    screen.type(panel.request.qty, qty)
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
+    panel = screen.way("sizequote")
+    screen.type(panel.ticket.qty, qty)
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     return panel
 
 
@@ -57,18 +57,19 @@ def test_a_broker_works_a_sizequote_to_its_receipt_by_touch(screen):
 
 def test_by_keyboard_from_an_order_on_the_handheld_across_a_restart(screen):
     screen.order("L1", "sell", 300, to="FB1")
-    panel = screen.panel("sizequote")
-    screen.press("Down", panel.request.held)
-    screen.press("Return", panel.request.held)
-    screen.press("Space")
-    screen.press("Return", panel.request.qty)
+    screen.press("Down", screen.panel("deck").grid)
+    screen.press("Return")
+    screen.press("Space", screen.panel("order").ways.buttons["sizequote"])
+    panel = screen.panel("order").page
+    screen.press("Space", panel.commit)
+    screen.press("Return", panel.commit)
     keypad = panel.working.keypad
     screen.press("Space", keypad.who.buttons["FB2"])
     screen.type(keypad.price, "2.10")
     screen.type(keypad.qty, "75")
     screen.press("Return")
     screen.restart()
-    panel = screen.panel("sizequote")
+    panel = screen.panel("order").page
     assert panel.working.responses.texts()[0]["Who"] == "FB2"
     screen.press("Return", panel.working.decision.execute)
     assert [(row["With"], row["Qty"]) for row in panel.receipt.fills.texts()] == [("FB2", "75"), ("FIRM", "225")]
@@ -122,20 +123,20 @@ def test_cancelling_warns_of_rule_iv_first(screen):
     ],
 )
 def test_a_bad_request_is_explained_under_its_field_and_kept(screen, field, typed, said):
-    request = screen.panel("sizequote").request
+    request = screen.ticket("sizequote")
     screen.type(request.qty, "500")
     screen.tap(request.commit)
-    screen.type(request.form.fields[field], typed)
-    screen.tap(request.ask)
+    screen.type(request.ticket.fields[field], typed)
+    screen.tap(request.send)
     assert list(request.form.faults()) == [field]
     assert said in request.form.faults()[field]
-    assert (request.form.fields[field].text(), screen.day.orders.by_id) == (typed, {})
+    assert (request.ticket.fields[field].text(), screen.day.orders.by_id) == (typed, {})
 
 
 def test_no_request_without_the_commitment(screen):
-    request = screen.panel("sizequote").request
+    request = screen.ticket("sizequote")
     screen.type(request.qty, "500")
-    screen.tap(request.ask)
+    screen.tap(request.send)
     assert list(request.form.faults()) == ["facilitate"]
 
 
@@ -151,18 +152,17 @@ def test_a_maker_answers_in_two_taps(screen):
 
 def test_the_simulated_crowd_answers_and_the_exchange_confirms(new_screen):
     screen = new_screen(seed=1)
-    panel = screen.panel("sizequote")
-    screen.tap_row(panel.request.held)
-    qty = panel.request.qty.value()
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
+    large = next(line for line in screen.panel("deck").grid.rows if line.terms.qty >= 250)
+    panel, qty = screen.way("sizequote", large.id), large.terms.qty
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     screen.run_until(lambda: len(panel.working.responses.rows) >= 3)
     execute = panel.working.decision.execute
     if execute.text().startswith("Ask"):
         screen.tap(execute)
         screen.run_until(lambda: not execute.text().startswith("Waiting"))
     screen.tap(execute)
-    assert sum(trade.event.qty for trade in panel.receipt.fills.rows) == qty
+    assert sum(fill.qty for fill in panel.receipt.fills.rows) == qty
     assert "Confirmed" in panel.receipt.standing.text()
 
 
@@ -205,12 +205,12 @@ def test_tab_goes_in_reading_order_and_the_focus_stays_in_the_panel(screen):
     assert [each for each in seen if each in wanted] == wanted
     decision.execute.setFocus()
     screen.press("Return")
-    assert panel.isAncestorOf(screen.window.focusWidget())
+    assert screen.panel("order").isAncestorOf(screen.window.focusWidget())
 
 
 @pytest.mark.parametrize("typed", ["xyz mar 35 c", "XYZ 18Mar06 35C", "xyz 2006-03-18 c 35.00"])
 def test_a_series_is_taken_as_the_floor_and_the_tables_spell_it(screen, typed):
-    request = screen.panel("sizequote").request
+    request = screen.ticket("sizequote")
     screen.type(request.qty, "500")
     screen.type(request.series, typed)
     screen.tap(request.commit)
@@ -226,8 +226,7 @@ def test_the_firms_share_is_rounded_to_the_nearest(firm, shown):
 def test_a_keyed_request_does_not_inherit_the_last_held_orders_account(new_screen):
     screen = new_screen()
     screen.order("HELD", "buy", 300, "2.40", account="firm", position="close", to="FB1")
-    panel = screen.panel("sizequote")
-    screen.tap_row(panel.request.held)
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
-    assert (panel.request.account.value(), panel.request.position.value()) == ("customer", "open")
+    panel = screen.way("sizequote", "HELD")
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
+    assert (panel.ticket.account.value(), panel.ticket.position.value()) == ("customer", "open")

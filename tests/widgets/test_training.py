@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from terminal.exchange.sim.floors import practice_floor
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
@@ -16,7 +17,6 @@ from terminal.training.attempt import DrillAttempt, DrillLink
 from terminal.training.drill import read_drill
 from terminal.training.library import SHIPPED
 from terminal.training.progress import progress_file, read_progress
-from terminal.views.crowd.sizequote import SizeQuotes
 from tests.trainee import Trainee
 from widgets.extras.drills import DrillBar
 from widgets.first_run import FirstRun
@@ -62,10 +62,10 @@ def test_the_first_run_takes_a_broker_through_a_sizequote(new_trainee, size):
     assert guide.geometry().bottom() < screen.window.workspace.parentWidget().geometry().top()
     screen.tap(guide.roles["broker"])
     assert (screen.seat.role, guide.title.text()[-6:]) == ("broker", "1 of 3")
-    panel = screen.window.workspace.docks["sizequote"]
-    panel = getattr(panel, "frame", panel).panel
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
+    panel = screen.window.workspace.docks["order"]
+    panel = getattr(panel, "frame", panel).panel.page
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     screen.run_until(lambda: "Each card" in guide.text.text())
     execute(screen, panel.working.decision)
     assert "Done" in guide.text.text()
@@ -120,13 +120,14 @@ def test_a_drill_from_the_list_to_its_debrief_and_back(new_trainee, size):
     choose = screen.panel("drills").choose
     screen.type(choose.trainee, "<b>Ana")
     screen.moves(lambda: screen.tap(choose.start))
-    bar, panel = screen.window.findChild(DrillBar), screen.panel("sizequote")
+    bar = screen.window.findChild(DrillBar)
     assert screen.seat.member == "FB1"
     screen.tap(bar.hint)
-    assert "tick the firm's commitment" in bar.aside.text()
-    screen.tap_row(panel.request.held)
-    screen.tap(panel.request.commit)
-    screen.tap(panel.request.ask)
+    assert "Tick the firm's commitment" in bar.aside.text()
+    screen.tap_row(screen.panel("deck").grid)
+    panel = screen.way("sizequote", screen.seat.in_hand)
+    screen.tap(panel.commit)
+    screen.tap(panel.send)
     screen.until(lambda: "2 of 2" in bar.title.text())
     execute(screen, panel.working.decision)
     screen.until(bar.again.isVisible)
@@ -147,7 +148,7 @@ def test_a_drill_from_the_list_to_its_debrief_and_back(new_trainee, size):
 
 def test_an_exam_shows_no_preview_and_the_mistake_counts(new_trainee):
     screen = new_trainee("sizequote-nbbo", exam=True)
-    bar, panel, values = screen.window.findChild(DrillBar), screen.panel("sizequote"), screen.seat.link.deal.values
+    bar, panel, values = screen.window.findChild(DrillBar), screen.panel("order").page, screen.seat.link.deal.values
     decision = panel.working.decision
     assert not any(each.isVisible() for each in (bar.hint, *decision.cards))
     for price in ("best", "away"):

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QLineEdit, QSizePolicy, QStackedWidget, QWidget
 
 from terminal.model.members import Role
+from terminal.views.broker.deck_lines import deck_line
 from widgets.handheld.keypad import NumberPad
 from widgets.parts.basics import Button, down
 from widgets.parts.frame import PanelFrame, panel_kinds
@@ -16,8 +17,8 @@ from widgets.parts.panel import Panel
 from widgets.seat import Seat
 
 _UNDER_THUMB: dict[Role, tuple[str, ...]] = {
-    "broker": ("deck", "sizequote", "outcry", "cabinet"),
-    "maker": ("quote", "sizequote", "chain", "cabinet"),
+    "broker": ("deck", "order", "chain", "inbox"),
+    "maker": ("quote", "sizequote", "chain", "order"),
     "official": ("alerts", "posts", "controls", "errors"),
 }
 _MORE = "more"
@@ -31,6 +32,9 @@ class Handheld(QWidget):
         self._more: QWidget | None = None
         self.docks = {kind.name: PanelFrame(kind, seat) for kind in panel_kinds(seat)}
         self.pad, self.guard = NumberPad(seat), Guard(seat, every_trade=True)
+        self.pinned = Button("", partial(self._go, "order"), primary=True)  # the order in hand, over every other page
+        self.pinned.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._tapped: QObject | None = None
         self._pages = QStackedWidget()
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for frame in self.docks.values():
@@ -48,7 +52,7 @@ class Handheld(QWidget):
         for layout in (self._body, self._along):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(2)
-        self._body.addWidget(down(self._pages, self.guard), 1)
+        self._body.addWidget(down(self.pinned, self._pages, self.guard), 1)
         self._body.addWidget(self.pad)
         self._body.addWidget(self._bar)
         self.guard.asking.connect(self._asking)
@@ -88,15 +92,26 @@ class Handheld(QWidget):
             self._pages.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def _focus_moved(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if isinstance(focused, QLineEdit) and self.isAncestorOf(focused):
+            focused.installEventFilter(self)
+        if focused is not self._tapped:
+            self._tapped = None
         # Later, or the page would move between the press and the release of the tap that moved the focus.
         QTimer.singleShot(0, self, self._serve_focus)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The keypad opens for a tap on a field, and never because the program moved the focus there."""
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._tapped = watched
+            QTimer.singleShot(0, self, self._serve_focus)
+        return False
 
     def _serve_focus(self) -> None:
         if QApplication.mouseButtons():
             QTimer.singleShot(30, self, self._serve_focus)
             return
         focused = self.window().focusWidget()
-        self.pad.serve(focused.parentWidget() if focused and self.isAncestorOf(focused) else None)
+        self.pad.serve(focused.parentWidget() if focused and focused is self._tapped else None)
         self._bar.setVisible(self.pad.isHidden() and self.guard.isHidden())
         if focused and self.pad.isVisible() and (frame := self.docks.get(self._current)):
             self._body.activate()
@@ -107,6 +122,13 @@ class Handheld(QWidget):
         return self.docks[name].panel
 
     def count_waiting(self) -> None:
+        seat = self._seat
+        line = seat.read(deck_line, seat.member, seat.in_hand)
+        self.pinned.setVisible(line is not None and self._current != "order")
+        if line:
+            self.pinned.say(
+                f"{line.headline}\n{line.status}" + ("" if line.finished else f" · {line.market}"), line.terms.side
+            )
         waiting = {name: frame.kind.waiting(self._seat) for name, frame in self.docks.items()}
         waiting[_MORE] = sum(count for name, count in waiting.items() if name not in self.tabs)
         for name, tab in self.tabs.items():

@@ -157,7 +157,8 @@ class Button(QPushButton):
         if self.isCheckable() and not self.property("tab"):
             bold = QFont(self.font())
             bold.setBold(True)
-            hint.setWidth(max(hint.width(), QFontMetrics(bold).horizontalAdvance(self.text()) + _PADDING))
+            padding = _PADDING // 3 if self.property("tight") else _PADDING
+            hint.setWidth(max(hint.width(), QFontMetrics(bold).horizontalAdvance(self.text()) + padding))
         return hint
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

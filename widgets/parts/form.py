@@ -45,6 +45,7 @@ class Form(Flow):
         self.outcome = Note()
         self._builds: dict[Button, Callable[[], Command]] = {}
         self._kinds: dict[Button, tuple[type[Command], ...]] = {}
+        self._unnamed: set[Button] = set()
         self._live = seat.read(is_live)
         self.not_offered = Note(tone="warn")
         self.hold = Hold(seat, self, self.commands)
@@ -108,7 +109,7 @@ class Form(Flow):
         if self._live and self.isVisible():
             self._offer()
         commands = self.commands() if self.isVisible() and self.seat.role != "official" else {}
-        for button in self._builds:
+        for button in self._builds.keys() - self._unnamed:
             lines = self.seat.read(button_terms, commands[button]).lines if button in commands else []
             button.name_terms(lines, self.width())
 
@@ -140,16 +141,20 @@ class Form(Flow):
         grows: bool = False,
         twice: bool = False,
         sends: type[Command] | None = None,
+        named: bool = True,
     ) -> Button:
         """A button that sends what `build` makes. Enter in a field presses the primary one.
 
         `build` may raise ValueError. `done` follows success, and returns the line to show.
         With `twice`, for what cannot be undone, the first press only asks for a second.
         `sends` is the kind of command, for a `build` that has no return annotation to say so.
+        A button that is not `named` gives its terms in its own title.
         """
         submit = self._ask_again if twice else self.submit
         button = Button(text, lambda: submit(build, done, final=primary), tone=tone, primary=primary)
         self._builds[button] = build
+        if not named:
+            self._unnamed.add(button)
         self._kinds[button] = (sends,) if sends else _kinds_made_by(build) if self._live else ()
         if grows:
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

@@ -16,3 +16,6 @@ class CabinetOrder(Command, tag="cabinet_order", frozen=True, kw_only=True):
     account: Account
     position: Position
     price: Price | None = None  # per share; only an edition that allows less than $1 takes another
+    order: str = ""  # one in the broker's deck, which this one replaces
+    give_up: str = ""
+    client: str = ""

@@ -1,17 +1,25 @@
 """The cabinet's queues and its ledger."""
 
+from collections.abc import Sequence
 from datetime import date
 
+from msgspec import Struct
+
 from terminal.floor.ledgers.book.cabinet import Cabinet
-from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
-from terminal.model.market import Side
+from terminal.model.book.orders import Position
+from terminal.model.clock import Time
+from terminal.model.market import SIDES, Side
+from terminal.model.members import Account
 from terminal.model.oversight.reprints import TradeReprinted
-from terminal.model.series import terms
+from terminal.model.price import ZERO, Price, money_text, premium
+from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
+from terminal.views.book.market import explain_trade_to, party_seen_by, trade_status
+from terminal.views.rows import Aid, LazyRows
 
 
 class CabinetLedger(Projection[FloorState]):
@@ -33,8 +41,71 @@ class CabinetLedger(Projection[FloorState]):
             self._by_day.setdefault(self.state.date, []).append(self.state.trades[event.trade])
 
 
-def queue(state: FloorState, side: Side) -> list[tuple[int, OrderRecord]]:
-    """Every series' orders on one side, each with its place in that series' line."""
+class QueueRow(Struct, frozen=True):
+    place: int  # in its series' line
+    id: str
+    series: Series
+    side: Side
+    qty: int
+    each: Price  # dollars a contract
+    position: Position
+    account: Account
+    at: Time
+
+
+def queue(state: FloorState, side: Side, only: Series = "") -> list[QueueRow]:
     cabinet = state[Cabinet]
-    names = sorted(cabinet.arrivals, key=terms)
-    return [entry for series in names for entry in enumerate(cabinet.queue(series, side), 1)]
+    return [
+        QueueRow(place, o.id, series, side, o.leaves, premium(o.price or ZERO, 1), o.position, o.account, o.at)
+        for series in ([only] if only else sorted(cabinet.arrivals, key=terms))
+        for place, o in enumerate(cabinet.queue(series, side), 1)
+    ]
+
+
+class CabinetRules(Struct, frozen=True):
+    each: Price  # dollars a contract
+    cheaper: bool  # this edition allows a lower price
+    priority: Aid[str] = ""
+
+
+def cabinet_rules(state: FloorState) -> CabinetRules:
+    rules = state.rules
+    each = premium(rules.price("cabinet.price"), 1)
+    text = f"{money_text(each)} a contract. Closing orders go first, in time order; opening orders yield to them"
+    return CabinetRules(each, rules.flag("cabinet.below_price"), str(rules.why("cabinet.priority", text)))
+
+
+class MatchRow(Struct, frozen=True):
+    id: str
+    at: Time
+    series: Series
+    qty: int
+    total: Price
+    buyer: str
+    seller: str
+    official: str
+    status: str
+    detail: str
+
+
+class LedgerRow(Struct, frozen=True):
+    matches: Sequence[MatchRow]  # newest first
+    summary: str
+    final: bool
+
+
+def ledger(state: FloorState, member: str) -> LedgerRow:
+    def row(trade: TradeRecord) -> MatchRow:
+        event = trade.event
+        buyer, seller = (
+            f"{party_seen_by(state, member, trade, side).name} ({event.party(side).position})" for side in SIDES
+        )
+        deal = (event.series, event.qty, premium(trade.price, event.qty))
+        detail = explain_trade_to(state, member, trade)
+        return MatchRow(event.id, event.at, *deal, buyer, seller, event.official, trade_status(trade), detail)
+
+    matches = state[CabinetLedger].matches(state.date)
+    due = "Trading has closed: the report is due" if state.closed else "The report is preliminary until the close"
+    contracts = sum(trade.event.qty for trade in matches if trade.stands)
+    summary = f"{contracts:,} contracts today. {state.rules.why('cabinet.report', due)}"
+    return LedgerRow(LazyRows(matches, row, newest_first=True), summary, state.closed)

@@ -1,5 +1,6 @@
 """A broker's deck: where each order stands, its stamps, and what needs doing."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from msgspec import Struct
@@ -7,16 +8,15 @@ from msgspec import Struct
 from terminal.floor import holds
 from terminal.floor.desks.broker.print_throughs import fair_price
 from terminal.floor.ledgers.broker.deck import REPORT_TIMER, Deck, DeckEntry, Execution
-from terminal.floor.ledgers.broker.outages import Outage, Outages
+from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
+from terminal.model.book.orders import OrderReplaced, limit_text
 from terminal.model.clock import Time, span_text, time_text
 from terminal.model.market import opposite
 from terminal.model.price import Price, money_text, premium, price_text
 from terminal.views.book.blotter import order_row
 from terminal.views.book.market import trade_status
-
-__all__ = ["Deck", "DeckEntry", "Outage", "Outages"]
 
 Stage = Literal["agreed", "owed", "unclaimed", "sizequote", "held", "new", "represented", "booked", "passed", "done"]
 NEEDS_ACTION: tuple[Stage, ...] = ("agreed", "owed", "unclaimed", "new")
@@ -80,13 +80,18 @@ def _row(state: FloorState, entry: DeckEntry, broker: str) -> DeckRow:
     return DeckRow(entry, stage, _TITLES.get(stage, "Represented"))
 
 
-def deck_of(state: FloorState, broker: str) -> list[DeckRow]:
-    """Open business in the order received, so that no row moves under a finger. Then the rest, newest first."""
-    rows = [
+def rows_of(state: FloorState, broker: str, entries: Iterable[DeckEntry]) -> list[DeckRow]:
+    """Those that the broker has had, or may pick up."""
+    return [
         _row(state, entry, broker)
-        for entry in state[Deck].by_id.values()
+        for entry in entries
         if (entry.in_hand and not entry.broker) or any(stamp.broker == broker for stamp in entry.received)
     ]
+
+
+def deck_of(state: FloorState, broker: str) -> list[DeckRow]:
+    """Open business in the order received. Then the rest, newest first."""
+    rows = rows_of(state, broker, state[Deck].by_id.values())
     finished = ("passed", "done")
     return [row for row in rows if row.stage not in finished] + [row for row in rows[::-1] if row.stage in finished]
 
@@ -153,6 +158,11 @@ def stamps(state: FloorState, entry: DeckEntry) -> list[StampRow]:
         rows.append(StampRow(stamp.at, "Represented", stamp.broker, seen))
     for done in entry.executions:
         rows += _execution_rows(state, entry, done)
+    for change in entry.changes:
+        if isinstance(change, OrderReplaced):
+            rows.append(StampRow(change.at, "Replaced", change.by, f"Now {change.qty:,} at {limit_text(change.price)}"))
+        else:
+            rows.append(StampRow(change.at, "Cancelled", entry.broker, f"{change.qty:,}: {change.reason}"))
     if entry.agreed:
         rows.append(StampRow(entry.agreed.at, "Executed", entry.agreed.broker, f"{entry.agreed.qty:,}, not reported"))
     return sorted(rows, key=lambda row: row.at)

@@ -7,9 +7,8 @@ from msgspec.structs import replace
 
 from terminal.floor.desks.crowd.sizequote import intended_price, match_price, plan, stride
 from terminal.floor.desks.crowd.sizequote_matching import Stance, stances
-from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
-from terminal.floor.ledgers.crowd.sizequote import SizeQuote, SizeQuotes
+from terminal.floor.ledgers.crowd.sizequote import SizeQuote
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
@@ -20,9 +19,6 @@ from terminal.model.members import FIRM
 from terminal.model.price import Price, money_text, premium
 from terminal.views.book.blotter import protected_price
 from terminal.views.book.market import trade_status
-from terminal.views.crowd.outcry import held_orders
-
-__all__ = ["SizeQuote", "SizeQuotes"]
 
 
 class Allotment(Struct, frozen=True):
@@ -143,13 +139,6 @@ def likely_prices(state: FloorState, sizequote: SizeQuote) -> list[Price]:
     start = ladder.at_or_below(middle)
     nearby = {ladder.improved_for(asked.side, start, steps) for steps in range(-1, 4)}
     return sorted(nearby - {0})
-
-
-def large_orders(state: FloorState, broker: str) -> list[OrderRecord]:
-    """What the broker holds that is big enough, and not yet being worked."""
-    least = state.rules.number("sizequote.minimum")
-    held = held_orders(state, broker)
-    return [order for order in held if order.leaves >= least and not state[SizeQuotes].working(order.id)]
 
 
 def fills(state: FloorState, sizequote: SizeQuote) -> list[TradeRecord]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from terminal.floor.desks.crowd.spread_legs import Pricings, price_legs, spread_market
+from terminal.floor.desks.crowd.spread_legs import spread_market
 from terminal.floor.desks.crowd.spreads import check_prices, customers_passed
 from terminal.floor.ledgers.book.trades import TradeRecord
-from terminal.floor.ledgers.crowd.spreads import Inquiry, Spread, Spreads
+from terminal.floor.ledgers.crowd.spreads import Inquiry, Spread
 from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.crowd.outcry import Voice
@@ -18,8 +18,6 @@ from terminal.model.series import Series, terms
 from terminal.rules.book.allocation import total
 from terminal.rules.crowd.spreads import share_out
 from terminal.views.book.market import trade_status
-
-__all__ = ["Inquiry", "Pricings", "Spread", "Spreads", "price_legs", "spread_market"]
 
 # For each leg after the first: the other right?, strikes further out of the money, expiries later, and its weight.
 STRATEGIES: dict[str, tuple[int, tuple[tuple[bool, int, int, int], ...]]] = {

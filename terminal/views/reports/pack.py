@@ -18,6 +18,10 @@ def every_table(state: FloorState, day: date) -> list[Table]:
     return [report.on(state, day) for report in REPORTS.values()]
 
 
+def cabinet_report(state: FloorState) -> list[list[str]]:
+    return REPORTS["cabinet"].on(state, state.date).rows()
+
+
 def pack_bytes(tables: Sequence[Table], end: DayEnd | None = None) -> bytes:
     """With the hash that closes the day, a journal that is rewritten later no longer matches its pack."""
     closing = {"date": end.date.isoformat(), "entry": end.entry, "hash": end.hash} if end else None

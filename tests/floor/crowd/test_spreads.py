@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from terminal.floor.desks.crowd.spread_legs import price_legs
 from terminal.floor.desks.crowd.spreads import check_prices
 from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.model.base import Refusal
@@ -12,7 +13,7 @@ from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import Leg, net_of
 from terminal.model.price import parse_price, price_text
 from terminal.views.crowd.precedence import priority_record
-from terminal.views.crowd.spreads import price_legs, standing, story, strategy
+from terminal.views.crowd.spreads import standing, story, strategy
 from tests.replicas import Replicas
 from tests.support import FAR, PUT, Pit, X
 

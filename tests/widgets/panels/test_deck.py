@@ -1,7 +1,6 @@
 import pytest
 
 from tests.support import X
-from widgets.panels.outcry.panel import OutcryPanel
 
 
 @pytest.fixture
@@ -13,66 +12,60 @@ def screen(new_screen):
 
 
 def opened(screen):
-    page = screen.panel("deck").orders
-    screen.tap_row(page.grid)
-    return page
+    screen.tap_row(screen.panel("deck").grid)
+    return screen.way("manage", screen.seat.in_hand)
 
 
-def status(page):
-    return page.grid.texts()[0]["Status"]
+def status(screen):
+    return screen.panel("order").details.text().split(" · ")[0]
 
 
 def test_an_order_is_represented_agreed_and_reported_against_the_clock(screen):
-    page = screen.panel("deck").orders
-    screen.press("Down", page.grid)
-    assert "<b>FUND</b>, to open · give-up CLR1" in page.details.text()
-    screen.press("Return", page.grid)
+    screen.press("Down", screen.panel("deck").grid)
+    panel = screen.panel("order")
+    assert "<b>FUND</b>, to open · give-up CLR1" in panel.details.text()
+    screen.press("Return", panel.represent)
+    page = opened(screen)
     assert page.stamps.texts()[0]["Detail"].endswith("NBBO 2.00 ×50 – 2.40 ×50")
-    screen.type(page.steps.qty, "40")
-    screen.tap(page.steps.agreed)
+    screen.type(page.qty, "40")
+    screen.tap(page.agreed)
     screen.skip(30)
-    assert status(page) == "Report in 1:00"
+    assert status(screen) == "Report in 1:00"
     screen.skip(65)
-    assert status(page) == "Late 0:05"
-    screen.tap(page.steps.crowd)
-    ticket = screen.window.findChild(OutcryPanel).trade
-    screen.tap(ticket.call)
+    assert status(screen) == "Late 0:05"
+    crowd = screen.way("crowd", "O1")
+    screen.tap(crowd.call)
     screen.quote("MM2", "2.05", "2.30", 40, via="outcry")
-    screen.type(ticket.qty, "40")
-    screen.tap(ticket.send)
-    screen.panel("deck")
-    assert page.stamps.texts()[0]["Detail"] == "T1: after 1:35, late"
+    assert crowd.qty.text() == "40"
+    screen.tap(crowd.send)
+    assert opened(screen).stamps.texts()[0]["Detail"] == "T1: after 1:35, late"
 
 
 def test_a_mark_is_withdrawn_and_the_order_goes_to_sizequote(screen):
     page = opened(screen)
-    screen.tap(page.steps.agreed)
-    screen.type(page.steps.reason, "Misheard")
-    screen.press("Return", page.steps.reason)
-    assert status(page) == "Represented"
-    screen.tap(page.steps.sizequote)
-    request = screen.window.workspace.docks["sizequote"].frame.panel.request
-    assert (request.isVisible(), request.qty.text()) == (True, "300")
+    screen.tap(page.agreed)
+    screen.type(page.reason, "Misheard")
+    screen.press("Return", page.reason)
+    assert status(screen) == "Represented"
+    request = screen.way("sizequote", "O1")
+    assert request.send.text() == "Ask the crowd: buy 300 XYZ 18Mar06 25C at 2.30"
 
 
 def test_part_is_worked_and_the_rest_booked_taken_back_and_passed(screen):
-    page = opened(screen)
-    screen.type(page.steps.qty, "20")
-    screen.tap(page.steps.work)
-    assert "no offer at 2.30" in page.steps.faults()["price"]
+    page = screen.way("book", "O1")
+    screen.type(page.qty, "20")
+    screen.tap(page.part)
+    assert "no offer at 2.30" in page.form.faults()["price"]
     screen.quote("MM1", "2.00", "2.30", size=20)
-    screen.tap(page.steps.work)
-    assert (
-        page.steps.outcome.text()
-        == "You bought 20 at 2.30 (XYZ 18Mar06 25C). O1: part filled, rest on handheld (280 left)"
-    )
-    for button, then in [
-        (page.steps.book, "Part filled, rest booked"),
-        (page.steps.pick_up, "Part filled"),
-        (page.steps.pass_on, "With FB2"),
-    ]:
+    screen.tap(page.part)
+    said = "You bought 20 at 2.30 (XYZ 18Mar06 25C). O1: part filled, rest on handheld (280 left)"
+    assert page.form.outcome.text() == said
+    screen.tap(page.book)
+    assert status(screen) == "Part filled, rest booked"
+    page = opened(screen)
+    for button, then in [(page.pick_up, "Part filled"), (page.pass_on, "With FB2")]:
         screen.tap(button)
-        assert status(page) == then
+        assert status(screen) == then
 
 
 def test_a_print_through_is_made_good_by_a_tap_and_never_by_enter(screen):
@@ -80,9 +73,9 @@ def test_a_print_through_is_made_good_by_a_tap_and_never_by_enter(screen):
     screen.order("S", "sell", 30, "2.25")
     screen.order("B", "buy", 30, "2.25")
     assert "you owe the customer 30 at 2.30" in page.owed.text()
-    screen.press("Return", page.grid)
-    assert status(page) == "▲ Owe 30"
-    screen.tap(page.steps.make_good)
+    screen.press("Return", screen.panel("deck").grid)
+    assert status(screen) == "▲ Owe 30"
+    screen.tap(page.make_good)
     assert (screen.day.orders["O1"].leaves, page.owed.isVisible()) == (270, False)
 
 
@@ -91,21 +84,22 @@ def test_an_unclaimed_order_is_picked_up(new_screen):
     for broker in ("FB1", "FB2"):
         screen.ok(broker, "presence", present=False)
     screen.order("O1", "buy", 5)
-    screen.tap(opened(screen).steps.pick_up)
+    screen.tap(opened(screen).pick_up)
     assert screen.day.orders["O1"].broker == "FB1"
 
 
 def test_an_order_is_keyed_into_the_deck(screen):
-    panel = screen.panel("deck")
-    screen.tap_tab(panel.tabs, "New")
-    screen.type(panel.entry.terms.qty, "25")
-    screen.press("Return", panel.entry.terms.qty)
-    assert "choose Market" in panel.entry.form.faults()["price"]
-    screen.tap(panel.entry.terms.market)
-    screen.pick(panel.entry.terms.account, "Maker")
-    screen.tap(panel.entry.add)
-    assert panel.orders.headline.text().endswith("at market")
-    assert "6.85(c)" in panel.orders.warning.text()
+    screen.tap(screen.panel("deck").new)
+    panel = screen.panel("order")
+    ticket = panel.ticket
+    screen.type(ticket.qty, "25")
+    screen.press("Return", ticket.qty)
+    assert "choose Market" in ticket.faults()["price"]
+    screen.tap(ticket.market)
+    screen.pick(ticket.account, "Maker")
+    screen.tap(ticket.take)
+    assert panel.headline.text().endswith("at market")
+    assert "6.85(c)" in panel.warning.text()
 
 
 def test_an_outage_from_its_confirmation_to_the_paper_tickets(screen):
@@ -120,16 +114,15 @@ def test_an_outage_from_its_confirmation_to_the_paper_tickets(screen):
     screen.tap(screen.panel("outage").end)
 
     screen.window.switch_role("broker")
-    panel = screen.panel("deck")
-    screen.tap_tab(panel.tabs, "Paper")
-    paper = panel.paper
+    screen.tap(screen.panel("deck").paper)
+    paper = screen.panel("paper")
 
     def key_trade(qty, contra):
         for field, text in [(paper.filled, qty), (paper.fill_price, "2.25"), (paper.executed, "07:03")]:
             screen.type(field, text)
         screen.pick(paper.contra, contra)
 
-    for field, text in [(paper.terms.qty, "50"), (paper.terms.price, "2.30"), (paper.received, "06:59")]:
+    for field, text in [(paper.form.qty, "50"), (paper.form.price, "2.30"), (paper.received, "06:59")]:
         screen.type(field, text)
     key_trade("20", "MM1")
     screen.tap(paper.another)
@@ -150,9 +143,8 @@ def test_an_outage_from_its_confirmation_to_the_paper_tickets(screen):
 def test_a_file_is_previewed_corrected_and_entered_once(screen, tmp_path):
     path = tmp_path / "orders.csv"
     path.write_text(f"side,qty,series,worst\nb,5,{X},2.10\ns,7,{X},2.33\nx,1,{X},2.00\n")
-    panel = screen.panel("deck")
-    screen.tap_tab(panel.tabs, "Import")
-    page = panel.importing
+    screen.tap(screen.panel("deck").importing)
+    page = screen.panel("import").page
 
     def read():
         screen.tap(page.choose)
@@ -175,9 +167,8 @@ def test_a_file_is_previewed_corrected_and_entered_once(screen, tmp_path):
 def test_cancelling_a_customers_order_takes_a_second_press(new_screen):
     screen = new_screen()
     screen.order("HELD", "buy", 50, "2.20", to="FB1")
-    page = screen.panel("deck").orders
-    screen.tap_row(page.grid)
-    screen.tap(page.steps.cancel)
+    page = opened(screen)
+    screen.tap(page.cancel)
     assert screen.day.orders["HELD"].leaves == 50
-    screen.tap(page.steps.cancel)
+    screen.tap(page.cancel)
     assert screen.day.orders["HELD"].cancelled == 50

@@ -20,7 +20,7 @@ def screen(new_screen):
 def test_a_claim_goes_from_a_fill_through_the_ruling_to_an_agreed_price(screen):
     mistake(screen)
     assert "T1 looks like an erroneous buy" in screen.window.line.text()
-    blotter = screen.panel("blotter")
+    blotter = screen.blotter()
     screen.tap_tab(blotter.tabs, "Fills")
     screen.skip(60)
     screen.tap_row(blotter.fills.grid)
@@ -239,7 +239,7 @@ def test_an_overturned_bust_comes_back_to_the_blotter_as_a_new_trade(screen):
     screen.tap(page.overturn)
     assert "T2 reinstates T1" in page.story.text()
     screen.window.switch_role("broker")
-    blotter = screen.panel("blotter")
+    blotter = screen.blotter()
     screen.tap_tab(blotter.tabs, "Fills")
     assert [(row["Qty"], row["Status"]) for row in blotter.fills.grid.texts()] == [
         ("10", "Confirmed"),

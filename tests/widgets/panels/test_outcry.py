@@ -3,7 +3,6 @@ from itertools import product
 import pytest
 
 from terminal.model.clock import SECOND
-from terminal.views.crowd.outcry import held_orders
 from tests.support import PUT, X
 
 
@@ -33,8 +32,7 @@ def test_a_routed_order_goes_through_the_crowd_at_two_prices(screen):
     screen.order("R1", "buy", 100, "2.25")
     screen.away("CBOE", "2.00", "2.30")
     screen.order("C1", "sell", 10, "2.20")
-    screen.seat.show("outcry", screen.day.orders["R1"])
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd", "R1")
     assert (page.qty.text(), page.price.text()) == ("100", "2.20")
     screen.tap(page.call)
     screen.quote("MM2", "2.00", "2.20", 30, via="outcry")
@@ -54,12 +52,12 @@ def test_a_routed_order_goes_through_the_crowd_at_two_prices(screen):
     assert shares(page) == [("MM2", "30"), ("MM1", "15"), ("MM3", "15")]
     screen.press("Return", page.price)
     assert tape(screen)[2:] == [("R1", "MM2", 30), ("R1", "MM1", 15), ("R1", "MM3", 15)]
-    assert (page.held, page.qty.text()) == (None, "")
+    assert (page.held.status, page.qty.text()) == ("Filled", "")
 
 
 def test_a_report_that_breaks_priority_is_refused_and_the_ticket_kept(screen):
     screen.order("C1", "sell", 10, "2.15")
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     key(screen, page, "20", "2.20")
     screen.tap(page.voices.members.buttons["MM1"])
     screen.tap(page.send)
@@ -80,7 +78,7 @@ def test_a_maker_confirms_a_trade_through_for_one_price_only(new_screen):
     screen = new_screen("maker")
     screen.seat.select(X)
     screen.away("CBOE", "2.00", "2.10")
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     key(screen, page, "20", "2.20")
     screen.tap(page.voices.members.buttons["LMM"])
     screen.tap(page.through)
@@ -94,17 +92,14 @@ def test_a_maker_confirms_a_trade_through_for_one_price_only(new_screen):
 
 @pytest.fixture
 def crossing(screen):
-    panel = screen.panel("outcry")
-    screen.tap_tab(panel.tabs, "Cross")
-    return panel.cross
+    return screen.way("cross")
 
 
 def test_a_regular_cross_of_two_held_orders(screen, crossing):
     screen.order("H1", "buy", 40, "2.20", to="FB1")
     screen.order("H2", "sell", 40, "2.10", to="FB1")
-    screen.pick(crossing.order, "H1")
-    screen.pick(crossing.contra, "H2")
-    screen.type(crossing.price, "2.15")
+    screen.tap_row(screen.panel("deck").grid)
+    assert (crossing.contra.value(), crossing.qty.text(), crossing.price.text()) == ("H2", "40", "2.15")
     assert "Call for a market" in crossing.verdict.text()
     screen.tap(crossing.call)
     screen.tap(crossing.send)
@@ -140,7 +135,7 @@ def fall_short(screen):
 
 def test_a_broker_asks_for_an_assignment_and_sees_it_come(screen):
     fall_short(screen)
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     key(screen, page, "9", "2.20")
     screen.tap(page.ask)
     assert "Waiting for an official" in page.form.outcome.text()
@@ -151,7 +146,7 @@ def test_a_broker_asks_for_an_assignment_and_sees_it_come(screen):
 def test_a_broker_holds_a_maker_to_its_own_price(screen):
     fall_short(screen)
     screen.quote("MM2", "2.00", "2.25", 1, via="outcry")
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     key(screen, page, "9", "2.20")
     screen.type(page.worst, "2.25")
     screen.press("Return", page.worst)
@@ -173,31 +168,31 @@ def test_an_official_assigns_and_reads_the_record(new_screen):
 
 def test_the_simulated_crowd_fills_the_ticket_in(new_screen):
     screen = new_screen(seed=1)
-    screen.run_until(lambda: held_orders(screen.day, "FB1"))
-    panel, start = screen.panel("outcry"), screen.day.now
-    panel.take(held_orders(screen.day, "FB1")[0])
-    screen.tap(panel.trade.call)
+    deck = screen.panel("deck").grid
+    screen.run_until(lambda: deck.rows)
+    page, start = screen.way("crowd", next(line.id for line in deck.rows if not line.terms.legs)), screen.day.now
+    screen.tap(page.call)
     screen.run_until(lambda: screen.day.now > start + 8 * SECOND)
-    assert len(panel.trade.voices.grid.rows) >= 3
+    assert len(page.voices.grid.rows) >= 3
 
 
 def test_a_new_ticket_forgets_the_last_orders_account_and_warns_of_a_price_nobody_spoke(new_screen):
     screen = new_screen()
     screen.order("HELD", "buy", 10, "2.40", account="firm", to="FB1")
-    page = screen.window.show_panel("outcry", screen.day.orders["HELD"]).trade
+    page = screen.way("crowd", "HELD")
     screen.tap(page.call)
     screen.quote("MM1", "2.00", "2.40", via="outcry")
     screen.type(page.price, "2.20")
     screen.tap(page.voices.members.buttons["MM1"])
     assert "MM1 said 2.40" in page.verdict.text()
-    screen.pick(page.order, "New order")
-    assert page.account.value() == "customer"
+    screen.tap(screen.panel("order").new)
+    assert page.ticket.account.value() == "customer"
 
 
 def test_the_lmm_gives_some_of_its_share_to_another_brokers_customer(screen):
     screen.quote("LMM", "2.00", "2.20", 100)
     screen.order("THEIRS", "sell", 30, "2.20", to="FB2")
-    page = screen.panel("outcry").trade
+    page = screen.way("crowd")
     key(screen, page, "100", "2.20")
     for who in ("MM1", "FB2"):
         assert not page.voices.customer.isVisible()
@@ -216,21 +211,21 @@ def test_a_handheld_shows_the_whole_task_without_scrolling(new_screen, size):
     screen = new_screen(size=size)
     screen.seat.select(X)
     screen.order("H1", "buy", 100, "2.20", to="FB1")
-    panel = screen.panel("outcry")
-    screen.tap(panel.trade.call)
+    screen.tap(screen.way("crowd").call)
     for who in ("MM1", "MM2", "MM3", "MM4"):
         screen.quote(who, "2.00", "2.20", 30, via="outcry")
-    for page, order in product((panel.trade, panel.cross), (None, screen.day.orders["H1"])):
-        panel.tabs.setCurrentWidget(page)
-        page.work(order)
+    panel = screen.panel("order")
+    for way, order in product(("crowd", "cross"), (None, "H1")):
+        page = screen.way(way, order)
         page.qty.set(100)
         page.price.set(22000)
         frame = panel.parentWidget()
-        screen.until(
-            lambda gist=page.gist, frame=frame: frame.rect().contains(gist.mapTo(frame, gist.rect().bottomLeft()))
-        )
+        screen.seat.redraw()
+        for _ in range(3):
+            screen.settle()
+        assert frame.rect().contains(page.send.mapTo(frame, page.send.rect().bottomLeft())), (way, order)
         assert page.gist.text().replace("\N{NO-BREAK SPACE}", " ").startswith("Goes to:  MM1 25,  MM2 25")
-    panel.cross.work(None)
-    assert not panel.cross.give_up.isVisible()
-    screen.tap(panel.cross.form.unfold)
-    screen.type(panel.cross.give_up, "CLR1")
+    screen.tap(panel.new)
+    assert not panel.ticket.give_up.isVisible()
+    screen.tap(panel.ticket.unfold)
+    screen.type(panel.ticket.give_up, "CLR1")

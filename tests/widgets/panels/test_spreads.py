@@ -17,9 +17,9 @@ def tape(screen):
 
 
 def vertical(screen):
-    ticket = screen.panel("spreads").ticket
-    screen.pick(ticket.builder.shape, "Vertical")
-    screen.tap(ticket.builder.add_leg)
+    panel = screen.panel("order")
+    screen.tap(panel.ticket.vertical)
+    ticket = panel.page
     screen.type(ticket.qty, "10")
     return ticket
 
@@ -46,12 +46,13 @@ def test_a_net_that_the_book_fills_is_refused_and_the_nearest_offered(screen):
     ticket = vertical(screen)
     screen.tap(ticket.voices.members.buttons["MM1"])
     screen.type(ticket.net, "1.20")
-    screen.press("Return", ticket.net)
-    assert "The book itself fills 50 at 1.20 debit" in ticket.form.faults()["net"]
-    assert (offered(ticket), ticket.net.text(), len(ticket.builder.legs)) == ([], "1.20", 2)
+    screen.tap(ticket.send)
+    assert "The book itself fills 50 at 1.20 debit" in ticket.form.faults()["price"]
+    assert (offered(ticket), ticket.net.text(), len(ticket.ticket.legs())) == ([], "1.20", 2)
     screen.tap(ticket.nearest[0])
     assert ticket.net.text() == "1.15"
-    screen.tap(ticket.builder.reverse)
+    screen.tap(ticket.ticket.edit_legs)
+    screen.tap(ticket.ticket.builder.reverse)
     assert not ticket.voices.members.values()
     screen.tap(ticket.voices.members.buttons["MM1"])
     screen.tap(ticket.way.buttons[-1])
@@ -62,30 +63,31 @@ def test_a_net_that_the_book_fills_is_refused_and_the_nearest_offered(screen):
 def test_a_fixed_leg_keeps_its_price(screen):
     ticket = vertical(screen)
     screen.type(ticket.net, "1.00")
-    screen.tap_row(ticket.builder.grid, 0)
-    screen.type(ticket.builder.price, "2.20")
-    screen.press("Return", ticket.builder.price)
+    screen.tap(ticket.ticket.edit_legs)
+    screen.tap_row(ticket.ticket.builder.grid, 0)
+    screen.type(ticket.ticket.builder.price, "2.20")
+    screen.press("Return", ticket.ticket.builder.price)
     assert offered(ticket) == ["2.20  1.20"]
 
 
 @pytest.mark.parametrize(("button", "status"), [("done", "Printed"), ("failed", "Released")])
 def test_a_buy_write_is_held_for_its_stock(screen, button, status):
-    panel = screen.panel("spreads")
-    ticket = panel.ticket
-    screen.tap(ticket.builder.side.buttons["sell"])
-    screen.tap(ticket.builder.add_leg)
-    screen.pick(ticket.tie, "Stock")
+    order = screen.panel("order")
+    screen.tap(order.ticket.side.buttons["sell"])
+    screen.pick(order.ticket.tie, "Tied to stock")
+    ticket = order.page
     screen.tap(ticket.voices.members.buttons["MM1"])
     screen.tap(ticket.way.buttons[-1])
     for field, text in (
         (ticket.qty, "5"),
         (ticket.voices.size, "5"),
         (ticket.net, "2.10"),
-        (ticket.stock_qty, "500"),
-        (ticket.stock_price, "25.10"),
+        (ticket.ticket.stock_qty, "500"),
+        (ticket.ticket.stock_price, "25.10"),
     ):
         screen.type(field, text)
     screen.tap(ticket.send)
+    panel = screen.panel("spreads")
     assert (panel.today.grid.texts()[0]["Status"], panel.waiting(screen.seat), tape(screen)) == ("Held 2:00", 1, [])
     screen.tap(getattr(panel.today, button))
     assert panel.today.grid.texts()[0]["Status"] == status
@@ -119,7 +121,7 @@ def test_the_crowd_splits_a_spread_at_two_nets(screen):
     screen.type(ticket.qty, "100")
     assert "will trade 50 of 100" in ticket.verdict.text()
     screen.type(ticket.qty, "50")
-    screen.press("Return", ticket.qty)
+    screen.tap(ticket.send)
     assert "with MM2 30, MM3 20, printed. 50 are left" in ticket.form.outcome.text()
     screen.tap_row(ticket.answers, 2)
     screen.tap(ticket.voices.members.buttons["FB2"])

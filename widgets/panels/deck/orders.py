@@ -1,22 +1,25 @@
-"""The orders in hand: the list, the chosen order with its stamps, and what can be done with it."""
+"""The deck's rows: a table at a desk, and cards on a handheld."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QElapsedTimer, QRect, Qt
+from PySide6.QtGui import QFont, QMouseEvent, QPainter
 
 from terminal.model.book.orders import limit_text
-from terminal.model.clock import time_text
+from terminal.model.clock import span_text
 from terminal.model.members import ACCOUNT_TITLES
-from terminal.model.series import terms
-from terminal.views.broker import deck
-from terminal.views.broker.deck import DeckRow, StampRow
-from terminal.views.broker.positions import warning_if_filled
-from widgets.panels.deck.actions import Actions
+from terminal.model.price import price_text
+from terminal.views.broker.deck import Stage
+from terminal.views.broker.deck_lines import DeckLine
 from widgets.parts import columns
-from widgets.parts.basics import Card, Label, Note, across
 from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
-from widgets.parts.panel import Page
+from widgets.parts.sheet import Cell
 from widgets.seat import Seat
-from widgets.theme import Tone
+from widgets.theme import Look, Tone, colour
 
-_TONES: dict[deck.Stage, Tone] = {
+_STILL_MS = 2000  # after a touch, for which the rows keep their places
+_TONES: dict[Stage, Tone] = {
     "agreed": "warn",
     "owed": "bad",
     "unclaimed": "warn",
@@ -26,113 +29,108 @@ _TONES: dict[deck.Stage, Tone] = {
 }
 
 
-def _tone(row: DeckRow) -> Tone:
-    return "bad" if row.late else _TONES.get(row.stage, "plain")
+def _tone(line: DeckLine) -> Tone:
+    return "bad" if line.late else _TONES.get(line.stage, "plain")
 
 
-def _deck_grid() -> Grid[DeckRow]:
-    def last(row: DeckRow, name: str) -> object:
-        return getattr(row.entry.executions[-1], name) if row.entry.executions else None
-
-    return Grid(
-        "Deck",
-        [
-            columns.side(lambda row: row.entry.order.side),
-            columns.count("Left", lambda row: row.entry.order.leaves),
-            columns.series(lambda row: row.entry.order.series),
-            Column("Limit", lambda row: row.entry.order.price or 0, lambda at: limit_text(at or None), numeric=True),
-            Column("Status", lambda row: row.status, tone=_tone),
-            columns.count("Qty", lambda row: row.entry.order.qty),
-            columns.clock("Received", lambda row: row.entry.received[-1].at),
-            Column("Order", lambda row: row.entry.order.id, stretch=True),
-            Column("Account", lambda row: ACCOUNT_TITLES[row.entry.order.account], hidden=True),
-            Column("Client", lambda row: row.entry.order.client, hidden=True),
-            Column("Position", lambda row: row.entry.order.position, str.capitalize, hidden=True),
-            Column("Give-up", lambda row: row.entry.order.give_up, hidden=True),
-            columns.clock("Represented", lambda row: next((at.at for at in row.entry.represented), None), hidden=True),
-            Column("Executed", lambda row: last(row, "executed"), time_text, hidden=True),
-            Column("Reported", lambda row: last(row, "reported"), time_text, hidden=True),
-            Column("Executed by", lambda row: last(row, "broker"), hidden=True),
-        ],
-        lambda row: row.entry.order.id,
-        empty="Orders routed to you appear here. Key one under New order.",
-        least_rows=3,
-    )
+def _away(line: DeckLine) -> str:
+    if line.marketable:
+        return "● now"
+    return "" if line.finished or line.away is None else price_text(line.away)
 
 
-class OrdersPage(Page):
+def _done(line: DeckLine) -> str:
+    return "" if line.average is None else f"{line.done:,} at {price_text(line.average)}"
+
+
+def _columns(seat: Seat) -> list[Column[DeckLine]]:
+    return [
+        columns.side(lambda line: line.terms.side),
+        columns.count("Left", lambda line: line.terms.qty),
+        Column("What", lambda line: line.what),
+        Column("Limit", lambda line: (line.limit is None, line.limit), lambda at: limit_text(at[1]), numeric=True),
+        Column("NBBO", lambda line: None if line.finished else str(line.market), numeric=True),
+        Column("Away", _away, numeric=True, shade=lambda line: "good" if line.marketable else None),
+        Column("Done", _done, numeric=True),
+        Column("Client", lambda line: line.terms.client or ACCOUNT_TITLES[line.terms.account]),
+        Column("Age", lambda line: None if line.finished else seat.now - line.received, span_text, numeric=True),
+        Column("Next", lambda line: line.next_step, tone=_tone, stretch=True),
+        Column("Status", lambda line: line.status, tone=_tone, hidden=True),
+        columns.count("Qty", lambda line: line.size, hidden=True),
+        Column("Order", lambda line: line.id, hidden=True),
+        Column("Account", lambda line: ACCOUNT_TITLES[line.terms.account], hidden=True),
+        Column("Position", lambda line: line.terms.position, str.capitalize, hidden=True),
+        Column("Give-up", lambda line: line.terms.give_up, hidden=True),
+        Column("Instructions", lambda line: line.instructions, hidden=True),
+        columns.clock("Received", lambda line: line.received, hidden=True),
+        columns.clock("Represented", lambda line: line.represented, hidden=True),
+        columns.clock("Executed", lambda line: line.executed, hidden=True),
+        columns.clock("Reported", lambda line: line.reported, hidden=True),
+        Column("Executed by", lambda line: line.executed_by, hidden=True),
+    ]
+
+
+class DeckGrid(Grid[DeckLine]):
     def __init__(self, seat: Seat) -> None:
-        super().__init__(seat)
-        self.grid = _deck_grid()
-        self.headline, self.status = Label(scale="large"), Label(scale="large", wrap=False)
-        self.details, self.warning = Label(tone="dim"), Note(tone="warn")
-        self.owed = Note(tone="bad")
-        self.steps = Actions(seat, lambda: self.grid.required("an order"))
-        self.stamps: Grid[StampRow] = Grid(
-            "Stamps",
-            [
-                columns.clock("Time", lambda row: row.at),
-                Column("Stamp", lambda row: row.what),
-                Column("Broker", lambda row: row.broker),
-                Column("Detail", lambda row: row.detail, stretch=True),
-            ],
-            lambda row: row,
-            empty="An order's stamps appear here.",
-            least_rows=4,
-        )
-        self.card = Card()
-        top = across(self.headline, self.status, stretch=self.headline)
-        for widget in (top, self.details, self.warning, self.owed, self.steps):
-            self.card.body.addWidget(widget)
-        self.body.addWidget(self.grid, 1)
-        self.body.addWidget(self.card)
-        self.body.addWidget(self.stamps)  # of one height, so that the buttons above it stay put
-        self.grid.picked.connect(self._picked)
-        self.grid.activated.connect(self.steps.take_next)
+        empty = "Orders routed to you appear here. Key one with New order."
+        super().__init__("Orders in the deck", _columns(seat), lambda line: line.id, empty=empty, least_rows=3)
+        self._seat = seat
+        self._touched = QElapsedTimer()
 
-    def open(self, id: str) -> None:
-        self.refresh()
-        self.grid.choose(id)
-        self.grid.setFocus()
-        if self.grid.current:
-            self._picked(self.grid.current)
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._touched.start()
+        super().mousePressEvent(event)
 
-    def _picked(self, row: DeckRow) -> None:
-        self.steps.reset()
-        self.seat.select(row.entry.order.series)
-        self.refresh()
+    def show_lines(self, lines: Sequence[DeckLine]) -> None:
+        """Under the pointer or a finger the rows keep their places, and new ones join at the end."""
+        touched = self._touched.isValid() and not self._touched.hasExpired(_STILL_MS)
+        if touched or (self.viewport().underMouse() and not Look.handheld):
+            places = {line.id: place for place, line in enumerate(self.rows)}
+            lines = sorted(lines, key=lambda line: places.get(line.id, len(places)))
+            self._seat.redraw_soon()
+        self.set_rows(lines)
 
-    def refresh(self) -> None:
-        day = self.seat.day
-        self.grid.set_rows(deck.deck_of(day, self.seat.member))
-        row = self.grid.current
-        self.steps.offer(row)
-        self.stamps.set_rows(deck.stamps(day, row.entry)[::-1] if row else [])
-        if row is None:
-            self.headline.say("Select an order", "dim")
-            for label in (self.status, self.details, self.warning, self.owed):
-                label.say("")
-            return
-        order = row.entry.order
-        what = f"{order.leaves or order.qty:,} {terms(order.series).short} at {limit_text(order.price)}"
-        self.headline.say(f"{order.side.capitalize()} {what}", order.side)
-        self.status.say(row.status, _tone(row))
-        account = " ".join(filter(None, (ACCOUNT_TITLES[order.account], order.client)))
-        facts = [order.id, f"{account}, to {order.position}", f"give-up {order.give_up or 'not given'}"]
-        facts += [order.tif.upper(), f"NBBO {day.books[order.series].nbbo()}" if order.leaves else order.note]
-        self.details.say(" · ".join(filter(None, facts)))
-        self.warning.say("\n".join(self._warnings(row)))
-        self.owed.say(str(deck.liability(day, row.entry) or ""))
 
-    def _warnings(self, row: DeckRow) -> list[str]:
-        day, order, found = self.seat.day, row.entry.order, []
-        if row.entry.agreed:
-            text = f"{row.entry.agreed.qty:,} agreed at {time_text(row.entry.agreed.at)}: report within "
-            found.append(str(day.rules.why("deck.report_within", text + day.rules.value_text("deck.report_within"))))
-        if self.seat.exam:
-            return found
-        if row.entry.in_hand and order.account == "market_maker":
-            found.append(str(day.rules.why("deck.maker_order", "Say aloud that this is a Market Maker's order")))
-        if near := warning_if_filled(day, order):
-            found.append(f"▲ If filled, {near}")
-        return found
+class DeckCards(DeckGrid):
+    @property
+    def row_height(self) -> int:
+        return Look.text * 5
+
+    @property
+    def header_height(self) -> int:
+        return 0
+
+    def _place(self, widths: list[int], room: int) -> None:
+        self._cells = [(0, room, 0, self.row_height)] * len(widths)
+
+    def _paint_header(self, painter: QPainter) -> None:
+        """Cards have none."""
+
+    def _paint_row(self, painter: QPainter, index: int, cells: list[Cell]) -> None:
+        line = self.rows[index]
+        top = index * self.row_height - self.verticalScrollBar().value()
+        card = QRect(3, top + 3, self.viewport().width() - 7, self.row_height - 5)
+        painter.setPen(colour("good" if line.marketable else "line"))
+        painter.setBrush(colour("selection" if index == self.index else "raised"))
+        painter.drawRoundedRect(card, 6, 6)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        away = "● marketable" if line.marketable else _away(line) and f"{_away(line)} away"
+        age = "" if line.finished else span_text(self._seat.now - line.received)
+        facts = (line.terms.client or ACCOUNT_TITLES[line.terms.account], line.instructions, _done(line), age)
+        texts: list[tuple[str, Tone, str, Tone]] = [
+            (line.headline, "dim" if line.finished else line.terms.side, "", "plain"),
+            ("" if line.finished else str(line.market), "plain", away, "good" if line.marketable else "dim"),
+            (" · ".join(filter(None, facts)), "dim", line.next_step, _tone(line)),
+        ]
+        height = (card.height() - 4) // len(texts)
+        for place, (left, left_tone, right, right_tone) in enumerate(texts):
+            font = QFont(self.font())
+            font.setBold(place < 2)
+            painter.setFont(font)
+            rect = QRect(card.left() + 8, card.top() + 2 + place * height, card.width() - 16, height)
+            room = rect.width() - painter.fontMetrics().horizontalAdvance(f"  {right}")
+            painter.setPen(colour(left_tone))
+            shown = painter.fontMetrics().elidedText(left, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(rect, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, shown)
+            painter.setPen(colour(right_tone))
+            painter.drawText(rect, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, right)

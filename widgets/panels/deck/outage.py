@@ -1,9 +1,8 @@
 """An official confirms and ends an outage, and sees what was entered as-of."""
 
 from terminal.model.broker.outages import ConfirmOutage, EndOutage
-from terminal.model.day.halts import officials_text
-from terminal.views.broker import deck
-from terminal.views.broker.deck import DeckEntry, Outage
+from terminal.views.broker import outages
+from terminal.views.broker.outages import OutageRow, PaperRow
 from widgets.parts import columns
 from widgets.parts.basics import Label, heading
 from widgets.parts.choices import second_official
@@ -29,30 +28,30 @@ class OutagePanel(Panel):
         self.second = form.add("with", "Second official", second_official(seat))
         self.confirm = form.action("Confirm an outage", self._confirmation, self._done, tone="warn", primary=True)
         self.end = form.action("End the outage", lambda: EndOutage(by=seat.member), tone="good", primary=True)
-        self.outages: Grid[Outage] = Grid(
+        self.outages: Grid[OutageRow] = Grid(
             "Outages",
             [
-                columns.clock("From", lambda row: row.confirmed.since),
-                columns.clock("To", lambda row: row.ended and row.ended.at),
-                Column("Confirmed by", lambda row: officials_text(row.confirmed.officials)),
-                Column("Ended by", lambda row: row.ended and row.ended.by),
-                Column("Reason", lambda row: row.confirmed.reason, stretch=True),
+                columns.clock("From", lambda row: row.since),
+                columns.clock("To", lambda row: row.until),
+                Column("Confirmed by", lambda row: row.confirmed_by),
+                Column("Ended by", lambda row: row.ended_by),
+                Column("Reason", lambda row: row.reason, stretch=True),
             ],
-            lambda row: row.confirmed,
+            lambda row: row.since,
             empty="There has been no outage today.",
         )
-        self.tickets: Grid[DeckEntry] = Grid(
+        self.tickets: Grid[PaperRow] = Grid(
             "As-of tickets",
             [
-                columns.clock("Received", lambda row: row.received[0].at),
+                columns.clock("Received", lambda row: row.received),
                 Column("Broker", lambda row: row.broker),
-                columns.side(lambda row: row.order.side),
-                columns.count("Qty", lambda row: row.order.qty),
-                columns.series(lambda row: row.order.series),
-                columns.count("Traded", lambda row: row.order.traded),
-                Column("Order", lambda row: row.order.id, stretch=True),
+                columns.side(lambda row: row.side),
+                columns.count("Qty", lambda row: row.qty),
+                columns.series(lambda row: row.series),
+                columns.count("Traded", lambda row: row.traded),
+                Column("Order", lambda row: row.id, stretch=True),
             ],
-            lambda row: row.order.id,
+            lambda row: row.id,
             empty="Tickets that brokers enter after an outage appear here.",
         )
         for widget in (self.standing, form, self.outages, heading("Entered as-of"), self.tickets):
@@ -60,7 +59,7 @@ class OutagePanel(Panel):
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
-        return int(seat.day[deck.Outages].current is not None)
+        return int(seat.read(outages.status).down)
 
     def _confirmation(self) -> ConfirmOutage:
         reason, since = self.reason.text(), self.since.text()
@@ -71,14 +70,13 @@ class OutagePanel(Panel):
         self.since.clear()
 
     def refresh(self) -> None:
-        day = self.seat.day
-        down = day[deck.Outages].current is not None
-        up = day.rules.why("outage.officials", "Order entry is working. Confirming an outage lets brokers use paper")
-        self.standing.say(f"▲ {deck.outage_text(day)}" if down else str(up), "warn" if down else "dim")
+        status = self.seat.read(outages.status)
+        down = status.down
+        self.standing.say(f"▲ {status.text}" if down else status.text, "warn" if down else "dim")
         for name in ("reason", "since"):
             self.form.show_field(name, not down)
-        self.form.show_field("with", not down and day.rules.number("outage.officials") > 1)
+        self.form.show_field("with", not down and status.two_officials)
         self.confirm.setVisible(not down)
         self.end.setVisible(down)
-        self.outages.set_rows(list(day[deck.Outages].today))
-        self.tickets.set_rows([entry for entry in day[deck.Deck].by_id.values() if entry.as_of])
+        self.outages.set_rows(status.today)
+        self.tickets.set_rows(self.seat.read(outages.entered_as_of))

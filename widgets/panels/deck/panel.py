@@ -1,16 +1,16 @@
-"""The deck's pages, under a line that tells of any outage."""
+"""The deck, under a line that tells of any outage."""
 
-from terminal.views.broker import deck
-from terminal.views.records import OrderRecord
-from widgets.panels.deck.entry import EntryPage
+from terminal.views.broker import outages
+from terminal.views.broker.deck_lines import DeckLine, deck_lines, waiting
+from terminal.views.broker.ticket import NewOrder
 from widgets.panels.deck.importing import ImportPage
-from widgets.panels.deck.orders import OrdersPage
-from widgets.panels.deck.paper import PaperPage
-from widgets.parts.basics import Note
+from widgets.panels.deck.orders import DeckCards, DeckGrid
+from widgets.parts.basics import Button, Label, Note, across
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
+from widgets.theme import Look
 
-_HOMES: Homes = {"broker": ("work", 20)}
+_HOMES: Homes = {"broker": ("deck", 10)}
 
 
 class DeckPanel(Panel):
@@ -18,26 +18,47 @@ class DeckPanel(Panel):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.outage = Note(tone="warn")
+        self.outage, self.summary = Note(tone="warn"), Label(tone="dim")
+        self.grid = DeckCards(seat) if Look.handheld else DeckGrid(seat)
+        self.new = Button("New order", lambda: seat.show("order", NewOrder()), primary=True)
+        self.paper = Button("Enter paper tickets", lambda: seat.show("paper"), tone="warn")
+        self.importing = Button("Import…", lambda: seat.show("import"))
+        self.body.addWidget(self.grid, 1)
         self.body.addWidget(self.outage)
-        self.orders, self.entry = OrdersPage(seat), EntryPage(seat)
-        self.paper, self.importing = PaperPage(seat), ImportPage(seat)
-        self.tabs = self.add_tabs(
-            {"Orders": self.orders, "New order": self.entry, "Paper": self.paper, "Import": self.importing}
-        )
-        self.entry.entered.connect(self.take)
+        self.body.addWidget(across(self.summary, self.paper, self.importing, self.new, stretch=self.summary))
+        self.grid.activated.connect(lambda line: seat.show("order", line.id))
+        (self.grid.tapped if Look.handheld else self.grid.picked).connect(self._picked)
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
-        return deck.waiting(seat.day, seat.member)
+        return seat.read(waiting, seat.member)
 
     def take(self, subject: object) -> None:
-        if isinstance(subject, OrderRecord):
-            self.tabs.setCurrentWidget(self.orders)
-            self.orders.open(subject.id)
+        """An order's id."""
+        self.seat.show("order", subject)
+
+    def _picked(self, line: DeckLine) -> None:
+        """The arrow keys go on down the deck. Enter moves the keyboard to the order."""
+        self.seat.show("order", line.id)
+        if not Look.handheld:
+            self.grid.setFocus()
 
     def refresh(self) -> None:
-        day = self.seat.day
-        self.outage.say(f"▲ {deck.outage_text(day)}" if day[deck.Outages].current else "")
-        due = day[deck.Outages].today and not day[deck.Outages].current
-        self.tabs.setTabText(self.tabs.indexOf(self.paper), "Paper: enter as-of" if due else "Paper")
+        seat = self.seat
+        status, lines = seat.read(outages.status), seat.read(deck_lines, seat.member)
+        self.outage.say(f"▲ {status.text}" if status.down else "")
+        self.paper.setVisible(status.paper_due)
+        self.grid.show_lines(lines)
+        if not Look.handheld:
+            self.grid.choose(seat.in_hand or None)
+        working = [line for line in lines if not line.finished]
+        self.summary.say(f"{len(working):,} working, {sum(line.marketable for line in working):,} marketable")
+
+
+class ImportPanel(Panel):
+    name, title, roles = "import", "Import orders", ("broker",)
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.page = ImportPage(seat)
+        self.body.addWidget(self.page)

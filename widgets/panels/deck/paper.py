@@ -1,29 +1,30 @@
 """Entering paper tickets as-of, after an outage."""
 
-from terminal.model.book.orders import limit_text
 from terminal.model.broker.outages import PaperFill, PaperOrder, PaperTrade
-from terminal.model.series import terms
-from terminal.views.broker import deck
-from widgets.panels.deck.entry import OrderTerms
+from terminal.views.broker import outages
+from terminal.views.broker.deck_lines import deck_line, deck_lines
+from widgets.panels.order.ticket import OrderFields
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label
 from widgets.parts.choices import Pick, members
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField, PriceField, TextField
-from widgets.parts.form import Form
 from widgets.parts.grid import Grid
-from widgets.parts.panel import Page
+from widgets.parts.panel import Panel
 from widgets.seat import Seat
+from widgets.theme import Look
 
 
-class PaperPage(Page):
+class PaperPanel(Panel):
+    name, title, roles = "paper", "Paper tickets", ("broker",)
+
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._fills: list[PaperFill] = []
         self.standing = Label()
         self.which: Pick[str] = Pick({})
-        form = self.form = Form(seat)
-        self.terms = OrderTerms(form)
+        form = self.form = OrderFields(seat)
+        form.add_customer()
         form.new_line()
         self.received = form.add("received", "Received", TextField("hh:mm:ss", 8))
         self.represented = form.add("represented", "Represented", TextField("if it was", 8))
@@ -94,7 +95,7 @@ class PaperPage(Page):
         return PaperOrder(
             by=me,
             id=self.seat.new_id("P"),
-            **self.terms.values(),
+            **self.form.values(),
             received=self.received.text(),
             represented=self.represented.text(),
             cancelled=self.cancelled.text(),
@@ -103,37 +104,30 @@ class PaperPage(Page):
 
     def _entered(self, ticket: PaperOrder | PaperTrade) -> str:
         self._fills = []
-        for field in (self.terms, self.received, self.represented, self.cancelled):
+        for field in (self.form.qty, self.form.price, self.received, self.represented, self.cancelled):
             field.clear()
         self._clear_fill()
-        order = self.seat.day.orders[ticket.id]
-        return f"{order.id} is entered as-of: {order.traded:,} traded, {order.leaves:,} left in your deck"
+        self.form.market.set(False)
+        line = self.seat.read(deck_line, self.seat.member, ticket.id)
+        return f"{line.id} is entered as-of: {line.done:,} traded, {line.terms.qty:,} left in your deck" if line else ""
 
     def refresh(self) -> None:
-        day, me = self.seat.day, self.seat.member
-        idle = day.rules.why("outage.officials", "Paper tickets are for an outage that an official has confirmed")
-        mended = bool(day[deck.Outages].today) and not day[deck.Outages].current
-        if day[deck.Outages].current:
+        status = self.seat.read(outages.status)
+        mended = status.paper_due
+        if status.down:
             self.standing.say("Enter your paper tickets here once an official ends the outage.", "dim")
         else:
-            self.standing.say(str(deck.outage_text(day) or idle), "warn" if mended else "dim")
+            self.standing.say(status.text, "warn" if mended else "dim")
         # The order being entered stays on the list, so that its ticket never turns into another's.
         chosen = self.which.value() if self.which.combo.count() else ""
-        held = (
-            entry.order
-            for id, entry in day[deck.Deck].by_id.items()
-            if (entry.in_hand and entry.broker == me) or id == chosen
-        )
-        self.which.offer(
-            {"": "A new order, taken on paper"}
-            | {
-                each.id: f"{each.id}: {each.side} {each.qty:,} {terms(each.series).short} at {limit_text(each.price)}"
-                for each in held
-            }
-        )
+        lines = (each for each in self.seat.read(deck_lines, self.seat.member) if not each.terms.legs)
+        held = (each for each in lines if each.free or each.agreed or each.id == chosen)
+        self.which.offer({"": "A new order, taken on paper"} | {each.id: f"{each.id}: {each.terms}" for each in held})
         self.contra.offer({"": "Choose"} | members(self.seat, "maker", "broker"))
         for name in self._of_new_order:
-            self.form.show_field(name, not self.which.value())
+            self.form.show_field(name, not self.which.value() and not (name == "series" and Look.handheld))
+        for button in (self.form.choose, *self.form.sizes.values()):
+            button.setVisible(not self.which.value())
         self.fills.set_rows(list(enumerate(self._fills)))
         for widget in (self.which, self.form):
             widget.setVisible(mended)

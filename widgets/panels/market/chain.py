@@ -11,6 +11,7 @@ from terminal.values.rows import SeriesValue
 from terminal.views import values
 from terminal.views.book import market
 from terminal.views.book.market import ChainCell, ChainRow
+from terminal.views.broker.ticket import NewOrder
 from terminal.views.oversight.official import class_state
 from widgets.parts import columns
 from widgets.parts.basics import Label
@@ -24,6 +25,7 @@ from widgets.seat import Seat
 from widgets.theme import Look, Tone
 
 _GROUPS: dict[Right, str] = {"C": "CALLS", "P": "PUTS"}
+_AGAINST: dict[str, Side] = {"NBB": "sell", "Bid": "sell", "Ask": "buy", "NBO": "buy"}
 _HOMES: Homes = {"broker": ("market", 10), "maker": ("market", 10), "official": ("market", 20)}
 
 
@@ -108,7 +110,20 @@ class ChainPanel(Panel):
         self.root.edited.connect(lambda: seat.select_class(self.root.value()))
         self.expiry.edited.connect(lambda: seat.select(market.at_the_money(seat.day, seat.root, self.expiry.value())))
         self.grid.picked.connect(self._picked)
-        self.grid.activated.connect(lambda: seat.show("quote" if seat.role == "maker" else "ticket"))
+        self.grid.tapped.connect(self._start_order)
+        self.grid.activated.connect(self._open)
+
+    def _open(self) -> None:
+        if self.seat.role == "maker":
+            self.seat.show("quote")
+        else:
+            self.seat.show("order", NewOrder())
+
+    def _start_order(self, row: ChainRow) -> None:
+        """A broker's tap on a bid starts a sale at that price, and one on an offer a purchase."""
+        column = self.grid.columns[self.grid.column]
+        if self.seat.role == "broker" and (side := _AGAINST.get(column.title)) and (price := column.get(row)):
+            self.seat.show("order", NewOrder(series=self.seat.series, side=side, price=price))
 
     def _picked(self, row: ChainRow) -> None:
         group = self.grid.columns[self.grid.column].group

@@ -5,14 +5,16 @@ from functools import partial
 from terminal.model.crowd.consent import Subject, WithdrawShout
 from terminal.model.crowd.sizequote import SizeQuoteRespond
 from terminal.model.price import Price, price_text
-from terminal.model.series import terms
 from terminal.views.crowd.consent import withdrawal
-from terminal.views.crowd.sizequote import SizeQuote, likely_prices
+from terminal.views.crowd.sizequote_rows import SizeQuoteRow, shouting
 from widgets.parts.basics import Button
 from widgets.parts.choices import Choice
 from widgets.parts.fields import FieldError, NumberField, PriceField
+from widgets.parts.flow import Flow
 from widgets.parts.form import Form
+from widgets.parts.pickers import HUNDREDS, SizePicker
 from widgets.seat import Seat
+from widgets.theme import Look
 
 _SIZES = (50, 100, 200, 250)
 
@@ -22,54 +24,64 @@ class Keypad(Form):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self._sizequote: SizeQuote | None = None
-        self._likely: list[Price] = []
+        self._sizequote: SizeQuoteRow | None = None
+        self._likely: tuple[Price, ...] = ()
         self.who: Choice[str] = self.add("who", "", Choice({}), grows=True)
         self.new_line()
         self.prices: Choice[Price] = self.add("likely", "", Choice({}))
         self.price = self.add("price", "", PriceField(hint="other"))
         self.sizes = {size: Button(str(size), partial(self._send, size)) for size in _SIZES}
-        self.whole = Button("All", lambda: self._send(self._current().request.qty))
+        self.whole = Button("All", lambda: self._send(self._current().qty))
+        self.picker: SizePicker | None = None
+        self.hundreds = {each: Button(title, partial(self._pick_size, each)) for each, title in HUNDREDS.items()}
+        for button in (*self.hundreds.values(), *((*self.sizes.values(), self.whole) if Look.handheld else ())):
+            button.setProperty("tight", True)
         self.new_line()
-        for button in (*self.sizes.values(), self.whole):
-            self.put(button)
+        self.put(Flow(*self.sizes.values(), self.whole, gap=2))
         self.qty = self.add("qty", "", NumberField("other", 5))
-        self.send = self.action("Key", lambda: self._response(self.qty.value()), self._keyed)
+        self.send = self.action("Key", lambda: self._response(self.qty.value()), self._keyed, named=False)
         self.delete = self.action("Delete", self._withdrawal, lambda _: self.who.set(None), tone="bad")
+        self.new_line()
+        self.put(Flow(*self.hundreds.values(), gap=1))
         self.who.edited.connect(seat.redraw)
         self.qty.entered.connect(self.send.click)
         self.price.entered.connect(self.qty.setFocus)
         self.prices.edited.connect(self.price.clear)
         self.price.line.textEdited.connect(lambda: self.prices.set(None))
 
-    def _current(self) -> SizeQuote:
+    def _current(self) -> SizeQuoteRow:
         assert self._sizequote is not None
         return self._sizequote
 
     def _keys_for_others(self) -> bool:
-        return self._current().request.broker == self.seat.member
+        return self._current().broker == self.seat.member
 
-    def show_for(self, sizequote: SizeQuote) -> None:
-        day, asked, likely = self.seat.day, sizequote.request, likely_prices(self.seat.day, sizequote)
-        if sizequote is not self._sizequote:
-            self._sizequote, self._likely = sizequote, []
+    def show_for(self, sizequote: SizeQuoteRow) -> None:
+        was, self._sizequote = self._sizequote, sizequote
+        now = self.seat.read(shouting, sizequote.id)
+        if was is None or (was.id, was.at) != (sizequote.id, sizequote.at):
+            self._likely = ()
             self.prices.set(None)
             self.who.set(None)
             self.price.clear()
             self.clear_faults()
-        # The buttons stay under the finger until the market has left them behind.
-        if likely and likely[len(likely) // 2] not in self._likely:
-            self._likely = likely
-            self.prices.offer({price: price_text(price) for price in likely})
-        crowd = day.at_post(terms(asked.series).root, "maker", "broker")
-        self.who.offer({member.name: member.name for member in crowd if member.name != asked.broker})
+            self.who.offer({})
+        # The keys stay put while a shout is half keyed or the pointer is on them, and until the market has left them.
+        keying = self.who.optional() is not None or (self.prices.underMouse() and not Look.handheld)
+        if now.likely and (not self._likely or (now.likely[len(now.likely) // 2] not in self._likely and not keying)):
+            self._likely = now.likely
+            self.prices.offer({price: price_text(price) for price in now.likely})
+        # A member who leaves keeps its key, so that no other key takes its place.
+        self.who.offer({name: name for name in (*self.who.buttons, *now.crowd)})
+        for name, key in self.who.buttons.items():
+            key.setEnabled(name in now.crowd)
         self.show_field("who", self._keys_for_others())
         self.delete.say("Delete" if self._keys_for_others() else "Withdraw")
         self.delete.setEnabled(self._deletable() is not None)
 
     def _deletable(self) -> WithdrawShout | None:
         me = self.seat.member
-        return withdrawal(self.seat.day, me, self.who.optional() or me, Subject(id=self._current().request.id))
+        return self.seat.read(withdrawal, me, self.who.optional() or me, Subject(id=self._current().id))
 
     def _withdrawal(self) -> WithdrawShout:
         if (command := self._deletable()) is None:
@@ -81,8 +93,19 @@ class Keypad(Form):
             raise FieldError(self.who, "Tap who spoke")
         price = self.prices.optional() or self.price.value()
         return SizeQuoteRespond(
-            by=self.seat.member, id=self._current().request.id, price=price, qty=qty, who=self.who.optional() or ""
+            by=self.seat.member, id=self._current().id, price=price, qty=qty, who=self.who.optional() or ""
         )
+
+    def _pick_size(self, hundreds: int) -> None:
+        """The key for a size's hundreds opens the keys for the rest."""
+        self.clear_faults()
+        try:
+            shout = self._response(hundreds)
+        except ValueError as error:
+            self.show_error(error)
+            return
+        self.picker = self.picker or SizePicker(self, self._send)
+        self.picker.open(f"{shout.who or 'You'} at {price_text(shout.price)}, for how many?", hundreds)
 
     def _send(self, qty: int) -> None:
         self.submit(lambda: self._response(qty), self._keyed)

@@ -1,11 +1,10 @@
 """Step two: an open request, and the responses as they come."""
 
-from PySide6.QtWidgets import QWidget
-
 from terminal.model.clock import span_text
-from terminal.model.crowd.sizequote import SizeQuoteRequested, SizeQuoteResponded
+from terminal.model.crowd.sizequote import SizeQuoteResponded
 from terminal.model.price import price_text
-from terminal.views.crowd.sizequote import SizeQuote
+from terminal.views import floor
+from terminal.views.crowd.sizequote_rows import SizeQuoteRow
 from widgets.panels.sizequote.decision import Decision
 from widgets.panels.sizequote.keypad import Keypad
 from widgets.parts import columns
@@ -17,12 +16,9 @@ from widgets.seat import Seat
 from widgets.theme import Look
 
 
-def headline(asked: SizeQuoteRequested) -> str:
-    return f"{asked.side.upper()} {asked.qty:,}  {asked.series}"
-
-
 class WorkingPage(Page):
-    def __init__(self, seat: Seat) -> None:
+    def __init__(self, seat: Seat, *, titled: bool = True) -> None:
+        """Under the order in hand it needs no title and market of its own."""
         super().__init__(seat)
         self._best: int | None = None
         self.headline, self.market = Label(scale="large"), Label(tone="dim")
@@ -40,42 +36,41 @@ class WorkingPage(Page):
             ],
             lambda row: row.who,
             empty="Waiting for the crowd.",
-            least_rows=3,
+            least_rows=1,
         )
         self.keypad, self.decision = Keypad(seat), Decision(seat)
         self.responses.picked.connect(self._picked)
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
         self.heard = Label()  # a handheld has no room for the table
-        if Look.handheld:
-            rest: tuple[QWidget, ...] = (self._answering, self.decision, self.heard)
-            self.prompt.hide()
-        else:
-            rest = (self.responses, self._answering, self.decision)
-        for widget in (self.headline, self.market, *rest):
+        # What grows as responses come is below what is tapped.
+        for widget in (self.headline, self.market, self._answering, self.decision):
             self.body.addWidget(widget)
-        self.body.addStretch()
+        if Look.handheld:
+            self.body.addWidget(self.heard)
+            self.body.addStretch()
+        else:
+            self.body.addWidget(self.responses, 1)
+        self.prompt.setVisible(titled and not Look.handheld)
+        self.headline.setVisible(titled)
+        self.market.setVisible(titled)
 
     def _picked(self, response: SizeQuoteResponded) -> None:
         """A shout that this broker keyed is ready to be corrected or deleted."""
         self.keypad.who.set(response.who if response.keyed_by == self.seat.member else None)
         self.seat.redraw()
 
-    def show_for(self, sizequote: SizeQuote) -> None:
-        day, asked = self.seat.day, sizequote.request
+    def show_for(self, asked: SizeQuoteRow) -> None:
         mine = asked.broker == self.seat.member
-        self.headline.say(headline(asked), asked.side)
+        self.headline.say(asked.headline, asked.side)
         limit = f", limit {price_text(asked.limit)}" if asked.limit and (mine or self.seat.role == "official") else ""
         gap = "\n" if Look.handheld else "   "
         self.market.say(
-            f"{asked.id} by {asked.broker}{limit}, open {span_text(day.now - asked.at)}.{gap}"
-            f"NBBO {day.books[asked.series].nbbo()}"
+            f"{asked.id} by {asked.broker}{limit}, open {span_text(self.seat.now - asked.at)}.{gap}"
+            f"NBBO {self.seat.read(floor.nbbo, asked.series)}"
         )
-        self._best = sizequote.best
-        self.responses.setFixedHeight(6 * Look.row + 2)  # what is tapped below it must stay put
-        self.responses.set_rows(
-            sorted(sizequote.responses.values(), key=lambda row: row.price * (1 if asked.side == "buy" else -1))
-        )
+        self._best = asked.best
+        self.responses.set_rows(asked.responses)
         shouts = (
             f"{'★' * (row.price == self._best)}{row.who} {row.qty}@{price_text(row.price)}"
             for row in self.responses.rows
@@ -89,7 +84,7 @@ class WorkingPage(Page):
             else f"Your {'offer' if asked.side == 'buy' else 'bid'}: price, then size"
         )
         self._answering.setVisible(self.seat.role != "official")
-        self.keypad.show_for(sizequote)
+        self.keypad.show_for(asked)
         self.decision.setVisible(mine)
         if mine:
-            self.decision.show_for(sizequote)
+            self.decision.show_for(asked)

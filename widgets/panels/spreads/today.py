@@ -1,8 +1,8 @@
 """The day's spreads, with the orders that wait for their stock; and other brokers' requests for a net price."""
 
 from terminal.model.crowd.spreads import SpreadRespond, StockLeg, net_of, net_text
-from terminal.views.crowd import spreads
-from terminal.views.crowd.spreads import Inquiry, Spread, Spreads
+from terminal.views.crowd import spread_rows, spreads
+from terminal.views.crowd.spread_rows import AgreedRow, RequestRow
 from widgets.parts import columns
 from widgets.parts.basics import Note, countdown
 from widgets.parts.choices import Choice
@@ -17,33 +17,20 @@ from widgets.theme import Tone
 _TONES: dict[str, Tone] = {"Printed": "good", "Released": "dim", "Held": "warn", "Bound": "warn", "Corrected": "bad"}
 
 
-def _with(spread: Spread) -> str:
+def _with(spread: AgreedRow) -> str:
     others = len(spread.agreed.takers) - 1
     return spread.agreed.contra + (f" +{others}" if others else "")
-
-
-def mine(seat: Seat, spread: Spread) -> bool:
-    return seat.member in spread.agreed.parties
-
-
-def inquiries(seat: Seat) -> list[Inquiry]:
-    day, me = seat.day, seat.day.members[seat.member]
-    return [
-        each
-        for each in day[Spreads].standing()
-        if each.request.broker != me.name and me.at_post(day.class_of(each.request.legs[0].series).root)
-    ]
 
 
 class TodayPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[Spread] = Grid(
+        self.grid: Grid[AgreedRow] = Grid(
             "Today's spreads",
             [
                 columns.clock("Agreed", lambda row: row.agreed.at),
                 Column("Order", lambda row: row.agreed.id),
-                Column("Status", self._status, tone=lambda row: _TONES[spreads.standing(seat.day, row)]),
+                Column("Status", self._status, tone=lambda row: _TONES[row.standing]),
                 columns.count("Times", lambda row: row.agreed.qty),
                 Column("Net", lambda row: net_of(row.agreed.legs), net_text, numeric=True),
                 Column("With", _with),
@@ -61,11 +48,13 @@ class TodayPage(Page):
         for widget in (self.grid, self.detail, form):
             self.body.addWidget(widget)
 
-    def _status(self, row: Spread) -> str:
-        day = self.seat.day
-        return f"{spreads.standing(day, row)} {countdown(day.timers.due('stock_leg', row.agreed.id), day.now)}".strip()
+    def _status(self, row: AgreedRow) -> str:
+        return f"{row.standing} {countdown(row.due, self.seat.now)}".strip()
 
-    def _picked(self, row: Spread) -> None:
+    def _rows(self) -> list[AgreedRow]:
+        return self.seat.read(spread_rows.agreed_rows, self.seat.member)
+
+    def _picked(self, row: AgreedRow) -> None:
         self.price.set(row.agreed.stock.price if row.agreed.stock else None)
         self.refresh()
 
@@ -74,24 +63,24 @@ class TodayPage(Page):
         return StockLeg(by=self.seat.member, id=id, price=self.price.value() if done else None)
 
     def _reported(self, sent: StockLeg) -> str:
-        standing = spreads.standing(self.seat.day, self.seat.day[Spreads].by_id[sent.id]).lower()
+        standing = next(row.standing for row in self._rows() if row.agreed.id == sent.id).lower()
         return (
             f"{sent.id} binds everyone, and prints when the halt is lifted"
             if standing == "bound"
             else f"{sent.id} was {standing}"
         )
 
-    def open(self, spread: Spread) -> None:
-        self.grid.choose(spread.agreed.id)
-        self._picked(spread)
+    def open(self, id: str) -> None:
+        self.refresh()
+        self.grid.choose(id)
+        if self.grid.current:
+            self._picked(self.grid.current)
 
     def refresh(self) -> None:
-        seat = self.seat
-        rows = reversed(seat.day[Spreads].by_id.values())
-        self.grid.set_rows([each for each in rows if seat.role == "official" or mine(seat, each)])
+        self.grid.set_rows(self._rows())
         row = self.grid.current
-        self.detail.say(spreads.story(seat.day, row) if row else "")
-        held = bool(row and spreads.standing(seat.day, row) == "Held" and mine(seat, row))
+        self.detail.say(row.story if row else "")
+        held = bool(row and row.may_report)
         self.form.show_field("price", held)
         for button in (self.done, self.failed):
             button.setVisible(held)
@@ -100,16 +89,16 @@ class TodayPage(Page):
 class AnswerPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
-        self.grid: Grid[Inquiry] = Grid(
+        self.grid: Grid[RequestRow] = Grid(
             "Requests for a net price",
             [
-                columns.clock("Asked", lambda row: row.request.at),
-                Column("Broker", lambda row: row.request.broker),
+                columns.clock("Asked", lambda row: row.at),
+                Column("Broker", lambda row: row.broker),
                 columns.count("Times", lambda row: row.left),
-                Column("Best", lambda row: next((each.price for each in row.shouts() if each.qty), None), net_text),
-                Column("The broker's legs", lambda row: spreads.legs_short(row.request.legs), stretch=True),
+                Column("Best", lambda row: row.best, net_text),
+                Column("The broker's legs", lambda row: spreads.legs_short(row.legs), stretch=True),
             ],
-            lambda row: row.request.id,
+            lambda row: row.id,
             empty="Another broker's request for a net price appears here.",
         )
         self.detail = Note(tone="dim")
@@ -123,10 +112,10 @@ class AnswerPage(Page):
             self.body.addWidget(widget)
 
     def _answer(self) -> SpreadRespond:
-        id, net = self.grid.required("a request").request.id, self.net.value() * self.way.value()
+        id, net = self.grid.required("a request").id, self.net.value() * self.way.value()
         return SpreadRespond(by=self.seat.member, id=id, net=net, qty=self.qty.value())
 
     def refresh(self) -> None:
-        self.grid.set_rows(inquiries(self.seat))
-        legs = self.grid.current.request.legs if self.grid.current else ()
-        self.detail.say(f"{spreads.legs_short(legs)}. {spreads.market_text(self.seat.day, legs)}" if legs else "")
+        self.grid.set_rows(self.seat.read(spread_rows.requests, self.seat.member))
+        legs = self.grid.current.legs if self.grid.current else ()
+        self.detail.say(f"{spreads.legs_short(legs)}. {self.seat.read(spreads.market_text, legs)}" if legs else "")

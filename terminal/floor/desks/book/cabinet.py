@@ -6,19 +6,31 @@ from msgspec.structs import replace
 
 from terminal.floor import checks, gate
 from terminal.floor.desks.book.execution import hand_off, plan_sweep, print_fills
+from terminal.floor.desks.crowd.tickets import check_limit, held_order
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
+from terminal.model import mention
 from terminal.model.base import Event
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import OrderAccepted
 from terminal.model.market import SIDES
-from terminal.model.price import ZERO, price_text
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import Series
 from terminal.rules.book import cabinet as rule
+
+
+def _replaced_order(state: FloorState, command: CabinetOrder, price: Price) -> OrderRecord:
+    held = held_order(state, command.order, command.by, but=())
+    wanted = (command.series, command.side, command.qty, command.account, command.position)
+    if (held.series, held.side, held.leaves, held.account, held.position) != wanted:
+        text = f"{mention.order(held.id)} goes to the cabinet whole, and on its own terms"
+        raise state.rules.refusal("deck.hold", text, "order")
+    check_limit(state, held, price)
+    return held
 
 
 @handles(CabinetOrder, "firm", "broker", "maker", live=True)
@@ -35,6 +47,12 @@ def enter(floor: Floor, command: CabinetOrder) -> None:
         text = f"{command.series} is bid at {price_text(bid)}, so it is not worthless: enter an ordinary order"
         raise rules.refusal("cabinet.real_bid", text, "series")
     terms = {name: getattr(command, name) for name in ("id", "series", "side", "qty", "account", "position")}
+    for name in ("give_up", "client"):
+        terms[name] = checks.text(state, getattr(command, name), name, required=False)
+    if command.order:
+        held = _replaced_order(state, command, price)
+        terms |= {"give_up": held.give_up, "client": held.client}
+        floor.matcher.cancel(held, f"{mention.member(command.by)} entered it in the cabinet")
     floor.emit(OrderAccepted(owner=command.by, price=price, place="cabinet", **terms))
     # A bid may have come since the sells were placed, and they take it in their turn.
     for sell in state[Cabinet].queue(command.series, "sell"):
@@ -72,7 +90,7 @@ def _match(floor: Floor, series: Series) -> None:
         # A spoken bid lapses with no event, so the clock brings the orders here again.
         spoken = [each.at for each in state[Calls].shouts(series, "buy")]
         if spoken and _next_pair(state, series) and state.timers.due("cabinet", series) is None:
-            floor.start_timer("cabinet", series, min(spoken) + floor.rules.span("outcry.call_stands") + 1)
+            floor.start_timer("cabinet", series, state[Calls].lapses(min(spoken)) + 1)
         return
     if gate.obstacle(state, series, "cabinet"):
         return

@@ -60,12 +60,16 @@ class Calls(Projection[FloorState]):
         self.passed: dict[str, list[tuple[Side, Shout]]] = {}  # by today's trade: the better voices that it passed over
 
     def _stands(self, at: Time) -> bool:
-        return self.state.now - at <= self.state.rules.span("outcry.call_stands")
+        return self.state.now <= self.lapses(at)
 
     def standing(self, series: Series) -> Call | None:
         """The latest call, for as long as it counts."""
         call = self.latest.get(series)
         return call if call and series in self._asked and self._stands(call.event.at) else None
+
+    def lapses(self, spoken: Time) -> Time:
+        """The last moment at which a call, or a voice, from then still counts."""
+        return spoken + self.state.rules.span("outcry.call_stands")
 
     def called_for(self, broker: str, series: Series) -> bool:
         """Lately, by this broker or by an official."""

@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from widgets.parts.basics import Button
-from widgets.parts.fields import Field, TextField
+from widgets.parts.fields import Field
 from widgets.parts.form import Form
 from widgets.seat import Seat
 from widgets.theme import Look
@@ -18,22 +18,20 @@ class TicketForm(Form):
         self.unfold = Button("More", self._show_folded, repeats=True)
         self.unfold.setCheckable(True)
 
-    def add_plain(self, name: str, label: str, field: F, hint: str = "") -> F:
-        """A field that explains itself, or does by its `hint`, has no caption on a handheld."""
-        self.add(name, "" if Look.handheld else label, field)
+    def add_bare(self, name: str, label: str, field: F, *, folded: bool = False) -> F:
+        """A field that explains itself has no caption."""
+        if folded and not self._folded:
+            self.put(self.unfold)
+        self.add(name, "", field)
         field.editor.setAccessibleName(label)
-        if Look.handheld and hint and isinstance(field, TextField):
-            field.line.setPlaceholderText(hint)
+        if folded:
+            self._folded[name] = True
+            self._show_folded()
         return field
 
     def add_folded(self, name: str, label: str, field: F) -> F:
         """A field that seldom changes waits, on a handheld, behind a button that sums it up."""
-        if not self._folded:
-            self.put(self.unfold)
-        self._folded[name] = True
-        self.add(name, label, field)
-        self._show_folded()
-        return field
+        return self.add_bare(name, label, field, folded=True)
 
     def sum_up(self, *terms: str) -> None:
         self.unfold.say(f"{', '.join(filter(None, terms))} {'▴' if self.unfold.isChecked() else '▾'}")

@@ -10,21 +10,22 @@ from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import SpreadRespond, net_text
 from terminal.model.price import Price, price_text
 from terminal.views.crowd.consent import withdrawal
-from terminal.views.crowd.outcry import Shout
-from widgets.panels.outcry.form import TicketForm
+from terminal.views.crowd.outcry import CrowdRow, ShoutRow
+from widgets.panels.order.form import TicketForm
 from widgets.parts import columns
-from widgets.parts.basics import Note
+from widgets.parts.basics import Button, Note
 from widgets.parts.choices import Check, Several
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField
 from widgets.parts.grid import Grid
+from widgets.parts.pickers import SizePicker
 from widgets.theme import Look
 
 
 class VoiceRow(NamedTuple):
     who: str
     voice: Voice | None  # as recorded
-    shout: Shout | None  # as it answered
+    shout: ShoutRow | None  # as it answered
 
     @property
     def qty(self) -> int:
@@ -50,7 +51,7 @@ class Voices:
     def __init__(
         self,
         form: TicketForm,
-        wanted: NumberField,
+        wanted: Callable[[], NumberField],
         changed: Callable[[], None],
         *,
         net: Callable[[], Price] | None = None,
@@ -58,16 +59,21 @@ class Voices:
         """`wanted` has the order's size. An order of several legs has a `net`, and no LMM's guarantee to direct."""
         self._form, self._wanted, self._changed, self._net = form, wanted, changed, net
         self._heard: list[_Heard] = []
-        self._shouts: dict[str, Shout] = {}
+        self._shouts: dict[str, ShoutRow] = {}
         self._current = ""
+        self._brokers: set[str] = set()
         self._subject = Subject()
         self.following, self._showing, self._shown = True, False, True
-        self.members: Several[str] = form.add_plain("crowd", "Tap who spoke, in order", Several({}, chosen=False))
-        self.size = form.add_plain("voice_qty", "For", NumberField(chars=3), "For")
+        self.members: Several[str] = form.add_bare("crowd", "Tap who spoke, in order", Several({}, chosen=False))
+        self.size = form.add_bare("voice_qty", "For", NumberField("For", 3))
+        self.picker: SizePicker | None = None
+        self.pick_size = Button("▾", self._open_picker)
+        self.pick_size.setAccessibleName("Choose the size")
+        form.put(self.pick_size)
         self.together = form.add("together", "", Check("Together"))
         self.customer = form.add("customer", "", Check("For a customer"))
-        self.directed = form.add_plain("directed", "LMM gives it", NumberField(chars=9), "LMM gives")
-        self.key = form.action("Key shout", self._net_shout)
+        self.directed = form.add_bare("directed", "LMM gives it", NumberField("LMM gives", 9))
+        self.key = form.action("Key shout", self._net_shout, named=False)
         self.delete = form.action("Delete shout", self._withdrawal, tone="bad")
         self.caution = Note(tone="warn")
         form.put(self.caution, beneath=True)
@@ -86,6 +92,7 @@ class Voices:
             ],
             lambda row: row.who,
             empty=f"{'Ask the crowd and tap an answer' if net else 'Call for a market'}, or tap who spoke.",
+            least_rows=1,
         )
         self.members.edited.connect(self._tapped)
         for field in (self.size, self.together, self.customer, self.directed):
@@ -100,7 +107,7 @@ class Voices:
 
     def _show_fields(self) -> None:
         heard = self._find(self._current)
-        broker = heard is not None and self._form.seat.day.members[heard.who].role == "broker"
+        broker = heard is not None and heard.who in self._brokers
         for name, shown in {
             "crowd": True,
             "voice_qty": True,
@@ -109,8 +116,14 @@ class Voices:
             "directed": not self._net and heard is not None and heard.customer,
         }.items():
             self._form.show_field(name, shown and self._shown)
+        self.pick_size.setVisible(self._shown)
+        self.pick_size.setEnabled(heard is not None)
         self.key.setVisible(bool(self._net and self._subject.id and heard))
         self.delete.setVisible(self._shown and self._deletable() is not None)
+
+    def _open_picker(self) -> None:
+        self.picker = self.picker or SizePicker(self._form, self.size.set)
+        self.picker.open(f"{self._current} for how many?")
 
     def _net_shout(self) -> SpreadRespond:
         """The selected member's answer, at the ticket's net. Keying it again corrects it."""
@@ -119,7 +132,7 @@ class Voices:
         return SpreadRespond(by=by, id=self._subject.id, net=self._net(), qty=self.size.value(), who=self._current)
 
     def _deletable(self) -> WithdrawShout | None:
-        return withdrawal(self._form.seat.day, self._form.seat.member, self._current, self._subject)
+        return self._form.seat.read(withdrawal, self._form.seat.member, self._current, self._subject)
 
     def _withdrawal(self) -> WithdrawShout:
         if (command := self._deletable()) is None:
@@ -136,9 +149,9 @@ class Voices:
                 raise FieldError(self.size, f"Enter {each.who}'s size as a whole number")
             if each.directed is None:
                 raise FieldError(self.directed, f"Enter what the LMM gives {each.who} as a whole number")
-        return self._voices()
+        return self.heard()
 
-    def _voices(self) -> tuple[Voice, ...]:
+    def heard(self) -> tuple[Voice, ...]:
         turn, voices = 0, []
         for each in self._heard:
             turn += not (each.together and turn)
@@ -154,9 +167,9 @@ class Voices:
         added = next((who for who in chosen if not self._find(who)), "")
         said = self._shouts[added].qty if added in self._shouts else 0
         if added:
-            self._heard.append(_Heard(added, said or _typed(self._wanted, None)))
+            self._heard.append(_Heard(added, said or _typed(self._wanted(), None)))
         self._select(added)
-        if added and not (said and Look.handheld):  # there the keypad would open, for a size that is known
+        if added and not Look.handheld:
             self.size.setFocus()
             self.size.line.selectAll()
         self._changed()
@@ -189,9 +202,9 @@ class Voices:
             self._heard = heard
             self._select(self._current)
 
-    def refresh(self, root: str, shouts: Sequence[Shout], willing: Sequence[Voice], subject: Subject) -> None:
-        """`willing` are those of the `shouts` that would trade at the ticket's price."""
-        seat = self._form.seat
+    def refresh(self, crowd: CrowdRow, subject: Subject) -> None:
+        shouts, willing = crowd.shouts, crowd.willing
+        self._brokers = {each.name for each in crowd.present if each.role == "broker"}
         gone = self._shouts.keys() - {each.who for each in shouts} if subject == self._subject else set()
         self._subject = subject
         if self.following:
@@ -199,9 +212,9 @@ class Voices:
         elif any(each.who in gone for each in self._heard):  # a shout that is withdrawn must not be reported
             self._heard = [each for each in self._heard if each.who not in gone]
             self._select(self._current)
-        self._shouts = {each.who: each for each in shouts if each.who != seat.member}
-        present = [each.name for each in seat.day.at_post(root, "maker", "broker") if each.name != seat.member]
-        voices = {each.who: each for each in self._voices()}
+        self._shouts = {each.who: each for each in shouts}
+        present = [each.name for each in crowd.present]
+        voices = {each.who: each for each in self.heard()}
         self.members.offer({who: who for who in (*present, *voices)})
         self.members.set_all(list(voices))
         names = dict.fromkeys((*voices, *self._shouts))

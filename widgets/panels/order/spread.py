@@ -1,0 +1,263 @@
+"""A spread in the crowd: the net, the pricer's legal leg prices, and who takes the other side."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from terminal.model.crowd.consent import Subject
+from terminal.model.crowd.spreads import SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text
+from terminal.model.price import Price, money_text, premium, price_text
+from terminal.values.trades import spread_edge
+from terminal.views.broker.deck_lines import deck_line, stock_for
+from terminal.views.broker.ticket import edge_text
+from terminal.views.crowd import spread_rows
+from terminal.views.crowd.spread_rows import LegPrices, Legs, PricingRow
+from widgets.panels.order.ticket import Ticket
+from widgets.panels.order.voices import VoiceRow, Voices
+from widgets.panels.order.way import WayPage
+from widgets.parts.basics import Button, Label, Note, across
+from widgets.parts.choices import Choice, Pick
+from widgets.parts.columns import Column
+from widgets.parts.fields import FieldError, NumberField, PriceField
+from widgets.parts.grid import Grid
+from widgets.seat import Seat
+
+
+class SpreadPage(WayPage):
+    def __init__(self, seat: Seat, ticket: Ticket) -> None:
+        super().__init__(seat, ticket)
+        form = self.form
+        self._picked: Legs | None = None  # the user's own choice stays, whatever the market does
+        self._found = LegPrices()
+        self._spoken_for: object = None
+        self._qty = form.add_bare("qty", "Times", NumberField("Times", 5))
+        self._net = form.add_bare("net", "Net", PriceField(hint="Net"))
+        self._way = form.add("way", "", Choice({1: "Debit", -1: "Credit"}))
+        self.ask = form.action("Ask the crowd", self._request, lambda _: self.voices.follow_call(), named=False)
+        self.send = form.action("Report", self._trade, self._traded, primary=True, named=False)
+        form.new_line()
+        self.voices = Voices(form, lambda: self.qty, self.refresh, net=lambda: self.net.value() * self.way.value())
+        self.answers = self.voices.grid
+        self.nearest = [Button("", partial(self._take_nearest, place)) for place in (0, 1)]
+        self.verdict = Label()
+        self.pricings: Grid[PricingRow] = Grid(
+            "Legal leg prices",
+            [
+                Column(
+                    "Legal leg prices", lambda row: "  ".join(price_text(leg.price) for leg in row.legs), stretch=True
+                ),
+                Column("Ahead of", lambda row: row.ahead_of, tone=lambda _: "warn"),
+            ],
+            lambda row: row.legs,
+            empty="Enter a net price to see legal leg prices.",
+            least_rows=1,
+        )
+        self.body.addWidget(form)
+        self.body.addWidget(across(self.verdict, *self.nearest, stretch=self.verdict))
+        self.body.addWidget(across(self.answers, self.pricings), 1)
+        self.answers.picked.connect(self._answer_picked)
+        self.pricings.picked.connect(self._pricing_picked)
+        for field in (self._net, self._way, ticket.price, ticket.way):
+            field.edited.connect(self._start_over)
+        ticket.reshaped.connect(self._start_over)
+
+    @property
+    def qty(self) -> NumberField:
+        return self._qty if self.id else self.ticket.qty
+
+    @property
+    def net(self) -> PriceField:
+        return self._net if self.id else self.ticket.price
+
+    @property
+    def way(self) -> Choice[int]:
+        return self._way if self.id else self.ticket.way
+
+    def fill_in(self) -> None:
+        held = self.held
+        self.voices.follow_call()
+        self._picked = None
+        for name in ("qty", "net", "way"):
+            self.form.show_field(name, held is not None)
+        if held:
+            self._qty.set(held.agreed or held.terms.qty or None)
+            self._net.set(None if held.terms.limit is None else abs(held.terms.limit))
+            self._way.set(
+                -1 if (held.terms.limit or 0) < 0 or (not held.terms.limit and held.terms.side == "sell") else 1
+            )
+
+    def _start_over(self) -> None:
+        self._picked = None
+        self.seat.redraw_soon()
+
+    def _pricing_picked(self, row: PricingRow) -> None:
+        self._picked = row.legs
+        self.refresh()
+
+    def _take_nearest(self, place: int) -> None:
+        self._set_net(self._found.nearest[place])
+
+    def _set_net(self, net: Price) -> None:
+        self.way.set(-1 if net < 0 else 1)
+        self.net.set(abs(net))
+        self._picked = None
+        self.seat.redraw()
+
+    def _typed_net(self) -> Price | None:
+        with suppress(ValueError):
+            return self.net.value() * self.way.value()
+        return None
+
+    def _legs(self) -> Legs:
+        with suppress(ValueError):
+            return self.subject()[2]
+        return ()
+
+    def _tied(self) -> bool:
+        return bool(held.terms.stock if (held := self.held) else self.ticket.tie.value())
+
+    def _answer_picked(self, row: VoiceRow) -> None:
+        """It brings its net, and all who will trade there. A voice that was recorded by hand is only selected."""
+        taken = row.voice and row.shout and (row.shout.price == self._typed_net() or not self.voices.following)
+        if row.shout and not taken:
+            heard = self.seat.read(spread_rows.crowd, self.seat.member, self._legs(), row.shout.price)
+            self.voices.follow_call()
+            self.qty.set(min(heard.left, sum(voice.qty for voice in heard.crowd.willing)) or None)
+            self._set_net(row.shout.price)
+
+    def _price_legs(self) -> Legs | None:
+        legs, net = self._legs(), self._typed_net()
+        known = legs and net is not None
+        self._found = (
+            self.seat.read(spread_rows.leg_prices, legs, net, tied=self._tied())
+            if known and net is not None
+            else LegPrices()
+        )
+        return self._priced()
+
+    def _priced(self) -> Legs | None:
+        return self._picked or next((row.legs for row in self._found.options), None)
+
+    def _request(self) -> SpreadRequest:
+        legs, qty, seat = self.terms().legs, self.qty.value(), self.seat
+        return SpreadRequest(by=seat.member, id=seat.new_id("R"), legs=legs, qty=qty, order=self.id)
+
+    def _stock(self, units: int) -> Stock | None:
+        return self.seat.read(stock_for, self.id, units) if self.id else self.ticket.stock()
+
+    def other_side(self) -> dict[str, Any]:
+        if not (crowd := self.voices.values()):
+            raise FieldError(self.voices.members, "Tap who takes the other side")
+        return {"crowd": crowd}
+
+    def _trade(self) -> SpreadTrade:
+        """At the leg prices on screen, unless the net has been changed since they were drawn."""
+        terms, qty, priced = self.terms(), self.qty.value(), self._priced()
+        legs = terms.legs
+        if priced is None or net_of(priced) != self._typed_net():
+            priced = self._price_legs()
+        if priced is None and not all(leg.price for leg in legs):
+            self.net.value()
+            raise FieldError(self.net, str(self._found.refusal))
+        if priced is None and self.net.optional() not in (None, net_of(legs) * self.way.value()):
+            raise FieldError(self.net, f"The fixed prices make {net_text(net_of(legs))}")
+        stock = self._stock(qty)
+        seat = self.seat
+        return SpreadTrade(
+            by=seat.member,
+            id=seat.new_id("P"),
+            qty=qty,
+            legs=priced or legs,
+            stock=stock,
+            **terms.whose | self.other_side(),
+        )
+
+    def _traded(self, sent: SpreadTrade) -> str:
+        """What is left of the request stays on the ticket."""
+        seat = self.seat
+        held = self.held
+        left = held.terms.qty if held else seat.read(spread_rows.crowd, seat.member, sent.legs, None).left
+        agreed = next(row.agreed for row in seat.read(spread_rows.agreed_rows, seat.member) if row.agreed.id == sent.id)
+        self.fill_in()
+        if not self.id:
+            for field in (self.net, self.ticket.stock_qty, self.ticket.stock_price):
+                field.clear()
+            self.qty.set(left or None)
+        done = f"{sent.id}: {sent.qty} at {net_text(net_of(sent.legs))} with {takers_text(agreed.takers)}"
+        if sent.stock:
+            seat.show("spreads", sent.id)
+        rest = f". {left} are left" if left else ""
+        return (f"{done}, tied to {sent.stock}" if sent.stock else f"✓ {done}, printed") + rest
+
+    def _judge(self, priced: Legs | None) -> None:
+        qty, voices = 0, self.voices.heard()
+        with suppress(ValueError):
+            qty = self.qty.value()
+        seat = self.seat
+        seen = seat.read(spread_rows.outlook, seat.member, priced, self._found.refusal, qty, voices, tied=self._tied())
+        if seen.refusal:
+            repeated = any(seen.refusal.text in text for text in self.form.faults().values())
+            self.verdict.say("" if repeated else str(seen.refusal), "bad")
+            return
+        amount = premium(net_of(priced), qty) if priced else None
+        total = f"The order {'pays' if amount > 0 else 'receives'} {money_text(abs(amount))}" if amount else ""
+        lines = (". ".join(filter(None, (total, seen.shares))), *map(str, seen.cautions))
+        self.verdict.say("\n".join(filter(None, lines)), "warn" if seen.cautions else "dim")
+
+    def refresh(self) -> None:
+        legs, seat = self._legs(), self.seat
+        if (bare := [(leg.series, leg.weight) for leg in legs]) != self._spoken_for:
+            self._spoken_for = bare
+            self._picked = None
+            self.voices.follow_call()  # voices belong to the legs for which they spoke
+        priced = self._price_legs()
+        self.pricings.set_rows(self._found.options)
+        self.pricings.choose(priced)
+        heard = seat.read(spread_rows.crowd, seat.member, legs, self._typed_net())
+        self.voices.refresh(heard.crowd, Subject(id=heard.request))
+        for place, button in enumerate(self.nearest):
+            button.setVisible(place < len(self._found.nearest))
+            button.say("".join(map(net_text, self._found.nearest[place : place + 1])))
+        deal = f" {self.qty.text()} at {net_text(net_of(priced))}" if priced else ""
+        self.send.say(("Hold" if self._tied() else "Report") + deal)
+        self._judge(priced)
+
+
+class SpreadCrossPage(SpreadPage):
+    """Against another spread in the deck, or with the firm. The crowd has its share first."""
+
+    def __init__(self, seat: Seat, ticket: Ticket) -> None:
+        super().__init__(seat, ticket)
+        self.contra: Pick[str] = self.form.add_bare("contra_order", "Other side", Pick({}))
+        self.edge = Note(tone="accent")
+        self.form.put(self.edge, beneath=True)
+
+    def fill_in(self) -> None:
+        super().fill_in()
+        self._offer()
+        held = self.held
+        self.contra.set(next(iter(held.crosses_with), "") if held else "")
+        if held and (other := self.seat.read(deck_line, self.seat.member, self.contra.value())):
+            self.qty.set(min(held.terms.qty, other.terms.qty))
+
+    def _offer(self) -> None:
+        others = held.crosses_with if (held := self.held) else ()
+        self.contra.offer({id: f"With {id}" for id in others} | {"": "The firm facilitates"})
+
+    def other_side(self) -> dict[str, Any]:
+        return {
+            "crowd": self.voices.values(),
+            "contra_order": self.contra.value(),
+            "facilitate": not self.contra.value(),
+        }
+
+    def refresh(self) -> None:
+        self._offer()
+        super().refresh()
+        self.send.say(self.send.text().replace("Report", "Cross"))
+        text = ""
+        with suppress(ValueError):
+            legs, qty = [(leg.series, leg.weight) for leg in self._legs()], self.qty.value()
+            edge = spread_edge(self.seat.values.of, "sell", qty, legs, self.net.value() * self.way.value())
+            text = f"{'The other side' if self.contra.value() else 'The firm'} on {qty:,}: {edge_text(edge)}"
+        self.edge.say(text)
