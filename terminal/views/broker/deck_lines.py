@@ -12,7 +12,6 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.book.orders import limit_text
 from terminal.model.clock import Time, time_text
-from terminal.model.crowd.spreads import Stock
 from terminal.model.price import ZERO, Price
 from terminal.model.series import terms
 from terminal.views.book.blotter import order_row
@@ -228,11 +227,6 @@ def deck_line(state: FloorState, broker: str, id: str) -> DeckLine | None:
 def waiting(state: FloorState, broker: str) -> int:
     spreads = (each for each in state[SpreadOrders].live() if each.broker == broker)
     return deck.waiting(state, broker) + sum(bool(each.agreed or not each.represented) for each in spreads)
-
-
-def stock_for(state: FloorState, id: str, units: int) -> Stock | None:
-    """The stock that goes with part of a tied order."""
-    return state[SpreadOrders].by_id[id].stock_for(units)
 
 
 def facing(state: FloorState, broker: str, series: str, side: str) -> list[DeckLine]:

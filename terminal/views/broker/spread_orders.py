@@ -127,7 +127,8 @@ def standing_fills(state: FloorState, order: SpreadOrderRecord) -> tuple[int, Pr
     cost = ZERO
     for leg, trades, size in zip(order.legs, stand, sizes, strict=True):
         cost += nearest(sum((each.price * each.event.qty for each in trades), ZERO) * leg.weight * units, size)
-    return units, nearest(cost, units), uneven
+    average = nearest(abs(cost), units)  # so that a buyer's and a seller's round alike
+    return units, average if cost > 0 else -average, uneven
 
 
 def _can_cross(one: SpreadOrderRecord, other: SpreadOrderRecord) -> bool:

@@ -19,7 +19,7 @@ from terminal.rules.book.allocation import total
 from terminal.rules.crowd.spreads import book_units
 from terminal.views.crowd.spreads import outlook
 from terminal.views.replica import FloorReplica
-from terminal.views.rows import Aid
+from terminal.views.rows import Aid, aid
 
 Way = Literal["crowd", "cross", "facilitate", "book"]
 
@@ -148,3 +148,17 @@ def spread_ticket(
         return replace(ticket, refusal=refusal.why)
     _, cautions = outlook(state, ticket.legs, qty, (), inquiry)
     return replace(ticket, command=command, goes_to=f"Goes to {takers_text(takers)}", cautions=tuple(cautions))
+
+
+class Verdict(Struct, frozen=True):
+    refusal: Why | None = None
+    goes_to: str = ""
+
+
+@aid(Verdict())
+def verdict(state: FloorState, command: SpreadTrade) -> Verdict:
+    """What the floor would do with a trade whose voices or terms the broker has changed."""
+    try:
+        return Verdict(goes_to=f"Goes to {takers_text(spreads.check_trade(state, command))}")
+    except Refusal as refusal:
+        return Verdict(refusal.why)

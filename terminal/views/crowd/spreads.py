@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from msgspec.structs import replace
-
 from terminal.floor.desks.crowd.spread_legs import spread_market
 from terminal.floor.desks.crowd.spreads import check_prices, customers_passed
 from terminal.floor.ledgers.book.trades import TradeRecord
@@ -12,43 +10,22 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Refusal, Why
 from terminal.model.crowd.outcry import Voice
 from terminal.model.crowd.spreads import Leg, net_of, net_text
-from terminal.model.market import Side, opposite
+from terminal.model.market import Side
 from terminal.model.price import price_text
 from terminal.model.series import Series, terms
 from terminal.rules.book.allocation import total
 from terminal.rules.crowd.spreads import share_out
+from terminal.rules.crowd.strategies import STRATEGIES, legs_from
 from terminal.views.book.market import trade_status
-
-# For each leg after the first: the other right?, strikes further out of the money, expiries later, and its weight.
-STRATEGIES: dict[str, tuple[int, tuple[tuple[bool, int, int, int], ...]]] = {
-    "Vertical": (1, ((False, 1, 0, -1),)),
-    "Calendar": (-1, ((False, 0, 1, 1),)),
-    "Straddle": (1, ((True, 0, 0, 1),)),
-    "Strangle": (1, ((True, 1, 0, 1),)),
-    "Combination": (1, ((True, 0, 0, -1),)),
-    "Ratio 1×2": (1, ((False, 1, 0, -2),)),
-    "Butterfly": (1, ((False, 1, 0, -2), (False, 2, 0, 1))),
-}
 
 
 def strategy(state: FloorState, name: str, series: Series, side: Side) -> list[Leg]:
     """The legs for buying or selling a strategy that starts at `series`. Raises ValueError if one is not listed."""
-    first, (weight, others) = terms(series), STRATEGIES[name]
-    listed, weighted = [book.terms for book in state.class_of(series).books], [(series, weight)]
-    for flips, out, later, weight in others:
-        right = first.right if not flips else "P" if first.right == "C" else "C"
-        kin, away = [each for each in listed if each.right == right], 1 if right == "C" else -1
-        if later:
-            line = sorted(each for each in kin if each.strike == first.strike and each.expiry > first.expiry)
-        elif out:
-            beyond = (each for each in kin if each.expiry == first.expiry and (each.strike - first.strike) * away > 0)
-            line = sorted(beyond, reverse=right == "P")
-        else:
-            line = [each for each in kin if each == replace(first, right=right)]
-        if len(line) < (place := max(out, later, 1)):
-            raise ValueError(f"A {name.lower()} from {first.short} needs a series that is not listed")
-        weighted.append((line[place - 1].name, weight))
-    return [Leg(each, side if weight > 0 else opposite(side), ratio=abs(weight)) for each, weight in weighted]
+    return legs_from([book.terms for book in state.class_of(series).books], name, series, side)
+
+
+def strategy_names(_: FloorState) -> list[str]:
+    return list(STRATEGIES)
 
 
 def market_text(state: FloorState, legs: Sequence[Leg]) -> str:
@@ -73,7 +50,9 @@ def ahead_of(state: FloorState, legs: Sequence[Leg]) -> list[str]:
 
 def legs_short(legs: Sequence[Leg]) -> str:
     return ", ".join(
-        f"{leg.weight:+} {terms(leg.series).short}" + (f" at {price_text(leg.price)}" if leg.price else "")
+        f"{leg.weight:+} {terms(leg.series).short}"
+        + (f" at {price_text(leg.price)}" if leg.price else "")
+        + " to close" * (leg.position == "close")
         for leg in legs
     )
 

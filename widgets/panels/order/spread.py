@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any
 
 from terminal.model.crowd.consent import Subject
-from terminal.model.crowd.spreads import SpreadRequest, SpreadTrade, Stock, net_of, net_text, takers_text
+from terminal.model.crowd.spreads import SpreadRequest, SpreadTrade, net_of, net_text, takers_text
 from terminal.model.price import Price, money_text, premium, price_text
-from terminal.values.trades import spread_edge
-from terminal.views.broker.deck_lines import deck_line, stock_for
-from terminal.views.broker.ticket import edge_text
+from terminal.model.series import terms as series_terms
+from terminal.values.trades import spread_edge, trade_edge
+from terminal.views.broker.spread_tickets import Way, spread_ticket, verdict
+from terminal.views.broker.ticket import edge_text, parity_warning
 from terminal.views.crowd import spread_rows
 from terminal.views.crowd.spread_rows import LegPrices, Legs, PricingRow
 from widgets.panels.order.ticket import Ticket
@@ -21,6 +22,7 @@ from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField, PriceField
 from widgets.parts.grid import Grid
 from widgets.seat import Seat
+from widgets.theme import Look
 
 
 class SpreadPage(WayPage):
@@ -73,6 +75,11 @@ class SpreadPage(WayPage):
     def way(self) -> Choice[int]:
         return self._way if self.id else self.ticket.way
 
+    @property
+    def _compact(self) -> bool:
+        """A handheld gives the crowd's answers the whole width, and takes the pricer's first choice."""
+        return Look.handheld and bool(self.id)
+
     def fill_in(self) -> None:
         held = self.held
         self.voices.follow_call()
@@ -80,11 +87,20 @@ class SpreadPage(WayPage):
         for name in ("qty", "net", "way"):
             self.form.show_field(name, held is not None)
         if held:
-            self._qty.set(held.agreed or held.terms.qty or None)
-            self._net.set(None if held.terms.limit is None else abs(held.terms.limit))
-            self._way.set(
-                -1 if (held.terms.limit or 0) < 0 or (not held.terms.limit and held.terms.side == "sell") else 1
-            )
+            self._suggest()
+
+    def _route(self) -> tuple[Way, str]:
+        """The way that this page works the order, and any order on the other side."""
+        return "crowd", ""
+
+    def _suggest(self) -> None:
+        way, contra = self._route()
+        found = self.seat.read(spread_ticket, self.seat.member, self.id, way, contra_order=contra)
+        terms = self.required().terms
+        net = terms.limit if found.net is None else found.net
+        self._qty.set(found.qty or terms.qty or None)
+        self._net.set(None if net is None else abs(net))
+        self._way.set(-1 if (net or 0) < 0 or (not net and terms.side == "sell") else 1)
 
     def _start_over(self) -> None:
         self._picked = None
@@ -122,7 +138,11 @@ class SpreadPage(WayPage):
         if row.shout and not taken:
             heard = self.seat.read(spread_rows.crowd, self.seat.member, self._legs(), row.shout.price)
             self.voices.follow_call()
-            self.qty.set(min(heard.left, sum(voice.qty for voice in heard.crowd.willing)) or None)
+            qty = min(heard.left, sum(voice.qty for voice in heard.crowd.willing))
+            if self.id:
+                way, contra = self._route()
+                qty = self.seat.read(spread_ticket, self.seat.member, self.id, way, row.shout.price, None, contra).qty
+            self.qty.set(qty or None)
             self._set_net(row.shout.price)
 
     def _price_legs(self) -> Legs | None:
@@ -142,9 +162,6 @@ class SpreadPage(WayPage):
         legs, qty, seat = self.terms().legs, self.qty.value(), self.seat
         return SpreadRequest(by=seat.member, id=seat.new_id("R"), legs=legs, qty=qty, order=self.id)
 
-    def _stock(self, units: int) -> Stock | None:
-        return self.seat.read(stock_for, self.id, units) if self.id else self.ticket.stock()
-
     def other_side(self) -> dict[str, Any]:
         if not (crowd := self.voices.values()):
             raise FieldError(self.voices.members, "Tap who takes the other side")
@@ -161,22 +178,24 @@ class SpreadPage(WayPage):
             raise FieldError(self.net, str(self._found.refusal))
         if priced is None and self.net.optional() not in (None, net_of(legs) * self.way.value()):
             raise FieldError(self.net, f"The fixed prices make {net_text(net_of(legs))}")
-        stock = self._stock(qty)
+        return self._command(priced or legs, qty)
+
+    def _command(self, legs: Legs, qty: int) -> SpreadTrade:
+        """An order in hand brings its own share of any stock."""
         seat = self.seat
-        return SpreadTrade(
-            by=seat.member,
-            id=seat.new_id("P"),
-            qty=qty,
-            legs=priced or legs,
-            stock=stock,
-            **terms.whose | self.other_side(),
-        )
+        stock = None if self.id else self.ticket.stock()
+        whose = self.terms().whose | self.other_side()
+        return SpreadTrade(by=seat.member, id=seat.new_id("P"), qty=qty, legs=legs, stock=stock, **whose)
 
     def _traded(self, sent: SpreadTrade) -> str:
         """What is left of the request stays on the ticket."""
         seat = self.seat
         held = self.held
-        left = held.terms.qty if held else seat.read(spread_rows.crowd, seat.member, sent.legs, None).left
+        left = (
+            held.terms.qty - (sent.qty if held.stock_awaited else 0)
+            if held
+            else seat.read(spread_rows.crowd, seat.member, sent.legs, None).left
+        )
         agreed = next(row.agreed for row in seat.read(spread_rows.agreed_rows, seat.member) if row.agreed.id == sent.id)
         self.fill_in()
         if not self.id:
@@ -184,10 +203,10 @@ class SpreadPage(WayPage):
                 field.clear()
             self.qty.set(left or None)
         done = f"{sent.id}: {sent.qty} at {net_text(net_of(sent.legs))} with {takers_text(agreed.takers)}"
-        if sent.stock:
+        if agreed.stock:
             seat.show("spreads", sent.id)
         rest = f". {left} are left" if left else ""
-        return (f"{done}, tied to {sent.stock}" if sent.stock else f"✓ {done}, printed") + rest
+        return (f"{done}, tied to {agreed.stock}" if agreed.stock else f"✓ {done}, printed") + rest
 
     def _judge(self, priced: Legs | None) -> None:
         qty, voices = 0, self.voices.heard()
@@ -195,14 +214,24 @@ class SpreadPage(WayPage):
             qty = self.qty.value()
         seat = self.seat
         seen = seat.read(spread_rows.outlook, seat.member, priced, self._found.refusal, qty, voices, tied=self._tied())
-        if seen.refusal:
-            repeated = any(seen.refusal.text in text for text in self.form.faults().values())
-            self.verdict.say("" if repeated else str(seen.refusal), "bad")
+        refusal, shares, cautions = seen.refusal, seen.shares, list(map(str, seen.cautions))
+        if self.id and priced and qty and not refusal:
+            with suppress(ValueError):
+                judged = seat.read(verdict, self._command(priced, qty))
+                refusal, shares = judged.refusal, judged.goes_to
+                cautions = [str(each) for each in seen.cautions if each.code != "outcry.short"]
+        if refusal:
+            repeated = any(refusal.text in text for text in self.form.faults().values())
+            self.verdict.say("" if repeated else str(refusal), "bad")
             return
+        for leg in priced or ():
+            if warning := parity_warning(trade_edge(seat.values.of, leg.side, qty, leg.series, leg.price)):
+                cautions.append(f"{warning}: {series_terms(leg.series).short} at {price_text(leg.price)}")
         amount = premium(net_of(priced), qty) if priced else None
         total = f"The order {'pays' if amount > 0 else 'receives'} {money_text(abs(amount))}" if amount else ""
-        lines = (". ".join(filter(None, (total, seen.shares))), *map(str, seen.cautions))
-        self.verdict.say("\n".join(filter(None, lines)), "warn" if seen.cautions else "dim")
+        legs = "Legs at " + ", ".join(price_text(leg.price) for leg in priced) if priced and self._compact else ""
+        lines = (". ".join(filter(None, (legs or total, shares))), *cautions)
+        self.verdict.say("\n".join(filter(None, lines)), "warn" if cautions else "dim")
 
     def refresh(self) -> None:
         legs, seat = self._legs(), self.seat
@@ -213,6 +242,7 @@ class SpreadPage(WayPage):
         priced = self._price_legs()
         self.pricings.set_rows(self._found.options)
         self.pricings.choose(priced)
+        self.pricings.setVisible(not self._compact)
         heard = seat.read(spread_rows.crowd, seat.member, legs, self._typed_net())
         self.voices.refresh(heard.crowd, Subject(id=heard.request))
         for place, button in enumerate(self.nearest):
@@ -231,14 +261,16 @@ class SpreadCrossPage(SpreadPage):
         self.contra: Pick[str] = self.form.add_bare("contra_order", "Other side", Pick({}))
         self.edge = Note(tone="accent")
         self.form.put(self.edge, beneath=True)
+        self.contra.touched.connect(lambda: self._suggest() if self.held else None)
 
     def fill_in(self) -> None:
-        super().fill_in()
         self._offer()
         held = self.held
         self.contra.set(next(iter(held.crosses_with), "") if held else "")
-        if held and (other := self.seat.read(deck_line, self.seat.member, self.contra.value())):
-            self.qty.set(min(held.terms.qty, other.terms.qty))
+        super().fill_in()
+
+    def _route(self) -> tuple[Way, str]:
+        return "cross" if self.contra.value() else "facilitate", self.contra.value()
 
     def _offer(self) -> None:
         others = held.crosses_with if (held := self.held) else ()

@@ -18,7 +18,7 @@ from terminal.model.series import Series, terms
 from terminal.values.trades import spread_edge
 from terminal.views.broker.ticket import NewOrder, OrderTerms
 from terminal.views.crowd.spread_rows import Legs
-from terminal.views.crowd.spreads import STRATEGIES, strategy
+from terminal.views.crowd.spreads import strategy, strategy_names
 from widgets.panels.order.form import TicketForm
 from widgets.panels.order.legs import LegsForm
 from widgets.parts.basics import Button
@@ -121,7 +121,7 @@ class Ticket(OrderFields):
         self.vertical = Button("Vertical", self._toggle_vertical, repeats=True)
         self.vertical.setCheckable(True)
         self.put(self.vertical)
-        shapes = {"": "One series"} | {name: name for name in (*STRATEGIES, _BY_LEG)}
+        shapes = {"": "One series"} | {name: name for name in (*seat.read(strategy_names), _BY_LEG)}
         self.shape = self.add_bare("shape", "Strategy", Pick(shapes), folded=True)
         self.tie = self.add_folded("tie", "Tied to", Pick(_TIES))
         self.stock_side = self.add_bare("stock_side", "The stock's side", side_field())
