@@ -12,7 +12,7 @@ from terminal.session.live import open_live
 from tests.exchange.fix.counterparty import Counterparty, option
 from tests.exchange.fix.support import SERIES, Clock, need_engine, second_session, venue_file, venue_file_for_now
 from tests.screen import Screen
-from tests.support import FAR, X
+from tests.support import FAR, PUT, X
 from widgets.extras.live.connect import ConnectWindow
 from widgets.extras.live.frame import LiveBar
 from widgets.parts.form import Form
@@ -200,6 +200,26 @@ def test_each_session_shows_its_health_and_the_tape_the_venues_trades(open_scree
         panel.tabs.setCurrentWidget(panel.sessions)
         screen.seat.redraw()
         assert [each.text().partition(":")[0] for each in panel.sessions.sessions] == ["✓ Orders", "✕ Market data", ""]
+
+
+def test_a_sheet_quotes_a_42_venue_from_a_second_sessions_prices(open_screen, venue):
+    venue.version = "4.2"
+    with closing(Counterparty(SERIES, name="PRICES")) as prices:
+        prices.depth = {X: ([("1.80", 50)], [("2.40", 50)]), PUT: ([("0.60", 50)], [("1.20", 50)]), FAR: ([], [])}
+        parts = {"session": 'version = "4.2"', "connection": "tls = false\nrate = 50"}
+        screen = open_screen(more=second_session("market_data", prices), **parts)
+        screen.ready()
+        screen.window.switch_role("maker")
+        screen.seat.select(X)
+        screen.type(screen.panel("quote").controls.qty, "25")
+        screen.press("Return")
+        screen.shows(lambda: all(screen.day.books[each].quote_of("MM1").ask_size == 25 for each in (X, PUT)))
+        hit = next(each for each in venue.of("S") if (each[201], each[202]) == ("1", "25"))
+        venue.fill(venue.hold(None, option(X), "2", 25, hit[133]), 5)
+        screen.shows(lambda: screen.day.trades.by_id)
+        screen.press("F11")
+        screen.shows(lambda: not any(book.makers() for book in screen.day.books.values()))
+        assert (bool(venue.of("Z")), prices.of("S"), screen.day[VenueLedger].differences) == (True, [], {})
 
 
 def test_the_connection_dialog_says_what_is_wrong_and_then_goes_live(new_screen, venue, tmp_path):
