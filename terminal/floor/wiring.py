@@ -30,6 +30,7 @@ from terminal.floor.ledgers.book.step_up import StepUps
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.ledgers.broker.positions import Positions
+from terminal.floor.ledgers.broker.risk import RiskLedger
 from terminal.floor.ledgers.crowd.calls import Calls
 from terminal.floor.ledgers.crowd.consent import Consents
 from terminal.floor.ledgers.crowd.crosses import Crosses, Precedences
@@ -106,6 +107,7 @@ class EngineState(FloorState):
         Deck,
         Outages,
         Positions,
+        RiskLedger,
         # Linkage
         Linkage,
         Locks,

@@ -206,7 +206,7 @@ def _lacking(columns: Sequence[FileColumn]) -> str:
     return f"No column gives the {', '.join(missing)}: say which does" if missing else ""
 
 
-class _Table:
+class OrderTable:
     def __init__(self, section: Section, columns: Sequence[FileColumn], listed: Sequence[Terms]) -> None:
         self.at = {column.meaning: index for index, column in enumerate(columns)}
         self.listed: dict[tuple[str, str, Price], list[Terms]] = {}
@@ -397,7 +397,7 @@ def _weekend(one: Terms, other: Terms) -> bool:
 
 
 def _read_rows(
-    path: Path, section: Section, table: _Table, rows: Sequence[TableRow], *, spread: bool
+    path: Path, section: Section, table: OrderTable, rows: Sequence[TableRow], *, spread: bool
 ) -> Sequence[FileOrder | FileSpread | Skipped]:
     """One order. A fault in one leg skips every leg."""
     try:
@@ -424,7 +424,7 @@ def read_orders(path: Path, listed: Sequence[Terms], fixes: Fixes | None = None)
         return OrderFile(columns, problem=problem)
     found: list[FileOrder | FileSpread | Skipped] = []
     for section, its_columns in zip(sections, understood, strict=True):
-        table = _Table(section, its_columns, listed)
+        table = OrderTable(section, its_columns, listed)
         notes = [row for row in section.rows if row.is_total or row.is_note]
         found += [Skipped(row.line, "A total or a note", row.text, row.sheet) for row in notes]
         for rows, spread in group_rows([row for row in section.rows if not (row.is_total or row.is_note)], table.marks):

@@ -294,13 +294,14 @@ def test_a_broker_sees_only_what_it_handled(new_screen):
     page = screen.way("book", "D")
     screen.tap(page.part)
     panel = screen.panel("positions")
-    assert [(row.series, row.net, row.bought) for row in panel.held.rows] == [(X, 10, 10)]
+    screen.tap(panel.view.buttons["held"])
+    assert [(row.held.series, row.held.net, row.held.bought) for row in panel.held.rows] == [(X, 10, 10)]
     screen.tap(panel.view.buttons["fills"])
-    assert [fill.qty for _, fill in panel.fills.rows] == [10]
+    assert [fill.qty for fill in panel.fills.rows] == [10]
     tape = screen.panel("tape")
     screen.tap_row(tape.grid, 2)
     assert tape.detail.text().startswith("T1: undisclosed bought 70")
     screen.window.switch_role("official")
     panel = screen.panel("positions")
     screen.tap(panel.view.buttons["held"])
-    assert [row.net for row in panel.held.rows if row.holder.member == "OF1"] == [30, 80]
+    assert [row.held.net for row in panel.held.rows if row.held.holder.member == "OF1"] == [30, 80]

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
+from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.market import TwoSided
 from tests.support import FAR, PUT, X
 from widgets.parts.basics import Button
@@ -35,6 +37,7 @@ def test_quotes_follow_the_stock_behind_another_panel_and_a_fill_is_announced(ne
     assert json.loads((screen.folder / "settings.json").read_text())["sheets"]["XYZ"]["size"] == 25
     before = mine(screen)
     screen.panel("chain")
+    assert screen.panel("chain").grid.texts()[0]["CALLS Mine"] == f"{before.bid / 10000:.2f}–{before.ask / 10000:.2f}"
     market(screen, up=0.5)
     screen.until(lambda: mine(screen).bid >= before.bid + 3000)
     screen.order("O1", "buy", 5)
@@ -79,3 +82,17 @@ def test_closing_the_window_pulls_its_sheets(new_screen):
     screen.restart()
     assert mine(screen) == TwoSided()
     assert screen.day[QuoteSheets].pulled[screen.seat.member, "XYZ"].reason == "The terminal was closed"
+
+
+def test_a_call_and_a_sizequote_are_answered_from_beside_the_sheet(new_screen):
+    screen, _ = quoting(new_screen)
+    asked, quote = screen.panel("positions").asked, mine(screen)
+    screen.ok("FB1", "call_market")
+    screen.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300)
+    assert [row["Waiting for me"] for row in asked.grid.texts()] == ["A market", "Offer 300"]
+    screen.tap(asked.say)
+    assert screen.day[Calls].voice(X, screen.seat.member).quote == quote
+    screen.type(asked.qty, "100")
+    screen.tap(asked.respond)
+    response = screen.day[SizeQuotes].by_id["Q1"].responses[screen.seat.member]
+    assert (response.price, response.qty, asked.grid.rows) == (quote.ask, 100, [])

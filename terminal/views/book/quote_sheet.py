@@ -42,7 +42,7 @@ Positive = Annotated[int, Meta(ge=1)]
 class SheetSettings(Struct, frozen=True, kw_only=True):
     """The maker's own, for one class. None is a rule of the exchange."""
 
-    edge: Price = Price(10 * CENT)  # on each side of the value
+    edge: Price = Price(5 * CENT)  # on each side of the value
     size: Positive = 10
     vol: float = 0.0  # added to the whole curve: 0.01 is one point
     contracts: Positive = 500  # traded within `seconds`, which pulls the class
@@ -100,10 +100,10 @@ def _is_stale(state: FloorState, series: Series) -> bool:
     return age is None or age >= state[VenueLedger].limits.stale_seconds
 
 
-def around(state: FloorState, pricing: Pricing, series: Series, *, resting: bool = True) -> Target:
+def around(state: FloorState, pricing: Pricing, series: Series) -> Target:
     """The edge on each side of the value, within the width allowed in the crowd, which is legal in every phase.
 
-    A `resting` quote stays off the other side of the market. Neither side ever gives up more than its edge.
+    It stays off the other side of the market, and neither side ever gives up more than its edge.
     """
     book, option_class, maker = state.books[series], state.class_of(series), pricing.maker
     row = pricing.value_of(series)
@@ -114,9 +114,9 @@ def around(state: FloorState, pricing: Pricing, series: Series, *, resting: bool
     least_parity, most_parity = _parities(state, book)
     highest_bid = ladder.at_or_below(worth)
     lowest_ask = ladder.at_or_above(Price(max(worth, most_parity, highest_bid + 1)))
-    if resting and (offer := price_to_stay_off(book, "buy", maker)) is not None:
+    if (offer := price_to_stay_off(book, "buy", maker)) is not None:
         highest_bid = min(highest_bid, ladder.step(offer, -1))
-    if resting and (best_bid := price_to_stay_off(book, "sell", maker)) is not None:
+    if (best_bid := price_to_stay_off(book, "sell", maker)) is not None:
         lowest_ask = max(lowest_ask, ladder.step(best_bid, 1))
     edge = min(pricing.settings.edge, width_limit(state, series, maker, worth, electronic=False).amount)
     bid = min(ladder.at_or_below(Price(max(worth - edge, least_parity))), highest_bid)

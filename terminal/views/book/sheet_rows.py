@@ -16,6 +16,7 @@ from terminal.model.series import Right, Series
 from terminal.values.rows import SeriesValue
 from terminal.views.book.quote_sheet import Pricing, delta_traded, stale_data, start_command, target
 from terminal.views.broker.limits import quote_warnings
+from terminal.views.broker.risk import own_contracts
 from terminal.views.rows import Aid, aid
 from terminal.views.values import stock_price
 
@@ -93,7 +94,8 @@ class SheetRow(Struct, frozen=True):
     cells: dict[Right, SheetCell]
 
 
-def cell(state: FloorState, pricing: Pricing, series: Series) -> SheetCell:
+def cell(state: FloorState, pricing: Pricing, series: Series, opening: int = 0) -> SheetCell:
+    """`opening` is the position that was loaded from a file."""
     book, maker = state.books[series], pricing.maker
     sheet = state[QuoteSheets].running.get((maker, book.terms.root))
     mine, wanted = book.quote_of(maker), target(state, pricing, series)
@@ -102,7 +104,7 @@ def cell(state: FloorState, pricing: Pricing, series: Series) -> SheetCell:
         series=series,
         mine=mine,
         nbbo=book.nbbo(),
-        position=state[Positions].holding(own_holder(state, maker), book.terms.root).net.get(series, 0),
+        position=state[Positions].holding(own_holder(state, maker), book.terms.root).net.get(series, 0) + opening,
         by_hand=sheet is not None and series in sheet.by_hand,
         value=pricing.value_of(series),
         worth=wanted.worth,
@@ -114,10 +116,17 @@ def cell(state: FloorState, pricing: Pricing, series: Series) -> SheetCell:
 
 def rows(state: FloorState, pricing: Pricing, root: str, expiry: date) -> list[SheetRow]:
     cells: dict[Price, dict[Right, SheetCell]] = {}
+    opening = own_contracts(state, pricing.maker)
     for book in state.classes[root].books:
         if book.terms.expiry == expiry:
-            cells.setdefault(book.terms.strike, {})[book.terms.right] = cell(state, pricing, book.series)
+            cells.setdefault(book.terms.strike, {})[book.terms.right] = cell(
+                state, pricing, book.series, opening.get(book.series, 0)
+            )
     return [SheetRow(*each) for each in sorted(cells.items())]
+
+
+def own_quote(state: FloorState, member: str, series: Series) -> TwoSided:
+    return state.books[series].quote_of(member)
 
 
 class HandRow(Struct, frozen=True):

@@ -76,7 +76,7 @@ def _of_an_order(state: FloorState, command: Any) -> list[Commitment]:
     """What is left of the order at its limit, unless the command gives a size or a price."""
     if spread := state[SpreadOrders].by_id.get(getattr(command, "id", "")):
         return _legs(spread.legs, getattr(command, "qty", None) or spread.leaves)
-    order = state.orders[getattr(command, "order", None) or command.id]
+    order = state.orders[getattr(command, "order", None) or getattr(command, "id", "")]
     qty = getattr(command, "qty", None) or order.leaves
     return [Commitment(order.series, order.side, qty, getattr(command, "price", None) or order.price)]
 
@@ -202,6 +202,7 @@ TRADING: dict[str, Reader] = {
     "cabinet_order": _cabinet,
     "cross": _agreed,
     "error_agree": _error_agreement,
+    "hedge_stock": _settled_already,  # simulated shares, which no limit is for
     "linkage_answer": _linkage_answer,
     "linkage_order": _ticket,
     "make_good": _make_good,
@@ -247,7 +248,7 @@ NOT_TRADING = {
     "sizequote_cancel", "transfer_decline", "transfer_dispute", "uncompared", "uncompared_damages",
     "uncompared_resolve", "unmark_agreed", "unreliable_request",
     "compare_books", "mark_reported", "confirm_terms", "object", "sizequote_ask_match", "withdraw_shout",
-    "pull_quotes", "sheet_return", "sheet_start",
+    "pull_quotes", "sheet_return", "sheet_start", "load_positions",
     "maximum_size_request", "maximum_size_withdraw", "step_up_switch",
 }  # fmt: skip
 

@@ -7,6 +7,7 @@ from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
 from terminal.model.book.orders import Order
+from terminal.model.broker.risk import HedgeStock
 from terminal.model.crowd.spread_orders import SpreadOrder, net_limit_text
 from terminal.model.crowd.spreads import SpreadRespond, net_text
 from terminal.model.market import SIDES, Quote, Side, better_for, opposite, two_sided
@@ -59,6 +60,8 @@ def in_brief(state: FloorState, command: Command) -> str:
     """The side, size, series and price, even where the command only names an order: nobody can check an id."""
     if isinstance(command, Quote):
         return f"Quote {command.series}: {two_sided(command.bid, command.bid_size, command.ask, command.ask_size)}"
+    if isinstance(command, HedgeStock):
+        return f"{'BUY' if command.shares > 0 else 'SELL'} {abs(command.shares):,} shares of {command.root}"
     said = command_as_written(command, state.now)
     lines = [f"{each.side.upper()} {each.qty:,} {each.series}{_price(each)}" for each in commitments(state, command)]
     if len(lines) > _MOST_LEGS:

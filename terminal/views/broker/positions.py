@@ -1,22 +1,33 @@
 """Positions, the day's fills and the use of position limits, by account."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec import Struct
 
-from terminal.floor.desks.broker.positions import judge, unmet_conditions
+from terminal.floor.desks.broker.positions import judge
 from terminal.floor.ledgers.book.orders import OrderRecord
-from terminal.floor.ledgers.broker.positions import Holding, Positions, holder_of, signed
+from terminal.floor.ledgers.broker.positions import Holding, Positions, holder_of, own_holder, signed
+from terminal.floor.ledgers.broker.risk import RiskLedger
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
-from terminal.model.broker.positions import Holder
-from terminal.model.market import SIDES
+from terminal.model.broker.positions import Holder, Nearness
+from terminal.model.broker.risk import PositionsLoaded, StockHedged
+from terminal.model.clock import Time
+from terminal.model.day.business_day import DayBegan
+from terminal.model.linkage.satisfaction import CustomerProtected, SatisfactionFilled, SatisfactionSettled
+from terminal.model.market import SIDES, Side
 from terminal.model.members import FEED
+from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.price import ZERO, Price, premium
 from terminal.model.series import Series, terms
-from terminal.views.book.blotter import Fill, protected_price
+from terminal.model.trades import TradeAdjusted, TradeBusted, TradeConfirmed, Traded, TradeRefused
+from terminal.views.book.blotter import Fill, fill_status, protected_price
+from terminal.views.rows import LazyRows
 
-__all__ = ["Positions", "unmet_conditions"]
+_CHANGES = (
+    DayBegan, Traded, TradeConfirmed, TradeAdjusted, TradeBusted, TradeRefused, TradeReprinted,
+    SatisfactionFilled, SatisfactionSettled, CustomerProtected, PositionsLoaded, StockHedged,
+)  # fmt: skip
 
 
 class PositionRow(Struct):
@@ -32,19 +43,23 @@ class PositionRow(Struct):
         return self.net - self.bought + self.sold
 
 
-class LimitRow(Struct):
-    holding: Holding
+class LimitRow(Struct, frozen=True):
+    holder: Holder
+    root: str
+    bullish: int
+    bearish: int
+    nearness: Nearness
     limit: int
     exempt: bool
     asked: int | None
 
     @property
     def percent(self) -> int:
-        return self.holding.larger_side * 100 // max(self.limit, 1)
+        return max(self.bullish, self.bearish) * 100 // max(self.limit, 1)
 
     @property
     def status(self) -> str:
-        words = [{"clear": "", "near": "▲ Near", "over": "■ Over"}[self.holding.nearness]]
+        words = [{"clear": "", "near": "▲ Near", "over": "■ Over"}[self.nearness]]
         words += ["exempt" * self.exempt, f"asks {self.asked:,}" if self.asked else ""]
         return ", ".join(filter(None, words))
 
@@ -52,7 +67,11 @@ class LimitRow(Struct):
 def accounts(state: FloorState, member: str) -> list[Holder]:
     """Those that a member carries or has traded for. An official sees them all."""
     official = state.members[member].role == "official"
-    seen = (each for each, by in state[Positions].served_by.items() if official or member in by)
+    seen = {each for each, by in state[Positions].served_by.items() if official or member in by}
+    outside = state[RiskLedger]
+    known = state.members if official else [member]
+    seen |= {own_holder(state, who) for who, _ in outside.hedges if who in known}
+    seen |= {holder for who in known for holder, _, _ in outside.opening(who)}
     return sorted((each for each in seen if each.member != FEED), key=str)
 
 
@@ -69,18 +88,16 @@ def _holdings(state: FloorState, member: str, holder: Holder) -> dict[str, Holdi
         return whole
     # The broker is told when the account nears its limit, though not what others did to bring it there.
     known = {root: Holding(holder, root, nearness=each.nearness) for root, each in whole.items()}
-    for trade, side in ledger.handled.get((member, holder), ()):
-        series = terms(trade.event.series)
-        if trade.stands and series.expiry >= state.date:
-            known[series.root].move(trade.event.series, signed(side, trade.event.qty))
+    for series, net in ledger.handled_net.get((member, holder), {}).items():
+        if net:
+            known[terms(series).root].move(series, net)
     return known
 
 
 def _fills(state: FloorState, member: str, holder: Holder) -> list[Fill]:
     ledger = state[Positions]
     if not _sees_all(state, member, holder):
-        handled = ledger.handled.get((member, holder), ())
-        return [Fill(trade, side) for trade, side in handled if trade.date == state.date]
+        return [Fill(*each) for each in ledger.handled.get((member, holder), ())]
     satisfied = (Fill.of(state, each) for each in ledger.satisfied.values() if each.holder == holder)
     return [*(Fill(*each) for each in ledger.fills.get(holder, ())), *satisfied]
 
@@ -127,6 +144,40 @@ def fills_by_account(state: FloorState, member: str, holders: Iterable[Holder]) 
     return sorted(fills, key=lambda row: row[1].sequence(), reverse=True)
 
 
+class AccountFill(Struct, frozen=True):
+    key: tuple[str, Side, str]
+    holder: Holder
+    side: Side
+    qty: int
+    series: Series
+    price: Price
+    at: Time
+    number: int
+    where: str
+    status: str
+
+
+def account_fills(state: FloorState, member: str, holders: Iterable[Holder]) -> Sequence[AccountFill]:
+    def row(found: tuple[Holder, Fill]) -> AccountFill:
+        holder, fill = found
+        trade, status = fill.trade.event, fill_status(state, fill)
+        where = "linkage" if fill.satisfied else trade.venue
+        return AccountFill(
+            fill.key, holder, fill.side, fill.qty, trade.series, fill.price, fill.at, fill.number, where, status
+        )
+
+    return LazyRows(fills_by_account(state, member, holders), row)
+
+
+def changes(state: FloorState) -> int:
+    """It grows with anything that could change a position or a fill."""
+    return sum(state.counts[kind] for kind in _CHANGES)
+
+
+def makers_limit(state: FloorState, maker: str, root: str) -> int | None:
+    return state[Positions].limit(Holder(maker, "market_maker"), root)
+
+
 def limits_of(state: FloorState, member: str) -> list[LimitRow]:
     """Requests first, then the nearest to its limit."""
     ledger, official = state[Positions], state.members[member].role == "official"
@@ -141,12 +192,23 @@ def limits_of(state: FloorState, member: str) -> list[LimitRow]:
             request = ledger.requests.get(key)
             asked = request.limit if request else None
             holding = seen[holder][root] if holder in seen else ledger.holding(holder, root)
-            rows.append(LimitRow(holding, limit, key in ledger.exemptions, asked))
-    return sorted(rows, key=lambda row: (row.asked is None, -row.percent, str(row.holding.holder)))
+            rows.append(
+                LimitRow(
+                    holder,
+                    root,
+                    holding.bullish,
+                    holding.bearish,
+                    holding.nearness,
+                    limit,
+                    key in ledger.exemptions,
+                    asked,
+                )
+            )
+    return sorted(rows, key=lambda row: (row.asked is None, -row.percent, str(row.holder)))
 
 
 def explain_limit(state: FloorState, row: LimitRow) -> str:
-    holding = row.holding
+    holding = Holding(row.holder, row.root, bullish=row.bullish, bearish=row.bearish, nearness=row.nearness)
     why = judge(state, holding, (holding.bullish, holding.bearish))[1]
     request = state[Positions].requests.get((holding.holder.member, holding.root)) if row.asked else None
     return " ".join(filter(None, (f"{request.audit_text()}." if request else "", str(why or ""))))

@@ -22,7 +22,7 @@ def worth(value, spot=27.0, delta=0.5, **settings):
     def value_of(series):
         return SeriesValue(series, parse_price(value), vol=0.4, delta=delta, gamma=0.0, vega=0.05, inputs=inputs)
 
-    return Pricing("MM1", value_of, SheetSettings(**settings))
+    return Pricing("MM1", value_of, SheetSettings(**{"edge": parse_price("0.10")} | settings))
 
 
 def start(pit, contracts=500):

@@ -4,9 +4,9 @@ def test_a_maker_sees_its_position_and_gets_an_exemption(new_screen):
     screen.quote(me, "2.00", "2.20", size=950)
     screen.order("O1", "buy", 950, "2.20")
     panel = screen.panel("positions")
+    screen.tap(panel.view.buttons["held"])
     assert [(row["Net"], row["Premium today"]) for row in panel.held.texts()] == [("-950", "$209,000.00")]
     screen.tap(panel.view.buttons["fills"])
-    screen.pick(panel.account, me)
     assert [(row["Side"], row["Qty"]) for row in panel.fills.texts()] == [("Sell", "950")]
     screen.tap(panel.view.buttons["limits"])
     assert "950 XYZ short calls and long puts, within 10%" in panel.limits.detail.text()

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from terminal.model.market import Side
+from terminal.model.market import SIDES, Side
 from terminal.model.price import price_text
 from terminal.model.series import Right, strike_text, terms
 from terminal.values.rows import SeriesValue
 from terminal.views import values
 from terminal.views.book import market
 from terminal.views.book.market import ChainCell, ChainRow
+from terminal.views.book.sheet_rows import own_quote
 from terminal.views.broker.ticket import NewOrder
 from terminal.views.oversight.official import class_state
 from widgets.parts import columns
@@ -40,8 +41,7 @@ def _half(right: Right, seat: Seat) -> list[Column[ChainRow]]:
             title,
             lambda row: get(row.cells[right]) if right in row.cells else None,
             group=_GROUPS[right],
-            shade=shade,
-            **more,
+            **{"shade": shade} | more,
         )
 
     def ours(side: Side) -> Callable[[ChainRow], Tone]:
@@ -53,6 +53,22 @@ def _half(right: Right, seat: Seat) -> list[Column[ChainRow]]:
 
         return tone
 
+    def mine(cell: ChainCell) -> str | None:
+        quote = seat.read(own_quote, seat.member, cell.series)
+        sides = (price_text(price) if (price := quote.price(side)) else "" for side in SIDES)
+        return "–".join(sides) if quote.bid_size or quote.ask_size else None
+
+    def marked(side: Side) -> Callable[[ChainRow], Tone | None]:
+        """Tinted where the user's own quote is at our best price."""
+
+        def shade(row: ChainRow) -> Tone | None:
+            if (cell := row.cells.get(right)) is None:
+                return None
+            price = seat.read(own_quote, seat.member, cell.series).price(side)
+            return "accent" if price and price == cell.ours.price(side) else "dim" if cell.in_the_money else None
+
+        return shade
+
     def valued(
         title: str, get: Callable[[SeriesValue], Any], show: Callable[[Any], str], **more: Any
     ) -> Column[ChainRow]:
@@ -63,12 +79,13 @@ def _half(right: Right, seat: Seat) -> list[Column[ChainRow]]:
         column(
             columns.count, "Size", lambda cell: cell.ours.bid_size or None, tone=lambda _: "dim", hidden=Look.handheld
         ),
-        column(columns.price, "Bid", lambda cell: cell.ours.price("buy"), tone=ours("buy")),
-        column(columns.price, "Ask", lambda cell: cell.ours.price("sell"), tone=ours("sell")),
+        column(columns.price, "Bid", lambda cell: cell.ours.price("buy"), tone=ours("buy"), shade=marked("buy")),
+        column(columns.price, "Ask", lambda cell: cell.ours.price("sell"), tone=ours("sell"), shade=marked("sell")),
         column(
             columns.count, "Size ", lambda cell: cell.ours.ask_size or None, tone=lambda _: "dim", hidden=Look.handheld
         ),
         column(columns.price, "NBO", lambda cell: cell.nbbo.price("sell")),
+        *([column(Column, "Mine", mine, numeric=True, hidden=Look.handheld)] if seat.role == "maker" else []),
         column(columns.price, "Last", lambda cell: cell.last, hidden=True),
         column(columns.count, "Volume", lambda cell: cell.volume or None, hidden=True),
         valued("Worth", lambda row: row.value, values.worth_text, tone=lambda _: "accent", hidden=Look.handheld),
@@ -115,7 +132,7 @@ class ChainPanel(Panel):
 
     def _open(self) -> None:
         if self.seat.role == "maker":
-            self.seat.show("quote")
+            self.seat.show("quote", self.seat.series)
         else:
             self.seat.show("order", NewOrder())
 

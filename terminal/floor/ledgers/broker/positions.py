@@ -87,8 +87,9 @@ class Positions(Projection[FloorState]):
         self.satisfied: dict[tuple[str, str], SatisfactionFill] = {}  # today's, by trade and Satisfaction Order
         self.protected: dict[tuple[str, Side], Holder] = {}  # today's: who pays for a customer's better price
         self.served_by: dict[Holder, set[str]] = {}
-        # Of every day, by the member who executed them for an account that another member carries.
+        # By the member who executed for an account that another member carries: today's fills, and the net of all.
         self.handled: dict[tuple[str, Holder], list[tuple[TradeRecord, Side]]] = {}
+        self.handled_net: dict[tuple[str, Holder], dict[Series, int]] = {}
         self.requests: dict[tuple[str, str], ExemptionRequested] = {}  # by maker and class
         self.exemptions: dict[tuple[str, str], ExemptionGranted] = {}
 
@@ -117,7 +118,13 @@ class Positions(Projection[FloorState]):
             self.served_by.setdefault(holder, {holder.member}).add(party.member)
             if party.member != holder.member:
                 self.handled.setdefault((party.member, holder), []).append((trade, side))
+            self._handle(event, side, holder, signed(side, event.qty))
         self.by_trade[event.id] = tuple(holdings)
+
+    def _handle(self, trade: Traded, side: Side, holder: Holder, qty: int) -> None:
+        if (member := trade.party(side).member) != holder.member:
+            net = self.handled_net.setdefault((member, holder), {})
+            net[trade.series] = net.get(trade.series, 0) + qty
 
     @on(TradeBusted, TradeRefused)
     def _undone(self, event: TradeBusted | TradeRefused) -> None:
@@ -125,6 +132,7 @@ class Positions(Projection[FloorState]):
         if terms(made.series).expiry >= self.state.date:
             for side, holding in zip(SIDES, self.by_trade[event.trade], strict=True):
                 holding.move(made.series, -signed(side, made.qty))
+                self._handle(made, side, holding.holder, -signed(side, made.qty))
 
     @on(SatisfactionFilled)
     def _satisfied(self, event: SatisfactionFilled) -> None:
@@ -169,6 +177,11 @@ class Positions(Projection[FloorState]):
     @on(DayBegan)
     def _day_began(self, event: DayBegan) -> None:
         self.fills, self.satisfied, self.protected = {}, {}, {}
+        self.handled = {}
+        for key, nets in self.handled_net.items():
+            self.handled_net[key] = {
+                each: qty for each, qty in nets.items() if qty and terms(each).expiry >= event.date
+            }
         for holding in self.holdings.values():
             for series, net in list(holding.net.items()):
                 if terms(series).expiry < event.date:
