@@ -3,6 +3,7 @@
 import asyncio
 import ctypes
 import json
+import mmap
 import os
 import shutil
 import signal
@@ -12,6 +13,7 @@ import sysconfig
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -22,6 +24,9 @@ from terminal.network.badges import write_private
 from terminal.network.site import Site
 
 _PR_SET_PDEATHSIG = 1
+_LONGEST_START = 120  # seconds
+# A flipped bit in a stored message's number has the server list billions of missing ones, until memory runs out.
+MOST_MEMORY_AT_START = 1 << 30  # bytes
 
 
 def executable() -> str:
@@ -66,8 +71,17 @@ def _claimed(log: BinaryIO) -> bool:
     return True
 
 
+def _memory(pid: int) -> int:
+    """In bytes, or 0 where the system does not say."""
+    try:
+        return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        return 0
+
+
 class Server:
-    def __init__(self, site: Site, listen: Address, folder: Path) -> None:
+    def __init__(self, site: Site, listen: Address, folder: Path, say: Callable[[str], object] = print) -> None:
+        self._say = say
         self._site, self._listen, self._folder = site, listen, folder
         self._settings, self._log = folder / "nats.conf", folder / "nats.log"
         self._process: subprocess.Popen[bytes] | None = None
@@ -101,12 +115,34 @@ class Server:
                 start_new_session=True,  # Ctrl+C is for the host, which stops the server last
                 preexec_fn=_ending_with_parent(),
             )
+        until = time.monotonic() + _LONGEST_START
         while b"Server is ready" not in self._log.read_bytes():
+            if _memory(self._process.pid) > MOST_MEMORY_AT_START:
+                self._set_store_aside()
+                await self.start()
+                return
+            if time.monotonic() > until:
+                raise NetworkError(
+                    f"nats-server has not started in {_LONGEST_START} s. If {self._log} shows it restoring a stream, "
+                    f"move {self._folder / 'jetstream'} away: the host then refills it from the journal"
+                )
             if self._process.poll() is not None:
                 said = self._log.read_text("utf-8", "replace").strip().splitlines() or ["it said nothing"]
                 cause = next((line for line in said if "[FTL]" in line), said[-1]).rpartition("[FTL] ")[2]
                 raise NetworkError(f"nats-server did not start on {self._listen}: {cause}")
             await asyncio.sleep(0.02)
+
+    def _set_store_aside(self) -> None:
+        assert self._process
+        self._process.kill()
+        self._process.wait()
+        store = self._folder / "jetstream"
+        aside = next(path for number in count(1) if not (path := Path(f"{store}.damaged-{number}")).exists())
+        try:
+            store.rename(aside)
+        except OSError as error:
+            raise NetworkError(f"nats-server cannot load {store}, which cannot be moved: {error.strerror}") from None
+        self._say(f"The stream's store is damaged: nats-server cannot load it. It is kept as {aside}")
 
     async def keep(self) -> None:
         """Start it again if it dies, and tell it when the members change: it then cuts off those removed."""

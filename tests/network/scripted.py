@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from terminal.cli import main
 from terminal.exchange.sim import floors
 from terminal.journal import store
+from terminal.network import server
 from terminal.network.host import stream
 from terminal.network.host.engine import simulator_action
 from tests.network.patience import stretch_this_process
@@ -27,6 +28,7 @@ if __name__ == "__main__":
     stream.MOST_MESSAGES = int(os.environ.get("TEST_MOST_MESSAGES", stream.MOST_MESSAGES))
     if "TEST_WORTH_CACHING" in os.environ:  # a scenario's floor is never cached
         opening = lambda plain=opening, **setup: replace(plain(**setup), mode="sim")  # noqa: E731
+    server.MOST_MEMORY_AT_START = 200 << 20
     if patient:
         stretch_this_process()
     if setup is not None:

@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 
 import pytest
@@ -28,13 +29,30 @@ def orders(broker, count, first=0):
         assert broker.order(f"FB1-O{number}", "buy", 1, "1.00", by="FB1", tif="gtc").refusal is None
 
 
-@pytest.mark.parametrize("where", [0.001, 0.5, 0.995])
+def last_record(data):
+    """Each starts with its length, in four bytes, and then its number."""
+    start = 0
+    while (end := start + int.from_bytes(data[start : start + 4], "little") % 2**31) < len(data):
+        start = end
+    return start
+
+
+PLACES = {
+    "the opening": lambda data: 1000,
+    "the last order": lambda data: data.rindex(b"FB1-O11"),
+    "a message's number": lambda data: last_record(data) + 6,
+    "far up a message's number": lambda data: last_record(data) + 8,
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is the server's memory watched")
+@pytest.mark.parametrize("where", PLACES.values(), ids=PLACES)
 def test_a_flipped_bit_in_the_stream_is_named_and_refilled_from_the_journal(hosted, where):
     orders(hosted.join("FB1"), 12)
     assert hosted.running.stop() == 0
     before = hosted.journal()
     data = bytearray((block := stream_blocks(hosted)[0]).read_bytes())
-    data[int(len(data) * where)] ^= 4
+    data[where(data)] ^= 4
     block.write_bytes(data)
     hosted.running.start()
     said = hosted.running.wait_for("Hosting").said

@@ -91,7 +91,7 @@ class Host:
             if plan.cluster:
                 line = Line(plan.cluster, badge)
             else:
-                server = Server(plan.site, plan.listen, plan.folder)
+                server = Server(plan.site, plan.listen, plan.folder, self._say)
                 undo.callback(server.stop)
                 await server.start()
                 keepers.append(server.keep)

@@ -23,6 +23,7 @@ from terminal.session.link import Reply
 _PART = 512 << 10  # bytes; a server takes 1 MB in a message unless it is told otherwise
 _FIRST, _LAST = 1, 2
 _MOST_READS = 64
+_LONG_HOLE = 10_000  # messages
 MOST_MESSAGES = 500_000  # in a stream: about ten practice days. The journals keep what is older
 _TRIES, _AGAIN = 4, 0.25  # before a message counts as lost, and the seconds between
 _PATIENCE = 60  # seconds for a cluster to elect its leaders when a host starts
@@ -123,6 +124,13 @@ class Stream:
             await asyncio.sleep(_AGAIN)
         return await self._message(seq)
 
+    async def _next_stored(self, seq: int) -> int:
+        """The number of the first readable message from there on, or 0."""
+        answer = await _ask(self._line, f"MSG.GET.{self.name}", {"seq": seq, "next_by_subj": ">"})
+        if _error_code(answer) not in (0, _NO_MESSAGE):
+            raise Unreachable(answer["error"].get("description", ""))
+        return int(answer["message"]["seq"]) if "message" in answer else 0
+
     def _note_damage(self, what: str) -> None:
         if not self.damaged:
             self.damaged = True
@@ -137,13 +145,17 @@ class Stream:
             self.seq = first - 1
             self._parts = None
             yield None
+        missing = 0
         while self.seq < last:
+            if missing >= _LONG_HOLE:  # it may be millions of messages long
+                self.seq = min(await self._next_stored(self.seq + 1) or last + 1, last + 1) - 1
             wanted = range(self.seq + 1, min(self.seq + _MOST_READS, last) + 1)
             asked = (self._found(seq, 1 if self.damaged else _TRIES) for seq in wanted)
             for message in await asyncio.gather(*asked, return_exceptions=True):
                 if isinstance(message, BaseException):
                     raise message
                 self.seq += 1
+                missing = 0 if message else missing + 1
                 try:
                     entry = self._entry_ending_with(message)
                 except (ValueError, zlib.error):

@@ -48,7 +48,7 @@ class TradeRecord(Struct):
 
 
 class Trades(Projection[CoreState]):
-    paged = ("by_id", "by_series")
+    paged = ("by_id", "by_series", "_sales")
 
     def __init__(self, state: CoreState, orders: Orders) -> None:
         super().__init__(state)
@@ -56,6 +56,7 @@ class Trades(Projection[CoreState]):
         self.by_id: dict[str, TradeRecord] = {}
         self.pending: dict[str, TradeRecord] = {}
         self.by_series: dict[Series, list[TradeRecord]] = {}
+        self._sales: dict[Series, list[TradeRecord]] = {}  # apart, so that the last is never days back
         self._last_dealt: dict[tuple[str, str], date] = {}
 
     def __getitem__(self, id: str) -> TradeRecord:
@@ -66,7 +67,7 @@ class Trades(Projection[CoreState]):
         return since(self.by_series.get(series, ()) if series else self.by_id.values(), lambda each: each.date >= first)
 
     def last_sale(self, series: Series) -> TradeRecord | None:
-        return next((trade for trade in reversed(self.by_series.get(series, ())) if trade.is_sale), None)
+        return next((trade for trade in reversed(self._sales.get(series, ())) if trade.stands), None)
 
     def dealt_lately(self, member: str, root: str) -> bool:
         """Today or on the previous business day. Assigned contracts do not count."""
@@ -82,6 +83,8 @@ class Trades(Projection[CoreState]):
         trade = TradeRecord(self.state.counts[Traded], event, self.state.date, event.price, status, {})
         self.by_id[event.id] = trade
         self.by_series.setdefault(event.series, []).append(trade)
+        if trade.is_sale:
+            self._sales.setdefault(event.series, []).append(trade)
         if event.pending:
             self.pending[event.id] = trade
         for side in SIDES:
