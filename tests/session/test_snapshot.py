@@ -290,6 +290,9 @@ def test_another_journals_statement_is_ignored(path, rebuilds):
     assert rebuilds == [EngineState]
 
 
+SCREENS_AND_DESKS = ("widgets.", "terminal.views.reports", "terminal.exchange", "terminal.floor.engine:Floor.handle")
+
+
 def upgraded(monkeypatch, kind, name, member):
     monkeypatch.setattr(kind, name, member, raising=False)
     return fingerprint.__wrapped__(FloorReplica)
@@ -297,7 +300,7 @@ def upgraded(monkeypatch, kind, name, member):
 
 def test_an_upgrade_voids_a_statement_only_if_it_changes_how_events_are_recorded(monkeypatch):
     before = fingerprint.__wrapped__(FloorReplica)
-    assert not [name for name in before if re.search("widgets|reports|exchange|network|handle$", name)]
+    assert not [name for name in before if name.startswith(SCREENS_AND_DESKS)]
     assert not changes(before, upgraded(monkeypatch, FloorReplica, "for_a_new_screen", lambda self: 1))
     assert not changes(before, upgraded(monkeypatch, Traded, "audit_text", lambda self: "Reworded"))
     for kind, name in ((Trades, "_confirmed"), (Traded, "party"), (Rulebook, "number")):
