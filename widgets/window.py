@@ -33,6 +33,8 @@ from widgets.settings import load_settings, save_settings
 from widgets.theme import THEMES, Tone, apply_theme
 from widgets.workspace import Workspace
 
+_FRAME = QSize(16, 48)
+
 
 class Window(QMainWindow):
     closed = Signal()
@@ -82,15 +84,18 @@ class Window(QMainWindow):
         self.seat.heard.connect(self._announce)
         self.seat.changed.connect(self._refresh)
         if handheld or not self.restoreGeometry(self.settings.geometry):
-            self.resize(
-                self.screen()
-                .availableSize()
-                .boundedTo(QSize(480, 800) if handheld else QSize(1600, 900) * self._zoom())
-            )
+            self._fit_screen()
         self.switch_role(self.seat.role)
         for extra in modules("widgets.extras"):
             extra.install(self)
         self.say(warning, "warn")
+
+    def _fit_screen(self) -> None:
+        """A desk's window leaves room for the title bar and borders that the system will add."""
+        screen = self.screen().availableGeometry()
+        room = screen.size() if self.handheld else screen.size() - _FRAME * self._zoom()
+        self.resize(room.boundedTo(QSize(480, 800) if self.handheld else QSize(1600, 900) * self._zoom()))
+        self.move(screen.topLeft())
 
     @property
     def workspace(self) -> Workspace | Handheld:

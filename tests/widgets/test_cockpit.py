@@ -101,7 +101,7 @@ def test_a_shout_of_any_size_takes_four_taps_and_the_cards_stay_in_sight(new_scr
         finger.tap(keypad.picker.keys[qty % 100])
         assert (screen.day[SizeQuotes].open["Q1"].responses[who].qty, finger.taps) == (qty, 4)
     decision = working.decision
-    assert all(in_sight(each) for each in (decision.execute, decision.cards[1].edge, decision.matching))
+    assert [in_sight(each) for each in (decision.execute, decision.cards[1].edge, decision.matching)] == [True] * 3
 
 
 @pytest.mark.parametrize("size", [UPRIGHT, SIDEWAYS], ids=str)
@@ -140,10 +140,10 @@ def test_the_deck_puts_what_is_marketable_on_top_pairs_a_cross_and_holds_still_u
     screen.skip(42)
     grid = showing(screen, "deck").grid
     assert [[row[title] for title in ("NBBO", "Away", "Done", "Client", "Age", "Next")] for row in grid.texts()] == [
-        ["2.00 – 2.40", "● now", "20 at 2.40", "Customer", "0:42", "Represent"],
-        ["2.00 – 2.40", "0.35", "", "FUND", "0:42", "Represent"],
-        ["0.30 – 0.50", "0.05", "", "Customer", "0:42", "⇄ Cross S"],
-        ["0.30 – 0.50", "0.05", "", "Customer", "0:42", "⇄ Cross B"],
+        ["2.00–2.40", "● now", "20@2.40", "Customer", "0:42", "Represent"],
+        ["2.00–2.40", "0.35", "", "FUND", "0:42", "Represent"],
+        ["0.30–0.50", "0.05", "", "Customer", "0:42", "⇄ Cross S"],
+        ["0.30–0.50", "0.05", "", "Customer", "0:42", "⇄ Cross B"],
     ]
     QTest.mousePress(grid.viewport(), Qt.MouseButton.LeftButton, pos=grid.cell_rect(1, 0).center())
     before = list(grid.rows)
@@ -188,7 +188,7 @@ def test_a_card_warns_below_parity_and_the_fills_belong_to_the_order(new_screen)
     loss = (worth.value - 13000) * 900 // 100
     assert card.edge.text() == f"Edge −${loss:,}\nΔ {-shares:+,}\nBuy {shares:,} shares"
     screen.tap(page.working.decision.execute)
-    assert showing(screen, "deck").grid.texts()[0]["Done"] == "1,000 at 1.30"
+    assert showing(screen, "deck").grid.texts()[0]["Done"] == "1,000@1.30"
     assert {row["For"] for row in screen.panel("blotter").fills.grid.texts() if row["Side"] == "Buy"} == {"O1"}
 
 
@@ -216,13 +216,13 @@ def test_a_roll_is_keyed_into_the_deck_as_one_row_and_worked_in_part(new_screen)
     screen.tap(ticket.take)
     deck = showing(screen, "deck").grid
     [row] = deck.texts()
-    assert (row["What"], row["NBBO"], row["Away"]) == ("XYZ Mar 25/35 C spread", "1.50 – 2.10", "0.20")
+    assert (row["What"], row["NBBO"], row["Away"]) == ("XYZ Mar 25/35 C spread", "1.50–2.10", "0.20")
     page = panel.page
     screen.tap(page.ask)
     screen.ok("MM1", "spread_respond", id="FB1-R1", net="1.85", qty=20)
     screen.tap_row(page.answers)
     screen.tap(page.send)
-    assert (deck.texts()[0]["Done"], page.qty.text()) == ("20 at 1.85", "30")
+    assert (deck.texts()[0]["Done"], page.qty.text()) == ("20@1.85", "30")
     assert [
         each.event.party(side).position
         for each, side in zip(screen.day.trades.by_id.values(), ("buy", "sell"), strict=True)
@@ -259,3 +259,14 @@ def test_a_workspace_of_the_first_release_opens_with_the_deck_and_the_order_in_s
     screen = new_screen()
     screen.settle()
     assert all(not showing(screen, name).visibleRegion().isEmpty() for name in ("deck", "order", "chain"))
+
+
+def test_the_terms_filled_in_follow_the_customers_replace_until_the_broker_keys_any(new_screen):
+    screen = market(new_screen)
+    screen.order("O1", "buy", 30, "2.10", to="FB1")
+    page = screen.way("crowd", "O1")
+    screen.ok("OF1", "replace", id="O1", qty=50, price="2.15")
+    assert (page.qty.text(), page.price.text()) == ("50", "2.15")
+    screen.type(page.qty, "20")
+    screen.ok("OF1", "replace", id="O1", qty=60)
+    assert page.qty.text() == "20"

@@ -18,6 +18,7 @@ from widgets.parts.sheet import Cell
 from widgets.seat import Seat
 from widgets.theme import Look, Tone, colour
 
+_LONGEST = 23
 _STILL_MS = 2000  # after a touch, for which the rows keep their places
 _TONES: dict[Stage, Tone] = {
     "agreed": "warn",
@@ -40,21 +41,26 @@ def _away(line: DeckLine) -> str:
 
 
 def _done(line: DeckLine) -> str:
-    return "" if line.average is None else f"{line.done:,} at {price_text(line.average)}"
+    return "" if line.average is None else f"{line.done:,}@{price_text(line.average)}"
+
+
+def _shortened(what: str) -> str:
+    """One long spread must not push the other columns out of sight. The order in hand names it whole."""
+    return what if len(what) <= _LONGEST else f"{what[: _LONGEST - 1]}…"
 
 
 def _columns(seat: Seat) -> list[Column[DeckLine]]:
     return [
         columns.side(lambda line: line.terms.side),
         columns.count("Left", lambda line: line.terms.qty),
-        Column("What", lambda line: line.what),
+        Column("What", lambda line: line.what, _shortened),
         Column("Limit", lambda line: (line.limit is None, line.limit), lambda at: limit_text(at[1]), numeric=True),
-        Column("NBBO", lambda line: None if line.finished else str(line.market), numeric=True),
+        Column("NBBO", lambda line: None if line.finished else str(line.market).replace(" ", ""), numeric=True),
         Column("Away", _away, numeric=True, shade=lambda line: "good" if line.marketable else None),
         Column("Done", _done, numeric=True),
+        Column("Next", lambda line: line.next_step, tone=_tone, stretch=True),
         Column("Client", lambda line: line.terms.client or ACCOUNT_TITLES[line.terms.account]),
         Column("Age", lambda line: None if line.finished else seat.now - line.received, span_text, numeric=True),
-        Column("Next", lambda line: line.next_step, tone=_tone, stretch=True),
         Column("Status", lambda line: line.status, tone=_tone, hidden=True),
         columns.count("Qty", lambda line: line.size, hidden=True),
         Column("Order", lambda line: line.id, hidden=True),

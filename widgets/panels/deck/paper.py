@@ -128,6 +128,7 @@ class PaperPanel(Panel):
             self.form.show_field(name, not self.which.value() and not (name == "series" and Look.handheld))
         for button in (self.form.choose, *self.form.sizes.values()):
             button.setVisible(not self.which.value())
+        self.form.other_size.setVisible(Look.handheld and not self.which.value())
         self.fills.set_rows(list(enumerate(self._fills)))
         for widget in (self.which, self.form):
             widget.setVisible(mended)

@@ -125,6 +125,9 @@ class OutcryPage(WayPage):
         elif not self.form.faults():
             self.form.outcome.say(f"{progress.text} {countdown(progress.due, self.seat.now)}", "accent")
 
+    def aside(self) -> str:
+        return self.gist.text()
+
     def _judge(self) -> None:
         seen, shown = self.seen, self.form.faults().values()
         if seen.refusal:

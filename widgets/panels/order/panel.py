@@ -73,6 +73,8 @@ class OrderPanel(Panel):
         self.ticket = Ticket(seat)
         self.headline = Label(scale="heading" if Look.handheld else "large")
         self.details, self.legs, self.warning = Label(tone="dim"), Note(tone="dim"), Note(tone="warn")
+        self.aside = Note()
+        self._filled_for: tuple[object, ...] = ()
         self.market = MarketLine(seat)
         self.ways = Choice({way: title for way, title in _TITLES.items() if broker or way in _MAKERS})
         self.steps = Form(seat)
@@ -97,7 +99,7 @@ class OrderPanel(Panel):
                 button.setProperty("tight", True)
             self._held = down(self.headline, self.details)
             self._keying: QWidget = self.ticket
-            below: tuple[QWidget, ...] = (self.ways, Flow(self.steps, clear))
+            below: tuple[QWidget, ...] = (self.ways, Flow(self.steps, clear), self.aside)
         else:
             self._held = down(across(self.headline, self.steps, stretch=self.headline), self.details)
             title = Label("New order", "dim", scale="large")
@@ -253,3 +255,14 @@ class OrderPanel(Panel):
             if other is not page:
                 other.hide()
         page.show()
+        self._follow_changes(held, page)
+        sideways = Look.handheld and self._halves.direction() == QBoxLayout.Direction.LeftToRight
+        if sideways and held:
+            page.refresh()
+        self.aside.say(page.aside() if sideways and held else "")
+
+    def _follow_changes(self, held: DeckLine | None, page: WayPage) -> None:
+        """A fill from elsewhere, or a replace, changes the terms filled in, unless the broker has keyed any."""
+        was, self._filled_for = self._filled_for, (held.id, held.terms.qty, held.limit) if held else ()
+        if was[:1] == self._filled_for[:1] and was != self._filled_for and not page.form.hold.active:
+            page.fill_in()

@@ -50,6 +50,12 @@ class SizeQuotePage(WayPage):
         self.seat.redraw()
         self.working.decision.setFocus()
 
+    def aside(self) -> str:
+        if self.working.isHidden():
+            return ""
+        shares = self.working.decision.why.text()
+        return self.working.heard.text() + (f"\nGoes to:  {shares}" if shares else "")
+
     def refresh(self) -> None:
         held = self.held
         row = self.seat.read(sizequote_rows.one, held.sizequote) if held else None

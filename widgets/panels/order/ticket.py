@@ -24,7 +24,7 @@ from widgets.panels.order.legs import LegsForm
 from widgets.parts.basics import Button
 from widgets.parts.choices import Check, Choice, Pick, account_field, position_field, side_field
 from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField, TextField
-from widgets.parts.pickers import SeriesPicker
+from widgets.parts.pickers import SeriesPicker, SizePicker
 from widgets.seat import Seat
 from widgets.theme import Look
 
@@ -51,6 +51,11 @@ class OrderFields(TicketForm):
         }
         for button in self.sizes.values():
             self.put(button)
+        self.size_picker: SizePicker | None = None
+        self.other_size = Button("▾", self._open_size_picker)
+        self.other_size.setAccessibleName("Choose the size")
+        self.put(self.other_size)
+        self.other_size.setVisible(Look.handheld)
         self.price = self.add_bare("price", "Price", PriceField(seat, "Price"))
         self.market = self.add("market", "", Check("Market"))
         self.show_field("series", not Look.handheld)
@@ -79,6 +84,10 @@ class OrderFields(TicketForm):
         self.series.set(series)
         self.hold.take(self.series, series=series)
         self.seat.select(series)
+
+    def _open_size_picker(self) -> None:
+        self.size_picker = self.size_picker or SizePicker(self, self._size)
+        self.size_picker.open("How many?")
 
     def _size(self, size: int) -> None:
         self.qty.set(size)

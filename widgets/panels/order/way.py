@@ -99,5 +99,9 @@ class WayPage(Page):
         self.form.hold.clear()
         self.fill_in()
 
+    def aside(self) -> str:
+        """What a handheld on its side shows under the order, where the page itself has no more room."""
+        return ""
+
     def fill_in(self) -> None:
         """Set the fields from the order."""

@@ -41,6 +41,8 @@ class Decision(Page):
         self.cancel = Button("Cancel…", partial(self._warn, True))
         form.put(self.cancel)
         terms = self.terms = Form(seat)
+        self._matches = Label("Heard to match:", "dim", wrap=False)
+        terms.put(self._matches)
         self.matching: Several[str] = terms.add("matching", "", Several({}, chosen=False))
         self.again = terms.action("Ask again", self._question)
         self.answers = Note(tone="accent")
@@ -168,9 +170,10 @@ class Decision(Page):
         heard = {each.who: each for each in sizequote.responses if each.who in self._matching.voices}
         same = [who for who in self.matching.values() if who in heard and heard[who] == self._heard.get(who)]
         self._heard = heard
-        self.matching.offer({who: f"{who} matches" for who in heard})
+        self.matching.offer({who: who for who in heard})
         self.matching.set_all(same if was.price == self._matching.price else [])
         self.terms.show_field("matching", bool(heard))
+        self._matches.setVisible(bool(heard))
         self.answers.say(self._matching.answers)
         self.again.setVisible(bool(self._matching.silent) and not self._matching.awaited)
         if was.awaited and not self._matching.awaited:
