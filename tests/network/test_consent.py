@@ -57,8 +57,8 @@ def test_a_signed_in_maker_is_no_voice_and_objects_to_what_is_reported_for_it(ho
     for who in ("MM1", "MM2"):
         broker.ok("FB1", "sizequote_respond", id="FB1-Q1", who=who, price="1.35", qty=100)
     assert [each.on for each in hosted.journal() if isinstance(each, TerminalsChanged)] == [("FB1", "MM1")]
-    broker.tap_row(broker.ticket("sizequote").list)
-    decision = broker.ticket("sizequote").working.decision
+    broker.tap_row(broker.panel("sizequote").list)
+    decision = broker.panel("sizequote").working.decision
     assert (list(decision.matching.buttons), decision.matching.values()) == (["MM2"], [])
     refused = broker.do("FB1", "sizequote_execute", id="FB1-Q1", price="1.30", matching=["MM1"]).refusal
     assert "MM1 answers for itself" in refused["reason"]

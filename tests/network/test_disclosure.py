@@ -98,8 +98,8 @@ def _broker(state, day, dice, number):
         id=f"FB1-C{number}", qty=40, price=price, account="customer", crowd=(Voice("MM2", 25, 1),), **terms
     )
     seen = [outcry.preview(each, ticket) for each in (day, state)]
-    assert _plain([(fill.qty, fill.party.why) for fill in seen[0].fills]) == _plain(
-        [(fill.qty, fill.party.why) for fill in seen[1].fills]
+    assert _plain([(fill.qty, fill.why) for fill in seen[0].fills]) == _plain(
+        [(fill.qty, fill.why) for fill in seen[1].fills]
     )
     assert _plain(seen[0].refusal) == _plain(seen[1].refusal)
     yield dice.choice(

@@ -264,7 +264,11 @@ def test_contracts_are_conserved_and_no_booked_customer_is_passed_over(rounds):
             continue
         parties = [(pit.state.trades[each["id"]].event, each["qty"]) for each in event.of("trade")]
         contras = [(trade.selling if side == "buy" else trade.buying, size) for trade, size in parties]
-        assert contras == [(fill.party, fill.qty) for fill in seen.fills]
+        printed = [
+            (party.name.replace("FIRM", "Your firm") + " quote" * party.quote, size, party.why)
+            for party, size in contras
+        ]
+        assert printed == [(fill.who, fill.qty, fill.why) for fill in seen.fills]
         assert sum(size for _, size in contras) == qty
         for who, size, _ in heard:
             assert sum(got for party, got in contras if party.name == who and not party.quote) <= size

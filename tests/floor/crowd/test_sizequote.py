@@ -1,5 +1,6 @@
 import pytest
 
+from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.price import money_text
 from terminal.views.crowd import sizequote as view
 from terminal.views.reports import trading
@@ -167,7 +168,7 @@ def test_the_receipt_follows_a_fill_that_no_longer_stands(new_pit):
     pit.ok("MM1", "sizequote_respond", id="Q9", price="2.20", qty=100)
     pit.ok("FB1", "sizequote_execute", id="Q9")
     pit.ok("FEED", "refuse_trade", trade="T1", reason="No such account")
-    done = pit.state[view.SizeQuotes].by_id["Q9"]
+    done = pit.state[SizeQuotes].by_id["Q9"]
     assert view.standing(pit.state, done) == "Corrected"
     assert view.outcome(pit.state, done).startswith("200 of 300 stand. Premium $44,000.00.")
     assert view.outcome(pit.state, done).endswith("saved $2,000.00.")
@@ -183,7 +184,7 @@ def test_a_rulings_new_print_is_on_the_receipt_and_is_no_attempt_at_a_worse_pric
     pit.ok("MM1", "dispute", trade="T1", ground="whisper", reason="I said 60")
     made = pit.ok("TO1", "dispute_rule", dispute="D1", action="adjust", qty=60, reason="The crowd heard 60")
     assert ([each[2] for each in made.trades], "6.47(f)(iv)" in made.alerts) == ([60], False)
-    assert view.outcome(pit.state, pit.state[view.SizeQuotes].by_id["Q8"]).startswith("260 of 300 stand")
+    assert view.outcome(pit.state, pit.state[SizeQuotes].by_id["Q8"]).startswith("260 of 300 stand")
 
 
 @pytest.mark.parametrize(
@@ -278,5 +279,5 @@ def test_the_receipt_and_the_report_agree_on_a_saving_that_a_ruling_changed(aske
     day = asked.day()
     report = next(each for each in trading.REPORTS if each.name == "sizequotes")
     saving = next(field for field in report.fields if field.title == "Customer's saving")
-    assert view.outcome(day, day[view.SizeQuotes].by_id["Q1"]).endswith("saved $2,500.00.")
+    assert view.outcome(day, day[SizeQuotes].by_id["Q1"]).endswith("saved $2,500.00.")
     assert [money_text(saving.get(row)) for row in report.items(day, day.date)] == ["$2,500.00"]

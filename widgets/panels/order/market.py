@@ -7,7 +7,7 @@ from terminal.model.crowd.spreads import Leg
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series
 from terminal.views.broker.ticket import MarketRow, worth_line
-from widgets.parts.basics import Label, down
+from widgets.parts.basics import Label, across, down
 from widgets.seat import Seat
 from widgets.theme import Look
 
@@ -42,14 +42,20 @@ class MarketLine(QWidget):
         self._beside = down(self.ours, self.progress)
         row = QHBoxLayout()
         row.setSpacing(4)
-        for label in (self.bid, self.bid_size, Label("–", "dim", scale="large", wrap=False), self.ask, self.ask_size):
-            row.addWidget(label, 0, Qt.AlignmentFlag.AlignVCenter)
+        dash = Label("–", "dim", scale="large", wrap=False)
+        parts: tuple[QWidget, ...] = (self.bid, self.bid_size, dash, self.ask, self.ask_size)
+        if Look.handheld:  # a price must never be cut to make room for its size
+            parts = (self.bid, dash, self.ask)
+        for part in parts:
+            row.addWidget(part, 0, Qt.AlignmentFlag.AlignVCenter)
         body = QVBoxLayout(self)
         body.setContentsMargins(0, 0, 0, 0)
         body.setSpacing(0)
         body.addLayout(row)
         if Look.handheld:
             row.addStretch()
+            body.addWidget(across(self.bid_size, self.ask_size, stretch=self.ask_size))
+            self.bid_size.setMinimumWidth(Look.text * 5)
             self._beside.setParent(self)
             self._beside.hide()
         else:

@@ -107,9 +107,11 @@ class OrderPanel(Panel):
             self._keying = down(across(title, clear, stretch=title), self.ticket)
             below = (self.ways,)
         self._order = down(self._held, self._keying, self.market, self.legs, *below)
-        cast(QVBoxLayout, self._order.layout()).addStretch()
+        cast(QVBoxLayout, self._order.layout()).addStretch(1)
         self._action = down(self.warning)
-        self._action.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self._action.setSizePolicy(
+            QSizePolicy.Policy.Ignored if Look.handheld else QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding
+        )
         self._halves = QBoxLayout(QBoxLayout.Direction.TopToBottom)
         self._halves.addWidget(self._order)
         self._halves.addWidget(self._action, 1)
@@ -201,7 +203,7 @@ class OrderPanel(Panel):
         self.headline.say(line.headline, terms.side)
         done = f"done {line.done:,} at {price_text(line.average)}" if line.average is not None else "done 0"
         age = "" if line.finished else span_text(self.seat.now - line.received)
-        whose = f"{terms.client or ACCOUNT_TITLES[terms.account]}, to {terms.position}"
+        whose = (terms.client or ACCOUNT_TITLES[terms.account]) + ("" if terms.legs else f", to {terms.position}")
         if Look.handheld:
             facts = [line.status, whose, line.instructions, done * bool(line.done)]
         else:

@@ -13,7 +13,7 @@ from terminal.views.crowd.consent import withdrawal
 from terminal.views.crowd.outcry import CrowdRow, ShoutRow
 from widgets.panels.order.form import TicketForm
 from widgets.parts import columns
-from widgets.parts.basics import Button, Note
+from widgets.parts.basics import Button, Note, restyle
 from widgets.parts.choices import Check, Several
 from widgets.parts.columns import Column
 from widgets.parts.fields import FieldError, NumberField
@@ -216,6 +216,8 @@ class Voices:
         present = [each.name for each in crowd.present]
         voices = {each.who: each for each in self.heard()}
         self.members.offer({who: who for who in (*present, *voices)})
+        for key in self.members.buttons.values():
+            restyle(key, "tight", Look.handheld)
         self.members.set_all(list(voices))
         names = dict.fromkeys((*voices, *self._shouts))
         self.grid.set_rows([VoiceRow(who, voices.get(who), self._shouts.get(who)) for who in names])

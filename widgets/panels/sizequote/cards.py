@@ -72,6 +72,7 @@ class OptionCard(Card):
         name = option.title.removeprefix("Crowd's ").removesuffix(" (doubled)").lower()
         self.title.say(f"{self.price.text()} {name}", "accent" if chosen else "plain")
         self.check.setVisible(bool(option.refusal or option.through))
+        self.firm.say(self.firm.text().partition(" (")[0])
         self.saving.hide()
         self.others.hide()
 

@@ -7,7 +7,7 @@ from terminal.model.crowd.sizequote import SizeQuoteRespond
 from terminal.model.price import Price, price_text
 from terminal.views.crowd.consent import withdrawal
 from terminal.views.crowd.sizequote_rows import SizeQuoteRow, shouting
-from widgets.parts.basics import Button
+from widgets.parts.basics import Button, restyle
 from widgets.parts.choices import Choice
 from widgets.parts.fields import FieldError, NumberField, PriceField
 from widgets.parts.flow import Flow
@@ -75,6 +75,7 @@ class Keypad(Form):
         self.who.offer({name: name for name in (*self.who.buttons, *now.crowd)})
         for name, key in self.who.buttons.items():
             key.setEnabled(name in now.crowd)
+            restyle(key, "tight", Look.handheld)
         self.show_field("who", self._keys_for_others())
         self.delete.say("Delete" if self._keys_for_others() else "Withdraw")
         self.delete.setEnabled(self._deletable() is not None)
