@@ -1,5 +1,6 @@
 """Keeps a maker's sheets following the stock, whichever panel or role is showing."""
 
+from collections import Counter
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -27,7 +28,8 @@ class Quoter(QObject):
         self._settings = settings
         self.maker = seat.link.seats["maker"]
         self._started: set[str] = set()  # here, and not at another terminal of the same maker
-        self._changed: set[str] = set()
+        self._turns: Counter[str] = Counter()
+        self._changed: dict[str, int] = {}  # the turns that new settings still need, to reach the whole class
         self._awaited: set[str] = set()
         # By class, or "" for all: why a pull is due that the floor has yet to take.
         self._owed = dict.fromkeys(self._running(), "The terminal was started again")
@@ -46,7 +48,7 @@ class Quoter(QObject):
     def keep(self, root: str, settings: SheetSettings) -> None:
         if settings != self.settings(root):
             self._settings[root] = settings
-            self._changed.add(root)
+            self._changed[root] = self._seat.read(quote_sheet.turns_needed, root)
             self.settings_changed.emit()
 
     def started(self, root: str) -> None:
@@ -84,9 +86,12 @@ class Quoter(QObject):
         for root in sorted(self._owed.keys() - self._awaited):
             self._send_pull(root)
         for root in () if "" in self._owed else sorted(running - self._awaited - self._owed.keys()):
-            command = self._seat.read(quote_sheet.next_command, self.pricing(root), root, exact=root in self._changed)
+            self._turns[root] += 1
+            exact = self._changed.get(root, 0) > 0
+            pricing = self.pricing(root)
+            command = self._seat.read(quote_sheet.next_command, pricing, root, turn=self._turns[root], exact=exact)
             if command is None:
-                self._changed.discard(root)
+                self._changed[root] = self._changed.get(root, 0) - exact
             elif isinstance(command, PullQuotes):
                 self.pull(root, command.reason)
             else:

@@ -50,7 +50,7 @@ def test_pull_all_is_one_key_or_one_tap_from_any_panel(new_screen, size):
     screen, _ = quoting(new_screen, size)
     screen.panel("cabinet")
     if screen.window.handheld:
-        screen.tap(screen.window.findChild(Button, "pull_all"))
+        screen.tap(next(each for each in screen.window.findChildren(Button, "pull_all") if each.isVisible()))
     else:
         screen.press("F11")
     assert [mine(screen, series) for series in (X, PUT, FAR)] == [TwoSided()] * 3

@@ -32,7 +32,7 @@ from terminal.views.rows import aid
 from terminal.views.values import stock_price
 
 _SMALL_MOVE = 0.02  # of the stock's price. Within it, delta and gamma give the new value without the pricer.
-_MOST_AT_ONCE = 250  # so that one command never holds the floor for long
+_MOST_LOOKED_AT = 300  # in one turn, so that a large class never holds the window or the floor for long
 _MOST_REFUSED = 3  # of the sheet's latest quotes, by a venue
 _LATEST = 30
 
@@ -195,9 +195,9 @@ def _room(state: FloorState) -> int:
     """How many quotes may go now. At a venue, no more than half a second's worth waits, so none leaves stale."""
     venue = state[VenueLedger]
     if venue.link is None or not venue.limits.rate:
-        return _MOST_AT_ONCE
+        return _MOST_LOOKED_AT
     waiting = sum(each.event.kind == "quote" and each.standing == "pending" for each in venue.open.values())
-    return max(min(max(venue.limits.rate // 2, 1), _MOST_AT_ONCE) - waiting, 0)
+    return max(min(max(venue.limits.rate // 2, 1), _MOST_LOOKED_AT) - waiting, 0)
 
 
 def _urgency(standing: TwoSided, wanted: Target) -> tuple[bool, int]:
@@ -209,9 +209,14 @@ def _urgency(standing: TwoSided, wanted: Target) -> tuple[bool, int]:
     return False, min(wanted.worth - standing.bid, standing.ask - wanted.worth if standing.ask_size else 0)
 
 
+def turns_needed(state: FloorState, root: str) -> int:
+    """To look at every series of the class."""
+    return max(-(-len(state.classes[root].books) // _MOST_LOOKED_AT), 1)
+
+
 @aid(None)
 def next_command(
-    state: FloorState, pricing: Pricing, root: str, *, exact: bool = False
+    state: FloorState, pricing: Pricing, root: str, *, turn: int = 0, exact: bool = False
 ) -> QuoteSheet | PullQuotes | None:
     """What brings a running sheet up to date, if anything. `exact` moves even the quotes that might have stayed."""
     maker = pricing.maker
@@ -223,7 +228,8 @@ def next_command(
         return None
     skipped = left_alone(state, sheet) | on_its_way(state, maker).keys()
     changes = []
-    for book in state.classes[root].books:
+    turns = turns_needed(state, root)
+    for book in state.classes[root].books[turn % turns :: turns]:
         if book.series not in skipped:
             standing, wanted = book.quote_of(maker), target(state, pricing, book.series)
             if standing != wanted.quote and (exact or not _may_stay(state, pricing, book, standing, wanted)):

@@ -134,6 +134,15 @@ def test_the_limit_on_delta_pulls(quoting):
     assert pulled(quoting) == "A delta of -500 shares traded within 60 s, and the limit is 500"
 
 
+def test_a_large_class_is_gone_over_in_turns():
+    series = [f"XYZ 2006-03-18 C {strike}" for strike in range(30, 730)]
+    pit = Pit(series=series)
+    start(pit)
+    turns = [next_command(pit.state, worth("2.50"), "XYZ", turn=turn).quotes for turn in range(3)]
+    assert max(map(len, turns)) <= 300
+    assert sorted(each.series for quotes in turns for each in quotes) == sorted(series)
+
+
 def test_a_silent_stock_pulls(quoting):
     quoting.skip(60)
     follow(quoting, worth("2.50"))

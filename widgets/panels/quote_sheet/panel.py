@@ -117,13 +117,13 @@ class SheetPanel(Panel):
         self.view = Choice({"sheet": "Sheet", "hand": "By hand", "curve": "Curve"})
         self._shown: tuple[object, ...] = ()
         self._drawn: object = None
-        self._picks = Flow(self.root, self.expiry, self.stock)
+        picks = (self.root, self.expiry, self.stock)
         if Look.handheld:
-            for widget in (self.view, self._picks, self.controls):
-                self.body.addWidget(widget)
+            self.body.addWidget(Flow(self.view, *picks))
+            self.body.addWidget(self.controls)
             self.body.addWidget(self.curve, 100)
         else:
-            self.body.addWidget(across(down(self._picks, self.controls), self.curve))
+            self.body.addWidget(across(down(Flow(*picks), self.controls), self.curve))
         self.body.addWidget(self.grid, 100)
         self.body.addWidget(self.reason)
         self.body.addWidget(self.hand, 0, Qt.AlignmentFlag.AlignTop)
@@ -181,7 +181,6 @@ class SheetPanel(Panel):
             view = self.view.value()
             for widget in (self.controls, self.grid):
                 widget.setVisible(view == "sheet")
-            self._picks.setVisible(view != "hand")
             self.hand.setVisible(view == "hand")
             self.curve.setVisible(view == "curve")
         chosen = terms(seat.series)

@@ -65,7 +65,7 @@ class WaitingPage(Page):
         quoter = quoter_of(self.seat)
         rows = self.seat.read(waiting, self.seat.member, quoter.pricing)
         self.grid.set_rows(rows)
-        if self.grid.current is None and rows:
+        if self.grid.current is None and rows and not self.form.underMouse():  # or a tap would answer another
             self.grid.suggest((rows[0].kind, rows[0].id))
         row = self.grid.current
         sizequote = row is not None and row.kind == "sizequote"

@@ -49,7 +49,7 @@ class WhatIfPage(Page):
         self.qty = NumberField("how many", 7)
         self.kind = Choice({"option": "Contracts", "stock": "Shares"})
         self.series = SeriesField(seat)
-        self.price = PriceField(hint="at value")
+        self.price = PriceField(hint="price")
         self.when = Choice({"after": "After", "before": "Before"})
         self.caption = Label(tone="dim")
         self.plot = Plot("Payoff", timed=False)
