@@ -50,8 +50,9 @@ def faults(panel, least):
                 yield f"{text!r} sticks out of its place"
         if isinstance(widget, QLineEdit | QComboBox | Grid | QAbstractButton) and not text:
             yield f"a {type(widget).__name__} has no accessible name"
-        if isinstance(widget, QAbstractButton) and widget.width() < widget.fontMetrics().horizontalAdvance(
-            text.replace("&&", "&")
+        if isinstance(widget, QAbstractButton) and any(
+            widget.width() < widget.fontMetrics().horizontalAdvance(line)
+            for line in text.replace("&&", "&").split("\n")
         ):
             yield f"{text!r} is cut"
         if isinstance(widget, QLabel) and text:
