@@ -42,7 +42,7 @@ class WorkingPage(Page):
         self.responses.picked.connect(self._picked)
         self.prompt = heading("")
         self._answering = down(self.prompt, self.keypad)
-        self.heard = Label()  # a handheld has no room for the table
+        self.heard = Label()  # a handheld has no room for the table, and a laptop has it below the fold
         # What grows as responses come is below what is tapped.
         for widget in (self.headline, self.market, self._answering, self.decision):
             self.body.addWidget(widget)
@@ -50,6 +50,7 @@ class WorkingPage(Page):
             self.body.addWidget(self.heard)
             self.body.addStretch()
         else:
+            self.decision.body.insertWidget(self.decision.body.indexOf(self.decision.why), self.heard)
             self.body.addWidget(self.responses, 1)
         self.prompt.setVisible(titled and not Look.handheld)
         self.headline.setVisible(titled)
