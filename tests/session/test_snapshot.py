@@ -121,6 +121,7 @@ def test_opening_trading_and_todays_reports_read_no_earlier_day(path):
         if not report.monthly:
             report.on(day, day.date).rows()
     assert "T0" not in day.trades.by_id
+    assert all(day.trades[id].event.id == id for order in day.orders.live.values() for id in order.trades)
     assert (len(day.past.files), day.past.in_memory) == (3, [])
     session = open_session(path)
     trade_for(session, 100)

@@ -11,6 +11,7 @@ from terminal.floor.paging import since
 from terminal.floor.projection import Projection, on
 from terminal.model.book.orders import FillWithdrawn
 from terminal.model.broker.outages import UNKNOWN_MARKET
+from terminal.model.day.business_day import DayBegan
 from terminal.model.market import SIDES, Side
 from terminal.model.price import Price
 from terminal.model.series import Series, terms
@@ -57,10 +58,11 @@ class Trades(Projection[CoreState]):
         self.pending: dict[str, TradeRecord] = {}
         self.by_series: dict[Series, list[TradeRecord]] = {}
         self._sales: dict[Series, list[TradeRecord]] = {}  # apart, so that the last is never days back
+        self._carried: dict[str, TradeRecord] = {}  # the earlier fills of orders that are still live
         self._last_dealt: dict[tuple[str, str], date] = {}
 
     def __getitem__(self, id: str) -> TradeRecord:
-        return self.by_id[id]
+        return self._carried.get(id) or self.by_id[id]
 
     def from_date(self, first: date, series: Series = "") -> list[TradeRecord]:
         """Those of that day and later, in order. It reads no earlier day."""
@@ -103,6 +105,12 @@ class Trades(Projection[CoreState]):
                 order.trades.remove(event.trade)
                 order.traded -= trade.event.qty
                 order.cancelled += trade.event.qty
+
+    @on(DayBegan)
+    def _day_began(self, _: DayBegan) -> None:
+        """A screen shows a live order's fills, which must not make each start read the days that they were on."""
+        ids = (id for order in self._orders.live.values() for id in order.trades)
+        self._carried = {id: trade for id in ids if (trade := self._carried.get(id) or self.by_id.get(id))}
 
     @on(TradeConfirmed)
     def _confirmed(self, event: TradeConfirmed) -> None:
