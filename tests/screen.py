@@ -107,6 +107,19 @@ class Screen(Verbs):
         page = self.way(way)
         return SimpleNamespace(**vars(page) | page.ticket.fields, hold=page.ticket.hold)
 
+    def post(self, form):
+        """The official's page for the class in hand, with one of its forms open."""
+        self.tap(self.panel("posts").tiles.by_root[self.seat.root].buttons.more)
+        page = self.panel("controls").post
+        self.tap(page.forms.buttons[form])
+        return page
+
+    def case(self, who):
+        """The official's evidence for this member's first case in the queue."""
+        queue = self.panel("alerts")
+        self.tap_row(queue.grid, [row.who for row in queue.grid.rows].index(who), 2)
+        return self.panel("controls").case
+
     def tap(self, widget):
         widget = getattr(widget, "box", widget)
         assert widget.isVisible(), "it cannot be seen"

@@ -51,7 +51,7 @@ def desk(folder):
     screen.shot(IMAGES / "maker.png")
     screen.window.switch_role("official")
     screen.ok("TO1", "fast_market", root="BRIX", multiple=2, reason="Takeover talk")
-    screen.tap_row(screen.panel("alerts").grid)
+    screen.tap_row(screen.panel("alerts").grid, 0, 2)
     screen.shot(IMAGES / "official.png")
     screen.close()
 

@@ -233,7 +233,9 @@ class Window(QMainWindow):
         if fills:
             self.say(fills, "good")
         for event in events:
-            if isinstance(event, Alerted) and (event.who == member or self.seat.role == "official"):
+            if isinstance(event, Alerted) and (
+                self.seat.role == "official" or (event.who == member and not event.confidential)
+            ):
                 self.say(sentences(fills, f"▲ {event.audit_text()}"), "warn")
             elif isinstance(event, Routed) and event.broker == member:
                 order = self.seat.day.orders.by_id.get(event.id)

@@ -24,7 +24,7 @@ _LAYOUT = 2  # the first release saved its workspaces with no number
 _LEFT: dict[Role, int] = {"broker": 56, "maker": 64, "official": 52}  # the left column's share of the width
 # Each zone's share of its column.
 _HEIGHTS: dict[Zone, int] = {"deck": 48, "market": 54, "lower_left": 46, "lower_right": 46, "work": 77, "inbox": 23}
-_OWN_HEIGHTS: dict[Role, dict[Zone, int]] = {"official": {"market": 34, "lower_left": 66}}
+_OWN_HEIGHTS: dict[Role, dict[Zone, int]] = {"official": {"market": 41, "lower_left": 59}}
 
 
 class Dock(QDockWidget):

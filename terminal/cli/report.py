@@ -16,6 +16,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("name", metavar="REPORT", nargs="?", help="such as trades, or pack; with none, they are listed")
     parser.add_argument("--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="default: the journal's last day")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output; a pack needs a file")
+    parser.add_argument("--member", default="", metavar="NAME", help="for the trail: only what concerns this member")
+    parser.add_argument("--class", default="", dest="root", metavar="ROOT", help="for the trail: only this class")
     parser.set_defaults(run=report)
 
 
@@ -40,9 +42,13 @@ def _report(args: Namespace) -> int:
     from terminal.views.replica import FloorReplica
     from terminal.views.reports import REPORTS
     from terminal.views.reports.pack import every_table, pack_bytes
+    from terminal.views.reports.trail import check_names, trail_report
 
-    if args.name not in (None, "pack", *REPORTS):
-        raise FormatError(f"There is no report {args.name!r}: choose {', '.join(REPORTS)} or pack")
+    reports = REPORTS | {"trail": trail_report(args.member, args.root)}
+    if args.name not in (None, "pack", *reports):
+        raise FormatError(f"There is no report {args.name!r}: choose {', '.join(reports)} or pack")
+    if (args.member or args.root) and args.name != "trail":
+        raise FormatError("--member and --class are for the trail report")
     if args.name == "pack" and args.out is None:
         raise FormatError("A pack is a ZIP file: name it with --out")
     if args.out and args.out.exists() and args.journal.exists() and args.out.samefile(args.journal):
@@ -57,16 +63,17 @@ def _report(args: Namespace) -> int:
     dates = day[BusinessDays].dates
     if when not in dates:
         raise FormatError(f"{args.journal} has no business day {when}: it runs from {dates[0]} to {dates[-1]}")
+    check_names(day, args.member, args.root)
     if args.name is None:
-        for table in every_table(day, when):
+        for table in (*every_table(day, when), reports["trail"].on(day, when)):
             print(f"{table.report.name:11}{len(table.items):7,}  {table.title}")
     elif args.out is None:
-        sys.stdout.write(csv_text(REPORTS[args.name].on(day, when).rows()).replace("\r\n", "\n"))
+        sys.stdout.write(csv_text(reports[args.name].on(day, when).rows()).replace("\r\n", "\n"))
     else:
         data = (
             pack_bytes(every_table(day, when), end)
             if args.name == "pack"
-            else csv_bytes(REPORTS[args.name].on(day, when).rows())
+            else csv_bytes(reports[args.name].on(day, when).rows())
         )
         try:
             write_whole(args.out, data)

@@ -19,7 +19,7 @@ from terminal.floor.desks.crowd import (
 )
 from terminal.floor.desks.day import business_day, halt_conditions, halts, presence, rotations
 from terminal.floor.desks.linkage import clocks, detection, locks, satisfying, unreliable
-from terminal.floor.desks.oversight import conduct, error_evidence, errors, uncompared
+from terminal.floor.desks.oversight import conduct, error_evidence, errors, patterns, uncompared
 from terminal.floor.desks.venue import trades as venue_trades
 from terminal.floor.desks.venue.matcher import VenueMatcher
 from terminal.floor.engine import Action, Floor, Wiring
@@ -48,10 +48,12 @@ from terminal.floor.ledgers.linkage.orders import Linkage, Locks, QuarterVolumes
 from terminal.floor.ledgers.linkage.trade_throughs import TradeThroughs
 from terminal.floor.ledgers.linkage.unreliable import Declarations
 from terminal.floor.ledgers.oversight.alerts import Alerts
+from terminal.floor.ledgers.oversight.cases import Cases
 from terminal.floor.ledgers.oversight.citations import Citations
 from terminal.floor.ledgers.oversight.conduct import Holders, Presentations
 from terminal.floor.ledgers.oversight.disputes import Disputes
 from terminal.floor.ledgers.oversight.errors import Claims
+from terminal.floor.ledgers.oversight.patterns import Patterns
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.ledgers.oversight.uncompared import UncomparedTrades
 from terminal.floor.ledgers.venue import Mirror, Sales, VenueLedger
@@ -61,6 +63,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Event
 from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, OrderReopened, OrderReplaced, Routed
 from terminal.model.broker.positions import ExemptionEnded, ExemptionGranted
+from terminal.model.crowd.sizequote import SizeQuoteCancelled
 from terminal.model.crowd.spreads import SpreadReleased
 from terminal.model.crowd.summons import MakerArrived
 from terminal.model.day.business_day import DayBegan, DayClosed, FloorOpened, Opened, SeriesExpired, SeriesListed
@@ -116,6 +119,8 @@ class EngineState(FloorState):
         Declarations,
         # Oversight
         Alerts,
+        Cases,
+        Patterns,
         Citations,
         Presentations,
         Holders,
@@ -288,6 +293,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         local_only(cabinet.match_when_unbid),
     ),
     SpreadReleased: (always(spread_orders.end_lapsed),),
+    SizeQuoteCancelled: (always(patterns.find_in_cancels),),
     # Trades
     Traded: (
         always(assignments.end_overtaken_requests),
@@ -306,6 +312,7 @@ REACTIONS: dict[type[Event], tuple[Reaction, ...]] = {
         live_only(venue_trades.send_floor_trades),
         always(calls.alert_on_passed_voices),
         always(quote_sheet.pull_at_the_limit),
+        always(patterns.find_in_trades),
         local_only(cabinet.match_when_unbid),
     ),
     TradeAdjusted: (always(satisfying.follow_correction), always(uncompared.follow_correction)),

@@ -62,14 +62,17 @@ class Rulebook:
             return ", ".join(self.names(code)) or "none"
         if clause.kind in ("procedure", "time", "date"):
             return str(clause.value or "")
-        number = self.number(code)
+        return self.number_text(code, self.number(code))
+
+    def number_text(self, code: str, number: int) -> str:
+        """Any number, in the clause's own unit."""
         return {
             "count": f"{number:,}",
             "percent": f"{number}%",
             "price": price_text(Price(number)),
             "seconds": f"{number // 60} min" if number % 60 == 0 else f"{number} s",
             "flag": "yes" if number else "no",
-        }[clause.kind]
+        }[self.clauses[code].kind]
 
     def summary(self, code: str) -> str:
         clause, value = self.clauses[code], self.value_text(code)

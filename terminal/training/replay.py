@@ -37,6 +37,7 @@ class ReplayLink:
         self.day = self.recording.day_at(self.recording.prepared_until)
         self.status = Status(mode="replay", text=f"{path.name}, read-only", paused=True)
         self._replies: list[Reply] = []
+        self.opening_series = ""  # for the window to select
         self._changed = False
         self._wanted: Time | None = None
         self._seeking: Future[FloorReplica] | None = None

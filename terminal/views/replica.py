@@ -6,7 +6,9 @@ from terminal.views.book.history import History
 from terminal.views.book.market import Tape
 from terminal.views.book.widths import MakerRecords
 from terminal.views.day.calendar import BusinessDays
+from terminal.views.oversight.activity import Activity
 from terminal.views.oversight.audit import AuditTrail
+from terminal.views.oversight.past_books import PastBooks
 from terminal.views.oversight.questioned_trades import TradeIndex
 from terminal.views.withheld import Withheld
 
@@ -24,6 +26,8 @@ class FloorReplica(EngineState):
         MakerRecords,
         TradeIndex,
         AuditTrail,
+        PastBooks,
+        Activity,
     )
 
     def free_id(self, member: str, letter: str) -> str:

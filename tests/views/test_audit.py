@@ -5,18 +5,16 @@ import lzma
 from terminal.journal.store import JournalReader
 from terminal.model.trades import Traded
 from terminal.session.rebuild import rebuild
-from terminal.views.oversight.audit import AuditSearch, AuditTrail
+from terminal.views.oversight.audit import AuditSearch, AuditTrail, TrailFilter
 from terminal.views.oversight.concerns import Concerns
 from terminal.views.replica import FloorReplica
 from tests.journal.shapes import SAMPLE
 from tests.support import PUT, X
 
 
-def found(day, query):
-    search = AuditSearch(day[AuditTrail], query)
-    while not search.done:
-        search.look()
-    return search.look()
+def found(day, query="", **references):
+    search = AuditSearch(day[AuditTrail], TrailFilter(words=query, **references))
+    return [day[AuditTrail].entries[place] for place in search.finish()]
 
 
 def concerns(pit, kind):

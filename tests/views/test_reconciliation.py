@@ -147,6 +147,21 @@ def _of_trades(trades):
     }
 
 
+def check_cases_and_decisions(day, date, made):
+    """Each of the day's alerts is in a case that is reported, and each event that an official signed is a decision."""
+    cases = {row.id: row.count for row in REPORTS["cases"].on(day, date).items}
+    joined = Counter(row.case for row in REPORTS["alerts"].on(day, date).items)
+    assert joined.total() == len(made["alert"])
+    assert all(cases[id] >= count for id, count in joined.items())
+    signed = Counter(
+        kind.replace("_", " ")
+        for kind, events in made.items()
+        for each in filter(None, events)
+        if kind != "rejected" and {each.get("by"), *each.get("officials", ())} & {"TO1", "TO2"}
+    )
+    assert signed <= Counter(row.kind for row in REPORTS["decisions"].on(day, date).items)
+
+
 @pytest.mark.parametrize("seed", range(WHOLE_DAYS // 2 or 10))
 def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed):
     with closing(small_session(tmp_path / "j", seed)) as session, session.journal.synced_once():
@@ -162,10 +177,11 @@ def test_over_whole_days_every_total_reconciles_with_the_journal(tmp_path, seed)
     assert [date.isoformat() for date in day[BusinessDays].dates] == list(tally.days)
     for date in day[BusinessDays].dates:
         expected = tally.totals(date.isoformat())
-        assert expected.keys() == REPORTS.keys()
+        check_cases_and_decisions(day, date, tally.days[date.isoformat()])
+        assert expected.keys() == REPORTS.keys() - {"cases", "decisions"}
         assert expected["trades"]["Rows"] > (5000 if WHOLE_DAYS else 50)
-        for name, report in REPORTS.items():
-            table = report.on(day, date)
+        for name in expected:
+            table = REPORTS[name].on(day, date)
             totals = {title: Decimal(total) for title, total in table.totals().items()}
             assert expected[name].items() <= totals.items(), (name, date)
             assert totals.keys() - expected[name].keys() <= {"Rows"}

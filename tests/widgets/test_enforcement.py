@@ -38,16 +38,14 @@ def test_from_a_call_to_an_upheld_citation(new_screen):
     screen.skip(120)
     assert column(calls.grid, "Result") == ["Failed"]
 
-    alerts = screen.panel("alerts")
-    screen.tap(alerts.cite)
-    assert "Select an alert" in alerts.form.faults()[""]
-    screen.tap_row(alerts.grid)
-    screen.tap(alerts.cite)
-    panel = screen.window.workspace.docks["enforcement"].frame.panel
-    assert "$2,000.00 (10.12(k)(i)(5), notice)" in panel.cite.penalty.text()
+    screen.tap(screen.case("MM4").cite)
+    assert (
+        "$2,000.00 (10.12(k)(i)(5), notice)"
+        in screen.window.workspace.docks["controls"].frame.panel.cite.penalty.text()
+    )
     screen.press("Return")
-    assert panel.citations.isVisible()
-    assert alerts.grid.texts() == []
+    assert screen.panel("alerts").grid.texts() == []
+    panel = enforcement(screen, "Citations")
     screen.tap(panel.citations.outcomes["upheld"])
     (row,) = panel.citations.grid.texts()
     assert (row["Member"], row["Fine"], row["Status"]) == ("MM4", "$2,000.00", "Upheld")
@@ -113,7 +111,7 @@ def test_the_official_records_a_backup_and_the_lmms_absence(new_screen):
     presence = enforcement(screen, "Presence").presence
     screen.tap_row(presence.grid, 0)
     screen.tap(presence.toggle)
-    assert [each.text() for each in items(screen)] == ["▲ Urgent alerts (1)", "Alerts (1)", "15:00 Absent LMM"]
+    assert [each.text() for each in items(screen)] == ["▲ Urgent cases (1)", "15:00 Absent LMM"]
     screen.pick(presence.backup, "MM3")
     screen.tap(presence.name_all)
     assert screen.day[Presence].backups == {"XYZ": "MM3"}
@@ -122,8 +120,9 @@ def test_the_official_records_a_backup_and_the_lmms_absence(new_screen):
 
 def test_a_summary_sanction_with_no_scheduled_fine(new_screen):
     screen = new_screen("official", rulebook="pcx-2005")
-    panel = enforcement(screen, "Cite")
-    cite = panel.cite
+    panel = enforcement(screen, "Citations")
+    screen.tap(panel.citations.new)
+    cite = screen.panel("controls").cite
     screen.pick(cite.who, "FB2")
     screen.pick(cite.violation, "Ticket")
     screen.tap(cite.summary)

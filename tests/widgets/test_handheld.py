@@ -95,8 +95,9 @@ def test_more_leads_to_every_panel_and_role(new_screen):
     assert screen.window.workspace.docks["blotter"].isVisible()
     more("Trading Official")
     screen.quote("MM4", "2.00", "2.90", via="outcry")
-    assert screen.window.workspace.tabs["alerts"].text() == "Alerts\n1"
+    assert screen.window.workspace.tabs["alerts"].text() == "Cases\n1"
     alerts = screen.window.workspace.docks["alerts"].panel
     screen.tap_row(alerts.grid)
-    screen.tap(alerts.acknowledge)
+    screen.type(alerts.closing.reason, "warned")
+    screen.tap(alerts.closing.confirm)
     assert alerts.grid.texts() == []

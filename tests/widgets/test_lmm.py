@@ -20,9 +20,7 @@ def as_lmm(screen):
 
 def as_official(screen):
     screen.window.switch_role("official")
-    controls = screen.panel("controls")
-    screen.tap_tab(controls.tabs, "LMM")
-    return controls.lmm
+    return screen.post("lmm").lmm
 
 
 def test_the_lmm_turns_step_up_on_and_officials_approve(screen):
@@ -83,7 +81,7 @@ def test_the_simulated_lmm_takes_up_an_approval(new_screen):
 
 def test_triple_width_asks_for_the_finding(new_screen):
     screen = new_screen("official")
-    card = screen.panel("controls").trading.fast
+    card = screen.post("fast").fast
     assert not card.finding.isVisible()
     screen.tap(card.multiple.buttons[3])
     screen.type(card.reason, "News")

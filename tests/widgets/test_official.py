@@ -13,11 +13,11 @@ def screen(new_screen):
 
 
 def post(screen):
-    return screen.panel("posts").grid.texts()[0]
+    return screen.panel("posts").tiles.by_root["XYZ"].state
 
 
 def test_a_fast_market_counts_down_to_its_review_across_a_restart(screen):
-    fast = screen.panel("controls").trading.fast
+    fast = screen.post("fast").fast
     screen.tap(fast.multiple.buttons[2])
     screen.tap(fast.declare)
     assert list(fast.form.faults()) == ["reason"]
@@ -26,21 +26,20 @@ def test_a_fast_market_counts_down_to_its_review_across_a_restart(screen):
     screen.skip(600)
     screen.quote("LMM", "2.00", "2.25")
     screen.restart()
-    assert (post(screen)["State"], post(screen)["Review"]) == ("Open, FAST ×2", "20:00")
+    assert post(screen) == "Open, FAST ×2 20:00"
     screen.skip(1200)
-    assert screen.panel("alerts").grid.texts()[0]["Rule"] == "6.28(c)"
-    fast = screen.panel("controls").trading.fast
+    assert [(row.rules, row.severity) for row in screen.panel("alerts").grid.rows] == [("6.28(c)", "urgent")]
+    fast = screen.post("fast").fast
     screen.skip(60)
     screen.tap(fast.review)
-    assert post(screen)["Review"] == "30:00"
+    assert post(screen) == "Open, FAST ×2 30:00"
+    assert screen.panel("alerts").grid.texts()[0]["State"] == "• Over"
     screen.tap(fast.end)
-    assert post(screen)["State"] == "Open"
+    assert post(screen) == "Open"
 
 
 def test_a_relief_shows_who_why_and_until_when(screen):
-    controls = screen.panel("controls")
-    screen.tap_tab(controls.tabs, "Width reliefs")
-    page = controls.reliefs
+    page = screen.post("reliefs").reliefs
     screen.tap(page.grant)
     assert "6.37(b)(1)(F)" in page.form.faults()["kind"]
     screen.stock("25.10", "25.05", "25.05")
@@ -61,37 +60,41 @@ def test_a_relief_shows_who_why_and_until_when(screen):
     assert page.grid.texts() == []
 
 
-def test_alerts_are_noted_acknowledged_and_found_in_the_audit_trail(screen):
+def test_a_case_is_noted_closed_and_found_in_the_audit_trail(screen):
     screen.quote("MM4", "2.00", "2.90", via="outcry")
-    alerts, note = screen.panel("alerts"), "<b>warned</b> & <img src=x>"
-    screen.tap_row(alerts.grid)
-    screen.type(alerts.note, note)
-    screen.tap(alerts.add_note)
-    (drawn := QTextDocument()).setHtml(QLabel.text(alerts.detail))
+    case, note = screen.case("MM4"), "<b>warned</b> & <img src=x> (6.37(b)(1), public)"
+    screen.tap(case.ask["note"])
+    screen.type(case.note, note)
+    screen.tap(case.record)
+    (drawn := QTextDocument()).setHtml(QLabel.text(case.steps))
     assert note in drawn.toPlainText()
-    screen.tap(alerts.acknowledge)
-    assert alerts.grid.texts() == []
-    screen.tap(alerts.all)
-    assert alerts.grid.texts()[0]["State"] == "✓ TO1"
+    screen.tap(case.ask["close"])
+    screen.type(case.closing.reason, "first time")
+    screen.press("Return")
+    queue = screen.panel("alerts")
+    assert queue.grid.texts() == []
+    screen.pick(queue.scope, "Closed too")
+    assert queue.grid.texts()[0]["State"] == "✓ No action"
     audit = screen.panel("audit")
     screen.type(audit.query, "WARNED to1")
-    assert [row["What"] for row in audit.grid.texts()] == [f"TO1 noted on A1: {note}"]
+    assert [row["What"] for row in audit.grid.texts()] == [f"TO1 noted on case C1: {note}"]
 
 
 def test_a_citation_opens_its_rule_by_tap_link_or_key(screen):
     screen.quote("MM4", "2.00", "2.90", via="outcry")
-    alerts = screen.panel("alerts")
-    for _ in range(2):
-        screen.tap_row(alerts.grid, 0, [column.title for column in alerts.grid.columns].index("Rule"))
+    case = screen.case("MM4")
+    acts = case.view.acts
+    for _ in range(3):  # a text that is cut short is first shown whole
+        screen.tap_row(acts, acts.index, 1)
     browser = screen.window.findChild(RuleWindow)
     assert browser.isVisible()
     assert "0.25 below 2.00; 0.40 to 5.00" in browser.rules.detail.text()
-    alerts.detail.linkActivated.emit("6.37(b)(1)(B)")
+    case.text.linkActivated.emit("6.37(b)(1)(B)")
     assert [row.code for row in browser.rules.grid.rows] == ["widths.table"]
     screen.type(browser.rules.query, "smallest sizequote")
     assert browser.rules.grid.texts()[0]["In force"] == "250"
     screen.press("Escape", browser)
     screen.window.activateWindow()
-    screen.panel("controls")
+    screen.post("fast")
     screen.press("F1")
     assert "6.28(a)" in browser.rules.query.text()

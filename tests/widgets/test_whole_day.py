@@ -17,9 +17,9 @@ def test_an_official_runs_a_day_from_before_the_open_to_the_pack(new_screen, tmp
     screen.skip(30)
     assert rotations.board.texts()[0]["State"] == "Open"
 
-    controls = screen.panel("controls")
+    card = screen.post("halt").halt
     for reason in ("=news pending", "news is out"):
-        screen.type(controls.trading.halt.reason, reason)
+        screen.type(card.reason, reason)
         screen.press("Return")
         screen.skip(120)
     screen.quote("LMM", "2.80", "3.20")
@@ -30,9 +30,7 @@ def test_an_official_runs_a_day_from_before_the_open_to_the_pack(new_screen, tmp
     screen.tap(screen.panel("errors").claims.rule)
     screen.skip(1800)
 
-    alerts = screen.panel("alerts")
-    screen.tap_row(alerts.grid, [row["Who"] for row in alerts.grid.texts()].index("FB1"))
-    screen.tap(alerts.cite)
+    screen.tap(screen.case("FB1").cite)
     screen.press("Return")
 
     screen.skip(7 * 3600)

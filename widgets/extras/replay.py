@@ -76,3 +76,4 @@ def install(window: Window) -> None:
         )
     if can_seek(link):
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, ReplayBar(window, link))
+        window.seat.select(link.opening_series)

@@ -61,6 +61,11 @@ class Plot(QWidget):
         for item, trace in zip(self._items, traces, strict=True):
             item.setData([x for x, _ in trace.points], [y for _, y in trace.points])
 
+    def show_all(self) -> None:
+        """Undo the user's zooming."""
+        if self._view is not None:
+            self._view.enableAutoRange()
+
     def _build(self, traces: Sequence[Trace], now: Time) -> None:
         import pyqtgraph
 

@@ -35,6 +35,11 @@ class Alerted(Explained, tag="alert", frozen=True, kw_only=True):
     series: Series = ""
     trade: TradeId = ""
 
+    @property
+    def confidential(self) -> bool:
+        """A pattern is only a suspicion, so the member is not told of it."""
+        return self.code.startswith("patterns.")
+
     def audit_text(self) -> str:
         return f"Alert {self.id}: {self.reason} ({self.rule}, {self.basis})"
 

@@ -5,8 +5,11 @@ from typing import Annotated, Literal
 from msgspec import Struct, field
 
 from terminal.model.base import Command, Event, Explained, Why
+from terminal.model.clock import Time, stamp_text
+from terminal.model.market import Market
 from terminal.model.price import Price, money_text
-from terminal.model.references import MemberName, New, Public, RefersTo, Sentence
+from terminal.model.references import MemberName, New, Public, RefersTo, Sentence, TradeId
+from terminal.model.series import Series
 
 CitationId = Annotated[str, RefersTo("case", "citation")]
 
@@ -32,11 +35,40 @@ class Penalty(Struct, frozen=True, omit_defaults=True):
     proceeding: Public[bool] = False
 
 
+class CitedEvidence(Struct, frozen=True, omit_defaults=True):
+    """What a citation rests on."""
+
+    alerts: Public[tuple[str, ...]]
+    series: tuple[Series, ...]
+    trades: tuple[TradeId, ...]
+    first: Public[Time]
+    last: Public[Time]
+    market: Market | None = None  # at the citation's own alert
+    market_of: Series = ""
+
+    def __str__(self) -> str:
+        return self.brief(None)
+
+    def brief(self, most: int | None = 6) -> str:
+        """In words, with at most so many of each list."""
+
+        def listed(names: tuple[str, ...]) -> str:
+            rest = len(names) - len(names[:most])
+            return ", ".join(names[:most]) + (f" and {rest} more" if rest else "")
+
+        span = stamp_text(self.first) + (f" to {stamp_text(self.last)}" if self.last != self.first else "")
+        parts = [f"{listed(self.alerts)}, {span}", listed(self.series), listed(self.trades)]
+        if self.market:
+            parts.append(f"In {self.market_of} our market was {self.market.ours}, and the NBBO {self.market.nbbo}")
+        return ". ".join(filter(None, parts))
+
+
 class Cite(Command, tag="cite", frozen=True, kw_only=True):
     violation: Violation
     who: str = ""  # by default the alert's
     facts: str = ""  # by default the alert's
     alert: str = ""
+    case: str = ""  # all its alerts are the evidence, and it is closed; `alert` is by default its latest
     rule: str = ""  # the rule broken, for "other"; by default the alert's
 
 
@@ -70,6 +102,8 @@ class Cited(Explained, tag="cited", frozen=True, kw_only=True):
     alert: Public[str] = ""
     imposed: Public[Price | None] = None  # by a summary sanction
     referred: Public[bool] = False
+    case: Public[str] = ""
+    evidence: CitedEvidence | None = None
 
     @property
     def summary(self) -> bool:

@@ -2,7 +2,7 @@
 
 from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.model.base import Rejected
-from terminal.model.oversight.alerts import AlertAcknowledged
+from terminal.model.oversight.alerts import AlertAcknowledged, Alerted
 from terminal.network.disclosure.entitlements import Disclosure, Entitlements
 
 
@@ -15,5 +15,13 @@ def rejected(entitlements: Entitlements, event: Rejected) -> Disclosure:
     return Disclosure({event.by: [worded_refusal(entitlements, event)]})
 
 
+def _told_of(alert: Alerted) -> list[str]:
+    return [] if alert.confidential else [alert.who]
+
+
+def alerted(entitlements: Entitlements, event: Alerted) -> Disclosure:
+    return entitlements.tell(_told_of(event), event)
+
+
 def acknowledged(entitlements: Entitlements, event: AlertAcknowledged) -> Disclosure:
-    return entitlements.tell([entitlements.state[Alerts].by_id[event.alert].raised.who], event)
+    return entitlements.tell(_told_of(entitlements.state[Alerts].by_id[event.alert].raised), event)

@@ -12,6 +12,8 @@ from terminal.model.day import business_day, halts, lessons, presence, rotations
 from terminal.model.linkage import orders as linkage
 from terminal.model.linkage import satisfaction, trade_throughs, unreliable
 from terminal.model.oversight import alerts, citations, conduct, disputes, errors, reprints, uncompared
+from terminal.model.oversight.cases import CaseAssigned, CaseClosed, CaseNoted, CaseReopened
+from terminal.model.oversight.patterns import PatternSeen, ThresholdSet
 from terminal.network.disclosure import away, cases, crowd, decks, instructions, notices, tape, timers
 from terminal.network.disclosure.entitlements import Rule, aloud, everyone, officials_only, parties
 
@@ -33,7 +35,9 @@ _EVENTS: list[tuple[Rule, *tuple[type[base.Event], ...]]] = [
     (officials_only, withheld.OrderCaughtUp, withheld.OrderForgotten, withheld.QuoteReduced),  # no floor emits these
     (timers.timed(TIMERS), base.TimerSet, base.TimerEnded),
     (notices.rejected, base.Rejected),
+    (notices.alerted, alerts.Alerted),
     (notices.acknowledged, alerts.AlertAcknowledged),
+    (officials_only, CaseAssigned, CaseNoted, CaseClosed, CaseReopened, PatternSeen, ThresholdSet),
 
     # The day and the market
     (everyone, business_day.FloorOpened),

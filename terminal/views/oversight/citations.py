@@ -5,15 +5,17 @@ from typing import get_args
 
 from msgspec import Struct
 
-from terminal.floor.desks.oversight.citations import penalty_for
+from terminal.floor.desks.oversight.citations import alerts_against, evidence_of, penalty_for
+from terminal.floor.ledgers.oversight.alerts import Alerts
+from terminal.floor.ledgers.oversight.cases import Cases
 from terminal.floor.ledgers.oversight.citations import Citation, Citations
 from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.clock import stamp_text
-from terminal.model.oversight.alerts import Alerted
 from terminal.model.oversight.citations import VIOLATIONS, CitationClosed, Cited, Outcome, Penalty, Violation
 from terminal.model.price import Price, money_text
 from terminal.rules.oversight import citations as rule
+from terminal.views.rows import Aid
 
 
 class CitationRow(Struct, frozen=True):
@@ -41,6 +43,8 @@ def _story(citation: Citation) -> str:
     cited = citation.event
     heading = f"{cited.id}, {stamp_text(cited.at)}, by {' and '.join(cited.officials)} to {cited.who}"
     lines = [f"{heading}: {VIOLATIONS[cited.violation]}, {cited.rule}", cited.facts, str(cited.penalty.why)]
+    if cited.evidence:
+        lines.append(f"Evidence: {cited.evidence.brief()}")
     if cited.imposed is not None:
         own = "" if cited.imposed == cited.penalty.fine else ", an amount that the official set"
         lines.append(f"Summary sanction of {money_text(cited.imposed)}{own}")
@@ -78,8 +82,23 @@ def violations(state: FloorState) -> list[Violation]:
     return list(rule.violations(state.rules))
 
 
-def violation_in(_: FloorState, alert: Alerted) -> Violation:
-    return rule.suggested(alert.code, alert.rule)
+class CitationDraft(Struct, frozen=True):
+    """A citation as a case suggests it."""
+
+    who: str
+    rule: str
+    facts: str
+    evidence: str
+    violation: Aid[Violation | None] = None
+
+
+def draft(state: FloorState, case: str, alert: str) -> CitationDraft:
+    record = state[Alerts].by_id[alert]
+    raised = record.raised
+    evidence = evidence_of(alerts_against(state[Cases].by_id[case], raised.who), record)
+    more = f". In all, {len(evidence.alerts)} alerts in case {case}" if len(evidence.alerts) > 1 else ""
+    violation = rule.suggested(raised.code, raised.rule)
+    return CitationDraft(raised.who, raised.rule, raised.reason + more, evidence.brief(), violation)
 
 
 class CitationPreview(Struct, frozen=True):

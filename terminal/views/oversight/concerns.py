@@ -6,7 +6,7 @@ from typing import NamedTuple
 import msgspec
 
 from terminal.model.base import Event, Rejected
-from terminal.model.book.orders import OrderAccepted, Routed
+from terminal.model.book.orders import OrderAccepted, OrderBooked, OrderCancelled, Routed
 from terminal.model.fields import Field, Reference, fields_of, references
 from terminal.model.linkage.trade_throughs import TradedThroughUs
 from terminal.model.references import UNDISCLOSED, Kind, Mark
@@ -23,6 +23,7 @@ _COMMAND_FIELDS: dict[str, Kind] = {
     "class": "class",
     "who": "member",
 }
+_NOT_NAMES = frozenset(("", UNDISCLOSED, UNDISCLOSED_MAKER))
 
 
 class Concerns(NamedTuple):
@@ -50,6 +51,37 @@ class ConcernIndex:
 
     def concerns(self, event: Event) -> Concerns:
         """A trade concerns the members who executed it and the owners of its orders, and so does what follows it."""
+        if plain := self._plain(event):
+            return plain
+        return self._by_references(event)
+
+    def _plain(self, event: Event) -> Concerns | None:
+        """The few kinds that are nine tenths of a day, without the walk through their fields."""
+        if type(event) is Traded:
+            return self._trade(event)
+        if type(event) is OrderAccepted:
+            self._note_order(event)
+            self._members.add(event.owner)
+        elif not (type(event) is OrderBooked or (type(event) is OrderCancelled and not event.mentions)):
+            return None
+        order = self._orders.get(event.id)
+        if order is None:
+            return None
+        members = _names(order.owner, order.broker)
+        return Concerns(members, (event.id,), (), (order.series,), (order.series.partition(" ")[0],))
+
+    def _trade(self, trade: Traded) -> Concerns:
+        """Its explanations may mention others, who have no part in it."""
+        buying, selling = trade.buying, trade.selling
+        orders = _names(buying.order, selling.order)
+        owners = [self._orders[id].owner for id in orders if id in self._orders]
+        members = _names(buying.member, selling.member, *owners, trade.official)
+        self._members.update(members)
+        found = Concerns(members, orders, (trade.id,), (trade.series,), (trade.series.partition(" ")[0],))
+        self._trades[trade.id] = found
+        return found
+
+    def _by_references(self, event: Event) -> Concerns:
         found: dict[str, list[str]] = {kind: [] for kind in ("member", "order", "trade", "series", "class")}
         for kind, name in (*references(event), *_refused(event)):
             if kind == "party":
@@ -66,7 +98,7 @@ class ConcernIndex:
             for names, more in zip(found.values(), behind, strict=True):
                 names += more
         found["class"] += (series.partition(" ")[0] for series in found["series"])
-        concerns = Concerns(*(tuple(dict.fromkeys(filter(_is_name, names))) for names in found.values()))
+        concerns = Concerns(*(_names(*names) for names in found.values()))
         self._remember(event, [field for field in cases if Mark.NEW in field.marks], concerns)
         return concerns
 
@@ -84,9 +116,8 @@ class ConcernIndex:
     def _remember(self, event: Event, opened: list[Field], concerns: Concerns) -> None:
         if not isinstance(event, Rejected):
             self._members.update(concerns.members)
-        if isinstance(event, Traded | TradedThroughUs):
-            # Its explanations may mention others, who have no part in what becomes of it.
-            self._trades[event.id] = self._parties(event, concerns) if isinstance(event, Traded) else concerns
+        if isinstance(event, TradedThroughUs):
+            self._trades[event.id] = concerns
         for field in opened:
             # One maker's answer to a call concerns the caller, but not the other makers who were called.
             crowd = set(_nested_members(event)) - set(_own_members(event))
@@ -94,16 +125,10 @@ class ConcernIndex:
             sort, id, trade = _case_key(event, field)
             self._cases[sort, id, trade] = self._cases[sort, id, ""] = concerns._replace(members=members)
 
-    def _parties(self, trade: Traded, concerns: Concerns) -> Concerns:
-        sides = (trade.buying, trade.selling)
-        orders = tuple(party.order for party in sides if party.order)
-        owners = (self._orders[id].owner for id in orders if id in self._orders)
-        members = tuple(dict.fromkeys(filter(_is_name, (*(party.member for party in sides), *owners))))
-        return concerns._replace(members=members, orders=orders, trades=(trade.id,))
 
-
-def _is_name(name: str) -> bool:
-    return name not in ("", UNDISCLOSED, UNDISCLOSED_MAKER)
+def _names(*names: str) -> tuple[str, ...]:
+    """Each real one, once."""
+    return tuple({name: None for name in names if name not in _NOT_NAMES})
 
 
 def _case_key(event: Event, field: Field) -> tuple[str, str, str]:

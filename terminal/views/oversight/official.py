@@ -1,8 +1,7 @@
-"""Every post at a glance, and the alert queue."""
+"""Every post at a glance, and what awaits the official."""
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import get_args
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -10,17 +9,21 @@ from msgspec.structs import replace
 from terminal.floor.desks.book.reliefs import SIGNERS
 from terminal.floor.ledgers.book.classes import OptionClass
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
+from terminal.floor.ledgers.day.halts import Halts
 from terminal.floor.ledgers.day.presence import Presence
-from terminal.floor.ledgers.oversight.alerts import AlertRecord, Alerts
 from terminal.floor.state import FloorState
 from terminal.model.book.reliefs import ReliefGranted, ReliefKind
 from terminal.model.clock import MINUTE, Time, time_text
 from terminal.model.oversight.alerts import Urgency
+from terminal.model.price import Price
 from terminal.model.series import terms
 from terminal.rules.book.widths import double_width_ground, underlying_is_wide
 from terminal.views.book.market import Tape
+from terminal.views.oversight import cases
+from terminal.views.oversight.activity import Activity
+from terminal.views.rows import Aid
 
-__all__ = ["AlertRecord", "Alerts", "OptionClass"]
+_MINUTES_DRAWN = 45
 
 
 def class_state(option_class: OptionClass) -> str:
@@ -37,16 +40,37 @@ def class_state(option_class: OptionClass) -> str:
     return ", ".join(marks)
 
 
-class PostRow(Struct):
-    option_class: OptionClass
+class PostRow(Struct, frozen=True):
+    root: str
+    post: int
     state: str
+    halted: bool
+    fast: bool
+    troubled: bool  # it is not trading as usual, or a ground for a halt is reported
+    last: Price | None  # of the underlying
+    change: int  # since its first minute today
+    prices: tuple[Price | None, ...]  # each of the last minutes'
+    volumes: tuple[int, ...]
     disorder: str  # in the underlying: what a relief could rest on
     review_due: Time | None
-    alerts: int
+    cases: int
+    severity: Urgency | None  # the worst among them
+    reliefs: int
     sizequotes: int
     volume: int
-    present: list[str]
+    present: tuple[str, ...]
     cover: str  # said only while the LMM is away
+
+    @property
+    def story(self) -> str:
+        counts = {"Volume": self.volume, "SizeQuotes open": self.sizequotes, "Reliefs in force": self.reliefs}
+        parts = (
+            f"At the {self.root} post: {', '.join(self.present) or 'nobody'}",
+            self.cover,
+            self.disorder and f"Now {self.disorder}",
+            *(f"{what} {count:,}" for what, count in counts.items() if count),
+        )
+        return " ".join(f"{part}." for part in parts if part)
 
 
 def _cover(presence: Presence, root: str) -> str:
@@ -54,27 +78,41 @@ def _cover(presence: Presence, root: str) -> str:
     return "" if lead == acting else f"{acting or 'Nobody'} stands in for {lead}"
 
 
+def post(state: FloorState, root: str) -> PostRow:
+    option_class, activity = state.classes[root], state[Activity]
+    stock = option_class.underlying
+    wide = "the underlying's quote is wide" if underlying_is_wide(state.rules, stock) else ""
+    prices, volumes = activity.prices.get(root, {}), activity.volumes.get(root, Counter())
+    latest = max(next(reversed(prices), 0), next(reversed(volumes), 0))
+    minutes = range(max(latest - _MINUTES_DRAWN + 1, min(next(iter(prices), latest), latest - 9)), latest + 1)
+    severities = cases.severities(state, root)
+    standing = class_state(option_class)
+    return PostRow(
+        root=root,
+        post=option_class.listing.post,
+        state=standing,
+        halted=option_class.halt is not None,
+        fast=option_class.fast is not None,
+        troubled=standing != "Open" or bool(state[Halts].conditions.get(root)),
+        last=stock.last if stock else None,
+        change=stock.last - next(iter(prices.values())) if stock and prices else 0,
+        prices=tuple(map(prices.get, minutes)),
+        volumes=tuple(volumes.get(each, 0) for each in minutes),
+        disorder=double_width_ground(stock) or wide,
+        review_due=state.timers.due("fast_review", root),
+        cases=len(severities),
+        severity=min(severities, key=cases.SEVERITIES.index, default=None),
+        reliefs=len(option_class.reliefs),
+        sizequotes=sum(terms(each.request.series).root == root for each in state[SizeQuotes].open.values()),
+        volume=state[Tape].volume[root],
+        present=tuple(member.name for member in state.at_post(root, "maker", "broker")),
+        cover=_cover(state[Presence], root),
+    )
+
+
 def posts(state: FloorState) -> list[PostRow]:
-    alerts = Counter(alert.raised.root for alert in state[Alerts].open.values())
-    asking = Counter(terms(each.request.series).root for each in state[SizeQuotes].open.values())
-    rows = []
-    for root, option_class in state.classes.items():
-        stock = option_class.underlying
-        wide = "the underlying's quote is wide" if underlying_is_wide(state.rules, stock) else ""
-        rows.append(
-            PostRow(
-                option_class,
-                class_state(option_class),
-                double_width_ground(stock) or wide,
-                state.timers.due("fast_review", root),
-                alerts[root],
-                asking[root],
-                state[Tape].volume[root],
-                [member.name for member in state.at_post(root, "maker", "broker")],
-                _cover(state[Presence], root),
-            )
-        )
-    return sorted(rows, key=lambda row: (row.option_class.listing.post, row.option_class.root))
+    """In the order of the posts, which never changes."""
+    return sorted((post(state, root) for root in state.classes), key=lambda row: (row.post, row.root))
 
 
 # The clocks that an official should see running: what each is called, and the panel where it is dealt with.
@@ -119,9 +157,9 @@ def deadlines(state: FloorState) -> list[AgendaItem]:
 
 
 def agenda(state: FloorState, waiting: Iterable[AgendaItem]) -> list[AgendaItem]:
-    """Urgent alerts, then clocks about to run out, then what waits in the panels, then the other clocks."""
-    urgent = sum(alert.raised.urgency == "urgent" for alert in state[Alerts].open.values())
-    items = [AgendaItem("Urgent alerts", "alerts", urgent, pressing=True), *deadlines(state), *waiting]
+    """Urgent cases, then clocks about to run out, then what waits in the panels, then the other clocks."""
+    urgent = cases.severities(state).count("urgent")
+    items = [AgendaItem("Urgent cases", "alerts", urgent, pressing=True), *deadlines(state), *waiting]
     return sorted(
         (each for each in items if each.count),
         key=lambda each: (not each.pressing, each.due is not None, each.panel == "alerts"),
@@ -132,17 +170,23 @@ def reliefs(state: FloorState) -> list[ReliefGranted]:
     return [relief for option_class in state.classes.values() for relief in option_class.reliefs.values()]
 
 
-def takes_two(state: FloorState, kind: ReliefKind) -> bool:
-    return state.rules.number(SIGNERS[kind]) > 1
+class ReliefForm(Struct, frozen=True):
+    takes_two: Aid[bool] = True
+    rule: Aid[str] = ""
+
+
+_RELIEF_CLAUSES: dict[ReliefKind, str] = {
+    "double_width": "widths.double",
+    "half_underlying": "widths.half_underlying",
+    "other_width": "widths.other",
+    "continuity": "widths.continuity",
+}
+
+
+def relief_form(state: FloorState, kind: ReliefKind) -> ReliefForm:
+    return ReliefForm(state.rules.number(SIGNERS[kind]) > 1, state.rules.summary(_RELIEF_CLAUSES[kind]))
 
 
 def relief_until(relief: ReliefGranted) -> str:
     end = time_text(relief.until) if relief.until else "the close"
     return f"the underlying is orderly, or {end}" if relief.kind == "double_width" else end
-
-
-def alert_queue(state: FloorState, *, acknowledged: bool = False) -> list[AlertRecord]:
-    """Open alerts first, the most urgent on top, and the newest first among equals."""
-    alerts, ranks = state[Alerts], get_args(Urgency)
-    waiting = sorted(alerts.open.values(), key=lambda alert: (ranks.index(alert.raised.urgency), -alert.raised.at))
-    return waiting + [alert for alert in reversed(alerts.by_id.values()) if acknowledged and alert.acknowledged]

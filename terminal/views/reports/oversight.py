@@ -2,11 +2,13 @@
 
 from datetime import date
 from operator import attrgetter, itemgetter
+from typing import NamedTuple
 
 from terminal.floor.ledgers.linkage.unreliable import Declarations
-from terminal.floor.ledgers.oversight.alerts import AlertRecord, Alerts
+from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.floor.state import FloorState
 from terminal.model.clock import local, span_text
+from terminal.model.oversight.alerts import AlertAcknowledged, Alerted, AlertNoted
 from terminal.model.oversight.citations import VIOLATIONS
 from terminal.views.book.widths import MakerRecord, MakerRecords, duties_met
 from terminal.views.crowd.summons import call_record
@@ -14,7 +16,9 @@ from terminal.views.day import halts
 from terminal.views.day.calendar import acted_on
 from terminal.views.linkage import unreliable
 from terminal.views.oversight import disputes, errors, uncompared
+from terminal.views.oversight.cases import case_of, cases_on
 from terminal.views.oversight.citations import CitationRow, citations
+from terminal.views.oversight.decisions import decisions_on
 from terminal.views.reports.table import Field, Report, count, dollars, stamp
 
 
@@ -22,8 +26,20 @@ def _widths(state: FloorState, day: date) -> list[tuple[MakerRecord, int, int]]:
     return [(record, *duties_met(state, who, day)) for who, record in state[MakerRecords].by_day.get(day, {}).items()]
 
 
-def _alerts(state: FloorState, day: date) -> list[AlertRecord]:
-    return [alert for alert in state[Alerts].by_id.values() if acted_on(state, day, alert.raised)]
+class _Alert(NamedTuple):
+    number: int
+    raised: Alerted
+    acknowledged: AlertAcknowledged | None
+    notes: list[AlertNoted]
+    case: str
+
+
+def _alerts(state: FloorState, day: date) -> list[_Alert]:
+    return [
+        _Alert(number, each.raised, each.acknowledged, each.notes, case_of(state, each.raised.id))
+        for number, each in enumerate(state[Alerts].by_id.values(), 1)
+        if acted_on(state, day, each.raised)
+    ]
 
 
 def _halts(state: FloorState, day: date) -> list[halts.HaltRow]:
@@ -158,6 +174,8 @@ REPORTS = (
             Field("Status", attrgetter("status")),
             Field("Facts", attrgetter("event.facts")),
             Field("Schedule", lambda each: str(each.penalty.why)),
+            Field("Case", attrgetter("event.case")),
+            Field("Evidence", attrgetter("event.evidence")),
         ),
         ("Fine",),
     ),
@@ -181,7 +199,7 @@ REPORTS = (
         "Alerts",
         _alerts,
         (
-            Field("Alert", lambda alert: int(alert.raised.id[1:]), "A{}".format),
+            Field("Alert", lambda alert: (alert.number, alert.raised.id), itemgetter(1)),
             stamp("Time", attrgetter("raised.at")),
             Field("Rule", attrgetter("raised.rule")),
             Field("Basis", attrgetter("raised.basis")),
@@ -191,6 +209,48 @@ REPORTS = (
             Field("Acknowledged by", lambda alert: alert.acknowledged and alert.acknowledged.by),
             stamp("Acknowledged", lambda alert: alert.acknowledged and alert.acknowledged.at),
             Field("Notes", lambda alert: " | ".join(note.note for note in alert.notes)),
+            Field("Severity", attrgetter("raised.urgency")),
+            Field("Case", attrgetter("case")),
+        ),
+    ),
+    Report(
+        "cases",
+        "Cases",
+        cases_on,
+        (
+            Field("Case", attrgetter("number", "id"), itemgetter(1)),
+            stamp("Opened", attrgetter("first")),
+            stamp("Last alert", attrgetter("last")),
+            Field("Matter", attrgetter("title")),
+            Field("Who", attrgetter("who")),
+            Field("Classes", attrgetter("roots"), " ".join),
+            Field("Rule", attrgetter("rules")),
+            count("Alerts", attrgetter("count")),
+            Field("Severity", attrgetter("severity")),
+            Field("Owner", attrgetter("owner")),
+            Field("Status", attrgetter("status")),
+            Field("Outcome", attrgetter("outcome")),
+            Field("Closed by", attrgetter("closed_by")),
+            stamp("Closed", attrgetter("closed")),
+            Field("Reason", attrgetter("reason")),
+            Field("Citations", attrgetter("citations"), " ".join),
+            Field("What", attrgetter("headline")),
+            Field("Notes", attrgetter("notes"), " | ".join),
+        ),
+        ("Alerts",),
+    ),
+    Report(
+        "decisions",
+        "Officials' decisions",
+        decisions_on,
+        (
+            count("Entry", attrgetter("number")),
+            stamp("Time", attrgetter("at")),
+            Field("By", attrgetter("officials"), " and ".join),
+            Field("Decision", attrgetter("kind")),
+            Field("Class", attrgetter("root")),
+            Field("Why", attrgetter("why")),
+            Field("What", attrgetter("text")),
         ),
     ),
 )

@@ -47,8 +47,8 @@ def test_from_before_the_open_to_the_next_day(new_screen):
     screen.tap(panel.form.rotate)
     assert top(panel, "State", "Price", "Qty") == ("Open", "2.25", "100")
 
-    controls = screen.panel("controls")
-    card = controls.trading.halt
+    controls = screen.post("halt")
+    card = controls.halt
     screen.ok("FEED", "condition", ground="regulatory")
     screen.type(card.reason, "news pending")
     screen.press("Return")
@@ -57,7 +57,8 @@ def test_from_before_the_open_to_the_next_day(new_screen):
     screen.type(card.reason, "news is out")
     screen.tap(card.act)
     assert screen.day.books[X].phase == "open"
-    screen.tap_tab(controls.tabs, "Halts (1)")
+    assert controls.forms.buttons["halts"].text() == "Halt reports (1)"
+    screen.tap(controls.forms.buttons["halts"])
     screen.tap(controls.record.file)
     row = controls.record.grid.texts()[0]
     assert (row["Length"], row["Status"]) == ("5:00", "Reported")
@@ -79,13 +80,12 @@ def test_from_before_the_open_to_the_next_day(new_screen):
 
 def test_an_officers_concurrence_the_index_and_the_system(new_screen):
     screen = new_screen("official", classes=[{"class": "XYZ", "index": "narrow"}])
-    controls = screen.panel("controls")
-    page, card = controls.conditions, controls.trading.halt
-    screen.tap_tab(controls.tabs, "Conditions")
+    controls = screen.post("conditions")
+    page, card = controls.conditions, controls.halt
     screen.pick(page.ground, "Our dissemination")
     screen.tap(page.record)
     assert page.grid.texts()[0]["Halts in"] == "15:00"
-    screen.tap_tab(controls.tabs, "Trading")
+    screen.tap(controls.forms.buttons["halt"])
     screen.tap(card.concur)
     assert "officer" in card.form.faults()
     screen.type(card.officer, "the floor officer")
@@ -93,13 +93,14 @@ def test_an_officers_concurrence_the_index_and_the_system(new_screen):
     screen.skip(1000)
     assert not screen.day.classes["XYZ"].halt
 
-    screen.type(controls.trading.system.reason, "fault")
-    screen.tap(controls.trading.system.act)
-    assert "with" in controls.trading.system.form.faults()
-    screen.pick(controls.trading.system.second, "TO2")
-    screen.tap(controls.trading.system.act)
+    screen.tap(controls.forms.buttons["system"])
+    screen.type(controls.system.reason, "fault")
+    screen.tap(controls.system.act)
+    assert "with" in controls.system.form.faults()
+    screen.pick(controls.system.second, "TO2")
+    screen.tap(controls.system.act)
     assert screen.day.classes["XYZ"].disengaged
-    screen.tap_tab(controls.tabs, "Conditions")
+    screen.tap(controls.forms.buttons["conditions"])
     screen.type(page.percent, "lots")
     screen.press("Return")
     assert "percent" in page.index.faults()

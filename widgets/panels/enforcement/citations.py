@@ -5,8 +5,9 @@ from operator import itemgetter
 
 from terminal.model.oversight.citations import VIOLATIONS, CloseCitation, Outcome, SignCitation
 from terminal.views.oversight.citations import CitationRow, citations
+from terminal.views.oversight.subjects import Subject
 from widgets.parts import columns
-from widgets.parts.basics import Note
+from widgets.parts.basics import Button, Note
 from widgets.parts.columns import Column
 from widgets.parts.fields import TextField
 from widgets.parts.form import Form
@@ -60,6 +61,9 @@ class CitationsPage(Page):
         self.grid.activated.connect(lambda: self.note.setFocus())
         for widget in (self.grid, self.detail, form):
             self.body.addWidget(widget)
+        if self._official:
+            self.new = Button("New citation…", lambda: seat.show("controls", Subject("cite")))
+            self.body.addWidget(self.new)
 
     def show_citation(self, id: str) -> None:
         self.grid.choose(id)

@@ -1,6 +1,7 @@
 """Time and sales."""
 
 from terminal.views.book.tape import TapeRow, explain_print, tape_rows
+from terminal.views.oversight.subjects import Subject
 from widgets.parts import columns
 from widgets.parts.basics import Note
 from widgets.parts.choices import Choice
@@ -37,8 +38,15 @@ class TapePanel(Panel):
         self.scope.edited.connect(self.refresh)
         self.grid.picked.connect(self.refresh)
         self.grid.activated.connect(lambda row: seat.select(row.series))
+        if seat.role == "official":
+            self.grid.tapped.connect(self._show_evidence)
+            self.grid.activated.connect(self._show_evidence)
         for widget in (self.scope, self.grid, self.detail):
             self.body.addWidget(widget)
+
+    def _show_evidence(self, row: TapeRow) -> None:
+        if row.number:
+            self.seat.show("controls", Subject("trade", row.id))
 
     def refresh(self) -> None:
         seat, scope = self.seat, self.scope.value()

@@ -7,6 +7,7 @@ from terminal.model.clock import span_text
 from terminal.model.day.halts import GROUND_TITLES, Components, Condition, Outside, ReportHalt
 from terminal.views.day import halts
 from terminal.views.day.halts import ConditionRow, HaltRow
+from terminal.views.rules import summaries
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, countdown, heading
 from widgets.parts.choices import Check, Pick
@@ -31,7 +32,7 @@ class ConditionsPage(Page):
                     tone=lambda row: "warn" if row.undecided else "plain",
                 ),
                 columns.clock("Since", lambda row: row.since),
-                Column("Halts in", lambda row: row.due, lambda due: countdown(due, seat.day.now), numeric=True),
+                Column("Halts in", lambda row: row.due, lambda due: countdown(due, seat.now), numeric=True),
                 Column("Standing", lambda row: row.standing, stretch=True),
             ],
             lambda row: (row.root, row.ground),
@@ -73,10 +74,9 @@ class ConditionsPage(Page):
         return Components(by=self.seat.member, root=self.index.hold.root, percent=percent)
 
     def refresh(self) -> None:
-        day, root = self.seat.day, self.index.hold.root
-        self.grid.set_rows(halts.conditions(day))
+        self.grid.set_rows(self.seat.read(halts.conditions))
         self.guidance.say(str(self.grid.current.guidance) if self.grid.current else "")
-        self.index.setVisible(bool(root and day.classes[root].listing.index))
+        self.index.setVisible(self.seat.read(halts.is_index, self.index.hold.root))
 
 
 class RecordPage(Page):
@@ -85,7 +85,7 @@ class RecordPage(Page):
         self.grid: Grid[HaltRow] = Grid(
             "Halts",
             [
-                Column("Halt", lambda row: int(row.id[1:]), "H{}".format),
+                columns.numbered("Halt", lambda row: (row.number, row.id)),
                 Column("Class", lambda row: row.root),
                 Column("Date", lambda row: row.date),
                 columns.clock("From", lambda row: row.began),
@@ -112,9 +112,8 @@ class RecordPage(Page):
         return f"The report on {sent.id} is filed"
 
     def refresh(self) -> None:
-        day = self.seat.day
-        self.grid.set_rows(halts.halts(day)[::-1])
+        self.grid.set_rows(self.seat.read(halts.halts)[::-1])
         if self.grid.current is None:
-            self.grid.suggest(next(iter(halts.reports_owed(day, self.seat.member)), None))
+            self.grid.suggest(next(iter(self.seat.read(halts.reports_owed, self.seat.member)), None))
         row = self.grid.current
-        self.detail.say(row.summary if row else day.rules.summary("halts.report"), "plain" if row else "dim")
+        self.detail.say(row.summary if row else self.seat.read(summaries, "halts.report"), "plain" if row else "dim")

@@ -10,9 +10,10 @@ from PySide6.QtGui import QShowEvent
 from terminal.formats.spreadsheet import csv_bytes
 from terminal.formats.writing import write_whole
 from terminal.session.keeping import keeping_of
-from terminal.views.day.calendar import BusinessDays
+from terminal.views import floor
+from terminal.views.oversight import audit, records
 from terminal.views.reports import REPORTS
-from terminal.views.reports.pack import every_table, pack_bytes
+from terminal.views.reports.pack import pack_bytes
 from terminal.views.reports.table import Table
 from widgets.parts.background import in_background
 from widgets.parts.basics import Button, Label, Note
@@ -36,7 +37,7 @@ class RecordsPanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self.report = Pick({name: report.title for name, report in REPORTS.items()})
-        self.date: Pick[date] = Pick({seat.day.date: seat.day.date.isoformat()})
+        self.date: Pick[date] = Pick({seat.date: seat.date.isoformat()})
         self.report.editor.setAccessibleName("Report")
         self.date.editor.setAccessibleName("Business day")
         self.grid: Grid[Any] = Grid("Report", [], id, empty="Nothing to report for this day.")
@@ -49,7 +50,7 @@ class RecordsPanel(Panel):
             self.body.addWidget(widget)
         self.report.edited.connect(self._run)
         self.date.edited.connect(self._run)
-        self._standing = (seat.day.date, seat.day.closed)
+        self._standing = (seat.date, seat.read(floor.today).closed)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -64,7 +65,7 @@ class RecordsPanel(Panel):
         self.summary.say(self.table.summary())
 
     def _table(self) -> Table:
-        return REPORTS[self.report.value()].on(self.seat.day, self.date.value())
+        return self.seat.read(records.table, self.report.value(), self.date.value())
 
     def _save(self, suffix: str, render: Callable[[Table], bytes]) -> None:
         self._run()
@@ -73,9 +74,9 @@ class RecordsPanel(Panel):
 
     def _write_pack(self) -> None:
         day, folder = self.date.value(), self.seat.data_dir / "surveillance"
-        tables = every_table(self.seat.day, day)
+        tables = self.seat.read(records.pack, day)
         keeping = keeping_of(self.seat.link)
-        last_entry = self.seat.day[BusinessDays].last_entry(day)
+        last_entry = self.seat.read(records.last_entry, day)
 
         def write() -> str:
             folder.mkdir(parents=True, exist_ok=True)
@@ -94,8 +95,8 @@ class RecordsPanel(Panel):
         )
 
     def refresh(self) -> None:
-        day = self.seat.day
-        self.date.offer({each: each.isoformat() for each in reversed(day[BusinessDays].dates)})
-        if self._standing != (day.date, day.closed):
-            self._standing = (day.date, day.closed)
+        standing = (self.seat.date, self.seat.read(floor.today).closed)
+        self.date.offer({each: each.isoformat() for each in self.seat.read(audit.days)})
+        if self._standing != standing:
+            self._standing = standing
             self._run()

@@ -1,9 +1,9 @@
 """Width reliefs and waivers: who granted each, why, and until when."""
 
-from terminal.model.book.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted, ReliefKind
+from terminal.model.book.reliefs import RELIEF_TITLES, EndRelief, Relief, ReliefGranted
 from terminal.model.day.halts import officials_text
 from terminal.model.series import terms
-from terminal.views.oversight.official import relief_until, reliefs, takes_two
+from terminal.views.oversight.official import relief_form, relief_until, reliefs
 from widgets.parts import columns
 from widgets.parts.basics import Label, Note, heading
 from widgets.parts.choices import Choice, second_official
@@ -13,13 +13,6 @@ from widgets.parts.form import Form
 from widgets.parts.grid import Grid
 from widgets.parts.panel import Page
 from widgets.seat import Seat
-
-_CLAUSES: dict[ReliefKind, str] = {
-    "double_width": "widths.double",
-    "half_underlying": "widths.half_underlying",
-    "other_width": "widths.other",
-    "continuity": "widths.continuity",
-}
 
 
 class ReliefsPage(Page):
@@ -69,11 +62,11 @@ class ReliefsPage(Page):
         )
 
     def refresh(self) -> None:
-        day, code = self.seat.day, _CLAUSES[self.kind.value()]
+        needs = self.seat.read(relief_form, self.kind.value())
         self.form.show_field("width", self.kind.value() == "other_width")
-        self.form.show_field("with", self.seat.exam or takes_two(day, self.kind.value()))
+        self.form.show_field("with", needs.takes_two)
         self.scope.buttons["series"].say(terms(self.form.hold.series).short if self.form.hold.series else "Series")
-        self.rule.say("" if self.seat.exam else day.rules.summary(code))
-        self.grid.set_rows(reliefs(day))
+        self.rule.say(needs.rule)
+        self.grid.set_rows(self.seat.read(reliefs))
         row = self.grid.current
         self.detail.say(f"{row.audit_text()}. Until {relief_until(row)}." if row else "")

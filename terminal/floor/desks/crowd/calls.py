@@ -4,6 +4,7 @@ from terminal.floor import checks, gate
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.broker.deck import IN_THE_CROWD
 from terminal.floor.ledgers.crowd.calls import Calls
+from terminal.floor.ledgers.oversight.patterns import Patterns
 from terminal.floor.registry import fires, handles
 from terminal.model import mention
 from terminal.model.base import Event
@@ -82,14 +83,25 @@ def judge_answers(floor: Floor, spoken: list[QuoteSpoken]) -> None:
                 _fault(floor, call.event, duty, shortfall)
 
 
+def _alert_on_long_silence(floor: Floor, who: str, call: MarketCalled) -> None:
+    """One silence on a one-lot duty only stays on the call's record. A run of them raises an alert."""
+    missed = floor.state[Patterns].unanswered[who]
+    if missed % max(floor.rules.number("calls.unanswered"), 1) == 0:
+        text = f"{mention.member(who)} has answered none of the last {missed} calls for a market at its posts"
+        floor.alert(floor.rules.why("calls.unanswered", text), who=who, series=call.series)
+
+
 @fires("call")
 def end_call(floor: Floor, id: str) -> None:
     call = floor.state[Calls].by_id[id]
     floor.emit(CallEnded(id=id, excused=floor.state.books[call.event.series].phase in ("halted", "closed")))
     if not call.excused:
         for duty in call.event.duties:
-            # Silence on a one-lot duty stays on the call's record, without an alert.
-            if duty.who not in call.answers and duty.why.code != "calls.minimum":
+            if duty.who in call.answers:
+                continue
+            if duty.why.code == "calls.minimum":
+                _alert_on_long_silence(floor, duty.who, call.event)
+            else:
                 code = "calls.silence" if duty.why.code == "calls.ten_up" else duty.why.code
                 why = floor.rules.why(code, f"{duty.why.marked}; it did not answer")
                 floor.alert(why, who=duty.who, series=call.event.series)

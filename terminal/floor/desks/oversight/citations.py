@@ -7,8 +7,10 @@ from msgspec.structs import replace
 
 from terminal.floor import checks
 from terminal.floor.desks.oversight.alerts import known_alert
+from terminal.floor.desks.oversight.cases import close, known_case
 from terminal.floor.engine import Floor
-from terminal.floor.ledgers.oversight.alerts import Alerts
+from terminal.floor.ledgers.oversight.alerts import AlertRecord, Alerts
+from terminal.floor.ledgers.oversight.cases import Case, Cases
 from terminal.floor.ledgers.oversight.citations import Citation, Citations
 from terminal.floor.registry import handles
 from terminal.floor.state import FloorState
@@ -19,6 +21,7 @@ from terminal.model.oversight.citations import (
     CitationSigned,
     Cite,
     Cited,
+    CitedEvidence,
     CloseCitation,
     Penalty,
     Sanction,
@@ -46,9 +49,33 @@ def penalty_for(state: FloorState, who: str, violation: Violation, rule: str, of
     return citations.penalty(state.rules, violation, count)
 
 
+def evidence_of(alerts: list[AlertRecord], chief: AlertRecord) -> CitedEvidence:
+    raised = [each.raised for each in alerts]
+    return CitedEvidence(
+        alerts=tuple(each.id for each in raised),
+        series=tuple(dict.fromkeys(each.series for each in raised if each.series)),
+        trades=tuple(dict.fromkeys(each.trade for each in raised if each.trade)),
+        first=raised[0].at,
+        last=raised[-1].at,
+        market=chief.market,
+        market_of=chief.raised.series,
+    )
+
+
+def alerts_against(case: Case, who: str) -> list[AlertRecord]:
+    """Under a declared condition a case holds many members' alerts, and a citation takes only its own member's."""
+    return [each for each in case.alerts if each.raised.who == who] or case.alerts
+
+
 def _drafted(state: FloorState, command: Cite) -> Cited:
     rules, violation = state.rules, command.violation
-    alert = known_alert(state, command.alert).raised if command.alert else None
+    case = known_case(state, command.case) if command.case else None
+    record = known_alert(state, command.alert) if command.alert else None
+    if case and record and state[Cases].by_alert[command.alert] is not case:
+        raise rules.refusal("floor.input", f"{command.alert} is not in {case.id}", "alert")
+    if case and not record:
+        record = alerts_against(case, command.who)[-1]
+    alert = record.raised if record else None
     who = command.who or (alert.who if alert else "")
     if not who:
         raise rules.refusal("floor.input", "Name the member to cite", "who")
@@ -62,9 +89,9 @@ def _drafted(state: FloorState, command: Cite) -> Cited:
     if violation == "other":
         rule = checks.text(state, command.rule.strip() or (alert.rule if alert else ""), "rule")
     facts = checks.text(state, command.facts.strip() or (alert.reason if alert else ""), "facts")
-    for each in state[Citations].from_alert(command.alert) if alert else ():
+    for each in state[Citations].from_alert(alert.id) if alert else ():
         if each.event.who == who:
-            raise rules.refusal("floor.state", f"{who} has {each.event.id} for {command.alert} already", "alert")
+            raise rules.refusal("floor.state", f"{who} has {each.event.id} for {each.event.alert} already", "alert")
     return Cited(
         id=state.next_id("FC", Cited),
         officials=(command.by,),
@@ -73,14 +100,20 @@ def _drafted(state: FloorState, command: Cite) -> Cited:
         rule=rule,
         facts=facts,
         penalty=penalty_for(state, who, violation, rule),
-        alert=command.alert,
+        alert=alert.id if alert else "",
+        case=command.case,
+        evidence=evidence_of(alerts_against(case, who) if case else [record], record) if record else None,
     ).saying(alert.marked if alert and facts == alert.reason else facts)
 
 
 def _issue(floor: Floor, cited: Cited) -> None:
     floor.emit(cited)
-    if cited.alert:
-        by = cited.officials[0]
+    by = cited.officials[0]
+    if cited.case:
+        case = floor.state[Cases].by_id[cited.case]
+        if not case.closed and not case.matter.declared:  # a declaration's case is about others too
+            close(floor, case, by, "cited", f"{cited.id} to {cited.who}")
+    elif cited.alert:
         floor.emit(AlertNoted(alert=cited.alert, by=by, note=f"Issued {cited.id} to {cited.who}"))
         if cited.alert in floor.state[Alerts].open:
             floor.emit(AlertAcknowledged(alert=cited.alert, by=by))

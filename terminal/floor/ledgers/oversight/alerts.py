@@ -4,11 +4,14 @@ from msgspec import Struct
 
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
+from terminal.model.broker.outages import UNKNOWN_MARKET
+from terminal.model.market import Market
 from terminal.model.oversight.alerts import AlertAcknowledged, Alerted, AlertNoted
 
 
 class AlertRecord(Struct):
     raised: Alerted
+    market: Market | None  # of its series: before its trade, or else as it was raised
     acknowledged: AlertAcknowledged | None = None
     notes: list[AlertNoted] = []
 
@@ -21,7 +24,11 @@ class Alerts(Projection[FloorState]):
 
     @on(Alerted)
     def _raised(self, event: Alerted) -> None:
-        self.by_id[event.id] = self.open[event.id] = AlertRecord(event)
+        trade = self.state.trades.by_id.get(event.trade) if event.trade else None
+        market = self.state.market(event.series) if event.series in self.state.books else None
+        if trade and trade.event.at == event.at and trade.event.market != UNKNOWN_MARKET:
+            market = trade.event.market
+        self.by_id[event.id] = self.open[event.id] = AlertRecord(event, market)
 
     @on(AlertAcknowledged)
     def _acknowledged(self, event: AlertAcknowledged) -> None:

@@ -42,7 +42,13 @@ class Citations(Projection[FloorState]):
         self.by_id: dict[str, Citation] = {}
 
     def from_alert(self, alert: str) -> list[Citation]:
-        return [each for each in self.by_id.values() if each.event.alert == alert and each.stands]
+        """Those that stand, and rest on this alert."""
+        standing = (each for each in self.by_id.values() if each.stands)
+        return [
+            each
+            for each in standing
+            if alert in (each.event.evidence.alerts if each.event.evidence else (each.event.alert,))
+        ]
 
     @on(Cited)
     def _cited(self, event: Cited) -> None:

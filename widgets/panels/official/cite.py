@@ -3,7 +3,6 @@
 from msgspec.structs import asdict
 from PySide6.QtCore import Signal
 
-from terminal.model.oversight.alerts import Alerted
 from terminal.model.oversight.citations import VIOLATIONS, Cite, Sanction, Violation
 from terminal.views.oversight import citations
 from widgets.parts.basics import Button, Label, Note
@@ -15,10 +14,11 @@ from widgets.seat import Seat
 
 
 class CitePage(Page):
-    issued = Signal(str)
+    issued = Signal(str, str)  # the citation, and its case if it has one
 
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
+        self._case = ""
         self._alert = ""
         self.source, self.penalty, self.process = Note(), Note(scale="large"), Label(tone="dim")
         form = self.form = Form(seat)
@@ -44,19 +44,29 @@ class CitePage(Page):
             self.body.addWidget(widget)
         self.body.addStretch()
 
-    def draft(self, alert: Alerted) -> None:
+    def start(self, who: str) -> None:
+        """With no case behind it."""
         self._clear()
-        self._alert = alert.id
-        self.source.say(f"From {alert.audit_text()}")
-        self.who.set(alert.who)
-        self.violation.set(self.seat.read(citations.violation_in, alert))
-        self.rule.line.setText(alert.rule)
-        self.facts.line.setText(alert.reason)
+        self.who.set(who)
+        self.refresh()
+        (self.violation if who else self.who).setFocus()
+
+    def draft(self, case: str, alert: str) -> None:
+        self._clear()
+        self._case = case
+        self._alert = alert
+        draft = self.seat.read(citations.draft, case, alert)
+        self.source.say(f"From case {case}. It will carry: {draft.evidence}")
+        self.who.set(draft.who)
+        self.violation.set(draft.violation)
+        self.rule.line.setText(draft.rule)
+        self.facts.line.setText(draft.facts)
         self.facts.line.setCursorPosition(0)
         self.refresh()
         (self.facts if self.who.value() else self.who).setFocus()
 
     def _clear(self) -> None:
+        self._case = ""
         self._alert = ""
         self.source.say("")
         for field in (self.rule, self.facts, self.fine):
@@ -74,6 +84,7 @@ class CitePage(Page):
             who=self.who.value(),
             facts=self.facts.text(),
             alert=self._alert,
+            case=self._case,
             rule=self.rule.text(),
         )
         if not self.summary.value():
@@ -84,7 +95,7 @@ class CitePage(Page):
 
     def _issued(self, sent: Cite) -> None:
         self._clear()
-        self.issued.emit(self.seat.read(citations.citations, who=sent.who)[-1].event.id)
+        self.issued.emit(self.seat.read(citations.citations, who=sent.who)[-1].event.id, sent.case)
 
     def refresh(self) -> None:
         summary = self.summary.value()
