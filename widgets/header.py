@@ -1,8 +1,8 @@
-"""What is always in sight: SIM or LIVE, the link, the role, the clock and the simulator's pace."""
+"""What is always in sight: SIM or LIVE, the link, the role, the stocks, the clock and the simulator's pace."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QToolBar
 
 from terminal.model.clock import local
 from terminal.model.members import ROLE_TITLES, Role
@@ -11,6 +11,7 @@ from widgets.parts.basics import Button, Label
 from widgets.parts.choices import Choice
 from widgets.seat import Seat
 from widgets.theme import Look
+from widgets.ticker import Ticker
 
 SPEEDS = (1, 5, 15, 60)
 
@@ -32,11 +33,10 @@ class Header(QToolBar):
         self.pause = Button("Pause", seat.toggle_pause, repeats=True)
         self.speed = Choice({speed: f"{speed}×" for speed in SPEEDS})
         self.speed.edited.connect(lambda: seat.link.set_pace(self.speed.value(), False))
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.ticker = Ticker(seat)
         # A handheld has the role and the speed on its More page.
         left_off = (self.role, self.date, self.speed) if Look.handheld else ()
-        widgets = (self.mode, self.connection, self.role, gap, self.date, self.clock, self.pause, self.speed)
+        widgets = (self.mode, self.connection, self.role, self.ticker, self.date, self.clock, self.pause, self.speed)
         actions = {widget: self.addWidget(widget) for widget in widgets if widget not in left_off}
         self._before_clock = actions.get(self.date) or actions[self.clock]
         self._pace = [actions[widget] for widget in (self.pause, self.speed) if widget in actions]

@@ -33,6 +33,7 @@ class History(Projection[FloorState]):
     def __init__(self, state: FloorState) -> None:
         super().__init__(state)
         self._lines: dict[Key, array[int]] = {}
+        self.last_close: dict[str, Price] = {}  # by class; on its first day, the first price seen
 
     def _add(self, key: Key, at: Time, values: list[int], *, always: bool = False) -> None:
         """A point that changes nothing is left out."""
@@ -60,6 +61,7 @@ class History(Projection[FloorState]):
     @on(UnderlyingMoved)
     def _underlying(self, event: UnderlyingMoved) -> None:
         if event.underlying.last:
+            self.last_close.setdefault(event.root, event.underlying.last)
             self._add(("underlying", event.root), event.at, [event.underlying.last])
 
     @on(Quoted)
@@ -79,4 +81,19 @@ class History(Projection[FloorState]):
 
     @on(DayBegan)
     def _day_began(self, _: DayBegan) -> None:
+        for key, line in self._lines.items():
+            if key[0] == "underlying":
+                self.last_close[key[1]] = Price(line[-1])
         self._lines.clear()
+
+
+def stock_prices(state: FloorState, root: str) -> list[tuple[Time, Price]]:
+    return state[History].underlying(root)
+
+
+def markets(state: FloorState, series: Series) -> list[MarketPoint]:
+    return state[History].market(series)
+
+
+def sales(state: FloorState, series: Series) -> list[tuple[Time, Price]]:
+    return [(each.event.at, each.price) for each in state.trades.from_date(state.date, series) if each.is_sale]

@@ -1,13 +1,11 @@
-"""The option chain, depth, and time and sales."""
+"""Depth, volume, and time and sales."""
 
 from collections import Counter
 from datetime import date
-from functools import cached_property
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from terminal.book.series import SeriesBook
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.venue import Sale, Sales
 from terminal.floor.projection import Projection, on
@@ -18,10 +16,9 @@ from terminal.model.market import SIDES, Side, TwoSided
 from terminal.model.members import FEED
 from terminal.model.price import Price
 from terminal.model.references import UNDISCLOSED
-from terminal.model.series import Right, Series, terms
+from terminal.model.series import Series, terms
 from terminal.model.trades import ALOUD, Party, TradeBusted, Traded, TradeRefused
 from terminal.model.venue import VENUE, SaleCancelled, SalePrinted
-from terminal.rules.book.widths import in_the_money
 
 _SAME_TIME = 10 * SECOND
 _MOST_UNPAIRED = 20  # of the same terms
@@ -121,55 +118,8 @@ def last_price(state: FloorState, series: Series) -> Price | None:
     return ours.price if ours else None
 
 
-class ChainCell:
-    """Worked out when read, since a long chain has few of its rows in sight."""
-
-    def __init__(self, state: FloorState, book: SeriesBook) -> None:
-        self._state, self._book, self.series = state, book, book.series
-
-    @cached_property
-    def ours(self) -> TwoSided:
-        return self._book.ours()
-
-    @cached_property
-    def nbbo(self) -> TwoSided:
-        return self._book.nbbo()
-
-    @property
-    def last(self) -> Price | None:
-        return last_price(self._state, self.series)
-
-    @property
-    def volume(self) -> int:
-        return self._state[Tape].volume[self.series]
-
-    @cached_property
-    def in_the_money(self) -> bool:
-        stock = self._state.class_of(self.series).underlying
-        return stock is not None and in_the_money(self._book.terms, stock)
-
-    @property
-    def open(self) -> bool:
-        return self._book.phase == "open"
-
-
-class ChainRow(Struct):
-    strike: Price
-    cells: dict[Right, ChainCell] = {}
-
-
 def expiries(state: FloorState, root: str) -> list[date]:
     return sorted({book.terms.expiry for book in state.classes[root].books})
-
-
-def chain(state: FloorState, root: str, expiry: date) -> list[ChainRow]:
-    rows: dict[Price, ChainRow] = {}
-    for book in state.classes[root].books:
-        if book.terms.expiry == expiry:
-            rows.setdefault(book.terms.strike, ChainRow(book.terms.strike)).cells[book.terms.right] = ChainCell(
-                state, book
-            )
-    return [rows[strike] for strike in sorted(rows)]
 
 
 def at_the_money(state: FloorState, root: str, expiry: date | None = None) -> Series:
@@ -181,7 +131,7 @@ def at_the_money(state: FloorState, root: str, expiry: date | None = None) -> Se
     return min(books, key=lambda book: (book.terms.right, abs(book.terms.strike - spot))).series
 
 
-class DepthRow(Struct):
+class DepthRow(Struct, frozen=True):
     side: Side
     price: Price
     customers: int
@@ -209,6 +159,10 @@ def depth(state: FloorState, series: Series, side: Side) -> list[DepthRow]:
         dealers = sizes["firm"] + sizes["away_market_maker"]
         rows.append(DepthRow(side, level.price, sizes["customer"], sizes["lmm"], sizes["market_maker"], dealers, line))
     return rows
+
+
+def nbbo(state: FloorState, series: Series) -> TwoSided:
+    return state.books[series].nbbo()
 
 
 def trade_status(trade: TradeRecord) -> str:

@@ -125,10 +125,6 @@ def rows(state: FloorState, pricing: Pricing, root: str, expiry: date) -> list[S
     return [SheetRow(*each) for each in sorted(cells.items())]
 
 
-def own_quote(state: FloorState, member: str, series: Series) -> TwoSided:
-    return state.books[series].quote_of(member)
-
-
 class HandRow(Struct, frozen=True):
     nbbo: TwoSided
     mine: TwoSided

@@ -1,6 +1,6 @@
 """The selected series' market and trades through the day, or its underlying."""
 
-from terminal.views.book.history import History
+from terminal.views.book import history
 from widgets.parts.choices import Choice
 from widgets.parts.panel import Homes, Panel
 from widgets.parts.plot import Plot, Trace, over_time
@@ -21,15 +21,15 @@ class ChartPanel(Panel):
         self.body.addWidget(self.plot)
 
     def refresh(self) -> None:
-        day, series, history = self.seat.day, self.seat.series, self.seat.day[History]
+        seat = self.seat
         if self.subject.value() == "underlying":
-            traces = [Trace(self.seat.root, over_time(history.underlying(self.seat.root), day.now), "accent")]
+            traces = [Trace(self.seat.root, over_time(seat.read(history.stock_prices, seat.root), seat.now), "accent")]
         else:
-            quotes, trades = history.market(series), day.trades.from_date(day.date, series)
-            sales = [(each.event.at, each.price) for each in trades if each.is_sale]
+            quotes = seat.read(history.markets, seat.series)
+            sales = seat.read(history.sales, seat.series)
             traces = [
-                Trace("Ask", over_time([(point.at, point.ask) for point in quotes], day.now), "sell"),
-                Trace("Bid", over_time([(point.at, point.bid) for point in quotes], day.now), "buy"),
+                Trace("Ask", over_time([(point.at, point.ask) for point in quotes], seat.now), "sell"),
+                Trace("Bid", over_time([(point.at, point.bid) for point in quotes], seat.now), "buy"),
                 Trace("Trades", over_time(sales), "plain", "o"),
             ]
-        self.plot.draw(traces, day.now)
+        self.plot.draw(traces, seat.now)

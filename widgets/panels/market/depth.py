@@ -1,7 +1,8 @@
 """Our book in the selected series, by account type."""
 
 from terminal.model.market import SIDES
-from terminal.views.book.market import DepthRow, depth
+from terminal.model.series import terms
+from terminal.views.book.market import DepthRow, depth, nbbo
 from widgets.parts import columns
 from widgets.parts.basics import Label
 from widgets.parts.columns import Column
@@ -37,10 +38,10 @@ class DepthPanel(Panel):
             self.body.addWidget(widget)
 
     def refresh(self) -> None:
-        day, series = self.seat.day, self.seat.series
+        series = self.seat.series
         if series:
-            bids, offers = (depth(day, series, side) for side in SIDES)
-            self.headline.say(series)
+            bids, offers = (self.seat.read(depth, series, side) for side in SIDES)
+            self.headline.say(terms(series).short)
             self.grid.set_rows(offers[::-1] + bids)
             row = self.grid.current
-            self.detail.say(f"In line: {row.line}" if row else f"NBBO {day.books[series].nbbo()}")
+            self.detail.say(f"In line: {row.line}" if row else f"NBBO {self.seat.read(nbbo, series)}")
