@@ -7,6 +7,7 @@ from terminal.floor.ledgers.book.classes import OptionClass
 from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.state import FloorState
+from terminal.model.base import Command
 from terminal.model.members import FIRM, ROLE_TITLES, Member, Role
 from terminal.model.price import MAX_CONTRACTS, Price, price_text
 from terminal.model.series import Series
@@ -106,6 +107,15 @@ def text(state: FloorState, value: str, field: str = "reason", *, required: bool
     if len(value) > MAX_TEXT:
         raise state.rules.refusal("floor.input", f"The {field} is longer than {MAX_TEXT:,} characters", field)
     return value.strip()
+
+
+CLIENT_FIELDS = ("give_up", "client", "cmta")
+
+
+def client_fields(state: FloorState, command: Command, prefix: str = "") -> None:
+    """Whose order it is and who clears it, which every way of entering an order takes."""
+    for field in CLIENT_FIELDS:
+        text(state, getattr(command, prefix + field), prefix + field, required=False)
 
 
 def member(state: FloorState, name: str, field: str, *roles: Role) -> Member:

@@ -27,6 +27,7 @@ from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.book.maximum_size import MaximumSizes
 from terminal.floor.ledgers.book.quote_sheet import QuoteSheets
 from terminal.floor.ledgers.book.step_up import StepUps
+from terminal.floor.ledgers.broker.clients import Clients
 from terminal.floor.ledgers.broker.deck import Deck
 from terminal.floor.ledgers.broker.outages import Outages
 from terminal.floor.ledgers.broker.positions import Positions
@@ -111,6 +112,7 @@ class EngineState(FloorState):
         Outages,
         Positions,
         RiskLedger,
+        Clients,
         # Linkage
         Linkage,
         Locks,

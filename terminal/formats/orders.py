@@ -41,7 +41,7 @@ from terminal.model.series import Series, Terms, terms
 T = TypeVar("T")
 Meaning = Literal[
     "id", "side", "qty", "symbol", "root", "expiry", "strike", "right", "price", "kind", "account", "client",
-    "position", "tif", "give_up", "instructions", "not_held", "all_or_none", "spread", "leg", "net", "debit",
+    "position", "tif", "give_up", "cmta", "instructions", "not_held", "all_or_none", "spread", "leg", "net", "debit",
 ]  # fmt: skip
 Fixes = Mapping[str, Meaning | None]  # the user's corrections, by column name
 
@@ -62,7 +62,8 @@ MEANINGS: dict[Meaning, tuple[str, str]] = {
     "client": ("Client", "client account acct accountid accountname accountnumber accountno clientname customer"),
     "position": ("Open or close", "position openclose oc positioneffect poseffect openorclose"),
     "tif": ("Time in force", "tif timeinforce duration lasts validity"),
-    "give_up": ("Give-up", "giveup clearing clearingfirm clearingmember clearer cmta"),
+    "give_up": ("Give-up", "giveup clearing clearingfirm clearingmember clearer"),
+    "cmta": ("Carrying firm (CMTA)", "cmta cmtafirm cmtanumber cmtano carryingfirm carrying carrier carriedby"),
     "instructions": ("Instructions", "instructions specialinstructions handling execinst conditions qualifiers"),
     "not_held": ("Not held", "notheld nh"),
     "all_or_none": ("All or none", "allornone aon"),
@@ -116,9 +117,11 @@ class _FileTerms(Struct, frozen=True, kw_only=True):
     id: str
     qty: int
     account: Account
+    account_given: bool  # otherwise a known client's account type takes its place
     tif: TimeInForce
     give_up: str
     client: str
+    cmta: str
     not_held: bool
     all_or_none: bool
 
@@ -220,7 +223,7 @@ class OrderTable:
 
     def cell(self, row: TableRow, meaning: Meaning) -> str:
         cell = row.cell(self.at.get(meaning))
-        return "" if meaning not in ("id", "client", "give_up", "root") and is_blank(cell) else cell
+        return "" if meaning not in ("id", "client", "give_up", "cmta", "root") and is_blank(cell) else cell
 
     def word(self, row: TableRow, meaning: Meaning, words: Mapping[str, T], default: T | None = None) -> T:
         cell = self.cell(row, meaning)
@@ -311,6 +314,8 @@ class OrderTable:
             "tif": self.word(one("tif"), "tif", _TIMES, "day"),
             "give_up": self.cell(one("give_up"), "give_up"),
             "client": self.cell(one("client"), "client"),
+            "cmta": self.cell(one("cmta"), "cmta"),
+            "account_given": bool(self.cell(one("account"), "account")),
             "not_held": self.word(one("not_held"), "not_held", _YES, default=False) or True in held,
             "all_or_none": self.word(one("all_or_none"), "all_or_none", _YES, default=False) or False in held,
         }

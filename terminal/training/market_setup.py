@@ -149,7 +149,7 @@ def _order(order: OrderRecord) -> Iterator[Command]:
     if order.place == "cabinet":
         yield CabinetOrder(by=order.owner, qty=order.leaves, **terms)
     elif order.place in ("book", "handheld"):
-        more = {name: getattr(order, name) for name in ("tif", "give_up", "client", "not_held", "all_or_none")}
+        more = {name: getattr(order, name) for name in ("tif", "give_up", "client", "cmta", "not_held", "all_or_none")}
         more["not_held"] &= order.place == "handheld"  # one that its broker booked goes straight back there
         yield Order(by=order.owner, qty=order.leaves, to=order.broker * (order.place == "handheld"), **terms, **more)
 
@@ -157,7 +157,7 @@ def _order(order: OrderRecord) -> Iterator[Command]:
 def _spread_orders(day: FloorReplica) -> Iterator[Command]:
     for order in (each for each in day[SpreadOrders].live() if not each.withdrawn):
         entered = order.entered
-        names = ("id", "legs", "account", "tif", "not_held", "all_or_none", "give_up", "client")
+        names = ("id", "legs", "account", "tif", "not_held", "all_or_none", "give_up", "client", "cmta")
         terms = {name: getattr(entered, name) for name in names}
         stock = order.stock_for(order.leaves, order.traded)
         yield SpreadOrder(by=entered.owner, to=order.broker, qty=order.leaves, net=order.net, stock=stock, **terms)

@@ -129,6 +129,7 @@ def _ticket(state: FloorState, instruction: Instruction) -> str:
             party, order = event.party(side), trade.orders.get(side)
             terms = [party.member, party.account.replace("_", " "), f"to {party.position}"]
             terms += [f"give up {order.give_up}"] if order and order.give_up else []
+            terms += [f"CMTA {order.cmta}"] if order and order.cmta else []
             terms += [f"for {order.client}"] if order and order.client else []
             lines.append(f"    {'Buyer' if side == 'buy' else 'Seller'} {', '.join(terms)}")
     return "\n".join([*lines, *([str(instruction.event.why)] if instruction.event.why else [])])

@@ -1,9 +1,22 @@
 """A report as a printable PDF. Cells are drawn, never parsed, so text stays text. It may run on any thread."""
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextOption
+import sys
 
-from terminal.views.reports.table import Table
+import msgspec
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QGuiApplication,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextOption,
+)
+
+from terminal.views.reports.table import Printout, Table
 
 _DPI, _GAP = 288, 18
 _SIZES = (8.0, 7.0, 6.0, 5.0)  # points: the largest at which no word has to be broken
@@ -32,15 +45,15 @@ def _widths(rows: list[list[str]], metrics: QFontMetricsF, room: float) -> tuple
 
 
 class _Pages:
-    def __init__(self, writer: QPdfWriter, painter: QPainter, table: Table) -> None:
+    def __init__(self, writer: QPdfWriter, painter: QPainter, table: Printout) -> None:
         self._writer, self._painter, self._table = writer, painter, table
-        self._rows = table.rows()
+        self._rows = table.rows
         for points in _SIZES:
             self._widths, fits = _widths(self._rows, QFontMetricsF(_font(points)), writer.width())
             self._body = _font(points)
             if fits:
                 break
-        self._options = [self._option(field.numeric) for field in table.report.fields]
+        self._options = [self._option(numeric) for numeric in table.numeric]
         self._page, self._y = 0, 0.0
 
     @staticmethod
@@ -53,7 +66,7 @@ class _Pages:
         self._new_page()
         for row in self._rows[1:]:
             self._row(row)
-        if not self._table.items:
+        if len(self._rows) == 1:
             self._line("Nothing to report.", _font(9))
 
     def _line(self, text: str, font: QFont) -> None:
@@ -68,7 +81,7 @@ class _Pages:
         self._page, self._y = self._page + 1, 0.0
         self._line(f"{self._table.title} — page {self._page}", _font(12, bold=True))
         if self._page == 1:
-            self._line(self._table.summary(), _font(8))
+            self._line(self._table.summary, _font(8))
         self._painter.setFont(self._body)
         self._row(self._rows[0], header=True)
 
@@ -94,6 +107,10 @@ class _Pages:
 
 
 def pdf_bytes(table: Table) -> bytes:
+    return _drawn(table.printout())
+
+
+def _drawn(table: Printout) -> bytes:
     out = QBuffer()
     out.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(out)
@@ -104,3 +121,8 @@ def pdf_bytes(table: Table) -> bytes:
     with QPainter(writer) as painter:
         _Pages(writer, painter, table).write()
     return bytes(out.data().data())
+
+
+if __name__ == "__main__":  # for `floorctl report`, which may have no display
+    application = QGuiApplication(["floorctl", "-platform", "offscreen"])
+    sys.stdout.buffer.write(_drawn(msgspec.json.decode(sys.stdin.buffer.read(), type=Printout)))

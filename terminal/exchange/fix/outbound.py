@@ -18,7 +18,7 @@ Outbound = tuple[str, Fields]  # its type in FIX 4.4, and its body
 SIDE_CODES: dict[Side, str] = {"buy": "1", "sell": "2"}
 CROSS_SIDES: dict[Side, str] = {"buy": "B", "sell": "S"}  # after a cross's ref, these make each side's ClOrdID
 _TIMES: dict[TimeInForce, str] = {"day": "0", "gtc": "1", "opening": "2", "ioc": "3", "fok": "4"}
-_ROLES: dict[PartyRole, str] = {"member": "12", "give_up": "14", "contra": "37"}
+_ROLES: dict[PartyRole, str] = {"member": "12", "give_up": "14", "cmta": "4", "contra": "37"}
 _FIXED_CABINET: Price = Price(100)  # $1 a contract
 
 
@@ -81,8 +81,10 @@ class Writer:
 
     def _who(self, party: Party, contra: str = "") -> Fields:
         order = self.state.orders.by_id.get(party.order)
-        give_up, client = (order.give_up, order.client) if order else ("", "")
-        return self._parties({"member": party.member, "give_up": give_up, "contra": contra, "client": client})
+        give_up, cmta, client = (order.give_up, order.cmta, order.client) if order else ("", "", "")
+        return self._parties(
+            {"member": party.member, "give_up": give_up, "cmta": cmta, "contra": contra, "client": client}
+        )
 
     def _capacity(self, party: Party) -> Fields:
         fields = list(self.venue.session.dialect.capacity[party.account])

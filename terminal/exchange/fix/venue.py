@@ -32,7 +32,7 @@ Name = Annotated[str, Meta(pattern=r"\A[!-~]+\Z", max_length=64)]
 Tag = Annotated[int, Meta(ge=1, le=99_999)]
 Seconds = Annotated[int, Meta(ge=1, le=3600)]
 MessageType = Annotated[str, Meta(pattern=r"\A[!-~]+\Z", max_length=8)]
-PartyRole = Literal["member", "give_up", "contra", "client"]
+PartyRole = Literal["member", "give_up", "cmta", "contra", "client"]
 # A venue file names each message by its type in FIX 4.4, whatever the venue calls it.
 Sent = Literal["D", "F", "G", "H", "AF", "S", "Z", "s", "AB", "AE", "x", "e", "V"]
 _NAMED: dict[str, Sent] = {"cross": "s", "multileg": "AB", "trade_report": "AE", "mass_status": "AF"}

@@ -19,3 +19,4 @@ class CabinetOrder(Command, tag="cabinet_order", frozen=True, kw_only=True):
     order: str = ""  # one in the broker's deck, which this one replaces
     give_up: str = ""
     client: str = ""
+    cmta: str = ""

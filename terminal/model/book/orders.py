@@ -35,6 +35,7 @@ class Order(Command, tag="order", frozen=True, kw_only=True):
     to: str = ""  # a broker whose handheld takes it instead of the book, 6.89(a)
     give_up: str = ""  # the clearing member, 6.66
     client: str = ""  # the firm's own name for the account
+    cmta: str = ""  # the firm that carries the account, where the give-up transfers the trade to another
     not_held: bool = False  # the broker has discretion over price and time, and owes no print-through
     all_or_none: bool = False
 
@@ -69,6 +70,7 @@ class OrderAccepted(Event, tag="order_accepted", frozen=True, kw_only=True):
     place: Public[Place] = "arriving"
     give_up: Private[str] = ""
     client: Private[str] = ""
+    cmta: Private[str] = ""
     not_held: Public[bool] = False
     all_or_none: Public[bool] = False
     spread: OrderId = ""  # the spread order of which this is one leg of one fill

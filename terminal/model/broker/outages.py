@@ -46,6 +46,7 @@ class PaperOrder(Command, tag="paper_order", frozen=True, kw_only=True):
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     represented: str = ""
     cancelled: str = ""
     fills: tuple[PaperFill, ...] = ()

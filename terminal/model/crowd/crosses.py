@@ -23,6 +23,9 @@ class Cross(OutcryTrade, tag="cross", frozen=True, kw_only=True):
     contra_order: str = ""
     contra_account: Account = "customer"
     contra_position: Position = "open"
+    contra_give_up: str = ""
+    contra_client: str = ""
+    contra_cmta: str = ""
 
 
 class CrossExposed(Event, tag="cross_exposed", frozen=True, kw_only=True):

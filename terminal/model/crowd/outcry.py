@@ -43,6 +43,7 @@ class OutcryTrade(Command, tag="outcry_trade", frozen=True, kw_only=True):
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     crowd: tuple[Voice, ...] = ()
     trade_through: bool = False
 
@@ -81,6 +82,7 @@ class RequestAssignment(Command, tag="request_assignment", frozen=True, kw_only=
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     worst: Price | None = None  # holds makers who quoted away from `price` to their own prices, as far as this one
 
 

@@ -24,6 +24,9 @@ class SizeQuoteRequest(Command, tag="sizequote_request", frozen=True, kw_only=Tr
     account: Account = "customer"
     position: Position = "open"
     order: str = ""  # an order on the broker's handheld that this request works
+    give_up: str = ""  # these three are for an order keyed here
+    client: str = ""
+    cmta: str = ""
 
 
 class SizeQuoteRespond(Command, tag="sizequote_respond", frozen=True, kw_only=True):

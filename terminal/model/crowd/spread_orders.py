@@ -32,6 +32,7 @@ class SpreadOrder(Command, tag="spread_order", frozen=True, kw_only=True):
     all_or_none: bool = False
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     request: str = ""  # with this id, the broker also asks the crowd for a net price at once
 
 
@@ -49,6 +50,7 @@ class SpreadOrderAccepted(Event, tag="spread_order_accepted", frozen=True, kw_on
     all_or_none: Public[bool] = False
     give_up: Private[str] = ""
     client: Private[str] = ""
+    cmta: Private[str] = ""
 
     def audit_text(self) -> str:
         tied = f", tied to {self.stock}" if self.stock else ""

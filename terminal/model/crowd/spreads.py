@@ -124,6 +124,7 @@ class SpreadTrade(Command, tag="spread_trade", frozen=True, kw_only=True):
     position: Position = "open"
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     order: str = ""  # the spread order that it fills, whose positions, give-up and client it then has
     contra_order: str = ""  # crosses it with this spread order
     facilitate: bool = False  # crosses it with the broker's firm
@@ -176,6 +177,7 @@ class SpreadAgreed(Event, tag="spread_agreed", frozen=True, kw_only=True):
     position: Private[Position] = "open"
     give_up: Private[str] = ""
     client: Private[str] = ""
+    cmta: Private[str] = ""
     shares: tuple[Taker, ...] = ()
     order: OrderId = ""
     positions: Private[tuple[Position, ...]] = ()  # by leg, where any leg named its own

@@ -34,16 +34,21 @@ def percent_of(qty: int, percent: int) -> int:
     return qty * percent // 100
 
 
-def pro_rata_sizes(qty: int, sizes: Sequence[int]) -> list[int]:
+def apportion(total: int, weights: Sequence[int]) -> list[int]:
     """Round each share down; the leftovers go one each by largest remainder, ties to the earlier."""
-    whole = sum(sizes)
-    if whole <= qty:
-        return list(sizes)
-    shares = [qty * size // whole for size in sizes]
-    by_remainder = sorted(range(len(sizes)), key=lambda index: -(qty * sizes[index] % whole))
-    for index in by_remainder[: qty - sum(shares)]:
-        shares[index] += 1
+    whole = sum(weights)
+    if not whole:
+        return [0] * len(weights)
+    shares = [total * weight // whole for weight in weights]
+    places = sorted(range(len(weights)), key=lambda place: -(total * weights[place] % whole))
+    for place in places[: total - sum(shares)]:
+        shares[place] += 1
     return shares
+
+
+def pro_rata_sizes(qty: int, sizes: Sequence[int]) -> list[int]:
+    """Nobody gets more than its size."""
+    return list(sizes) if sum(sizes) <= qty else apportion(qty, sizes)
 
 
 def in_time_order(rules: Rulebook, code: str, qty: int, queue: Iterable[T], label: str) -> list[Share[T]]:

@@ -24,6 +24,7 @@ from terminal.model.price import Price, money_text, premium, price_text
 from terminal.model.series import Series, strike_text, terms
 from terminal.rules.crowd.strategies import strategy_of
 from terminal.views.book.receipts import order_text
+from terminal.views.broker.clients import with_defaults
 from terminal.views.broker.spread_orders import spoken, spoken_market, spread_text
 from terminal.views.broker.typed_shouts import keyed_shout
 from terminal.views.replica import FloorReplica
@@ -75,7 +76,7 @@ def _said(state: FloorState, fields: dict[str, Any]) -> Draft:
 def _order(state: FloorReplica, member: str, read: dict[str, Any]) -> Order | SpreadOrder | CabinetOrder:
     """Raises ValueError for words that this member, or this kind of order, cannot use."""
     maker = state.members[member].role == "maker"
-    fields: dict[str, Any] = {"account": "market_maker" if maker else "customer"} | read
+    fields: dict[str, Any] = {"account": "market_maker" if maker else "customer"} | with_defaults(state, member, read)
     if maker and fields["account"] != "market_maker":
         raise ValueError("A Market Maker trades for its own account")
     if fields.pop("deck", ""):
@@ -269,10 +270,7 @@ def draft(state: FloorReplica, member: str, line: str, series: Series = "", in_h
         order = _order(state, member, reading.fields)
     except ValueError as error:
         return _unfinished(state, replace(reading, problem=str(error), wrong=True, completions=()))
-    unfit = (
-        *(("ioc", "fok", "opg") if isinstance(order, SpreadOrder) else ()),
-        *(() if hasattr(order, "cmta") else ("cmta",)),
-    )
+    unfit = ("ioc", "fok", "opg") if isinstance(order, SpreadOrder) else ()
     more = tuple(each for each in reading.completions if each[0] not in unfit)
     found = replace(_said(state, reading.fields), commands=(order,), completions=more)
     if isinstance(order, CabinetOrder):

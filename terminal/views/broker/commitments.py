@@ -240,7 +240,7 @@ OFFERING: dict[str, Reader] = {
     "transfer_respond": _transfer_response,
 }
 NOT_TRADING = {
-    "complain",
+    "complain", "save_client", "remove_client", "allocate_fill",
     "answer_call", "backed_away", "backup_lmm", "call_market", "cancel", "cancel_all", "dispute", "dispute_appeal",
     "error_appeal", "error_claim", "good_faith", "indication", "lesson_report", "mark_agreed", "pa_decline",
     "pass_order", "pick_up", "presence", "present_order", "represent", "request_exemption", "review_difference",

@@ -127,7 +127,7 @@ def _line(state: FloorState, row: DeckRow, sizequotes: dict[str, str]) -> DeckLi
         away = max(gap if order.side == "buy" else -gap, ZERO)
     last = entry.executions[-1] if entry.executions else None
     flags = {"NH": order.not_held, "AON": order.all_or_none, order.tif.upper(): order.tif != "day"}
-    shared = ("id", "series", "side", "account", "position", "tif", "give_up", "client")
+    shared = ("id", "series", "side", "account", "position", "tif", "give_up", "client", "cmta")
     return DeckLine(
         terms=OrderTerms(qty=order.leaves, limit=order.price, **{name: getattr(order, name) for name in shared}),
         what=terms(order.series).short,
@@ -158,6 +158,7 @@ def _spread_line(state: FloorState, row: SpreadRow) -> DeckLine:
     shared = {
         name: getattr(row, name) for name in ("id", "series", "side", "account", "give_up", "client", "legs", "stock")
     }
+    shared["cmta"] = order.entered.cmta
     actions = {_SPREAD_ACTIONS[each] for each in row.actions if each in _SPREAD_ACTIONS}
     return DeckLine(
         terms=OrderTerms(

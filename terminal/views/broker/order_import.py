@@ -16,6 +16,7 @@ from terminal.model.crowd.spread_orders import SpreadOrder, net_limit_text
 from terminal.model.market import Side
 from terminal.model.series import terms
 from terminal.rules.crowd.strategies import strategy_of
+from terminal.views.broker.clients import with_defaults
 from terminal.views.broker.spread_orders import spread_text
 
 
@@ -42,6 +43,9 @@ class Batch(Struct, frozen=True):
 
 def _checked(state: FloorState, broker: str, id: str, row: FileOrder | FileSpread) -> ImportRow:
     fields = {name: value for name, value in asdict(row).items() if name not in ("line", "sheet", "id")}
+    if not fields.pop("account_given"):
+        del fields["account"]
+    fields = {"account": row.account} | with_defaults(state, broker, fields)
     lasts = row.tif.upper() + " NH" * row.not_held + " AON" * row.all_or_none
     if isinstance(row, FileOrder):
         order = Order(by=broker, to=broker, id=id, **fields)

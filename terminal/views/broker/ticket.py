@@ -49,6 +49,7 @@ class OrderTerms(Struct, frozen=True, kw_only=True):
     tif: TimeInForce = "day"
     give_up: str = ""
     client: str = ""
+    cmta: str = ""
     legs: tuple[Leg, ...] = ()
     stock: Stock | None = None
 
@@ -57,7 +58,7 @@ class OrderTerms(Struct, frozen=True, kw_only=True):
         """The fields that say whose order it is, for a command that may key one."""
         if self.id:
             return {"order": self.id, "account": self.account, "position": self.position}
-        return {"account": self.account, "position": self.position, "give_up": self.give_up, "client": self.client}
+        return {name: getattr(self, name) for name in ("account", "position", "give_up", "client", "cmta")}
 
     def __str__(self) -> str:
         if self.legs:

@@ -50,6 +50,15 @@ class Report(NamedTuple):
         return Table(self, period, f"{as_of}. {floor}.", list(self.items(state, day)))
 
 
+class Printout(NamedTuple):
+    """A table as the text that goes on its pages."""
+
+    title: str
+    summary: str
+    numeric: list[bool]  # by column
+    rows: list[list[str]]  # the header first
+
+
 class Table(NamedTuple):
     report: Report
     period: str
@@ -79,3 +88,6 @@ class Table(NamedTuple):
 
     def summary(self) -> str:
         return f"{self.standing} {'; '.join(f'{title}: {total}' for title, total in self.totals().items())}."
+
+    def printout(self) -> Printout:
+        return Printout(self.title, self.summary(), [field.numeric for field in self.report.fields], self.rows())

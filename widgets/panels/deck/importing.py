@@ -42,6 +42,7 @@ def _orders_grid() -> Grid[ImportRow]:
             Column("To", lambda row: row.position),
             Column("Lasts", lambda row: row.lasts),
             Column("Give-up", lambda row: row.order.give_up),
+            Column("CMTA", lambda row: row.order.cmta),
             Column("Client", lambda row: row.order.client, stretch=True),
         ],
         lambda row: row.order.id,

@@ -67,6 +67,7 @@ def _columns(seat: Seat) -> list[Column[DeckLine]]:
         Column("Account", lambda line: ACCOUNT_TITLES[line.terms.account], hidden=True),
         Column("Position", lambda line: line.terms.position, str.capitalize, hidden=True),
         Column("Give-up", lambda line: line.terms.give_up, hidden=True),
+        Column("CMTA", lambda line: line.terms.cmta, hidden=True),
         Column("Instructions", lambda line: line.instructions, hidden=True),
         columns.clock("Received", lambda line: line.received, hidden=True),
         columns.clock("Represented", lambda line: line.represented, hidden=True),

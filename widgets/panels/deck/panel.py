@@ -23,9 +23,12 @@ class DeckPanel(Panel):
         self.new = Button("New order", lambda: seat.show("order", NewOrder()), primary=True)
         self.paper = Button("Enter paper tickets", lambda: seat.show("paper"), tone="warn")
         self.importing = Button("Import…", lambda: seat.show("import"))
+        self.clients = Button("Clients…", lambda: seat.show("client_fills", seat.in_hand))
         self.body.addWidget(self.grid, 1)
         self.body.addWidget(self.outage)
-        self.body.addWidget(across(self.summary, self.paper, self.importing, self.new, stretch=self.summary))
+        self.body.addWidget(
+            across(self.summary, self.paper, self.clients, self.importing, self.new, stretch=self.summary)
+        )
         self.grid.activated.connect(lambda line: seat.show("order", line.id))
         (self.grid.tapped if Look.handheld else self.grid.picked).connect(self._picked)
 

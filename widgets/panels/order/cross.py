@@ -14,6 +14,7 @@ from widgets.panels.order.outcry import OutcryPage
 from widgets.panels.order.ticket import Ticket
 from widgets.parts.basics import Note
 from widgets.parts.choices import Choice, Pick, account_field, position_field
+from widgets.parts.client_fields import ClientField
 from widgets.seat import Seat
 
 _KEYED = "With a new order"
@@ -30,6 +31,10 @@ class CrossPage(OutcryPage):
         self.contra = form.add_bare("contra_order", "Other side", Pick({"": _KEYED}))
         self.contra_account = form.add_folded("contra_account", "Other account", account_field(seat))
         self.contra_position = form.add_folded("contra_position", "Other position", position_field())
+        other = ClientField(seat, self.contra_account, "Its client")
+        self.contra_client = form.add_folded("contra_client", "Other client", other)
+        form.add_folded("contra_give_up", "Other give-up", other.give_up)
+        form.add_folded("contra_cmta", "Other carrying firm", other.cmta)
         self.lay_out_voices()
         self.send = form.action("Cross", self.command, self._crossed, primary=True)
         self.edge = Note(tone="accent")
@@ -69,7 +74,7 @@ class CrossPage(OutcryPage):
             contra_order="" if kind == "facilitation" else self._contra,
             contra_account=self.contra_account.value(),
             contra_position=self.contra_position.value(),
-            **self.common(),
+            **self.common() | self.contra_client.values("contra_"),
         )
 
     def _crossed(self, sent: Cross) -> str:
@@ -101,7 +106,8 @@ class CrossPage(OutcryPage):
             self.contra.set(self._contra)
         keyed = kind == "facilitation" or not self._contra
         self.form.show_field("contra_order", kind != "facilitation")
-        self.form.show_field("contra_account", kind != "facilitation" and keyed)
+        for name in ("contra_account", "contra_client", "contra_give_up", "contra_cmta"):
+            self.form.show_field(name, kind != "facilitation" and keyed)
         self.form.show_field("contra_position", keyed)
         account = "Firm" if kind == "facilitation" else ACCOUNT_TITLES[self.contra_account.value()]
         self.form.sum_up(account, self.contra_position.value())

@@ -208,7 +208,7 @@ class OrderPanel(Panel):
             facts = [line.status, whose, line.instructions, done * bool(line.done)]
         else:
             account = ACCOUNT_TITLES[terms.account] if terms.client else ""
-            give_up = f"give-up {terms.give_up or 'not given'}"
+            give_up = f"give-up {terms.give_up or 'not given'}" + f", CMTA {terms.cmta}" * bool(terms.cmta)
             facts = [line.status, line.id, account, whose, give_up, line.instructions]
         self.details.say(" · ".join(filter(None, facts)), "bad" if line.late or line.stage == "owed" else "dim")
         self.market.progress.say(" · ".join(filter(None, (done.capitalize(), age))))

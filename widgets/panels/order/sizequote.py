@@ -36,9 +36,7 @@ class SizeQuotePage(WayPage):
             qty=terms.qty,
             price=terms.limit,
             facilitate=self.commit.value(),
-            account=terms.account,
-            position=terms.position,
-            order=terms.id,
+            **terms.whose,
         )
 
     def _asked(self, sent: SizeQuoteRequest) -> None:

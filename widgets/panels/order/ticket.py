@@ -23,7 +23,8 @@ from widgets.panels.order.form import TicketForm
 from widgets.panels.order.legs import LegsForm
 from widgets.parts.basics import Button
 from widgets.parts.choices import Check, Choice, Pick, account_field, position_field, side_field
-from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField, TextField
+from widgets.parts.client_fields import ClientField
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.pickers import SeriesPicker, SizePicker
 from widgets.seat import Seat
 from widgets.theme import Look
@@ -66,8 +67,9 @@ class OrderFields(TicketForm):
     def add_customer(self) -> None:
         self.account = self.add_folded("account", "Account", account_field(self.seat))
         self.position = self.add_folded("position", "Position", position_field())
-        self.client = self.add_folded("client", "Client", TextField("Client", 8))
-        self.give_up = self.add_folded("give_up", "Give-up", TextField("Give-up", 7))
+        self.client = self.add_folded("client", "Client", ClientField(self.seat, self.account))
+        self.give_up = self.add_folded("give_up", "Give-up", self.client.give_up)
+        self.cmta = self.add_folded("cmta", "Carrying firm", self.client.cmta)
 
     def _name_series(self) -> None:
         if Look.handheld:
@@ -100,12 +102,7 @@ class OrderFields(TicketForm):
         return None if self.market.value() else self.price.value()
 
     def whose(self) -> dict[str, Any]:
-        return {
-            "account": self.account.value(),
-            "position": self.position.value(),
-            "client": self.client.text(),
-            "give_up": self.give_up.text(),
-        }
+        return {"account": self.account.value(), "position": self.position.value(), **self.client.values()}
 
     def values(self) -> dict[str, Any]:
         found = {"series": self.series.value(), "side": self.side.value(), "qty": self.qty.value()}
@@ -147,7 +144,7 @@ class Ticket(OrderFields):
         self.put(self.edit_legs)
         self.put(self.builder, beneath=True)
         broker = seat.role == "broker"
-        for name in ("shape", "tie", "client", "give_up", "not_held", "all_or_none"):
+        for name in ("shape", "tie", "client", "give_up", "cmta", "not_held", "all_or_none"):
             self.show_field(name, broker)
         for button in (self.vertical, self.take):
             button.setVisible(broker)
@@ -296,8 +293,7 @@ class Ticket(OrderFields):
             stepper.setVisible(not self.is_spread)
         more = (
             "…"
-            if self.give_up.text()
-            or self.client.text()
+            if any(self.client.values().values())
             or self.tif.value() != "day"
             or self.not_held.value()
             or self.all_or_none.value()

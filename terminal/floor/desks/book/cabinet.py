@@ -47,11 +47,11 @@ def enter(floor: Floor, command: CabinetOrder) -> None:
         text = f"{command.series} is bid at {price_text(bid)}, so it is not worthless: enter an ordinary order"
         raise rules.refusal("cabinet.real_bid", text, "series")
     terms = {name: getattr(command, name) for name in ("id", "series", "side", "qty", "account", "position")}
-    for name in ("give_up", "client"):
+    for name in checks.CLIENT_FIELDS:
         terms[name] = checks.text(state, getattr(command, name), name, required=False)
     if command.order:
         held = _replaced_order(state, command, price)
-        terms |= {"give_up": held.give_up, "client": held.client}
+        terms |= {name: getattr(held, name) for name in checks.CLIENT_FIELDS}
         floor.matcher.cancel(held, f"{mention.member(command.by)} entered it in the cabinet")
     floor.emit(OrderAccepted(owner=command.by, price=price, place="cabinet", **terms))
     # A bid may have come since the sells were placed, and they take it in their turn.

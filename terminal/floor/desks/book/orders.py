@@ -21,9 +21,8 @@ def check_order(state: FloorState, command: Order) -> None:
     checks.size(state, command.qty)
     if command.price is not None:
         checks.price(state, command.series, command.price)
-    if command.give_up or command.client:
-        checks.text(state, command.give_up, "give_up", required=False)
-        checks.text(state, command.client, "client", required=False)
+    if command.give_up or command.client or command.cmta:
+        checks.client_fields(state, command)
     if command.to:
         checks.member(state, command.to, "to", "broker")
     if command.tif in ("ioc", "fok") and (book.phase != "open" or command.to):

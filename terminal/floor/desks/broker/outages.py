@@ -28,7 +28,7 @@ from terminal.model.market import Side, better_for
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series, terms
 
-_TERMS = ("id", "series", "side", "qty", "account", "price", "position", "give_up", "client")
+_TERMS = ("id", "series", "side", "qty", "account", "price", "position", *checks.CLIENT_FIELDS)
 
 
 def _today(state: FloorState, text: str, field: str) -> Time:
@@ -125,8 +125,7 @@ def paper_order(floor: Floor, command: PaperOrder) -> None:
     checks.size(state, command.qty)
     if command.price is not None:
         checks.price(state, command.series, command.price)
-    for field in ("give_up", "client"):
-        checks.text(state, getattr(command, field), field, required=False)
+    checks.client_fields(state, command)
     received = _on_paper(state, command.received, "received")
     represented = _on_paper(state, command.represented, "represented", received) if command.represented else None
     times = _fill_times(state, command.fills, command.series, command.side, command.price, represented or received)

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from terminal.book.series import SeriesBook
-from terminal.floor import gate, holds
+from terminal.floor import checks, gate, holds
 from terminal.floor.desks.crowd import tickets
 from terminal.floor.desks.crowd.tickets import Fill, TicketPlan
 from terminal.floor.engine import Floor
@@ -122,6 +122,7 @@ def _electronic(state: FloorState, book: SeriesBook, command: Cross) -> TicketPl
 def plan(state: FloorState, command: Cross) -> TicketPlan:
     """The other side stands in the crowd, so booked dealers at the price come after it and get nothing."""
     book = tickets.check_ticket(state, command)
+    checks.client_fields(state, command, "contra_")
     if command.kind == "electronic":
         return _electronic(state, book, command)
     tickets.check_crowd(state, command)
@@ -146,6 +147,9 @@ def _accept_contra(floor: Floor, command: Cross) -> OrderRecord:
                 price=command.price,
                 position=command.contra_position,
                 place="crowd",
+                give_up=command.contra_give_up,
+                client=command.contra_client,
+                cmta=command.contra_cmta,
             )
         )
     return floor.state.orders[id]

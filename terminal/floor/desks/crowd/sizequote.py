@@ -84,9 +84,11 @@ def request(floor: Floor, command: SizeQuoteRequest) -> None:
     checks.size(state, command.qty)
     if command.price is not None:
         checks.price(state, series, command.price)
+    checks.client_fields(state, command)
     limit = _held_limit(state, command) if command.order else command.price
     if not command.order:
-        terms = {name: getattr(command, name) for name in ("id", "series", "side", "qty", "account", "position")}
+        names = ("id", "series", "side", "qty", "account", "position", *checks.CLIENT_FIELDS)
+        terms = {name: getattr(command, name) for name in names}
         floor.emit(OrderAccepted(owner=command.by, price=limit, place="crowd", **terms))
     floor.emit(
         SizeQuoteRequested(

@@ -118,6 +118,7 @@ def accept_leg(floor: Floor, order: SpreadOrderRecord, id: str, priced: Leg, qty
             account=entered.account,
             give_up=entered.give_up,
             client=entered.client,
+            cmta=entered.cmta,
         )
     )
     return floor.state.orders[id]

@@ -89,8 +89,7 @@ def check_order(state: FloorState, command: SpreadOrder) -> str:
     spreads.check_stock(state, command.stock)
     if command.stock and command.stock.qty < command.qty:
         raise refusal("floor.input", f"{command.qty:,} units need at least as many shares or futures", "stock")
-    checks.text(state, command.give_up, "give_up", required=False)
-    checks.text(state, command.client, "client", required=False)
+    checks.client_fields(state, command)
     broker = _broker_for(state, command, root)
     if command.request:
         if broker != command.by:

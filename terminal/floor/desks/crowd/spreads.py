@@ -188,7 +188,9 @@ def with_order_terms(state: FloorState, command: SpreadTrade) -> SpreadTrade:
         raise state.rules.refusal("outcry.sequence", f"{entered.owner} cannot trade with its own order", "crowd")
     wanted = spread_fills.stock_for(state, order, command.qty)
     spread_fills.check_stock(state, order, wanted, command.stock or wanted)
-    return replace(command, stock=command.stock or wanted, give_up=entered.give_up, client=entered.client)
+    return replace(
+        command, stock=command.stock or wanted, give_up=entered.give_up, client=entered.client, cmta=entered.cmta
+    )
 
 
 def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
@@ -201,8 +203,7 @@ def check_trade(state: FloorState, command: SpreadTrade) -> list[Taker]:
     checks.size(state, command.qty)
     checks.size(state, command.qty * max(leg.ratio for leg in command.legs))
     takers = _takers(state, command, root)
-    checks.text(state, command.give_up, "give_up", required=False)
-    checks.text(state, command.client, "client", required=False)
+    checks.client_fields(state, command)
     check_stock(state, command.stock)
     check_prices(state, command.legs, tied=command.stock is not None)
     if any(each.order for each in takers) and not command.stock:
@@ -264,7 +265,7 @@ def _accept_leg(floor: Floor, agreed: SpreadAgreed, number: int, leg: Leg) -> Pa
                 price=leg.price,
                 place="crowd",
                 position=agreed.positions[number - 1] if agreed.positions else agreed.position,
-                **{name: getattr(agreed, name) for name in ("account", "give_up", "client")},
+                **{name: getattr(agreed, name) for name in ("account", *checks.CLIENT_FIELDS)},
             )
         )
     return state.orders[id].party(name=agreed.id)
@@ -325,7 +326,7 @@ def trade(floor: Floor, command: SpreadTrade) -> None:
     state = floor.state
     shares = tuple(check_trade(state, command))
     command = with_order_terms(state, command)
-    names = ("id", "qty", "account", "stock", "position", "give_up", "client", "order")
+    names = ("id", "qty", "account", "stock", "position", *checks.CLIENT_FIELDS, "order")
     marked = not command.order and any(leg.position for leg in command.legs)
     agreed = SpreadAgreed(
         broker=command.by,

@@ -85,8 +85,7 @@ def check_ticket(state: FloorState, ticket: OutcryTrade, path: gate.Path = "outc
     checks.at_post(state, ticket.by, book.terms.root, "by", "broker", "maker")
     checks.size(state, ticket.qty)
     checks.price(state, ticket.series, ticket.price)
-    checks.text(state, ticket.give_up, "give_up", required=False)
-    checks.text(state, ticket.client, "client", required=False)
+    checks.client_fields(state, ticket)
     if ticket.order:
         order = held_order(state, ticket.order, ticket.by, qty=ticket.qty)
         check_terms(state, order, ticket, ticket.side)
@@ -179,7 +178,7 @@ def spare_id(state: FloorState, wanted: str) -> str:
 def accept(floor: Floor, ticket: OutcryTrade, place: Place = "crowd") -> OrderRecord:
     """The order that a ticket works: the one held, or a new one."""
     if not ticket.order:
-        names = ("id", "series", "side", "qty", "price", "account", "position", "give_up", "client")
+        names = ("id", "series", "side", "qty", "price", "account", "position", *checks.CLIENT_FIELDS)
         floor.emit(OrderAccepted(owner=ticket.by, place=place, **{name: getattr(ticket, name) for name in names}))
     return floor.state.orders[ticket.order or ticket.id]
 

@@ -78,6 +78,7 @@ def _party(floor: Floor, trade: TradeRecord, side: Side, piece: Piece, why: Why)
         place="crowd",
         give_up=order.give_up if order else "",
         client=order.client if order else holder.client,
+        cmta=order.cmta if order else "",
         spread=order.spread if order else "",
         broker=party.member if order and order.spread else "",
     )

@@ -41,6 +41,7 @@ class OrderRecord(Struct, kw_only=True):
     place: Place
     give_up: str
     client: str
+    cmta: str = ""
     not_held: bool = False
     all_or_none: bool = False
     spread: str = ""

@@ -1,0 +1,1 @@
+"""A broker's clients: their fills, their terms, and what is sent to them."""
