@@ -9,6 +9,7 @@ from terminal.model.book.orders import Cancel, Order
 from terminal.model.crowd.sizequote import SizeQuoteRequest
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.series import terms
+from terminal.session.local import can_act_for_others
 from terminal.views import first_run
 from terminal.views.crowd import sizequote_rows
 from terminal.views.crowd.sizequote_rows import SizeQuoteRow
@@ -17,6 +18,11 @@ from widgets.parts.basics import Button
 from widgets.parts.prompt import Prompt
 from widgets.seat import Seat
 from widgets.window import Window
+
+_WELCOME = (
+    "This is a practice floor, and it stays quiet until this guide ends. "
+    "Choose a role, and go through a first SizeQuote. Tap any term to see what it means."
+)
 
 
 def can_guide(seat: Seat) -> bool:
@@ -48,12 +54,14 @@ class FirstRun(Prompt):
         }
         self.execute = Button(f"Let {BROKER} execute", self._execute, primary=True)
         self.drills = Button("Try the drills", self._to_drills, primary=True)
+        self.primer = Button("New to options?", lambda: self._seat.cited.emit(["primer"]))
         self.skip = Button("Skip", self.dismiss)
-        super().__init__(window, *self.roles.values(), self.execute, self.drills, self.skip)
+        super().__init__(window, *self.roles.values(), self.primer, self.execute, self.drills, self.skip)
         self._seat.changed.connect(self.refresh)
 
     def offer(self) -> None:
         self.dismiss()
+        self._set_quiet(True)
         self.show()
         self.refresh()
 
@@ -66,7 +74,12 @@ class FirstRun(Prompt):
                 self._execute()
         self._role, self._id = None, ""
         self.aside.say("")
+        self._set_quiet(False)
         self.hide()
+
+    def _set_quiet(self, quiet: bool) -> None:
+        if can_act_for_others(link := self._seat.link):
+            link.set_quiet(quiet)
 
     def _to_drills(self) -> None:
         self.dismiss()
@@ -141,7 +154,8 @@ class FirstRun(Prompt):
             return
         number, text = self._words(self._sizequote()) if self._role else (0, "")
         self.title.say(f"First SizeQuote  ·  {number} of 3" if number else "Welcome")
-        self.text.say(text or "This is a practice floor. Choose a role, and go through a first SizeQuote.")
+        self.text.say(text or _WELCOME)
+        self.primer.setVisible(not number and not self._window.handheld)
         for button in self.roles.values():
             button.setVisible(not number)
         self.execute.setVisible(number == 2 and self._role != "broker")

@@ -5,7 +5,9 @@ import time
 from collections import deque
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
+from typing import TypeGuard
 
+from terminal.exchange.sim.simulator import Simulator
 from terminal.exchange.sim.world import TICK
 from terminal.journal.store import Journal
 from terminal.model.base import Command
@@ -13,7 +15,7 @@ from terminal.model.clock import SECOND, Time
 from terminal.model.members import Role
 from terminal.session.core import Request, Session
 from terminal.session.keeping import JournalKeeping
-from terminal.session.link import Abilities, Status, Update
+from terminal.session.link import Abilities, Link, Status, Update
 from terminal.session.refresher import Refresher
 from terminal.session.snapshot import keep, reopen
 from terminal.session.turns import turns
@@ -74,6 +76,11 @@ class LocalLink:
     def skip(self, seconds: float) -> None:
         self._jobs.put(lambda: self._step(self._session.now + round(seconds * SECOND)))
 
+    def set_quiet(self, quiet: bool) -> None:
+        """While it is quiet, the simulated traders bring no orders, calls or incidents."""
+        if isinstance(exchange := self._session.exchange, Simulator):
+            self._jobs.put(lambda: setattr(exchange, "quiet", quiet))
+
     def pump(self) -> list[Update]:
         taken = take_updates(self._updates, self.day)
         if taken:
@@ -128,3 +135,7 @@ class LocalLink:
         self._updates.append(
             Update(before if self._session.fault else self._session.now, self._status(), events, replies)
         )
+
+
+def can_act_for_others(link: Link) -> TypeGuard[LocalLink]:
+    return link.can.act_for_others

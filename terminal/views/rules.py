@@ -27,6 +27,16 @@ class RuleRow(Struct, frozen=True):
         return [self.clause.rule, *(band.rule for band in self.clause.bands)]
 
 
+def value_sentence(row: RuleRow) -> str:
+    """A clause's value as a sentence. Empty for a procedure, which has none."""
+    wording = {
+        "flag": "In this rulebook, the answer is {}.",
+        "bands": "This rulebook's table, by price: {}.",
+        "names": "This rulebook names {}.",
+    }
+    return wording.get(row.clause.kind, "This rulebook sets it at {}.").format(row.value) if row.value else ""
+
+
 def citations(text: str) -> list[str]:
     return list(dict.fromkeys(CITATION.findall(text)))
 

@@ -106,6 +106,18 @@ def test_the_first_run_is_shown_once_skips_cleanly_and_comes_back_from_help(new_
     assert guide.roles["maker"].isVisible()
 
 
+def test_the_floor_is_quiet_until_the_guide_ends(new_trainee):
+    screen, heard = new_trainee(), []
+    screen.terminal.welcome()
+    screen.seat.heard.connect(heard.extend)
+    began = screen.day.now
+    screen.run_until(lambda: screen.day.now > began + 60_000_000)
+    assert not {type(each).__name__ for each in heard} & {"Routed", "MarketCalled", "SizeQuoteRequested", "Alerted"}
+    heard.clear()
+    screen.tap(screen.window.findChild(FirstRun).skip)
+    screen.run_until(lambda: any(getattr(each, "account", "") == "customer" for each in heard))
+
+
 def test_a_screenshot_does_not_use_up_the_first_run(tmp_path):
     flags = ["--data-dir", tmp_path, "--screenshot", tmp_path / "floor.png", "--after", "0"]
     subprocess.run([sys.executable, "-m", "widgets.launch", *flags], check=True, cwd=SHIPPED.parents[1], timeout=120)

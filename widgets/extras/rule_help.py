@@ -1,6 +1,6 @@
 """Opens the rule browser beside the work in hand: on a tapped citation, or on F1 for those in the focused panel."""
 
-from PySide6.QtWidgets import QApplication, QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QVBoxLayout, QWidget
 
 from terminal.views.rules import citations
 from widgets.panels.rules import RulesPanel
@@ -15,10 +15,14 @@ class RuleWindow(QDialog):
         super().__init__(window)
         self.setWindowTitle("Rules")
         self.rules = RulesPanel(window.seat)
+        frame = QScrollArea()
+        frame.setWidgetResizable(True)
+        frame.setFrameShape(QScrollArea.Shape.NoFrame)
+        frame.setWidget(self.rules)
         body = QVBoxLayout(self)
-        body.addWidget(self.rules)
+        body.addWidget(frame)
         body.addWidget(Button("Close", self.close))
-        self.resize(min(680, window.width()), min(440, window.height()))
+        self.resize(min(720, window.width()), min(560, window.height()))
 
 
 def _in_sight() -> list[str]:
@@ -41,3 +45,5 @@ def install(window: Window) -> None:
 
     window.seat.cited.connect(show)
     window.add_action("Help", "&Rules in sight", lambda: show(_in_sight()), "F1")
+    window.add_action("Help", "&Glossary", lambda: show(["glossary"]), "Shift+F1")
+    window.add_action("Help", "&Primer: options, markets and crowds", lambda: show(["primer"]))

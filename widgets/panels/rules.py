@@ -1,9 +1,12 @@
-"""The rule browser: our summary of each rule, the values in force and their basis."""
+"""The rule browser: each rule in our own words, with its value, an example and its basis; and the glossary."""
 
 from terminal.model.base import Basis
 from terminal.model.price import price_text
-from terminal.views.rules import RuleRow, edition_text, look_up, rule_order
-from widgets.parts.basics import Label
+from terminal.training.glossary import is_term
+from terminal.training.rule_examples import example
+from terminal.views.rules import RuleRow, edition_text, look_up, rule_order, value_sentence
+from widgets.panels.glossary import GlossaryPage, PrimerPage
+from widgets.parts.basics import Label, down
 from widgets.parts.columns import Column
 from widgets.parts.fields import TextField
 from widgets.parts.grid import Grid
@@ -17,9 +20,9 @@ _MEANINGS: dict[Basis, str] = {
 }
 
 
-def _explained(row: RuleRow) -> str:
+def _explained(row: RuleRow, example: str) -> str:
     clause = row.clause
-    lines = [clause.says, f"In force: {row.value}" if row.value else ""]
+    lines = [f"{clause.says} {value_sentence(row)}".strip(), example and f"Example: {example}"]
     if len({(band.rule, band.basis) for band in clause.bands}) > 1:
         lines.append("By row: " + "; ".join(f"{price_text(band.amount)} {band.basis}" for band in clause.bands))
     lines.append(f"Basis: {clause.basis}, {_MEANINGS[clause.basis]}. In a rulebook file it is {row.code}.")
@@ -53,12 +56,22 @@ class RulesPanel(Panel):
         self.detail = Label()
         self.query.edited.connect(self._search)
         self.grid.picked.connect(self._explain)
-        for widget in (self.query, self.grid, self.detail, Label(seat.read(edition_text), "dim")):
-            self.body.addWidget(widget)
+        self.glossary, self.primer = GlossaryPage(seat), PrimerPage(seat)
+        self._rules = down(self.query, self.grid, self.detail, Label(seat.read(edition_text), "dim"))
+        self.tabs = self.add_tabs({"Rules": self._rules, "Glossary": self.glossary, "Primer": self.primer})
         self._search()
 
     def take(self, subject: object) -> None:
-        self.query.line.setText(str(subject))
+        """Citations or terms, separated by commas; or the name of a page."""
+        text = str(subject)
+        if text == "primer":
+            self.tabs.setCurrentWidget(self.primer)
+        elif text == "glossary" or is_term(text.split(",")[0]):
+            self.tabs.setCurrentWidget(self.glossary)
+            self.glossary.query.line.setText("" if text == "glossary" else text)
+        else:
+            self.tabs.setCurrentWidget(self._rules)
+            self.query.line.setText(text)
 
     def _search(self) -> None:
         rows = self.seat.read(look_up, self.query.text())
@@ -67,4 +80,5 @@ class RulesPanel(Panel):
         self._explain()
 
     def _explain(self) -> None:
-        self.detail.say(_explained(self.grid.current) if self.grid.current else "")
+        row = self.grid.current
+        self.detail.say(_explained(row, self.seat.read(example, row.code)) if row else "")

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Literal
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.clock import Time, span_text
 from widgets.parts.citations import linked, look_up
+from widgets.parts.meanings import explain, takes_taps
 from widgets.theme import Look, Tone
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -38,6 +39,7 @@ class Label(QLabel):
     ) -> None:
         super().__init__()
         self._said = ""
+        self._followed = False  # the last tap was on a citation
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.linkActivated.connect(self._follow_link)
         self.setWordWrap(wrap)
@@ -50,7 +52,20 @@ class Label(QLabel):
         return self._said
 
     def _follow_link(self, citation: str) -> None:
+        self._followed = True
         look_up(self, [citation])
+
+    def event(self, event: QEvent) -> bool:
+        hovered = event.type() == QEvent.Type.ToolTip and not self.toolTip()
+        if hovered and isinstance(event, QHelpEvent) and explain(self, self._said, event.globalPos()):
+            return True
+        return super().event(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._followed = False
+        super().mouseReleaseEvent(event)
+        if not (self._followed or takes_taps(self.parentWidget())):
+            explain(self, self._said, event.globalPosition().toPoint())
 
     def say(self, text: str, tone: Tone | None = None) -> None:
         if text != self._said:

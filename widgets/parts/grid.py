@@ -12,11 +12,13 @@ from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QHelpEvent, QKeyEv
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from terminal.formats.spreadsheet import csv_text, write_csv
+from terminal.training.glossary import terms_in
 from terminal.views.rules import citations, is_citation
 from widgets.parts.basics import ENTER_KEYS
 from widgets.parts.citations import look_up
 from widgets.parts.columns import Column, R
 from widgets.parts.files import save_file
+from widgets.parts.meanings import explain
 from widgets.parts.panel import page_of
 from widgets.parts.sheet import Sheet, menu_width
 from widgets.theme import Look
@@ -188,6 +190,8 @@ class Grid(Sheet[R]):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("&Copy the table\tCtrl+C", self.copy)
         menu.addAction("&Export as CSV…\tCtrl+E", self.export)
+        if terms := [term.name for column in self.columns for term in terms_in(column.title)]:
+            menu.addAction("&What the columns mean", partial(look_up, self, list(dict.fromkeys(terms))))
         sorting = menu.addMenu("&Sort by")
         menu.addSeparator()
         for column in filter(lambda column: column.label, self.all_columns):
@@ -217,6 +221,7 @@ class Grid(Sheet[R]):
             self.open_menu(self.viewport().mapToGlobal(point))
         elif index < 0 and self.columns:
             self._sort(self.columns[column].label)
+            explain(self, self.columns[column].title, event.globalPosition().toPoint())
         elif (found := self._find(key)) is not None:
             if found == self.index:
                 self._tapped_again(key, column)
@@ -276,6 +281,8 @@ class Grid(Sheet[R]):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             index, column = self.cell_at(event.pos().x(), event.pos().y())
+            if index < 0 and self.columns and explain(self, self.columns[column].title, event.globalPos()):
+                return True
             text = self.columns[column].text(self.rows[index]) if 0 <= index < len(self.rows) else ""
             QToolTip.showText(event.globalPos(), f"<p>{escape(text)}</p>" if len(text) > 24 else "", self)
             return True

@@ -5,6 +5,9 @@ from itertools import chain
 from typing import TypeVar
 
 from terminal.exchange.contract import Connection, Inbound
+from terminal.exchange.sim.traders.away import AwayExchanges
+from terminal.exchange.sim.traders.quoting import Quoting
+from terminal.exchange.sim.traders.stock import Stocks
 from terminal.exchange.sim.world import Trader, World
 from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
@@ -18,9 +21,13 @@ from terminal.rules.day.calendar import next_business_day
 
 T = TypeVar("T", bound=Trader)
 
+_PRICES = (Stocks, AwayExchanges, Quoting)
+
 
 class Simulator:
     """A floor that was opened without a pricing model, such as a scenario's, has no traders."""
+
+    quiet = False  # prices move and the crowd answers, but nobody starts anything
 
     def start(self, state: FloorState) -> None:
         self.world = World(state)
@@ -61,7 +68,8 @@ class Simulator:
                 yield from trader.begin()
         elif state.now > ticked:
             for trader in self._traders:
-                yield from trader.tick()
+                if not self.quiet or isinstance(trader, _PRICES):
+                    yield from trader.tick()
             yield from self.world.due()
 
     def _morning_has_come(self) -> bool:
