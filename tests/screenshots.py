@@ -47,7 +47,7 @@ def desk(folder):
     screen.shot(IMAGES / "broker.png")
     screen.window.switch_role("maker")
     screen.tap(screen.panel("quote").controls.start)
-    run_for(screen, 120)
+    run_for(screen, 5)
     screen.shot(IMAGES / "maker.png")
     screen.window.switch_role("official")
     screen.ok("TO1", "fast_market", root="BRIX", multiple=2, reason="Takeover talk")
