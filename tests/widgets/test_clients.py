@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
+from terminal.cli import main
 from tests.support import X
 
 
@@ -29,7 +30,7 @@ def test_a_client_is_kept_changed_and_removed(screen):
     assert not panel.grid.rows
 
 
-def test_a_fill_is_allocated_reported_and_recapped(screen, tmp_path):
+def test_a_fill_is_allocated_reported_and_recapped(screen, tmp_path, capsys):
     screen.order("S1", "sell", 101, "2.30", "firm")
     screen.order("B1", "buy", 101, "2.30", by="FB1", client="<b>fund</b>", give_up="CLR1")
     panel = screen.panel("client_fills")
@@ -55,6 +56,14 @@ def test_a_fill_is_allocated_reported_and_recapped(screen, tmp_path):
         screen.until((tmp_path / name).exists)
     assert f",'=B,buy,open,{X},50,2.30,-11500.00,32.50,-11532.50,CLR1," in (tmp_path / "recap.csv").read_text()
     assert (tmp_path / "recap.pdf").read_bytes().startswith(b"%PDF")
+    report = ["report", str(screen.journal), "commissions", "--member", "FB1", "--client"]
+    assert main([*report, "<B>FUND</B>"]) == 0
+    assert f"B1,buy 101 {X},CLR1,101,0.65,,65.65," in capsys.readouterr().out
+    assert main([*report, "Fnud"]) == 2
+    assert "not on FB1's list" in capsys.readouterr().err
+    if screen.size[0] > 800:
+        assert main([*report, "<b>Fund</b>", "--out", str(tmp_path / "month.pdf")]) == 0
+        assert (tmp_path / "month.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_known_client_fills_in_the_ticket_and_its_terms_leave_with_it(screen):

@@ -5,9 +5,10 @@ from datetime import date
 from typing import NamedTuple
 
 from terminal.floor.state import FloorState
+from terminal.formats.text import FormatError
 from terminal.model.broker.clients import client_key
 from terminal.model.clock import local
-from terminal.views.broker.clients import AccountLine, FillRow, fill_rows
+from terminal.views.broker.clients import AccountLine, FillRow, client_row, fill_rows
 from terminal.views.reports.table import Field, Report, Table, count, dollars
 
 NAMES = ("recap", "commissions")
@@ -76,3 +77,12 @@ def client_report(name: str, broker: str, client: str = "") -> Report:
 
 def client_table(state: FloorState, name: str, broker: str, client: str, day: date) -> Table:
     return client_report(name, broker, client).on(state, day)
+
+
+def check_client(state: FloorState, name: str, broker: str, client: str, day: date) -> None:
+    """A mistyped name must not pass for a day with no fills."""
+    brokers = [each.name for each in state.members.values() if each.role == "broker"]
+    if broker not in brokers:
+        raise FormatError(f"Name the broker with --member: {', '.join(brokers)}")
+    if client and not client_row(state, broker, client) and not client_table(state, name, broker, client, day).items:
+        raise FormatError(f"{client[:40]!r} is not on {broker}'s list of clients, and has no fills in that period")
