@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from terminal.exchange.sim.floors import practice_floor
 from terminal.formats.rulebooks import load_rulebook
+from terminal.model.clock import Today
 from tests.support import Pit, opening
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -64,3 +65,8 @@ def no_panel_failed(caplog, request):
     yield
     failed = [record for record in caplog.get_records("call") if record.name == "widgets.parts.panel"]
     assert not failed or request.node.get_closest_marker("breaks_a_panel"), failed[0].exc_text
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_window_sets_the_day():
+    Today.day = None

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget
 
 from terminal.model.base import Event
 from terminal.model.book.orders import Routed
-from terminal.model.clock import local, time_text
+from terminal.model.clock import Today, local, time_text
 from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
 from terminal.model.oversight.alerts import Alerted
@@ -23,7 +23,6 @@ from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
 from widgets.palette import Palette, PaletteWindow
 from widgets.parts.basics import Label, Note, down
-from widgets.parts.columns import Today
 from widgets.parts.grid import CHOSEN_COLUMNS
 from widgets.parts.guard import DeskGuard, Guard
 from widgets.parts.panel import Panel, Zone, tab_stops
@@ -243,7 +242,7 @@ class Window(QMainWindow):
                 self.say(sentences(fills, text), "accent")
 
     def _refresh(self) -> None:
-        Today.date = local(self.seat.now).date()  # a venue's trade date may be another
+        Today.day = local(self.seat.now).date()  # a venue's trade date may be another
         fault, live = self.seat.link.status.fault, self.seat.link.status.mode == "live"
         self.banner.say(fault and f"✕ {fault} When the cause is gone, {'it carries on' if live else 'press Run'}.")
         self.workspace.count_waiting()

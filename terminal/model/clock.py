@@ -68,3 +68,9 @@ def span_text(span: int) -> str:
     minutes, seconds = divmod(-(-max(span, 0) // SECOND), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02d}:{seconds:02d}" if hours else f"{minutes}:{seconds:02d}"
+
+
+class Today:
+    """A window keeps this, so that its texts give a date or a year only where needed. No rule reads it."""
+
+    day: date | None = None

@@ -54,12 +54,12 @@ def test_a_click_on_a_deck_row_leaves_a_keyed_ticket_on_its_series(new_screen):
     assert screen.seat.series == OTHER
     screen.tap(screen.panel("order").new)
     screen.way("book")
-    assert ticket.hold.button.text() == "Holding XYZ 18Mar06 25C: Clear (Esc)"
-    assert title(ticket.send) == "Send: sell 100 XYZ 18Mar06 25C at 2.20"
+    assert ticket.hold.button.text() == "Holding XYZ Mar 25 C: Clear (Esc)"
+    assert title(ticket.send) == "Send: sell 100 XYZ Mar 25 C at 2.20"
     assert screen.panel("order").market.text() == "2.20 ×100 – 2.40 ×100"
     screen.tap(ticket.send)
     assert trades(screen) == [(X, 100, 22000)]
-    assert ticket.form.outcome.text() == "You sold 100 at 2.20 (XYZ 18Mar06 25C). FB1-O1: filled"
+    assert ticket.form.outcome.text() == "You sold 100 at 2.20 (XYZ Mar 25 C). FB1-O1: filled"
     assert not ticket.hold.isVisible()
     screen.tap_row(screen.panel("deck").grid)
     assert (ticket.series.text(), ticket.price.text()) == (OTHER, ""), "the old price must not follow"
@@ -139,7 +139,7 @@ def test_a_touched_form_keeps_its_exchange(new_screen):
     assert "CBOE" not in page.send["buy"].text()
     assert not page.send["buy"].isEnabled()
     screen.tap_row(page.montage, [row.exchange for row in page.montage.rows].index("CBOE"))
-    assert title(page.send["buy"]) == "Buy 2.25 on CBOE: buy 10 XYZ 18Mar06 25C at 2.25"
+    assert title(page.send["buy"]) == "Buy 2.25 on CBOE: buy 10 XYZ Mar 25 C at 2.25"
 
 
 def test_a_table_keeps_the_row_that_a_form_is_keyed_for(new_screen):
@@ -151,7 +151,7 @@ def test_a_table_keeps_the_row_that_a_form_is_keyed_for(new_screen):
     screen.type(page.qty, "50")
     page.grid.suggest("A")
     screen.settle()
-    assert title(page.replace) == "Replace: buy 50 XYZ 18Mar06 25C at 2.00"
+    assert title(page.replace) == "Replace: buy 50 XYZ Mar 25 C at 2.00"
     assert (page.grid.current.id, page.form.hold.isVisible()) == ("B", True)
     page.grid.choose("A")
     assert page.qty.text() == "", "a size keyed for one order must not reach another"
@@ -170,7 +170,7 @@ def test_voice_stays_if_the_maker_chose_it_and_not_if_a_call_did(new_screen):
 
     screen.ok("FB1", "call_market")
     screen.tap(entry.called)
-    assert quote() == "Quote by voice: XYZ 18Mar06 25C 2.15 ×10 – 2.45 ×10"
+    assert quote() == "Quote by voice: XYZ Mar 25 C 2.15 ×10 – 2.45 ×10"
     assert (entry.via.value(), entry.bid.text()) == ("electronic", "")
     screen.tap(entry.via.buttons["outcry"])
     quote()
@@ -254,7 +254,7 @@ def test_with_no_market_the_terminal_says_what_it_checked(new_screen):
     screen = market(new_screen)
     screen.seat.select(FAR)
     screen.tap(keyed_ticket(screen, "buy", "10", "0.50").send)
-    assert screen.window.line.text().endswith("XYZ 18Mar06 35C has no offer, so only its size and premium were checked")
+    assert screen.window.line.text().endswith("XYZ Mar 35 C has no offer, so only its size and premium were checked")
 
 
 def test_a_quote_that_would_trade_warns_first_and_reports_its_fill(new_screen):
@@ -270,7 +270,7 @@ def test_a_quote_that_would_trade_warns_first_and_reports_its_fill(new_screen):
     assert warning in screen.window.guard.warnings.text()
     assert not trades(screen)
     keys(screen, "send")
-    assert entry.form.outcome.text() == ("You bought 4 at 0.55 (XYZ 18Mar06 25C). Your quote is now 4.00 ×6 – 4.20 ×10")
+    assert entry.form.outcome.text() == ("You bought 4 at 0.55 (XYZ Mar 25 C). Your quote is now 4.00 ×6 – 4.20 ×10")
     screen.order("S", "sell", 6)
     assert "You bought 6 at 4.00" in screen.window.line.text()
 
@@ -280,7 +280,7 @@ def test_a_partly_filled_order_is_not_new(new_screen):
     screen.order("D", "buy", 50, "2.40", to="FB1")
     page = screen.way("book", "D")
     screen.type(page.qty, "20")
-    assert title(page.part) == "Trade with book: buy 20 XYZ 18Mar06 25C at 2.40"
+    assert title(page.part) == "Trade with book: buy 20 XYZ Mar 25 C at 2.40"
     screen.tap(page.part)
     assert page.form.outcome.text().startswith("You bought 20 at 2.40")
     assert screen.panel("order").details.text().startswith("Part filled")

@@ -30,7 +30,7 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     screen.tap(ticket.side.buttons["sell"])
     screen.type(ticket.qty, "8")
     screen.tap(ticket.send)
-    assert "sold 8 at 0.01 (XYZ 18Mar06 25C)" in ticket.form.outcome.text()
+    assert "sold 8 at 0.01 (XYZ Mar 25 C)" in ticket.form.outcome.text()
 
     screen.skip(7 * 3600)
     screen.restart()

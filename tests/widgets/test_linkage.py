@@ -38,8 +38,8 @@ def test_a_trade_through_is_satisfied(new_screen):
     assert "costs FB1 $1,000.00" in page.story.text()
     assert page.fill.text().splitlines() == [
         "Fill: buy 100",
-        "buy 60 XYZ 18Mar06 25C at 2.90",
-        "buy 40 XYZ 18Mar06 25C at 2.95",
+        "buy 60 XYZ Mar 25 C at 2.90",
+        "buy 40 XYZ Mar 25 C at 2.95",
     ]
     screen.tap(page.fill)
     assert column(page.cases, "Trade", "Status") == [("T1", "Satisfied")]
@@ -109,7 +109,7 @@ def test_a_principal_order_goes_out_and_back(new_screen):
     assert "6.95(a)" in page.locks.text()
     assert column(page.montage, "Market", "Ask", "Status")[1] == ("CBOE", "★ 2.90", "Locked with us")
     screen.type(page.qty, "10")
-    assert page.send["buy"].text() == "Buy 2.90 on CBOE: buy 10 XYZ 18Mar06 25C at 2.90"
+    assert page.send["buy"].text() == "Buy 2.90 on CBOE: buy 10 XYZ Mar 25 C at 2.90"
     screen.tap(page.send["buy"])
     screen.skip(5)
     assert (column(page.orders, "Clock", "Status"), page.locks.text()) == ([("0:15", "Waiting")], "")

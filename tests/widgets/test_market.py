@@ -31,9 +31,7 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
     screen.type(ticket.qty, "60")
     screen.press("Up", ticket.price)
     screen.tap(ticket.send)
-    assert (
-        "You bought 50 at 2.20 (XYZ 18Mar06 25C). FB1-O1: part filled, rest in the book" in ticket.form.outcome.text()
-    )
+    assert "You bought 50 at 2.20 (XYZ Mar 25 C). FB1-O1: part filled, rest in the book" in ticket.form.outcome.text()
     bids = [(row["Price"], row["Cust"], row["LMM"]) for row in screen.panel("depth").grid.texts()]
     assert bids == [("2.20", "10", ""), ("2.00", "", "50")]
     assert [(row["Qty"], row["Price"]) for row in screen.panel("tape").grid.texts()] == [("50", "2.20")]

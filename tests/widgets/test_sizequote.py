@@ -46,7 +46,7 @@ def test_a_broker_works_a_sizequote_to_its_receipt_by_touch(screen):
     screen.tap(decision.cards[1])
     screen.tap(decision.matching.buttons["MM2"])
     assert lines(decision.cards[1])[2] == "Firm 300 (60%)"
-    assert decision.execute.text() == "Buy 500 XYZ 18Mar06 25C at 2.25"
+    assert decision.execute.text() == "Buy 500 XYZ Mar 25 C at 2.25"
     screen.tap(decision.execute)
     fills = [(row["With"], row["Qty"], row["Price"], row["Status"]) for row in panel.receipt.fills.texts()]
     assert fills == [("MM2", "200", "2.25", "Confirmed"), ("FIRM", "300", "2.25", "Confirmed")]
@@ -84,7 +84,7 @@ def test_the_cards_follow_the_nbbo(screen):
     assert all("worse than the national best offer, 2.15" in card.check.text() for card in decision.cards[:3])
     assert not decision.execute.isEnabled()
     screen.tap(decision.cards[3])
-    assert decision.execute.text() == "Buy 500 XYZ 18Mar06 25C at 2.15"
+    assert decision.execute.text() == "Buy 500 XYZ Mar 25 C at 2.15"
 
 
 def test_a_price_through_an_away_bid_is_sent_only_once_confirmed(screen):

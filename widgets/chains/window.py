@@ -26,7 +26,7 @@ from widgets.window import Window
 
 def _quote_columns(quote: Callable[[Any], ChainQuote]) -> list[Column[Any]]:
     return [
-        Column("Series", lambda row: quote(row).terms, lambda terms: terms.short),
+        Column("Series", lambda row: quote(row).terms, lambda terms: terms.compact),
         columns.price("Bid", lambda row: quote(row).bid),
         columns.price("Ask", lambda row: quote(row).ask),
     ]

@@ -73,9 +73,11 @@ class MemberForm(Form):
         maker = seat.role == "maker"
         if maker:
             self.qty = self.add("bid_size", "Size", NumberField())
-            self.quote = self.action("Quote", self._quote, lambda sent: f"You quoted {sent.series}", primary=True)
+            self.quote = self.action(
+                "Quote", self._quote, lambda sent: f"You quoted {terms(sent.series).short}", primary=True
+            )
         self.indicate = self.action(
-            "Indicate", self._indication, lambda sent: f"Shown in {sent.series}", primary=not maker
+            "Indicate", self._indication, lambda sent: f"Shown in {terms(sent.series).short}", primary=not maker
         )
 
     def _quote(self) -> Quote:

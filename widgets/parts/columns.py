@@ -1,12 +1,11 @@
 """A grid's columns, declared as data. They sort by value, and only then become text."""
 
-import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, Generic, TypeVar, overload
 
-from terminal.model.clock import Time, local
+from terminal.model.clock import Time, Today, local
 from terminal.model.price import money_text, price_text
 from terminal.model.series import terms
 from widgets.theme import Tone
@@ -47,15 +46,9 @@ def money(title: str, get: Callable[[Any], int | None], **more: Any) -> Column[A
     return Column(title, get, money_text, numeric=True, **more)
 
 
-class Today:
-    """The window keeps this, so that a time from another day shows its date."""
-
-    date: datetime.date | None = None
-
-
 def _when(at: Time) -> str:
     moment = local(at)
-    return f"{moment:%H:%M:%S}" if Today.date in (None, moment.date()) else f"{moment:%d %b %H:%M}"
+    return f"{moment:%H:%M:%S}" if Today.day in (None, moment.date()) else f"{moment:%d %b %H:%M}"
 
 
 def clock(title: str, get: Callable[[Any], int | None], **more: Any) -> Column[Any]:

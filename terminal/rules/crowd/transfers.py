@@ -34,7 +34,7 @@ def unheld(rules: Rulebook, who: str, leg: TransferLeg, held: int) -> Why | None
     if leg.qty <= (held if leg.side == "sell" else -held):
         return None
     text = (
-        f"{mention.member(who)} would {leg.side} {leg.qty:,} {terms(leg.series).short}, "
+        f"{mention.member(who)} would {leg.side} {leg.qty:,} {terms(leg.series).compact}, "
         f"but is {position_text(held)} on this floor"
     )
     return rules.why("transfers.held", text)

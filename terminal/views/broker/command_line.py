@@ -65,7 +65,7 @@ def _said(state: FloorState, fields: dict[str, Any]) -> Draft:
     if "series" in fields:
         words.append(_series_text(fields["series"]))
     elif legs:
-        words.append(spread_text(state, legs))
+        words.append(spread_text(legs))
     if "cabinet" in fields:
         words.append("in the cabinet")
     elif "price" in fields or "net" in fields:
@@ -224,7 +224,7 @@ def _cancel(state: FloorState, member: str, fields: dict[str, Any], live: list[_
     if not found:
         return Draft(said="Cancel", problem=f"You have no {'such ' * bool(live)}live order", wrong=True)
     lines = [
-        f"{each.id}: {each.side} {each.sizes[0]:,} {spread_text(state, each.legs)} at {limit_text(each.price)}"
+        f"{each.id}: {each.side} {each.sizes[0]:,} {spread_text(each.legs)} at {limit_text(each.price)}"
         for each in found
     ]
     details = tuple(lines[:_MOST_NAMED] + [f"and {len(lines) - _MOST_NAMED:,} more"] * (len(lines) > _MOST_NAMED))

@@ -54,7 +54,7 @@ def _checked(state: FloorState, broker: str, id: str, row: FileOrder | FileSprea
         return ImportRow(row.line, row.sheet, order, row.side, what, limit_text(row.price), row.position, lasts)
     spread = SpreadOrder(by=broker, id=id, **fields)
     spread_orders.check_order(state, spread)
-    what = spread_text(state, row.legs) + (f", {row.stock}" if row.stock else "")
+    what = spread_text(row.legs) + (f", {row.stock}" if row.stock else "")
     position = "/".join(dict.fromkeys(leg.position or "open" for leg in row.legs))
     side = strategy_of(row.legs).side
     return ImportRow(row.line, row.sheet, spread, side, what, net_limit_text(row.net), position, lasts)

@@ -4,7 +4,6 @@ A row's prices are as the floor speaks them: what its buyer pays or its seller g
 """
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Literal
 
 from msgspec import Struct
@@ -32,7 +31,7 @@ from terminal.model.crowd.spreads import Leg, Stock, net_text, reversed_legs, sa
 from terminal.model.market import Side
 from terminal.model.members import Account
 from terminal.model.price import ZERO, Price, nearest
-from terminal.model.series import Series, strike_text, terms
+from terminal.model.series import Series, expiry_text, strike_text, terms
 from terminal.rules.crowd.strategies import strategy_of
 
 SpreadStage = Literal["agreed", "held", "new", "represented", "passed", "done"]
@@ -92,18 +91,11 @@ def spoken_market(state: FloorState, legs: Sequence[Leg]) -> tuple[Price | None,
     return None if taking is None else -taking, None if joining is None else -joining
 
 
-def _month(state: FloorState, root: str, expiry: date) -> str:
-    """With the day and year only where the month alone would name two expiries."""
-    books = state.classes[root].books if root in state.classes else ()
-    alike = any(book.terms.expiry.month == expiry.month and book.terms.expiry != expiry for book in books)
-    return f"{expiry:%d%b%y}" if alike else f"{expiry:%b}"
-
-
-def spread_text(state: FloorState, legs: Sequence[Leg]) -> str:
+def spread_text(legs: Sequence[Leg]) -> str:
     """Such as "XYZ Mar 25/30 C spread". Legs with no name are signed for the side that the row shows."""
     found, root = strategy_of(legs), terms(legs[0].series).root
     if found.name:
-        months = "/".join(_month(state, root, each) for each in found.expiries)
+        months = "/".join(expiry_text(each) for each in found.expiries)
         return " ".join(
             filter(None, (root, months, "/".join(map(strike_text, found.strikes)), found.right, found.name))
         )
@@ -111,7 +103,7 @@ def spread_text(state: FloorState, legs: Sequence[Leg]) -> str:
     for leg in legs if found.side == "buy" else reversed_legs(legs):
         each = terms(leg.series)
         weight = f"{leg.weight:+} " if len(legs) > 1 or leg.ratio > 1 else ""
-        parts.append(f"{weight}{_month(state, root, each.expiry)} {strike_text(each.strike)} {each.right}")
+        parts.append(f"{weight}{expiry_text(each.expiry)} {strike_text(each.strike)} {each.right}")
     return f"{root} {', '.join(parts)}"
 
 
@@ -214,7 +206,7 @@ def _row(state: FloorState, order: SpreadOrderRecord, member: str) -> SpreadRow:
     return SpreadRow(
         id=order.id,
         side=side,
-        what=spread_text(state, order.legs) + (" tied" if entered.stock else ""),
+        what=spread_text(order.legs) + (" tied" if entered.stock else ""),
         legs=order.legs,
         qty=order.qty,
         leaves=order.leaves,

@@ -88,7 +88,7 @@ def keyed_shout(state: FloorState, member: str, fields: dict[str, Any], series: 
     request, who = _request(state, member, in_hand), fields["who"]
     keyed_for = "" if who == member else who
     if isinstance(request, SpreadRequested):
-        asking, what = strategy_of(request.legs).side, spread_text(state, request.legs)
+        asking, what = strategy_of(request.legs).side, spread_text(request.legs)
         price, qty = _one_side(fields, opposite(asking), f"The {what}")
         net = price * fields["sign"] if "sign" in fields else spoken(asking, price)
         said = f"{who} {_VERBS[opposite(asking)]} {qty:,} {what} at {price_text(spoken(asking, net))}"

@@ -299,4 +299,4 @@ def test_spreads_have_the_floors_names(pit, legs, side, text):
         Leg(f"XYZ 2006-{each[3:]}", "buy" if each[0] == "+" else "sell", ratio=int(each[1]))
         for each in legs.split(", ")
     ]
-    assert (strategy_of(made).side, spread_text(pit.state, made)) == (side, f"XYZ {text}")
+    assert (strategy_of(made).side, spread_text(made)) == (side, f"XYZ {text}")

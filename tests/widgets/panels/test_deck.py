@@ -48,7 +48,7 @@ def test_a_mark_is_withdrawn_and_the_order_goes_to_sizequote(screen):
     screen.press("Return", page.reason)
     assert status(screen) == "Represented"
     request = screen.way("sizequote", "O1")
-    assert request.send.text() == "Ask the crowd: buy 300 XYZ 18Mar06 25C at 2.30"
+    assert request.send.text() == "Ask the crowd: buy 300 XYZ Mar 25 C at 2.30"
 
 
 def test_part_is_worked_and_the_rest_booked_taken_back_and_passed(screen):
@@ -58,7 +58,7 @@ def test_part_is_worked_and_the_rest_booked_taken_back_and_passed(screen):
     assert "no offer at 2.30" in page.form.faults()["price"]
     screen.quote("MM1", "2.00", "2.30", size=20)
     screen.tap(page.part)
-    said = "You bought 20 at 2.30 (XYZ 18Mar06 25C). O1: part filled, rest on handheld (280 left)"
+    said = "You bought 20 at 2.30 (XYZ Mar 25 C). O1: part filled, rest on handheld (280 left)"
     assert page.form.outcome.text() == said
     screen.tap(page.book)
     assert status(screen) == "Part filled, rest booked"

@@ -52,7 +52,7 @@ def test_a_claim_goes_from_a_fill_through_the_ruling_to_an_agreed_price(screen):
     screen.type(page.price, "3.20")
     screen.tap(page.propose)
     screen.ok("MM2", "error_agree", id="FB1-E1", price="3.40")
-    assert page.accept.text() == "Accept 3.40: buy 10 XYZ 18Mar06 25C at 3.40"
+    assert page.accept.text() == "Accept 3.40: buy 10 XYZ Mar 25 C at 3.40"
     screen.tap(page.accept)
     assert page.grid.texts()[0]["Status"] == "Adjusted to 3.40 by agreement"
     fill = screen.panel("blotter").fills.grid.texts()[0]

@@ -17,7 +17,7 @@ from terminal.model.linkage.orders import (
 from terminal.model.linkage.trade_throughs import GoodFaith
 from terminal.model.market import SIDES, Side
 from terminal.model.price import price_text
-from terminal.model.series import Series
+from terminal.model.series import Series, terms
 from terminal.views.linkage import orders as linkage
 from terminal.views.linkage.orders import CustomerRow, MontageRow, OrderRow, Target
 from widgets.panels.linkage.status import fit, status_columns
@@ -195,7 +195,7 @@ class OrdersPage(Page):
         seat = self.seat
         if not (series := self._series()):
             return
-        self.headline.say(f"{series}   {seat.read(linkage.nbbo_text, series)}".strip())
+        self.headline.say(f"{series and terms(series).short}   {seat.read(linkage.nbbo_text, series)}".strip())
         self.montage.set_rows(seat.read(linkage.montage, series))
         chosen = self.montage.current
         self.effort.setVisible(bool(chosen and chosen.outsider) and seat.role != "official")

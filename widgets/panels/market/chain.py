@@ -6,7 +6,7 @@ from typing import Any
 
 from terminal.model.market import Side
 from terminal.model.price import Price, price_text
-from terminal.model.series import Right, Series, strike_text, terms
+from terminal.model.series import Right, Series, expiry_text, strike_text, terms
 from terminal.values.rows import SeriesValue
 from terminal.views import values
 from terminal.views.book import chain, market
@@ -76,7 +76,7 @@ class ChainPanel(Panel):
         self.grid.activated.connect(self._open)
 
     def _strike_text(self, key: tuple[date, Price]) -> str:
-        month = f"{key[0]:%d%b%y} " if self.months.isChecked() else ""
+        month = f"{expiry_text(key[0])} " if self.months.isChecked() else ""
         return month + strike_text(key[1])
 
     def _cell(self, row: ChainRow, right: Right) -> ChainCell | None:

@@ -1,5 +1,6 @@
 """One maker's width in the selected series through the day, against the limit."""
 
+from terminal.model.series import terms
 from terminal.views.book.widths import width_trend
 from widgets.parts.basics import Label
 from widgets.parts.choices import Choice, members
@@ -21,8 +22,9 @@ class TrendPage(Page):
         self.maker.offer(members(self.seat, "maker"))
         now, series, who = self.seat.now, self.seat.series, self.maker.optional()
         trend = self.seat.read(width_trend, series, who or "")
-        missing = f"{who} has not quoted {series} today. Choose another maker or series."
-        self.caption.say(f"{who} in {series}" if trend.limit else missing)
+        named = terms(series).short if series else ""
+        missing = f"{who} has not quoted {named} today. Choose another maker or series."
+        self.caption.say(f"{who} in {named}" if trend.limit else missing)
         traces = [
             Trace("Screen width", over_time(trend.screen, now), "accent"),
             Trace("Limit in the crowd", over_time(trend.limit, now), "bad", "dashes"),

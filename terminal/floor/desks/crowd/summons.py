@@ -73,7 +73,7 @@ def _finding(state: FloorState, command: CallMakers, series: tuple[Series, ...])
     """The official's words, with what the floor can see for itself."""
     reason = checks.text(state, command.reason, required=False)
     faults = ((each, rule.disorder(state.rules, state.books[each].ours())) for each in series)
-    seen = next((f"In {terms(each).short}, {fault}" for each, fault in faults if fault), "")
+    seen = next((f"In {terms(each).compact}, {fault}" for each, fault in faults if fault), "")
     if not (reason or seen):
         crowd = len(state.at_post(terms(command.series).root, "maker"))
         text = f"The market looks orderly, with {crowd} at the post. Numbers alone are no ground: say what is lacking"
@@ -191,10 +191,10 @@ def _failure(summons: Summons, who: str) -> str:
     response = summons.responses[who]
     series, within = response.owed(summons.event)[0], span_text(summons.event.due - summons.event.at)
     if answer := response.quotes.get(series):
-        return f"it answered in {terms(series).short}, but {answer.shortfall}"
+        return f"it answered in {terms(series).compact}, but {answer.shortfall}"
     if summons.event.kind == "post" and response.arrived is None:
         return f"it did not come within {within}"
-    return f"it made no market in {terms(series).short} within {within}"
+    return f"it made no market in {terms(series).compact} within {within}"
 
 
 @fires("summons")
@@ -214,7 +214,7 @@ def gap_too_long(floor: Floor, subject: str) -> None:
     if floor.state.classes[summons.event.root].halt:
         floor.start_timer("summons_gap", subject, floor.now + allowed)
     elif missing := gaps(floor.state, summons, who):
-        _judge(floor, summons, who, "lapsed", f"it left {terms(missing[0]).short} unquoted for {span_text(allowed)}")
+        _judge(floor, summons, who, "lapsed", f"it left {terms(missing[0]).compact} unquoted for {span_text(allowed)}")
 
 
 def _release(floor: Floor, summons: Summons, who: str, note: str) -> None:
