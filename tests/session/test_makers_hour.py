@@ -31,7 +31,7 @@ def shown_risk(state, maker, value_of):
     return risk.by_class(state, maker, risk.marked(state, held, value_of))
 
 
-def profit_by_the_journal(events, maker, value_of, stock):
+def profit_by_the_journal(events, maker, value_of, stocks):
     trades, profit = {}, 0
     for event in events:
         if isinstance(event, Traded):
@@ -42,7 +42,7 @@ def profit_by_the_journal(events, maker, value_of, stock):
         elif isinstance(event, TradeAdjusted):
             trades[event.trade][2] = event.price
         elif isinstance(event, StockHedged) and event.who == maker:
-            profit += event.shares * (stock - event.price)
+            profit += event.shares * (stocks[event.root] - event.price)
     return profit + sum(qty * 100 * (value_of(series).value - price) for series, qty, price in trades.values() if qty)
 
 
@@ -92,11 +92,13 @@ def quote_for(minutes, folder, edge=500):
         elif isinstance(event, Alerted) and event.who == maker:
             seen[f"alert {event.code}"] += 1
         elif isinstance(event, QuotesPulled):
-            seen[f"pulled: {event.reason}"] += 1
-    seen["hedges"] = state.counts[StockHedged]
+            seen["pulls"] += 1
+        elif isinstance(event, StockHedged):
+            seen[f"hedges in {event.root}"] += 1
     seen["quotes of every maker"] = state.counts[Quoted]
     shown = sum(row.profit for row in shown_risk(state, maker, value_of))
-    booked = profit_by_the_journal(events, maker, value_of, stock_price(state.classes[ROOT].underlying))
+    stocks = {root: stock_price(each.underlying) for root, each in state.classes.items()}  # it is assigned in others
+    booked = profit_by_the_journal(events, maker, value_of, stocks)
     session.close()
     return seen, shown, booked
 
