@@ -9,15 +9,11 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QStatusTipEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget
 
-from terminal.model.base import Event
-from terminal.model.book.orders import Routed
 from terminal.model.clock import Today, local, time_text
 from terminal.model.discovery import modules
 from terminal.model.members import ROLE_TITLES, Role
-from terminal.model.oversight.alerts import Alerted
-from terminal.model.trades import Traded
 from terminal.session.link import Link
-from terminal.views.book.receipts import fills_text, sentences
+from terminal.views.book.receipts import sentences
 from terminal.views.broker.ticket import FORMER_PANELS
 from widgets.handheld.workspace import Handheld
 from widgets.header import SPEEDS, Header
@@ -80,7 +76,6 @@ class Window(QMainWindow):
         self.seat.said.connect(self.say)
         self.seat.noted.connect(self._add_note)
         self.seat.limits_changed.connect(self.remember)
-        self.seat.heard.connect(self._announce)
         self.seat.changed.connect(self._refresh)
         if handheld or not self.restoreGeometry(self.settings.geometry):
             self._fit_screen()
@@ -223,23 +218,6 @@ class Window(QMainWindow):
         """It follows the line that the same answer brought, and replaces an older one."""
         update, text = self._last_said
         self.say(sentences(text if update == self.seat.updates else "", note), "warn")
-
-    def _announce(self, events: list[Event]) -> None:
-        """The user's fills come first, and then the latest of the other news."""
-        member = self.seat.member
-        trades = self.seat.day.trades.by_id
-        fills = fills_text(member, (trades[each.id] for each in events if type(each) is Traded and each.id in trades))
-        if fills:
-            self.say(fills, "good")
-        for event in events:
-            if isinstance(event, Alerted) and (
-                self.seat.role == "official" or (event.who == member and not event.confidential)
-            ):
-                self.say(sentences(fills, f"▲ {event.audit_text()}"), "warn")
-            elif isinstance(event, Routed) and event.broker == member:
-                order = self.seat.day.orders.by_id.get(event.id)
-                text = f"On your handheld: {order.side} {event.qty} {order.series}" if order else event.audit_text()
-                self.say(sentences(fills, text), "accent")
 
     def _refresh(self) -> None:
         Today.day = local(self.seat.now).date()  # a venue's trade date may be another

@@ -6,6 +6,7 @@ from terminal.views.book.history import History
 from terminal.views.book.market import Tape
 from terminal.views.book.widths import MakerRecords
 from terminal.views.day.calendar import BusinessDays
+from terminal.views.inbox.news import News
 from terminal.views.oversight.activity import Activity
 from terminal.views.oversight.audit import AuditTrail
 from terminal.views.oversight.past_books import PastBooks
@@ -28,6 +29,7 @@ class FloorReplica(EngineState):
         AuditTrail,
         PastBooks,
         Activity,
+        News,
     )
 
     def free_id(self, member: str, letter: str) -> str:

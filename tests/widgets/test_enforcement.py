@@ -18,8 +18,7 @@ def column(grid, name):
 
 
 def items(screen):
-    screen.seat.redraw()
-    return [button for button in screen.panel("posts").agenda.buttons if button.isVisible()]
+    return [f"{row['To do']} {row['What']}" for row in screen.panel("inbox").grid.texts() if row["To do"]]
 
 
 def test_from_a_call_to_an_upheld_citation(new_screen):
@@ -31,8 +30,8 @@ def test_from_a_call_to_an_upheld_citation(new_screen):
     screen.skip(60)
     screen.quote("LMM", "2.00", "2.20")  # a restart resumes at the last event
     screen.restart()
-    assert [each.text() for each in items(screen)] == ["▲ 2:00 Call MC1"]
-    screen.tap(items(screen)[0])
+    assert items(screen) == ["● 2:00 Makers must answer call MC1"]
+    screen.tap_row(screen.panel("inbox").grid)
     calls = screen.window.workspace.docks["enforcement"].frame.panel.calls
     assert calls.isVisible()
     screen.skip(120)
@@ -92,7 +91,7 @@ def test_a_maker_steps_away_is_called_and_makes_its_markets(new_screen):
     screen.tap(panel.presence.toggle)
     assert panel.presence.toggle.text() == "Come back"
     screen.do("TO1", "call_makers", also=[PUT])
-    assert "See Enforcement" in screen.window.line.text()
+    assert "TO1 called" in screen.window.line.text()
     assert screen.window.workspace.docks["enforcement"].windowTitle() == "Enforcement (1)"
     screen.tap_tab(panel.tabs, "Calls")
     answerer = panel.calls.answerer
@@ -111,7 +110,7 @@ def test_the_official_records_a_backup_and_the_lmms_absence(new_screen):
     presence = enforcement(screen, "Presence").presence
     screen.tap_row(presence.grid, 0)
     screen.tap(presence.toggle)
-    assert [each.text() for each in items(screen)] == ["▲ Urgent cases (1)", "15:00 Absent LMM"]
+    assert items(screen) == ["● 1 urgent case", "● 15:00 Absent with no back-up: LMM"]
     screen.pick(presence.backup, "MM3")
     screen.tap(presence.name_all)
     assert screen.day[Presence].backups == {"XYZ": "MM3"}
@@ -167,8 +166,8 @@ def test_other_panels_clocks_are_one_tap_from_the_posts(new_screen):
     screen.ok("MM2", "error_claim", id="E1", trade="T1")
     screen.ok("TO1", "error_rule", id="E1")
     screen.ok("TO1", "fast_market", multiple=2, reason="Busy")
-    clocks = [each for each in items(screen) if ":" in each.text()]
-    assert [each.text() for each in clocks] == ["10:00 Error clock T1", "30:00 Fast review XYZ"]
-    for button, name in zip(clocks, ("errors", "controls"), strict=True):
-        screen.tap(button)
+    clocks = ["● 10:00 The parties may agree on T1", "● 30:00 Review the fast market in XYZ"]
+    assert items(screen)[-2:] == clocks
+    for clock, name in zip(clocks, ("errors", "controls"), strict=True):
+        screen.tap_row(screen.panel("inbox").grid, items(screen).index(clock))
         assert screen.window.workspace.docks[name].frame.panel.isVisible()

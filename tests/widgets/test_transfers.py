@@ -49,10 +49,12 @@ def test_a_broker_responds_and_agrees_a_division(new_screen):
     assert made.trades == [("FB1", "MM2", 70, "2.00"), ("MM3", "MM2", 30, "2.00")]
 
 
-def test_an_official_approves_from_the_posts_and_rules_on_a_dispute(new_screen):
+def test_an_official_approves_from_the_inbox_and_rules_on_a_dispute(new_screen):
     screen = new_screen("official")
     screen.ok("MM2", "transfer_offer", legs=LEGS, minutes=5)
-    screen.tap(next(each for each in screen.panel("posts").agenda.buttons if "Approve TP1" in each.text()))
+    inbox = screen.panel("inbox").grid
+    assert inbox.texts()[0]["What"].startswith("Transfer TP1")
+    screen.tap_row(inbox)
     packages = screen.window.workspace.docks["transfers"].frame.panel.packages
     screen.tap(packages.step.approve)
     for who in ("MM3", "MM4"):

@@ -18,8 +18,8 @@ from widgets.seat import Seat
 
 _UNDER_THUMB: dict[Role, tuple[str, ...]] = {
     "broker": ("deck", "order", "chain", "inbox"),
-    "maker": ("quote", "sizequote", "chain", "order"),
-    "official": ("alerts", "posts", "controls", "errors"),
+    "maker": ("quote", "sizequote", "chain", "inbox"),
+    "official": ("alerts", "posts", "controls", "inbox"),
 }
 _MORE = "more"
 

@@ -127,9 +127,3 @@ def detail(state: FloorState, id: str) -> DisputeDetail:
 
 def effect_of(state: FloorState, ruling: DisputeRule) -> tuple[bool, str]:
     return preview_ruling(state, state[Disputes].by_id[ruling.dispute], ruling)
-
-
-def concerns(state: FloorState, member: str, trade: str, dispute: str = "") -> bool:
-    """Whether a member is a party to a trade in question, or to a dispute over it."""
-    complained = bool(dispute) and member in state[Disputes].by_id[dispute].members
-    return complained or bool(sides_of(state.trades[trade], member))

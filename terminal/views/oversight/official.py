@@ -1,10 +1,8 @@
 """Every post at a glance, and what awaits the official."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from terminal.floor.desks.book.reliefs import SIGNERS
 from terminal.floor.ledgers.book.classes import OptionClass
@@ -13,7 +11,7 @@ from terminal.floor.ledgers.day.halts import Halts
 from terminal.floor.ledgers.day.presence import Presence
 from terminal.floor.state import FloorState
 from terminal.model.book.reliefs import ReliefGranted, ReliefKind
-from terminal.model.clock import MINUTE, Time, time_text
+from terminal.model.clock import Time, time_text
 from terminal.model.oversight.alerts import Urgency
 from terminal.model.price import Price
 from terminal.model.series import terms
@@ -113,57 +111,6 @@ def post(state: FloorState, root: str) -> PostRow:
 def posts(state: FloorState) -> list[PostRow]:
     """In the order of the posts, which never changes."""
     return sorted((post(state, root) for root in state.classes), key=lambda row: (row.post, row.root))
-
-
-# The clocks that an official should see running: what each is called, and the panel where it is dealt with.
-_WATCHED = {
-    "fast_review": ("Fast review", "controls"),
-    "without_data": ("No data", "controls"),
-    "opening_bell": ("Opening", "rotations"),
-    "late_underlying": ("Underlying late", "rotations"),
-    "gathering": ("Rotation starts", "rotations"),
-    "rotation": ("Rotation", "rotations"),
-    "error_clock": ("Error clock", "errors"),
-    "assignment": ("Assign", "outcry"),
-    "summons": ("Call", "enforcement"),
-    "summons_gap": ("Remote quote down", "enforcement"),
-    "lmm_away": ("Absent", "enforcement"),
-    "transfer_approval": ("Approve", "transfers"),
-}
-_PRESSING = 5 * MINUTE  # only orders the strip: no rule turns on it
-
-
-class AgendaItem(Struct, frozen=True):
-    """Something that awaits the official: a running clock, or a count of things waiting in a panel."""
-
-    title: str
-    panel: str
-    count: int = 1
-    due: Time | None = None
-    kind: str = ""  # of the timer
-    subject: str = ""
-    pressing: bool = False
-
-
-def deadlines(state: FloorState) -> list[AgendaItem]:
-    """The soonest of each kind, soonest first."""
-    found: dict[str, AgendaItem] = {}
-    for due, _, kind, subject in state.timers:
-        if kind in found:
-            found[kind] = replace(found[kind], count=found[kind].count + 1)
-        elif kind in _WATCHED:
-            found[kind] = AgendaItem(*_WATCHED[kind], 1, due, kind, subject, due - state.now <= _PRESSING)
-    return list(found.values())
-
-
-def agenda(state: FloorState, waiting: Iterable[AgendaItem]) -> list[AgendaItem]:
-    """Urgent cases, then clocks about to run out, then what waits in the panels, then the other clocks."""
-    urgent = cases.severities(state).count("urgent")
-    items = [AgendaItem("Urgent cases", "alerts", urgent, pressing=True), *deadlines(state), *waiting]
-    return sorted(
-        (each for each in items if each.count),
-        key=lambda each: (not each.pressing, each.due is not None, each.panel == "alerts"),
-    )
 
 
 def reliefs(state: FloorState) -> list[ReliefGranted]:

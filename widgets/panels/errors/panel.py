@@ -1,9 +1,9 @@
 """One place for every trade that is in question."""
 
 from terminal.model.base import Command
-from terminal.model.oversight.disputes import DisputeTrade
+from terminal.model.oversight.disputes import DisputeTrade, TradeDisputed
 from terminal.model.oversight.errors import ErrorAdmit, ErrorClaim
-from terminal.model.oversight.uncompared import NoticeUncompared
+from terminal.model.oversight.uncompared import NoticeUncompared, UncomparedNoticed
 from terminal.views.oversight import disputes, error_claims, questioned_trades, uncompared
 from widgets.panels.errors.claims import ClaimsPage
 from widgets.panels.errors.disputes import DisputesPage
@@ -43,9 +43,18 @@ class ErrorsPanel(Panel):
         return sum(_counts(seat).values())
 
     def take(self, subject: object) -> None:
-        """A trade's id: its claim if it has one that concerns the user, or else the form to file one."""
-        if not (isinstance(subject, str) and self.seat.read(questioned_trades.find, subject)):
-            return
+        """A dispute, a notice that a trade did not compare, or a trade's id."""
+        if isinstance(subject, TradeDisputed):
+            self.tabs.setCurrentWidget(self.disputes)
+            self.disputes.show_dispute(subject.id)
+        elif isinstance(subject, UncomparedNoticed):
+            self.tabs.setCurrentWidget(self.uncompared)
+            self.uncompared.show_case(subject.trade)
+        elif isinstance(subject, str) and self.seat.read(questioned_trades.find, subject):
+            self._take_trade(subject)
+
+    def _take_trade(self, subject: str) -> None:
+        """Its claim if it has one that concerns the user, or else the form to file one."""
         if claim := self.seat.read(error_claims.settled_claim, subject, self.seat.member):
             self.tabs.setCurrentWidget(self.claims)
             self.claims.show_claim(claim)

@@ -51,7 +51,9 @@ class LinkagePanel(Panel):
             self.throughs.cases.choose(str(subject))
         elif subject:
             self.tabs.setCurrentWidget(self.orders)
+            self.orders.refresh()
             self.orders.customers.choose(str(subject))
+            self.orders.orders.choose(str(subject))
         self.seat.redraw()
 
     def refresh(self) -> None:

@@ -4,7 +4,6 @@ from typing import cast
 
 from terminal.views.oversight.official import posts
 from terminal.views.oversight.subjects import PostForm, Subject
-from widgets.panels.official.agenda import AgendaStrip
 from widgets.panels.official.tiles import PostButtons, Tiles
 from widgets.parts.basics import Label, Note, across
 from widgets.parts.panel import Homes, Panel
@@ -20,7 +19,6 @@ class PostsPanel(Panel):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._official = seat.role == "official"
-        self.agenda = AgendaStrip(seat)
         self.tiles = Tiles(with_buttons=self._official)
         self.detail = Note(tone="dim")
         # Small tiles have no room for buttons, so one set above them serves the chosen tile.
@@ -29,10 +27,9 @@ class PostsPanel(Panel):
         self._bar = across(self.chosen, self.buttons, stretch=self.chosen)
         self.tiles.tapped.connect(self._tapped)
         self.tiles.asked.connect(self._ask)
-        for widget in (self._bar, self.tiles, self.detail, self.agenda):
+        for widget in (self._bar, self.tiles, self.detail):
             self.body.addWidget(widget)
         self.body.addStretch()
-        self.agenda.setVisible(self._official)
 
     def _ask(self, form: str, root: str) -> None:
         self.seat.show("controls", Subject(cast(PostForm, form), root))
