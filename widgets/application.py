@@ -5,6 +5,7 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from random import randrange
@@ -20,6 +21,7 @@ from terminal.model.members import Role
 from terminal.session.link import Link
 from terminal.session.practice import latest_journal, next_journal, open_link
 from terminal.training.attempt import can_grade
+from terminal.views.book.chain_audit import audit_chain
 from widgets.chains import ChainWindow
 from widgets.first_run import FirstRun, can_guide, first_time
 from widgets.loading import OpeningBar
@@ -59,7 +61,8 @@ class Terminal(QObject):
             self.guide()
 
     def open_chain(self) -> None:
-        ChainWindow(self.window, self.window.seat.day.rules, self.simulate).choose_file()
+        judge = partial(audit_chain, rules=self.window.seat.day.rules)
+        ChainWindow(self.window, judge, self.simulate).choose_file()
 
     def simulate(self, chain: Chain) -> None:
         day = self.window.seat.day

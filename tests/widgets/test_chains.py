@@ -1,8 +1,10 @@
 import threading
+from functools import partial
 
 import pytest
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton
 
+from terminal.views.book.chain_audit import audit_chain
 from widgets.chains import ChainWindow, reading
 
 GERMAN = "Basis;Geld;Brief\n25;2,10;2,60\n30;1,10;1,20\n35;0,50;0\n"
@@ -12,7 +14,7 @@ PLAIN = "symbol,bid,ask,last\nABC190920C00050000,4.00,4.90,4.10\nABC190920P00050
 class Opened:
     def __init__(self, screen, path):
         self.screen, self.started = screen, []
-        self.window = ChainWindow(screen.window, screen.day.rules, self.started.append)
+        self.window = ChainWindow(screen.window, partial(audit_chain, rules=screen.day.rules), self.started.append)
         self.window.choose_file()
         screen.choose_file(path)
 

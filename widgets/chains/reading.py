@@ -1,14 +1,14 @@
 """One reading of a chain file, made off the window's thread."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from terminal.exchange.sim.floors import chain_outline
 from terminal.formats.chains import Corrections, preview_columns, read_chain
 from terminal.formats.text import FormatError
-from terminal.model.chain import Column
-from terminal.views.book.chain_audit import ChainAudit, Finding, audit_chain
-from terminal.views.records import Rulebook
+from terminal.model.chain import Chain, Column
+from terminal.views.book.chain_audit import ChainAudit, Finding
 
 
 class _Cancelled(Exception):
@@ -19,7 +19,7 @@ class _Cancelled(Exception):
 class Reading:
     path: Path
     corrections: Corrections | None
-    rules: Rulebook
+    judge: Callable[[Chain], ChainAudit]
     wants_columns: bool  # the reader's own view of them, even if the file is refused
     done: float = 0
     cancelled: bool = False
@@ -46,7 +46,7 @@ class Reading:
                 if self.wants_columns:
                     self.columns = preview_columns(self.path, self._advance)
             else:
-                self.columns, self.audit = chain.columns, audit_chain(chain, self.rules)
+                self.columns, self.audit = chain.columns, self.judge(chain)
                 self.findings, self.outline = self.audit.worst_first(), chain_outline(chain)
         except (_Cancelled, FormatError):  # the second is a file with no table, as the refusal already says
             pass

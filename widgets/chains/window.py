@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget, QVBoxLayout
 from terminal.formats.chains import Corrections
 from terminal.model.chain import Chain, ChainQuote, Skipped
 from terminal.views.book.chain_audit import ChainAudit, Finding
-from terminal.views.records import Rulebook
 from widgets.chains.corrections import ColumnsPage, ValuesPage
 from widgets.chains.reading import Reading
 from widgets.parts import columns
@@ -43,11 +42,12 @@ def _source_columns(quote: Callable[[Any], ChainQuote], *, hidden: bool) -> list
 
 
 class ChainWindow(QDialog):
-    def __init__(self, parent: Window, rules: Rulebook, simulate: Callable[[Chain], None]) -> None:
+    def __init__(self, parent: Window, judge: Callable[[Chain], ChainAudit], simulate: Callable[[Chain], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Open chain")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._rules, self._simulate = rules, simulate
+        self._judge = judge
+        self._simulate = simulate
         self._reading: Reading | None = None
         self.audit: ChainAudit | None = None
         self.summary = Label("Choose a chain saved from Cboe or another vendor.", scale="heading")
@@ -140,7 +140,7 @@ class ChainWindow(QDialog):
 
     def _begin(self, path: Path, corrections: Corrections | None) -> None:
         self._stop(f"Reading {path.name}…")
-        reading = self._reading = Reading(path, corrections, self._rules, wants_columns=not self.columns.grid.rows)
+        reading = self._reading = Reading(path, corrections, self._judge, wants_columns=not self.columns.grid.rows)
         self.destroyed.connect(lambda: reading.cancel())  # with the main window, which would otherwise wait for it
         self._ticker.start()
         in_background(self, reading.run, self._show, lambda cause: self._stop(f"✕ {cause}", "bad"))

@@ -16,6 +16,7 @@ from terminal.model.base import Event
 from terminal.model.book.orders import Routed
 from terminal.model.crowd.calls import MarketCalled
 from terminal.model.crowd.sizequote import SizeQuoteRequested
+from terminal.model.crowd.spread_orders import SpreadOrderAccepted, SpreadOrderPassed
 from terminal.model.oversight.alerts import Alerted
 from terminal.views.crowd.consent import asks
 from widgets.seat import Seat
@@ -26,15 +27,19 @@ _RATE, _QUIET_MS = 22_050, 2000
 
 
 def cannot_wait(seat: Seat, event: Event) -> bool:
-    if asks(seat.day, seat.member, event):
+    if seat.read(asks, seat.member, event):
         return True
     if isinstance(event, Alerted):
-        return event.urgency == "urgent" and (seat.role == "official" or event.who == seat.member)
+        return event.urgency == "urgent" and (
+            seat.role == "official" or (event.who == seat.member and not event.confidential)
+        )
     if isinstance(event, MarketCalled):
         return any(duty.who == seat.member for duty in event.duties)
+    if isinstance(event, SpreadOrderAccepted):
+        return event.broker == seat.member != event.owner
     if isinstance(event, SizeQuoteRequested):
         return seat.role == "maker"
-    return isinstance(event, Routed) and event.broker == seat.member
+    return isinstance(event, Routed | SpreadOrderPassed) and event.broker == seat.member
 
 
 def chime() -> bytes:
