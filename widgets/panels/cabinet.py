@@ -17,7 +17,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Page, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"official": ("lower_left", 60)}
+_HOMES: Homes = {}
 
 
 def queue_grid(name: str, empty: str) -> Grid[QueueRow]:

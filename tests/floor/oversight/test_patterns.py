@@ -2,10 +2,12 @@ import pytest
 
 from terminal.exchange.sim.floors import small_floor
 from terminal.floor.ledgers.oversight.cases import Cases
+from terminal.floor.ledgers.oversight.patterns import Patterns
 from terminal.formats.rulebooks import load_rulebook
 from terminal.model.clock import MINUTE
 from terminal.model.oversight.patterns import PATTERNS
 from tests.benchmarks.cases import Day
+from tests.replicas import Replicas
 from tests.support import PUT
 
 
@@ -116,3 +118,13 @@ def test_the_simulator_commits_each_pattern_and_none_is_missed():
     assert {each.pattern for each in culprits.planted} == set(PATTERNS)
     assert day.missed() == []
     assert len(state[Cases].by_id) <= 40
+
+
+def test_on_a_shared_floor_the_suspect_hears_nothing_of_its_case(pit):
+    for number in (1, 2):
+        wash(pit, number)
+    pit.ok("TO1", "note_case", case="C1", note="watching")
+    pit.ok("TO2", "close_cases", cases=["C1"], reason="passed on", outcome="referred")
+    day = Replicas().hear(pit.stored()).check().days["MM1"]
+    assert (len(day.trades.by_id), day[Cases].by_id, day[Patterns].seen) == (2, {}, {})
+    assert [case.closed.by for case in pit.day()[Cases].by_id.values()] == ["TO2"]

@@ -13,7 +13,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"official": ("work", 95)}
+_HOMES: Homes = {}
 
 
 class OutagePanel(Panel):

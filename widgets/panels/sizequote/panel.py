@@ -12,7 +12,7 @@ from widgets.parts.grid import Grid
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"maker": ("work", 30), "official": ("lower_left", 70)}
+_HOMES: Homes = {"maker": ("work", 30)}
 
 
 class SizeQuotePanel(Panel):

@@ -9,7 +9,7 @@ from widgets.panels.widths.trend import TrendPage
 from widgets.parts.panel import Homes, Panel
 from widgets.seat import Seat
 
-_HOMES: Homes = {"broker": ("work", 80), "maker": ("work", 10), "official": ("work", 50)}
+_HOMES: Homes = {"broker": ("work", 80), "maker": ("work", 10)}
 
 
 class WidthsPanel(Panel):
