@@ -84,6 +84,13 @@ class ReplayLink:
         """While one seek runs, later ones merge into the last, so a drag never queues up."""
         self._wanted = max(self.recording.start, min(at, self.recording.end))
 
+    def open_at(self, at: Time) -> None:
+        """Before a window shows it. A moment that is not prepared yet is sought, and `note` says so."""
+        if at <= self.recording.prepared_until:
+            self.day = self._worker.submit(self.recording.day_at, max(at, self.recording.start)).result()
+        else:
+            self.seek(at)
+
     def skip(self, seconds: float) -> None:
         self.seek(self.day.now + round(seconds * SECOND))
 

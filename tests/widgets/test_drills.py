@@ -64,6 +64,10 @@ class Student(Trainee):
     def tab(self, title):
         self.tap_tab(self._seen(QTabWidget)[0], title)
 
+    def form(self, title):
+        """One of the forms on a post's page."""
+        self.tap(next(each for each in self._seen(QPushButton) if each.isCheckable() and each.text().startswith(title)))
+
     def _button(self, title):
         return next(
             each for each in self._seen(QPushButton) if each.text().startswith(title) and not each.isCheckable()
@@ -175,10 +179,11 @@ def error_late(me):
 
 def halt_and_resume(me):
     if "One duty" in me.task:
-        me.tab("Halts")
+        me.form("Halt reports")
         me.select("Halts")
         me.push("File")
         return
+    me.form(("Halt", "Resume"))
     if "ground" in me.task:
         grounds = {"announcement": "Regulatory", "imbalance": "Non-regulatory", "forecast": "News"}
         me.enter(ground=next(title for word, title in grounds.items() if word in me.task))
@@ -187,6 +192,7 @@ def halt_and_resume(me):
 
 
 def halt_dissemination(me):
+    me.form("Resume")
     me.enter(reason="Quotes are flowing", officer=me.audit_text(r"(\w+), an Exchange officer"))
     me.push("Resume")
 
@@ -313,7 +319,7 @@ def widths_relief(me):
     if bid < ask:
         me.leave_it()
         return
-    me.tab("Width")
+    me.form("Reliefs")
     me.enter(kind="double_width")
     me.push("Grant")
 

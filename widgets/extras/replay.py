@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QToolBar
 
 from terminal.model.clock import local, time_text
@@ -76,4 +76,6 @@ def install(window: Window) -> None:
         )
     if can_seek(link):
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, ReplayBar(window, link))
-        window.seat.select(link.opening_series)
+        if link.opening_series:
+            window.seat.select(link.opening_series)
+            QTimer.singleShot(0, window, lambda: window.show_panel("chain"))

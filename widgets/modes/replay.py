@@ -37,5 +37,5 @@ def open_link(args: Namespace) -> "Link | None":
     link.opening_series = args.series
     if args.at:
         day, of_day = args.at
-        link.seek(moment(day or local(link.recording.end).date(), of_day))
+        link.open_at(moment(day or local(link.recording.end).date(), of_day))
     return link
