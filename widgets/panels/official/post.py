@@ -11,7 +11,7 @@ from widgets.panels.official.halts import ConditionsPage, RecordPage
 from widgets.panels.official.lmm import LmmPage
 from widgets.panels.official.reliefs import ReliefsPage
 from widgets.panels.official.trading import FastCard, HaltCard, SystemCard
-from widgets.parts.basics import Label, across
+from widgets.parts.basics import Label, Note, across
 from widgets.parts.choices import Choice, Pick
 from widgets.parts.panel import Page
 from widgets.seat import Seat
@@ -34,6 +34,7 @@ class PostPage(Page):
         self.root.editor.setAccessibleName("Class")
         self.state = Label(scale="large")
         self.story = Label(tone="dim")
+        self.outside = Note(tone="warn")
         self.forms = Choice(_TITLES, chosen=False)
         self.halt = HaltCard(seat)
         self.fast = FastCard(seat)
@@ -58,6 +59,7 @@ class PostPage(Page):
         for widget in (
             across(self.root, self.state, stretch=self.state),
             self.story,
+            self.outside,
             self.forms,
             *self._cards.values(),
         ):
@@ -92,6 +94,8 @@ class PostPage(Page):
         row = seat.read(post, seat.root)
         self.state.say(row.state, "bad" if row.halted else "warn" if row.troubled else "good")
         self.story.say(row.story)
+        reported = seat.read(halts.halt_standing, seat.root, "other").outside
+        self.outside.say(reported if self.halt.isHidden() else "")  # the halt's form says it too
         counts: dict[PostForm, int] = {
             "conditions": sum(each.undecided for each in seat.read(halts.conditions)),
             "halts": len(seat.read(halts.reports_owed, seat.member)),
