@@ -2,12 +2,15 @@ import random
 
 import pytest
 
+from terminal.formats.orders import read_orders
 from terminal.formats.spreadsheet import csv_text
 from terminal.model.price import parse_price, price_text
+from terminal.model.series import terms
 from terminal.rules.book.allocation import apportion
 from terminal.rules.broker.clients import commission
 from terminal.views.broker.clients import client_rows, fill_report, fill_rows
 from terminal.views.broker.command_line import draft
+from terminal.views.broker.order_import import batch
 from terminal.views.reports.clients import client_table
 from tests.replicas import Replicas
 from tests.support import FAR, X
@@ -168,3 +171,17 @@ def test_shares_always_add_up():
             for share, weight in zip(shares, weights, strict=True)
         )
     assert commission(1, parse_price("0.125"), 0) == parse_price("0.13")
+
+
+def test_an_order_file_keeps_the_carrying_firm_apart_and_takes_a_known_clients_terms(pit, tmp_path):
+    pit.ok("FB1", "save_client", name="Desk", account="firm", give_up="CLR3")
+    rows = ["Side,Qty,Series,Price,Client,Give-up,CMTA,Account type"]
+    rows += [f"Buy,5,{X},2.30,{whose}" for whose in ("fund,,,", "fund,CLR2,005,", "desk,,,", "desk,,7,customer")]
+    (path := tmp_path / "orders.csv").write_text("\n".join(rows))
+    orders = [each.order for each in batch(pit.day(), "FB1", read_orders(path, [terms(X)]), "F").ready]
+    assert [(each.client, each.account, each.give_up, each.cmta) for each in orders] == [
+        ("Fund", "customer", "CLR1", "551"),
+        ("Fund", "customer", "CLR2", "005"),
+        ("Desk", "firm", "CLR3", ""),
+        ("Desk", "customer", "CLR3", "7"),
+    ]
