@@ -23,7 +23,7 @@ class ClientField(TextField):
         self._account = account
         self._known: ClientRow | None = None
         self._account_before: Account = account.value()
-        self.give_up = TextField("Give-up", 6)
+        self.give_up = TextField("Give-up", 7)
         self.cmta = TextField("CMTA", 5)
         self.menu = QMenu(self)
         self.list = Button("▾", self._open_list)
