@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from terminal.cli import Commands
@@ -61,11 +62,15 @@ def export(args: Namespace) -> int:
         attempts = attempts_of(args.trainee, attempts)
     for fault in faults or ([] if attempts else [f"{path} holds no such attempt"]):
         print(one_line(f"floorctl: {fault}"), file=sys.stderr)
-    if args.out is None:
-        _say(csv_text([list(map(one_line, row)) for row in table(attempts)]).rstrip())
-        return 0
-    try:
-        write_csv(args.out, table(attempts))
-    except (OSError, ValueError) as error:
-        raise FormatError(f"{args.out} cannot be written: {getattr(error, 'strerror', error)}") from None
+    print_or_save(table(attempts), args.out)
     return 0
+
+
+def print_or_save(rows: Sequence[Sequence[str]], out: Path | None) -> None:
+    if out is None:
+        _say(csv_text([list(map(one_line, row)) for row in rows]).rstrip())
+        return
+    try:
+        write_csv(out, rows)
+    except (OSError, ValueError) as error:
+        raise FormatError(f"{out} cannot be written: {getattr(error, 'strerror', error)}") from None

@@ -24,6 +24,12 @@ def add_site_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--site", type=Path, metavar="DIR", help="members and keys; default: site in the data folder")
 
 
+def add_floor_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--new", action="store_true", help="start a new floor; the last one's record is kept")
+    parser.add_argument("--seed", type=int, metavar="N")
+    parser.add_argument("--rulebook", metavar="NAME|FILE", help="pcx-2006, pcx-2005, modern or your own TOML file")
+
+
 def _data_dir(args: Namespace) -> Path:
     from terminal.session.folders import default_data_dir
 
@@ -49,10 +55,8 @@ def register(commands: Commands) -> None:
     where.add_argument("--listen", default=f"127.0.0.1:{PORT}", metavar="ADDRESS", help="default: %(default)s")
     where.add_argument("--nats", metavar="URL", help="use this server or cluster (with commas), not one of its own")
     parser.add_argument("--posts", type=_posts, default=[], metavar="N,N", help="only these posts; default: all")
-    parser.add_argument("--new", action="store_true", help="start a new floor; the last one's record is kept")
     parser.add_argument("--live", type=Path, metavar="VENUE", help="trade on the FIX venue that this file describes")
-    parser.add_argument("--seed", type=int, metavar="N")
-    parser.add_argument("--rulebook", metavar="NAME|FILE", help="pcx-2006, pcx-2005, modern or your own TOML file")
+    add_floor_flags(parser)
     add_site_flags(parser)
     parser.set_defaults(run=host)
 
@@ -62,13 +66,14 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=tls)
 
 
-def _plan(args: Namespace) -> "HostConfig":
+def host_config(args: Namespace) -> "HostConfig":
     site = site_of(args)
     from terminal.exchange.sim.floors import practice_floor
     from terminal.formats.rulebooks import DEFAULT, load_rulebook
     from terminal.network.host.engine import SharedSimulator
     from terminal.network.host.run import HostConfig
     from terminal.session.live import live_floor
+    from terminal.training.examiner import HostExaminer
 
     rules, journal = load_rulebook(args.rulebook or DEFAULT), None
     if not args.live:
@@ -93,6 +98,7 @@ def _plan(args: Namespace) -> "HostConfig":
         exchange=(lambda: live_floor(args.live, _data_dir(args))[1]) if args.live else SharedSimulator,
         journal=journal,
         check=check,
+        examiner=HostExaminer,
         listen=parse_address(args.listen),
         cluster=parse_addresses(args.nats) if args.nats else (),
         posts=args.posts,
@@ -101,7 +107,10 @@ def _plan(args: Namespace) -> "HostConfig":
 
 
 def host(args: Namespace) -> int:
-    plan = _plan(args)
+    return run_host(host_config(args))
+
+
+def run_host(plan: "HostConfig") -> int:
     from terminal.network.host.run import Host
 
     async def serve() -> None:

@@ -3,9 +3,12 @@
 from argparse import Namespace
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from terminal.cli import Commands
 from terminal.cli.host import add_site_flags, site_of
 from terminal.model.members import ROLE_TITLES, Member
+from terminal.network import NetworkError
 
 
 def register(commands: Commands) -> None:
@@ -24,15 +27,26 @@ def register(commands: Commands) -> None:
     importing = actions.add_parser("import", help="add everyone in a CSV or .xlsx roster")
     importing.add_argument("file", type=Path, metavar="FILE")
     importing.set_defaults(run=import_roster)
-    for action in (adding, removing, listing, importing):
+    changing = actions.add_parser("role", help="give a trainee another role; the badge stays good")
+    changing.add_argument("name", metavar="NAME")
+    changing.add_argument("role", choices=("broker", "maker", "official"))
+    changing.set_defaults(run=change_role)
+    for action in (adding, importing):
+        action.add_argument("--unlisted", action="store_true", help="take classes that no floor here has listed yet")
+    for action in (adding, removing, listing, importing, changing):
         add_site_flags(action)
 
 
 def _add(args: Namespace, members: list[Member]) -> None:
     site = site_of(args)
-    site.add(members)
-    for member in members:
-        print(f"{member.name}, {ROLE_TITLES[member.role]}: hand over {site.badge_path(member.name)}")
+    for member in () if args.unlisted else members:
+        try:
+            site.check_classes(member.name, member.classes)
+        except NetworkError as error:
+            raise NetworkError(f"{error} (for a floor that is yet to be hosted, add --unlisted)") from None
+    for holder in site.add(members):
+        who = holder.acronym + f" ({holder.person})" * bool(holder.person)
+        print(f"{who}, {ROLE_TITLES[holder.member.role]}: hand over {site.badge_path(holder.acronym)}")
 
 
 def add(args: Namespace) -> int:
@@ -46,15 +60,20 @@ def remove(args: Namespace) -> int:
     return 0
 
 
+def change_role(args: Namespace) -> int:
+    holder = site_of(args).change_role(args.name, args.role)
+    print(f"{holder.person or holder.acronym} is now {holder.member.name}, {ROLE_TITLES[holder.member.role]}")
+    return 0
+
+
 def show(args: Namespace) -> int:
-    members = sorted(
-        (holder.member for holder in site_of(args).register().holders.values()), key=lambda each: each.name
-    )
-    width = max((len(member.name) for member in members), default=0)
-    for member in members:
+    holders = sorted(site_of(args).register().holders.values(), key=lambda each: each.member.name)
+    width = max((len(holder.member.name) for holder in holders), default=0)
+    for holder in holders:
+        member = holder.member
         where = (", ".join(member.classes) or "every class") + " (remote)" * member.remote
-        print(f"{member.name:{width}}  {member.role:8}  {where}")
-    if not members:
+        print(f"{member.name:{width}}  {member.role:8}  {where}  {holder.person}".rstrip())
+    if not holders:
         print("Nobody has a badge yet: try `floorctl member add FB1 --role broker`")
     return 0
 
@@ -63,7 +82,8 @@ def import_roster(args: Namespace) -> int:
     from terminal.formats.roster import read_roster
 
     register, roster = site_of(args).register(), read_roster(args.file)
-    known = [holder.member for holder in register.holders.values()]
+    holders = register.holders.values()
+    known = [replace(each.member, name=name) for each in holders for name in (each.member.name, each.person)]
     _add(args, new := [member for member in roster.members if member not in known])
     print(f"Added {len(new)}; {len(roster.members) - len(new)} had badges already; skipped {len(roster.skipped)}")
     for line in roster.skipped:

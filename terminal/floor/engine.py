@@ -8,6 +8,7 @@ from msgspec import json
 from msgspec.structs import force_setattr
 
 from terminal.floor import gate
+from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.matcher import Matcher
 from terminal.floor.state import FloorState
 from terminal.model.base import Accepted, Command, Event, Refusal, Rejected, TimerEnded, TimerSet, Wait, Why, name_of
@@ -198,6 +199,8 @@ class Floor:
         trade: str = "",
         urgency: Urgency = "warning",
     ) -> None:
+        if self.state[Lessons].is_absent(who):  # a trainee is not blamed for a post that they are not at
+            return
         self.emit(
             Alerted(
                 id=self.state.next_id("A", Alerted),

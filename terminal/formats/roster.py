@@ -45,10 +45,10 @@ def _columns(header: Sequence[str]) -> dict[str, list[int]]:
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    return {"name", "role"} <= _columns(cells).keys() and not any(_role(cell) for cell in cells)
+    return {"name", "role"} <= _columns(cells).keys() and not any(role_in(cell) for cell in cells)
 
 
-def _role(text: str) -> Role | None:
+def role_in(text: str) -> Role | None:
     return next((role for role, words in _ROLES.items() if name_key(text) in words.split()), None)
 
 
@@ -58,7 +58,7 @@ def _flag(text: str, what: str, *, blank: bool) -> bool:
     return name_key(text) not in _NO if text.strip("-–") else blank
 
 
-def _classes(text: str) -> tuple[str, ...]:
+def classes_in(text: str) -> tuple[str, ...]:
     if name_key(text) in ("", "all", "allclasses", "everyclass", "any"):
         return ()
     roots = tuple(dict.fromkeys(filter(None, re.split(r"[\s,;|/]+", text.upper()))))
@@ -78,11 +78,11 @@ def _member(cells: dict[str, str]) -> Member | str:
         return f"{name} is a {cells['role']}, which has no seat at a terminal"
     if said in _LEAD and name != "LMM":
         raise ValueError(f"a floor's Lead Market Maker signs in as LMM: call {name[:40]} that, or make it a maker")
-    role = "maker" if said in _LEAD else _role(said)
+    role = "maker" if said in _LEAD else role_in(said)
     if role is None:
         raise ValueError(f"{name[:40]}'s role is {cells['role'][:40]!r}: write broker, maker or official")
     remote = _flag(cells.get("remote", ""), "remote", blank=said in ("remotemarketmaker", "rmm"))
-    return Member(name, role, remote=remote, classes=_classes(cells.get("classes", "")))
+    return Member(name, role, remote=remote, classes=classes_in(cells.get("classes", "")))
 
 
 def _cells(section: Section, row: TableRow) -> dict[str, str]:

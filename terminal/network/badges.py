@@ -12,11 +12,13 @@ from terminal.network import NetworkError
 SUFFIX = ".badge"
 
 
-class Badge(Struct, frozen=True):
+class Badge(Struct, frozen=True, omit_defaults=True):
     name: str
     user: str  # unique to this badge, so a replaced badge matches no user
     secret: str
     authority: str  # the certificate that the floor's servers must be signed by
+    address: str = ""  # with this it is a join file, which is all that its holder needs
+    person: str = ""
 
 
 def write_private(path: Path, data: bytes) -> None:
@@ -37,6 +39,11 @@ def read_badge(path: Path) -> Badge:
         return msgspec.json.decode(read_text(path), type=Badge)
     except msgspec.DecodeError:
         raise NetworkError(f"{path} is not a badge: ask for the file that `floorctl member add` made") from None
+
+
+def remembered_badge(data_dir: Path) -> Path:
+    """A copy of the badge that last signed in from this data folder, with its address."""
+    return data_dir / "joined" / f"last{SUFFIX}"
 
 
 def find_badge(*folders: Path) -> Path:

@@ -4,14 +4,18 @@ A terminal speaks only under its badge's subject, which the server guards, so th
 A host answers only under that badge's other subject, never to a reply subject that a terminal named.
 """
 
+import operator
 import zlib
+from functools import cache, reduce
 from typing import Annotated, Any, NamedTuple
 
 import msgspec
 from msgspec import Meta, Struct
 
 from terminal.exchange.fix.log import Logged
+from terminal.model.base import Event, event_kinds
 from terminal.model.clock import EPOCH, Time
+from terminal.model.day.lessons import Attendee, Standing
 from terminal.session.link import Reply
 
 EVERY_HOST = "any"
@@ -51,6 +55,64 @@ class Here(Struct, tag=True):
     """The terminal is signed in. With `after`, it has missed what followed that position."""
 
     after: int | None = None
+    terminal: Key = "unnamed"  # the same for each link of one window
+    link: Key = "unnamed"
+    drill: bool = False  # the window shows a drill, and not this floor
+    leaving: bool = False
+
+
+class ReadMarks(Struct, tag=True):
+    """An instructor asks for the marks of every floor so far."""
+
+
+class Move(Struct, frozen=True):
+    """A command in an exam or, without one, the word that a step is finished."""
+
+    key: Key
+    command: bytes = b""
+    step: int = 0
+
+
+class Sit(Struct, tag=True, frozen=True, kw_only=True):
+    """A trainee in an exam asks for its `Paper`, again and again, with the moves that have had no answer."""
+
+    lesson: str
+    link: str
+    terminal: str = ""
+    drill: int | None = None  # None for the first that has no result
+    attempt: str = ""
+    after: int = 0  # how many of that attempt's events the terminal has
+    running: bool = False  # the task is on screen
+    moves: list[Move] = []
+
+
+class Task(Struct, frozen=True, kw_only=True):
+    """The step in hand, as the trainee is shown it."""
+
+    ask: str
+    panel: str
+    due: Time
+    hint: str = ""
+    rule: str = ""  # a clause's code
+
+
+class Paper(Struct, tag=True, frozen=True, kw_only=True):
+    """All that a terminal is told of an exam."""
+
+    link: str
+    trouble: str = ""  # with this, it has nothing else
+    attempt: str = ""
+    drill: int = 0
+    titles: tuple[str, ...] = ()
+    name: str = ""
+    seat: str = ""
+    after: int = 0
+    events: bytes = b""
+    now: Time = EPOCH
+    replies: list[Reply] = []
+    standings: tuple[Standing, ...] = ()  # of each drill
+    task: Task | None = None
+    debrief: bytes = b"[]"  # empty until the instructor ends the exam
 
 
 class ReadLog(Struct, tag=True):
@@ -126,6 +188,14 @@ class Vouched(Struct, frozen=True):
     hash: str = ""  # of that entry, for officials
 
 
+class Seating(Struct, frozen=True):
+    """What a badge is on this floor now."""
+
+    name: str = ""
+    trainee: bool = False
+    terminals: tuple[str, ...] = ()  # where it is signed in; only the first goes to a drill
+
+
 class Bulletin(Struct, tag=True):
     """One host's posts at a glance."""
 
@@ -138,6 +208,12 @@ class Bulletin(Struct, tag=True):
     entries: int = 0
     vouched: Vouched | None = None
     warnings: list[str] = []  # about the journal, for officials
+    seating: Seating = Seating()
+    roll: list[Attendee] = []  # for instructors
+
+
+class MarksPage(Struct, tag=True):
+    marks: bytes  # compressed
 
 
 class LogPage(Struct, tag=True):
@@ -149,8 +225,8 @@ class Dismissed(Struct, tag=True):
     """The badge has been removed."""
 
 
-Upward = Hello | Here | ReadLog | Do | Decide | Act
-Downward = Frame | Bulletin | LogPage | Dismissed
+Upward = Hello | Here | ReadLog | ReadMarks | Sit | Do | Decide | Act
+Downward = Frame | Bulletin | LogPage | MarksPage | Paper | Dismissed
 
 encode = msgspec.msgpack.Encoder().encode
 read_upward: "msgspec.msgpack.Decoder[Upward]" = msgspec.msgpack.Decoder(Upward)
@@ -163,3 +239,12 @@ def compressed(data: bytes) -> bytes:
 
 def decompressed(data: bytes) -> bytes:
     return zlib.decompress(data[1:]) if data[:1] == b"z" else data[1:]
+
+
+@cache
+def _decoder() -> msgspec.json.Decoder[list[Event]]:
+    return msgspec.json.Decoder(list[reduce(operator.or_, event_kinds().values())])  # type: ignore[misc]
+
+
+def events_in(packed: bytes) -> list[Event]:
+    return _decoder().decode(decompressed(packed)) if packed else []

@@ -7,8 +7,10 @@ from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from uuid import uuid4
 
 import msgspec
+from msgspec.structs import replace
 from nats.aio.msg import Msg
 
 from terminal.exchange.fix.log import Recent
@@ -27,7 +29,11 @@ from terminal.network.messages import (
     Hello,
     Here,
     LogPage,
+    MarksPage,
+    Paper,
     ReadLog,
+    ReadMarks,
+    Sit,
     Upward,
     encode,
     from_user,
@@ -39,16 +45,23 @@ _ROUND = 0.25  # seconds between looks at what is unanswered
 _GREET_EVERY = 1.0
 _RESEND_AFTER = 0.75
 _MOST_FRAMES = 2000  # frames that the window has not taken yet; later ones wait at the host
+_MOST_PAPERS = 50  # each repeats what is still unacknowledged
 
 
 class Receiver:
     """The window's thread reads the public attributes, and calls the public methods."""
 
-    def __init__(self, addresses: Sequence[Address], badge: Badge) -> None:
+    def __init__(self, addresses: Sequence[Address], badge: Badge, terminal: str = "", *, drill: bool = False) -> None:
         """Raises NetworkError if no server takes the badge."""
         self.frames: deque[tuple[float, Frame]] = deque()  # each with the time that it came
         self.floor = ""  # setting it signs in at that floor
+        self.name = ""  # the member that it signed in as
+        self.renamed = False  # the badge has changed role, so later frames are another member's
+        self.terminal = terminal or uuid4().hex
+        self.papers: deque[Paper] = deque(maxlen=_MOST_PAPERS)
+        self.marks = b""
         self.log = Recent()
+        self._here = Here(terminal=self.terminal, link=uuid4().hex, drill=drill)
         self._bell = threading.Lock()  # released for each frame, at a fraction of an Event's cost
         self._dismissed = False
         self._bulletins: dict[str, tuple[float, Bulletin]] = {}
@@ -93,6 +106,11 @@ class Receiver:
     def send(self, request: Do | Decide | Act) -> None:
         self._loop.call_soon_threadsafe(self._send, request)
 
+    def say(self, message: ReadMarks | Sit) -> None:
+        """Once, with no promise that it arrives."""
+        with suppress(RuntimeError):  # it is closed already
+            self._loop.call_soon_threadsafe(self._outbox.put_nowait, message)
+
     def read_log(self, *, routine: bool) -> None:
         """Asks once for what `log` lacks."""
         last = [kept[-1].number if kept else 0 for kept in (self.log.business, self.log.routine)]
@@ -114,6 +132,11 @@ class Receiver:
         dialled.set_result(None)
         tasks = [asyncio.create_task(work()) for work in (self._line.keep, self._speak, self._remind)]
         await self._closing.wait()
+        if self.floor:
+            self._here = replace(self._here, leaving=True)
+            self._outbox.put_nowait(self._here)
+            with suppress(TimeoutError):  # the host then finds out from the silence
+                await asyncio.wait_for(self._outbox.join(), _ROUND)
         await self._line.shut_down(tasks)
 
     async def _speak(self) -> None:
@@ -121,6 +144,7 @@ class Receiver:
             message = await self._outbox.get()
             floor = EVERY_HOST if isinstance(message, Hello) else self.floor
             await self._line.publish(from_user(self._user, floor), encode(message))
+            self._outbox.task_done()
 
     def _send(self, request: Do | Decide | Act) -> None:
         self._unanswered[request.key] = time.monotonic(), request
@@ -128,7 +152,7 @@ class Receiver:
 
     def _ask_for_more(self) -> None:
         self._asked = time.monotonic()
-        self._outbox.put_nowait(Here(self._position if len(self.frames) < _MOST_FRAMES else None))
+        self._outbox.put_nowait(replace(self._here, after=self._position if len(self.frames) < _MOST_FRAMES else None))
 
     async def _remind(self) -> None:
         while True:
@@ -137,7 +161,7 @@ class Receiver:
                 self._greeted = now
                 self._outbox.put_nowait(Hello(self._about))
                 if self.floor:
-                    self._outbox.put_nowait(Here())
+                    self._outbox.put_nowait(self._here)
             if self.floor and now - max(self._current, self._asked) > _RESEND_AFTER:
                 self._ask_for_more()
             for key, (sent, request) in self._unanswered.items():
@@ -153,9 +177,10 @@ class Receiver:
             return
         self._dismissed = isinstance(said, Dismissed)
         if isinstance(said, Frame):
-            if said.floor == self.floor and said.term >= self._term:
+            if said.floor == self.floor and said.term >= self._term and not self.renamed:
                 self._take(said)
         elif isinstance(said, Bulletin):
+            self.renamed |= said.floor == self.floor and self.name not in ("", said.seating.name)
             posts = {line.post for line in said.posts}
             others = {
                 floor: kept
@@ -163,6 +188,10 @@ class Receiver:
                 if posts.isdisjoint(line.post for line in kept[1].posts)
             }
             self._bulletins = others | {said.floor: (time.monotonic(), said)}
+        elif isinstance(said, Paper):
+            self.papers.append(said)
+        elif isinstance(said, MarksPage):
+            self.marks = said.marks
         elif isinstance(said, LogPage) and said.floor == self.floor:
             for line in said.lines:
                 self.log.keep(line)

@@ -1,10 +1,8 @@
 """A link to a floor that a host runs. Its day is a replica, built from what this member may be told."""
 
 import logging
-import operator
 import time
 from collections.abc import Mapping, Sequence
-from functools import cache, reduce
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -15,12 +13,29 @@ from msgspec.structs import replace
 from terminal import __version__
 from terminal.exchange.fix.log import Logged
 from terminal.journal.progress import progress
-from terminal.model.base import Command, Event, Rejected, Wait, event_kinds
+from terminal.model.base import Command, Event, Rejected, Wait
+from terminal.model.day.lessons import Attendee
 from terminal.model.members import Role
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
 from terminal.network.badges import Badge
-from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Bulletin, Decide, Do, Frame, Stamp, decompressed
+from terminal.network.marks import Mark
+from terminal.network.messages import (
+    LONGEST_COMMAND,
+    Act,
+    Approval,
+    Bulletin,
+    Decide,
+    Do,
+    Frame,
+    Paper,
+    ReadMarks,
+    Seating,
+    Sit,
+    Stamp,
+    decompressed,
+    events_in,
+)
 from terminal.network.receiver import Receiver
 from terminal.network.rejoining import HostKeeping, KeptDay
 from terminal.network.shared import Done
@@ -34,20 +49,20 @@ _REMOVED = "This badge has been removed from the floor"
 log = logging.getLogger(__name__)
 
 
-@cache
-def _decoder() -> msgspec.json.Decoder[list[Event]]:
-    return msgspec.json.Decoder(list[reduce(operator.or_, event_kinds().values())])  # type: ignore[misc]
-
-
-def events_in(packed: bytes) -> list[Event]:
-    return _decoder().decode(decompressed(packed)) if packed else []
-
-
 class RemoteLink:
     day: FloorReplica
+    seating: Seating
+    roll: list[Attendee]
 
     def __init__(
-        self, addresses: Sequence[Address], badge: Badge, post: int | None = None, folder: Path | None = None
+        self,
+        addresses: Sequence[Address],
+        badge: Badge,
+        post: int | None = None,
+        folder: Path | None = None,
+        *,
+        terminal: str = "",
+        drill: bool = False,
     ) -> None:
         """Signs in and catches up, at the host of `post` or else the first. Raises NetworkError.
 
@@ -65,11 +80,15 @@ class RemoteLink:
         self._waiting: dict[str, Command] = {}
         self._refused: list[Reply] = []
         self._told: dict[str, Done] = {}
-        self.receiver = Receiver(addresses, badge)
+        self.receiver = Receiver(addresses, badge, terminal, drill=drill)
         try:
             host = self._choose(post)
             self.venue_title = host.venue
-            self._kept = KeptDay(folder, badge.user, host, self.receiver) if folder else None
+            self.receiver.name = name = host.seating.name or badge.name
+            self.seating, self.roll = host.seating, host.roll
+            self._kept = (
+                KeptDay(folder, badge.user + name * (name != badge.name), host, self.receiver) if folder else None
+            )
             if self._kept and (day := self._kept.read()):
                 self.day = day
                 self._position = self._kept.position
@@ -79,11 +98,16 @@ class RemoteLink:
             self.receiver.close()
             raise
         self.keeping = HostKeeping(self.receiver)
-        self.seats: dict[Role, str] = {self.day.members[badge.name].role: badge.name}
+        self.seats: dict[Role, str] = {self.day.members[name].role: name}
         self.venue_file = self.log_folder = None
         live = self.day.opened.mode == "live"
         self.can = Abilities(
-            pace=not live, skip=not live, leave=not live, instruct=not live, share=True, reach_venue=live
+            pace=not live,
+            skip=not live,
+            leave=not live,
+            instruct=not (live or self.seating.trainee),
+            share=True,
+            reach_venue=live,
         )
 
     def _choose(self, post: int | None) -> Bulletin:
@@ -125,10 +149,30 @@ class RemoteLink:
     @property
     def fresh(self) -> bool:
         """Whether `day` is the floor as it is now."""
-        return time.monotonic() - self._heard < timing.STALE_AFTER and not (self._broken or self.receiver.dismissed)
+        stopped = self._broken or self.receiver.dismissed or self.receiver.renamed
+        return time.monotonic() - self._heard < timing.STALE_AFTER and not stopped
+
+    @property
+    def first(self) -> bool:
+        return self.seating.terminals[:1] == (self.receiver.terminal,)
+
+    def sit(self, asked: Sit) -> None:
+        self.receiver.say(replace(asked, terminal=self.receiver.terminal))
+
+    def papers(self) -> list[Paper]:
+        return [self.receiver.papers.popleft() for _ in range(len(self.receiver.papers))]
+
+    def ask_for_marks(self) -> None:
+        self.receiver.say(ReadMarks())
+
+    def marks(self) -> list[Mark] | None:
+        packed, self.receiver.marks = self.receiver.marks, b""
+        return msgspec.json.decode(decompressed(packed), type=list[Mark]) if packed else None
 
     def replaced(self) -> bool:
-        return all(bulletin.floor != self.receiver.floor for bulletin, _ in self.receiver.bulletins())
+        return self.receiver.renamed or all(
+            bulletin.floor != self.receiver.floor for bulletin, _ in self.receiver.bulletins()
+        )
 
     def unanswered(self) -> int:
         return len(self._waiting)
@@ -143,9 +187,12 @@ class RemoteLink:
         self.receiver.read_log(routine=routine)
         return self.receiver.log.latest(routine=routine)
 
-    def move(self, post: int | None) -> "RemoteLink":
+    def move(self, post: int | None, *, drill: bool = False) -> "RemoteLink":
         here = (line.post for bulletin, host in self.hosts() if host == "here" for line in bulletin.posts)
-        return RemoteLink(self._addresses, self._badge, next(here, None) if post is None else post, self._folder)
+        post = next(here, None) if post is None else post
+        return RemoteLink(
+            self._addresses, self._badge, post, self._folder, terminal=self.receiver.terminal, drill=drill
+        )
 
     def _status(self) -> Status:
         hosts = self._hosts_status
@@ -160,6 +207,8 @@ class RemoteLink:
             return ""
         if self._broken or self.receiver.dismissed:
             return self._broken or _REMOVED
+        if self.receiver.renamed:
+            return "Your role has changed"
         if self.replaced():
             return "A new floor has been started in this one's place"
         return f"{self._status().text}: this screen is {time.monotonic() - self._heard:.0f} s old"
@@ -181,7 +230,7 @@ class RemoteLink:
 
     def _ask(self, request: Decide | Act, done: Done) -> None:
         self._told[request.key] = done
-        self._request(request, Wait(by=self._badge.name))
+        self._request(request, Wait(by=self.receiver.name))
 
     def _request(self, request: Do | Decide | Act, command: Command) -> None:
         if request.key in self._waiting:
@@ -219,9 +268,15 @@ class RemoteLink:
             self.day.now = max(self.day.now, frame.now)
         return events
 
+    def _shown(self) -> object:
+        return self.day.now, self.approvals, self.seating, self.roll
+
     def pump(self) -> list[Update]:
         events, replies, frames = list[Event](), list[Reply](), self.receiver.frames
-        before, until = (self.day.now, self.approvals), time.monotonic() + _PUMP_BUDGET
+        before, until = self._shown(), time.monotonic() + _PUMP_BUDGET
+        for bulletin, _ in self.receiver.bulletins():
+            if bulletin.floor == self.receiver.floor:
+                self.seating, self.roll = bulletin.seating, bulletin.roll
         while frames and not self._broken and time.monotonic() < until:
             came, frame = frames.popleft()
             events += self._apply(came, frame)
@@ -236,7 +291,7 @@ class RemoteLink:
         for reply in replies:
             if done := self._told.pop(reply.key, None):
                 done(reply.refusal)
-        changed = events or replies or status != self.status or before != (self.day.now, self.approvals)
+        changed = events or replies or status != self.status or before != self._shown()
         return [Update(self.day.now, self.status, events, replies)] if changed else []
 
     def close(self) -> None:

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 from random import randrange
-from typing import TypeGuard
+from typing import Protocol, TypeGuard
 from uuid import uuid4
 
 from msgspec import Struct
@@ -17,17 +17,19 @@ from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.formats.text import FormatError
 from terminal.journal.store import Journal
 from terminal.model.base import Command, Event, Rejected
-from terminal.model.clock import Time
+from terminal.model.clock import SECOND, Time
 from terminal.model.day.lessons import LessonState, ReportLesson, Standing
 from terminal.model.oversight.errors import TradeSuspected
+from terminal.network.messages import Task
+from terminal.network.shared import SharedLink
 from terminal.session.core import Request, Session
 from terminal.session.link import Abilities, Link, Reply, Update
 from terminal.session.local import LocalLink
 from terminal.training.drill import Deal, Drill
-from terminal.training.grading import Fault, breaches
+from terminal.training.grading import Decision, Fault, breaches
 from terminal.training.library import check
 from terminal.training.play import Play, Position, standing
-from terminal.training.progress import Attempt, progress_file, record
+from terminal.training.progress import progress_file, record_result
 from terminal.views.day.lessons import LessonRow, latest_lesson
 
 
@@ -44,7 +46,7 @@ class _DrillFloor(Simulator):
         return Connection(True, "Drill floor")
 
 
-class _DrillSession(Session):
+class DrillSession(Session):
     def __init__(self, journal: Journal, play: Play, ended: Callable[[Position], None]) -> None:
         self.play, self._ended = play, ended
         self.stored = play.position  # as far as the journal has it
@@ -71,12 +73,83 @@ class _DrillSession(Session):
         return made
 
 
+def open_drill(
+    path: Path, deal: Deal, *, exam: bool, ended: Callable[[Position], None] = lambda _: None
+) -> DrillSession:
+    """With its first scene set. Raises FormatError."""
+    with ExitStack() as undo:
+        session = DrillSession(undo.enter_context(Journal(path)), Play(deal, exam=exam), ended)
+        for _ in range(2):  # the scene, and the exchange's confirmation of its trades
+            session.step(session.now)
+        if session.fault:
+            raise FormatError(f"The drill could not start. {session.fault}")
+        undo.pop_all()
+    return session
+
+
+def task_of(deal: Deal, position: Position, *, hints: bool) -> Task | None:
+    if position.turn is None:
+        return None
+    step = deal.steps[len(position.decisions)]
+    task = Task(ask=step.ask, panel=step.panel, due=position.turn.began + step.seconds * SECOND)
+    return replace(task, hint=step.hint, rule=step.rule) if hints else task
+
+
+class GradedLink(Link, Protocol):
+    """A drill on screen: one that is played here, or one of an exam that a host marks."""
+
+    exam: bool
+    trainee: str
+    lesson: str  # its id on the instructor's floor
+    unsaved: str  # why the result is not in the progress file
+
+    @property
+    def attempt(self) -> DrillAttempt | None:
+        """None where the host has the drill."""
+
+    @property
+    def classroom(self) -> SharedLink | None: ...
+
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def standing(self) -> Standing: ...
+
+    @property
+    def total(self) -> Standing:
+        """Over every drill of an exam."""
+
+    @property
+    def task(self) -> Task | None: ...
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]: ...
+
+    @property
+    def held(self) -> bool: ...
+
+    @property
+    def dismissed(self) -> bool: ...
+
+    @property
+    def may_go(self) -> bool:
+        """Whether the window may move away, after `give_up`."""
+
+    def give_up(self) -> None: ...
+
+    def slips(self) -> list[Fault]: ...
+
+    def done(self, step: int) -> None: ...
+
+
 class DrillLink(LocalLink):
     """It starts with its clock stopped. It reports to `classroom`, the instructor's floor, and closes that too."""
 
-    def __init__(self, attempt: DrillAttempt, data_dir: Path, classroom: Link | None = None) -> None:
+    def __init__(self, attempt: DrillAttempt, data_dir: Path, classroom: SharedLink | None = None) -> None:
         self.attempt = attempt
         self.exam = attempt.exam
+        self.trainee, self.lesson, self.title = attempt.trainee, attempt.lesson, attempt.drill.title
         self.classroom = classroom
         self.can = Abilities(pace=True, skip=True, leave=True, aid=not attempt.exam, grade=True)
         self.deal: Deal = check(attempt.drill, randrange(1_000_000) if attempt.seed is None else attempt.seed)
@@ -85,17 +158,9 @@ class DrillLink(LocalLink):
         self._followed: LessonState | None = None
         self._sent: dict[str, Standing] = {}
         self.journal = data_dir / "training" / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid4().hex[:6]}.journal"
-        with ExitStack() as undo:
-            self._drill = _DrillSession(
-                undo.enter_context(Journal(self.journal)),
-                Play(self.deal, exam=self.exam),
-                lambda position: self._keep(standing(self.deal, position)),
-            )
-            for _ in range(2):  # the scene, and the exchange's confirmation of its trades
-                self._drill.step(self._drill.now)
-            if self._drill.fault:
-                raise FormatError(f"The drill could not start. {self._drill.fault}")
-            undo.pop_all()
+        self._drill = open_drill(
+            self.journal, self.deal, exam=self.exam, ended=lambda position: self._keep(standing(self.deal, position))
+        )
         self.position = self._drill.stored
         super().__init__(self._drill, {self.deal.seat.role: self.deal.seat.name}, paused=True)
 
@@ -103,6 +168,25 @@ class DrillLink(LocalLink):
     def standing(self) -> Standing:
         now = standing(self.deal, self.position)
         return replace(now, result="left") if now.result == "playing" and (self._closed or self.dismissed) else now
+
+    @property
+    def total(self) -> Standing:
+        return self.standing
+
+    @property
+    def task(self) -> Task | None:
+        return task_of(self.deal, self.position, hints=not self.exam)
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        return self.position.decisions
+
+    @property
+    def may_go(self) -> bool:
+        return True
+
+    def give_up(self) -> None:
+        """Closing the link records it."""
 
     @property
     def held(self) -> bool:
@@ -161,27 +245,23 @@ class DrillLink(LocalLink):
             before, self._followed = self._followed, lesson.state
             if before or lesson.state != "running":
                 super().set_pace(1, lesson.state != "running")
-        if classroom.status.up and (now := self.standing) not in self._sent.values():
+        if classroom.status.up and (now := self.standing) not in self._sent.values() and now.result != "left":
             self._sent[key := uuid4().hex] = now
             classroom.send(ReportLesson(by=next(iter(classroom.seats.values())), lesson=id, standing=now), key)
         return bool(news)
 
     def _keep(self, end: Standing) -> None:
-        drill = self.attempt.drill
-        result = Attempt(
-            trainee=self.attempt.trainee,
-            when=datetime.now().astimezone().replace(microsecond=0),
-            drill=drill.name,
-            title=drill.title,
+        drill, seed = self.attempt.drill, self.deal.opened.seed
+        self.unsaved = record_result(
+            self._progress,
+            self.trainee,
+            drill.name,
+            drill.title,
+            end,
             exam=self.exam,
-            seed=self.deal.opened.seed,
-            standing=end,
+            seed=seed,
             journal=self.journal.name,
         )
-        try:
-            record(self._progress, result)
-        except OSError as error:
-            self.unsaved = f"This result was not saved in {self._progress}: {error.strerror}"
 
     def close(self) -> None:
         """Walking out of an exam goes on the record."""
@@ -194,7 +274,7 @@ class DrillLink(LocalLink):
                 self.classroom.close()
 
 
-def can_grade(link: Link) -> TypeGuard[DrillLink]:
+def can_grade(link: Link) -> TypeGuard[GradedLink]:
     return link.can.grade
 
 

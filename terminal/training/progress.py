@@ -1,14 +1,12 @@
 """Every trainee's attempts, one JSON object a line. Lines are only ever added."""
 
-import os
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
-import msgspec
 from msgspec import Struct
 
-from terminal.formats.text import FormatError
+from terminal.formats.json_lines import append_lines, read_lines
 from terminal.model.day.lessons import Standing
 
 FORMAT = 1
@@ -27,42 +25,32 @@ class Attempt(Struct, frozen=True, kw_only=True):
     journal: str
 
 
-class _Versioned(Struct):
-    format: int
-
-
 def progress_file(data_dir: Path) -> Path:
     return data_dir / "training" / "progress.jsonl"
 
 
 def record(path: Path, attempt: Attempt) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a+b") as file:
-        file.seek(max(0, file.seek(0, os.SEEK_END) - 1))
-        torn = file.read(1) not in (b"", b"\n")  # by a crash; it must not take this line with it
-        file.write(b"\n" * torn + msgspec.json.encode(attempt) + b"\n")
-        file.flush()
-        os.fsync(file.fileno())
+    append_lines(path, [attempt])
+
+
+def record_result(
+    path: Path, trainee: str, drill: str, title: str, end: Standing, *, exam: bool, seed: int = 0, journal: str = ""
+) -> str:
+    """As of now. Returns why it was not saved, if it was not."""
+    when = datetime.now().astimezone().replace(microsecond=0)
+    result = Attempt(
+        trainee=trainee, when=when, drill=drill, title=title, exam=exam, seed=seed, standing=end, journal=journal
+    )
+    try:
+        record(path, result)
+    except OSError as error:
+        return f"This result was not saved in {path}: {error.strerror}"
+    return ""
 
 
 def read_progress(path: Path) -> tuple[list[Attempt], list[str]]:
     """The attempts, oldest first, and why any line was passed over."""
-    try:
-        lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
-    except FileNotFoundError:
-        return [], []
-    except OSError as error:
-        raise FormatError(f"{path} cannot be read: {error.strerror}") from None
-    attempts, faults = [], []
-    for number, line in enumerate(lines, 1):
-        try:
-            if line.strip():
-                if (version := msgspec.json.decode(line, type=_Versioned).format) > FORMAT:
-                    raise ValueError(f"format {version} is from a later Floor Terminal")
-                attempts.append(msgspec.json.decode(line, type=Attempt))
-        except (ValueError, RecursionError) as error:
-            faults.append(f"{path}, line {number} is left out: {error}")
-    return attempts, faults
+    return read_lines(path, Attempt, FORMAT)
 
 
 def attempts_of(trainee: str, attempts: Iterable[Attempt]) -> list[Attempt]:

@@ -233,6 +233,10 @@ class Floors:
     def join(self, name, **how):
         return Terminal(self.link(name, **how))
 
+    def adopt(self, link):
+        self._undo.append(link.close)
+        return Terminal(link)
+
     def puppet(self, name):
         flags = ["--join", self.addresses[0], "--badge", self.site.badge_path(name), "--data-dir", self.folder / name]
         return self.start([sys.executable, "-m", "tests.network.puppet", *flags], name, Puppet)

@@ -70,6 +70,33 @@ def test_a_roster_is_imported_and_can_be_imported_again(floorctl, tmp_path):
     assert "Added 0; 2 had badges already; skipped 1" in floorctl("member", "import", roster)
 
 
+def test_a_mistyped_class_is_refused_when_the_badge_is_made(floorctl, tmp_path):
+    assert "did you mean XYZ?" in floorctl("member", "add", "MM7", "--role", "maker", "--classes", "XYX")
+    (people := tmp_path / "class.csv").write_text("Name,Role,Classes\nAna,maker,XYZ\nBo,maker,ACNE\n")
+    assert "did you mean ACME?" in floorctl("member", "import", people)
+    assert "Bo's class ACNE is not on this floor" in floorctl("class", "start", people, "--no-host")
+    assert not list(tmp_path.rglob("*.badge"))
+    assert "hand over" in floorctl("member", "add", "MM7", "--role", "maker", "--classes", "IBM", "--unlisted")
+
+
+def test_a_name_that_the_floor_cannot_use_is_given_an_acronym(floorctl):
+    said = floorctl("member", "add", "Ruiz, Ana", "Smith Jr.", "--role", "broker")
+    assert [line.partition(", Floor")[0] for line in said.splitlines()] == ["ARU (Ruiz, Ana)", "SMI (Smith Jr.)"]
+    assert floorctl("member", "role", "ruiz, ana", "maker") == "Ruiz, Ana is now ARUM, Market Maker\n"
+    assert "ARUM is removed" in floorctl("member", "remove", "ARU")
+
+
+def test_starting_a_class_again_keeps_its_badges_and_takes_the_new_address(floorctl, tmp_path):
+    """No host is started."""
+    (people := tmp_path / "class.csv").write_text("Ana Ruiz\n")
+    assert "on this machine only" in floorctl("class", "start", people, "--no-host")
+    first = read_badge(path := tmp_path / "class join files/Ana Ruiz (ARU).badge")
+    people.write_text("Al Rush\nAna Ruiz\n")
+    assert "ALR   Al Rush" in floorctl("class", "start", people, "--no-host", "--address", "teach.example.com")
+    assert read_badge(path) == replace(first, address="teach.example.com:4222")
+    assert Site(tmp_path / "site").server_certificate.exists()
+
+
 def test_only_loopback_goes_without_tls(tmp_path):
     """On the settings alone: no server is started."""
     site, wide = Site(tmp_path / "site"), Address("0.0.0.0", 4222)

@@ -11,6 +11,7 @@ from terminal.journal.codec import decoder
 from terminal.model.members import Member
 from terminal.network.badges import read_badge
 from terminal.network.host.stream import StreamEntry
+from terminal.network.marks import read_marks
 from terminal.network.messages import decompressed
 from terminal.network.site import Site
 
@@ -22,6 +23,11 @@ def test_a_format_1_badge_matches_its_register():
     members = [Member("FB3", "broker"), Member("Zoë", "maker", classes=("XYZ",))]
     assert ([each.member for each in register.holders.values()], register.removed) == (members, ["FB4"])
     assert bcrypt.checkpw(badge.secret.encode(), register.holders[badge.user].hashed.encode())
+
+
+def test_format_1_marks():
+    (mark,), faults = read_marks(SAMPLES / "marks-1.jsonl")
+    assert (mark.person, mark.trainee, mark.standing.score, faults) == ("Ruiz, Ana", "ARU", 100, [])
 
 
 def test_a_format_1_stream_entry():

@@ -1,5 +1,6 @@
 """On a shared floor: the loss of signal, approvals by a second official, and the way to join one."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -9,9 +10,10 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QDialog, QDockWidget, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.base import Rejected
+from terminal.model.members import ROLE_TITLES
 from terminal.network import NetworkError
 from terminal.network.addresses import PORT, parse_addresses
-from terminal.network.badges import SUFFIX, read_badge
+from terminal.network.badges import SUFFIX, read_badge, remembered_badge
 from terminal.network.messages import Approval
 from terminal.network.shared import SharedLink, can_share
 from widgets.modes.join import sign_in
@@ -50,8 +52,9 @@ class SharedBar(QWidget):
         self._shown: Approval | None = None
         self._moving = self._faded = False
         self.trouble = Note(tone="bad")
+        self.twice = Note(tone="warn")
         self.asking = Label(tone="warn")
-        for label in (self.trouble, self.asking):
+        for label in (self.trouble, self.twice, self.asking):
             label.setProperty("filled", True)
         self.approve = Button("Approve", partial(self.decide, approve=True), primary=True)
         self.decline = Button("", partial(self.decide, approve=False), tone="bad")
@@ -64,6 +67,7 @@ class SharedBar(QWidget):
         body = QVBoxLayout(self)
         body.setContentsMargins(6, 3, 6, 3)
         body.addWidget(self.trouble)
+        body.addWidget(self.twice)
         body.addWidget(self._approval)
         window.seat.changed.connect(self.refresh)
 
@@ -84,12 +88,23 @@ class SharedBar(QWidget):
             self.asking.say(f"{who}: {shown.what}. {shown.seconds} s left{more}")
             self.approve.setVisible(not mine)
             self.decline.say("Withdraw" if mine else "Decline")
-        self.setVisible(bool(trouble or shown))
+        self.twice.say("" if trouble else self._signed_in_twice())
+        self.setVisible(bool(trouble or shown or self.twice.text()))
         if trouble:
             seat.redraw_soon()  # the screen's age goes on counting
         if replaced and not (live or self._moving):
             self._moving = True
             self._window.moving.emit(partial(self._link.move, None))
+
+    def _signed_in_twice(self) -> str:
+        link = self._link
+        if len(link.seating.terminals) > 1:
+            drills = f" A drill or an exam is at {'this' if link.first else 'the other'} one."
+            return "▲ Your badge is signed in at another terminal too." + drills * (
+                link.seating.trainee and link.can.leave
+            )
+        names = [each.name for each in link.roll if each.terminals > 1]
+        return f"▲ Signed in at more than one terminal: {', '.join(names)}" if names else ""
 
     def _fade(self, stale: bool) -> None:
         if not (stale or self._faded):
@@ -105,9 +120,9 @@ class SharedBar(QWidget):
     def decide(self, *, approve: bool) -> None:
         """On what the bar shows, never on a newer request that the user has not read."""
         if shown := self._shown:
-            self._link.decide(shown, approve, self._decided)
+            self._link.decide(shown, approve, self.decided)
 
-    def _decided(self, refusal: Rejected | None) -> None:
+    def decided(self, refusal: Rejected | None) -> None:
         if refusal:
             self._window.say(f"✕ {refusal.reason}", "bad")
 
@@ -118,31 +133,37 @@ class JoinWindow(QDialog):
         self.setWindowTitle("Join a shared floor")
         self._window = window
         self.address = TextField(f"floor.example.com:{PORT}", 28)
-        self.choose = Button("Choose…", lambda: open_file(self, "Badge", f"Badges (*{SUFFIX})", self._chosen))
+        self.choose = Button(
+            "Choose…", lambda: open_file(self, "Join file", f"Join files and badges (*{SUFFIX})", self._chosen)
+        )
         self.badge = TextField(f"FB1{SUFFIX}", 28)
         self.fault = Note(tone="bad")
         self.join = Button("Sign in", self._join, primary=True)
         body = QVBoxLayout(self)
-        for title, field in (("The host's address", self.address), ("Your badge", self.badge)):
+        for title, field in (("Your join file, or badge", self.badge), ("The host's address", self.address)):
             field.editor.setAccessibleName(title)
             field.entered.connect(self._join)
             body.addWidget(Label(title, "dim"))
             body.addWidget(field if field is self.address else across(field, self.choose, stretch=field))
         body.addWidget(self.fault)
         body.addWidget(Flow(self.join, Button("Close", self.close)))
-        if found := sorted(window.seat.data_dir.glob(f"*{SUFFIX}")):
+        folder = window.seat.data_dir
+        if found := [path for path in (remembered_badge(folder), *sorted(folder.glob(f"*{SUFFIX}"))) if path.exists()]:
             self._chosen(found[0])
 
     def _chosen(self, path: Path) -> None:
         self.badge.line.setText(str(path))
+        with suppress(ValueError):  # signing in says what is wrong with it
+            self.address.line.setText(read_badge(path).address or self.address.text())
 
     def _join(self) -> None:
         address, badge = self.address.text(), Path(self.badge.text())
         try:
-            parse_addresses(address)
+            if address:
+                parse_addresses(address)
             if not self.badge.text():
                 raise NetworkError("Choose the badge that you were given")
-            read_badge(badge)
+            parse_addresses(read_badge(badge).address or address)
         except ValueError as error:
             self.fault.say(f"✕ {error}")
             return
@@ -157,6 +178,9 @@ def install(window: Window) -> None:
         window.add_action(
             "File", "&Join a shared floor…", lambda: (window.findChild(JoinWindow) or JoinWindow(window)).show()
         )
+        if (last := remembered_badge(seat.data_dir)).exists() and not (link.can.share or link.can.grade):
+            rejoin = partial(sign_in, "", last, data_dir=seat.data_dir)
+            window.add_action("File", "Join the &last shared floor again", lambda: window.moving.emit(rejoin))
     if not can_share(link):
         return
     bar = SharedBar(window, link)
@@ -167,7 +191,11 @@ def install(window: Window) -> None:
             "View", "Approve the other official's action", partial(bar.decide, approve=True), "Ctrl+Shift+Y"
         )
         window.add_action("View", "Decline or withdraw it", partial(bar.decide, approve=False), "Ctrl+Shift+N")
-    else:
+    if link.seating.trainee and link.can.leave:
+        for role in (each for each in ("broker", "maker") if each != seat.role):
+            change = partial(link.act, "role", {"role": role}, bar.decided)
+            window.add_action("View", f"Change role to {ROLE_TITLES[role]}", change)
+    if link.seating.trainee:
         window.header.pause.setEnabled(False)
         window.header.speed.setEnabled(False)
         for action in window.menus["View"].actions():

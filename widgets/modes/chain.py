@@ -22,6 +22,8 @@ def open_link(args: Namespace) -> Link | None:
         return None
     if other := next((flag for flag in _OTHER_FLOORS if getattr(args, flag)), None):
         raise FormatError(f"--chain starts the simulator, so it cannot go with --{other}")
+    if args.join_file:
+        raise FormatError("--chain starts the simulator, so it cannot go with a join file")
     rules = load_rulebook(args.rulebook or DEFAULT)
     floor = chain_floor(rules, 1 if args.seed is None else args.seed, read_chain(args.chain))
     return practice.open_link(practice.next_journal(args.data_dir), floor)

@@ -9,6 +9,7 @@ from typing import TypeVar
 from terminal.exchange.sim.floors import Habits, practice, seats_on
 from terminal.exchange.sim.inventory import Inventory
 from terminal.exchange.sim.values import TrueValues
+from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
 from terminal.model.clock import MINUTE, SECOND, Time
@@ -95,6 +96,12 @@ class World:
         while (id := f"{letter}{next(self._ids)}") in self.state.used_ids:
             pass
         return id
+
+    def brokers(self) -> list[str]:
+        """The people who are there to take an order."""
+        state = self.state
+        people = (who for who in self.people if not state[Lessons].is_absent(who))
+        return sorted(who for who in people if state.members[who].role == "broker")
 
     def later(self, seconds: float, deed: Deed) -> None:
         """The floor may have moved on by then, so a deed looks again before it acts. A restart forgets the diary."""

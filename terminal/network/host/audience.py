@@ -22,7 +22,7 @@ from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.host.venue import pull_quotes
 from terminal.network.messages import Bulletin, PostLine
-from terminal.network.site import Site
+from terminal.network.site import BadgeHolder, Site
 from terminal.views.oversight.official import class_state
 
 _BULLETIN_FOR = 0.5
@@ -33,6 +33,7 @@ log = logging.getLogger(__name__)
 class Audience:
     def __init__(self, site: Site, floor: str, state: FloorState, venue: str) -> None:
         self.members: dict[str, Member] = {}  # by their badges' users
+        self.holders: dict[str, BadgeHolder] = {}
         self._site, self._floor, self._state, self._venue = site, floor, state, venue
         self._version: object = None
         self._removed: list[str] = []
@@ -51,6 +52,7 @@ class Audience:
             return None
         gone = [user for user in self.members if user not in register.holders]
         self.members = {user: holder.member for user, holder in register.holders.items()}
+        self.holders = register.holders
         self._removed = register.removed
         return gone
 
@@ -99,6 +101,9 @@ class Audience:
 
     def hear(self, user: str) -> None:
         self._heard[user] = time.monotonic()
+
+    def forget(self, user: str) -> None:
+        self._heard.pop(user, None)
 
     def signed_in(self) -> dict[str, Member]:
         since = time.monotonic() - timing.SIGNED_IN_FOR

@@ -14,6 +14,7 @@ from terminal.model.base import Command, Refusal, Rejected, Wait, name_of
 from terminal.model.members import Member
 from terminal.model.withheld import ALIAS
 from terminal.network.disclosure.discloser import Discloser
+from terminal.network.host.classroom import Classroom
 from terminal.network.host.venue import substitute_commands
 from terminal.network.messages import LONGEST_COMMAND, Act, Approval, Decide, Do
 from terminal.session.core import Request
@@ -51,12 +52,18 @@ class Admitted(Struct):
 
 class Gate:
     def __init__(
-        self, discloser: Discloser, term: int, act: Callable[[Act], None], signed_in: Callable[[str], bool]
+        self,
+        discloser: Discloser,
+        term: int,
+        act: Callable[[Act], None],
+        signed_in: Callable[[str], bool],
+        classroom: Classroom,
     ) -> None:
         """`act` carries out an official's action on the simulator, or raises ValueError."""
         assert discloser.state
         self._state, self._rules = discloser.state, discloser.state.rules
         self._discloser, self._term, self._act, self._signed_in = discloser, term, act, signed_in
+        self._classroom = classroom
         self._waiting: dict[str, tuple[str, Asked]] = {}
         self._load: Counter[str] = Counter()
         self._held: dict[str, _Held] = {}
@@ -104,7 +111,7 @@ class Gate:
                 command = self._read(asked)
                 do = name_of(type(command))
                 self._check_fresh(asked)
-                self._command(passed, key, self._own(member, command))
+                self._command(passed, key, self._classroom.admit(member, self._own(member, command)))
                 return
             self._check_fresh(asked)
             if isinstance(asked, Decide):
@@ -193,9 +200,13 @@ class Gate:
             raise self._rules.refusal("network.approval", f"Only {held.second} can approve it")
 
     def _simulate(self, member: Member, asked: Act) -> None:
-        if member.role != "official":
-            raise self._rules.refusal("floor.role", "Only a Trading Official controls a shared simulator")
+        if asked.name != "role" and not self._classroom.instructs(member):
+            who = "the instructor" if member.role == "official" else "a Trading Official"
+            raise self._rules.refusal("floor.role", f"Only {who} controls a shared simulator")
         try:
-            self._act(asked)
+            if asked.name == "role":
+                self._classroom.change_role(member, asked.arguments)
+            else:
+                self._act(asked)
         except ValueError as error:
             raise self._rules.refusal("floor.input", str(error)[:300]) from None

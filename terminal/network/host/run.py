@@ -24,6 +24,7 @@ from terminal.model.day.business_day import FloorOpened, Listing
 from terminal.model.series import terms
 from terminal.network import NetworkError, timing
 from terminal.network.addresses import Address
+from terminal.network.host.classroom import MakeExaminer
 from terminal.network.host.fix import next_sequence_numbers
 from terminal.network.host.record import Record
 from terminal.network.host.stream import Fenced, Stream, StreamEntry, Unreachable, open_stream, posts_name
@@ -46,6 +47,7 @@ class HostConfig:
     opened: FloorOpened  # the floor to open, if these posts have none
     exchange: Callable[[], Exchange]  # made afresh for each term
     check: Callable[[FloorOpened], None]  # raises NetworkError if the floor in hand is not the one asked for
+    examiner: MakeExaminer
     listen: Address
     cluster: Sequence[Address] = ()  # instead of a server of its own
     posts: Sequence[int] = ()
@@ -237,7 +239,8 @@ class Host:
         record.follow(claim)
         record.copy()
         await stream.bound()
-        term = Term(line, stream, record, self._plan.site, exchange)
+        self._plan.site.note_classes(record.state.classes if record.state else ())
+        term = Term(line, stream, record, self._plan.site, exchange, self._plan.examiner)
         try:
             await term.warm_up(WARM_UP if opening and self._opened.pricing else 0)
             self._term = term
@@ -251,6 +254,7 @@ class Host:
         finally:
             self._term = None
             term.end()
+            term.classroom.examiner.close()
 
 
 def _require_a_floor(record: Record) -> None:

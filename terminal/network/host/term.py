@@ -14,10 +14,12 @@ from terminal.exchange.sim.world import TICK
 from terminal.journal.codec import encode as encode_event
 from terminal.model.base import Event
 from terminal.model.clock import HOUR, SECOND
+from terminal.model.day.lessons import LessonReported
 from terminal.model.members import Member
 from terminal.network import timing
 from terminal.network.host.archive import Slice
 from terminal.network.host.audience import Audience
+from terminal.network.host.classroom import Classroom, MakeExaminer
 from terminal.network.host.engine import ACTIONS, HostSession, SharedSimulator
 from terminal.network.host.fix import VenueSession
 from terminal.network.host.gate import Gate, floor_key, split_key
@@ -32,9 +34,13 @@ from terminal.network.messages import (
     Hello,
     Here,
     LogPage,
+    MarksPage,
     ReadLog,
+    ReadMarks,
+    Sit,
     Upward,
     Vouched,
+    compressed,
     encode,
     to_user,
 )
@@ -57,7 +63,9 @@ class _Skip(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class Term:
-    def __init__(self, line: Line, stream: Stream, record: Record, site: Site, exchange: Exchange) -> None:
+    def __init__(
+        self, line: Line, stream: Stream, record: Record, site: Site, exchange: Exchange, examiner: MakeExaminer
+    ) -> None:
         """The host's claim is the last entry in the stream, and numbers the term."""
         assert record.state
         self._line, self._stream, self._record, self._state = line, stream, record, record.state
@@ -71,7 +79,8 @@ class Term:
         if isinstance(exchange, FixVenue):
             self._venue = VenueSession(exchange, record.last.numbers, self._number, self._woken)
         self._audience = Audience(site, stream.name, self._state, self._venue.title if self._venue else "")
-        self._gate = Gate(record.discloser, self._number, self._act, self._audience.is_signed_in)
+        self.classroom = Classroom(site, self._audience, self._state, record.journal.path, examiner)
+        self._gate = Gate(record.discloser, self._number, self._act, self._audience.is_signed_in, self.classroom)
         self._secret = site.host_badge().secret
         self._vouched: dict[str, tuple[int, bytes]] = {}  # by member: the position last asked about, and its hash
         self._again: list[Reply] = []  # answers that a terminal missed
@@ -86,13 +95,18 @@ class Term:
         elif isinstance(message, Hello):
             # A badge just added is not turned away while its member is on the way to the roster.
             if not ((self._roster_due or self._enrolling) and self._audience.refusal(member)):
-                await self._line.publish(to_user(user), encode(self._bulletin(member, message.position)))
+                await self._line.publish(to_user(user), encode(self._bulletin(user, message.position)))
         elif self._audience.refusal(member):
             return
         elif isinstance(message, Here):
-            self._audience.hear(user)
-            if message.after is not None:
-                await self._catch_up(user, member, message.after)
+            await self._attend(user, member, message)
+        elif isinstance(message, Sit):
+            if paper := self.classroom.sit(user, member, message):
+                await self._line.publish(to_user(user), encode(paper))
+        elif isinstance(message, ReadMarks):
+            if self.classroom.instructs(member):
+                marks = compressed(msgspec.json.encode(self.classroom.markbook.read()))
+                await self._line.publish(to_user(user), encode(MarksPage(marks)))
         elif isinstance(message, ReadLog):
             # It names every member's orders, clients and contras.
             if self._venue and member.role == "official" and (lines := self._venue.page(message)):
@@ -106,8 +120,24 @@ class Term:
                 self._gate.offer(user, key, message)
             self._woken.set()
 
-    def _bulletin(self, member: Member, position: int) -> Bulletin:
+    async def _attend(self, user: str, member: Member, here: Here) -> None:
+        attendance = self.classroom.attendance
+        before = attendance.whereabouts(user), attendance.terminals(user)
+        attendance.hear(user, here)
+        if attendance.terminals(user):
+            self._audience.hear(user)
+        else:
+            self._audience.forget(user)
+        if before != (attendance.whereabouts(user), attendance.terminals(user)):
+            self._woken.set()
+        if here.after is not None and not here.leaving:
+            await self._catch_up(user, member, here.after)
+
+    def _bulletin(self, user: str, position: int) -> Bulletin:
+        member = self._audience.members[user]
         record, bulletin = self._record, self._audience.bulletin(member)
+        bulletin.seating = self.classroom.seating(user)
+        bulletin.roll = self.classroom.roll() if self.classroom.instructs(member) else []
         official = member.role == "official" and not bulletin.refusal
         bulletin.entries = record.archive.head
         bulletin.warnings = record.warnings if official else []
@@ -121,6 +151,7 @@ class Term:
         return bulletin
 
     async def _reread(self) -> None:
+        before = self._audience.members
         if (gone := self._audience.reread()) is not None:
             self._roster_due = True
             self._woken.set()
@@ -128,6 +159,9 @@ class Term:
                 self._simulator.badged = {member.name for member in self._audience.members.values()}
             for user in gone:
                 await self._line.publish(to_user(user), encode(Dismissed()))
+            for user, member in self._audience.members.items():
+                if before.get(user, member).name != member.name:  # its terminals must hear this before any frame
+                    await self._line.publish(to_user(user), encode(self._bulletin(user, 0)))
 
     async def _catch_up(self, user: str, member: Member, after: int) -> None:
         if 0 <= after < self._record.archive.head:
@@ -154,6 +188,7 @@ class Term:
 
     async def warm_up(self, span: int) -> None:
         await self._reread()
+        self.classroom.keep_marks()
         for _ in range(span // TICK):
             self._now += TICK
             await self._turn()
@@ -185,7 +220,10 @@ class Term:
         passed = self._gate.take(self._audience.members, self._record.replies)
         requests: list[Request] = [(change, "") for change in self._audience.terminal_changes()]
         requests += [(pull, "") for pull in self._audience.vanished_makers()]
+        requests += [(change, "") for change in self.classroom.attendance_changes()]
+        requests += [(report, "") for report in self.classroom.exam_reports()]
         requests += passed.requests
+        requests += [(report, "") for report in self.classroom.leavers()]
         self._enrolling, self._roster_due = self._roster_due, False
         if self._enrolling:
             requests = [(change, "") for change in self._audience.roster_changes()] + requests
@@ -225,6 +263,8 @@ class Term:
         await self._tell(after, slices, replies)
         await asyncio.sleep(0)  # so that the frames are sent before the journal copy is written
         self._record.copy()
+        if LessonReported in map(type, events):
+            self.classroom.keep_marks()
         if self._venue:
             self._venue.renew(began)
 

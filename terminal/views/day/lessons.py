@@ -6,60 +6,54 @@ from msgspec import Struct
 
 from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.state import FloorState
-from terminal.model.clock import stamp_text
-from terminal.model.day.lessons import LessonStarted, LessonState, Standing
+from terminal.model.day.lessons import Attendee, LessonStarted, LessonState, Standing
+from terminal.model.members import ROLE_TITLES
+from terminal.model.series import Series
 
-_HEADER = (
-    "Lesson",
-    "Drill",
-    "Mode",
-    "Started",
-    "Trainee",
-    "Result",
-    "Steps done",
-    "Steps",
-    "Score",
-    "Seconds",
-    "Faults",
-)
+_WHERE = {"away": "Not signed in", "floor": "On the floor", "drill": "In the drill"}
 
 
 class LessonRow(Struct, frozen=True):
     started: LessonStarted
     state: LessonState
-    standings: dict[str, Standing]  # of each trainee who has begun
+    standings: dict[str, Standing]  # of each trainee who has begun, over all its drills
 
     @property
     def passed(self) -> int:
         return sum(each.result == "passed" for each in self.standings.values())
 
 
-class TraineeRow(Struct, frozen=True):
+class TraineeRow(Struct, frozen=True, kw_only=True):
     name: str
-    standing: Standing | None
+    person: str
+    role: str
+    where: str
+    signed_in: bool
+    twice: bool
+    standing: Standing | None  # in the latest lesson
 
 
 def latest_lesson(state: FloorState) -> LessonRow | None:
-    last = next(reversed(state[Lessons].by_id.values()), None)
-    if last is None:
-        return None
-    return LessonRow(last.started, last.state, {name: each.standing for name, each in last.reports.items()})
+    last = state[Lessons].latest
+    return LessonRow(last.started, last.state, {name: last.standing(name) for name in last.reports}) if last else None
 
 
-def register(state: FloorState, signed_in: Iterable[str]) -> list[TraineeRow]:
-    """Everyone who has played the latest lesson, and whoever is signed in and has not begun."""
+def drill_series(state: FloorState) -> Series:
+    """The one that a drill's commands are about, unless they name another."""
+    return state.opened.series[0]
+
+
+def trainees(state: FloorState, roll: Iterable[Attendee]) -> list[TraineeRow]:
     standings = lesson.standings if (lesson := latest_lesson(state)) else {}
-    return [TraineeRow(name, standings.get(name)) for name in sorted({*standings, *signed_in})]
-
-
-def results(state: FloorState) -> list[tuple[str, ...]]:
-    """Every lesson on this floor, with a header."""
-    rows: list[tuple[str, ...]] = [_HEADER]
-    for lesson in state[Lessons].by_id.values():
-        began = lesson.started
-        about = (began.id, began.title, "exam" if began.exam else "practice", stamp_text(began.at))
-        for name, report in sorted(lesson.reports.items()):
-            now = report.standing
-            figures = map(str, (now.done, now.steps, now.score, now.seconds))
-            rows.append((*about, name, now.result, *figures, "; ".join(now.faults)))
-    return rows
+    return [
+        TraineeRow(
+            name=each.name,
+            person=each.person,
+            role=ROLE_TITLES[each.role].split()[-1],
+            where=f"At {each.terminals} terminals" if each.terminals > 1 else _WHERE[each.where],
+            signed_in=each.where != "away",
+            twice=each.terminals > 1,
+            standing=standings.get(each.name),
+        )
+        for each in sorted(roll, key=lambda each: (each.person or each.name).casefold())
+    ]

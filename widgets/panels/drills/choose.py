@@ -77,7 +77,7 @@ class ChoosePage(Page):
         if not self.trainee.text():
             if can_grade(link := self.seat.link):
                 self.exam.set(link.exam)
-                self.trainee.line.setText(link.attempt.trainee)
+                self.trainee.line.setText(link.trainee)
             else:
                 self.trainee.line.setText(self._attempts[-1].trainee if self._attempts else "Trainee")
         self._show_progress()

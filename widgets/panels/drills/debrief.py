@@ -1,7 +1,7 @@
 """Each decision of a drill: what was done, its rule, and the better move."""
 
 from terminal.model.clock import SECOND, span_text
-from terminal.training.attempt import DrillLink
+from terminal.training.attempt import GradedLink
 from terminal.training.grading import Decision
 from widgets.parts.basics import Card, Label, Note
 from widgets.parts.panel import Page
@@ -33,24 +33,28 @@ class DecisionCard(Card):
 
 
 class DebriefPage(Page):
-    def __init__(self, seat: Seat, link: DrillLink) -> None:
+    def __init__(self, seat: Seat, link: GradedLink) -> None:
         super().__init__(seat)
         self._link = link
         self.result, self.unsaved = Label(scale="large"), Note(tone="bad")
+        self.later = Note(tone="dim")
         self.cards: list[DecisionCard] = []
         self.body.addWidget(self.result)
         self.body.addWidget(self.unsaved)
+        self.body.addWidget(self.later)
         self.body.addStretch()
 
     def refresh(self) -> None:
-        link, now = self._link, self._link.standing
+        link, now = self._link, self._link.total
         self.unsaved.say(link.unsaved)
         if now.result == "playing":
             self.result.say("The debrief follows the exam." if link.exam else f"{now.done} of {now.steps} done", "dim")
         else:
             word = {"passed": "✓ Passed", "failed": "✕ Not passed"}.get(now.result, "Ended early")
             self.result.say(f"{word}: {now.score} of 100", "good" if now.result == "passed" else "bad")
+        waits = link.attempt is None and not link.dismissed and now.result != "playing"
+        self.later.say("The debrief appears here when the instructor ends the exam." * waits)
         if not (link.exam and now.result == "playing"):
-            for decision in link.position.decisions[len(self.cards) :]:
+            for decision in link.decisions[len(self.cards) :]:
                 self.cards.append(card := DecisionCard(len(self.cards) + 1, decision))
                 self.body.insertWidget(self.body.count() - 1, card)

@@ -9,10 +9,11 @@ from terminal.exchange.sim.world import Trader
 from terminal.floor import holds
 from terminal.floor.ledgers.book.cabinet import Cabinet
 from terminal.floor.ledgers.broker.deck import Deck
-from terminal.model.base import Command
+from terminal.model.base import Command, Event
 from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Cancel, Order
 from terminal.model.clock import SECOND
+from terminal.model.day.lessons import AttendanceChanged
 from terminal.model.market import opposite
 from terminal.model.members import Account
 from terminal.model.price import CENT
@@ -50,6 +51,16 @@ class Customers(Trader):
         if self.world.chance(1.5):
             yield from self._cabinet()
 
+    def hear(self, event: Event) -> None:
+        if isinstance(event, AttendanceChanged) and event.where == "floor" and not event.twice:
+            self.world.later(0, partial(self._welcome, event.who))
+
+    def _welcome(self, who: str) -> Iterator[Command]:
+        """A broker who has just signed in does not wait for something to do."""
+        if not self.state.closed:
+            yield from self._large(who)
+            yield from self.for_the_deck(who)
+
     @property
     def _unattended(self) -> float:
         """Seconds until the broker sits down. An order sent sooner could be printed through with nobody at fault."""
@@ -82,19 +93,22 @@ class Customers(Trader):
             )
             self._tire_of(id, 300)
 
-    def _brokers_with_room(self, *, large: bool) -> list[str]:
+    def _brokers_with_room(self, only: str = "", *, large: bool) -> list[str]:
         least = self.state.rules.number("sizequote.minimum")
         held: Counter[str] = Counter()
         for order in self.state.orders.live.values():
             if order.place == "handheld" and (order.qty >= least) == large:
                 # Its customer waits to be made good, and meanwhile others go on sending orders.
                 held[order.broker] += 1 if self.state[Deck].by_id[order.id].owed else _OWED_FOR_ONE
-        brokers = sorted(who for who in self.world.people if self.state.members[who].role == "broker")
-        return [broker for broker in brokers if held[broker] < _IN_HAND * _OWED_FOR_ONE]
+        return [
+            broker
+            for broker in self.world.brokers()
+            if only in ("", broker) and held[broker] < _IN_HAND * _OWED_FOR_ONE
+        ]
 
-    def for_the_deck(self) -> Iterator[Command]:
+    def for_the_deck(self, only: str = "") -> Iterator[Command]:
         """Too small for a SizeQuote: to be worked in the crowd, or booked."""
-        for broker in self._brokers_with_room(large=False):
+        for broker in self._brokers_with_room(only, large=False):
             series, side = self.world.lively_series(), self.world.side()
             if series is None:
                 continue
@@ -118,9 +132,9 @@ class Customers(Trader):
                 )
                 self._tire_of(id, 900)
 
-    def _large(self) -> Iterator[Command]:
+    def _large(self, only: str = "") -> Iterator[Command]:
         """Each person at a broker's seat keeps a few orders in hand."""
-        for broker in self._brokers_with_room(large=True):
+        for broker in self._brokers_with_room(only, large=True):
             lively = (self.world.lively_series() for _ in range(9))
             series = next((each for each in lively if each and self.world.mark(each) > 120 * CENT), None)
             if series is None:

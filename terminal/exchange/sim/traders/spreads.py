@@ -65,9 +65,7 @@ class SpreadCustomers(Trader):
     def send_a_spread(self) -> Iterator[Command]:
         state, dice = self.state, self.dice
         held = Counter(order.broker for order in state[SpreadOrders].live())
-        brokers = [
-            who for who in sorted(self.world.people) if state.members[who].role == "broker" and held[who] < _IN_HAND
-        ]
+        brokers = [who for who in self.world.brokers() if held[who] < _IN_HAND]
         series = self.world.lively_series()
         if series is None or not brokers or state.closed or FLOW not in state.members:
             return

@@ -4,6 +4,7 @@ from terminal.floor import checks
 from terminal.floor.desks.day.presence import set_presence
 from terminal.floor.engine import Floor
 from terminal.floor.ledgers.crowd.summons import Summons, Summonses
+from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.registry import fires, handles
 from terminal.floor.state import FloorState
 from terminal.model import mention
@@ -37,7 +38,7 @@ def reachable(state: FloorState, kind: Demand, root: str, *, named: bool) -> dic
     duties = (
         rule.duty(state.rules, kind, member, root, through_broker=(name, root) in traded, named=named)
         for name, member in state.members.items()
-        if member.role == "maker"
+        if member.role == "maker" and not state[Lessons].is_absent(name)
     )
     return {duty.who: duty for duty in duties if duty}
 

@@ -64,10 +64,14 @@ def leave(floor: Floor, command: Leave) -> None:
         raise refusal("floor.state", text, "who")
     for hold in holds.on_member(state, who):
         raise Refusal(hold.why, "who")
-    for book in state.books.values():
+    pull_quotes(floor, who)
+    floor.emit(MemberLeft(by=command.by, who=who))
+
+
+def pull_quotes(floor: Floor, who: str) -> None:
+    for book in floor.state.books.values():
         if who in book.makers():
             floor.matcher.quote(Quoted(who=who, series=book.series, quote=TwoSided()))
-    floor.emit(MemberLeft(by=command.by, who=who))
 
 
 @handles(SetPresence, "broker", "maker", "official", "feed", live=True)
