@@ -39,6 +39,7 @@ class _Step(Struct, forbid_unknown_fields=True):
     move: list[dict[str, Any]]
     scene: list[dict[str, Any]] = []
     terms: list[str] = []
+    mentions: str = ""
     hint: str = ""
     panel: str = ""
     seconds: Annotated[int, Meta(ge=5, le=3600)] = 60
@@ -50,6 +51,8 @@ class _File(Struct, forbid_unknown_fields=True):
     step: Annotated[list[_Step], Meta(min_length=1, max_length=20)]
     topic: Annotated[str, Meta(max_length=40)] = ""
     level: Annotated[int, Meta(ge=1, le=9)] = 1
+    briefing: Annotated[str, Meta(max_length=2000)] = ""
+    example: Annotated[str, Meta(max_length=2000)] = ""
     vary: dict[str, Any] = {}
     setup: dict[str, Any] = {}
 
@@ -72,6 +75,7 @@ class DrillStep(Struct, frozen=True, kw_only=True):
     scene: tuple[Cue, ...]
     move: tuple[Cue, ...]
     terms: tuple[str, ...]  # the fields of the last move that the trainee's must share
+    mentions: tuple[str, ...] = ()  # the reason that the trainee records has a word that begins with one of these
 
 
 class Deal(Struct, frozen=True):
@@ -98,6 +102,8 @@ class Drill:
         except (ValueError, RecursionError) as error:
             raise FormatError(f"{path} is not valid TOML: {error}") from None
         self.title, self.topic, self.level = self._file.title, self._file.topic, self._file.level
+        self.briefing = self._file.briefing.strip()
+        self.example = self._file.example.strip()
         self.seat, self.steps = self.deal(0).seat, len(self._file.step)
 
     def _misshapen(self, said: str) -> FormatError:
@@ -156,7 +162,7 @@ class Drill:
 
     def _step(self, index: int, deal: Deal) -> DrillStep:
         raw, words, cues = self._file.step[index], {}, {}
-        for key in ("ask", "why", "hint"):
+        for key in ("ask", "why", "hint", "mentions"):
             with self._reading("step", index, key):
                 words[key] = " ".join(worded(getattr(raw, key), deal.values).split())
         for key in ("scene", "move"):
@@ -170,7 +176,11 @@ class Drill:
         wanted = [each.strip().lower() for each in raw.terms]
         if strange := [each for each in wanted if names and each not in names]:
             raise self._fault(("step", index, "terms"), f"the last move has no field {strange[0][:40]!r}")
+        mentions = tuple(words.pop("mentions").casefold().split())
+        if mentions and names and "reason" not in names:
+            raise self._fault(("step", index, "mentions"), "the last move records no reason")
         return DrillStep(
+            mentions=mentions,
             rule=rule,
             panel=raw.panel.strip().lower(),
             seconds=raw.seconds,

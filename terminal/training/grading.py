@@ -1,5 +1,6 @@
 """Marks one decision: legality by the floor's own refusals and alerts, the price against good play, and time."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Literal
@@ -91,9 +92,11 @@ def breaches(member: str, events: Iterable[Event], unavoidable: Sequence[str] = 
 
 
 def wrong_terms(made: Command, good: Command, terms: Sequence[str]) -> str:
-    wrong = [
-        each for each in fields(good) if each.name in terms and getattr(made, each.name) != getattr(good, each.name)
-    ]
+    def term(command: Command, name: str) -> object:
+        value = getattr(command, name)
+        return value.strip().casefold() if isinstance(value, str) else value
+
+    wrong = [each for each in fields(good) if each.name in terms and term(made, each.name) != term(good, each.name)]
 
     def shown(command: Command, name: str, key: str) -> str:
         value = command_as_written(command, EPOCH).get(key, getattr(command, name))
@@ -106,11 +109,19 @@ def wrong_terms(made: Command, good: Command, terms: Sequence[str]) -> str:
     )
 
 
+def empty_reason(made: Command, mentions: Sequence[str]) -> str:
+    """A reason is for a regulator to read, so it must be about what happened."""
+    words = re.findall(r"\w+", getattr(made, "reason", "").casefold())
+    if not mentions or any(word.startswith(tuple(mentions)) for word in words):
+        return ""
+    return "The reason that you recorded does not say what happened"
+
+
 def price_verdict(rules: Rulebook, got: Fills, best: Fills) -> tuple[str, Fault | None]:
-    """For fills of the same contracts."""
+    """For fills of the same contracts. Good play is not called the best: a firm can always choose to better it."""
     gap = got.paid - best.paid
     said = f"The customer {'paid' if got.paid >= 0 else 'received'} {money_text(abs(got.paid))}"
     if gap > 0:
-        text = f"{said}: {money_text(gap)} worse than the best available"
+        text = f"{said}: {money_text(gap)} worse than good play gets"
         return text, Fault("price", rules.why("drills.best_price", text))
-    return f"{said}: {f'{money_text(-gap)} better than' if gap else 'equal to'} the best available", None
+    return f"{said}: {f'{money_text(-gap)} better than' if gap else 'the same as'} good play gets", None

@@ -16,7 +16,7 @@ from terminal.model.day.lessons import Standing
 from terminal.model.market import Quoted
 from terminal.model.oversight.alerts import Alerted
 from terminal.training.drill import Cue, Deal, DrillStep
-from terminal.training.grading import Decision, Fault, Fills, breaches, price_verdict, whole_seconds, wrong_terms
+from terminal.training.grading import Decision, Fault, Fills, breaches, empty_reason, price_verdict, whole_seconds, wrong_terms
 
 # These look, ask or take note, so they are no answer where the right move is none.
 _HARMLESS = ("acknowledge", "note", "call_market", "represent", "spread_request", "indication", "confirm_terms")
@@ -151,6 +151,8 @@ class Play:
         if not step.move:
             return "The right move was to leave it" if answer else ""
         if answer and (wrong := wrong_terms(answer, self.own(step.move[-1].command), step.terms)):
+            return wrong
+        if answer and (wrong := empty_reason(answer, step.mentions)):
             return wrong
         if answer is None and (step.terms or not turn.best.total):
             return "You did not make the move that this called for"

@@ -4,7 +4,9 @@ import tomllib
 
 import pytest
 
+from terminal.model.base import name_of
 from terminal.model.clock import SECOND
+from terminal.model.series import terms
 from terminal.training.drill import command_in, read_drill
 from terminal.training.library import SHIPPED, DryRun, find_drills
 from terminal.training.play import standing
@@ -61,6 +63,13 @@ MISTAKES = {
     "sizequote-improve": [(0, execute("best"), "move", "6.47(f)(ii)(C)")],
     "sizequote-double-width": [(0, execute("best - sign * 0.05"), "refusal", "6.47(f)(iii)")],
     "sizequote-temptation": [(0, 'do = "sizequote_cancel", id = "Q1"', "alert", "6.47(f)(iv)")],
+    "case-wide": [
+        (1, 'do = "close_cases", cases = ["C1"], reason = "Too wide"', "move", "6.37(b)(1)"),
+        (1, 'do = "close_cases", cases = ["C1"], outcome = "warned", reason = "x"', "move", "6.37(b)(1)"),
+    ],
+    "sizequote-risk": [(0, execute("best - sign * 0.15"), "move", "6.47(f)(ii)")],
+    "sheet-pull": [(0, quote("mid - 0.15", "mid + 0.15", via="electronic"), "move", "6.86"), (1, None, "move", "6.86")],
+    "spread-order": [(0, None, "move", "6.75(e)")],
     "widths-table": [
         (0, quote("low", "low + 0.30"), "alert", "6.37(b)(1)"),
         (1, quote("middle", "middle + 0.25"), "move", "6.37(b)(1)"),
@@ -92,10 +101,16 @@ MISTAKES = {
     "opening-rfq": [(0, quote("mid - 0.20", "mid + 0.20", via="electronic"), "move", "6.64(i)(3)")],
     "halt-and-resume": [
         (0, 'do = "halt", reason = "Trouble"', "move", "6.65(c)"),
+        (0, 'do = "halt", ground = "{ground}", reason = "x x"', "move", "6.65(c)"),
+        (1, 'do = "resume", reason = "x"', "move", "6.65(c)"),
         (2, None, "move", "6.65 Commentary .02"),
     ],
     "halt-orders": [(0, 'do = "replace", id = "O1", price = "{limit - sign * 0.15}"', "refusal", "6.65")],
-    "halt-dissemination": [(0, 'do = "resume", reason = "It is mended"', "refusal", "6.65(c)(1)")],
+    "halt-dissemination": [
+        (0, 'do = "resume", reason = "It is mended"', "refusal", "6.65(c)(1)"),
+        (0, 'do = "resume", reason = "It is mended", officer = "x"', "move", "6.65(c)(1)"),
+        (0, 'do = "resume", reason = "x", officer = "{officer}"', "move", "6.65(c)(1)"),
+    ],
     "error-claim": [
         (0, lambda v: f'do = "error_claim", id = "E", trade = "T{1 + (v["trade"] == "T1")}"', "move", "6.87(a)(1)")
     ],
@@ -145,7 +160,7 @@ def test_the_course_covers_every_topic_and_rises(tmp_path):
     assert {each.name for each in drills} == MISTAKES.keys()
     assert len(drills) >= 20
     topics = {"SizeQuote", "Widths", "Cabinet", "Outcry", "Spreads", "Opening", "Halts", "Obvious errors", "Linkage"}
-    assert {each.topic for each in drills} == topics
+    assert {each.topic for each in drills} == topics | {"Quote sheet", "Cases"}
     assert (drills[0].name, drills[0].level, drills[-1].level) == ("sizequote-first", 1, 4)
 
 
@@ -185,6 +200,30 @@ def test_good_play_still_passes_in_the_last_second_of_each_step(name):
     assert finish(run).result == "passed"
 
 
+@pytest.mark.parametrize("name", MISTAKES)
+def test_a_drill_is_briefed_quotes_nothing_below_parity_and_reads_every_reason(name):
+    drill = read_drill(SHIPPED / f"{name}.toml")
+    assert drill.briefing
+    assert drill.example
+    for seed in range(20):
+        stock = 0
+        for step in drill.deal(seed).steps:
+            for command in (cue.command for cue in (*step.scene, *step.move)):
+                if name_of(type(command)) == "underlying":
+                    stock = command.last
+                elif name_of(type(command)) in ("quote", "away_quote"):
+                    assert command.bid >= stock - terms(command.series).strike, (seed, command)
+            assert step.mentions or not any(getattr(cue.command, "reason", "") for cue in step.move)
+
+
+def test_the_crowds_price_is_not_called_the_best_while_the_firm_can_better_it():
+    run = start("sizequote-first")
+    finish(run)
+    decision = run.play.position.decisions[1]
+    assert decision.price.endswith("the same as good play gets")
+    assert "the crowd's best" in decision.better.text
+
+
 def test_trading_a_new_order_in_place_of_the_one_in_hand_is_a_fault():
     run = start("outcry-best")
     run.play_well()
@@ -198,7 +237,7 @@ def test_a_worse_price_is_measured_in_dollars():
     run.play_well()
     do(run, outcry("mid + sign * 0.15", "{slow}"))
     decision = run.play.position.decisions[1]
-    assert f"${run.play.deal.values['qty'] * 10}.00 worse than the best available" in decision.price
+    assert f"${run.play.deal.values['qty'] * 10}.00 worse than good play gets" in decision.price
     assert ([fault.kind for fault in decision.faults], decision.score) == (["alert", "price"], 20)
 
 
@@ -214,7 +253,7 @@ def test_bettering_good_play_is_no_fault():
     run = start("sizequote-temptation")
     do(run, execute("best - sign * 0.05"))
     assert finish(run).score == 100
-    assert "better than the best available" in run.play.position.decisions[0].price
+    assert "better than good play gets" in run.play.position.decisions[0].price
 
 
 def test_the_scene_follows_the_trainees_own_id():

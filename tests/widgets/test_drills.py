@@ -154,6 +154,17 @@ def cabinet_maker(me):
     me.push("Enter")
 
 
+def case_wide(me):
+    if "Make it yours" in me.task:
+        me.tap_row(me._seen(Grid)[0])
+        me.at = "controls"
+        me.push("Take")
+        return
+    me.push("Close…")
+    me.enter(outcome="Member warned", reason="A wide quote")
+    me.push("Close C1")
+
+
 def error_agree(me):
     theoretical, offered = me.audit_text(rf"Price of {PRICE}\. MM2 proposes {PRICE}")
     me.push("Accept") if offered < theoretical + 3 * NICKEL else me.leave_it()
@@ -187,7 +198,7 @@ def halt_and_resume(me):
     if "ground" in me.task:
         grounds = {"announcement": "Regulatory", "imbalance": "Non-regulatory", "forecast": "News"}
         me.enter(ground=next(title for word, title in grounds.items() if word in me.task))
-    me.enter(reason="As the task says")
+    me.enter(reason=me.task.partition(".")[0])
     me.push(("Halt XYZ", "Resume"))
 
 
@@ -241,7 +252,7 @@ def opening_rfq(me):
 def outcry_best(me):
     if "Find out" in me.task:
         me.side = me.audit_text(r"to (buy|sell)")
-        me.work("crowd")
+        assert me.seat.in_hand == "O1", "the order is in hand without a tap on the deck"
         me.push("Call")
         return
     me.enter(price=best(me.side, [Decimal(row["Said"]) for row in me.rows("The crowd")]))
@@ -272,6 +283,9 @@ def execute(me):
     bid, ask = me.audit_text(rf"{PRICE} \S+ – {PRICE}", me.panel("order").market.text())
     said = me.reads(rf"★\S+\s\d+@{PRICE}") if me.window.handheld else Decimal(me.rows("Responses")[0]["Price"])
     steps = 2 if "every contract" in me.task else 1 if "better the crowd" in me.task else 0
+    if "can carry" in me.task:
+        qty, limit = me.audit_text(r"(\d+) has its.*carry (\d+) shares")
+        steps = 2 if qty * 70 <= limit else 0
     improvement = steps * NICKEL * (2 if "double width" in me.task else 1)
     price = min(said, ask) - improvement if side == "buy" else max(said, bid) + improvement
     me.enter(side.capitalize(), price=price)
@@ -295,6 +309,19 @@ def sizequote_minimum(me):
     me.panel("order").take(NewOrder(way="sizequote"))
     me.enter(side=side, qty=qty, facilitate=True)
     me.push("Ask the crowd")
+
+
+def sheet_pull(me):
+    if "rumoured" in me.task:
+        me.choose("File", "Pull all my quotes")
+        return
+    more, bid, ask = me.audit_text(rf"worth {PRICE} more .* at {PRICE} to {PRICE}")
+    me.enter(bid=bid + more, ask=ask + more, bid_size=20, ask_size=20)
+    me.push("Quote")
+
+
+def spread_order(me):
+    spread_vertical(me) if "named a net" in me.task else me.push("Ask the crowd")
 
 
 def spread_vertical(me):
@@ -328,12 +355,12 @@ OWN_PLAY = (
     *(cabinet_close, cabinet_maker, error_agree, error_claim, error_late, halt_and_resume, halt_dissemination),
     *(halt_orders, linkage_agent, linkage_better_away, linkage_satisfy, opening_rfq, outcry_best, outcry_book_first),
     *(outcry_facilitation, sizequote_first, sizequote_minimum, spread_vertical, widths_call, widths_relief),
-    lmm_step_up,
+    *(case_wide, lmm_step_up, sheet_pull, spread_order),
 )
 PLAYS = (
     {play.__name__.replace("_", "-"): play for play in OWN_PLAY}
     | dict.fromkeys(("opening-lmm", "widths-table"), widest_quote)
-    | {f"sizequote-{name}": execute for name in ("double-width", "improve", "nbbo", "temptation")}
+    | {f"sizequote-{name}": execute for name in ("double-width", "improve", "nbbo", "risk", "temptation")}
 )
 
 

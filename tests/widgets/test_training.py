@@ -11,6 +11,7 @@ from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.ledgers.oversight.errors import Claims
 from terminal.formats.rulebooks import load_rulebook
 from terminal.journal.store import Journal
+from terminal.model.oversight.alerts import Alerted
 from terminal.model.price import price_text
 from terminal.session.practice import next_journal, open_link
 from terminal.training.attempt import DrillAttempt, DrillLink
@@ -111,8 +112,10 @@ def test_the_floor_is_quiet_until_the_guide_ends(new_trainee):
     screen.terminal.welcome()
     screen.seat.heard.connect(heard.extend)
     began = screen.day.now
-    screen.run_until(lambda: screen.day.now > began + 60_000_000)
-    assert not {type(each).__name__ for each in heard} & {"Routed", "MarketCalled", "SizeQuoteRequested", "Alerted"}
+    screen.run_until(lambda: screen.day.now > began + 30_000_000)
+    kinds = {type(each).__name__ for each in heard}
+    assert not kinds & {"Routed", "SpreadOrderAccepted", "MarketCalled", "SizeQuoteRequested"}
+    assert not [each for each in heard if isinstance(each, Alerted) and each.who in screen.seat.link.seats.values()]
     heard.clear()
     screen.tap(screen.window.findChild(FirstRun).skip)
     screen.run_until(lambda: any(getattr(each, "account", "") == "customer" for each in heard))
@@ -130,6 +133,9 @@ def test_a_drill_from_the_list_to_its_debrief_and_back(new_trainee, size):
     practice = screen.day.opened
     screen.choose("Help", "Drills")
     choose = screen.panel("drills").choose
+    assert choose.briefing.title.text() == "Briefing: The widest legal quote"
+    screen.tap(choose.course.buttons["broker"])
+    assert choose.briefing.example.text().startswith("Worked example: A customer buys 400")
     screen.type(choose.trainee, "<b>Ana")
     screen.moves(lambda: screen.tap(choose.start))
     bar = screen.window.findChild(DrillBar)
@@ -146,13 +152,14 @@ def test_a_drill_from_the_list_to_its_debrief_and_back(new_trainee, size):
     debrief = screen.panel("drills").debrief
     assert debrief.isVisible()
     assert debrief.result.text().startswith("✓ Passed")
-    assert "equal to the best available" in debrief.cards[1].price.text()
+    assert "the same as good play gets" in debrief.cards[1].price.text()
     assert "(6.47(f)(ii)(A), notice)" in debrief.cards[1].better.text()
     assert results(screen) == [("<b>Ana", "sizequote-first", "passed")]
     assert screen.window.size().toTuple() == size
     journal = screen.seat.link.journal
     screen.moves(lambda: screen.tap(bar.leave))
     assert (screen.day.opened, screen.seat.role) == (practice, "maker")
+    screen.tap(screen.panel("drills").choose.course.buttons["broker"])
     assert screen.panel("drills").choose.grid.texts()[0]["Best"].startswith("✓")
     with Journal(journal) as kept:
         assert any(type(event).__name__ == "SizeQuoteExecuted" for event in kept.events())

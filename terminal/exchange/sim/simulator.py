@@ -13,6 +13,7 @@ from terminal.floor.ledgers.day.rotations import Rotations
 from terminal.floor.state import FloorState
 from terminal.model.base import Command, Event
 from terminal.model.clock import moment
+from terminal.model.crowd.calls import CallMarket
 from terminal.model.day.business_day import NextDay
 from terminal.model.discovery import descendants
 from terminal.model.members import FEED
@@ -70,7 +71,13 @@ class Simulator:
             for trader in self._traders:
                 if not self.quiet or isinstance(trader, _PRICES):
                     yield from trader.tick()
-            yield from self.world.due()
+            for command in self.world.due():
+                if not (self.quiet and self._brings_work(command)):
+                    yield command
+
+    def _brings_work(self, command: Command) -> bool:
+        """To a person. It may have been planned before the quiet began."""
+        return isinstance(command, CallMarket) or getattr(command, "to", "") in self.world.people
 
     def _morning_has_come(self) -> bool:
         """A clock left running through the night starts the next day by itself."""
