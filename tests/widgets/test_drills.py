@@ -98,7 +98,7 @@ class Student(Trainee):
 
     def marked(self, steps):
         """The mark may come a moment after the answer to the move."""
-        assert not any(form.faults() for form in self.window.findChildren(Form))
+        assert not [form.faults() for form in self.window.findChildren(Form) if form.faults()]
         self.until(lambda: self.seat.link.standing.done == steps)
         self.settle()
 
