@@ -8,6 +8,7 @@ from queue import Empty, SimpleQueue
 from typing import TypeGuard
 
 from terminal.exchange.sim.simulator import Simulator
+from terminal.exchange.sim.traders.patterns import PatternTraders, Planted
 from terminal.exchange.sim.world import TICK
 from terminal.journal.store import Journal
 from terminal.model.base import Command
@@ -80,6 +81,15 @@ class LocalLink:
         """While it is quiet, the simulated traders bring no orders, calls or incidents."""
         if isinstance(exchange := self._session.exchange, Simulator):
             self._jobs.put(lambda: setattr(exchange, "quiet", quiet))
+
+    def plant_misconduct(self) -> list[Planted]:
+        """Over the next minutes, for an official to find. The list grows as each act comes off."""
+        exchange = self._session.exchange
+        if not isinstance(exchange, Simulator):
+            return []
+        culprits = exchange.trader(PatternTraders)
+        self._jobs.put(culprits.plant)
+        return culprits.planted
 
     def pump(self) -> list[Update]:
         taken = take_updates(self._updates, self.day)

@@ -23,6 +23,7 @@ from terminal.model.series import Series
 _PER_MINUTE = 1 / 400  # of each pattern: about one a day
 _CLOSES_MARKED = 0.6
 _TRIES = 40  # for one step, while the market gives it no chance
+_PLANTED_EVERY = 120  # seconds
 _CLIENT = "MARK-7"
 
 Step = Callable[[], Iterator[Command]]
@@ -57,6 +58,18 @@ class PatternTraders(Trader):
             if self.dice.random() < _CLOSES_MARKED:
                 self.mark_the_close()
         yield from ()
+
+    def plant(self) -> None:
+        """One of each pattern that needs no close, spread over the next minutes."""
+
+        def start(pattern: Callable[[], None]) -> tuple[()]:
+            pattern()
+            return ()
+
+        patterns = [self.trade_with_oneself, self.trade_ahead, self.trade_away, self.cancel_habitually]
+        self.dice.shuffle(patterns)
+        for place, pattern in enumerate(patterns):
+            self.world.later(_PLANTED_EVERY * (place + self.dice.random()), partial(start, pattern))
 
     def _threshold(self, clause: str) -> int:
         return self.state[Patterns].threshold(clause)
