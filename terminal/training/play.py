@@ -16,7 +16,16 @@ from terminal.model.day.lessons import Standing
 from terminal.model.market import Quoted
 from terminal.model.oversight.alerts import Alerted
 from terminal.training.drill import Cue, Deal, DrillStep
-from terminal.training.grading import Decision, Fault, Fills, breaches, empty_reason, price_verdict, whole_seconds, wrong_terms
+from terminal.training.grading import (
+    Decision,
+    Fault,
+    Fills,
+    breaches,
+    empty_reason,
+    price_verdict,
+    whole_seconds,
+    wrong_terms,
+)
 
 # These look, ask or take note, so they are no answer where the right move is none.
 _HARMLESS = ("acknowledge", "note", "call_market", "represent", "spread_request", "indication", "confirm_terms")

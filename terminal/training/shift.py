@@ -21,6 +21,8 @@ from terminal.model.oversight.patterns import PATTERNS
 from terminal.model.price import DOLLAR, ZERO, Price, money_text, premium, price_text
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
+from terminal.session.link import Link
+from terminal.session.local import can_act_for_others
 from terminal.training.grading import breaches, whole_seconds
 from terminal.values.trades import Lookup
 from terminal.views.broker import risk
@@ -261,7 +263,9 @@ class Shift:
             if role == "broker":
                 self._markers.append(_Broker(state, name))
             else:
-                self._markers.append(_Maker(state, name, value_of) if role == "maker" else _Official(state, name, planted))
+                self._markers.append(
+                    _Maker(state, name, value_of) if role == "maker" else _Official(state, name, planted)
+                )
         self.follow(())
 
     def follow(self, events: Sequence[Event]) -> None:
@@ -297,3 +301,17 @@ class Shift:
             result="left" if not whole else "passed" if card.score >= PASS_MARK else "failed",
             faults=tuple(f"{mark.title}: {mark.why}" for mark in card.marks if mark.got < mark.out_of),
         )
+
+
+def begin_shift(link: Link, role: Role, value_of: Lookup) -> Shift:
+    """The seat's own. An official on a shared floor, who alone hears all that is done there, marks everyone else."""
+    members = [link.seats[role]]
+    planted: list[Planted] = []
+    if can_act_for_others(link):
+        link.set_quiet(False)
+        link.set_pace(1, False)
+        if role == "official":
+            planted = link.plant_misconduct()
+    elif role == "official":
+        members = [name for name, member in link.day.members.items() if member.role in ("broker", "maker")]
+    return Shift(link.day, members, value_of, planted)

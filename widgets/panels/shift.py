@@ -2,15 +2,12 @@
 
 from datetime import datetime
 
-from terminal.exchange.sim.traders.patterns import Planted
 from terminal.model.base import Event
 from terminal.model.clock import SECOND, span_text
 from terminal.model.members import ROLE_TITLES, Role
-from terminal.session.local import can_act_for_others
 from terminal.training import progress
-from terminal.training.shift import PASS_MARK, Moment, Scorecard, Shift
+from terminal.training.shift import PASS_MARK, Moment, Scorecard, Shift, begin_shift
 from terminal.views.first_run import has_traders
-from terminal.views.shifts import traders
 from widgets.panels.official.replaying import replay_at
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note
@@ -106,22 +103,14 @@ class ShiftPanel(Panel):
         return self.shift is not None and not self._debriefed
 
     def _start(self) -> None:
-        seat, link = self.seat, self.seat.link
+        seat = self.seat
         self.form.clear_faults()
         if self.running:
             return
         if not self.trainee.text():
             self.form.fault("trainee", "Give a name, to keep the result under")
             return
-        # Only an official's terminal hears all that the others do.
-        others = seat.read(traders) if self._role == "official" and link.can.share else []
-        planted: list[Planted] = []
-        if can_act_for_others(link):
-            link.set_quiet(False)
-            link.set_pace(1, False)
-            if self._role == "official":
-                planted = link.plant_misconduct()
-        self.shift = seat.read(Shift, [self._member] * self._marked + others, seat.values.of, planted)
+        self.shift = begin_shift(seat.link, self._role, seat.values.of)
         self._debriefed = False
         seat.said.emit("The shift has begun. Its debrief opens in 15 minutes.", "accent")
         seat.show({"broker": "order", "maker": "quote", "official": "controls"}[self._role] if self._marked else "")

@@ -97,6 +97,7 @@ class Controls(Page):
         for name in self.limits:
             self.form.show_field(name, self.more.isChecked())
         self.start.say(f"Update {root}" if row.on else f"Quote {root}")
+        self.start.setVisible(self.seat.link.can.aid)  # in an exam it would only be mistaken for the hand form's
         self.off.setEnabled(row.on)
         also = f". Also on in {', '.join(row.elsewhere)}" if row.elsewhere else ""
         if owed := self._quoter.owed_text(root):
