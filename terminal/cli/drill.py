@@ -26,7 +26,7 @@ def register(commands: Commands) -> None:
     exporting.set_defaults(run=export)
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     """A console that lacks a letter shows its code."""
     print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
 
@@ -46,9 +46,9 @@ def check_drills(args: Namespace) -> int:
             continue
         different = len({tuple(deal.values.items()) for deal in deals})
         about = f"{drill.title} (level {drill.level}, as {drill.seat.name})"
-        _say(one_line(f"{about}: its moves pass on {_SEEDS} seeds, which gave {different} different deals"))
+        say(one_line(f"{about}: its moves pass on {_SEEDS} seeds, which gave {different} different deals"))
         for number, step in enumerate(deals[0].steps, 1):
-            _say(one_line(f"  {number}. {step.ask} [{step.seconds} s] {step.why}"))
+            say(one_line(f"  {number}. {step.ask} [{step.seconds} s] {step.why}"))
     return status
 
 
@@ -68,7 +68,7 @@ def export(args: Namespace) -> int:
 
 def print_or_save(rows: Sequence[Sequence[str]], out: Path | None) -> None:
     if out is None:
-        _say(csv_text([list(map(one_line, row)) for row in rows]).rstrip())
+        say(csv_text([list(map(one_line, row)) for row in rows]).rstrip())
         return
     try:
         write_csv(out, rows)

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from terminal.cli import Commands
-from terminal.cli.drill import print_or_save
+from terminal.cli.drill import print_or_save, say
 from terminal.cli.host import add_floor_flags, add_site_flags, host_config, run_host, site_of
 from terminal.formats.text import one_line
 from terminal.model.members import ROLE_TITLES
@@ -45,10 +45,10 @@ def start(args: Namespace) -> int:
     prepared = prepare_class(site, args.file, address, out, args.role)
     for holder in prepared.files.values():
         title = ROLE_TITLES[holder.member.role] if holder.is_trainee else "Instructor"
-        print(one_line(f"{holder.member.name:5} {holder.person}, {title}"))
+        say(one_line(f"{holder.member.name:5} {holder.person}, {title}"))
     for line in prepared.skipped:
-        print(f"Skipped {line}")
-    print(f"Hand each of the {len(prepared.files)} their own file from {out}")
+        say(f"Skipped {line}")
+    say(f"Hand each of the {len(prepared.files)} their own file from {out}")
     if address.loopback:
         print("The files work on this machine only. For other machines, add --address and this machine's name")
     print(f"Sign in as the instructor with: floor-terminal {shlex.quote(str(prepared.instructor))}", flush=True)

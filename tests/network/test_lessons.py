@@ -8,6 +8,7 @@ import pytest
 
 from terminal.cli import main
 from terminal.floor.ledgers.day.lessons import Lessons
+from terminal.floor.ledgers.oversight.alerts import Alerts
 from terminal.formats.class_list import Person
 from terminal.model.day.lessons import DrillFile, LessonStarted, StartLesson
 from terminal.network.messages import Frame, Paper, decompressed, read_downward
@@ -216,6 +217,9 @@ def test_the_dialog_takes_a_class_list_to_a_running_floor(floors, qtbot, class_l
         page = teacher.panel("instructor").trainees
         teacher.until(lambda: "0 of 20 signed in" in page.standing.text())
         assert shown(page, "Name")["ZMU"] == "Zoë Müller"
+        named = {order.broker for order in teacher.day.orders.by_id.values()}
+        named |= {alert.raised.who for alert in teacher.day[Alerts].by_id.values()}
+        assert named.isdisjoint({"FB1", *shown(page, "Name")})  # nobody has signed in, from the first turn on
     finally:
         teacher.close()
         if host := running_host():

@@ -1,6 +1,6 @@
 """The host's part in a class: who is where, who may instruct, and the exams."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
@@ -20,6 +20,7 @@ from terminal.model.day.lessons import (
     StartLesson,
     Whereabouts,
 )
+from terminal.model.day.presence import Join
 from terminal.model.members import FEED, Member
 from terminal.network.host.attendance import Attendance
 from terminal.network.host.audience import Audience
@@ -88,15 +89,19 @@ class Classroom:
             if holder.is_trainee
         ]
 
-    def attendance_changes(self) -> Iterator[Command]:
-        """They go before a turn's requests, so that a trainee who has just signed in is at the post."""
+    def attendance_changes(self, enrolling: Iterable[Command]) -> Iterator[Command]:
+        """They go before a turn's requests, so that a trainee who has just signed in is at the post.
+
+        Those who join the roster in this turn are included, or the simulator would send them orders at once.
+        """
+        joining = {command.who for command in enrolling if isinstance(command, Join)}
         state, known = self._state, self._state[Lessons].attendance
         if self._live or FEED not in state.members:
             return
         simulated, users = bool(state.opened.pricing), self._users()
         for user, holder in self._audience.holders.items():
             name = holder.member.name
-            if name in state.members and (holder.trainee or (simulated and holder.is_trainee)):
+            if (name in state.members or name in joining) and (holder.trainee or (simulated and holder.is_trainee)):
                 now = self.attendance.whereabouts(user), len(self.attendance.terminals(user)) > 1
                 if name not in known or (known[name] != now and self.attendance.settled(user)):
                     yield SetAttendance(by=FEED, who=name, where=now[0], twice=now[1])

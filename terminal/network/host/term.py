@@ -218,15 +218,14 @@ class Term:
 
     async def _turn(self) -> None:
         passed = self._gate.take(self._audience.members, self._record.replies)
-        requests: list[Request] = [(change, "") for change in self._audience.terminal_changes()]
+        self._enrolling, self._roster_due = self._roster_due, False
+        roster = self._audience.roster_changes() if self._enrolling else []
+        requests: list[Request] = [(change, "") for change in (*roster, *self._audience.terminal_changes())]
         requests += [(pull, "") for pull in self._audience.vanished_makers()]
-        requests += [(change, "") for change in self.classroom.attendance_changes()]
+        requests += [(change, "") for change in self.classroom.attendance_changes(roster)]
         requests += [(report, "") for report in self.classroom.exam_reports()]
         requests += passed.requests
         requests += [(report, "") for report in self.classroom.leavers()]
-        self._enrolling, self._roster_due = self._roster_due, False
-        if self._enrolling:
-            requests = [(change, "") for change in self._audience.roster_changes()] + requests
         self._session.own_refusals = [reply.refusal for reply in passed.replies if reply.refusal]
         events, replies = self._session.step(self._now, requests)
         if not self._session.spoiled:

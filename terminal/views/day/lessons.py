@@ -55,5 +55,5 @@ def trainees(state: FloorState, roll: Iterable[Attendee]) -> list[TraineeRow]:
             twice=each.terminals > 1,
             standing=standings.get(each.name),
         )
-        for each in sorted(roll, key=lambda each: (each.person or each.name).casefold())
+        for each in sorted(roll, key=lambda each: (each.where == "away", (each.person or each.name).casefold()))
     ]
