@@ -65,6 +65,7 @@ class Seat(QObject):
     replaced = Signal()  # `day` is another object, as after a seek: whatever points into the old one must go
     cited = Signal(list)  # citations to look up
     limits_changed = Signal()
+    typing = Signal()  # the user wants the command line
     noted = Signal(str)  # more for the status bar, after whatever was just said
     said = Signal(str, str)  # a line for the status bar, and its tone
 
@@ -82,6 +83,7 @@ class Seat(QObject):
         # Until a window gives it someone to ask, nothing past a limit is sent.
         self.guard: Callable[[Question], None] = lambda question: question.answer(not question.review.warnings)
         self.receipt = ""  # while a command's `done` runs, what the command traded
+        self.traded: tuple[str, ...] = ()  # and the ids of those trades
         self.in_hand = ""  # the id of the order that the broker is working; none while a new one is keyed
         self.updates = 0  # how many times the link has been pumped
         self._stale = True
@@ -189,11 +191,14 @@ class Seat(QObject):
         since = (
             () if refusal or not sent.series else self.day[Tape].by_member.get(sent.member, [])[sent.earlier_trades :]
         )
-        self.receipt = fills_text(sent.member, (trade for trade in since if trade.event.series in sent.series))
+        trades = [trade for trade in since if trade.event.series in sent.series]
+        self.receipt = fills_text(sent.member, trades)
+        self.traded = tuple(trade.event.id for trade in trades)
         try:
             sent.done(refusal)
         finally:
             self.receipt = ""
+            self.traded = ()
         if sent.note and not refusal:
             self.noted.emit(sent.note)
 

@@ -7,7 +7,14 @@ from tests.floor.linkage.test_trade_throughs import claim, markets, trade
 def listed(pit, member="FB1"):
     day = pit.day()
     return [
-        (each.name, each.side, each.qty, price_text(each.price), each.contra, blotter.fill_status(day, each))
+        (
+            each.name,
+            each.side,
+            each.qty,
+            price_text(each.price),
+            blotter.contra(day, each, member),
+            blotter.fill_status(day, each),
+        )
         for each in blotter.fills_of(day, member)
     ]
 
@@ -37,7 +44,7 @@ def test_every_fill_that_an_order_counts_is_listed(pit):
     pit.quote("MM1", "2.00", "2.20", 30)
     pit.away("CBOE", "2.00", "2.25")
     pit.order("R1", "buy", 100, "2.25", tif="gtc")
-    earlier = [("R1", "buy", 30, "2.20", "MM1", "Confirmed")]
+    earlier = [("R1", "buy", 30, "2.20", "undisclosed", "Confirmed")]
     assert (listed(pit), listed(pit, "OF1"), listed(pit, "FB2")) == (earlier, earlier, [])
     day = pit.day()
     assert blotter.explain_fill(day, blotter.fills_of(day, "FB1")[0], "FB1").startswith("It traded before")

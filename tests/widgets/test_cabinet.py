@@ -19,7 +19,7 @@ def test_entry_queues_cancel_ledger_and_report(new_screen, tmp_path):
     assert [(row["In line"], row["Order"], row["Each"]) for row in bids.texts()] == [
         ("1", "FB1-K1", "$1.00"),
         ("2", "FB1-K2", "$1.00"),
-        ("3", "=OPEN()", "$1.00"),
+        ("3", "undisclosed", "$1.00"),
     ]
     screen.tap_row(bids, 2)
     screen.tap(page.cancel)

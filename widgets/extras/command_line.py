@@ -1,4 +1,7 @@
-"""An order, a cancel or a shout typed in floor speech, from the status bar. How it was read floats above it."""
+"""An order, a cancel or a shout typed in floor speech, from the status bar. How it was read floats above it.
+
+A handheld has no status bar. There the line is in the card, at the top and clear of an on-screen keyboard.
+"""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -15,6 +18,7 @@ from widgets.parts.basics import Button, Card, Label, Note, across
 from widgets.parts.fields import TextField
 from widgets.parts.flow import Flow
 from widgets.seat import refusal_text
+from widgets.theme import Look
 
 if TYPE_CHECKING:
     from widgets.window import Window
@@ -32,7 +36,10 @@ class Reader(Card):
         self.said, self.note = Label(scale="large"), Note(tone="dim")
         self.details = Note()
         self.problem = Note()
-        self.send, self.dismiss = Button("Send", line.send, primary=True), Button("Clear", line.dismiss)
+        self.send, self.dismiss = (
+            Button("Send", line.send, primary=True),
+            Button("Close" if Look.handheld else "Clear", line.dismiss),
+        )
         self.chips = [Button("", partial(line.complete, place)) for place in range(_MOST_CHIPS)]
         self.body.addWidget(across(self.said, self.dismiss, self.send, stretch=self.said))
         for widget in (self.details, self.note, self.problem, Flow(*self.chips, gap=3)):
@@ -67,18 +74,24 @@ class CommandLine(TextField):
         self._between_shouts = False
         self._history: list[str] = []
         self._back = 0
-        super().__init__(f"Ctrl+L  {EXAMPLE}", 32)
+        super().__init__(EXAMPLE if window.handheld else f"Ctrl+L  {EXAMPLE}", 32)
         self._least_width = self.line.minimumWidth()
         self.reader = Reader(self, window)
         self.line.setAccessibleName("Command line")
-        self.line.setStyleSheet("min-height: 0")  # it must not make the status bar taller
+        if window.handheld:
+            self.reader.body.insertWidget(0, self)
+        else:
+            self.line.setStyleSheet("min-height: 0")  # it must not make the status bar taller
+            window.statusBar().addPermanentWidget(self)
         self.edited.connect(self._edited)
         self.entered.connect(self.send)
         self.seat.changed.connect(self.refresh)
+        self.seat.typing.connect(self.summon)
         window.installEventFilter(self)
 
     def summon(self) -> None:
-        if self.isVisible():
+        if not self.isHidden() and self._window.guard.isHidden():
+            self.reader.setVisible(self._window.handheld or self.reader.isVisible())
             self._window.activateWindow()
             self.line.setFocus()
             self.line.selectAll()
@@ -136,7 +149,8 @@ class CommandLine(TextField):
             self.reader.display(self._shown, self._refusal)
             self._place()
         # Between shouts the card would only hide the crowd's answers.
-        self.reader.setVisible(self._shown is not None and bool(self.text() or not self._between_shouts))
+        wanted = bool(self.text() or not self._between_shouts or self._window.handheld)
+        self.reader.setVisible(self._shown is not None and wanted)
         width = min(_CARD_WIDTH, self._window.width() // 2) if self._shown else 0
         self.line.setMinimumWidth(max(width, self._least_width))
 
@@ -144,7 +158,8 @@ class CommandLine(TextField):
         window, width = self._window, min(_CARD_WIDTH, self._window.width())
         self.reader.body.activate()
         height = self.reader.heightForWidth(width)
-        self.reader.setGeometry(window.width() - width, window.statusBar().y() - height, width, height)
+        top = window.header.height() if window.handheld else window.statusBar().y() - height
+        self.reader.setGeometry(window.width() - width, top, width, height)
         self.reader.raise_()
 
     def send(self) -> None:
@@ -166,6 +181,8 @@ class CommandLine(TextField):
         if refusal:
             self._refusal = refusal_text(refusal)
             self.seat.said.emit(f"✕ {self._refusal}", "bad")
+            if self._window.handheld:  # the slider took the focus, and the line went with it
+                self.summon()
         if self._refusal or self._unanswered:
             return
         self._history.append(typed)
@@ -181,6 +198,5 @@ class CommandLine(TextField):
 
 def install(window: "Window") -> None:
     line = CommandLine(window)
-    window.statusBar().addPermanentWidget(line)
     window.add_action("View", "Command &line", line.summon, "Ctrl+L")
     line.refresh()

@@ -32,7 +32,7 @@ def queue_grid(name: str, empty: str) -> Grid[QueueRow]:
             Column("Position", lambda row: "Closing" if row.position == "close" else "Opening"),
             Column("Account", lambda row: ACCOUNT_TITLES[row.account]),
             columns.clock("Time", lambda row: row.at),
-            Column("Order", lambda row: row.id, stretch=True),
+            Column("Order", lambda row: row.name, stretch=True),
         ],
         lambda row: row.id,
         empty=empty,
@@ -66,7 +66,7 @@ class QueuesPage(Page):
 
     def refresh(self) -> None:
         for side, grid in self.queues.items():
-            grid.set_rows(self.seat.read(cabinet.queue, side))
+            grid.set_rows(self.seat.read(cabinet.queue, self.seat.member, side))
 
 
 class LedgerPage(Page):

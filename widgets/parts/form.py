@@ -8,14 +8,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from inspect import signature
-from typing import Any, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from terminal.model.base import Command, Rejected
-from terminal.views.book.receipts import sentences
+from terminal.views.book.receipts import fills_now, sentences
 from terminal.views.broker.executions import button_terms
 from terminal.views.venue import is_live, not_offered
 from widgets.parts.basics import Button, Label, Note, down, restyle
@@ -29,6 +29,12 @@ F = TypeVar("F", bound=Field)
 C = TypeVar("C", bound=Command)
 
 _WAITING = "… Not sent: the last one is still waiting for its answer."
+
+
+class _Receipt(NamedTuple):
+    trades: tuple[str, ...] = ()
+    fills: str = ""
+    rest: str | None = None
 
 
 def _kinds_made_by(build: Callable[[], Command]) -> tuple[type[Command], ...]:
@@ -59,6 +65,7 @@ class Form(Flow):
         self._sending = False
         self._useless = False
         self._asked_for: Command | None = None
+        self._receipt = _Receipt()
         seat.changed.connect(self._redraw)
 
     def add(self, name: str, label: str, field: F, *, grows: bool = False) -> F:
@@ -72,8 +79,11 @@ class Form(Flow):
         field.entered.connect(self._press_primary)
         self.hold.watch(field)
         self.put(self._boxes[name], grows=grows)
-        self.put(self.notes[name], beneath=True)
+        self._put_fault(self.notes[name])
         return field
+
+    def _put_fault(self, note: Note) -> None:
+        self.put(note, beneath=True)
 
     def commands(self) -> dict[Button, Command]:
         """What each button on show would send now."""
@@ -88,6 +98,16 @@ class Form(Flow):
         if self.isVisible():
             self.hold.redraw()
             self._name_terms()
+            self._follow_fills()
+
+    def _follow_fills(self) -> None:
+        """The line under the form follows the exchange's word on the fills that it tells of."""
+        trades, fills, rest = self._receipt
+        if trades and self.outcome.text() == sentences(fills, rest):
+            now = self.seat.read(fills_now, self.seat.member, trades)
+            if now.text != fills:
+                self._receipt = _Receipt(trades, now.text, rest if now.all_stand else "")
+                self.outcome.say(sentences(*self._receipt[1:]), "good" if now.all_stand else "warn")
 
     def _name_terms_soon(self) -> None:
         QTimer.singleShot(0, self, self._name_terms)
@@ -125,7 +145,11 @@ class Form(Flow):
 
     def _press_primary(self) -> None:
         if self._primary:
-            self._primary.click()
+            self.enter(self._primary)
+
+    def enter(self, button: Button) -> None:
+        """Enter in a field presses this button."""
+        button.click()
 
     def show_field(self, name: str, shown: bool) -> None:
         self._boxes[name].setVisible(shown)
@@ -212,8 +236,10 @@ class Form(Flow):
             self.outcome.say("")
         if refusal:
             self.fault(refusal.field, refusal_text(refusal))
-        elif said := sentences(self.seat.receipt, finish()):
-            self.outcome.say(said, "good")
+        else:
+            self._receipt = _Receipt(self.seat.traded, self.seat.receipt, finish())
+            if said := sentences(self._receipt.fills, self._receipt.rest):
+                self.outcome.say(said, "good")
         for line, text in typed_since.items():
             if line.text() != text:
                 line.setText(text)

@@ -12,7 +12,7 @@ from terminal.model.clock import Time
 from terminal.model.market import SIDES, Side, better_for, opposite
 from terminal.model.price import ZERO, Price, nearest, price_text
 from terminal.model.venue import Standing
-from terminal.views.book.market import Tape, explain_trade
+from terminal.views.book.market import Tape, explain_trade_to, party_seen_by
 from terminal.views.oversight.errors import trade_flag
 
 _PLACES = {
@@ -78,16 +78,18 @@ class Fill(Struct):
     def name(self) -> str:
         return self.satisfied.fill.id if self.satisfied else self.trade.event.party(self.side).name
 
-    @property
-    def contra(self) -> str:
-        return self.satisfied.exchange if self.satisfied else self.trade.event.party(opposite(self.side)).name
-
 
 def protected_price(state: FloorState, trade: TradeRecord, side: Side) -> Price:
     """What this side gets in the end: a customer in a trade-through may be owed better than the tape's, 6.94(a)(4)."""
     through = state[TradeThroughs].by_trade.get(trade.event.id)
     protection = through.protection(trade.event.id, side) if through else None
     return protection.price if protection and better_for(side, protection.price, trade.price) else trade.price
+
+
+def contra(state: FloorState, fill: Fill, member: str) -> str:
+    if fill.satisfied:
+        return fill.satisfied.exchange
+    return party_seen_by(state, member, fill.trade, opposite(fill.side)).name
 
 
 def fill_status(state: FloorState, fill: Fill) -> str:
@@ -102,10 +104,11 @@ def explain_fill(state: FloorState, fill: Fill, member: str) -> str:
     event, through = fill.trade.event, state[TradeThroughs].by_trade.get(fill.trade.event.id)
     if fill.satisfied:
         filled = fill.satisfied.fill.audit_text()
-        return f"{event.id} went through {fill.contra}'s market, so {filled}. It is not on the tape."
+        return f"{event.id} went through {fill.satisfied.exchange}'s market, so {filled}. It is not on the tape."
     lines = [] if member in fill.trade.members(fill.side) else ["It traded before the order came to you."]
     protection = through.protection(event.id, fill.side) if through else None
-    return " ".join([*lines, explain_trade(fill.trade), *([f"{protection.audit_text()}."] if protection else [])])
+    lines.append(explain_trade_to(state, member, fill.trade))
+    return " ".join([*lines, *([f"{protection.audit_text()}."] if protection else [])])
 
 
 def order_row(state: FloorState, order: OrderRecord) -> OrderRow:

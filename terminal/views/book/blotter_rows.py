@@ -67,7 +67,8 @@ class FillLine(Struct, frozen=True, kw_only=True):
 def fills(state: FloorState, member: str) -> Sequence[FillLine]:
     def line(fill: Fill) -> FillLine:
         event = fill.trade.event
-        own = {name: getattr(fill, name) for name in ("key", "at", "side", "qty", "price", "contra")}
+        own = {name: getattr(fill, name) for name in ("key", "at", "side", "qty", "price")}
+        own["contra"] = blotter.contra(state, fill, member)
         order = fill.name if fill.satisfied else event.party(fill.side).order or fill.name
         status = blotter.fill_status(state, fill)
         return FillLine(trade=(fill.number, event.id), order=order, series=event.series, status=status, **own)

@@ -6,6 +6,7 @@ from datetime import date
 from msgspec import Struct
 
 from terminal.floor.ledgers.book.cabinet import Cabinet
+from terminal.floor.ledgers.book.orders import OrderRecord
 from terminal.floor.ledgers.book.trades import TradeRecord
 from terminal.floor.ledgers.oversight.reprints import Reprints
 from terminal.floor.projection import Projection, on
@@ -16,6 +17,7 @@ from terminal.model.market import SIDES, Side
 from terminal.model.members import Account
 from terminal.model.oversight.reprints import TradeReprinted
 from terminal.model.price import ZERO, Price, money_text, premium
+from terminal.model.references import UNDISCLOSED
 from terminal.model.series import Series, terms
 from terminal.model.trades import Traded
 from terminal.views.book.market import explain_trade_to, party_seen_by, trade_status
@@ -44,6 +46,7 @@ class CabinetLedger(Projection[FloorState]):
 class QueueRow(Struct, frozen=True):
     place: int  # in its series' line
     id: str
+    name: str  # the id, where the reader may know it
     series: Series
     side: Side
     qty: int
@@ -53,12 +56,19 @@ class QueueRow(Struct, frozen=True):
     at: Time
 
 
-def queue(state: FloorState, side: Side, only: Series = "") -> list[QueueRow]:
-    cabinet = state[Cabinet]
+def queue(state: FloorState, member: str, side: Side, only: Series = "") -> list[QueueRow]:
+    """As on a shared floor, an order is named to its own members and to officials."""
+    cabinet, official = state[Cabinet], state.members[member].role == "official"
+
+    def row(place: int, order: OrderRecord) -> QueueRow:
+        name = order.id if official or member in (order.owner, order.broker) else UNDISCLOSED
+        size = (order.leaves, premium(order.price or ZERO, 1))
+        return QueueRow(place, order.id, name, order.series, side, *size, order.position, order.account, order.at)
+
     return [
-        QueueRow(place, o.id, series, side, o.leaves, premium(o.price or ZERO, 1), o.position, o.account, o.at)
+        row(place, order)
         for series in ([only] if only else sorted(cabinet.arrivals, key=terms))
-        for place, o in enumerate(cabinet.queue(series, side), 1)
+        for place, order in enumerate(cabinet.queue(series, side), 1)
     ]
 
 

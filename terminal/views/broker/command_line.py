@@ -134,7 +134,8 @@ def _single(state: FloorState, draft: Draft, order: Order) -> Draft:
     cost = f"{'' if order.price else 'about '}{money_text(premium(price, order.qty))}" if price else ""
     usual = "to a broker" if order.not_held else "to the book, or else a broker" if order.all_or_none else "to the book"
     note = _facts(order, _where(order, usual), cost, f"NBBO {nbbo}")
-    return replace(draft, note=note, warning=_beyond(order.side, order.price, facing))
+    verb = "Send to the book" if not (order.to or order.not_held) else "To the deck" if order.to == order.by else "Send"
+    return replace(draft, note=note, warning=_beyond(order.side, order.price, facing), verb=verb)
 
 
 def _market_text(state: FloorState, legs: Sequence[Leg]) -> str:

@@ -3,6 +3,7 @@
 Every command that a broker or maker can send is in one of the three tables at the end. A test holds that.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
@@ -91,7 +92,10 @@ def _replace(state: FloorState, command: Replace) -> list[Commitment]:
 def _make_good(state: FloorState, command: MakeGood) -> list[Commitment]:
     entry = state[Deck].by_id[command.id]
     order = entry.order
-    return [Commitment(order.series, order.side, debt.qty, debt.price, "fixed") for debt in entry.debts if debt.qty]
+    owed: Counter[Price] = Counter()
+    for debt in entry.debts:
+        owed[debt.price] += debt.qty
+    return [Commitment(order.series, order.side, qty, price, "fixed") for price, qty in owed.items() if qty]
 
 
 def _paper(state: FloorState, ticket: PaperOrder | PaperTrade) -> list[Commitment]:

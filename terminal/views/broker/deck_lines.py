@@ -12,7 +12,7 @@ from terminal.floor.state import FloorState
 from terminal.model.base import Why
 from terminal.model.book.orders import limit_text
 from terminal.model.clock import Time, time_text
-from terminal.model.price import ZERO, Price
+from terminal.model.price import ZERO, Price, price_text
 from terminal.model.series import terms
 from terminal.views.book.blotter import order_row
 from terminal.views.book.receipts import order_text
@@ -56,8 +56,10 @@ class DeckLine(Struct, frozen=True, kw_only=True):
     late: bool = False
     agreed: int = 0  # and not yet reported
     instructions: str = ""
+    roll: bool = False  # some legs close and others open
     actions: frozenset[Action] = frozenset()
     sizequote: str = ""  # its latest
+    asking: bool = False  # and that is still open
     represented: Time | None = None
     executed: Time | None = None
     reported: Time | None = None
@@ -79,18 +81,24 @@ class DeckLine(Struct, frozen=True, kw_only=True):
 
     @property
     def headline(self) -> str:
+        """What is left to do or, once nothing is, what was done."""
+        if self.stage == "done" and self.average is not None:
+            verb = "BOUGHT" if self.terms.side == "buy" else "SOLD"
+            return f"{verb} {self.done:,} {self.what} at {price_text(self.average)}"
         return f"{self.terms.side.upper()} {self.terms.qty or self.size:,} {self.what} at {limit_text(self.limit)}"
 
     @property
     def next_step(self) -> str:
         if self.crosses_with and self.stage != "owed":
             return f"⇄ Cross {self.crosses_with[0]}"
+        if self.asking and self.stage == "owed":
+            return f"SizeQuote; {self.status}"
         return _NEXT.get(self.stage, self.status)
 
     @property
     def way(self) -> Way:
         """The one to open first."""
-        if self.stage == "sizequote" or (self.sizequote and self.stage == "agreed"):
+        if self.asking or (self.sizequote and self.stage == "agreed"):
             return "sizequote"
         if self.stage not in ("new", "represented", "agreed"):
             return "manage"
@@ -146,6 +154,7 @@ def _line(state: FloorState, row: DeckRow, sizequotes: dict[str, str]) -> DeckLi
         instructions=" ".join(flag for flag, given in flags.items() if given),
         actions=_actions(state, row),
         sizequote=sizequotes.get(order.id, ""),
+        asking=row.stage == "sizequote" or sizequotes.get(order.id) in state[SizeQuotes].open,
         represented=next((stamp.at for stamp in entry.represented), None),
         executed=last.executed if last else None,
         reported=last.reported if last else None,
@@ -177,7 +186,8 @@ def _spread_line(state: FloorState, row: SpreadRow) -> DeckLine:
         status=row.status,
         late=row.late,
         agreed=order.agreed.qty if order.agreed else 0,
-        instructions=" ".join(filter(None, (row.instructions, "roll" * (row.position == "roll")))),
+        instructions=row.instructions,
+        roll=row.position == "roll",
         actions=frozenset(actions),
         stock_awaited=row.waiting,
         crosses_with=row.crosses_with,

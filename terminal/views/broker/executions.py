@@ -7,6 +7,7 @@ from terminal.floor.state import FloorState
 from terminal.formats.wire import command_as_written
 from terminal.model.base import Command, name_of
 from terminal.model.book.orders import Order
+from terminal.model.broker.deck import MakeGood
 from terminal.model.broker.risk import HedgeStock
 from terminal.model.crowd.spread_orders import SpreadOrder, net_limit_text
 from terminal.model.crowd.spreads import SpreadRespond, net_text
@@ -103,6 +104,8 @@ def _term_lines(state: FloorState, command: Command) -> list[str]:
     lines = [f"{each.side} {each.qty:,} {terms(each.series).short}{_price(each)}" for each in committed]
     if len(lines) > _MOST_LEGS:
         lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more"]
+    if lines and isinstance(command, MakeGood):
+        lines.append("or better; what our book lacks, from your own account")
     if lines and isinstance(command, SpreadRespond):
         lines.append(f"at {net_text(-command.net)} for you")
     if lines and isinstance(command, SpreadOrder):

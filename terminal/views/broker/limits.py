@@ -11,6 +11,7 @@ from terminal.floor.ledgers.crowd.spreads import Spreads
 from terminal.floor.ledgers.venue import Mirror
 from terminal.floor.state import FloorState
 from terminal.model.base import Command
+from terminal.model.book.cabinet import CabinetOrder
 from terminal.model.book.orders import Order, Replace
 from terminal.model.crowd.sizequote import SizeQuoteRequest
 from terminal.model.crowd.spread_orders import SpreadOrder
@@ -141,6 +142,17 @@ def quote_warnings(state: FloorState, quote: Quote) -> list[str]:
     ]
 
 
+def _cabinet_warnings(state: FloorState, order: CabinetOrder) -> list[str]:
+    """A purchase that leaves the deck for the cabinet gives up its limit, and cannot trade while the series is bid."""
+    book = state.books.get(order.series)
+    bid = book.nbbo().price("buy") if book and order.order and order.side == "buy" else None
+    if bid is None:
+        return []
+    return [
+        f"the series is bid {price_text(bid)}: {order.order} would leave your deck, and wait in the cabinet unfilled"
+    ]
+
+
 def _is_unpriced(state: FloorState, command: Command, each: Commitment) -> bool:
     """With real money, no reference price means that the person confirms. A quote may be the first price of all."""
     if state.opened.mode != "live" or each.pricing == "fixed" or each.price is None:
@@ -174,4 +186,5 @@ def review(state: FloorState, limits: PersonalLimits, command: Command) -> Revie
             warnings.append(f"the venue shows no price for {terms(each.series).short}, so nothing can check yours")
         notes.append(found.note)
     warnings += _spread_warnings(state, limits, command)
+    warnings += _cabinet_warnings(state, command) if isinstance(command, CabinetOrder) else []
     return Review([text[0].upper() + text[1:] for text in dict.fromkeys(warnings)], next(filter(None, notes), ""))

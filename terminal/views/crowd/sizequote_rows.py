@@ -13,6 +13,7 @@ from terminal.model.market import Side, TwoSided, opposite
 from terminal.model.price import Price, price_text
 from terminal.model.series import Series, terms
 from terminal.views.book.market import trade_status
+from terminal.views.book.receipts import fills_text, sentences
 from terminal.views.crowd import sizequote
 from terminal.views.crowd.sizequote import Matching, Option
 from terminal.views.rows import Aid, aid
@@ -148,5 +149,6 @@ def receipt(state: FloorState, id: str) -> Receipt:
         )
     if found.executed is None:
         return Receipt(tuple(fills), found.cancelled.reason if found.cancelled else "")
+    done = fills_text(asked.broker, sizequote.receipt(state, found), asked.side, who="The order")
     summary = f"{asked.id} by {asked.broker}, {stamp_text(found.executed.at)}. {sizequote.outcome(state, found)}"
-    return Receipt(tuple(fills), summary)
+    return Receipt(tuple(fills), sentences(done, summary))

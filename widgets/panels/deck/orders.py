@@ -65,7 +65,7 @@ def _columns(seat: Seat) -> list[Column[DeckLine]]:
         columns.count("Qty", lambda line: line.size, hidden=True),
         Column("Order", lambda line: line.id, hidden=True),
         Column("Account", lambda line: ACCOUNT_TITLES[line.terms.account], hidden=True),
-        Column("Position", lambda line: line.terms.position, str.capitalize, hidden=True),
+        Column("Position", lambda line: "roll" if line.roll else line.terms.position, str.capitalize, hidden=True),
         Column("Give-up", lambda line: line.terms.give_up, hidden=True),
         Column("CMTA", lambda line: line.terms.cmta, hidden=True),
         Column("Instructions", lambda line: line.instructions, hidden=True),
@@ -95,7 +95,10 @@ class DeckGrid(Grid[DeckLine]):
             places = {line.id: place for place, line in enumerate(self.rows)}
             lines = sorted(lines, key=lambda line: places.get(line.id, len(places)))
             self._seat.redraw_soon()
+        bar, place = self.verticalScrollBar(), self.verticalScrollBar().value()
         self.set_rows(lines)
+        if self.current and self.current.finished:  # following it to the end would hide the pressing orders
+            bar.setValue(place)
 
 
 class DeckCards(DeckGrid):

@@ -24,11 +24,13 @@ class DeckPanel(Panel):
         self.paper = Button("Enter paper tickets", lambda: seat.show("paper"), tone="warn")
         self.importing = Button("Import…", lambda: seat.show("import"))
         self.clients = Button("Clients…", lambda: seat.show("client_fills", seat.in_hand))
+        self.typed = Button("Type…", seat.typing.emit)
         self.body.addWidget(self.grid, 1)
         self.body.addWidget(self.outage)
         self.body.addWidget(
-            across(self.summary, self.paper, self.clients, self.importing, self.new, stretch=self.summary)
+            across(self.summary, self.paper, self.clients, self.importing, self.typed, self.new, stretch=self.summary)
         )
+        self.typed.setVisible(Look.handheld)  # a desk has the line in its status bar
         self.grid.activated.connect(lambda line: seat.show("order", line.id))
         (self.grid.tapped if Look.handheld else self.grid.picked).connect(self._picked)
 

@@ -33,11 +33,15 @@ class BookPage(WayPage):
         self.part = form.action("Trade with book", self._part, self._standing)
         for field in (self.qty, self.price):
             field.entered.disconnect()  # Enter here must not book the whole order
-            field.entered.connect(self.part.click)
+            field.entered.connect(lambda: form.enter(self.part))
         self.help = Note(tone="dim")
         self.body.addWidget(form)
         self.body.addWidget(self.help)
         self.body.addStretch()
+
+    def fill_in(self) -> None:
+        self.qty.clear()
+        self.price.clear()
 
     def _order(self) -> Order:
         return self.ticket.order("O")
@@ -56,8 +60,8 @@ class BookPage(WayPage):
         return WorkOrder(by=self.seat.member, id=terms.id, qty=terms.qty if qty is None else qty, price=price)
 
     def _standing(self, sent: BookOrder | WorkOrder) -> str:
-        self.qty.clear()
-        self.price.clear()
+        if not (self.held and self.held.terms.qty and isinstance(sent, WorkOrder)):
+            self.fill_in()  # otherwise they stay: blank, the same button would send all the rest at any price
         return self.seat.read(notes, sent.id).standing
 
     def refresh(self) -> None:
@@ -145,4 +149,5 @@ class CabinetPage(WayPage):
     def refresh(self) -> None:
         with suppress(ValueError):
             series = self.subject()[0]
-            self.line.set_rows([row for side in SIDES for row in self.seat.read(cabinet.queue, side, series)])
+            queues = (self.seat.read(cabinet.queue, self.seat.member, side, series) for side in SIDES)
+            self.line.set_rows([row for queue in queues for row in queue])

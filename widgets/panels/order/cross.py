@@ -118,4 +118,6 @@ class CrossPage(OutcryPage):
             self._exposed = self._exposed if progress.due else ""
         super().refresh()
         self._show_edge()
-        self.send.say("Expose" if kind == "electronic" else "Cross")
+        other = f"a new {account.lower()} order" if keyed else self._contra[:12]
+        other = "your firm" if kind == "facilitation" else other
+        self.send.say(f"{'Expose' if kind == 'electronic' else 'Cross'} with {other}")

@@ -50,6 +50,7 @@ class CrowdPage(OutcryPage):
         with suppress(ValueError):
             self._cut_from = self.command()
             self.qty.set(self.seen.found)
+            self.form.clear_faults()
 
     def _reported(self, sent: OutcryTrade) -> str:
         whole, self._cut_from = self._cut_from, None

@@ -203,7 +203,7 @@ class OrderPanel(Panel):
         self.headline.say(line.headline, terms.side)
         done = f"done {line.done:,} at {price_text(line.average)}" if line.average is not None else "done 0"
         age = "" if line.finished else span_text(self.seat.now - line.received)
-        whose = (terms.client or ACCOUNT_TITLES[terms.account]) + ("" if terms.legs else f", to {terms.position}")
+        whose = f"{terms.client or ACCOUNT_TITLES[terms.account]}, to {'roll' if line.roll else terms.position}"
         if Look.handheld:
             facts = [line.status, whose, line.instructions, done * bool(line.done)]
         else:

@@ -99,7 +99,7 @@ class SpreadPage(WayPage):
         terms = self.required().terms
         net = terms.limit if found.net is None else found.net
         self._qty.set(found.qty or terms.qty or None)
-        self._net.set(None if net is None else abs(net))
+        self._net.set(None if net is None or not terms.qty else abs(net))
         self._way.set(-1 if (net or 0) < 0 or (not net and terms.side == "sell") else 1)
 
     def _start_over(self) -> None:
@@ -117,6 +117,7 @@ class SpreadPage(WayPage):
         self.way.set(-1 if net < 0 else 1)
         self.net.set(abs(net))
         self._picked = None
+        self.form.clear_faults()
         self.seat.redraw()
 
     def _typed_net(self) -> Price | None:

@@ -76,7 +76,7 @@ class Voices:
         self.key = form.action("Key shout", self._net_shout, named=False)
         self.delete = form.action("Delete shout", self._withdrawal, tone="bad")
         self.caution = Note(tone="warn")
-        form.put(self.caution, beneath=True)
+        form.put_last(self.caution)
         self.grid: Grid[VoiceRow] = Grid(
             "The crowd's net prices" if net else "The crowd",
             [

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QElapsedTimer
 from PySide6.QtWidgets import QLineEdit
 
 from terminal.model.base import Rejected
@@ -12,18 +13,53 @@ from terminal.views.broker.ticket import OrderTerms
 from terminal.views.crowd.spread_rows import Legs
 from widgets.panels.order.form import F, TicketForm
 from widgets.panels.order.ticket import Ticket
-from widgets.parts.basics import Button
+from widgets.parts.basics import Button, Note
 from widgets.parts.fields import FieldError
+from widgets.parts.form import C
 from widgets.parts.panel import Page
 from widgets.seat import Seat
 
+REPEAT_MS = 2000  # after a trade, for which another tap on the same button is taken for a slip
+_REPEATED = "▲ Not sent again. To trade more, read the button and tap it."
+
 
 class WayForm(TicketForm):
-    """A fault in a new order's terms shows on the ticket, under its field."""
+    """A fault in a new order's terms shows on the ticket, under its field.
+
+    After a trade it fills itself in for the rest of the order, so a second Enter or a hasty second tap sends nothing.
+    """
 
     def __init__(self, seat: Seat, ticket: Ticket) -> None:
         super().__init__(seat)
         self._ticket = ticket
+        self._building: object = None
+        self._traded_by: tuple[object, int] | None = None  # what built the last trade, and the touches until then
+        self._since_trade = QElapsedTimer()
+        self.repeated = Note(tone="warn")
+        self.put_last(self.repeated)
+
+    def _put_fault(self, note: Note) -> None:
+        """Below the buttons, which must not move under a finger."""
+        self.put_last(note)
+
+    def _would_repeat(self, build: object) -> bool:
+        return self._traded_by == (build, self.hold.touches + self._ticket.hold.touches)
+
+    def enter(self, button: Button) -> None:
+        if self._would_repeat(self._builds.get(button)) and button in self.commands():
+            self.repeated.say(_REPEATED)
+        else:
+            super().enter(button)
+
+    def submit(
+        self, build: Callable[[], C], done: Callable[[C], str | None] | None = None, *, final: bool = True
+    ) -> None:
+        if self._would_repeat(build) and self._since_trade.elapsed() < REPEAT_MS:
+            self.repeated.say(_REPEATED)
+            return
+        if not self._sending:
+            self._building = build
+        super().submit(build, done, final=final)
 
     def add(self, name: str, label: str, field: F, *, grows: bool = False) -> F:
         """Voices and the like are for the ticket's series, so touching them holds it."""
@@ -40,6 +76,9 @@ class WayForm(TicketForm):
         super()._answered(finish, refusal)
         if keying:
             self._ticket.hold.take(self._ticket.qty, series=series)
+        elif self.seat.traded:
+            self._traded_by = (self._building, self.hold.touches + self._ticket.hold.touches)
+            self._since_trade.start()
 
     def show_error(self, error: ValueError) -> None:
         if isinstance(error, FieldError) and error.field in self._ticket.fields.values():
@@ -58,6 +97,8 @@ class WayForm(TicketForm):
         return self._ticket.faults() | super().faults()
 
     def clear_faults(self) -> None:
+        self._traded_by = None
+        self.repeated.say("")
         self._ticket.clear_faults()
         super().clear_faults()
 
