@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from terminal.exchange.sim.traders.patterns import Planted
 from terminal.floor.ledgers.broker.positions import own_holder
+from terminal.floor.ledgers.day.lessons import Lessons
 from terminal.floor.ledgers.oversight.cases import Cases
 from terminal.floor.state import FloorState
 from terminal.model.base import Event
@@ -206,9 +207,10 @@ class _Maker(_Marker):
             self._risks.append(exposed)
 
     def work(self) -> tuple[list[Mark], list[Moment]]:
-        exposed = round(fmean(self._risks or [0]))
+        exposed = round(fmean(self._risks or [0]) / DOLLAR) * DOLLAR
         ratio = max(-1.0, min(1.0, self._profit / max(exposed, _LEAST_RISK)))
-        made = f"{'Lost' if self._profit < 0 else 'Made'} {money_text(abs(self._profit))} on {self._traded:,} contracts"
+        dollars = Price(round(abs(self._profit) / DOLLAR) * DOLLAR)
+        made = f"{'Lost' if self._profit < 0 else 'Made'} {money_text(dollars)} on {self._traded:,} contracts"
         why = f"{made}, with {money_text(Price(exposed))} at risk on average from a 1% move"
         return [Mark("Profit against risk", round(30 + 30 * ratio) if self._traded else 0, 60, why)], []
 
@@ -313,5 +315,6 @@ def begin_shift(link: Link, role: Role, value_of: Lookup) -> Shift:
         if role == "official":
             planted = link.plant_misconduct()
     elif role == "official":
-        members = [name for name, member in link.day.members.items() if member.role in ("broker", "maker")]
+        traders = (name for name, member in link.day.members.items() if member.role in ("broker", "maker"))
+        members = [name for name in traders if not link.day[Lessons].is_absent(name)]
     return Shift(link.day, members, value_of, planted)

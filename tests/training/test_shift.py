@@ -1,15 +1,17 @@
 """A shift's marks, from a floor that is driven by hand."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from terminal.exchange.sim.traders.patterns import Planted
 from terminal.floor.ledgers.oversight.cases import Cases
 from terminal.model.clock import SECOND
+from terminal.session.link import Abilities
 from terminal.training.drill import Drill, command_in
 from terminal.training.library import DryRun
-from terminal.training.shift import LENGTH, Shift
+from terminal.training.shift import LENGTH, Shift, begin_shift
 from terminal.views.values import values_now
 
 FLOOR = """
@@ -101,3 +103,17 @@ def test_a_shift_that_is_ended_early_is_no_pass():
     pit.do("FB1", "work_order", id="O1", qty=20)
     pit.shift.end()
     assert (pit.shift.standing("FB1").result, pit.shift.standing("FB1").score) == ("left", 100)
+
+
+def test_an_official_on_a_shared_floor_ranks_those_who_are_there():
+    pit = Pit()
+    pit.do("FEED", "attendance", who="MM2", where="away")
+    link = SimpleNamespace(day=pit.floor.state, seats={"official": "TO1"}, can=Abilities(share=True))
+    pit.shift = begin_shift(link, "official", lambda series: values_now(pit.floor.state)(series))
+    pit.order("O1")
+    pit.do("FB1", "work_order", id="O1", qty=20)
+    pit.wait(LENGTH // SECOND)
+    places = {card.member: place for place, card in pit.shift.ranking()}
+    assert (places["FB1"], places["FB2"]) == (1, 2)
+    assert "MM1" in places
+    assert not {"MM2", "TO1"} & places.keys()

@@ -1,7 +1,9 @@
 """The Shift panel: start a scored shift, and read its marks, its timeline and the ranking."""
 
+from contextlib import suppress
 from datetime import datetime
 
+from terminal.formats.text import FormatError
 from terminal.model.base import Event
 from terminal.model.clock import SECOND, span_text
 from terminal.model.members import ROLE_TITLES, Role
@@ -30,6 +32,13 @@ _BRIEFINGS: dict[Role, str] = {
 _FOR_A_CLASS = "Mark and rank every broker and maker on this floor for 15 minutes. Tell the class when you start."
 
 
+def _last_trainee(seat: Seat) -> str:
+    with suppress(FormatError):
+        for attempt in progress.read_progress(progress.progress_file(seat.data_dir))[0][-1:]:
+            return attempt.trainee
+    return "Trainee"
+
+
 class ShiftPanel(Panel):
     name, title = "shift", "Shift"
 
@@ -46,7 +55,7 @@ class ShiftPanel(Panel):
         self.form = Form(seat)
         self.trainee = self.form.add("trainee", "Trainee", TextField("Your name", 12))
         self.trainee.line.setMaxLength(60)
-        self.trainee.line.setText("Trainee")
+        self.trainee.line.setText(_last_trainee(seat))
         self.form.show_field("trainee", self._marked)
         self.start = Button("Start the shift", self._start, primary=True)
         self.stop = Button("End it early", self._stop)
