@@ -40,6 +40,12 @@ def _away(line: DeckLine) -> str:
     return "" if line.finished or line.away is None else price_text(line.away)
 
 
+def _market(line: DeckLine) -> str | None:
+    """Tight, unless a minus sign would run into the dash."""
+    text = str(line.market)
+    return None if line.finished else text if " -" in text else text.replace(" ", "")
+
+
 def _done(line: DeckLine) -> str:
     return "" if line.average is None else f"{line.done:,}@{price_text(line.average)}"
 
@@ -55,7 +61,7 @@ def _columns(seat: Seat) -> list[Column[DeckLine]]:
         columns.count("Left", lambda line: line.terms.qty),
         Column("What", lambda line: line.what, _shortened),
         Column("Limit", lambda line: (line.limit is None, line.limit), lambda at: limit_text(at[1]), numeric=True),
-        Column("NBBO", lambda line: None if line.finished else str(line.market).replace(" ", ""), numeric=True),
+        Column("NBBO", _market, numeric=True),
         Column("Away", _away, numeric=True, shade=lambda line: "good" if line.marketable else None),
         Column("Done", _done, numeric=True),
         Column("Next", lambda line: line.next_step, tone=_tone, stretch=True),

@@ -30,7 +30,6 @@ class DeckPanel(Panel):
         self.body.addWidget(
             across(self.summary, self.paper, self.clients, self.importing, self.typed, self.new, stretch=self.summary)
         )
-        self.typed.setVisible(Look.handheld)  # a desk has the line in its status bar
         self.grid.activated.connect(lambda line: seat.show("order", line.id))
         (self.grid.tapped if Look.handheld else self.grid.picked).connect(self._picked)
 
@@ -53,6 +52,7 @@ class DeckPanel(Panel):
         status, lines = seat.read(outages.status), seat.read(deck_lines, seat.member)
         self.outage.say(f"▲ {status.text}" if status.down else "")
         self.paper.setVisible(status.paper_due)
+        self.typed.setVisible(Look.handheld and not status.paper_due)  # there is no room for both
         self.grid.show_lines(lines)
         if not Look.handheld:
             self.grid.choose(seat.in_hand or None)
