@@ -89,10 +89,67 @@ def test_a_call_and_a_sizequote_are_answered_from_beside_the_sheet(new_screen):
     asked, quote = screen.panel("positions").asked, mine(screen)
     screen.ok("FB1", "call_market")
     screen.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300)
-    assert [row["Waiting for me"] for row in asked.grid.texts()] == ["A market", "Offer 300"]
+    assert [row["Waiting for me"] for row in asked.grid.texts()] == ["A market", "Your offer for 300"]
     screen.tap(asked.say)
     assert screen.day[Calls].voice(X, screen.seat.member).quote == quote
     screen.type(asked.qty, "100")
     screen.tap(asked.respond)
     response = screen.day[SizeQuotes].by_id["Q1"].responses[screen.seat.member]
     assert (response.price, response.qty, asked.grid.rows) == (quote.ask, 100, [])
+
+
+def test_a_quote_by_hand_keeps_its_size_is_never_confirmed_crossed_and_is_not_claimed_once_pulled(new_screen):
+    screen, panel = quoting(new_screen)
+    screen.quote("MM2", "2.30", "2.90")
+    screen.press("Return", panel.grid)
+    screen.type(panel.hand.bid, "23.0")
+    screen.press("Return")
+    assert not screen.window.guard.slider.isVisible()
+    assert list(panel.hand.form.faults().values()) == ["✕ The bid must be below the offer"]
+    screen.type(panel.hand.bid, "2.00")
+    screen.press("Return")
+    assert (mine(screen).bid_size, mine(screen).ask_size) == (25, 25)
+    assert panel.hand.form.outcome.text().startswith("In the book")
+    screen.press("F11")
+    assert panel.hand.form.outcome.text() == ""
+
+
+def test_a_response_that_the_stock_has_left_behind_is_marked(new_screen):
+    screen, _ = quoting(new_screen)
+    asked = screen.panel("positions").asked
+    screen.ok("FB1", "sizequote_request", id="Q1", side="buy", qty=300)
+    offered = asked.price.text()
+    assert asked.warning.text() == ""
+    market(screen, up=0.5)
+    screen.until(asked.warning.text)
+    assert asked.price.text() == offered
+    assert asked.warning.text().startswith(f"▲ {offered} is below its worth of ")
+
+
+def test_answering_a_call_never_leaves_the_focus_on_the_hedge(new_screen):
+    screen, _ = quoting(new_screen)
+    screen.order("O1", "buy", 5)
+    risk = screen.panel("positions")
+    screen.ok("FB1", "call_market")
+    risk.asked.say.setFocus()
+    screen.press("Return")
+    assert risk.asked.form.outcome.text().startswith("You said ")
+    assert screen.window.focusWidget() is risk.asked.grid
+
+
+def test_a_tapped_row_stays_under_the_finger_and_a_handheld_shows_where_to_answer(new_screen):
+    series = [f"XYZ 2006-03-18 C {strike}" for strike in range(15, 40)]
+    screen = new_screen("maker", size=(800, 480), series=series)
+    screen.seat.select(X)
+    panel = screen.panel("quote")
+    screen.tap(panel.controls.more)
+    grid = panel.grid
+    above = grid.index - 1
+    screen.tap_row(grid, above, 1)
+    scrolled = grid.verticalScrollBar().value()
+    panel.controls.more.click()  # the table grows, as it does when the keypad goes
+    screen.settle()
+    screen.settle()
+    assert (grid.index, grid.verticalScrollBar().value()) == (above, scrolled)
+    screen.ok("FB1", "call_market")
+    assert panel.view.buttons["hand"].text() == "Answer 1"

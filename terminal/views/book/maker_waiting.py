@@ -9,11 +9,12 @@ from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.floor.state import FloorState
 from terminal.model.clock import Time
 from terminal.model.market import Quote, Side, opposite
-from terminal.model.price import Price
+from terminal.model.price import Price, price_text
 from terminal.model.series import Series, terms
 from terminal.views.book.quote_sheet import Pricing, around
 from terminal.views.book.widths import calls_owed
 from terminal.views.rows import Aid
+from terminal.views.values import worth_text
 
 
 class WaitingRow(Struct, frozen=True, kw_only=True):
@@ -27,6 +28,15 @@ class WaitingRow(Struct, frozen=True, kw_only=True):
     worth: Aid[Price | None] = None
     price: Aid[Price | None] = None  # the sheet's, on that side
     answer: Aid[Quote | None] = None  # to a call
+
+
+def through_value(row: WaitingRow, price: Price) -> str:
+    """A warning, if responding at that price would buy above the value or sell below it."""
+    if row.worth is None or (price <= row.worth if row.side == "buy" else price >= row.worth):
+        return ""
+    way, sheet = ("above", "bids") if row.side == "buy" else ("below", "offers")
+    now = f". The sheet {sheet} {price_text(row.price)}" if row.price else ""
+    return f"{price_text(price)} is {way} its worth of {worth_text(row.worth)}{now}"
 
 
 def waiting(state: FloorState, maker: str, pricing_of: Callable[[str], Pricing]) -> list[WaitingRow]:

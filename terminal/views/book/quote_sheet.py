@@ -127,7 +127,7 @@ def around(state: FloorState, pricing: Pricing, series: Series) -> Target:
         elif ask > lowest_ask:
             ask = ladder.step(ask, -1)
         else:
-            return Target(worth=worth, reason="No legal width fits between the value and the market")
+            return Target(worth=worth, reason="Your value is too far from the market for a legal width")
     if not (size := _size(state, pricing, ask)):
         return Target(worth=worth, reason="One contract is over your premium limit")
     return Target(two_sided(bid, size, ask, size), worth)

@@ -12,12 +12,13 @@ from terminal.views.book import sheet_rows, widths
 from terminal.views.crowd.consent import withdrawal
 from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.choices import Choice, Pick
-from widgets.parts.fields import NumberField, PriceField, SeriesField
+from widgets.parts.fields import FieldError, NumberField, PriceField, SeriesField
 from widgets.parts.form import Form
 from widgets.parts.panel import Page, Panel
 from widgets.seat import Seat
 
 _WAYS: dict[Literal["electronic", "outcry"], str] = {"electronic": "Screen", "outcry": "Voice"}
+_BOOKED = "In the book"
 
 
 class HandQuote(Page):
@@ -27,6 +28,8 @@ class HandQuote(Page):
         super().__init__(seat)
         self._own = seat.role == "maker"
         self._via_before_call: Literal["electronic", "outcry"] | None = None
+        self._booked: Quote | None = None  # the one that the line under the form speaks of
+        self._stood = False
         self.called = Button("", self.answer, tone="warn", primary=True)
         form = self.form = Form(seat)
         self.series = form.add("series", "Series", SeriesField(seat))
@@ -37,7 +40,7 @@ class HandQuote(Page):
         self.bid_size = form.add("bid_size", "Bid size", NumberField(chars=4))
         self.ask_size = form.add("ask_size", "Ask size", NumberField(chars=4))
         form.new_line()
-        self.send = form.action("Quote", self._quote, self._quoted, primary=True)
+        self.send = form.action("Quote", self._uncrossed_quote, self._quoted, primary=True)
         self.pull = form.action("Pull", self._withdrawal, lambda _: "Your quote is out")
         self.give_back = form.action("Back to the sheet", self._return, lambda _: "The sheet quotes it again")
         self.delete = form.action("Delete", self._deletion, lambda sent: f"{sent.who}'s shout is deleted", tone="bad")
@@ -99,12 +102,21 @@ class HandQuote(Page):
             who="" if self._own else self._maker(),
         )
 
+    def _uncrossed_quote(self) -> Quote:
+        """The floor would refuse it too, but only after the user had been asked to confirm that it trades."""
+        quote = self._quote()
+        if quote.ask_size and quote.bid >= quote.ask:
+            raise FieldError(self.bid if self.bid.line.hasFocus() else self.ask, "The bid must be below the offer")
+        return quote
+
     def _quoted(self, sent: Quote) -> str:
         self._call_over()
         if sent.via == "outcry":
             return "Spoken, and on the record. It is not in the book"
         row = self.seat.read(sheet_rows.by_hand, sent.by, sent.series)
-        said = f"Your quote is now {row.mine}" if self.seat.receipt else "In the book"
+        said = f"Your quote is now {row.mine}" if self.seat.receipt else _BOOKED
+        self._booked = sent
+        self._stood = False
         return f"{said}. The sheet leaves this series to you" if row.can_return else said
 
     def _withdrawal(self) -> Quote:
@@ -133,8 +145,19 @@ class HandQuote(Page):
         elif verdict:
             self.limit.say(f"{'✓' if verdict.legal else '✕'} {verdict.text}", "good" if verdict.legal else "bad")
 
+    def _forget_a_gone_quote(self) -> None:
+        """On a live floor a quote stands only once the venue has answered, so it must first be seen to stand."""
+        sent = self._booked
+        if sent and self.form.outcome.text().startswith(_BOOKED) and self.seat.read(floor.is_listed, sent.series):
+            mine = self.seat.read(sheet_rows.by_hand, sent.by, sent.series).mine
+            if (mine.bid, mine.ask) == (sent.bid, sent.ask):
+                self._stood = True
+            elif self._stood:
+                self.form.outcome.say("")
+
     def refresh(self) -> None:
         seat, series = self.seat, self.form.hold.series
+        self._forget_a_gone_quote()
         self.send.say("Quote by voice" if self.via.value() == "outcry" else "Quote")
         self.who.offer({each.name: each.name for each in seat.read(floor.members, "maker") if not each.remote})
         owed = seat.read(widths.calls_owed, seat.member)

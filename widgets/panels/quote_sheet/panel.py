@@ -117,6 +117,7 @@ class SheetPanel(Panel):
         self.view = Choice({"sheet": "Sheet", "hand": "By hand", "curve": "Curve"})
         self._shown: tuple[object, ...] = ()
         self._drawn: object = None
+        self._picked_series = ""
         picks = (self.root, self.expiry, self.stock)
         if Look.handheld:
             self.body.addWidget(Flow(self.view, *picks))
@@ -152,13 +153,16 @@ class SheetPanel(Panel):
         if shown.ask_size:
             self.hand.bid.set(shown.bid)
             self.hand.ask.set(shown.ask)
+            self.hand.bid_size.set(shown.bid_size or shown.ask_size)
+            self.hand.ask_size.set(shown.ask_size)
         self.hand.bid.setFocus()
         self.hand.bid.line.selectAll()
 
     def _picked(self, row: SheetRow) -> None:
         group = self.grid.columns[self.grid.column].group
         right = next((right for right, title in _GROUPS.items() if title == group), terms(self.seat.series).right)
-        self.seat.select((row.cells.get(right) or next(iter(row.cells.values()))).series)
+        self._picked_series = (row.cells.get(right) or next(iter(row.cells.values()))).series
+        self.seat.select(self._picked_series)
 
     def _draw_curve(self, rows: list[SheetRow], shift: float) -> None:
         valued = [(row.strike / DOLLAR, right, cell.value) for row in rows for right, cell in row.cells.items()]
@@ -183,6 +187,8 @@ class SheetPanel(Panel):
                 widget.setVisible(view == "sheet")
             self.hand.setVisible(view == "hand")
             self.curve.setVisible(view == "curve")
+            calls = self.waiting(seat)
+            self.view.buttons["hand"].say(f"Answer {calls}" if calls else "By hand")
         chosen = terms(seat.series)
         pricing = self._quoter.pricing(chosen.root)
         standing = seat.read(sheet_rows.standing, pricing, chosen.root)
@@ -200,4 +206,6 @@ class SheetPanel(Panel):
         if groups[self.grid.column] != _GROUPS[chosen.right] and _GROUPS[chosen.right] in groups:
             self.grid.column = groups.index(_GROUPS[chosen.right])
         shown, self._shown = self._shown, (chosen.root, chosen.expiry, self.grid.height())
-        self.grid.choose(chosen.strike, centre=shown != self._shown)
+        # A row that was tapped stays under the finger, or a second tap would take its neighbour.
+        moved = shown[:2] != self._shown[:2] or (shown != self._shown and seat.series != self._picked_series)
+        self.grid.choose(chosen.strike, centre=moved)

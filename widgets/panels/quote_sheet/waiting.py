@@ -1,12 +1,15 @@
 """Beside the sheet: the calls for a market and the SizeQuotes that wait for the maker, and the answer to one."""
 
+from contextlib import suppress
+
 from terminal.model.crowd.sizequote import SizeQuoteRespond
 from terminal.model.market import Quote
+from terminal.model.price import price_text
 from terminal.model.series import terms
 from terminal.views import values
-from terminal.views.book.maker_waiting import WaitingRow, waiting
+from terminal.views.book.maker_waiting import WaitingRow, through_value, waiting
 from widgets.parts import columns
-from widgets.parts.basics import Button, countdown
+from widgets.parts.basics import Button, Note, countdown
 from widgets.parts.columns import Column
 from widgets.parts.fields import NumberField, PriceField
 from widgets.parts.form import Form
@@ -17,13 +20,18 @@ from widgets.seat import Seat
 
 
 def _asks(row: WaitingRow) -> str:
-    return f"{'Bid for' if row.side == 'buy' else 'Offer'} {row.qty:,}" if row.side else "A market"
+    return f"Your {'bid' if row.side == 'buy' else 'offer'} for {row.qty:,}" if row.side else "A market"
+
+
+def _said(sent: Quote) -> str:
+    return f"You said {price_text(sent.bid)} – {price_text(sent.ask)} in {terms(sent.series).short}"
 
 
 class WaitingPage(Page):
     def __init__(self, seat: Seat) -> None:
         super().__init__(seat)
         self._filled_for = ""
+        self._shown: object = None
         self.grid: Grid[WaitingRow] = Grid(
             "Waiting for me",
             [
@@ -39,11 +47,13 @@ class WaitingPage(Page):
         form = self.form = Form(seat)
         self.price = form.add("price", "", PriceField(seat, "price", series=lambda: self._row().series))
         self.qty = form.add("qty", "", NumberField("size", 4))
-        self.respond = form.action("Respond", self._response, lambda _: "Your response stands", primary=True)
-        self.say = form.action("Say", self._answer, lambda _: "Spoken, and on the record")
+        self.respond = form.action("Respond", self._response, self._responded, primary=True)
+        self.say = form.action("Say", self._answer, _said)
         self.open = Button("By hand", self._open)
         form.put(self.open)
+        self.warning = Note(tone="warn")
         self.body.addWidget(self.grid)
+        self.body.addWidget(self.warning)
         self.body.addWidget(form)
 
     def _row(self) -> WaitingRow:
@@ -51,6 +61,15 @@ class WaitingPage(Page):
 
     def _response(self) -> SizeQuoteRespond:
         return SizeQuoteRespond(by=self.seat.member, id=self._row().id, price=self.price.value(), qty=self.qty.value())
+
+    def _responded(self, sent: SizeQuoteRespond) -> str:
+        return f"You responded to {sent.id} with {sent.qty:,} at {price_text(sent.price)}"
+
+    def _warning_text(self, row: WaitingRow | None) -> str:
+        with suppress(ValueError):
+            if row and row.kind == "sizequote" and (text := through_value(row, self.price.value())):
+                return f"▲ {text}"
+        return ""
 
     def _answer(self) -> Quote:
         if (answer := self._row().answer) is None:
@@ -69,6 +88,9 @@ class WaitingPage(Page):
             self.grid.suggest((rows[0].kind, rows[0].id))
         row = self.grid.current
         sizequote = row is not None and row.kind == "sizequote"
+        shown, self._shown = self._shown, row and (row.kind, row.id)
+        if shown != self._shown and (focus := self.window().focusWidget()) and self.form.isAncestorOf(focus):
+            self.grid.setFocus()  # or a button that hides passes the focus, and the next Enter, to Hedge
         for name in ("price", "qty"):
             self.form.show_field(name, sizequote)
         self.respond.setVisible(sizequote)
@@ -79,3 +101,4 @@ class WaitingPage(Page):
             self._filled_for = row.id  # once, so that the price never changes under a finger
             self.price.set(row.price)
             self.qty.set(min(row.qty or 0, quoter.settings(terms(row.series).root).size))
+        self.warning.say(self._warning_text(row))
