@@ -45,6 +45,7 @@ class ChainPanel(Panel):
         self._flashes = Flashes(seat)
         self._near: tuple[str, set[tuple[date, Price]]] = ("", set())
         self._shown: tuple[object, ...] = ()
+        self._picked_series = ""
         self._fitted: tuple[object, ...] = ()
         self._given_way = 0
         self.root: Pick[str] = Pick({})
@@ -163,7 +164,8 @@ class ChainPanel(Panel):
     def _picked(self, row: ChainRow) -> None:
         group = self.grid.columns[self.grid.column].group
         right = next((right for right, title in _GROUPS.items() if title == group), terms(self.seat.series).right)
-        self.seat.select(row.series.get(right, next(iter(row.series.values()))))
+        self._picked_series = row.series.get(right, next(iter(row.series.values())))
+        self.seat.select(self._picked_series)
         self.refresh()
 
     def _toggle_months(self) -> None:
@@ -224,4 +226,6 @@ class ChainPanel(Panel):
             self.grid.column = groups.index(_GROUPS[chosen.right]) if _GROUPS[chosen.right] in groups else 0
         shown = self._shown
         self._shown = (chosen.root, self.months.isChecked() or chosen.expiry, self.grid.height())
-        self.grid.choose((chosen.expiry, chosen.strike), centre=shown != self._shown)
+        # A row that was tapped stays under the finger when only the table's height has changed.
+        moved = shown[:2] != self._shown[:2] or (shown != self._shown and series != self._picked_series)
+        self.grid.choose((chosen.expiry, chosen.strike), centre=moved)

@@ -16,10 +16,10 @@ from widgets.quoter import quoter_of
 from widgets.seat import Seat
 
 _LIMITS = {
-    "contracts": "Pull at contracts",
-    "delta": "or delta, shares",
-    "seconds": "traded within, s",
-    "stale_seconds": "Stock stale after, s",
+    "contracts": "Pull at (contracts)",
+    "delta": "or delta (shares)",
+    "seconds": "within (s)",
+    "stale_seconds": "Stock stale (s)",
 }
 
 
@@ -68,7 +68,9 @@ class Controls(Page):
             if not field.value():
                 raise FieldError(field, "Enter a number above zero")
         if self.qty.value() > self.seat.limits.size:
-            raise FieldError(self.qty, f"That is over your size limit of {self.seat.limits.size:,}: see My limits")
+            raise FieldError(
+                self.qty, f"That is over your size limit of {self.seat.limits.size:,}: see Panels > My limits"
+            )
         typed = SheetSettings(edge=self.edge.value(), size=self.qty.value(), vol=self.vol.parsed(_read_points) or 0.0)
         return replace(typed, **{name: field.value() for name, field in self.limits.items()})
 
