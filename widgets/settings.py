@@ -26,11 +26,18 @@ class Settings(Struct):
     sheets: dict[str, SheetSettings] = {}  # by class
 
 
+def _with_chain_columns(settings: Settings) -> Settings:
+    """The first release hid Last and Volume until they were chosen. They show now, and must not be hidden for it."""
+    if (chosen := settings.columns.pop("Option chain", None)) is not None:
+        settings.columns["Chain"] = {label for label in chosen if not label.endswith(("Last", "Volume"))}
+    return settings
+
+
 def load_settings(data_dir: Path) -> tuple[Settings, str]:
     """The settings, and what the user should be told about them."""
     path = data_dir / "settings.json"
     try:
-        return msgspec.json.decode(path.read_bytes(), type=Settings), ""
+        return _with_chain_columns(msgspec.json.decode(path.read_bytes(), type=Settings)), ""
     except FileNotFoundError:
         return Settings(), ""
     except (OSError, msgspec.DecodeError, RecursionError) as error:

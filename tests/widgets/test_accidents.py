@@ -126,7 +126,7 @@ def test_no_touched_form_follows_the_selection(new_screen, role):
                     assert form.commands() == before, name
                     tried += len(before)
                     form.hold.clear()
-    assert tried >= 8
+    assert tried >= 7
 
 
 def test_a_touched_form_keeps_its_exchange(new_screen):

@@ -1,4 +1,5 @@
 import io
+import json
 import wave
 from html import escape
 from typing import get_args
@@ -64,12 +65,12 @@ def test_no_two_actions_share_a_shortcut(new_screen):
 def test_chosen_columns_theme_and_text_size_are_kept(new_screen):
     screen = new_screen()
     menu = screen.panel("chain").grid.open_menu(QPoint())
-    next(action for action in menu.actions() if action.text() == "CALLS Volume").trigger()
+    next(action for action in menu.actions() if action.text() == "CALLS Gamma").trigger()
     menu.close()
     screen.window.set_theme("high-contrast")
     screen.window.zoom(0.25)
     screen.restart()
-    assert "CALLS Volume" in screen.panel("chain").grid.texts()[0]
+    assert "CALLS Gamma" in screen.panel("chain").grid.texts()[0]
     assert (Look.name, Look.row) == ("high-contrast", 30)
 
 
@@ -119,3 +120,11 @@ def test_a_text_cut_short_is_read_whole_by_a_second_tap_or_by_space(qtbot, new_s
     QTest.keyClick(grid, Qt.Key.Key_Space)
     assert QToolTip.text().endswith("too</p>")
     QToolTip.hideText()
+
+
+def test_columns_chosen_in_the_first_release_still_show(new_screen, tmp_path):
+    saved = {"version": 1, "columns": {"Option chain": ["CALLS Last", "CALLS Size"]}}
+    (tmp_path / "settings.json").write_text(json.dumps(saved))
+    shown = new_screen(size=(1920, 1080)).panel("chain").grid.texts()[0]
+    assert "CALLS Last" in shown
+    assert "CALLS Size" not in shown

@@ -157,7 +157,7 @@ def test_a_broker_has_the_simulated_lmm_send_a_pa_order(new_screen):
     offer = screen.day.class_of(series).increments.step(book.nbbo().ask, -1)
     screen.away("BOX", "0.05", price_text(offer), series=series)
     screen.order("MINE", "buy", 10, None, series=series, to="FB1")
-    screen.tap_row(page.customers, column(page.customers, "Customer").index(("MINE",)))
+    screen.tap_row(page.customers, [row.id for row in page.customers.rows].index("MINE"))
     screen.tap(page.ask)
     screen.run_until(lambda: any(each.answer for each in screen.day[Linkage].for_order.get("MINE", ())))
     assert column(page.orders, "Qty")[0] == ("10",)

@@ -183,6 +183,7 @@ def test_no_screen_offers_what_a_live_floor_refuses(open_screen):
                         for button, command in form.commands().items():
                             assert not (button.isEnabled() and why_not(screen.day, command)), button.text()
                         barred.add(form.not_offered.text())
+    barred.update(form.not_offered.text() for form in screen.post("halt").findChildren(Form))
     for words in ("halts and resumes", "its own rotations", "its own Linkage", "no transfers", "no paper trades"):
         assert any(words in each for each in barred), words
 

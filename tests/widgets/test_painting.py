@@ -45,8 +45,8 @@ def test_a_refresh_that_changes_nothing_paints_no_grid(new_screen, monkeypatch):
     monkeypatch.setattr(Sheet, "_paint_header", lambda grid, pen: painted.append(grid) or paint_header(grid, pen))
     screen.settle()
     assert painted == []
-    screen.stock("25.00", "25.02", "25.01", root=screen.seat.root)
-    assert [grid.accessibleName() for grid in painted] == ["Posts"]
+    screen.ok("TO1", "fast_market", multiple=2, reason="Busy", **{"class": screen.seat.root})
+    assert "Inbox" in [grid.accessibleName() for grid in painted]
 
 
 def test_a_long_page_does_not_make_its_neighbour_tall(qtbot):

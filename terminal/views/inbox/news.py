@@ -11,6 +11,7 @@ from terminal.floor.ledgers.crowd.transfers import Transfers
 from terminal.floor.ledgers.oversight.disputes import Disputes
 from terminal.floor.projection import Projection, on
 from terminal.floor.state import FloorState
+from terminal.model.base import Accepted
 from terminal.model.book.orders import OrderCancelled, OrderReplaced, Routed, limit_text
 from terminal.model.book.quote_sheet import QuotesPulled
 from terminal.model.clock import Time
@@ -78,6 +79,7 @@ class Notice(Struct):
     panel: str
     subject: str
     trades: list[str] = []
+    cause: str = ""  # of a fill: the prints with one cause are one line
 
 
 def _order_text(order: OrderRecord, qty: int) -> str:
@@ -110,8 +112,9 @@ class News(Projection[FloorState]):
 
     @on(Traded)
     def _filled(self, event: Traded) -> None:
-        """The prints of one order at one moment are one line."""
         trade = self.state.trades[event.id]
+        taker = event.party(event.taker).name if event.taker else ""
+        cause = f"{event.at} {self.state.counts[Accepted]} {taker}"
         self.count += 1
         for side in SIDES:
             order = trade.orders.get(side)
@@ -119,8 +122,8 @@ class News(Projection[FloorState]):
             for name in filter(self._has_inbox, sorted(trade.members(side))):
                 notices = self.by_member.setdefault(name, [])
                 last = notices[-1] if notices else None
-                if not (last and last.trades and (last.at, last.subject) == (event.at, subject)):
-                    notices.append(last := Notice(self.count, event.at, "", "good", panel, subject, []))
+                if not (last and (last.cause, last.subject) == (cause, subject)):
+                    notices.append(last := Notice(self.count, event.at, "", "good", panel, subject, [], cause))
                 last.number = self.count
                 if event.id not in last.trades[-1:]:
                     last.trades.append(event.id)

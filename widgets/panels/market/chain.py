@@ -61,7 +61,7 @@ class ChainPanel(Panel):
         )
         self._every_column = [*self._half("C"), strike, *self._half("P")]
         self.grid = Grid(
-            "Option chain", self._every_column, lambda row: (row.expiry, row.strike), empty="No series is listed."
+            "Chain", self._every_column, lambda row: (row.expiry, row.strike), empty="No series is listed."
         )
         self.grid.by_group = True
         # In older settings these mean that the user asked for the column, which is now there from the start.
