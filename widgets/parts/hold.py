@@ -32,6 +32,7 @@ class Hold(Flow):
         self._series_field: SeriesField | None = None
         self._series: Series = ""
         self._has_series = False
+        self._has_root = False
         self._grids: list[Grid[Any]] = []
         self._held_back = False
         self.active = False
@@ -58,7 +59,10 @@ class Hold(Flow):
 
     @property
     def root(self) -> str:
-        return terms(self.series).root if self.series else ""
+        """The same, for a form that acts on a whole class."""
+        self._has_root = True
+        series = self.current_series()
+        return terms(series).root if series else ""
 
     def current_series(self) -> Series:
         if self._series_field and (typed := self._series_field.understood()):
@@ -140,6 +144,8 @@ class Hold(Flow):
         if self.active and (field.isVisibleTo(self._form) if field else self._has_series):
             series = field.understood() if field else self.current_series()
             held = terms(series).short if series else "what you typed"
+        elif self.active and self._has_root and not field:
+            held = self.root
         elif self._held_back:
             held = "this row"
         if held:

@@ -6,11 +6,12 @@ from math import nan
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from terminal.model.clock import EPOCH, SECOND, Time, local
 from terminal.model.price import DOLLAR, Price
-from widgets.theme import Look, Tone, colour
+from widgets.theme import Look, Theme, Tone
 
 _MARKS = {"steps": "━", "line": "━", "dashes": "┅", "x": "✕", "t": "▼", "t1": "▲", "s": "■", "d": "◆", "star": "★"}
 
@@ -29,8 +30,12 @@ def over_time(points: Sequence[tuple[Time, Price]], until: Time | None = None) -
 
 
 class Plot(QWidget):
-    def __init__(self, name: str, *, timed: bool = True) -> None:
+    def __init__(self, name: str, *, timed: bool = True, theme: Theme | None = None) -> None:
+        """With a `theme` it keeps those colours, as for paper."""
         super().__init__()
+        self._theme = theme
+        if theme:
+            self.setStyleSheet(f"background: {theme.surface}")
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self._body = QVBoxLayout(self)
@@ -68,6 +73,9 @@ class Plot(QWidget):
 
     def _build(self, traces: Sequence[Trace], now: Time) -> None:
         import pyqtgraph
+
+        def colour(name: str) -> QColor:
+            return QColor(getattr(self._theme or Look.theme, name))
 
         if self._view is None:
             offset = local(now).utcoffset()

@@ -24,6 +24,22 @@ THRESHOLDS: dict[Pattern, tuple[str, ...]] = {
     "close": ("patterns.close", "patterns.close_window", "patterns.close_move"),
     "cancels": ("patterns.cancels", "patterns.cancels_of"),
 }
+THRESHOLD_TITLES = {
+    "patterns.self_trades": "Times a day",
+    "patterns.ahead": "Contracts",
+    "patterns.pair": "Times a day",
+    "patterns.pair_amount": "Outside by",
+    "patterns.close": "Trades",
+    "patterns.close_window": "In the last",
+    "patterns.close_move": "Moving it by",
+    "patterns.cancels": "Cancels",
+    "patterns.cancels_of": "Of the last",
+}
+
+
+def threshold_name(clause: str) -> str:
+    names = (PATTERNS[pattern] for pattern, clauses in THRESHOLDS.items() if clause in clauses)
+    return next((f"{name} ({THRESHOLD_TITLES[clause].lower()})" for name in names), clause)
 
 
 class SetThreshold(Command, tag="set_threshold", frozen=True, kw_only=True):
@@ -43,7 +59,7 @@ class ThresholdSet(Event, tag="threshold_set", frozen=True, kw_only=True):
     reason: Public[str]
 
     def audit_text(self) -> str:
-        return f"{self.by} set {self.clause} to {self.words}: {self.reason}"
+        return f"{self.by} set the threshold for {threshold_name(self.clause)} to {self.words}: {self.reason}"
 
 
 class PatternSeen(Event, tag="pattern_seen", frozen=True, kw_only=True):

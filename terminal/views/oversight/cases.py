@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import date
+from itertools import takewhile
 from typing import Literal, get_args
 
 from msgspec import Struct
@@ -236,6 +237,13 @@ def cases_on(state: FloorState, day: date) -> list[CaseRow]:
 
 def case_of(state: FloorState, alert: str) -> str:
     return state[Cases].by_alert[alert].id
+
+
+def just_raised(state: FloorState, series: str) -> str:
+    """The last alert of this very moment, in that series for choice."""
+    latest = takewhile(lambda each: each.raised.at == state.now, reversed(state[Alerts].by_id.values()))
+    found = max((each.raised for each in latest), key=lambda alert: alert.series == series, default=None)
+    return found.id if found else ""
 
 
 class AlertRow(Struct, frozen=True):

@@ -14,6 +14,7 @@ from terminal.model.book.orders import OrderAccepted
 from terminal.model.broker.outages import UNKNOWN_MARKET
 from terminal.model.clock import MINUTE, Time
 from terminal.model.crowd.sizequote import SizeQuoteResponded
+from terminal.model.day.business_day import FloorOpened
 from terminal.model.fields import Reference, references
 from terminal.model.market import SIDES, Away, Market, QuoteSpoken, Side, TwoSided
 from terminal.model.oversight.alerts import Alerted
@@ -219,6 +220,8 @@ def _around(state: FloorState, place: int, series: Series, root: str, who: str) 
 
 
 def _by(state: FloorState, event: Event, who: str) -> bool:
+    if isinstance(event, FloorOpened):  # it names every member, and is the act of none
+        return False
     if isinstance(event, Traded):
         return any(who in state.trades[event.id].members(side) for side in SIDES)
     actor = next(filter(None, (getattr(event, name, "") for name in ("who", "by", "owner", "broker"))), None)

@@ -16,6 +16,7 @@ from terminal.model.oversight.alerts import Urgency
 from terminal.model.price import Price
 from terminal.model.series import terms
 from terminal.rules.book.widths import double_width_ground, underlying_is_wide
+from terminal.views.book.history import History
 from terminal.views.book.market import Tape
 from terminal.views.oversight import cases
 from terminal.views.oversight.activity import Activity
@@ -46,7 +47,7 @@ class PostRow(Struct, frozen=True):
     fast: bool
     troubled: bool  # it is not trading as usual, or a ground for a halt is reported
     last: Price | None  # of the underlying
-    change: int  # since its first minute today
+    change: int  # from the same close as the ticker's
     prices: tuple[Price | None, ...]  # each of the last minutes'
     volumes: tuple[int, ...]
     disorder: str  # in the underlying: what a relief could rest on
@@ -85,6 +86,7 @@ def post(state: FloorState, root: str) -> PostRow:
     minutes = range(max(latest - _MINUTES_DRAWN + 1, min(next(iter(prices), latest), latest - 9)), latest + 1)
     severities = cases.severities(state, root)
     standing = class_state(option_class)
+    close = state[History].last_close.get(root)
     return PostRow(
         root=root,
         post=option_class.listing.post,
@@ -93,7 +95,7 @@ def post(state: FloorState, root: str) -> PostRow:
         fast=option_class.fast is not None,
         troubled=standing != "Open" or bool(state[Halts].conditions.get(root)),
         last=stock.last if stock else None,
-        change=stock.last - next(iter(prices.values())) if stock and prices else 0,
+        change=stock.last - close if stock and stock.last and close else 0,
         prices=tuple(map(prices.get, minutes)),
         volumes=tuple(volumes.get(each, 0) for each in minutes),
         disorder=double_width_ground(stock) or wide,

@@ -6,19 +6,7 @@ from terminal.floor.ledgers.oversight.cases import Cases
 from terminal.floor.ledgers.oversight.patterns import Patterns
 from terminal.floor.state import FloorState
 from terminal.model.clock import stamp_text
-from terminal.model.oversight.patterns import PATTERNS, THRESHOLDS, Pattern
-
-_TITLES = {
-    "patterns.self_trades": "Times a day",
-    "patterns.ahead": "Contracts",
-    "patterns.pair": "Times a day",
-    "patterns.pair_amount": "Outside by",
-    "patterns.close": "Trades",
-    "patterns.close_window": "In the last",
-    "patterns.close_move": "Moving it by",
-    "patterns.cancels": "Cancels",
-    "patterns.cancels_of": "Of the last",
-}
+from terminal.model.oversight.patterns import PATTERNS, THRESHOLD_TITLES, THRESHOLDS, Pattern
 
 
 class ThresholdRow(Struct, frozen=True):
@@ -40,7 +28,7 @@ def _row(state: FloorState, pattern: Pattern, clause: str) -> ThresholdRow:
     return ThresholdRow(
         clause=clause,
         pattern=PATTERNS[pattern],
-        title=_TITLES[clause],
+        title=THRESHOLD_TITLES[clause],
         value=rules.number_text(clause, patterns.threshold(clause)),
         unit=rules[clause].kind,
         rulebook=rules.value_text(clause),

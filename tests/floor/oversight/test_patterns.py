@@ -128,3 +128,10 @@ def test_on_a_shared_floor_the_suspect_hears_nothing_of_its_case(pit):
     day = Replicas().hear(pit.stored()).check().days["MM1"]
     assert (len(day.trades.by_id), day[Cases].by_id, day[Patterns].seen) == (2, {}, {})
     assert [case.closed.by for case in pit.day()[Cases].by_id.values()] == ["TO2"]
+
+
+def test_a_threshold_that_nobody_could_reach_is_refused(pit):
+    for clause, number in (("patterns.cancels", 11), ("patterns.cancels_of", 2)):
+        refusal = pit.do("TO1", "set_threshold", clause=clause, number=number, reason="noisy").refusal
+        assert refusal["field"] == "number"
+    pit.ok("TO1", "set_threshold", clause="patterns.cancels", number=10, reason="noisy")

@@ -25,7 +25,7 @@ _HOMES: Homes = {"official": ("lower_left", 30)}
 
 
 def _time(field: TextField) -> time | None:
-    return field.parsed(lambda text: parse_time((f"{text}:00" if text.count(":") == 1 else text).zfill(8)))
+    return field.parsed(lambda text: parse_time(f"0{text}" if text.find(":") == 1 else text))
 
 
 class AuditPanel(Panel):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 
@@ -11,11 +12,11 @@ from terminal.views.oversight import cases, citations, evidence, records
 from terminal.views.oversight.cases import AlertRow, CaseFile
 from terminal.views.oversight.evidence import Evidence
 from terminal.views.oversight.members import member_names
-from terminal.views.oversight.subjects import Subject
+from terminal.views.oversight.subjects import PostForm, Subject
 from widgets.panels.official.case_pdf import case_html, case_pdf
-from widgets.panels.official.closing import ClosingForm
+from widgets.panels.official.closing import ClosingForm, Outcome
 from widgets.panels.official.marks import state_text, state_tone
-from widgets.panels.official.moment import MomentView
+from widgets.panels.official.moment import MomentView, paper_chart
 from widgets.panels.official.replaying import replay_at
 from widgets.parts import columns
 from widgets.parts.basics import Button, Label, Note
@@ -31,6 +32,30 @@ from widgets.theme import Look
 
 _REREAD = 10 * SECOND  # how often a fresh moment gains what has happened since
 _STEPS_SHOWN = 3
+
+# Matters that take a decision elsewhere, each with its button's title: in a panel, or in a form of the post's.
+_PANELS = {
+    "Unreliable away markets": ("Linkage", "linkage"),
+    "Trade-throughs": ("Linkage", "linkage"),
+    "Obvious errors": ("Errors", "errors"),
+    "Disputed trades": ("Errors", "errors"),
+    "Rotations": ("Rotations", "rotations"),
+}
+_POST_FORMS: dict[str, tuple[str, PostForm]] = {
+    "Grounds for a halt": ("Halt", "halt"),
+    "Fast market": ("Fast market", "fast"),
+    "Width relief": ("Reliefs", "reliefs"),
+    "System disengaged": ("System", "system"),
+}
+
+
+class _Draft(NamedTuple):
+    """What was half typed about a case when the official turned to another."""
+
+    asking: str = ""
+    note: str = ""
+    outcome: Outcome = "no_action"
+    reason: str = ""
 
 
 class MomentPage(Page):
@@ -99,6 +124,7 @@ class CasePage(MomentPage):
         self.file: CaseFile | None = None
         self._subject = Subject("case")
         self._asking = ""  # which ruling's form is open
+        self._drafts: dict[str, _Draft] = {}
         self.standing = Label()
         self.steps = Note(tone="dim")
         self.alerts: Grid[AlertRow] = Grid(
@@ -124,8 +150,13 @@ class CasePage(MomentPage):
             self.rulings.put(button)
         self.own = self.rulings.action("Take", self._assignment)
         self.pdf = Button("PDF…", self._export)
-        for button in (self.replay, self.pdf, self.member):
+        self.decide = Button("Decide", self._decide)
+        for button in (self.replay, self.pdf, self.member, self.decide):
             self.rulings.put(button)
+        # These change with the case's state, and the buttons after them must not move.
+        for button in (self.ask["close"], self.ask["reopen"], self.own):
+            ems = 3.4 if button is self.own else 5
+            button.setStyleSheet(f"min-width: {round(ems * Look.text)}px")
         self.closing = ClosingForm(seat, lambda: (self._subject.id,), lambda: self._ask(""))
         self.noting = Form(seat)
         self.note = self.noting.add("note", "", TextField("For the record", 14), grows=True)
@@ -137,14 +168,26 @@ class CasePage(MomentPage):
     def show_subject(self, subject: Subject) -> None:
         if subject == self._subject and self.file:
             return
+        closing = self.closing
+        self._drafts[self._subject.id] = _Draft(
+            self._asking, self.note.line.text(), closing.result.value(), closing.reason.line.text()
+        )
         self._subject = subject
-        self._asking = ""
         for form in (self.closing, self.noting, self.rulings):  # what was typed was about another case
             form.hold.clear()
+        draft = self._drafts.pop(subject.id, _Draft())
+        self._asking = draft.asking if draft.note or draft.reason else ""
+        self.note.line.setText(draft.note)
+        closing.result.set(draft.outcome)
+        closing.reason.line.setText(draft.reason)
         self.refresh()
         if self.file:
-            self.alerts.choose(self.file.row.alert, centre=True)
-            self._show_alert(self.file.row.alert)
+            self.show_alert(self.file.row.alert)
+
+    def show_alert(self, id: str) -> None:
+        self.refresh()
+        self.alerts.choose(id, centre=True)
+        self._show_alert(id)
 
     def _show_alert(self, id: str) -> None:
         self._alert = id
@@ -161,6 +204,13 @@ class CasePage(MomentPage):
 
     def _cite(self) -> None:
         self.citing.emit(self._subject.id, self._alert)
+
+    def _decide(self) -> None:
+        row = self.file.row if self.file else None
+        if row and row.title in _PANELS:
+            self.seat.show(_PANELS[row.title][1])
+        elif row:
+            self.seat.show("controls", Subject(_POST_FORMS[row.title][1], next(iter(row.roots), "")))
 
     def _assignment(self) -> AssignCase:
         mine = self.file is not None and "release" in self.file.row.actions
@@ -180,7 +230,7 @@ class CasePage(MomentPage):
         file = seat.read(cases.case_file, self._subject.id, seat.member, whole=True)
         if file and found:
             issued = [each.story for each in seat.read(citations.citations) if each.event.id in file.row.citations]
-            chart = self.view.plot.grab().toImage() if self.view.plot.isVisible() else None
+            chart = paper_chart(found)
             html = case_html(file, found, issued, seat.read(records.standing), chart=chart is not None)
             save_made(self, f"case-{file.row.id}.pdf", partial(case_pdf, f"Case {file.row.id}", html, chart))
 
@@ -207,10 +257,13 @@ class CasePage(MomentPage):
         self.alerts.setVisible(row.count > 1)
         if self._asking not in row.actions:
             self._asking = ""
-        self.cite.setVisible("cite" in row.actions)
+        self.cite.setEnabled("cite" in row.actions)
         for name, button in self.ask.items():
             button.setVisible(name in row.actions)
-        self.own.setVisible(not row.closed)
+        self.own.setEnabled(not row.closed)
+        place = _PANELS.get(row.title) or _POST_FORMS.get(row.title)
+        self.decide.setVisible(place is not None)
+        self.decide.say(f"{place[0]} →" if place else "")
         self.own.say("Let go" if "release" in row.actions else "Take")
         self.closing.confirm.say(f"Close {row.id}")
         self.closing.setVisible(self._asking == "close")

@@ -13,14 +13,18 @@ from terminal.views.oversight.evidence import Evidence
 from widgets.panels.official.moment import crowd_text, heading_text, market_text
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def _table(titles: Sequence[str], rows: Iterable[Sequence[object]], heading: str = "") -> str:
+    """The heading is part of the table, so that a page never ends between them."""
+
     def cell(value: object, last: bool) -> str:
-        return f"<td{'' if last else ' style=white-space:nowrap'}>{escape(str(value))}</td>"
+        return f"<td{'' if last else ' style=white-space:nowrap;padding-right:10px'}>{escape(str(value))}</td>"
 
     head = "".join(f"<th align=left bgcolor=gainsboro>{escape(title)}</th>" for title in titles)
     body = ("".join(cell(value, place == len(row) - 1) for place, value in enumerate(row)) for row in rows)
     lines = "".join(f"<tr>{each}</tr>" for each in body)
-    return f"<table width=100% cellspacing=0 cellpadding=2>{head and f'<thead><tr>{head}</tr></thead>'}{lines}</table>"
+    above = heading and f"<tr><td colspan={len(titles)} style=padding-top:10px><h3>{escape(heading)}</h3></td></tr>"
+    top = head and f"<thead>{above}<tr>{head}</tr></thead>"
+    return f"<table width=100% cellspacing=0 cellpadding=2>{top}{lines}</table>"
 
 
 def _paragraphs(*texts: str) -> str:
@@ -61,12 +65,10 @@ def case_html(file: CaseFile, evidence: Evidence, citations: Sequence[str], stan
         "<h2>Citations</h2>" + _paragraphs(*citations) if citations else "",
         f"<h2>The evidence: {escape(heading_text(evidence))}</h2>",
         _paragraphs(f"{stamp_text(evidence.at)}. {evidence.text}", market_text(evidence), crowd_text(evidence)),
-        "<p><img src=chart width=420></p>" if chart else "",
-        f"<h3>The book: {escape(evidence.book_note)}</h3>{_table(('', 'Price', 'Size', 'Who'), book)}"
-        if evidence.book
-        else "",
-        "<h3>Who did what</h3>" + _table(("Entry", "Time", "What"), acts),
-        "<h2>Every alert</h2>" + _table(("Alert", "Time", "Where", "What"), alerts),
+        "<p><img src=chart width=620></p>" if chart else "",
+        _table(("", "Price", "Size", "Who"), book, f"The book: {evidence.book_note}") if evidence.book else "",
+        _table(("Entry", "Time", "What"), acts, "Who did what"),
+        _table(("Alert", "Time", "Where", "What"), alerts, "Every alert"),
     )
     return "".join(parts)
 

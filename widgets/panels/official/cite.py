@@ -52,15 +52,21 @@ class CitePage(Page):
         (self.violation if who else self.who).setFocus()
 
     def draft(self, case: str, alert: str) -> None:
-        self._clear()
+        """Back from another look at the same case, what the official has changed stays."""
+        if case != self._case:
+            self._clear()
+        changed = self.form.hold.touched
         self._case = case
         self._alert = alert
         draft = self.seat.read(citations.draft, case, alert)
         self.source.say(f"From case {case}. It will carry: {draft.evidence}")
-        self.who.set(draft.who)
-        self.violation.set(draft.violation)
-        self.rule.line.setText(draft.rule)
-        self.facts.line.setText(draft.facts)
+        if self.who not in changed:
+            self.who.set(draft.who)
+        if self.violation not in changed:
+            self.violation.set(draft.violation)
+        for field, text in ((self.rule, draft.rule), (self.facts, draft.facts)):
+            if field not in changed:
+                field.line.setText(text)
         self.facts.line.setCursorPosition(0)
         self.refresh()
         (self.facts if self.who.value() else self.who).setFocus()
@@ -75,6 +81,7 @@ class CitePage(Page):
         self.referred.set(False)
         self.who.set("")
         self.form.clear_faults()
+        self.form.hold.release()
         self.refresh()
 
     def _command(self) -> Cite:

@@ -9,7 +9,9 @@ from widgets.parts.fields import TextField
 from widgets.parts.form import Form
 from widgets.seat import Seat
 
-_OUTCOMES: tuple[Literal["no_action", "warned", "referred"], ...] = ("no_action", "warned", "referred")
+Outcome = Literal["no_action", "warned", "referred"]
+
+_OUTCOMES: tuple[Outcome, ...] = ("no_action", "warned", "referred")
 
 
 class ClosingForm(Form):

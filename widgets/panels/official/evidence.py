@@ -3,9 +3,10 @@
 from functools import cached_property
 from typing import TypeVar
 
+from terminal.training.replay import can_seek
 from terminal.views.book import lmm
 from terminal.views.day import halts
-from terminal.views.oversight.cases import case_rows
+from terminal.views.oversight.cases import case_of, case_rows, just_raised
 from terminal.views.oversight.subjects import Subject
 from widgets.panels.official.case import CasePage, MomentPage
 from widgets.panels.official.cite import CitePage
@@ -39,6 +40,14 @@ class EvidencePanel(Panel):
         if not (seat.link.can.grade or seat.link.can.seek):  # a drill and a replay start at their own series
             for worst in seat.read(case_rows)[:1]:
                 self.take(Subject("case", worst.id))
+
+    def refresh(self) -> None:
+        """A replay that has come to an alert's moment opens on that alert, unless something else is in hand."""
+        seat = self.seat
+        idle = self._case is None and self.page is self.post
+        if idle and can_seek(seat.link) and not seat.link.seeking and (alert := seat.read(just_raised, seat.series)):
+            self.take(Subject("case", seat.read(case_of, alert)))
+            self.case.show_alert(alert)
 
     def _add(self, page: P) -> P:
         self.body.addWidget(page, 1)

@@ -1,6 +1,6 @@
 """One moment's evidence: the chart with the member's acts, the book, the NBBO, the crowd, and who did what."""
 
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
 from terminal.model.clock import time_text
@@ -11,7 +11,7 @@ from widgets.parts.basics import Label, Note
 from widgets.parts.columns import Column
 from widgets.parts.grid import Grid
 from widgets.parts.plot import Plot, Trace, over_time
-from widgets.theme import Look
+from widgets.theme import THEMES, Look
 
 
 def traces(evidence: Evidence) -> list[Trace]:
@@ -42,6 +42,19 @@ def traces(evidence: Evidence) -> list[Trace]:
         upright = over_time([(evidence.at, min(prices)), (evidence.at, max(prices))])
         found.append(Trace(time_text(evidence.at), upright, "plain", "line"))
     return found
+
+
+def paper_chart(evidence: Evidence) -> QImage | None:
+    """The whole moment on white, whatever the screen's theme, size and zoom."""
+    if not (drawn := traces(evidence)):
+        return None
+    plot = Plot("", theme=THEMES["light"])
+    plot.draw(drawn, evidence.at)
+    plot.resize(900, 340)
+    plot.grab()  # the axes find their ranges only as they are first painted
+    image = plot.grab().toImage()
+    plot.deleteLater()  # on this thread, and not on whichever next collects garbage
+    return image
 
 
 def market_text(evidence: Evidence) -> str:

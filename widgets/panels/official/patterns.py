@@ -40,6 +40,7 @@ class PatternsPage(Page):
         self.value = form.add("number", "New value", TextField("The rulebook's", 12))
         self.reason = form.add("reason", "Reason", TextField(), grows=True)
         self.set = form.action("Set it", self._command, self._done, primary=True)
+        self._clause = ""
         self.grid.picked.connect(self.refresh)
         about = Label("Each pattern is our assumption. It opens a case, tells no member, and refuses no trade.", "dim")
         for widget in (Label("Patterns", scale="large"), about, self.grid, self.detail, form):
@@ -64,4 +65,7 @@ class PatternsPage(Page):
         if self.grid.current is None:
             self.grid.suggest(rows[0].clause)
         if row := self.grid.current:
+            if row.clause != self._clause:  # a value keyed for another threshold may be in another unit
+                self._clause = row.clause
+                self.value.clear()
             self.detail.say("\n".join(filter(None, (row.explained, row.changed))))

@@ -2,6 +2,8 @@
 
 import sys
 from pathlib import Path
+from time import monotonic
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QProcess
 
@@ -11,6 +13,9 @@ from terminal.session.keeping import keeping_of
 from terminal.training.replay import can_seek
 from widgets.seat import Seat
 from widgets.theme import Look
+
+_OPENING = 20  # seconds that a second terminal is given to appear
+_started: WeakKeyDictionary[Seat, dict[tuple[Time, str], float]] = WeakKeyDictionary()
 
 
 def replay_flags(seat: Seat, journal: Path, at: Time, series: str) -> list[str]:
@@ -27,12 +32,17 @@ def start_terminal(flags: list[str]) -> bool:
 
 
 def replay_at(seat: Seat, at: Time, series: str) -> None:
+    """A terminal takes a while to appear, and an impatient second tap must not start another."""
     link, keeping = seat.link, keeping_of(seat.link)
+    started = _started.setdefault(seat, {})
     if can_seek(link):
         link.seek(at)
     elif keeping is None or keeping.journal is None:
         seat.said.emit("✕ The journal is not on this machine. Replay a backup of it, with --replay and --at.", "bad")
+    elif (at, series) in started and monotonic() - started[at, series] < _OPENING:
+        seat.said.emit("That replay has just been started, in a second window.", "plain")
     elif start_terminal(replay_flags(seat, keeping.journal, at, series)):
+        started[at, series] = monotonic()
         seat.said.emit("The replay is opening in a second window. This floor runs on.", "good")
     else:
         seat.said.emit("✕ A second terminal could not be started for the replay.", "bad")

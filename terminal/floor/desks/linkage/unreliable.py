@@ -56,7 +56,9 @@ def request(floor: Floor, command: UnreliableRequest) -> None:
     if command.disconnected:
         floor.emit(UnreliableStepped(id=asked.id, step="declare", by=command.by))
     elif command.by == lmm:
-        floor.alert(rules.why("unreliable.request", with_marks(asked).audit_text()), root=root)
+        floor.alert(
+            rules.why("unreliable.request", with_marks(asked).audit_text()), root=root, series=asked.series or ""
+        )
 
 
 def under_way(state: FloorState, exchange: str, scope: str) -> Declaration | None:

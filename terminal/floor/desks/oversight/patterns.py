@@ -210,6 +210,12 @@ def set_threshold(floor: Floor, command: SetThreshold) -> None:
     value = rules.number(clause) if given is None else given
     if value <= 0 or (not priced and value > MAX_CONTRACTS):
         raise rules.refusal("floor.input", f"A threshold is above zero, and at most {MAX_CONTRACTS:,}", field)
+    if clause in THRESHOLDS["cancels"]:
+        in_force = floor.state[Patterns].threshold
+        cancels, among = (value if each == clause else in_force(each) for each in THRESHOLDS["cancels"])
+        if cancels > among:
+            text = f"Nobody can cancel {cancels:,} of the last {among:,}, so no case would ever open"
+            raise rules.refusal("floor.input", text, field)
     reason = checks.text(floor.state, command.reason)
     words = rules.number_text(clause, value)
     floor.emit(ThresholdSet(by=command.by, clause=clause, value=value, words=words, reason=reason))
