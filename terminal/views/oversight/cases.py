@@ -240,9 +240,13 @@ def case_of(state: FloorState, alert: str) -> str:
 
 
 def just_raised(state: FloorState, series: str) -> str:
-    """The last alert of this very moment, in that series for choice."""
+    """The last alert of this very moment, for choice in that series and in a member's own case."""
     latest = takewhile(lambda each: each.raised.at == state.now, reversed(state[Alerts].by_id.values()))
-    found = max((each.raised for each in latest), key=lambda alert: alert.series == series, default=None)
+
+    def fit(alert: Alerted) -> tuple[bool, bool, bool]:
+        return alert.series == series, bool(state[Cases].by_alert[alert.id].matter.who), alert.urgency != "notice"
+
+    found = max((each.raised for each in latest), key=fit, default=None)
     return found.id if found else ""
 
 
