@@ -42,7 +42,7 @@ def ask_the_crowd(screen, pictures):
 
 
 def desk(folder):
-    screen = busy_floor(folder, (1440, 810))
+    screen = busy_floor(folder, (1600, 900))
     ask_the_crowd(screen, [])
     screen.shot(IMAGES / "broker.png")
     screen.window.switch_role("maker")

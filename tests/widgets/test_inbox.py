@@ -1,6 +1,6 @@
 """The inbox keeps every piece of news, and each thing owed until it is done."""
 
-from tests.support import X
+from tests.support import FAR, X
 from widgets.extras.inbox import InboxButton
 
 
@@ -89,3 +89,10 @@ def test_an_official_is_led_from_a_claim_to_its_ruling_by_the_keyboard(new_scree
     screen.press("Down", grid)
     screen.press("Return", grid)
     assert screen.window.workspace.docks["errors"].frame.panel.claims.rule.isVisible()
+
+
+def test_a_routed_spread_is_one_thing_to_work(new_screen):
+    screen = new_screen(series=[X, FAR])
+    legs = [{"series": X, "side": "sell"}, {"series": FAR, "side": "buy"}]
+    screen.ok("OF1", "spread_order", id="S1", qty=20, legs=legs, net="-1.00", account="customer", to="FB1")
+    assert [text.split(" XYZ")[0] for _, text in lines(screen)] == ["Work: sell 20", "On your handheld: sell 20"]

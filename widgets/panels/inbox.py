@@ -53,7 +53,7 @@ class InboxPanel(Panel):
 
     @classmethod
     def waiting(cls, seat: Seat) -> int:
-        return sum(line.mood != "plain" for line in to_do(seat))
+        return len(to_do(seat))
 
     def _owed_text(self, line: InboxLine) -> str | None:
         if line.due is None:

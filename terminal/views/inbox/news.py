@@ -44,6 +44,7 @@ from terminal.model.oversight.uncompared import DamagesClaimed, LossFixed, Uncom
 from terminal.model.price import price_text
 from terminal.model.series import terms
 from terminal.model.trades import TradeAdjusted, TradeBusted, Traded, TradeRefused
+from terminal.rules.crowd.strategies import strategy_of
 from terminal.views.book.receipts import fills_text
 from terminal.views.broker.spread_orders import spread_text
 from terminal.views.inbox.lines import InboxLine, Mood
@@ -161,7 +162,7 @@ class News(Projection[FloorState]):
         order = self.state[SpreadOrders].by_id.get(event.id)
         if order is None:
             return
-        what = f"{order.qty:,} {spread_text(order.legs)}"
+        what = f"{strategy_of(order.legs).side} {order.qty:,} {spread_text(order.legs)}"
         if isinstance(event, SpreadOrderCancelled):
             self._tell([order.broker], f"Cancelled: {what}, {order.id}. {event.reason}", "plain", "order", order.id)
         elif isinstance(event, SpreadOrderReplaced):
