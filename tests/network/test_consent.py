@@ -2,6 +2,7 @@
 
 from terminal.floor.ledgers.crowd.sizequote import SizeQuotes
 from terminal.model.crowd.consent import TerminalsChanged
+from terminal.views.inbox.news import history
 from tests.support import X
 from tests.widgets.test_consent import SOLD, card_on
 
@@ -64,10 +65,10 @@ def test_a_signed_in_maker_is_no_voice_and_objects_to_what_is_reported_for_it(ho
     assert "MM1 answers for itself" in refused["reason"]
 
     maker.tap(card_on(maker).no)
-    broker.until(lambda: "MM1 objects to the shout" in broker.window.line.text())
+    broker.until(lambda: any("MM1 objects to the shout" in line.text for line in broker.seat.read(history, "FB1")))
     assert list(broker.day[SizeQuotes].open["FB1-Q1"].responses) == ["MM2"]
 
     broker.ok("FB1", "outcry_trade", id="FB1-X1", **SOLD)
     assert "as reported by FB1" in card_on(maker).text.text()
     maker.tap(card_on(maker).no)
-    broker.until(lambda: "MM1 disputed T1" in broker.window.line.text())
+    broker.until(lambda: any("MM1 disputed T1" in line.text for line in broker.seat.read(history, "FB1")))
