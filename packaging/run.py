@@ -66,7 +66,7 @@ def environment(arguments: Sequence[str], environ: Mapping[str, str]) -> dict[st
 
 def command(arguments: Sequence[str]) -> list[str]:
     if arguments and arguments[0] == "test":
-        return [tool("python", VENV), "-m", "pytest", "-n", "2", *arguments[1:]]
+        return [tool("python", VENV), "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]]
     return [tool("floor-terminal", VENV), *arguments]
 
 

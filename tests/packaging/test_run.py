@@ -76,7 +76,7 @@ def test_the_platform_that_is_used(run, arguments, environ, platform):
 
 
 def test_arguments_are_passed_on(run):
-    assert run.command(["test", "-k", "book"])[1:] == ["-m", "pytest", "-n", "2", "-k", "book"]
+    assert run.command(["test", "-k", "book"])[1:] == ["-m", "pytest", "-n", "2", "--dist", "worksteal", "-k", "book"]
     assert run.command(["--seed", "3"]) == [str(run.VENV / "bin/floor-terminal"), "--seed", "3"]
 
 

@@ -9,8 +9,8 @@ from tests.exchange.sim.test_pit import Practice
 from tests.support import check_invariants
 
 
-def test_customers_send_spreads_that_the_crowd_will_mostly_fill():
-    practice = Practice()
+def spreads_worked(seed):
+    practice = Practice(seed)
     day = rebuild(FloorReplica, practice.events)
     customers, heard = practice.simulator.trader(SpreadCustomers), len(practice.events)
 
@@ -28,8 +28,13 @@ def test_customers_send_spreads_that_the_crowd_will_mostly_fill():
             practice.run(8)
             practice.send(filter(None, [spread_ticket(caught_up(), order.broker, order.id, "crowd").command]))
             practice.send([Cancel(by="OF1", id=order.id)] if order.leaves and not order.withdrawn else [])
-    orders = practice.state[SpreadOrders].history
-    assert len(orders) >= 6
-    assert 2 * sum(bool(order.traded) for order in orders) >= len(orders)
     assert not [each for each in practice.events if isinstance(each, Rejected) and each.do.startswith("spread_")]
     check_invariants(practice.state)
+    return practice.state[SpreadOrders].history
+
+
+def test_customers_send_spreads_that_the_crowd_will_mostly_fill():
+    """One seed gives too few orders to judge by."""
+    orders = [order for seed in range(1, 7) for order in spreads_worked(seed)]
+    assert len(orders) >= 30
+    assert 2 * sum(bool(order.traded) for order in orders) >= len(orders)
