@@ -69,7 +69,7 @@ SPEECH = {
         "march 25 puts, pay 2.30 for 500",
         "xyz mar25p b 500 2.30 or better",
         "buy 2.30 for 500 mar 25 p",
-        "Buy 500 XYZ 18 Mar 2006 25 put at 2.30",
+        "Buy 500 XYZ Mar 25 P at 2.30",
         "b 500 mar 06 25 p 2.30 limit",
         "b 500 XYZ060318P00025000 2.30",
     ],
@@ -216,7 +216,7 @@ def test_a_vertical_goes_to_the_crowd_and_shouts_answer_it(new_pit):
     pit = new_pit(series=SERIES)
     sent = send(pit, "s 500 mar 25/30 cs 1.20 for FUND-11 gu CLR1")
     assert sent.said == "Sell 500 XYZ Mar 25/30 C spread at 1.20 credit"
-    assert sent.details[1] == "Buy 500 XYZ 18 Mar 2006 30 call to open"
+    assert sent.details[1] == "Buy 500 XYZ Mar 30 C to open"
     row = spread_row(pit.state, "FB1", "FB1-O1")
     assert (row.status, row.client, row.give_up) == ("Represented", "FUND-11", "CLR1")
     for line in ("mm1 1.25 200", "MM2 200 1.25", "mm3 1 1/4 for 200", "mm4 1.25-1.40 200x300"):

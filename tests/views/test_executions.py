@@ -9,16 +9,20 @@ LEGS = [{"series": X, "side": "buy", "price": "2.10"}, {"series": PUT, "side": "
 @pytest.mark.parametrize(
     ("do", "fields", "said"),
     [
-        ("book_order", {"id": "A"}, f"Book A: SELL 1,200 {X} at 2.10"),
-        ("work_order", {"id": "A", "qty": 30, "price": "2.15"}, f"Work A: SELL 30 {X} at 2.15"),
-        ("replace", {"id": "A", "price": "2.05"}, f"Change A: SELL 1,200 {X} at 2.05"),
-        ("order", {"id": "B", "side": "buy", "qty": 5, "account": "firm"}, f"BUY 5 {X} at market"),
-        ("satisfy", {"trade": "T1"}, f"Satisfy: T1, 10 {X} at 2.20"),
-        ("quote", {"bid": "2.20", "bid_size": 7, "ask": "2.40", "ask_size": 9}, f"Quote {X}: 2.20 ×7 – 2.40 ×9"),
+        ("book_order", {"id": "A"}, "Book A: SELL 1,200 XYZ Mar 25 C at 2.10"),
+        ("work_order", {"id": "A", "qty": 30, "price": "2.15"}, "Work A: SELL 30 XYZ Mar 25 C at 2.15"),
+        ("replace", {"id": "A", "price": "2.05"}, "Change A: SELL 1,200 XYZ Mar 25 C at 2.05"),
+        ("order", {"id": "B", "side": "buy", "qty": 5, "account": "firm"}, "BUY 5 XYZ Mar 25 C at market"),
+        ("satisfy", {"trade": "T1"}, "Satisfy: T1, 10 XYZ Mar 25 C at 2.20"),
+        (
+            "quote",
+            {"bid": "2.20", "bid_size": 7, "ask": "2.40", "ask_size": 9},
+            "Quote XYZ Mar 25 C: 2.20 ×7 – 2.40 ×9",
+        ),
         (
             "spread_trade",
             {"id": "S", "qty": 10, "account": "customer", "legs": LEGS},
-            f"Spread trade: id S, qty 10\nBUY 10 {X} at 2.10\nSELL 20 {PUT} at 1.00",
+            "Spread trade: id S, qty 10\nBUY 10 XYZ Mar 25 C at 2.10\nSELL 20 XYZ Mar 25 P at 1.00",
         ),
     ],
 )

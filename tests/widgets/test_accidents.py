@@ -188,7 +188,7 @@ def test_a_slip_on_the_command_line_takes_more_than_another_enter(new_screen):
     screen.press("Space")
     screen.tap(guard.slider)
     keys(screen, "senxd")
-    assert guard.summary.text() == f"BUY 5,000 {X} at 230.00"
+    assert guard.summary.text() == "BUY 5,000 XYZ Mar 25 C at 230.00"
     assert guard.warnings.text().splitlines() == [
         "▲ 5,000 is over the size limit of 2,000",
         "▲ A premium of $115,000,000.00 is over the limit of $1,000,000.00",

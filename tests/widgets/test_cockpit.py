@@ -270,3 +270,38 @@ def test_the_terms_filled_in_follow_the_customers_replace_until_the_broker_keys_
     screen.type(page.qty, "20")
     screen.ok("OF1", "replace", id="O1", qty=60)
     assert page.qty.text() == "20"
+
+
+def test_away_offers_its_button_only_for_a_customer(new_screen):
+    screen = market(new_screen, SIDEWAYS)
+    screen.away("CBOE", "2.05", "2.30")
+    screen.order("F1", "buy", 10, "2.30", account="firm", to="FB1")
+    screen.order("C1", "buy", 10, "2.30", to="FB1")
+    page = screen.way("away", "F1")
+    assert not page.send.isVisible()
+    assert "not a customer order" in page.verdict.text()
+    assert screen.way("away", "C1").send.isVisible()
+
+
+@pytest.mark.parametrize("exam", [False, True])
+def test_an_exam_hides_the_worth_of_the_order_in_hand(new_screen, exam):
+    screen = market(new_screen)
+    screen.seat.exam = exam
+    screen.order("C1", "buy", 10, "2.30", to="FB1")
+    screen.way("crowd", "C1")
+    assert screen.panel("order").market.worth.text().partition(" ")[0] == ("" if exam else "Worth")
+
+
+def test_a_handheld_deck_does_not_scroll_after_a_finished_order(new_screen):
+    screen = market(new_screen, SIDEWAYS)
+    for number in range(14):
+        screen.order(f"C{number}", "buy", 10, "2.30", to="FB1")
+    grid = screen.panel("deck").grid
+    assert grid.isVisible()
+    id, bar = grid.rows[2].id, grid.verticalScrollBar()
+    grid.choose(id)
+    bar.setValue(grid.row_height)
+    screen.ok("OF1", "cancel", id=id)
+    screen.panel("deck").refresh()
+    assert grid.rows[-1].id == id
+    assert bar.value() == grid.row_height

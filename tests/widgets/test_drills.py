@@ -281,7 +281,7 @@ def execute(me):
     """At the better of the crowd's best and the NBBO, and then by as many increments as the firm wants."""
     side = me.reads(r"(BUY|SELL) \d").lower()
     bid, ask = me.audit_text(rf"{PRICE} \S+ – {PRICE}", me.panel("order").market.text())
-    said = me.reads(rf"★\S+\s\d+@{PRICE}") if me.window.handheld else Decimal(me.rows("Responses")[0]["Price"])
+    said = me.reads(rf"\S+\xa0\d+@{PRICE}") if me.window.handheld else Decimal(me.rows("Responses")[0]["Price"])
     steps = 2 if "every contract" in me.task else 1 if "better the crowd" in me.task else 0
     if "can carry" in me.task:
         qty, limit = me.audit_text(r"(\d+) has its.*carry (\d+) shares")

@@ -40,7 +40,7 @@ def test_a_routed_order_with_three_shouts_takes_at_most_fifteen_taps(new_screen,
         for button in (keypad.who.buttons[who], keypad.prices.buttons[price], keypad.sizes[qty]):
             tap(screen.tap, button)
     tap(screen.tap, panel.working.decision.execute)
-    assert desk.guard.summary.text() == f"BUY 500 {X} at 2.25"
+    assert desk.guard.summary.text() == "BUY 500 XYZ Mar 25 C at 2.25"
     tap(screen.slide)
     assert [(row["With"], row["Qty"]) for row in panel.receipt.fills.texts()] == [("MM3", "50"), ("FIRM", "450")]
     assert len(taps) <= 15

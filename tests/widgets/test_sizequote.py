@@ -230,3 +230,12 @@ def test_a_keyed_request_does_not_inherit_the_last_held_orders_account(new_scree
     screen.tap(panel.commit)
     screen.tap(panel.send)
     assert (panel.ticket.account.value(), panel.ticket.position.value()) == ("customer", "open")
+
+
+@pytest.mark.parametrize("exam", [False, True])
+def test_an_exam_stars_no_response(screen, exam):
+    screen.seat.exam = exam
+    working = ask(screen).working
+    screen.ok("MM3", "sizequote_respond", id="FB1-Q1", price="2.30", qty=500)
+    assert working.heard.text().split() == ["MM3" if exam else "★MM3", "500@2.30"]
+    assert working.responses.texts()[0]["Best"] == ("" if exam else "★ best")

@@ -21,7 +21,7 @@ from terminal.model.crowd.spreads import Leg, reversed_legs, same_legs
 from terminal.model.market import Quote, Side, better_for, opposite
 from terminal.model.members import ACCOUNT_TITLES
 from terminal.model.price import Price, money_text, premium, price_text
-from terminal.model.series import Series, strike_text, terms
+from terminal.model.series import Series, terms
 from terminal.rules.crowd.strategies import strategy_of
 from terminal.views.book.receipts import order_text
 from terminal.views.broker.clients import with_defaults
@@ -53,17 +53,12 @@ class Draft(Struct, frozen=True, kw_only=True):
         return bool(self.commands) and not self.refusal
 
 
-def _series_text(series: Series) -> str:
-    each = terms(series)
-    return f"{each.root} {each.expiry:%d %b %Y} {strike_text(each.strike)} {'call' if each.right == 'C' else 'put'}"
-
-
 def _said(state: FloorState, fields: dict[str, Any]) -> Draft:
     legs = fields.get("legs")
     side = strategy_of(legs).side if legs and "side" in fields else fields.get("side")
     words = [(side or "").capitalize(), f"{fields['qty']:,}" if "qty" in fields else ""]
     if "series" in fields:
-        words.append(_series_text(fields["series"]))
+        words.append(terms(fields["series"]).short)
     elif legs:
         words.append(spread_text(legs))
     if "cabinet" in fields:
@@ -144,7 +139,7 @@ def _market_text(state: FloorState, legs: Sequence[Leg]) -> str:
 
 def _spread(state: FloorState, draft: Draft, order: SpreadOrder) -> Draft:
     details = [
-        f"{leg.side.capitalize()} {order.qty * leg.ratio:,} {_series_text(leg.series)} "
+        f"{leg.side.capitalize()} {order.qty * leg.ratio:,} {terms(leg.series).short} "
         f"to {leg.position or order.position}"
         for leg in order.legs
     ]

@@ -60,11 +60,15 @@ def _price(each: Commitment) -> str:
 def in_brief(state: FloorState, command: Command) -> str:
     """The side, size, series and price, even where the command only names an order: nobody can check an id."""
     if isinstance(command, Quote):
-        return f"Quote {command.series}: {two_sided(command.bid, command.bid_size, command.ask, command.ask_size)}"
+        sides = two_sided(command.bid, command.bid_size, command.ask, command.ask_size)
+        return f"Quote {terms(command.series).short}: {sides}"
     if isinstance(command, HedgeStock):
         return f"{'BUY' if command.shares > 0 else 'SELL'} {abs(command.shares):,} shares of {command.root}"
     said = command_as_written(command, state.now)
-    lines = [f"{each.side.upper()} {each.qty:,} {each.series}{_price(each)}" for each in commitments(state, command)]
+    lines = [
+        f"{each.side.upper()} {each.qty:,} {terms(each.series).short}{_price(each)}"
+        for each in commitments(state, command)
+    ]
     if len(lines) > _MOST_LEGS:
         lines[_MOST_LEGS - 1 :] = [f"and {len(lines) - _MOST_LEGS + 1} more legs"]
     if lines and said["do"] in _ON_AN_ORDER:
@@ -75,7 +79,8 @@ def in_brief(state: FloorState, command: Command) -> str:
         return lines[0]
     facts = [f"{name} {said[name]}" for name in ("id", "qty", "price", "net") if name in said]
     if trade := state.trades.by_id.get(said.get("trade", "")):
-        facts.insert(0, f"{trade.event.id}, {trade.event.qty:,} {trade.event.series} at {price_text(trade.price)}")
+        series = terms(trade.event.series).short
+        facts.insert(0, f"{trade.event.id}, {trade.event.qty:,} {series} at {price_text(trade.price)}")
     return "\n".join([f"{said['do'].replace('_', ' ').capitalize()}: {', '.join(facts)}", *lines])
 
 

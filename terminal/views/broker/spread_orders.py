@@ -107,6 +107,11 @@ def spread_text(legs: Sequence[Leg]) -> str:
     return f"{root} {', '.join(parts)}"
 
 
+def spread_deal(legs: Sequence[Leg]) -> str:
+    """Such as "buy XYZ Mar 25/30 C spread"."""
+    return f"{strategy_of(legs).side} {spread_text(legs)}"
+
+
 def standing_fills(state: FloorState, order: SpreadOrderRecord) -> tuple[int, Price | None, bool]:
     """The whole units that stand, their average net, and whether a correction has left the legs out of ratio."""
     ledger = state[SpreadOrders]

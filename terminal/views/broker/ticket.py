@@ -20,7 +20,7 @@ from terminal.values.trades import Edge, Lookup, spread_value
 from terminal.views.broker.spread_orders import spoken_market
 from terminal.views.crowd.spreads import legs_short
 from terminal.views.linkage import orders as linkage
-from terminal.views.rows import Aid
+from terminal.views.rows import Aid, aid
 from terminal.views.values import delta_text, greek_text, vol_text, worth_text
 
 Way = Literal["crowd", "sizequote", "cross", "book", "away", "cab", "manage"]
@@ -91,7 +91,10 @@ def market(state: FloorState, series: Series, legs: tuple[Leg, ...] = ()) -> Mar
     return MarketRow(nbbo.price("buy"), nbbo.price("sell"), nbbo.bid_size, nbbo.ask_size, ours)
 
 
-def worth_line(value_of: Lookup, series: Series, legs: tuple[Leg, ...] = (), *, brief: bool = False) -> str:
+@aid("")
+def worth_line(
+    state: FloorState, value_of: Lookup, series: Series, legs: tuple[Leg, ...] = (), *, brief: bool = False
+) -> str:
     """The value and Greeks of one contract, or of one unit of a spread, to its buyer."""
     sign = -1 if legs and strategy_of(legs).side == "sell" else 1
     weights = [(leg.series, sign * leg.weight) for leg in legs]
@@ -126,6 +129,7 @@ class AwayRow(Struct, frozen=True):
     due: Time | None
     best: Aid[str] = ""
     refusal: Aid[Why | None] = None
+    may_ask: Aid[bool] = True  # only a customer's order can go
 
 
 def away(state: FloorState, broker: str, id: str) -> AwayRow:
@@ -138,7 +142,8 @@ def away(state: FloorState, broker: str, id: str) -> AwayRow:
     except Refusal as refused:
         refusal = refused.why
     best = f"{row.away.exchange} at {price_text(row.away.price)}" if row and row.away else ""
-    return AwayRow(quotes, row.status.text if row else "", row.status.due if row else None, best, refusal)
+    status, due = (row.status.text, row.status.due) if row else ("", None)
+    return AwayRow(quotes, status, due, best, refusal, may_ask=order.account == "customer")
 
 
 # The names of panels that the order in hand has replaced, which drill files may still give.

@@ -28,7 +28,7 @@ class SizeQuoteRow(Struct, frozen=True, kw_only=True):
     qty: int
     series: Series
     limit: Price | None
-    best: Price | None
+    best: Aid[Price | None] = None
     responses: tuple[SizeQuoteResponded, ...]  # the best first
     open: bool
     done_at: Price | None

@@ -25,7 +25,7 @@ def test_a_line_is_completed_read_back_and_sent_once(new_screen):
     screen.press("Return", line)
     assert not screen.day.orders.by_id
     QTest.keyClicks(line.line, " 2.30")
-    assert line.reader.said.text() == "Buy 500 XYZ 18 Mar 2006 25 call at 2.30"
+    assert line.reader.said.text() == "Buy 500 XYZ Mar 25 C at 2.30"
     assert "Customer · to open · DAY · to the book · $115,000.00" in line.reader.note.text()
     assert "0.10 above the offer" in line.reader.problem.text()
     QTest.keyClick(line.line, Qt.Key.Key_Return)
@@ -70,7 +70,7 @@ def test_a_vertical_goes_to_the_crowd_in_one_line_and_shouts_follow(new_screen):
     line = summon(screen)
     screen.type(line, "pay 1.20 for 500 mar 25/35 call spread")
     assert line.reader.said.text() == "Buy 500 XYZ Mar 25/35 C spread at 1.20 debit"
-    assert line.reader.details.text().splitlines()[1] == "Sell 500 XYZ 18 Mar 2006 35 call to open"
+    assert line.reader.details.text().splitlines()[1] == "Sell 500 XYZ Mar 35 C to open"
     screen.press("Return", line)
     (inquiry,) = screen.day[Spreads].standing()
     assert (inquiry.request.qty, inquiry.request.order) == (500, "FB1-O1")

@@ -35,7 +35,7 @@ def test_a_sold_spread_moves_on_to_the_next_best_bid(new_screen, size):
     page = asked(screen, "crowd", ("MM1", "-1.80", 30), ("MM2", "-1.75", 50))
     screen.tap_row(page.answers)
     report(screen, page)
-    assert page.send.text() == "Report 50 at 1.75 credit"
+    assert page.send.text().replace("\n", ": ") == "Report 50 at 1.75 credit: sell XYZ Mar 25/35 C spread"
     line = report(screen, page)
     assert (line.terms.side, line.done, line.average) == ("sell", 80, 17688)
 
@@ -68,7 +68,7 @@ def test_a_cross_starts_between_the_limits(new_screen, size):
     routed(screen)
     routed(screen, "S2", legs=SOLD, net="-1.70", qty=60)
     page = asked(screen, "cross", ("MM1", "1.90", 100))
-    assert page.send.text() == "Cross 60 at 1.80 debit"
+    assert page.send.text().replace("\n", ": ") == "Cross 60 at 1.80 debit: buy XYZ Mar 25/35 C spread"
     assert "Goes to FB1's other order" in page.verdict.text()
     assert report(screen, page).done == 60
 

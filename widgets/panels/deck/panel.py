@@ -53,6 +53,9 @@ class DeckPanel(Panel):
         self.outage.say(f"▲ {status.text}" if status.down else "")
         self.paper.setVisible(status.paper_due)
         self.typed.setVisible(Look.handheld and not status.paper_due)  # there is no room for both
+        was = self.grid.current
+        if Look.handheld and was and not was.finished and any(line.id == was.id and line.finished for line in lines):
+            self.grid.choose(None)  # or the deck would scroll after it, down among the finished orders
         self.grid.show_lines(lines)
         if not Look.handheld:
             self.grid.choose(seat.in_hand or None)

@@ -108,6 +108,7 @@ class AwayPage(WayPage):
         if self.held:
             row = self.seat.read(away, self.seat.member, self.id)
             self.quotes.set_rows(row.quotes)
+            self.send.setVisible(row.may_ask)
             status = f"{row.status} {countdown(row.due, self.seat.now)}".strip()
             self.status.say(status or (row.best and f"The best away is {row.best}"))
             self.verdict.say("" if status or self.form.faults() else str(row.refusal or ""))

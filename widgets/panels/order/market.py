@@ -71,6 +71,7 @@ class MarketLine(QWidget):
         self.ask.show_price((series, legs), market.ask)
         self.bid_size.say(f"×{market.bid_size:,}" if market.bid_size else "")
         self.ask_size.say(f"×{market.ask_size:,}" if market.ask_size else "")
-        self.worth.say(worth_line(self._seat.values.of, series, legs, brief=Look.handheld) if series else "")
+        seat = self._seat
+        self.worth.say(seat.read(worth_line, seat.values.of, series, legs, brief=Look.handheld) if series else "")
         self.ours.say(market.ours or ("The net of the legs' national markets" if legs else ""))
         self.setAccessibleName(f"NBBO {self.text()}")

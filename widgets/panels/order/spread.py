@@ -9,6 +9,7 @@ from terminal.model.crowd.spreads import SpreadRequest, SpreadTrade, net_of, net
 from terminal.model.price import Price, money_text, premium, price_text
 from terminal.model.series import terms as series_terms
 from terminal.values.trades import spread_edge, trade_edge
+from terminal.views.broker.spread_orders import spread_deal
 from terminal.views.broker.spread_tickets import Way, spread_ticket, verdict
 from terminal.views.broker.ticket import edge_text, parity_warning
 from terminal.views.crowd import spread_rows
@@ -26,6 +27,8 @@ from widgets.theme import Look
 
 
 class SpreadPage(WayPage):
+    _verb = "Report"
+
     def __init__(self, seat: Seat, ticket: Ticket) -> None:
         super().__init__(seat, ticket)
         form = self.form
@@ -250,12 +253,15 @@ class SpreadPage(WayPage):
             button.setVisible(place < len(self._found.nearest))
             button.say("".join(map(net_text, self._found.nearest[place : place + 1])))
         deal = f" {self.qty.text()} at {net_text(net_of(priced))}" if priced else ""
-        self.send.say(("Hold" if self._tied() else "Report") + deal)
+        self.send.name_terms([spread_deal(priced)] if priced else [], self.form.width())
+        self.send.say(("Hold" if self._tied() else self._verb) + deal)
         self._judge(priced)
 
 
 class SpreadCrossPage(SpreadPage):
     """Against another spread in the deck, or with the firm. The crowd has its share first."""
+
+    _verb = "Cross"
 
     def __init__(self, seat: Seat, ticket: Ticket) -> None:
         super().__init__(seat, ticket)
@@ -287,7 +293,6 @@ class SpreadCrossPage(SpreadPage):
     def refresh(self) -> None:
         self._offer()
         super().refresh()
-        self.send.say(self.send.text().replace("Report", "Cross"))
         text = ""
         with suppress(ValueError):
             legs, qty = [(leg.series, leg.weight) for leg in self._legs()], self.qty.value()
