@@ -279,6 +279,17 @@ def test_an_exam_step_ends_on_time_and_what_depends_on_it_is_not_reached():
     assert finish(run).result == "failed"
 
 
+@pytest.mark.parametrize(
+    ("reason", "result"),
+    [("The gap between the prices was too big", "passed"), ("Prices too far apart", "passed"), ("Done", "failed")],
+)
+def test_case_wide_takes_a_reason_in_a_beginners_words(reason, result):
+    run = start("case-wide")
+    run.play_well()
+    do(run, f'do = "close_cases", cases = ["C1"], outcome = "warned", reason = "{reason}"')
+    assert finish(run).result == result
+
+
 def test_a_blank_field_is_no_breach_of_a_rule():
     run = start("halt-and-resume")
     do(run, 'do = "halt", ground = "{ground}", reason = ""')
