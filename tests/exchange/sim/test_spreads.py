@@ -1,4 +1,5 @@
 from terminal.exchange.sim.traders.spreads import SpreadCustomers
+from terminal.floor import holds
 from terminal.floor.ledgers.crowd.spread_orders import SpreadOrders
 from terminal.model.base import Rejected
 from terminal.model.book.orders import Cancel
@@ -23,7 +24,8 @@ def spreads_worked(seed):
 
     for _ in range(8):
         practice.send(customers.send_a_spread())
-        for order in practice.state[SpreadOrders].live()[:1]:
+        free = [each for each in practice.state[SpreadOrders].live() if not holds.on_order(practice.state, each.id)]
+        for order in free[:1]:
             practice.send([ask(caught_up(), order.broker, order.id)])
             practice.run(8)
             practice.send(filter(None, [spread_ticket(caught_up(), order.broker, order.id, "crowd").command]))
