@@ -1,5 +1,7 @@
 """The inbox keeps every piece of news, and each thing owed until it is done."""
 
+import pytest
+
 from tests.support import FAR, X
 from widgets.extras.inbox import InboxButton
 
@@ -96,3 +98,15 @@ def test_a_routed_spread_is_one_thing_to_work(new_screen):
     legs = [{"series": X, "side": "sell"}, {"series": FAR, "side": "buy"}]
     screen.ok("OF1", "spread_order", id="S1", qty=20, legs=legs, net="-1.00", account="customer", to="FB1")
     assert [text.split(" XYZ")[0] for _, text in lines(screen)] == ["Work: sell 20", "On your handheld: sell 20"]
+
+
+@pytest.mark.parametrize(("side", "verb"), [("buy", "bought"), ("sell", "sold")])
+def test_a_facilitated_fill_is_told_once(new_screen, side, verb):
+    screen = new_screen()
+    quote(screen)
+    screen.ok("FB1", "sizequote_request", id="Q", side=side, qty=450)
+    screen.ok("MM2", "sizequote_respond", id="Q", price="2.10", qty=175)
+    screen.ok("FB1", "sizequote_execute", id="Q")
+    (fill,) = [text for _, text in lines(screen) if text.startswith("You")]
+    assert fill.startswith(f"You {verb} 450 at 2.10")
+    assert "275 at 2.10" in fill

@@ -128,17 +128,18 @@ class News(Projection[FloorState]):
         taker = event.party(event.taker).name if event.taker else ""
         cause = f"{event.at} {self.state.counts[Accepted]} {taker}"
         self.count += 1
-        for side in SIDES:
-            order = trade.orders.get(side)
+        # A member on both sides, as in a cross, gets one line, which leads to the order that it was working.
+        sides = SIDES if event.taker == "sell" else SIDES[::-1]
+        orders = {name: trade.orders.get(side) for side in sides for name in sorted(trade.members(side))}
+        for name in filter(self._has_inbox, orders):
+            order = orders[name]
             panel, subject = ("order", order.spread or order.id) if order else ("blotter", "")
-            for name in filter(self._has_inbox, sorted(trade.members(side))):
-                notices = self.by_member.setdefault(name, [])
-                last = notices[-1] if notices else None
-                if not (last and (last.cause, last.subject) == (cause, subject)):
-                    notices.append(last := Notice(self.count, event, "good", panel, subject, cause=cause))
-                last.number = self.count
-                if event.id not in last.trades[-1:]:
-                    last.trades.append(event.id)
+            notices = self.by_member.setdefault(name, [])
+            last = notices[-1] if notices else None
+            if not (last and (last.cause, last.subject) == (cause, subject)):
+                notices.append(last := Notice(self.count, event, "good", panel, subject, cause=cause))
+            last.number = self.count
+            last.trades.append(event.id)
 
     @on(TradeBusted, TradeAdjusted, TradeRefused)
     def _corrected(self, event: TradeBusted | TradeAdjusted | TradeRefused) -> None:
