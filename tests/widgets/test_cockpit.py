@@ -298,10 +298,12 @@ def test_a_handheld_deck_does_not_scroll_after_a_finished_order(new_screen):
         screen.order(f"C{number}", "buy", 10, "2.30", to="FB1")
     grid = screen.panel("deck").grid
     assert grid.isVisible()
-    id, bar = grid.rows[2].id, grid.verticalScrollBar()
-    grid.choose(id)
-    bar.setValue(grid.row_height)
+    id = grid.rows[1].id
+    screen.tap_row(grid, 1)
+    screen.panel("order")
     screen.ok("OF1", "cancel", id=id)
-    screen.panel("deck").refresh()
+    grid._touched.invalidate()  # the finger has long gone
+    screen.panel("deck")
+    in_sight(grid)
     assert grid.rows[-1].id == id
-    assert bar.value() == grid.row_height
+    assert grid.verticalScrollBar().value() == 0
