@@ -37,7 +37,8 @@ def crowd(state: FloorState, broker: str, legs: Legs, net: Price | None) -> Spre
         return SpreadCrowd(CrowdRow(present=there))
     shouts = tuple(ShoutRow(each.who, each.price, each.qty) for each in asked.shouts())
     willing = () if net is None else asked.voices_at(net)
-    return SpreadCrowd(CrowdRow(present=there, shouts=shouts, willing=willing), asked.request.id, asked.left)
+    best = min((each.price for each in shouts if asked.voices_at(each.price)), default=None)
+    return SpreadCrowd(CrowdRow(present=there, shouts=shouts, willing=willing, best=best), asked.request.id, asked.left)
 
 
 class PricingRow(Struct, frozen=True):

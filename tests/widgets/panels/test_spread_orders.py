@@ -80,3 +80,13 @@ def test_the_firm_facilitates_beside_the_crowd(new_screen):
     screen.tap_row(page.answers)
     assert "Goes to FB1's firm 80, MM1 20" in page.verdict.text()
     assert report(screen, page).done == 100
+
+
+def test_the_net_follows_better_answers_until_the_broker_chooses_one(new_screen):
+    screen = market(new_screen)
+    routed(screen, legs=SOLD, net="-1.70")
+    page = asked(screen, "crowd", ("MM1", "-1.75", 30), ("MM2", "-1.80", 50))
+    assert page.send.text().startswith("Report 50 at 1.80 credit")
+    screen.tap_row(page.answers, [row.who for row in page.answers.rows].index("MM1"))
+    screen.ok("MM3", "spread_respond", id="FB1-R1", net="-1.85", qty=10)
+    assert " at 1.75 credit" in page.send.text()

@@ -35,6 +35,7 @@ class SpreadPage(WayPage):
         self._picked: Legs | None = None  # the user's own choice stays, whatever the market does
         self._found = LegPrices()
         self._spoken_for: object = None
+        self._net_chosen = False
         self._qty = form.add_bare("qty", "Times", NumberField("Times", 5))
         self._net = form.add_bare("net", "Net", PriceField(hint="Net"))
         self._way = form.add("way", "", Choice({1: "Debit", -1: "Credit"}))
@@ -60,7 +61,7 @@ class SpreadPage(WayPage):
         self.body.addWidget(form)
         self.body.addWidget(across(self.verdict, *self.nearest, stretch=self.verdict))
         self.body.addWidget(across(self.answers, self.pricings), 1)
-        self.answers.picked.connect(self._answer_picked)
+        self.answers.picked.connect(self._answer_chosen)
         self.pricings.picked.connect(self._pricing_picked)
         for field in (self._net, self._way, ticket.price, ticket.way):
             field.edited.connect(self._start_over)
@@ -87,6 +88,7 @@ class SpreadPage(WayPage):
         held = self.held
         self.voices.follow_call()
         self._picked = None
+        self._net_chosen = False
         for name in ("qty", "net", "way"):
             self.form.show_field(name, held is not None)
         if held:
@@ -114,6 +116,7 @@ class SpreadPage(WayPage):
         self.refresh()
 
     def _take_nearest(self, place: int) -> None:
+        self._net_chosen = True
         self._set_net(self._found.nearest[place])
 
     def _set_net(self, net: Price) -> None:
@@ -135,6 +138,19 @@ class SpreadPage(WayPage):
 
     def _tied(self) -> bool:
         return bool(held.terms.stock if (held := self.held) else self.ticket.tie.value())
+
+    def _answer_chosen(self, row: VoiceRow) -> None:
+        self._net_chosen = True
+        self._answer_picked(row)
+
+    def _follow_the_best(self, best: Price | None) -> None:
+        """Until the broker chooses a net, a better answer takes the place of the customer's limit."""
+        untouched = self.id and not (self._net_chosen or self.form.hold.active) and self.voices.following
+        net = self._typed_net()
+        if not untouched or self._route()[0] != "crowd" or best is None or (net is not None and best >= net):
+            return
+        if row := next((each for each in self.answers.rows if each.shout and each.shout.price == best), None):
+            self._answer_picked(row)
 
     def _answer_picked(self, row: VoiceRow) -> None:
         """It brings its net, and all who will trade there. A voice that was recorded by hand is only selected."""
@@ -256,6 +272,7 @@ class SpreadPage(WayPage):
         self.send.name_terms([spread_deal(priced)] if priced else [], self.form.width())
         self.send.say(("Hold" if self._tied() else self._verb) + deal)
         self._judge(priced)
+        self._follow_the_best(heard.crowd.best)
 
 
 class SpreadCrossPage(SpreadPage):
