@@ -110,3 +110,14 @@ def test_a_facilitated_fill_is_told_once(new_screen, side, verb):
     (fill,) = [text for _, text in lines(screen) if text.startswith("You")]
     assert fill.startswith(f"You {verb} 450 at 2.10")
     assert "275 at 2.10" in fill
+
+
+def test_a_debt_leads_to_where_it_is_paid(new_screen):
+    screen = new_screen()
+    quote(screen)
+    route(screen, "A", 10, price="2.30")
+    screen.way("book", "A")
+    screen.do("OF1", "order", id="B", series=X, side="buy", qty=5, price="2.20", account="customer")
+    assert lines(screen)[0][1].startswith("You owe 5 after a print-through: buy 10")
+    screen.tap_row(screen.panel("inbox").grid)
+    assert screen.window.workspace.docks["order"].frame.panel.ways.value() == "manage"

@@ -58,7 +58,8 @@ def _on_the_deck(state: FloorState, broker: str) -> Iterator[InboxLine]:
                 f"report {order.id}", f"Report your trade: {what}", "order", order.id, deck.report_due(state, row.entry)
             )
         elif row.stage == "owed":
-            yield _owed(f"debt {order.id}", f"You owe the customer {row.entry.owed:,}: {what}", "order", order.id)
+            text = f"You owe {row.entry.owed:,} after a print-through: {what}"
+            yield _owed(f"debt {order.id}", text, "order", (order.id, "manage"))
         elif row.stage in ("new", "unclaimed"):
             verb = "Work" if row.stage == "new" else "Pick up"
             yield _owed(f"order {order.id}", f"{verb}: {what}", "order", order.id, mood="accent")
