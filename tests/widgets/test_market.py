@@ -48,7 +48,8 @@ def test_an_order_from_ticket_to_depth_tape_chart_and_blotter(screen):
     assert blotter.orders.grid.texts()[0]["Status"] == "Part filled, rest cancelled"
     screen.tap_tab(blotter.tabs, "Fills")
     screen.tap_row(blotter.fills.grid)
-    assert "Its full size of 50" in blotter.fills.detail.text()
+    assert "bought 50 XYZ 2006-03-18 C 25 from undisclosed at 2.20" in blotter.fills.detail.text()
+    assert "Its full size" not in blotter.fills.detail.text()  # that would give away the maker's quote
 
 
 def test_a_blank_price_is_never_a_market_order_and_a_double_tap_sends_once(screen):
