@@ -19,6 +19,7 @@ import sortedcontainers
 
 from terminal.floor.projection import Projection
 from terminal.model.base import Command, Event, event_kinds
+from terminal.model.clock import Today
 from terminal.rules.rulebook import Rulebook
 
 Fingerprint = dict[str, bytes]  # by the full name of a function, class or module
@@ -54,6 +55,8 @@ class _Reach:
                 members[name] = self.described(member)
 
     def _counts(self, holder: object, name: str, member: object) -> bool:
+        if holder is Today:  # the window's date, which is no code and differs from process to process
+            return False
         if name.startswith("__"):
             return isinstance(holder, type) and isinstance(member, FunctionType) and "annotate" not in name
         # Any method of a projection may fill a cache in it.

@@ -1,5 +1,6 @@
 """A start from the statement beside a journal gives what a rebuild from the first entry does, or is not used."""
 
+import datetime
 import io
 import os
 import pickle
@@ -26,7 +27,7 @@ from terminal.journal.archive import archive
 from terminal.journal.codec import chain
 from terminal.journal.store import Altered, Journal, JournalReader
 from terminal.model.base import Accepted, event_kinds
-from terminal.model.clock import SECOND
+from terminal.model.clock import SECOND, Today
 from terminal.model.day.business_day import NextDay
 from terminal.model.trades import TradeBusted, Traded
 from terminal.rules.rulebook import Rulebook
@@ -308,6 +309,12 @@ def test_an_upgrade_voids_a_statement_only_if_it_changes_how_events_are_recorded
         with monkeypatch.context() as patch:
             assert changes(before, upgraded(patch, kind, name, lambda self, other: None)), name
     assert changes(before, upgraded(monkeypatch, Trades, "_new", on(Traded)(lambda self, event: None)))
+
+
+def test_the_windows_date_voids_no_statement(monkeypatch):
+    before = fingerprint.__wrapped__(FloorReplica)
+    monkeypatch.setattr(Today, "day", datetime.date(1999, 1, 4))
+    assert not changes(before, fingerprint.__wrapped__(FloorReplica))
 
 
 def test_a_statement_from_other_code_is_ignored(path, rebuilds, monkeypatch):
